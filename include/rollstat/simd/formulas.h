@@ -1,0 +1,107 @@
+/* The statistics that vector loops need, over lanes. Cython includes them with one lane, so
+   whole samples, rolling windows and streams share each formula. */
+#pragma once
+
+#include "summary.h"
+
+typedef struct {
+    vd statistic, detail[2];
+} rs_outcome;
+
+RS_INLINE vm v_enough(const rs_test *test, vd n, double needed) {
+    return v_le(v_set(test->min_count > needed ? test->min_count : needed), n);
+}
+
+RS_INLINE vd v_excess(const rs_test *test, rs_moments m, double scale) {
+    return v_add(v_sub(m.x_pivot, v_set(test->null_value * scale)), m.x_offset);
+}
+
+/* Details: mean, standard error. */
+RS_INLINE rs_outcome rs_mean_test(int family, const rs_test *test, rs_moments m, double scale) {
+    /* An infinity in the window leaves xx NaN. */
+    vm valid = m_and(v_enough(test, m.n, 1), v_present(m.xx));
+    vd excess = v_excess(test, m, scale), unscale = v_set(1.0 / scale);
+    rs_outcome o;
+    o.detail[0] = v_or_nan(valid, v_mul(v_add(m.x_pivot, m.x_offset), unscale));
+    if (family == RS_KNOWN_SIGMA) {
+        vd root = v_sqrt(m.n);
+        o.statistic = v_or_nan(valid, v_mul(v_div(excess, v_set(test->sigma * scale)), root));
+        o.detail[1] = v_or_nan(valid, v_div(v_set(test->sigma), root));
+    } else {
+        vd pairs = v_mul(m.n, v_sub(m.n, V1));
+        vd precision = v_mul(pairs, v_rsqrt(v_mul(m.xx, pairs)));
+        o.statistic = v_or_nan(m_and(v_enough(test, m.n, 2), v_lt(V0, m.xx)), v_mul(excess, precision));
+        o.detail[1] = v_or_nan(valid, v_mul(v_sqrt(v_div(m.xx, pairs)), unscale));
+    }
+    return o;
+}
+
+/* Details: skewness, excess kurtosis. */
+RS_INLINE rs_outcome rs_shape_test(const rs_test *test, rs_moments m, vd inverse_n) {
+    vm valid = m_and(v_enough(test, m.n, 3), v_lt(V0, m.xx));
+    vd precision = v_or_nan(valid, v_rsqrt(v_mul(m.xx, inverse_n)));
+    vd cube = v_mul(v_mul(precision, precision), v_mul(precision, inverse_n));
+    vd skewness = v_mul(m.xxx, cube), kurtosis = v_fma(v_mul(m.xxxx, precision), cube, v_set(-3.0));
+    vd distance = v_fma(v_mul(kurtosis, v_set(0.25)), kurtosis, v_mul(skewness, skewness));
+    rs_outcome o = {v_mul(v_mul(m.n, v_set(1.0 / 6)), distance), {skewness, kurtosis}};
+    return o;
+}
+
+/* Detail: correlation. */
+RS_INLINE rs_outcome rs_pearson_test(const rs_test *test, rs_moments m) {
+    vm valid = m_and(v_enough(test, m.n, 2), m_and(v_lt(V0, m.xx), v_lt(V0, m.yy)));
+    vd size = v_mul(v_abs(m.xy), v_rsqrt(v_mul(m.xx, m.yy)));
+    /* Rounding cannot tell these from a straight line, and a straight line must give infinity. */
+    vm perfect = v_lt(v_set(1 - 2e-14), size);
+    vd angle = v_mul(v_set(0.5), v_log1p(v_div(v_add(size, size), v_sub(V1, size))));
+    angle = v_with_sign(v_select(perfect, V_INF, angle), m.xy);
+    vd z = v_mul(v_sub(angle, v_set(test->null_value)), v_sqrt(v_sub(m.n, v_set(3.0))));
+    rs_outcome o = {v_or_nan(m_and(valid, v_le(v_set(4.0), m.n)), z),
+                    {v_or_nan(valid, v_with_sign(v_select(perfect, V1, size), m.xy)), V0}};
+    return o;
+}
+
+/* `scale` is that of x. Callers hoist inverse_n where the count is constant. */
+RS_INLINE rs_outcome rs_moment_test(int family, const rs_test *test, rs_moments m, vd inverse_n,
+                                    double scale) {
+    if (family == RS_SHAPE) return rs_shape_test(test, m, inverse_n);
+    if (family == RS_PAIR) return rs_pearson_test(test, m);
+    return rs_mean_test(family, test, m, scale);
+}
+
+RS_INLINE vm rs_in_range(vd squares) {
+    return m_and(v_lt(v_set(RS_SQUARES_MIN), squares), v_lt(squares, v_set(RS_SQUARES_MAX)));
+}
+
+/* With a known sigma the spread no longer hides the rounding of the mean: large values that
+   cancel can leave an error far above sigma. True where the statistic needs an exact sum. */
+RS_INLINE vm rs_mean_cancelled(const rs_test *test, rs_moments m, vd statistic, double scale) {
+    double sigma = test->sigma * scale;
+    vd squares = v_fma(v_mul(m.n, m.x_offset), m.x_offset, m.xx);
+    vd room = v_mul(v_max(v_abs(statistic), V1), v_set(sigma > 1e-290 && sigma < 1e290 ? sigma * 1e4 : (double)NAN));
+    vm sound = m_and(v_le(squares, v_mul(v_mul(room, room), v_set(test->slack))), v_lt(v_abs(statistic), V_INF));
+    return m_and(m_and(v_enough(test, m.n, 1), v_present(m.xx)), m_not(sound));
+}
+
+/* The continuity correction, where one count is worth `unit` of the numerator. */
+RS_INLINE vd v_corrected(const rs_test *test, vd numerator, vd unit) {
+    if (test->correction == 0) return numerator;
+    vd step = v_mul(unit, v_set(test->correction));
+    if (test->side) return v_fnma(v_set(test->side), step, numerator);
+    return v_sub(numerator, v_min(step, v_max(v_neg(step), numerator)));
+}
+
+/* A sum of randomly signed weights, given their sum of squares: the sign test (every weight one)
+   and the signed-rank test. Flipping a unit weight moves the sum by two. */
+RS_INLINE vd rs_signed_sum_z(const rs_test *test, vd signed_sum, vd squares) {
+    vd z = v_mul(v_corrected(test, signed_sum, v_set(2.0)), v_rsqrt(squares));
+    return v_or_nan(v_lt(V0, squares), z);
+}
+
+/* Numerator and variance are multiplied through by a + b, which keeps them whole numbers. */
+RS_INLINE vd rs_runs_z(const rs_test *test, vd runs, vd above, vd below) {
+    vd total = v_add(above, below), mixed = v_mul(v_add(above, above), below);
+    vd numerator = v_corrected(test, v_sub(v_mul(total, v_sub(runs, V1)), mixed), total);
+    vd gaps = v_sub(total, V1), spread = v_mul(v_mul(mixed, v_sub(mixed, total)), gaps);
+    return v_or_nan(v_lt(V0, spread), v_mul(v_mul(numerator, gaps), v_rsqrt(spread)));
+}

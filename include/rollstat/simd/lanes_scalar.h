@@ -1,0 +1,65 @@
+/* One lane. This file defines the vocabulary that every lanes_*.h provides: `vd` is a vector
+   of RS_LANES doubles and `vm` a mask over it. Comparisons with NaN are false. */
+#pragma once
+
+#include <math.h>
+#include <string.h>
+
+#include "table.h"
+
+#define RS_LANES 1
+typedef double vd;
+typedef int vm;
+
+RS_INLINE uint64_t rs_bits(double a) { uint64_t b; memcpy(&b, &a, 8); return b; }
+RS_INLINE double rs_from_bits(uint64_t b) { double a; memcpy(&a, &b, 8); return a; }
+
+RS_INLINE vd v_set(double a) { return a; }
+RS_INLINE vd v_load(const double *p) { return *p; }
+RS_INLINE vd v_load_int32(const int32_t *p) { return *p; }
+RS_INLINE void v_store(double *p, vd a) { *p = a; }
+/* The first n lanes, 0 <= n <= RS_LANES; the others load as zero and touch no memory. */
+RS_INLINE vd v_load_first(const double *p, ptrdiff_t n) { return n ? *p : 0.0; }
+RS_INLINE void v_store_first(double *p, vd a, ptrdiff_t n) { if (n) *p = a; }
+
+RS_INLINE vd v_add(vd a, vd b) { return a + b; }
+RS_INLINE vd v_sub(vd a, vd b) { return a - b; }
+RS_INLINE vd v_mul(vd a, vd b) { return a * b; }
+RS_INLINE vd v_div(vd a, vd b) { return a / b; }
+/* a * b + c and c - a * b, fused where the instruction set allows. */
+RS_INLINE vd v_fma(vd a, vd b, vd c) { return a * b + c; }
+RS_INLINE vd v_fnma(vd a, vd b, vd c) { return c - a * b; }
+RS_INLINE vd v_sqrt(vd a) { return sqrt(a); }
+/* Within two units in the last place for positive finite a; unspecified otherwise. */
+RS_INLINE vd v_rsqrt(vd a) { return 1.0 / sqrt(a); }
+/* Both give b when either is NaN. */
+RS_INLINE vd v_min(vd a, vd b) { return a < b ? a : b; }
+RS_INLINE vd v_max(vd a, vd b) { return a > b ? a : b; }
+RS_INLINE vd v_abs(vd a) { return fabs(a); }
+
+/* On the bit patterns. The shifts move between the lowest bits and the exponent field. */
+RS_INLINE vd v_and(vd a, vd b) { return rs_from_bits(rs_bits(a) & rs_bits(b)); }
+RS_INLINE vd v_xor(vd a, vd b) { return rs_from_bits(rs_bits(a) ^ rs_bits(b)); }
+RS_INLINE vd v_to_exponent(vd a) { return rs_from_bits(rs_bits(a) << 52); }
+RS_INLINE vd v_from_exponent(vd a) { return rs_from_bits(rs_bits(a) >> 52); }
+
+RS_INLINE vm v_lt(vd a, vd b) { return a < b; }
+RS_INLINE vm v_le(vd a, vd b) { return a <= b; }
+RS_INLINE vm v_eq(vd a, vd b) { return a == b; }
+RS_INLINE vm m_first(ptrdiff_t n) { return n > 0; }
+RS_INLINE vm m_and(vm a, vm b) { return a & b; }
+RS_INLINE vm m_or(vm a, vm b) { return a | b; }
+RS_INLINE vm m_not(vm a) { return !a; }
+RS_INLINE unsigned m_bits(vm a) { return (unsigned)a; }
+RS_INLINE vd v_select(vm m, vd a, vd b) { return m ? a : b; }
+RS_INLINE vd v_keep(vm m, vd a) { return m ? a : 0.0; }
+/* Adds one to the 64-bit integers held in `counter` where the mask is set. */
+RS_INLINE vd v_count(vd counter, vm m) { return rs_from_bits(rs_bits(counter) + (uint64_t)m); }
+RS_INLINE int64_t v_counted(vd counter) { return (int64_t)rs_bits(counter); }
+
+/* Running sums toward the last lane and toward the first, and those end lanes spread over all. */
+RS_INLINE vd v_scan_up(vd a) { return a; }
+RS_INLINE vd v_scan_down(vd a) { return a; }
+RS_INLINE vd v_spread_last(vd a) { return a; }
+RS_INLINE vd v_spread_first(vd a) { return a; }
+RS_INLINE double v_first(vd a) { return a; }

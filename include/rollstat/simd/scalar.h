@@ -1,0 +1,7 @@
+/* The shared formulas on plain doubles: what Cython includes. */
+#pragma once
+
+#include "lanes_scalar.h"
+
+#include "distributions.h"
+#include "tick.h"

@@ -1,0 +1,46 @@
+/* Distribution functions over arrays. */
+#pragma once
+
+#include "distributions.h"
+
+RS_INLINE void evaluate_all(int function, int side, const double *x, const double *counts, ptrdiff_t n,
+                            double *out) {
+    for (ptrdiff_t i = 0; i < n; i += RS_LANES) {
+        ptrdiff_t lanes = rs_lanes_left(n - i);
+        vd count = function >= RS_STUDENT_TAIL ? v_load_first(counts + i, lanes) : V0;
+        v_store_first(out + i, rs_evaluate(function, side, v_load_first(x + i, lanes), count), lanes);
+    }
+}
+
+static void evaluate(int function, int side, const double *x, const double *counts, ptrdiff_t n, double *out) {
+    if (function == RS_NORMAL_TAIL) evaluate_all(RS_NORMAL_TAIL, side, x, counts, n, out);
+    else if (function == RS_STUDENT_TAIL) evaluate_all(RS_STUDENT_TAIL, side, x, counts, n, out);
+    else evaluate_all(function, side, x, counts, n, out);
+}
+
+/* For upper tails 0 < p <= 1/2, padded to whole vectors: log(p), and the quantile to 7 digits. */
+static void guess_quantiles(const double *p, ptrdiff_t n, double *log_p, double *x) {
+    for (ptrdiff_t i = 0; i < n; i += RS_LANES) {
+        vd tail = v_load(p + i);
+        vm subnormal = v_lt(tail, v_set(1e-300));
+        vd logarithm = v_log(v_mul(tail, v_select(subnormal, v_set(RS_TWO_TO_52), V1)));
+        logarithm = v_sub(logarithm, v_keep(subnormal, v_set(52 * (RS_LN2_HIGH + RS_LN2_LOW))));
+        vd square = v_mul(logarithm, v_set(-2.0)), s = v_mul(square, v_rsqrt(square));
+        vd fit = v_polynomial(v_sub(v_rsqrt(s), v_set(RS_QUANTILE_CENTRE)), RS_QUANTILE, RS_LENGTH(RS_QUANTILE));
+        v_store(log_p + i, logarithm);
+        v_store(x + i, v_max(v_add(s, fit), V0));
+    }
+}
+
+/* Halley's step toward the root of f(x) = log(erfc(x / sqrt 2) / 2) - log_p, on padded arrays.
+   The step always has the sign of f, so it also tells on which side the root lies. */
+static void halley_steps(const double *x, const double *log_p, ptrdiff_t n, double *step) {
+    for (ptrdiff_t i = 0; i < n; i += RS_LANES) {
+        vd at = v_load(x + i), half = v_set(0.5);
+        vd scaled = v_mul(v_erfcx(v_mul(at, v_set(RS_SQRT_HALF))), half);
+        vd f = v_sub(v_fnma(v_mul(at, half), at, v_log(scaled)), v_load(log_p + i));
+        vd mills = v_mul(scaled, v_set(1.0 / (RS_INVERSE_SQRT_PI * RS_SQRT_HALF))); /* -1 / f' */
+        vd damping = v_fma(v_mul(f, half), v_fnma(at, mills, V1), V1);
+        v_store(step + i, v_div(v_mul(f, mills), v_max(damping, half)));
+    }
+}

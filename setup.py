@@ -1,0 +1,97 @@
+"""Builds the compiled core. Everything else about the package is in pyproject.toml."""
+
+import os
+import sysconfig
+from pathlib import Path
+
+import numpy as np
+from Cython.Build import cythonize
+from setuptools import Extension, setup
+from setuptools.command.build_ext import build_ext
+
+SIMD = Path("include/rollstat/simd")
+SANITIZE = os.environ.get("ROLLSTAT_SANITIZE") == "1"
+JOBS = os.cpu_count() or 1
+
+DIRECTIVES = {
+    "language_level": 3,
+    "boundscheck": SANITIZE,
+    "wraparound": False,
+    "cdivision": True,
+    "binding": False,  # plain C methods are the quickest to call
+    "auto_pickle": False,
+    "embedsignature": True,
+    "embedsignature.format": "clinic",
+    "freethreading_compatible": True,
+}
+# Contraction is off so that only the fused operations written in the source are fused.
+FLAGS = {
+    "unix": ["-O3", "-g0", "-fno-math-errno", "-ffp-contract=off", "-fvisibility=hidden", "-Wall"],
+    "msvc": ["/O2", "/fp:precise", "/std:c11"],
+}
+X86_FLAGS = {
+    "avx2": {"unix": ["-mavx2", "-mfma"], "msvc": ["/arch:AVX2"]},
+    "avx512": {
+        "unix": ["-mfma", "-mavx512f", "-mavx512dq", "-mavx512bw", "-mavx512vl"],
+        "msvc": ["/arch:AVX512"],
+    },
+}
+SANITIZERS = ["-fsanitize=address,undefined,float-cast-overflow", "-fno-sanitize-recover=all"]
+
+
+def targets_x86() -> bool:
+    target = os.environ.get("ARCHFLAGS") or sysconfig.get_platform()
+    return "x86_64" in target or "amd64" in target
+
+
+class BuildCore(build_ext):
+    def finalize_options(self) -> None:
+        super().finalize_options()
+        self.parallel = self.parallel or JOBS
+
+    def build_extension(self, ext: Extension) -> None:
+        style = "msvc" if self.compiler.compiler_type == "msvc" else "unix"
+        flags = FLAGS[style]
+        if SANITIZE:
+            flags = [*flags, "-O1", "-g", "-fno-wrapv", *SANITIZERS]
+            ext.extra_link_args = SANITIZERS
+        ext.extra_compile_args = flags
+        if ext.name == "rollstat._core.simd":
+            ext.extra_objects = self.compile_vector_loops(style, flags)
+        super().build_extension(ext)
+
+    def compile_vector_loops(self, style: str, flags: list[str]) -> list[str]:
+        """Only these files get instruction-set flags, so the rest runs on any processor."""
+        extra: dict[str, list[str]] = {"cpu": [], "baseline": []}
+        if targets_x86():
+            extra |= {name: by_style[style] for name, by_style in X86_FLAGS.items()}
+        return [
+            built
+            for name, own in extra.items()
+            for built in self.compiler.compile(
+                [f"{SIMD}/{name}.c"], output_dir=self.build_temp, extra_postargs=flags + own
+            )
+        ]
+
+
+extensions = [
+    Extension(
+        f"rollstat._core.{source.stem}",
+        [source.as_posix()],
+        include_dirs=["include", np.get_include()],
+        define_macros=[("NPY_NO_DEPRECATED_API", "NPY_1_22_API_VERSION")],
+        depends=sorted(path.as_posix() for path in SIMD.iterdir()),
+    )
+    # The slowest module first, so that parallel builds finish together.
+    for source in sorted(Path("src/rollstat/_core").glob("*.pyx"), key=lambda p: p.stem != "simd")
+]
+
+setup(
+    ext_modules=cythonize(
+        extensions,
+        build_dir="build/cython-checked" if SANITIZE else "build/cython",
+        include_path=["src"],
+        compiler_directives=DIRECTIVES,
+    ),
+    cmdclass={"build_ext": BuildCore},
+)

@@ -1,0 +1,1 @@
+"""The compiled kernels. Nothing here is public."""

@@ -1,0 +1,30 @@
+MEAN: int
+KNOWN_SIGMA: int
+SHAPE: int
+PAIR: int
+
+class Cancelled(Exception): ...
+
+class Setup:
+    def __init__(
+        self,
+        detail_count: int,
+        side: int = ...,
+        null_value: float = ...,
+        *,
+        family: int = ...,
+        sigma: float = ...,
+        correction: bool = ...,
+        variant: int = ...,
+        centre: int = ...,
+        lookahead: int = ...,
+        ddof: float = ...,
+        grid: float = ...,
+    ) -> None: ...
+    @property
+    def detail_count(self) -> int: ...
+    @property
+    def side(self) -> int: ...
+
+class Watch:
+    cancelled: bool

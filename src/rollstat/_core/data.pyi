@@ -1,0 +1,26 @@
+from typing import Any
+
+from numpy.typing import NDArray
+
+from rollstat._arrays import Counts, Floats, Mask
+
+class Layout:
+    series_count: int
+    longest: int
+    size: int
+    bounds: Counts | None
+    def __init__(self, series_count: int, longest: int, bounds: Counts | None = ...) -> None: ...
+
+class Data:
+    layout: Layout
+    def __init__(
+        self,
+        x: NDArray[Any],
+        y: NDArray[Any] | None,
+        x_mask: Mask,
+        y_mask: Mask,
+        subtract: bool,
+        axis: int,
+        bounds: Counts | None,
+    ) -> None: ...
+    def to_array(self) -> Floats: ...

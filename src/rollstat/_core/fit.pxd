@@ -1,0 +1,16 @@
+from rollstat._core.base cimport Reading, Span, Values
+from rollstat._core.simd cimport rs_frame, rs_moments, rs_test
+
+
+# Moments of x / 2^x_exponent and y / 2^y_exponent. Only the count holds if `infinite` is set.
+cdef struct Fit:
+    rs_moments moments
+    double x_peak, y_peak
+    int x_exponent, y_exponent
+    bint infinite
+
+cdef Fit empty_fit() noexcept nogil
+cdef void absorb(Fit *fit, int family, Span span) noexcept nogil
+cdef Fit fit_values(int family, Values values) noexcept nogil
+cdef rs_frame frame_of(const Fit *fit) noexcept nogil
+cdef Fit test_moments(const rs_test *test, Values values, Reading *out) noexcept nogil

@@ -1,0 +1,231 @@
+"""Spearman's test in all three forms. Midranks are doubled, which makes them whole numbers."""
+cimport cython
+cimport numpy as cnp
+from libc.math cimport INFINITY, NAN, sqrt
+from libc.stdint cimport int16_t, int32_t, int64_t, uint64_t
+from libc.string cimport memset
+
+import numpy as np
+
+from rollstat._core.base cimport Options, Reading, Span, both_present, fill, tile_count, undefined
+from rollstat._core.data cimport Reader
+from rollstat._core.ordering cimport Ordering
+from rollstat._core.simd cimport loops, rs_shift
+from rollstat._core.tracker cimport TrackedKernel, Tracker, held, turn
+
+cnp.import_array()
+
+cdef enum:
+    NARROW_WINDOW = 1024  # ranks fit 16 bits, and the sum of their products 32
+    MAX_WINDOW = 2_000_000  # its cube fits 64 bits
+    RANK_BLOCK = 32  # ranks in the widest vector
+
+
+cdef inline void read_ranks(const Options *options, double n, double xx, double yy, double xy,
+                            Reading *out) noexcept nogil:
+    undefined(out, n)
+    if n >= options.test.min_count and xx > 0 and yy > 0:
+        out.detail[0] = max(-1.0, min(xy / sqrt(xx * yy), 1.0))
+        if n >= 3:
+            out.statistic = out.detail[0] * sqrt(n - 1)
+
+
+@cython.final
+cdef class Ranking:
+    """One side's ranks, by ring slot. An empty slot holds 0."""
+
+    cdef Ordering ordering
+    cdef void *ranks
+    cdef bint narrow
+    cdef Py_ssize_t size
+    cdef int64_t ties  # sum of (t^3 - t) / 3 over groups of t equal values
+
+    def __init__(self, Py_ssize_t window):
+        self.ordering = Ordering(window)
+        self.narrow = window <= NARROW_WINDOW
+        self.size = (window + RANK_BLOCK) * (2 if self.narrow else 4)
+        self.ranks = self.ordering.reserve(self.size, 1)
+
+    cdef void clear(self) noexcept nogil:
+        self.ordering.clear()
+        self.ties = 0
+        memset(self.ranks, 0, self.size)
+
+    cdef inline int32_t get(self, Py_ssize_t slot) noexcept nogil:
+        return (<int16_t *>self.ranks)[slot] if self.narrow else (<int32_t *>self.ranks)[slot]
+
+    cdef inline void put(self, Py_ssize_t slot, int32_t rank) noexcept nogil:
+        if self.narrow:
+            (<int16_t *>self.ranks)[slot] = <int16_t>rank
+        else:
+            (<int32_t *>self.ranks)[slot] = rank
+
+    cdef inline void exchange(self, Py_ssize_t slot, double old, double new, int32_t *leaving,
+                              int32_t *entering) noexcept nogil:
+        """Gives the ranks at which the others shift. The slot itself is left empty."""
+        cdef int64_t[3] counts
+        leaving[0] = entering[0] = 0x7fff if self.narrow else 0x7fffffff
+        if old == old:
+            self.ordering.remove(slot, old)
+            leaving[0] = self.get(slot)
+            self.put(slot, 0)
+        self.ordering.count_around(new, old, counts)
+        self.ties += counts[1] * (counts[1] + 1) - counts[2] * (counts[2] + 1)
+        if new == new:
+            self.ordering.add(slot, new)
+            entering[0] = <int32_t>(2 * counts[0] + counts[1] + 1)
+
+    cdef inline int64_t settle(self, Py_ssize_t slot, double value) noexcept nogil:
+        """Ranks a value that the ordering already holds."""
+        cdef int64_t[3] counts
+        self.ordering.count_around(value, NAN, counts)
+        self.put(slot, <int32_t>(2 * counts[0] + counts[1] + 1))
+        self.ties += counts[1] * counts[1] - 1
+        return self.get(slot)
+
+
+@cython.final
+cdef class SpearmanTracker(Tracker):
+    cdef Ranking first, second
+    cdef int64_t n
+    cdef uint64_t products
+
+    cdef int prepare(self) except -1:
+        if self.window > MAX_WINDOW:
+            raise ValueError(
+                f"window must be at most {MAX_WINDOW:,} in spearman; got {self.window}"
+            )
+        self.first, self.second = Ranking(self.window), Ranking(self.window)
+        return 0
+
+    cdef void forget(self) noexcept nogil:
+        self.first.clear()
+        self.second.clear()
+        self.n = self.products = 0
+
+    cdef void slide(self, double x_out, double y_out, double x, double y) noexcept nogil:
+        cdef bint leaves = both_present(x_out, y_out), enters = both_present(x, y)
+        cdef rs_shift shift
+        if not (leaves or enters):
+            return
+        self.n += enters - leaves
+        self.first.exchange(self.slot, x_out if leaves else NAN, x if enters else NAN,
+                            &shift.x_leaving, &shift.x_entering)
+        self.second.exchange(self.slot, y_out if leaves else NAN, y if enters else NAN,
+                             &shift.y_leaving, &shift.y_entering)
+        cdef Py_ssize_t used = (held(self) + RANK_BLOCK - 1) & -RANK_BLOCK
+        if self.first.narrow:
+            self.products = loops.shift_narrow_ranks(
+                <int16_t *>self.first.ranks, <int16_t *>self.second.ranks, used, &shift)
+        else:
+            self.products = loops.shift_wide_ranks(
+                <int32_t *>self.first.ranks, <int32_t *>self.second.ranks, used, &shift)
+        if enters:
+            self.first.put(self.slot, shift.x_entering + 1)
+            self.second.put(self.slot, shift.y_entering + 1)
+            self.products += <uint64_t>(shift.x_entering + 1) * (shift.y_entering + 1)
+
+    cdef void load(self, const double *x, const double *y, Py_ssize_t stride,
+                   int64_t ticks) noexcept nogil:
+        """Orders all the values and then ranks them: shifting ranks for each would be quadratic."""
+        cdef Py_ssize_t i, count = <Py_ssize_t>min(ticks, self.window)
+        self.clear(ticks - count)
+        for i in range(count):
+            turn(self)
+            self.x[self.slot], self.y[self.slot] = x[i * stride], y[i * stride]
+            if both_present(x[i * stride], y[i * stride]):
+                self.first.ordering.add(self.slot, x[i * stride])
+                self.second.ordering.add(self.slot, y[i * stride])
+                self.n += 1
+        for i in range(count):
+            if both_present(self.x[i], self.y[i]):
+                self.products += self.first.settle(i, self.x[i]) * self.second.settle(i, self.y[i])
+        self.first.ties //= 3
+        self.second.ties //= 3
+
+    cdef void read(self, Reading *out) noexcept nogil:
+        cdef int64_t n = self.n, untied = (n - 1) * n * (n + 1) // 3
+        read_ranks(&self.options, n, untied - self.first.ties, untied - self.second.ties,
+                   <int64_t>(self.products - <uint64_t>n * (n + 1) * (n + 1)), out)
+
+
+cdef void centre_ranks(double *values, const cnp.npy_intp *order, Py_ssize_t width,
+                       Py_ssize_t n) noexcept nogil:
+    """Replaces the first n values by their doubled midranks, less the mean of those.
+
+    The rest of the row is +infinity, which keeps NumPy's sort on its fast path.
+    """
+    cdef Py_ssize_t i, first = 0, past, below = 0, size
+    while below < n:
+        past = first + 1
+        while past < width and values[order[past]] == values[order[first]]:
+            past += 1
+        size = min(past - first, n - below)
+        for i in range(first, past):
+            values[order[i]] = 2 * below + size - n
+        below += size
+        first = past
+
+
+@cython.final
+cdef class SpearmanKernel(TrackedKernel):
+    cdef object sortable
+    cdef double *rows
+
+    cdef int prepare_samples(self, Py_ssize_t longest, Py_ssize_t batch) except -1:
+        self.sortable = np.empty(2 * longest * batch)
+        self.rows = <double *>cnp.PyArray_DATA(self.sortable)
+        return 0
+
+    cdef int samples(self, Reader reader, Py_ssize_t first, Py_ssize_t count,
+                     Reading *out) except -1 nogil:
+        cdef Py_ssize_t k, width = 0
+        for k in range(count):
+            width = max(width, reader.data.layout.length(first + k))
+        for k in range(count):
+            reader.select(first + k)
+            out[k].n = pack_pairs(reader, self.rows + 2 * k * width, width)
+        with gil:
+            order = self.sortable[:2 * count * width].reshape(2 * count, width).argsort()
+            self.correlate(<const cnp.npy_intp *>cnp.PyArray_DATA(order), count, width, out)
+        return 0
+
+    cdef int correlate(self, const cnp.npy_intp *order, Py_ssize_t count, Py_ssize_t width,
+                       Reading *out) except -1:
+        cdef Py_ssize_t k, i, n
+        cdef double xx, yy, xy
+        cdef double *x
+        cdef double *y
+        with nogil:
+            for k in range(count):
+                n, x = <Py_ssize_t>out[k].n, self.rows + 2 * k * width
+                y = x + width
+                centre_ranks(x, order + 2 * k * width, width, n)
+                centre_ranks(y, order + (2 * k + 1) * width, width, n)
+                xx = yy = xy = 0
+                for i in range(n):
+                    xx += x[i] * x[i]
+                    yy += y[i] * y[i]
+                    xy += x[i] * y[i]
+                read_ranks(&self.options, n, xx, yy, xy, out + k)
+        return 0
+
+    cdef int prepare_rolling(self, Py_ssize_t capacity) except -1:
+        self.tracker = SpearmanTracker()
+        self.step_cost = 200 + self.window // 2
+        return self.tracker.allocate(self.options, self.window, 1, True)
+
+
+cdef Py_ssize_t pack_pairs(Reader reader, double *x, Py_ssize_t width) noexcept nogil:
+    """Fills two adjacent rows with the complete pairs, and returns how many there are."""
+    cdef Py_ssize_t tile, i, n = 0
+    cdef double *y = x + width
+    cdef Span span
+    for tile in range(tile_count(reader)):
+        span = reader.tile(tile)
+        for i in range(span.n):
+            x[n], y[n] = span.x[i], span.y[i]
+            n += both_present(span.x[i], span.y[i])
+    fill(x + n, width - n, INFINITY)
+    fill(y + n, width - n, INFINITY)
+    return n

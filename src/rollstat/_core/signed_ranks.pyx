@@ -1,0 +1,168 @@
+"""The Wilcoxon signed-rank test in all three forms."""
+cimport cython
+cimport numpy as cnp
+from libc.stdint cimport int64_t, uint64_t
+from libc.string cimport memcpy, memset
+
+from rollstat._core.base cimport TILE, WILCOX, ZSPLIT, Reading, Span, tile_count, undefined
+from rollstat._core.data cimport Reader
+from rollstat._core.ordering cimport Ordering
+from rollstat._core.simd cimport rs_signed_sum_z
+from rollstat._core.tracker cimport TrackedKernel, Tracker
+
+cnp.import_array()
+
+# Ranks here are midranks among the non-zero differences.
+cdef struct Tally:
+    double ranked, zeros
+    double balance     # positive differences less negative ones
+    double signed_sum  # sum of sign * rank
+    double ties        # sum of (t^3 - t) / 6 over groups of t equal sizes
+
+
+cdef inline void read_tally(const Options *options, Tally tally, Reading *out) noexcept nogil:
+    """The last detail is private: the number of ranks if they are plainly 1, 2, ..., else -1."""
+    cdef double m = tally.ranked, zeros = 0 if options.variant == WILCOX else tally.zeros
+    undefined(out, tally.ranked + tally.zeros)
+    if out.n < options.test.min_count:
+        return
+    # Ranking the zeros as well lifts every other rank by their number.
+    cdef double signed_sum = tally.signed_sum + zeros * tally.balance
+    cdef double total = m * (0.5 * (m + 1) + zeros)
+    cdef double squares = m * (m + 1) * (2 * m + 1) / 6 - 0.5 * tally.ties
+    squares += m * zeros * (m + 1 + zeros)
+    if options.variant == ZSPLIT:
+        total += 0.5 * zeros * (zeros + 1)
+        squares += 0.25 * zeros * (zeros + 1) * (zeros + 1)
+    out.statistic = rs_signed_sum_z(&options.test, signed_sum, squares)
+    out.detail[0], out.detail[1] = 0.5 * (total + signed_sum), 0.5 * (total - signed_sum)
+    out.detail[2] = signed_sum
+    out.detail[3] = -1 if tally.ties or zeros else m
+
+
+@cython.final
+cdef class WilcoxonTracker(Tracker):
+    """The signed-rank sum is the sum of sign(d[i] + d[j]) over pairs i <= j, so a value brings
+    with it, and takes away, a count against its own negative."""
+
+    cdef Ordering ordering
+    cdef int64_t ranked, zeros, balance, signed_sum
+    cdef int64_t ties_high, ties_low  # in base 2^32, since a cube can pass 64 bits
+
+    cdef int prepare(self) except -1:
+        self.ordering = Ordering(self.window)
+        return 0
+
+    cdef void forget(self) noexcept nogil:
+        self.ordering.clear()
+        self.ranked = self.zeros = self.balance = self.signed_sum = 0
+        self.ties_high = self.ties_low = 0
+
+    cdef inline void account(self, double d, int64_t direction) noexcept nogil:
+        """For a value that the ordering does not hold at present."""
+        cdef int64_t[3] counts
+        self.ordering.count_around(-d, d, counts)
+        cdef int64_t sign = 2 * (d > 0) - 1, tied = counts[1] + counts[2]
+        self.balance += direction * sign
+        self.signed_sum += direction * (sign + self.ranked - 2 * counts[0] - counts[1])
+        self.ties_low += direction * (tied * (tied + 1) >> 1)
+        self.ties_high += self.ties_low >> 32
+        self.ties_low &= 0xffffffffLL
+
+    cdef void slide(self, double x_out, double y_out, double x, double y) noexcept nogil:
+        cdef double leaving = difference(&self.options, x_out)
+        cdef double entering = difference(&self.options, x)
+        self.zeros += (entering == 0) - (leaving == 0)
+        if fabs(leaving) > 0:
+            self.ordering.remove(self.slot, leaving)
+            self.ranked -= 1
+            self.account(leaving, -1)
+        if fabs(entering) > 0:
+            self.account(entering, 1)
+            self.ordering.add(self.slot, entering)
+            self.ranked += 1
+
+    cdef void read(self, Reading *out) noexcept nogil:
+        cdef double ties = self.ties_high * 4294967296.0 + self.ties_low
+        read_tally(&self.options,
+                   Tally(self.ranked, self.zeros, self.balance, self.signed_sum, ties), out)
+
+
+# A sort key is a difference's bits with the sign moved to the bottom, so keys order by size.
+cdef uint64_t INFINITE_KEY = (<uint64_t>0x7ff) << 53 | 1
+
+
+cdef Tally tally_sorted(const uint64_t *keys, Py_ssize_t n) noexcept nogil:
+    cdef Py_ssize_t i, first, zeros = 0
+    cdef int64_t negatives = 0, negative_ranks = 0, negative
+    cdef bint tied = False
+    cdef double size
+    while n and keys[n - 1] > INFINITE_KEY:
+        n -= 1
+    while zeros < n and keys[zeros] < 2:
+        zeros += 1
+    keys += zeros
+    n -= zeros
+    for i in range(n):
+        negative = keys[i] & 1
+        negatives += negative
+        negative_ranks += -negative & (i + 1)
+    for i in range(1, n):
+        tied |= (keys[i] ^ keys[i - 1]) < 2
+    cdef Tally tally = Tally(n, zeros, n - 2 * negatives, 0, 0)
+    cdef int64_t signed_sum = (<int64_t>n * (n + 1) >> 1) - 2 * negative_ranks
+    i = 0
+    # Within a tie the negatives sorted last, which gave each too high a rank.
+    while tied and i < n:
+        first, negative = i, 0
+        while i < n and (keys[i] ^ keys[first]) < 2:
+            negative += keys[i] & 1
+            i += 1
+        size = i - first
+        signed_sum += negative * (i - first - negative)
+        tally.ties += (size - 1) * size * (size + 1) / 6
+    tally.signed_sum = signed_sum
+    return tally
+
+
+@cython.final
+cdef class WilcoxonKernel(TrackedKernel):
+    cdef object sortable
+    cdef uint64_t *keys
+
+    cdef int prepare_samples(self, Py_ssize_t longest, Py_ssize_t batch) except -1:
+        cdef cnp.npy_intp size = longest * batch
+        self.sortable = cnp.PyArray_EMPTY(1, &size, cnp.NPY_UINT64, 0)
+        self.keys = <uint64_t *>cnp.PyArray_DATA(self.sortable)
+        return 0
+
+    cdef int samples(self, Reader reader, Py_ssize_t first, Py_ssize_t count,
+                     Reading *out) except -1 nogil:
+        cdef Options options = self.options
+        cdef Py_ssize_t k, tile, i, width = 0
+        cdef uint64_t bits
+        cdef uint64_t *row
+        cdef double d
+        cdef Span span
+        for k in range(count):
+            width = max(width, reader.data.layout.length(first + k))
+        for k in range(count):
+            reader.select(first + k)
+            row = self.keys + k * width
+            for tile in range(tile_count(reader)):
+                span = reader.tile(tile)
+                for i in range(span.n):
+                    d = difference(&options, span.x[i])
+                    memcpy(&bits, &d, 8)
+                    row[tile * TILE + i] = bits << 1 | bits >> 63
+            memset(row + reader.whole.n, 0xff, (width - reader.whole.n) * 8)
+        with gil:
+            self.sortable[:count * width].reshape(count, width).sort()
+        for k in range(count):
+            read_tally(&options, tally_sorted(self.keys + k * width, width), out + k)
+        return 0
+
+    cdef int prepare_rolling(self, Py_ssize_t capacity) except -1:
+        self.tracker = WilcoxonTracker()
+        self.step_cost = 200 + self.window // 200
+        return self.tracker.allocate(self.options, self.window, 1, False)

@@ -1,0 +1,121 @@
+# The C layer as Cython sees it. include/rollstat/simd documents each name.
+from libc.stdint cimport int16_t, int32_t, int64_t, uint8_t, uint64_t
+
+
+cdef extern from "rollstat/simd/scalar.h" nogil:
+    const double RS_TINY, RS_HUGE
+    enum:
+        RS_MAX_LANES
+        RS_MEAN, RS_KNOWN_SIGMA, RS_SHAPE, RS_PAIR
+        RS_HAS_GAPS, RS_HAS_EXTREMES
+        RS_DOUBT_RANGE, RS_DOUBT_CANCELLED
+        RS_ERFC, RS_DENSITY, RS_NORMAL_TAIL, RS_CHI2_TAIL
+        RS_STUDENT_TAIL, RS_PEARSON_TAIL, RS_SPEARMAN_TAIL
+
+    ctypedef struct rs_test:
+        int family, side
+        double null_value, sigma, correction, min_count, slack
+
+    ctypedef struct rs_frame:
+        double x_scale, x_pivot, y_scale, y_pivot
+
+    ctypedef struct rs_columns:
+        double *statistic
+        double *detail[4]
+
+    ctypedef struct rs_roll:
+        rs_test test
+        const double *x
+        const double *y
+        Py_ssize_t window
+        int gaps
+        double *suffixes
+
+    ctypedef struct rs_block:
+        Py_ssize_t anchor, count
+        rs_frame frame
+
+    ctypedef struct rs_tick:
+        rs_test test
+        Py_ssize_t width
+        const double *x
+        const double *y
+        const double *x_earlier
+        const double *y_earlier
+        const double *suffix_before
+        const double *suffix
+        const double *middle
+        const double *prefix_before
+        double *suffix_after
+        double *prefix
+        double *count
+        double *doubt
+
+    ctypedef struct rs_shift:
+        int32_t x_leaving, x_entering, y_leaving, y_entering
+
+    ctypedef struct rs_table:
+        const char *name
+        int lanes
+        int (*survey)(const double *x, Py_ssize_t n) noexcept nogil
+        void (*mark_missing)(const double *x, const double *y, Py_ssize_t n,
+                             uint8_t *bits) noexcept nogil
+        double (*peak)(const double *x, const double *y, Py_ssize_t n) noexcept nogil
+        void (*power_sums)(int family, const double *x, const double *y, Py_ssize_t n,
+                           const rs_frame *frame, double *sums) noexcept nogil
+        int (*roll_moments)(const rs_roll *roll, rs_block *block, Py_ssize_t stop, int plan_only,
+                            const rs_columns *out) noexcept nogil
+        void (*roll_block)(const rs_roll *roll, const rs_block *block, const rs_columns *out,
+                           double *doubt) noexcept nogil
+        void (*tick_moments)(const rs_tick *tick, const rs_columns *out) noexcept nogil
+        void (*count_signs)(const double *x, Py_ssize_t n, double cutoff,
+                            double *counts) noexcept nogil
+        void (*roll_signs)(const rs_roll *roll, Py_ssize_t start, Py_ssize_t stop, double *counts,
+                           const rs_columns *out) noexcept nogil
+        void (*read_runs)(const rs_test *test, const int32_t *tallies, Py_ssize_t stride,
+                          Py_ssize_t n, const rs_columns *out) noexcept nogil
+        void (*lagged_differences)(const double *x, Py_ssize_t n, const double *weights,
+                                   Py_ssize_t lags, double *out) noexcept nogil
+        void (*count_around)(const double *x, Py_ssize_t n, double value, double other,
+                             int64_t *counts) noexcept nogil
+        uint64_t (*shift_narrow_ranks)(int16_t *x, int16_t *y, Py_ssize_t n,
+                                       const rs_shift *shift) noexcept nogil
+        uint64_t (*shift_wide_ranks)(int32_t *x, int32_t *y, Py_ssize_t n,
+                                     const rs_shift *shift) noexcept nogil
+        void (*evaluate)(int function, int side, const double *x, const double *counts,
+                         Py_ssize_t n, double *out) noexcept nogil
+        void (*guess_quantiles)(const double *p, Py_ssize_t n, double *log_p,
+                                double *x) noexcept nogil
+        void (*halley_steps)(const double *x, const double *log_p, Py_ssize_t n,
+                             double *step) noexcept nogil
+
+    ctypedef struct rs_moments:
+        double n, x_pivot, x_offset, xx, xxx, xxxx, y_pivot, y_offset, yy, xy
+
+    ctypedef struct rs_outcome:
+        double statistic
+        double detail[2]
+
+    void rs_prefetch(const void *address)
+    int rs_usable_tables(const rs_table **tables)
+
+    int rs_power_count(int family)
+    int rs_field_count(int family)
+    rs_moments rs_single(int family, double x, double y)
+    rs_moments rs_merge(int family, rs_moments a, rs_moments b)
+    rs_moments rs_centre(int family, const double *sums, double n, double inverse_n,
+                         const rs_frame *frame)
+    rs_moments rs_load_moments(int family, const double *p)
+    void rs_store_moments(int family, double *p, rs_moments m)
+    rs_outcome rs_moment_test(int family, const rs_test *test, rs_moments m, double inverse_n,
+                              double scale)
+    bint rs_in_range(double squares)
+    bint rs_mean_cancelled(const rs_test *test, rs_moments m, double statistic, double scale)
+    void rs_tick_moments(const rs_tick *tick, const rs_columns *out)
+    double rs_signed_sum_z(const rs_test *test, double signed_sum, double squares)
+    double rs_runs_z(const rs_test *test, double runs, double above, double below)
+    double rs_evaluate(int function, int side, double x, double n)
+
+
+# The vector loops chosen for this processor.
+cdef const rs_table *loops

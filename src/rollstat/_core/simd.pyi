@@ -1,0 +1,2 @@
+PATH: str
+PATHS: tuple[str, ...]
