@@ -1,0 +1,113 @@
+"""Null distributions: from statistics to p-values, and from a level to critical values."""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+
+from rollstat import _threads
+from rollstat._arrays import Counts, Floats
+from rollstat._core import tails
+from rollstat._core.quantile import QuantileJob
+from rollstat._outcome import Outcome
+
+
+class Null:
+    """`tail` names the vector function for p-values, where there is one."""
+
+    tail: int | None = None
+
+    def pvalue(self, outcome: Outcome) -> Floats:
+        assert self.tail is not None
+        counts: int | Counts = 0
+        if self.tail >= tails.STUDENT_TAIL:
+            counts = outcome.size or outcome.n
+        job = tails.TailJob(self.tail, outcome.plan.side, outcome.statistic, counts)
+        _threads.run(job, outcome.workers, 5 * outcome.statistic.size)
+        return job.out
+
+    def critical(self, outcome: Outcome, alpha: float) -> float | Floats:
+        """One number if it is the same for every sample, else one for each statistic."""
+        raise NotImplementedError
+
+
+def upper_tail(side: int, alpha: float) -> tuple[float, int]:
+    """For a symmetric null: the tail beyond the critical value, and that value's sign."""
+    return alpha if side else alpha / 2, side or 1
+
+
+def by_count(counts: Counts, fewest: int, compute: Callable[[Floats], Floats]) -> Floats:
+    """Computes once for each distinct count; NaN for counts below `fewest`."""
+    if counts.size and counts.max() < counts.size:
+        distinct, places = np.arange(counts.max() + 1), counts
+        wanted = (distinct >= fewest) & (np.bincount(counts) > 0)
+    else:
+        distinct, places = np.unique(counts, return_inverse=True)
+        wanted = distinct >= fewest
+    table = np.full(distinct.size, np.nan)
+    table[wanted] = compute(distinct[wanted].astype(float))
+    return table[places]
+
+
+class Normal(Null):
+    tail = tails.NORMAL_TAIL
+
+    def critical(self, outcome: Outcome, alpha: float) -> float:
+        tail, sign = upper_tail(outcome.plan.side, alpha)
+        job = QuantileJob(tail, upper=True)
+        job.run(0, job.task_count)
+        return sign * float(job.out)
+
+
+class ChiSquared2(Null):
+    tail = tails.CHI2_TAIL
+
+    def critical(self, outcome: Outcome, alpha: float) -> float:
+        return -2 * math.log(alpha)
+
+
+class Student(Null):
+    tail = tails.STUDENT_TAIL
+    fewest = 2
+    lost_degrees = 1
+
+    def statistic_at(self, t: Floats, n: Floats) -> Floats:
+        return t
+
+    def critical(self, outcome: Outcome, alpha: float) -> Floats:
+        from scipy.special import stdtrit
+
+        tail, sign = upper_tail(outcome.plan.side, alpha)
+
+        def at_counts(n: Floats) -> Floats:
+            t = np.asarray(stdtrit(n - self.lost_degrees, tail), dtype=np.float64)
+            return self.statistic_at(-sign * t, n)
+
+        return by_count(outcome.n, self.fewest, at_counts)
+
+
+class PearsonStudent(Student):
+    """Reads Fisher's z against Student's t, by way of the correlation behind both."""
+
+    tail = tails.PEARSON_TAIL
+    fewest = 4
+    lost_degrees = 2
+
+    def statistic_at(self, t: Floats, n: Floats) -> Floats:
+        return np.asarray(np.arcsinh(t / np.sqrt(n - 2)) * np.sqrt(n - 3))
+
+
+class SpearmanStudent(Student):
+    tail = tails.SPEARMAN_TAIL
+    fewest = 3
+    lost_degrees = 2
+
+    def statistic_at(self, t: Floats, n: Floats) -> Floats:
+        return np.asarray(np.sin(np.arctan2(t, np.sqrt(n - 2))) * np.sqrt(n - 1))
+
+
+NORMAL = Normal()
+CHI_SQUARED_2 = ChiSquared2()
+STUDENT = Student()
+PEARSON_STUDENT = PearsonStudent()
+SPEARMAN_STUDENT = SpearmanStudent()

@@ -1,0 +1,186 @@
+"""The table of tests, and the one place where each test's options are checked."""
+
+import enum
+import math
+import sys
+from collections.abc import Callable
+from typing import Any, Literal, NamedTuple, TypeAlias
+
+from rollstat import _checks, _nulls
+from rollstat._core import base
+from rollstat._core.base import Setup
+from rollstat._core.kernel import Kernel
+from rollstat._core.moments import MomentKernel
+from rollstat._core.overlap import OverlapKernel
+from rollstat._core.ranks import SpearmanKernel
+from rollstat._core.signed_ranks import WilcoxonKernel
+from rollstat._core.signs import RunsKernel, SignKernel
+
+Alternative: TypeAlias = Literal["two-sided", "less", "greater"]
+NanPolicy: TypeAlias = Literal["propagate", "omit", "raise"]
+CountMethod: TypeAlias = Literal["asymptotic", "exact"]
+ShapeMethod: TypeAlias = Literal["asymptotic", "finite"]
+CorrelationMethod: TypeAlias = Literal["asymptotic", "t"]
+OverlapMethod: TypeAlias = Literal["boudoukh", "newey-west", "hansen-hodrick"]
+Ties: TypeAlias = Literal["below", "above", "drop"]
+ZeroMethod: TypeAlias = Literal["wilcox", "pratt", "zsplit"]
+
+# No series is this long, so larger sizes can stand down to it without changing a result.
+LARGEST_SIZE = sys.maxsize // 16
+
+
+class Series(enum.Enum):
+    ONE = "x"
+    PAIRED = "x, or x - y"
+    TWO = "x and y"
+
+
+class Plan:
+    """A test with its options. The options are plain values, from which it can be made again."""
+
+    __slots__ = ("name", "null", "options", "setup", "side")
+
+    def __init__(self, name: str, options: dict[str, Any], setup: Setup, null: _nulls.Null) -> None:
+        self.name = name
+        self.options = options
+        self.setup = setup
+        self.side = setup.side
+        self.null = null
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return make_plan, (self.name, self.options)
+
+
+def ttest(mu0: Any, alternative: Any) -> Plan:
+    mu0 = _checks.real("mu0", mu0)
+    setup = Setup(2, _checks.side(alternative), mu0)
+    return Plan("ttest", {"mu0": mu0, "alternative": alternative}, setup, _nulls.STUDENT)
+
+
+def ztest(mu0: Any, sigma: Any, alternative: Any) -> Plan:
+    mu0, side = _checks.real("mu0", mu0), _checks.side(alternative)
+    if sigma is None:
+        setup = Setup(2, side, mu0)
+    else:
+        sigma = _checks.between("sigma", sigma, 0, math.inf)
+        setup = Setup(2, side, mu0, family=base.KNOWN_SIGMA, sigma=sigma)
+    options = {"mu0": mu0, "sigma": sigma, "alternative": alternative}
+    return Plan("ztest", options, setup, _nulls.NORMAL)
+
+
+def jarque_bera(method: Any) -> Plan:
+    _checks.choice("method", method, ("asymptotic",))
+    setup = Setup(2, 1, family=base.SHAPE)
+    return Plan("jarque_bera", {"method": method}, setup, _nulls.CHI_SQUARED_2)
+
+
+def overlap_ttest(lookahead: Any, mu0: Any, ddof: Any, method: Any, alternative: Any) -> Plan:
+    lookahead = min(_checks.integer("lookahead", lookahead, 1), LARGEST_SIZE)
+    ddof = min(_checks.integer("ddof", ddof, 0), LARGEST_SIZE)
+    mu0 = _checks.real("mu0", mu0)
+    variant = _checks.choice("method", method, ("boudoukh", "newey-west", "hansen-hodrick"))
+    side = _checks.side(alternative)
+    setup = Setup(2, side, mu0, variant=variant, lookahead=lookahead, ddof=ddof)
+    options = {"lookahead": lookahead, "mu0": mu0, "ddof": ddof, "method": method}
+    return Plan("overlap_ttest", options | {"alternative": alternative}, setup, _nulls.NORMAL)
+
+
+def runs_test(
+    cutoff: Any, ties: Any, correction: Any, method: Any, alternative: Any, whole: bool = False
+) -> Plan:
+    centres, centre, level = ("median", "mean"), 0, 0.0
+    if not isinstance(cutoff, str):
+        cutoff = level = _checks.real("cutoff", cutoff)
+    elif whole and cutoff in centres:
+        centre = 1 + centres.index(cutoff)
+    else:
+        raise ValueError(
+            "cutoff must be a finite number or, for a whole sample only, 'median' or 'mean'; "
+            f"got {_checks.shown(cutoff)}"
+        )
+    variant = _checks.choice("ties", ties, ("below", "above", "drop"))
+    correction, side = _checks.flag("correction", correction), _checks.side(alternative)
+    setup = Setup(3, side, level, correction=correction, variant=variant, centre=centre)
+    options = {"cutoff": cutoff, "ties": ties, "correction": correction, "method": method}
+    return Plan("runs_test", options | {"alternative": alternative}, setup, _count_null(method))
+
+
+def sign_test(mu0: Any, correction: Any, method: Any, alternative: Any) -> Plan:
+    mu0, correction = _checks.real("mu0", mu0), _checks.flag("correction", correction)
+    setup = Setup(2, _checks.side(alternative), mu0, correction=correction)
+    options = {"mu0": mu0, "correction": correction, "method": method, "alternative": alternative}
+    return Plan("sign_test", options, setup, _count_null(method))
+
+
+def wilcoxon(
+    mu0: Any, zero_method: Any, correction: Any, decimals: Any, method: Any, alternative: Any
+) -> Plan:
+    mu0, correction = _checks.real("mu0", mu0), _checks.flag("correction", correction)
+    variant = _checks.choice("zero_method", zero_method, ("wilcox", "pratt", "zsplit"))
+    grid = 0.0
+    if decimals is not None:
+        decimals = _checks.integer("decimals", decimals, -300, 300)
+        grid = math.copysign(10 ** abs(decimals), decimals)
+    setup = Setup(
+        3, _checks.side(alternative), mu0, correction=correction, variant=variant, grid=grid
+    )
+    options = {"mu0": mu0, "zero_method": zero_method, "correction": correction}
+    options |= {"decimals": decimals, "method": method, "alternative": alternative}
+    return Plan("wilcoxon", options, setup, _count_null(method))
+
+
+def pearson(rho0: Any, method: Any, alternative: Any) -> Plan:
+    rho0 = _checks.between("rho0", rho0, -1, 1)
+    by_t = _checks.choice("method", method, ("asymptotic", "t"))
+    if by_t and rho0:
+        raise ValueError(f"rho0 must be 0 with method='t'; got {rho0}. Use method='asymptotic'")
+    setup = Setup(1, _checks.side(alternative), math.atanh(rho0), family=base.PAIR)
+    options = {"rho0": rho0, "method": method, "alternative": alternative}
+    return Plan("pearson", options, setup, _nulls.PEARSON_STUDENT if by_t else _nulls.NORMAL)
+
+
+def spearman(method: Any, alternative: Any) -> Plan:
+    by_t = _checks.choice("method", method, ("asymptotic", "t"))
+    setup = Setup(1, _checks.side(alternative))
+    options = {"method": method, "alternative": alternative}
+    return Plan("spearman", options, setup, _nulls.SPEARMAN_STUDENT if by_t else _nulls.NORMAL)
+
+
+def _count_null(method: Any) -> _nulls.Null:
+    _checks.choice("method", method, ("asymptotic",))
+    return _nulls.NORMAL
+
+
+class Test(NamedTuple):
+    plan: Callable[..., Plan]
+    kernel: type[Kernel]
+    series: Series
+    details: tuple[str, ...]
+    cost: int  # rough nanoseconds a value, for deciding whether threads will pay
+
+
+_MEAN = ("mean", "stderr")
+_SIDES = ("n_above", "n_below")
+_RANK_SUMS = ("w_plus", "w_minus", "signed_rank_sum")
+
+TESTS = {
+    test.plan.__name__: test
+    for test in (
+        Test(ttest, MomentKernel, Series.PAIRED, _MEAN, 2),
+        Test(ztest, MomentKernel, Series.PAIRED, _MEAN, 2),
+        Test(jarque_bera, MomentKernel, Series.ONE, ("skewness", "excess_kurtosis"), 3),
+        Test(overlap_ttest, OverlapKernel, Series.ONE, _MEAN, 20),
+        Test(runs_test, RunsKernel, Series.ONE, ("runs", *_SIDES), 3),
+        Test(sign_test, SignKernel, Series.PAIRED, _SIDES, 1),
+        Test(wilcoxon, WilcoxonKernel, Series.PAIRED, _RANK_SUMS, 20),
+        Test(pearson, MomentKernel, Series.TWO, ("correlation",), 4),
+        Test(spearman, SpearmanKernel, Series.TWO, ("correlation",), 40),
+    )
+}
+
+
+def make_plan(name: str, options: dict[str, Any]) -> Plan:
+    """The inverse of a plan's `name` and `options`."""
+    if isinstance(options.get("cutoff"), str):
+        options = options | {"whole": True}
+    return TESTS[name].plan(**options)

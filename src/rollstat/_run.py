@@ -1,0 +1,54 @@
+"""The path of every call: check the arguments, run a kernel, wrap the result."""
+
+from typing import Any
+
+import numpy as np
+
+from rollstat import _checks, _inputs, _threads
+from rollstat._core.data import Data
+from rollstat._core.jobs import RollingJob, SampleJob
+from rollstat._outcome import Outcome
+from rollstat._plans import LARGEST_SIZE, TESTS, Plan
+from rollstat._result import Result
+
+
+def sample(plan: Plan, x: Any, y: Any, axis: Any, nan_policy: Any, workers: Any) -> Result:
+    test = TESTS[plan.name]
+    _checks.choice("nan_policy", nan_policy, ("propagate", "omit", "raise"))
+    workers = _checks.workers(workers)
+    data, form = _inputs.from_arrays(test.series, x, y, axis)
+    return Result(sample_outcome(plan, data, nan_policy, workers), form.per_series, test.details)
+
+
+def sample_outcome(plan: Plan, data: Data, nan_policy: str, workers: int | None) -> Outcome:
+    test = TESTS[plan.name]
+    job = SampleJob(test.kernel, plan.setup, data, nan_policy == "omit")
+    _threads.run(job, workers, test.cost * data.layout.size)
+    if nan_policy == "raise" and job.counts.sum() < data.layout.size:
+        raise ValueError(
+            f"the data has {data.layout.size - np.sum(job.counts)} missing values and nan_policy "
+            "is 'raise'; use 'omit' to leave them out or 'propagate' to get NaN"
+        )
+    return Outcome(plan, job.statistic, job.counts, job.details, workers)
+
+
+def rolling(
+    plan: Plan, x: Any, y: Any, window: Any, min_periods: Any, axis: Any, workers: Any, details: Any
+) -> Result:
+    test = TESTS[plan.name]
+    window, min_periods = _checks.window_and_minimum(window, min_periods)
+    workers, details = _checks.workers(workers), _checks.flag("details", details)
+    data, form = _inputs.from_arrays(test.series, x, y, axis)
+    outcome = rolling_outcome(plan, data, window, min_periods, details, workers)
+    return Result(outcome, form.per_window, test.details if details else ())
+
+
+def rolling_outcome(
+    plan: Plan, data: Data, window: int, min_periods: int, details: bool, workers: int | None
+) -> Outcome:
+    test = TESTS[plan.name]
+    window, min_periods = min(window, LARGEST_SIZE), min(min_periods, LARGEST_SIZE)
+    job = RollingJob(test.kernel, plan.setup, data, window, min_periods, details)
+    _threads.run(job, workers, test.cost * data.layout.size)
+    size = window if min_periods == window else None
+    return Outcome(plan, job.statistic, job.gaps, job.details, workers, size)

@@ -1,0 +1,72 @@
+"""Spreads a job's tasks over threads, which last for that one call and so survive no fork."""
+
+import os
+import threading
+from typing import Protocol
+
+from rollstat._core.base import Cancelled, Watch
+
+# Starting a thread takes about 0.1 ms, so each must have several times that to do.
+_NANOSECONDS_PER_THREAD = 600_000
+_PIECES_PER_THREAD = 4
+_MOST_THREADS = 256
+
+
+class Job(Protocol):
+    @property
+    def task_count(self) -> int: ...
+
+    @property
+    def watch(self) -> Watch: ...
+
+    def run(self, first: int, last: int) -> None: ...
+
+
+def usable_cores() -> int:
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
+
+
+def run(job: Job, workers: int | None, nanoseconds: int) -> None:
+    """`nanoseconds` is a rough cost of the whole job."""
+    tasks = job.task_count
+    if tasks > 1:
+        if workers is None:
+            workers = min(usable_cores(), nanoseconds // _NANOSECONDS_PER_THREAD)
+        if workers > 1:
+            return _share(job, min(workers, tasks, _MOST_THREADS))
+    return job.run(0, tasks)
+
+
+def _share(job: Job, thread_count: int) -> None:
+    piece_count = min(job.task_count, thread_count * _PIECES_PER_THREAD)
+    # Threads start far apart, so that they seldom fault in the same pages.
+    pieces = sorted(range(piece_count), key=lambda piece: piece % _PIECES_PER_THREAD, reverse=True)
+    failures: list[BaseException] = []
+
+    def work() -> None:
+        try:
+            while not job.watch.cancelled:
+                try:
+                    piece = pieces.pop()
+                except IndexError:
+                    return
+                job.run(*(job.task_count * edge // piece_count for edge in (piece, piece + 1)))
+        except Cancelled:
+            pass
+        except BaseException as failure:
+            failures.append(failure)
+            job.watch.cancelled = True
+
+    helpers = [threading.Thread(target=work, name="rollstat") for _ in range(thread_count - 1)]
+    try:
+        for helper in helpers:
+            helper.start()
+        work()
+        for helper in helpers:
+            helper.join()
+    finally:
+        job.watch.cancelled = True  # matters only if the wait was interrupted
+    if failures:
+        raise failures[0]

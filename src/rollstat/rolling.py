@@ -1,0 +1,234 @@
+"""Tests of every trailing window, with results shaped like the data.
+
+Each result is the whole-sample test of that window's non-missing values, or NaN where there are
+fewer than ``min_periods`` of them (by default, the window). Windows run along ``axis``.
+``details=True`` adds the test's detail fields. ``workers=None`` uses threads only where they pay,
+and ``1`` never starts one; the results are the same.
+"""
+
+from typing import Any
+
+from rollstat import _plans, _run
+from rollstat._plans import (
+    Alternative,
+    CorrelationMethod,
+    CountMethod,
+    OverlapMethod,
+    ShapeMethod,
+    Ties,
+    ZeroMethod,
+)
+from rollstat._result import Result
+
+__all__ = [
+    "jarque_bera",
+    "overlap_ttest",
+    "pearson",
+    "runs_test",
+    "sign_test",
+    "spearman",
+    "ttest",
+    "wilcoxon",
+    "ztest",
+]
+
+
+def ttest(
+    x: Any,
+    y: Any = None,
+    *,
+    window: int = 30,
+    min_periods: int | None = None,
+    mu0: float = 0.0,
+    alternative: Alternative = "two-sided",
+    axis: int = 0,
+    workers: int | None = None,
+    details: bool = False,
+) -> Result:
+    """`rollstat.ttest` of every trailing window.
+
+    >>> rs.rolling.ttest([3e10, 1, 2, 0, -2, 4], window=5).statistic.round(6)
+    array([nan, nan, nan, nan,  1.,  1.])
+    """
+    plan = _plans.ttest(mu0, alternative)
+    return _run.rolling(plan, x, y, window, min_periods, axis, workers, details)
+
+
+def ztest(
+    x: Any,
+    y: Any = None,
+    *,
+    window: int = 30,
+    min_periods: int | None = None,
+    mu0: float = 0.0,
+    sigma: float | None = None,
+    alternative: Alternative = "two-sided",
+    axis: int = 0,
+    workers: int | None = None,
+    details: bool = False,
+) -> Result:
+    """`rollstat.ztest` of every trailing window.
+
+    The ZTEST charting indicator is ``window=30, min_periods=2``.
+
+    >>> rs.rolling.ztest([1, 3, 2], min_periods=2).statistic.round(3)
+    array([  nan, 2.   , 3.464])
+    """
+    plan = _plans.ztest(mu0, sigma, alternative)
+    return _run.rolling(plan, x, y, window, min_periods, axis, workers, details)
+
+
+def jarque_bera(
+    x: Any,
+    *,
+    window: int = 20,
+    min_periods: int | None = None,
+    method: ShapeMethod = "asymptotic",
+    axis: int = 0,
+    workers: int | None = None,
+    details: bool = False,
+) -> Result:
+    """`rollstat.jarque_bera` of every trailing window.
+
+    >>> rs.rolling.jarque_bera([1, 2, 3, 4, 10, 5], window=5).statistic[-2:].round(3)
+    array([1.089, 0.923])
+    """
+    plan = _plans.jarque_bera(method)
+    return _run.rolling(plan, x, None, window, min_periods, axis, workers, details)
+
+
+def overlap_ttest(
+    x: Any,
+    *,
+    window: int,
+    min_periods: int | None = None,
+    lookahead: int,
+    mu0: float = 0.0,
+    ddof: int = 0,
+    method: OverlapMethod = "boudoukh",
+    alternative: Alternative = "two-sided",
+    axis: int = 0,
+    workers: int | None = None,
+    details: bool = False,
+) -> Result:
+    """`rollstat.overlap_ttest` of every trailing window.
+
+    >>> rs.rolling.overlap_ttest([3, 5, 4, 6, 9, 7], window=5, lookahead=2).statistic[-2:].round(2)
+    array([ 4.73, 16.18])
+    """
+    plan = _plans.overlap_ttest(lookahead, mu0, ddof, method, alternative)
+    return _run.rolling(plan, x, None, window, min_periods, axis, workers, details)
+
+
+def runs_test(
+    x: Any,
+    *,
+    window: int,
+    min_periods: int | None = None,
+    cutoff: float = 0.0,
+    ties: Ties = "below",
+    correction: bool = False,
+    method: CountMethod = "asymptotic",
+    alternative: Alternative = "two-sided",
+    axis: int = 0,
+    workers: int | None = None,
+    details: bool = False,
+) -> Result:
+    """`rollstat.runs_test` of every trailing window.
+
+    >>> rs.rolling.runs_test([1, 1, -1, 1, -1], window=4, details=True).runs
+    array([nan, nan, nan,  3.,  4.])
+    """
+    plan = _plans.runs_test(cutoff, ties, correction, method, alternative)
+    return _run.rolling(plan, x, None, window, min_periods, axis, workers, details)
+
+
+def sign_test(
+    x: Any,
+    y: Any = None,
+    *,
+    window: int,
+    min_periods: int | None = None,
+    mu0: float = 0.0,
+    correction: bool = False,
+    method: CountMethod = "asymptotic",
+    alternative: Alternative = "two-sided",
+    axis: int = 0,
+    workers: int | None = None,
+    details: bool = False,
+) -> Result:
+    """`rollstat.sign_test` of every trailing window.
+
+    >>> rs.rolling.sign_test([3, 1, 4, 2, -1], window=4).statistic.round(6)
+    array([nan, nan, nan,  2.,  1.])
+    """
+    plan = _plans.sign_test(mu0, correction, method, alternative)
+    return _run.rolling(plan, x, y, window, min_periods, axis, workers, details)
+
+
+def wilcoxon(
+    x: Any,
+    y: Any = None,
+    *,
+    window: int,
+    min_periods: int | None = None,
+    mu0: float = 0.0,
+    zero_method: ZeroMethod = "wilcox",
+    correction: bool = False,
+    decimals: int | None = None,
+    method: CountMethod = "asymptotic",
+    alternative: Alternative = "two-sided",
+    axis: int = 0,
+    workers: int | None = None,
+    details: bool = False,
+) -> Result:
+    """`rollstat.wilcoxon` of every trailing window.
+
+    >>> rs.rolling.wilcoxon([3, -1, 4, -5], window=3, details=True).w_plus
+    array([nan, nan,  5.,  2.])
+    """
+    plan = _plans.wilcoxon(mu0, zero_method, correction, decimals, method, alternative)
+    return _run.rolling(plan, x, y, window, min_periods, axis, workers, details)
+
+
+def pearson(
+    x: Any,
+    y: Any,
+    *,
+    window: int,
+    min_periods: int | None = None,
+    rho0: float = 0.0,
+    method: CorrelationMethod = "asymptotic",
+    alternative: Alternative = "two-sided",
+    axis: int = 0,
+    workers: int | None = None,
+    details: bool = False,
+) -> Result:
+    """`rollstat.pearson` of every trailing window.
+
+    >>> rs.rolling.pearson([1, 2, 3, 4], [1, 3, 2, 4], window=4).statistic.round(4)
+    array([   nan,    nan,    nan, 1.0986])
+    """
+    plan = _plans.pearson(rho0, method, alternative)
+    return _run.rolling(plan, x, y, window, min_periods, axis, workers, details)
+
+
+def spearman(
+    x: Any,
+    y: Any,
+    *,
+    window: int,
+    min_periods: int | None = None,
+    method: CorrelationMethod = "asymptotic",
+    alternative: Alternative = "two-sided",
+    axis: int = 0,
+    workers: int | None = None,
+    details: bool = False,
+) -> Result:
+    """`rollstat.spearman` of every trailing window.
+
+    >>> rs.rolling.spearman([1, 2, 3, 4], [1, 4, 9, 5], window=3, details=True).correlation
+    array([nan, nan, 1. , 0.5])
+    """
+    plan = _plans.spearman(method, alternative)
+    return _run.rolling(plan, x, y, window, min_periods, axis, workers, details)

@@ -1,0 +1,226 @@
+"""Slow twins of the nine tests in exact arithmetic, written straight from their definitions.
+
+Each takes a window's non-missing values and returns the statistic and details by name. Results
+are rational until the last step, which mpmath takes at 60 digits.
+"""
+
+import math
+from collections import Counter, defaultdict
+from fractions import Fraction
+from itertools import pairwise
+
+import mpmath as mp
+import numpy as np
+
+mp.mp.dps = 60
+NAN = math.nan
+
+
+def real(value):
+    value = Fraction(value)
+    return mp.mpf(value.numerator) / value.denominator
+
+
+def root(value):
+    return mp.sqrt(real(value))
+
+
+def centred(values):
+    """Whole-number deviations from the mean, the size of their unit, and the mean."""
+    ratios = [float(v).as_integer_ratio() for v in values]
+    common = max(denominator for _, denominator in ratios)
+    whole = [numerator * (common // denominator) for numerator, denominator in ratios]
+    n, total = len(whole), sum(whole)
+    return [n * w - total for w in whole], Fraction(1, n * common), Fraction(total, n * common)
+
+
+def finite(*series):
+    return all(len(s) and all(map(math.isfinite, s)) for s in series)
+
+
+def ttest(x, mu0=0.0, sigma=None, **_):
+    if not finite(x):
+        return {"statistic": NAN}
+    e, unit, mean = centred(x)
+    n = len(x)
+    if sigma is not None:
+        stderr = real(sigma) / root(n)
+    elif n < 2:
+        return {"statistic": NAN}
+    else:
+        stderr = root(sum(d * d for d in e) * unit**2 / (n * (n - 1)))
+    return {"statistic": real(mean - Fraction(mu0)) / stderr if stderr else NAN, "stderr": stderr}
+
+
+ztest = ttest
+
+
+def jarque_bera(x, **_):
+    if not finite(x) or len(x) < 3 or len(set(x)) == 1:
+        return {"statistic": NAN}
+    e, n = centred(x)[0], len(x)
+    m2, m3, m4 = (Fraction(sum(d**k for d in e), n) for k in (2, 3, 4))
+    skewness, kurtosis = real(m3) / root(m2**3), real(m4 / m2**2 - 3)
+    statistic = n * (skewness**2 + kurtosis**2 / 4) / 6
+    return {"statistic": statistic, "skewness": skewness, "excess_kurtosis": kurtosis}
+
+
+def overlap_ttest(x, lookahead, mu0=0.0, ddof=0, method="boudoukh", **_):
+    n, lags = len(x), range(1, lookahead)
+    if not finite(x) or n <= lookahead or len(set(x)) == 1:
+        return {"statistic": NAN}
+    e, unit, mean = centred(x)
+    g = [sum(e[i] * e[i - j] for i in range(j, n)) * unit**2 / n for j in range(lookahead)]
+    if method == "boudoukh":
+        theta = 2 * sum(Fraction(lookahead - j, lookahead**2) * g[j] / g[0] for j in lags)
+        picked, picked_unit, _ = centred(x[::lookahead])
+        m = len(picked)
+        if m <= ddof:
+            return {"statistic": NAN}
+        v = sum(d * d for d in picked) * picked_unit**2 / (m - ddof)
+        variance = v * (Fraction(1, lookahead) + theta) / m
+    elif method == "newey-west":
+        variance = (g[0] + 2 * sum((1 - Fraction(j, lookahead)) * g[j] for j in lags)) / n
+    else:
+        variance = (g[0] + 2 * sum(g[1:])) / n
+        if abs(variance) * n < g[0] / 1000:
+            return {"variance_ratio": real(variance * n / g[0]), "g0": real(g[0])}
+    if variance <= 0:
+        return {"statistic": NAN}
+    return {"statistic": real(mean - Fraction(mu0)) / root(variance), "stderr": root(variance)}
+
+
+def standardised(excess, variance, correction, alternative):
+    if variance <= 0:
+        return NAN
+    half = Fraction(1, 2) * correction
+    if alternative == "two-sided":
+        excess = max(abs(excess) - half, 0) * (1 if excess > 0 else -1)
+    else:
+        excess += half if alternative == "less" else -half
+    return real(excess) / root(variance)
+
+
+def runs_test(x, cutoff=0.0, ties="below", correction=False, alternative="two-sided", **_):
+    above = [v > cutoff or (v == cutoff and ties == "above")
+             for v in x if v != cutoff or ties != "drop"]  # fmt: skip
+    a, total = sum(above), len(above)
+    runs = sum(p != q for p, q in pairwise(above)) + bool(above)
+    details = {"runs": runs, "n_above": a, "n_below": total - a}
+    if a in (0, total):
+        return {"statistic": NAN} | details
+    mu = Fraction(2 * a * (total - a), total) + 1
+    variance = (mu - 1) * (mu - 2) / (total - 1)
+    return {"statistic": standardised(runs - mu, variance, correction, alternative)} | details
+
+
+def sign_test(x, mu0=0.0, correction=False, alternative="two-sided", **_):
+    k, m = sum(v > mu0 for v in x), sum(v != mu0 for v in x)
+    statistic = standardised(k - Fraction(m, 2), Fraction(m, 4), correction, alternative)
+    return {"statistic": statistic, "n_above": k, "n_below": m - k}
+
+
+def doubled_midranks(values):
+    ranks, below = {}, 0
+    for value, count in sorted(Counter(values).items()):
+        ranks[value] = 2 * below + count + 1
+        below += count
+    return [ranks[value] for value in values]
+
+
+def signed_ranks(x, mu0=0.0, zero_method="wilcox", decimals=None, **_):
+    """Pairs of sign and doubled midrank."""
+    d = [v - mu0 for v in x]
+    if decimals is not None:
+        d = [float(np.round(v, decimals)) if abs(v) < 1e15 else v for v in d]
+    d = [v for v in d if v or zero_method != "wilcox"]
+    pairs = zip(d, doubled_midranks([abs(v) for v in d]), strict=True)
+    return [((v > 0) - (v < 0), rank) for v, rank in pairs if v or zero_method == "zsplit"]
+
+
+def wilcoxon(x, correction=False, alternative="two-sided", **options):
+    pairs = signed_ranks(x, **options)
+    total = Fraction(sum(rank for _, rank in pairs), 2)
+    w_plus = Fraction(sum((sign + 1) * rank for sign, rank in pairs), 4)
+    variance = Fraction(sum(rank**2 for _, rank in pairs), 16)
+    return {
+        "statistic": standardised(w_plus - total / 2, variance, correction, alternative),
+        "w_plus": w_plus,
+        "w_minus": total - w_plus,
+        "signed_rank_sum": 2 * w_plus - total,
+    }
+
+
+def correlation(x, y):
+    e, f = centred(x)[0], centred(y)[0]
+    squares = sum(d * d for d in e) * sum(d * d for d in f)
+    return real(sum(p * q for p, q in zip(e, f, strict=True))) / root(squares) if squares else None
+
+
+def pearson(x, y, rho0=0.0, **_):
+    r = correlation(x, y) if finite(x, y) else None
+    if r is None or len(x) < 4:
+        return {"statistic": NAN}
+    if abs(r) > 0.999:
+        return {"correlation": r}
+    return {"statistic": (mp.atanh(r) - mp.atanh(rho0)) * root(len(x) - 3), "correlation": r}
+
+
+def spearman(x, y, **_):
+    rho = correlation(doubled_midranks(x), doubled_midranks(y)) if len(x) >= 3 else None
+    if rho is None:
+        return {"statistic": NAN}
+    return {"statistic": rho * root(len(x) - 1), "correlation": rho}
+
+
+def expected(name, series, min_periods=1, **options):
+    """The fields of a test of the given series, missing values included."""
+    rows = np.column_stack(series).astype(float)
+    rows = rows[~np.isnan(rows).any(axis=1)]
+    if len(rows) < min_periods:
+        return {"statistic": NAN, "n": len(rows)}
+    return globals()[name](*rows.T.tolist(), **options) | {"n": len(rows)}
+
+
+def assert_agrees(actual, wanted, window, context=None):
+    """`actual` maps a field's name to its value. This is the documented accuracy bound."""
+    tolerance = 1e-10 * max(1, window / 1000)
+    if "variance_ratio" in wanted:
+        stderr = mp.mpf(actual("stderr"))
+        ratio = 0 if mp.isnan(stderr) else stderr**2 * wanted["n"] / wanted["g0"]
+        assert (
+            wanted["g0"] < mp.mpf("1e-590")
+            or abs(ratio - max(wanted["variance_ratio"], 0)) <= tolerance
+        ), context
+        return
+    for field, exact in wanted.items():
+        got, exact = float(actual(field)), float(exact)
+        if math.isfinite(exact):
+            floor = 1e-310 if field == "stderr" else 1
+            assert abs(got - exact) <= tolerance * max(floor, abs(exact)), (
+                field,
+                got,
+                exact,
+                context,
+            )
+        else:
+            assert repr(got) == repr(exact), (field, got, exact, context)
+
+
+def exact_tails(weights, observed):
+    """The lower and upper tails, as fractions, of a distribution given as counts by value."""
+    total = sum(weights.values())
+    lower = sum(count for value, count in weights.items() if value <= observed)
+    upper = sum(count for value, count in weights.items() if value >= observed)
+    return Fraction(lower, total), Fraction(upper, total)
+
+
+def sign_flip_counts(ranks):
+    counts = {0: 1}
+    for rank in ranks:
+        grown = defaultdict(int)
+        for value, count in counts.items():
+            grown[value + rank] += count
+            grown[value - rank] += count
+        counts = grown
+    return counts
