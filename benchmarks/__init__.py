@@ -1,0 +1,1 @@
+"""Speed, memory and peer accuracy. `make bench` runs them all."""

@@ -1,0 +1,64 @@
+"""Timing, test data and tables, shared by the benchmarks."""
+
+import time
+from collections.abc import Callable, Iterable, Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+import rollstat as rs
+from rollstat._plans import TESTS, Series
+
+Floats = NDArray[np.float64]
+Call = Callable[[], object]
+MILLION = 1_000_000
+
+
+def returns(*shape: int, seed: int = 0) -> Floats:
+    """Fat-tailed daily returns."""
+    return 0.01 * np.random.default_rng(seed).standard_t(4, shape)
+
+
+def series_count(name: str) -> int:
+    return 2 if TESTS[name].series is Series.TWO else 1
+
+
+def required_options(name: str, window: int) -> dict[str, Any]:
+    return {"lookahead": min(10, window // 2)} if name == "overlap_ttest" else {}
+
+
+def roll(name: str, data: Sequence[Any], window: int, **options: Any) -> rs.Result:
+    """One of the nine rolling tests on as many of the series as it takes, on one thread."""
+    options = {"workers": 1} | required_options(name, window) | options
+    return getattr(rs.rolling, name)(*data[: series_count(name)], window=window, **options)
+
+
+def best(*calls: Call, rounds: int = 15, seconds: float = 1.5) -> list[float]:
+    """Each call's least time in nanoseconds. Calls take turns, so that all meet the same noise."""
+    least = [float("inf")] * len(calls)
+    spent = [0.0] * len(calls)
+    for turn in range(rounds):
+        for i, call in enumerate(calls):
+            if turn < 2 or spent[i] < seconds * 1e9:
+                start = time.perf_counter_ns()
+                call()
+                taken = time.perf_counter_ns() - start
+                least[i], spent[i] = min(least[i], taken), spent[i] + taken
+    return least
+
+
+def figure(value: float) -> str:
+    """About three digits."""
+    return f"{value:,.{0 if value >= 100 else 1 if value >= 10 else 2}f}"
+
+
+def verdict(met: bool) -> str:
+    return "met" if met else "**missed**"
+
+
+def section(title: str, method: str, header: Sequence[str], rows: Iterable[Sequence[Any]]) -> str:
+    lines = [header, ["---"] * len(header), *rows]
+    cells = [[figure(c) if isinstance(c, float) else str(c) for c in line] for line in lines]
+    table = "\n".join("| " + " | ".join(line) + " |" for line in cells)
+    return f"## {title}\n\n{method}\n\n{table}\n"

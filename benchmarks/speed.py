@@ -1,0 +1,102 @@
+"""Each kernel beside its fastest peer."""
+
+from collections.abc import Iterator
+from functools import partial
+from typing import NamedTuple
+
+import bottleneck as bn
+import numbagg
+import numpy as np
+
+import rollstat as rs
+from benchmarks import peers
+from benchmarks.common import MILLION, Call, Floats, best, returns, roll, section, verdict
+
+WINDOWS = (30, 252, 2520)
+SLOW_PEER_WINDOWS = 2000
+
+
+class Race(NamedTuple):
+    label: str
+    window: int | str
+    ours: Call
+    peer_name: str
+    peer: Call
+    floor: float
+    points: int = MILLION
+    peer_points: int | None = None
+
+
+def with_pvalues(x: Floats, window: int) -> Floats:
+    return roll("ttest", [x], window).pvalue
+
+
+def races() -> Iterator[Race]:
+    x, y = returns(2, MILLION)
+    for name, peer_name, peer, floor, windows in [
+        ("ttest", "bottleneck `move_std` alone", partial(bn.move_std, x), 1.2, WINDOWS),
+        (
+            "jarque_bera",
+            "screamer skew and kurtosis",
+            partial(peers.skew_and_kurtosis, x),
+            6,
+            WINDOWS,
+        ),
+        ("sign_test", "bottleneck `move_sum` recipe", partial(peers.sign_test, x), 1.5, WINDOWS),
+        ("runs_test", "bottleneck `move_sum` recipe", partial(peers.runs_test, x), 5, WINDOWS),
+        ("pearson", "numbagg `move_corr`", partial(numbagg.move_corr, x, y), 1, WINDOWS),
+        ("overlap_ttest", "bottleneck `move_std` alone", partial(bn.move_std, x), 0.1, [252]),
+    ]:
+        for w in windows:
+            ours = partial(roll, name, (x, y), w)
+            yield Race(f"`{name}`", w, ours, peer_name, partial(peer, window=w), floor)
+    for w in WINDOWS:
+        ours, peer = partial(with_pvalues, x, w), partial(peers.t_pvalues, x, w)
+        yield Race("`ttest` with p-values", w, ours, "bottleneck and SciPy `stdtr`", peer, 20)
+    for name, w, floor in [
+        ("wilcoxon", 252, 300),
+        ("wilcoxon", 2520, 1000),
+        ("spearman", 252, 200),
+    ]:
+        short = [s[: SLOW_PEER_WINDOWS + w - 1] for s in ([x] if name == "wilcoxon" else [x, y])]
+        ours, peer = partial(roll, name, (x, y), w), partial(getattr(peers, name), *short, w)
+        yield Race(
+            f"`{name}`", w, ours, "SciPy on a sliding view", peer, floor, MILLION, SLOW_PEER_WINDOWS
+        )
+    for order in "CF":
+        panel = np.asarray(returns(2520, 5000), order=order)
+        for w in WINDOWS[:2]:
+            ours = partial(rs.rolling.ttest, panel, window=w)
+            label = f"`ttest`, 2,520 x 5,000, {order} order, all cores"
+            yield Race(
+                label,
+                w,
+                ours,
+                "numbagg mean and std",
+                partial(peers.mean_and_std, panel, w),
+                4,
+                panel.size,
+            )
+
+
+def rows() -> Iterator[list[object]]:
+    for race in races():
+        ours, peer = best(race.ours, race.peer)
+        ours, peer = ours / race.points, peer / (race.peer_points or race.points)
+        target = f"{race.floor:,}, {verdict(peer / ours >= race.floor)}"
+        yield [race.label, race.window, ours, race.peer_name, peer, peer / ours, target]
+
+
+def report() -> str:
+    method = (
+        "One million fat-tailed returns, one thread and the statistic only, unless the row says "
+        "otherwise; `overlap_ttest` has lookahead 10. Times are nanoseconds a point, the best of "
+        "up to 15 turns taken in alternation with the peer. The ratio is the peer's time over "
+        f"ours, so below 1 is a loss. SciPy is timed on {SLOW_PEER_WINDOWS:,} windows."
+    )
+    header = ["ours", "window", "ns", "peer", "peer ns", "ratio", "target"]
+    return section("Beside the peers", method, header, rows())
+
+
+if __name__ == "__main__":
+    print(report())
