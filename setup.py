@@ -49,6 +49,13 @@ class BuildCore(build_ext):
         super().finalize_options()
         self.parallel = self.parallel or JOBS
 
+    def run(self) -> None:
+        super().run()
+        package = Path(self.get_ext_fullpath("rollstat._core.simd")).parents[1]
+        self.mkpath(str(package / "include/rollstat"))
+        for name in ("capi.h", "capi.pxd"):
+            self.copy_file(f"include/rollstat/{name}", str(package / "include/rollstat" / name))
+
     def build_extension(self, ext: Extension) -> None:
         style = "msvc" if self.compiler.compiler_type == "msvc" else "unix"
         flags = FLAGS[style]
@@ -90,7 +97,7 @@ setup(
     ext_modules=cythonize(
         extensions,
         build_dir="build/cython-checked" if SANITIZE else "build/cython",
-        include_path=["src"],
+        include_path=["src", "include"],
         compiler_directives=DIRECTIVES,
     ),
     cmdclass={"build_ext": BuildCore},

@@ -2,6 +2,7 @@
 
 import pytest
 
+import rollstat as rs
 from rollstat._plans import TESTS, Series
 
 NAMES = list(TESTS)
@@ -46,3 +47,7 @@ def series_count(name):
 
 def fields(name):
     return ("statistic", "pvalue", "n", *TESTS[name].details)
+
+
+def stream_class(name):
+    return getattr(rs.stream, TESTS[name].stream)

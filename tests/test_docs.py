@@ -51,3 +51,8 @@ def test_demo(tmp_path):
     assert f"vector path: {rs.get_config()['simd']}" in shown
     assert all(f"\n{name}: " in shown for name in rs.rolling.__all__)
     assert "nan" not in shown
+
+
+def test_service(tmp_path):
+    shown = run_example("service.py", tmp_path)
+    assert "resumed stream agrees with the backtest: True" in shown

@@ -1,5 +1,6 @@
 import numpy as np
 import pytest
+from catalogue import stream_class
 from worked import CASES, POST, PRE
 
 import rollstat as rs
@@ -14,7 +15,12 @@ def last_window(name, data, window, min_periods, options):
     return result.statistic[-1], result.pvalue[-1]
 
 
-@pytest.mark.parametrize("form", [whole_sample, last_window])
+def last_tick(name, data, window, min_periods, options):
+    live = stream_class(name)(window=window, min_periods=min_periods, **options)
+    return [live.update(*tick) for tick in zip(*data, strict=True)][-1], live.pvalue
+
+
+@pytest.mark.parametrize("form", [whole_sample, last_window, last_tick])
 @pytest.mark.parametrize("case", CASES)
 def test_worked_value(case, form):
     name, data, options, *wanted = CASES[case]

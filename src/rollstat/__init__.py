@@ -1,7 +1,10 @@
 """Hypothesis tests over whole samples, rolling windows and live streams."""
 
+import importlib
+from typing import TYPE_CHECKING
+
 from rollstat import rolling
-from rollstat._config import __version__, get_config, show_config
+from rollstat._config import __version__, get_config, get_include, show_config
 from rollstat._result import Result
 from rollstat.sample import (
     jarque_bera,
@@ -15,10 +18,14 @@ from rollstat.sample import (
     ztest,
 )
 
+if TYPE_CHECKING:
+    from rollstat import stream
+
 __all__ = [
     "Result",
     "__version__",
     "get_config",
+    "get_include",
     "jarque_bera",
     "overlap_ttest",
     "pearson",
@@ -27,7 +34,21 @@ __all__ = [
     "show_config",
     "sign_test",
     "spearman",
+    "stream",
     "ttest",
     "wilcoxon",
     "ztest",
 ]
+
+# These load on first use, which keeps `import rollstat` quick.
+_LAZY_MODULES = ("stream",)
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> object:
+        if name in _LAZY_MODULES:
+            return importlib.import_module(f"rollstat.{name}")
+        raise AttributeError(f"module 'rollstat' has no attribute {name!r}")
+
+    def __dir__() -> list[str]:
+        return sorted({*globals(), *__all__})

@@ -1,6 +1,7 @@
 """What this installation is running on."""
 
 import platform
+from pathlib import Path
 
 import numpy as np
 
@@ -27,3 +28,8 @@ def show_config() -> None:
     """Print the version, the vector path in use and the paths this processor allows."""
     for name, value in get_config().items():
         print(f"{name}: {value}")
+
+
+def get_include() -> str:
+    """The directory to search for ``rollstat/capi.h`` and ``rollstat/capi.pxd``."""
+    return str(Path(__file__).parent / "include")

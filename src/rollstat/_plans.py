@@ -10,11 +10,15 @@ from rollstat import _checks, _nulls
 from rollstat._core import base
 from rollstat._core.base import Setup
 from rollstat._core.kernel import Kernel
+from rollstat._core.moment_tracker import MomentTracker
 from rollstat._core.moments import MomentKernel
 from rollstat._core.overlap import OverlapKernel
-from rollstat._core.ranks import SpearmanKernel
-from rollstat._core.signed_ranks import WilcoxonKernel
+from rollstat._core.overlap_tracker import OverlapTracker
+from rollstat._core.ranks import SpearmanKernel, SpearmanTracker
+from rollstat._core.sign_trackers import RunsTracker, SignTracker
+from rollstat._core.signed_ranks import WilcoxonKernel, WilcoxonTracker
 from rollstat._core.signs import RunsKernel, SignKernel
+from rollstat._core.tracker import Tracker
 
 Alternative: TypeAlias = Literal["two-sided", "less", "greater"]
 NanPolicy: TypeAlias = Literal["propagate", "omit", "raise"]
@@ -46,6 +50,11 @@ class Plan:
         self.setup = setup
         self.side = setup.side
         self.null = null
+
+    def check_windowed(self) -> None:
+        """Refuses what only a whole sample can do."""
+        if isinstance(self.options.get("cutoff"), str):
+            raise _bad_cutoff(self.options["cutoff"])
 
     def __reduce__(self) -> tuple[Any, ...]:
         return make_plan, (self.name, self.options)
@@ -85,24 +94,26 @@ def overlap_ttest(lookahead: Any, mu0: Any, ddof: Any, method: Any, alternative:
     return Plan("overlap_ttest", options | {"alternative": alternative}, setup, _nulls.NORMAL)
 
 
-def runs_test(
-    cutoff: Any, ties: Any, correction: Any, method: Any, alternative: Any, whole: bool = False
-) -> Plan:
+def runs_test(cutoff: Any, ties: Any, correction: Any, method: Any, alternative: Any) -> Plan:
     centres, centre, level = ("median", "mean"), 0, 0.0
     if not isinstance(cutoff, str):
         cutoff = level = _checks.real("cutoff", cutoff)
-    elif whole and cutoff in centres:
+    elif cutoff in centres:
         centre = 1 + centres.index(cutoff)
     else:
-        raise ValueError(
-            "cutoff must be a finite number or, for a whole sample only, 'median' or 'mean'; "
-            f"got {_checks.shown(cutoff)}"
-        )
+        raise _bad_cutoff(cutoff)
     variant = _checks.choice("ties", ties, ("below", "above", "drop"))
     correction, side = _checks.flag("correction", correction), _checks.side(alternative)
     setup = Setup(3, side, level, correction=correction, variant=variant, centre=centre)
     options = {"cutoff": cutoff, "ties": ties, "correction": correction, "method": method}
     return Plan("runs_test", options | {"alternative": alternative}, setup, _count_null(method))
+
+
+def _bad_cutoff(cutoff: str) -> ValueError:
+    return ValueError(
+        "cutoff must be a finite number or, for a whole sample only, 'median' or 'mean'; "
+        f"got {_checks.shown(cutoff)}"
+    )
 
 
 def sign_test(mu0: Any, correction: Any, method: Any, alternative: Any) -> Plan:
@@ -153,34 +164,36 @@ def _count_null(method: Any) -> _nulls.Null:
 
 class Test(NamedTuple):
     plan: Callable[..., Plan]
-    kernel: type[Kernel]
     series: Series
     details: tuple[str, ...]
+    kernel: type[Kernel]  # whole samples and rolling windows
+    tracker: type[Tracker]  # streams
+    stream: str  # the class in rollstat.stream
     cost: int  # rough nanoseconds a value, for deciding whether threads will pay
 
 
+_ONE, _PAIRED, _TWO = Series
 _MEAN = ("mean", "stderr")
+_SHAPE = ("skewness", "excess_kurtosis")
 _SIDES = ("n_above", "n_below")
 _RANK_SUMS = ("w_plus", "w_minus", "signed_rank_sum")
 
 TESTS = {
     test.plan.__name__: test
     for test in (
-        Test(ttest, MomentKernel, Series.PAIRED, _MEAN, 2),
-        Test(ztest, MomentKernel, Series.PAIRED, _MEAN, 2),
-        Test(jarque_bera, MomentKernel, Series.ONE, ("skewness", "excess_kurtosis"), 3),
-        Test(overlap_ttest, OverlapKernel, Series.ONE, _MEAN, 20),
-        Test(runs_test, RunsKernel, Series.ONE, ("runs", *_SIDES), 3),
-        Test(sign_test, SignKernel, Series.PAIRED, _SIDES, 1),
-        Test(wilcoxon, WilcoxonKernel, Series.PAIRED, _RANK_SUMS, 20),
-        Test(pearson, MomentKernel, Series.TWO, ("correlation",), 4),
-        Test(spearman, SpearmanKernel, Series.TWO, ("correlation",), 40),
+        Test(ttest, _PAIRED, _MEAN, MomentKernel, MomentTracker, "TTest", 2),
+        Test(ztest, _PAIRED, _MEAN, MomentKernel, MomentTracker, "ZTest", 2),
+        Test(jarque_bera, _ONE, _SHAPE, MomentKernel, MomentTracker, "JarqueBera", 3),
+        Test(overlap_ttest, _ONE, _MEAN, OverlapKernel, OverlapTracker, "OverlapTTest", 20),
+        Test(runs_test, _ONE, ("runs", *_SIDES), RunsKernel, RunsTracker, "RunsTest", 3),
+        Test(sign_test, _PAIRED, _SIDES, SignKernel, SignTracker, "SignTest", 1),
+        Test(wilcoxon, _PAIRED, _RANK_SUMS, WilcoxonKernel, WilcoxonTracker, "Wilcoxon", 20),
+        Test(pearson, _TWO, ("correlation",), MomentKernel, MomentTracker, "Pearson", 4),
+        Test(spearman, _TWO, ("correlation",), SpearmanKernel, SpearmanTracker, "Spearman", 40),
     )
 }
 
 
 def make_plan(name: str, options: dict[str, Any]) -> Plan:
     """The inverse of a plan's `name` and `options`."""
-    if isinstance(options.get("cutoff"), str):
-        options = options | {"whole": True}
     return TESTS[name].plan(**options)

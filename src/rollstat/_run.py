@@ -36,6 +36,7 @@ def rolling(
     plan: Plan, x: Any, y: Any, window: Any, min_periods: Any, axis: Any, workers: Any, details: Any
 ) -> Result:
     test = TESTS[plan.name]
+    plan.check_windowed()
     window, min_periods = _checks.window_and_minimum(window, min_periods)
     workers, details = _checks.workers(workers), _checks.flag("details", details)
     data, form = _inputs.from_arrays(test.series, x, y, axis)

@@ -141,7 +141,7 @@ def runs_test(
     >>> result.runs, result.reject(0.001)
     (2.0, True)
     """
-    plan = _plans.runs_test(cutoff, ties, correction, method, alternative, whole=True)
+    plan = _plans.runs_test(cutoff, ties, correction, method, alternative)
     return _run.sample(plan, x, None, axis, nan_policy, workers)
 
 

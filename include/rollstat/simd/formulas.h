@@ -18,8 +18,8 @@ RS_INLINE vd v_excess(const rs_test *test, rs_moments m, double scale) {
 
 /* Details: mean, standard error. */
 RS_INLINE rs_outcome rs_mean_test(int family, const rs_test *test, rs_moments m, double scale) {
-    /* An infinity in the window leaves xx NaN. */
-    vm valid = m_and(v_enough(test, m.n, 1), v_present(m.xx));
+    /* An infinity in the window leaves xx infinite or NaN. */
+    vm valid = m_and(v_enough(test, m.n, 1), v_lt(m.xx, V_INF));
     vd excess = v_excess(test, m, scale), unscale = v_set(1.0 / scale);
     rs_outcome o;
     o.detail[0] = v_or_nan(valid, v_mul(v_add(m.x_pivot, m.x_offset), unscale));

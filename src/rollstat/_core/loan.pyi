@@ -1,0 +1,3 @@
+from rollstat._core.stream import Stream
+
+def lend(stream: Stream) -> object: ...

@@ -1,0 +1,182 @@
+"""The moment tests a tick at a time, for one series or for many in vector lanes.
+
+Time is cut into blocks of half a window. A window is then a suffix of the block before last, the
+whole of the last block (`middle`), and a prefix of the present one. Each tick adds one value to
+the prefix and builds one suffix of the last block, ready for use a block later, so every tick does
+the same work. New suffixes overwrite spent ones, the direction reversing with each block.
+"""
+cimport cython
+from libc.stdint cimport int32_t, int64_t
+from libc.string cimport memcpy, memset
+
+from rollstat._core.base cimport (EXTREME, INFINITE, ORDINARY, Reading, Span, Values, fill,
+                                  pair_magnitude_class, undefined)
+from rollstat._core.fit cimport test_moments
+from rollstat._core.simd cimport (RS_DOUBT_CANCELLED, RS_HAS_EXTREMES, RS_KNOWN_SIGMA, loops,
+                                  rs_columns, rs_field_count, rs_tick, rs_tick_moments)
+from rollstat._core.tracker cimport Tracker, held, turn
+
+
+@cython.final
+cdef class MomentTracker(Tracker):
+    cdef rs_tick tick
+    cdef rs_columns brief, full
+    cdef Py_ssize_t half, phase, row, step, reach
+    # Rows of summaries: one that stays empty, three that take turns as prefix, the prefix before
+    # and middle, and half + 1 for suffixes.
+    cdef double *empty
+    cdef double *spare
+    cdef double *counts
+    cdef double *doubts
+    # How many extreme and how many infinite values each window holds, and all together.
+    cdef int32_t *unusual[2]
+    cdef int64_t unusual_total
+    cdef Values values
+
+    cdef int prepare(self) except -1:
+        cdef Py_ssize_t pitch = self.pitch
+        self.half = max(1, self.window // 2)
+        self.reach = 1 if self.window == 2 * self.half + 1 else 2
+        self.row = pitch * rs_field_count(self.options.test.family)
+        self.empty = self.doubles((self.half + 5) * self.row)
+        self.tick.test, self.tick.width = self.options.test, self.width
+        self.counts = self.doubles(5 * pitch)
+        self.doubts = self.counts + pitch
+        self.brief.statistic = self.full.statistic = self.counts + 2 * pitch
+        self.full.detail[0], self.full.detail[1] = self.counts + 3 * pitch, self.counts + 4 * pitch
+        self.unusual[0] = <int32_t *>self.reserve(2 * pitch, sizeof(int32_t))
+        self.unusual[1] = self.unusual[0] + pitch
+        self.values = Values()
+        cdef double *copies = self.doubles((1 + self.two_series) * self.window)
+        fill(copies, (1 + self.two_series) * self.window, 0)
+        self.values.whole = Span(copies, copies + self.two_series * self.window, 0)
+        return 0
+
+    cdef void forget(self) noexcept nogil:
+        memset(self.empty, 0, (self.half + 5) * self.row * sizeof(double))
+        memset(self.unusual[0], 0, 2 * self.pitch * sizeof(int32_t))
+        self.unusual_total = 0
+        self.phase = (self.ticks + self.half - 1) % self.half
+        self.step = self.row
+        self.spare = self.empty + self.row
+        self.tick.prefix = self.empty + 2 * self.row
+        self.tick.middle = self.empty + 3 * self.row
+        self.tick.suffix_after = self.empty + (4 + self.phase) * self.row
+        self.tick.suffix = self.tick.suffix_before = self.tick.prefix_before = self.empty
+        self.tick.x = self.tick.x_earlier = self.x
+        self.tick.y = self.tick.y_earlier = self.y
+
+    cdef inline void advance(self) noexcept nogil:
+        cdef rs_tick *tick = &self.tick
+        cdef double *latest = tick.prefix
+        turn(self)
+        self.phase += 1
+        tick.suffix_before = tick.suffix_after
+        tick.suffix_after += self.step
+        if self.phase < self.half:
+            tick.prefix, self.spare = self.spare, latest
+            tick.prefix_before = latest
+        else:
+            self.phase, self.step = 0, -self.step
+            tick.suffix_before = tick.prefix_before = self.empty
+            if self.window > 1:
+                tick.prefix, tick.middle = <double *>tick.middle, latest
+        tick.suffix = self.empty
+        if self.phase + self.reach <= self.half:
+            tick.suffix = tick.suffix_after + self.reach * self.step
+        cdef Py_ssize_t earlier = self.slot - 2 * self.phase - 1
+        earlier += self.window if earlier < 0 else 0
+        tick.x, tick.y = self.x + self.slot * self.pitch, self.y + self.slot * self.pitch
+        tick.x_earlier = self.x + earlier * self.pitch
+        tick.y_earlier = self.y + earlier * self.pitch
+
+    cdef void note_unusual(self, const double *x, const double *y) noexcept nogil:
+        """Call before the row is stored, while its slot still shows what it displaces."""
+        cdef Py_ssize_t s
+        cdef int kind
+        for s in range(self.width):
+            kind = pair_magnitude_class(self.tick.x[s], self.tick.y[s])
+            if kind != ORDINARY:
+                self.unusual[kind - EXTREME][s] -= 1
+                self.unusual_total -= 1
+            kind = pair_magnitude_class(x[s], y[s])
+            if kind != ORDINARY:
+                self.unusual[kind - EXTREME][s] += 1
+                self.unusual_total += 1
+
+    cdef inline void store(self, const double *x, const double *y) noexcept nogil:
+        if (self.unusual_total or loops.survey(x, self.width) & RS_HAS_EXTREMES
+                or self.two_series and loops.survey(y, self.width) & RS_HAS_EXTREMES):
+            self.note_unusual(x, y)
+        memcpy(<double *>self.tick.x, x, self.width * sizeof(double))
+        if self.two_series:
+            memcpy(<double *>self.tick.y, y, self.width * sizeof(double))
+
+    cdef inline void compute(self, const rs_columns *out, bint final) noexcept nogil:
+        cdef bint wary = final and (self.unusual_total or self.tick.test.family == RS_KNOWN_SIGMA)
+        self.tick.doubt = self.doubts if wary else NULL
+        if self.width == 1:
+            rs_tick_moments(&self.tick, out)
+        else:
+            loops.tick_moments(&self.tick, out)
+        if wary:
+            self.settle_doubts()
+
+    cdef void settle_doubts(self) noexcept nogil:
+        """Computes afresh where running sums may have overflowed, underflowed or cancelled."""
+        cdef Py_ssize_t s, i, slot
+        cdef Reading reading
+        for s in range(self.width):
+            if not self.doubts[s] or self.unusual[INFINITE - EXTREME][s]:
+                continue
+            if self.doubts[s] != RS_DOUBT_CANCELLED and not self.unusual[0][s]:
+                continue
+            slot, self.values.whole.n = self.slot, held(self)
+            for i in range(held(self) - 1, -1, -1):
+                (<double *>self.values.whole.x)[i] = self.x[slot * self.pitch + s]
+                (<double *>self.values.whole.y)[i] = self.y[slot * self.pitch + s]
+                slot = slot - 1 if slot else self.window - 1
+            test_moments(&self.options.test, self.values, &reading)
+            self.full.statistic[s] = reading.statistic
+            self.full.detail[0][s], self.full.detail[1][s] = reading.detail[0], reading.detail[1]
+
+    cdef double update(self, double x, double y) noexcept nogil:
+        self.advance()
+        return self.revise(x, y)
+
+    cdef double revise(self, double x, double y) noexcept nogil:
+        cdef double[2] pair
+        if self.unusual_total or pair_magnitude_class(x, y) != ORDINARY:
+            pair[0], pair[1] = x, y
+            self.note_unusual(pair, pair + 1)
+        (<double *>self.tick.y)[0] = y
+        (<double *>self.tick.x)[0] = x
+        self.compute(&self.brief, True)
+        return self.brief.statistic[0]
+
+    cdef void take_row(self, const double *x, const double *y, bint revising,
+                       double *out) noexcept nogil:
+        if not revising:
+            self.advance()
+        self.store(x, y)
+        self.compute(&self.brief, True)
+        memcpy(out, self.brief.statistic, self.width * sizeof(double))
+
+    cdef void load(self, const double *x, const double *y, Py_ssize_t stride,
+                   int64_t ticks) noexcept nogil:
+        cdef Py_ssize_t i, count = <Py_ssize_t>min(ticks, self.window)
+        self.clear(ticks - count)
+        for i in range(count):
+            self.advance()
+            self.store(x + i * stride, y + i * stride)
+            self.compute(&self.brief, False)
+
+    cdef void read(self, Reading *out) noexcept nogil:
+        cdef Py_ssize_t s
+        self.tick.count = self.counts
+        self.compute(&self.full, True)
+        self.tick.count = NULL
+        for s in range(self.width):
+            undefined(out + s, self.counts[s])
+            out[s].statistic = self.full.statistic[s]
+            out[s].detail[0], out[s].detail[1] = self.full.detail[0][s], self.full.detail[1][s]

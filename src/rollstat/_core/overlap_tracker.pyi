@@ -1,0 +1,3 @@
+from rollstat._core.tracker import Tracker
+
+class OverlapTracker(Tracker): ...

@@ -1,0 +1,112 @@
+"""One series, a tick at a time."""
+cimport cython
+from cpython.float cimport PyFloat_AS_DOUBLE, PyFloat_Check
+
+from rollstat._core.live cimport claim
+from rollstat._core.simd cimport rs_evaluate
+
+from rollstat._arrays import number
+from rollstat._live import check_pairing
+from rollstat._plans import TESTS, Series
+
+
+cdef class Stream(Live):
+    """A test of the latest `window` ticks. Use one of the nine subclasses."""
+
+    cdef int begin(self, plan, window, min_periods) except -1:
+        self.start(plan, window, min_periods, 1)
+        return self.adopt_plan()
+
+    cdef int adopt_plan(self) except -1:
+        self.takes_one = self.series is not Series.TWO
+        self.takes_pair = self.series is not Series.ONE
+        self.tail = -1 if self.plan.null.tail is None else self.plan.null.tail
+        self.detail_count = len(TESTS[self.plan.name].details)
+        return 0
+
+    def _resume(self, plan, state):
+        Live._resume(self, plan, state)
+        self.adopt_plan()
+
+    cdef int parse(self, x, y, double *values) except -1:
+        if not (self.takes_one if y is None else self.takes_pair):
+            check_pairing(self.series, y)
+        values[0] = values[1] = as_double("x", x)
+        if y is not None:
+            values[1] = as_double("y", y)
+            if self.takes_one:
+                values[0] = values[1] = values[0] - values[1]
+        return 0
+
+    def update(self, x, y=None):
+        """Add a tick and return the statistic."""
+        cdef double[2] values
+        if y is None and self.takes_one and PyFloat_Check(x):
+            values[0] = values[1] = PyFloat_AS_DOUBLE(x)
+        else:
+            self.parse(x, y, values)
+        with cython.critical_section(self):
+            claim(self)
+            return self.tracker.update(values[0], values[1])
+
+    def revise(self, x, y=None):
+        """Replace the latest tick, leaving no trace of it, and return the statistic."""
+        cdef double[2] values
+        self.parse(x, y, values)
+        with cython.critical_section(self):
+            claim(self)
+            self.check_revisable()
+            return self.tracker.revise(values[0], values[1])
+
+    cdef Reading read(self) except *:
+        cdef Reading reading
+        with cython.critical_section(self):
+            claim(self)
+            self.tracker.read(&reading)
+        return reading
+
+    cdef double detail(self, int index) except? -1:
+        cdef Reading reading = self.read()
+        return reading.detail[index]
+
+    cdef double pvalue_of(self, const Reading *reading) noexcept nogil:
+        return rs_evaluate(self.tail, self.tracker.options.test.side, reading.statistic, reading.n)
+
+    @property
+    def statistic(self):
+        """The statistic of the present window; NaN where it is undefined."""
+        return self.read().statistic
+
+    @property
+    def pvalue(self):
+        """The p-value of the present window, computed when asked for."""
+        cdef Reading reading
+        if self.tail < 0:
+            return self.result().pvalue
+        with cython.critical_section(self):
+            claim(self)
+            self.tracker.read(&reading)
+            return self.pvalue_of(&reading)
+
+    @property
+    def n(self):
+        """The number of non-missing values in the window."""
+        return <Py_ssize_t>self.read().n
+
+    @property
+    def ready(self):
+        """Whether the window has `min_periods` non-missing values."""
+        return self.n >= self.min_periods
+
+    def borrow(self):
+        """Lend the stream to compiled code, as a capsule. The loan ends when that is dropped."""
+        from rollstat._core.loan import lend
+
+        return lend(self)
+
+    def __repr__(self):
+        return f"{type(self).__name__}({self._settings()})"
+
+
+cdef inline double as_double(str name, value) except? -1:
+    return PyFloat_AS_DOUBLE(value) if PyFloat_Check(value) else number(name, value)

@@ -1,0 +1,121 @@
+"""The parts of streams and panels that are off the per-tick path: limits, checks and batches."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from rollstat import _checks, _inputs, _run
+from rollstat._arrays import Floats, as_floats, values_and_mask
+from rollstat._core.bank import Bank
+from rollstat._core.moment_tracker import MomentTracker
+from rollstat._core.tracker import Tracker
+from rollstat._outcome import Outcome
+from rollstat._plans import TESTS, Plan, Series
+from rollstat._result import Result
+
+MAX_WINDOW = 10_000_000
+MAX_SERIES = 1_000_000
+MAX_CELLS = 50_000_000
+FEWEST_FOR_BATCH = 1000
+
+
+def check_size(plan: Plan, window: Any, min_periods: Any, width: int) -> tuple[int, int]:
+    plan.check_windowed()
+    window, minimum = _checks.window_and_minimum(window, min_periods, MAX_WINDOW)
+    _checks.integer("n_series", width, 1, MAX_SERIES)
+    if window * width > MAX_CELLS:
+        raise ValueError(f"window * n_series must be at most {MAX_CELLS:,}; got {window * width:,}")
+    return window, minimum
+
+
+def new_tracker(name: str, width: int) -> Tracker:
+    kind = TESTS[name].tracker
+    return kind() if width == 1 or kind is MomentTracker else Bank(kind)
+
+
+def check_pairing(series: Series, y: Any) -> None:
+    if y is None and series is Series.TWO:
+        raise TypeError("y must be given, as this test takes two series (NaN if missing); got None")
+    if y is not None and series is Series.ONE:
+        raise TypeError(
+            f"y must be left out, as this test takes one series; got {_checks.shown(y)}"
+        )
+
+
+def _checked(series: Series, x: Any, y: Any) -> list[NDArray[Any]]:
+    check_pairing(series, y)
+    _inputs.check_second(series, y)
+    data = []
+    for name, given in [("x", x)] if y is None else [("x", x), ("y", y)]:
+        values, mask = values_and_mask(name, given)
+        data.append(values if mask is None else np.where(mask, np.nan, values))
+    _inputs.check_same_shape(data[0].shape, data[-1].shape)
+    return data
+
+
+def check_ticks(series: Series, x: Any, y: Any, width: int | None) -> list[NDArray[Any]]:
+    data = _checked(series, x, y)
+    shape = data[0].shape
+    if not shape or shape[1:] != (() if width is None else (width,)):
+        wanted = "(ticks,)" if width is None else f"(ticks, {width})"
+        raise ValueError(f"x must have the shape {wanted}; got {shape}")
+    return data
+
+
+def check_row(series: Series, x: Any, y: Any, width: int) -> tuple[Floats, Floats]:
+    data = _checked(series, x, y)
+    if data[0].shape != (width,):
+        raise ValueError(
+            f"x must have the shape ({width},), one value a series; got {data[0].shape}"
+        )
+    rows = as_rows(series, data, width)
+    return rows[0][0], rows[-1][0]
+
+
+def check_out(out: Any, width: int) -> None:
+    if not isinstance(out, np.ndarray) or out.dtype != np.float64:
+        held = f"dtype {out.dtype}" if isinstance(out, np.ndarray) else _checks.shown(out)
+        raise TypeError(f"out must be a float64 array; got {held}")
+    if out.shape != (width,) or not out.flags.writeable:
+        held = f"shape {out.shape}" if out.flags.writeable else "a read-only array"
+        raise ValueError(f"out must be writable, of shape ({width},); got {held}")
+
+
+def as_rows(series: Series, data: list[NDArray[Any]], width: int) -> list[Floats]:
+    """As trackers read them: contiguous (time, series) arrays, with a pairing subtracted."""
+    rows = [as_floats("x", values).reshape(-1, width) for values in data]
+    if series is Series.PAIRED and len(rows) == 2:
+        with np.errstate(all="ignore"):
+            rows = [rows[0] - rows[1]]
+    return [np.require(values, requirements="CA") for values in rows]
+
+
+def roll_on(
+    plan: Plan, history: list[Floats], data: list[NDArray[Any]], window: int, min_periods: int
+) -> tuple[Floats, list[Floats]]:
+    """The statistics of more than a window of new ticks, and the rows of the last window."""
+    series, width = TESTS[plan.name].series, history[0].shape[1]
+
+    def rolled(arrays: list[NDArray[Any]]) -> Any:
+        y = arrays[1] if len(arrays) == 2 else None
+        source, form = _inputs.from_arrays(series, arrays[0], y, 0)
+        found = _run.rolling_outcome(plan, source, window, min_periods, False, 1)
+        return form.per_window(found.statistic).reshape(-1, width)
+
+    statistics = rolled(data)
+    if len(history[0]):
+        first = as_rows(series, [values[:window] for values in data], width)
+        joined = [np.concatenate(pair) for pair in zip(history, first, strict=True)]
+        statistics[:window] = rolled(joined)[-window:]
+    return statistics, as_rows(series, [values[-window:] for values in data], width)
+
+
+def outcome(plan: Plan, readings: Floats) -> Outcome:
+    statistic, n, *details = readings.T.copy()
+    return Outcome(plan, statistic, n.astype(np.int64), details)
+
+
+def result(found: Outcome, is_panel: bool) -> Result:
+    form = _inputs.ArrayForm((1, found.statistic.size) if is_panel else (1,), 0)
+    return Result(found, form.per_series, TESTS[found.plan.name].details)
