@@ -2,6 +2,7 @@
 
 import os
 import sysconfig
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import numpy as np
@@ -69,16 +70,21 @@ class BuildCore(build_ext):
 
     def compile_vector_loops(self, style: str, flags: list[str]) -> list[str]:
         """Only these files get instruction-set flags, so the rest runs on any processor."""
-        extra: dict[str, list[str]] = {"cpu": [], "baseline": []}
+        paths: dict[str, list[str]] = {"baseline": []}
         if targets_x86():
-            extra |= {name: by_style[style] for name, by_style in X86_FLAGS.items()}
-        return [
-            built
-            for name, own in extra.items()
-            for built in self.compiler.compile(
-                [f"{SIMD}/{name}.c"], output_dir=self.build_temp, extra_postargs=flags + own
-            )
-        ]
+            paths |= {path: by_style[style] for path, by_style in X86_FLAGS.items()}
+        units = [("cpu", "baseline")] + [(s, p) for s in ("ganged", "single") for p in paths]
+
+        def compile_unit(source: str, path: str) -> str:
+            return self.compiler.compile(
+                [f"{SIMD}/{source}.c"],
+                output_dir=f"{self.build_temp}/{path}",
+                macros=[("RS_PATH", path)],
+                extra_postargs=flags + paths[path],
+            )[0]
+
+        with ThreadPoolExecutor(JOBS) as pool:
+            return list(pool.map(compile_unit, *zip(*units, strict=True)))
 
 
 extensions = [

@@ -88,7 +88,7 @@ def as_rows(series: Series, data: list[NDArray[Any]], width: int) -> list[Floats
     if series is Series.PAIRED and len(rows) == 2:
         with np.errstate(all="ignore"):
             rows = [rows[0] - rows[1]]
-    return [np.require(values, requirements="CA") for values in rows]
+    return [np.require(values, requirements=["C", "A"]) for values in rows]
 
 
 def roll_on(

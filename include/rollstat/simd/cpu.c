@@ -1,10 +1,10 @@
 /* Finds which compiled instruction sets this processor and operating system can run. */
 #include "table.h"
 
-extern const rs_table rs_baseline_table;
+extern const rs_table rs_table_baseline;
 
 #ifdef RS_X86_64
-extern const rs_table rs_avx2_table, rs_avx512_table;
+extern const rs_table rs_table_avx2, rs_table_avx512;
 
 #ifdef _MSC_VER
 #include <immintrin.h>
@@ -49,17 +49,17 @@ int rs_usable_tables(const rs_table **tables) {
     const uint32_t avx512_f_dq_cd_bw_vl = 1u << 16 | 1u << 17 | 1u << 28 | 1u << 30 | 1u << 31;
     const uint32_t ymm_state = 0x06, zmm_state = 0xe6;
 
-    tables[0] = &rs_baseline_table;
+    tables[0] = &rs_table_baseline;
     if (cpuid(0).a < 7 || !has_all(cpuid(1).c, fma_xsave_avx)) return 1;
     if (!has_all(cpuid(7).b, bmi_avx2) || !has_all(saved_state(), ymm_state)) return 1;
-    tables[1] = &rs_avx2_table;
+    tables[1] = &rs_table_avx2;
     if (!has_all(cpuid(7).b, avx512_f_dq_cd_bw_vl) || !has_all(saved_state(), zmm_state)) return 2;
-    tables[2] = &rs_avx512_table;
+    tables[2] = &rs_table_avx512;
     return 3;
 }
 #else
 int rs_usable_tables(const rs_table **tables) {
-    tables[0] = &rs_baseline_table;
+    tables[0] = &rs_table_baseline;
     return 1;
 }
 #endif

@@ -52,7 +52,7 @@ RS_INLINE vd v_student_tails(vd t, vd df) {
     vd size = v_abs(t), a = v_mul(df, v_set(0.5));
     vm overflows = v_lt(v_set(1e150), size);
     vd shrunk = v_mul(size, v_select(overflows, v_set(1e-155), V1));
-    vd q = v_div(v_mul(shrunk, shrunk), df);
+    vd q = v_mul(v_mul(shrunk, shrunk), v_div(V1, df));
     vd u = v_log_of(v_add(q, v_keep(m_not(overflows), V1)), v_sub(q, v_keep(overflows, V1)));
     u = v_add(u, v_keep(overflows, v_set(713.80137882815416205))); /* log(1e310) */
 
@@ -66,11 +66,11 @@ RS_INLINE vd v_student_tails(vd t, vd df) {
         norm = j % 2 ? v_mul(norm, step) : v_fma(norm, step, v_set(RS_STUDENT[j / 2]));
     }
     vd weight = v_div(v_set(RS_INVERSE_SQRT_PI), norm);
-    vd y = v_min(v_set(1600.0), v_mul(T, u)), root = v_sqrt(y);
-    vd extra = v_mul(v_mul(root, inverse_T), v_mul(weight, polynomial));
+    vd y = v_min(v_set(1600.0), v_mul(T, u)), root = v_mul(y, v_rsqrt(v_max(y, v_set(1e-300))));
+    vd extra = v_mul(v_mul(root, polynomial), v_mul(weight, inverse_T));
     vd p = v_mul(v_exp(v_neg(y)), v_add(v_erfcx(root), extra));
 
-    if (m_bits(m_or(few, far_out))) {
+    if (m_any(m_or(few, far_out))) {
         vd x = v_keep(m_not(overflows), v_div(V1, v_add(q, V1)));
         vd above = V1, below = V1;
         for (int k = 0; k < RAISE; k++) {
@@ -81,8 +81,8 @@ RS_INLINE vd v_student_tails(vd t, vd df) {
         vd lead = v_mul(v_sqrt(v_select(overflows, V1, v_mul(q, x))), v_div(inverse_beta, a));
         lead = v_mul(lead, v_exp(v_neg(v_mul(a, u))));
         vd bounded = v_min(v_set(1000.0), a); /* past this, a far tail is zero anyway */
-        if (m_bits(few)) p = v_select(few, v_fma(lead, v_beta_series(bounded, x, RAISE), p), p);
-        if (m_bits(far_out)) p = v_select(far_out, v_mul(lead, v_beta_series(bounded, x, 32)), p);
+        if (m_any(few)) p = v_select(few, v_fma(lead, v_beta_series(bounded, x, RAISE), p), p);
+        if (m_any(far_out)) p = v_select(far_out, v_mul(lead, v_beta_series(bounded, x, 32)), p);
     }
     return v_or_nan(v_present(t), v_keep(v_lt(size, V_INF), p));
 }
@@ -103,6 +103,13 @@ RS_INLINE vd v_spearman_t(vd z, vd n) {
     return v_mul(rho, v_sqrt(v_div(v_sub(n, v_set(2.0)), unexplained)));
 }
 
+/* Turns the statistic of n values into Student's t, and returns its degrees of freedom. */
+RS_INLINE vd rs_as_student(int function, vd *x, vd n) {
+    if (function == RS_PEARSON_TAIL) *x = v_pearson_t(*x, n);
+    if (function == RS_SPEARMAN_TAIL) *x = v_spearman_t(*x, n);
+    return v_max(v_sub(n, v_set(function == RS_STUDENT_TAIL ? 1.0 : 2.0)), V1);
+}
+
 /* One of the element-wise functions of table.h at x, for samples of n values. */
 RS_INLINE vd rs_evaluate(int function, int side, vd x, vd n) {
     vd both, df;
@@ -117,9 +124,7 @@ RS_INLINE vd rs_evaluate(int function, int side, vd x, vd n) {
     case RS_CHI2_TAIL:
         return v_exp(v_mul(x, v_set(-0.5)));
     default:
-        df = v_max(v_sub(n, v_set(function == RS_STUDENT_TAIL ? 1.0 : 2.0)), V1);
-        if (function == RS_PEARSON_TAIL) x = v_pearson_t(x, n);
-        if (function == RS_SPEARMAN_TAIL) x = v_spearman_t(x, n);
+        df = rs_as_student(function, &x, n);
         return v_sided(side, x, v_student_tails(x, df));
     }
 }

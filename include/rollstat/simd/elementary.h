@@ -11,28 +11,20 @@
 #define V_INF v_set((double)INFINITY)
 #define RS_LENGTH(array) ((int)(sizeof(array) / sizeof(array)[0]))
 
-#if defined(__clang__)
-#define RS_UNROLL _Pragma("unroll")
-#elif defined(__GNUC__)
-#define RS_UNROLL _Pragma("GCC unroll 32")
-#else
-#define RS_UNROLL
-#endif
-
 RS_INLINE vm v_present(vd a) { return v_eq(a, a); }
 RS_INLINE vd v_or_nan(vm valid, vd a) { return v_select(valid, a, V_NAN); }
 RS_INLINE vd v_neg(vd a) { return v_xor(a, v_set(-0.0)); }
 RS_INLINE vd v_with_sign(vd magnitude, vd a) { return v_xor(magnitude, v_and(a, v_set(-0.0))); }
-RS_INLINE double v_total(vd a) { return v_first(v_scan_down(a)); }
 RS_INLINE ptrdiff_t rs_lanes_left(ptrdiff_t n) { return n < RS_LANES ? n : RS_LANES; }
 
-/* Horner's rule in four interleaved chains, which hides the latency of each step. */
+/* Horner's rule. Without a full gang to hide the latency of each step, two chains interleave. */
 RS_INLINE vd v_polynomial(vd x, const double *c, int n) {
-    vd x2 = v_mul(x, x), x4 = v_mul(x2, x2), chain[4];
+    const int chains = RS_GANG < 4 ? 2 : 1;
+    vd step = chains == 2 ? v_mul(x, x) : x, chain[2] = {V0, V0};
     RS_UNROLL
     for (int i = n - 1; i >= 0; i--)
-        chain[i % 4] = i + 4 >= n ? v_set(c[i]) : v_fma(chain[i % 4], x4, v_set(c[i]));
-    return v_fma(v_fma(chain[3], x, chain[2]), x2, v_fma(chain[1], x, chain[0]));
+        chain[i % chains] = i + chains >= n ? v_set(c[i]) : v_fma(chain[i % chains], step, v_set(c[i]));
+    return chains == 2 ? v_fma(chain[1], x, chain[0]) : chain[0];
 }
 
 #define RS_LN2_HIGH 0.693147180369123816490 /* few enough bits to multiply exactly */

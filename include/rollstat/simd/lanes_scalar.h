@@ -1,5 +1,5 @@
-/* One lane. This file defines the vocabulary that every lanes_*.h provides: `vd` is a vector
-   of RS_LANES doubles and `vm` a mask over it. Comparisons with NaN are false. */
+/* One lane. This file defines the vocabulary of the loops, which lanes_gang.h provides too: `vd`
+   is a vector of RS_LANES doubles and `vm` a mask over it. Comparisons with NaN are false. */
 #pragma once
 
 #include <math.h>
@@ -7,6 +7,7 @@
 
 #include "table.h"
 
+#define RS_GANG 1
 #define RS_LANES 1
 typedef double vd;
 typedef int vm;
@@ -16,7 +17,6 @@ RS_INLINE double rs_from_bits(uint64_t b) { double a; memcpy(&a, &b, 8); return 
 
 RS_INLINE vd v_set(double a) { return a; }
 RS_INLINE vd v_load(const double *p) { return *p; }
-RS_INLINE vd v_load_int32(const int32_t *p) { return *p; }
 RS_INLINE void v_store(double *p, vd a) { *p = a; }
 /* The first n lanes, 0 <= n <= RS_LANES; the others load as zero and touch no memory. */
 RS_INLINE vd v_load_first(const double *p, ptrdiff_t n) { return n ? *p : 0.0; }
@@ -50,6 +50,7 @@ RS_INLINE vm m_first(ptrdiff_t n) { return n > 0; }
 RS_INLINE vm m_and(vm a, vm b) { return a & b; }
 RS_INLINE vm m_or(vm a, vm b) { return a | b; }
 RS_INLINE vm m_not(vm a) { return !a; }
+RS_INLINE int m_any(vm a) { return a; }
 RS_INLINE unsigned m_bits(vm a) { return (unsigned)a; }
 RS_INLINE vd v_select(vm m, vd a, vd b) { return m ? a : b; }
 RS_INLINE vd v_keep(vm m, vd a) { return m ? a : 0.0; }
@@ -57,9 +58,15 @@ RS_INLINE vd v_keep(vm m, vd a) { return m ? a : 0.0; }
 RS_INLINE vd v_count(vd counter, vm m) { return rs_from_bits(rs_bits(counter) + (uint64_t)m); }
 RS_INLINE int64_t v_counted(vd counter) { return (int64_t)rs_bits(counter); }
 
-/* Running sums toward the last lane and toward the first, and those end lanes spread over all. */
-RS_INLINE vd v_scan_up(vd a) { return a; }
-RS_INLINE vd v_scan_down(vd a) { return a; }
-RS_INLINE vd v_spread_last(vd a) { return a; }
-RS_INLINE vd v_spread_first(vd a) { return a; }
-RS_INLINE double v_first(vd a) { return a; }
+RS_INLINE double v_total(vd a) { return a; }
+
+/* Running sums need successive values in an order of their own: these load, store and mask the
+   first n in that order. A `vc` carries the total from one vector to the next. */
+typedef double vc;
+RS_INLINE vd v_load_run(const double *p, ptrdiff_t n) { return v_load_first(p, n); }
+RS_INLINE void v_store_run(double *p, vd a, ptrdiff_t n) { v_store_first(p, a, n); }
+RS_INLINE vm m_first_of_run(ptrdiff_t n) { return n > 0; }
+RS_INLINE vc c_set(double a) { return a; }
+RS_INLINE double c_get(vc a) { return a; }
+RS_INLINE vd v_run_forward(vd a, vc *carry) { return *carry += a; }
+RS_INLINE vd v_run_backward(vd a, vc *carry) { return *carry += a; }

@@ -1,54 +1,10 @@
-/* Sums of powers over a sample and over rolling windows, with lanes along time.
+/* Moment tests over rolling windows, with lanes along time.
 
    A window of a block is a suffix of the values before the block's anchor plus a prefix of those
    from the anchor on. Both are running sums, so a departing value is never subtracted. */
 #pragma once
 
-#include "formulas.h"
-
-#define RS_MAX_SUMS 6
-
-/* The powers of `lanes` values from i on; missing values and the other lanes give zeros. */
-RS_INLINE void load_powers(int family, int gaps, const double *x, const double *y, ptrdiff_t i,
-                           ptrdiff_t lanes, const rs_frame *frame, vd *powers) {
-    int whole = lanes == RS_LANES;
-    vd d = whole ? v_load(x + i) : v_load_first(x + i, lanes), e = V0;
-    vm used = m_first(lanes);
-    if (gaps) used = m_and(used, v_present(d));
-    if (family == RS_PAIR) {
-        e = whole ? v_load(y + i) : v_load_first(y + i, lanes);
-        if (gaps) used = m_and(used, v_present(e));
-        e = v_fma(e, v_set(frame->y_scale), v_set(-frame->y_pivot));
-    }
-    d = v_fma(d, v_set(frame->x_scale), v_set(-frame->x_pivot));
-    if (gaps || !whole) d = v_keep(used, d), e = v_keep(used, e);
-
-    powers[0] = d;
-    powers[1] = v_mul(d, d);
-    if (family == RS_SHAPE) powers[2] = v_mul(powers[1], d), powers[3] = v_mul(powers[1], powers[1]);
-    if (family == RS_PAIR) powers[2] = e, powers[3] = v_mul(e, e), powers[4] = v_mul(d, e);
-    if (gaps) powers[rs_power_count(family)] = v_keep(used, V1);
-}
-
-RS_INLINE void sum_family(int family, const double *x, const double *y, ptrdiff_t n,
-                          const rs_frame *frame, double *sums) {
-    const int count = rs_power_count(family) + 1;
-    vd totals[RS_MAX_SUMS], powers[RS_MAX_SUMS];
-    ptrdiff_t whole = n - n % RS_LANES;
-    load_powers(family, 1, x, y, whole, n - whole, frame, totals);
-    for (ptrdiff_t i = 0; i < whole; i += RS_LANES) {
-        load_powers(family, 1, x, y, i, RS_LANES, frame, powers);
-        for (int k = 0; k < count; k++) totals[k] = v_add(totals[k], powers[k]);
-    }
-    for (int k = 0; k < count; k++) sums[k] = v_total(totals[k]);
-}
-
-static void power_sums(int family, const double *x, const double *y, ptrdiff_t n,
-                       const rs_frame *frame, double *sums) {
-    if (family == RS_SHAPE) sum_family(RS_SHAPE, x, y, n, frame, sums);
-    else if (family == RS_PAIR) sum_family(RS_PAIR, x, y, n, frame, sums);
-    else sum_family(RS_MEAN, x, y, n, frame, sums);
-}
+#include "sum_loops.h"
 
 /* What a block's steps share, copied so that stores to the outputs cannot be thought to alter it. */
 typedef struct {
@@ -57,8 +13,9 @@ typedef struct {
     rs_columns out;
     double *doubt;
     double limit;
-    vd carry[RS_MAX_SUMS];
-    vm doubted;
+    vc carry[RS_MAX_SUMS];
+    ptrdiff_t stop; /* values and outputs exist up to here */
+    int doubted;
 } sweep;
 
 /* How far a sum about the pivot may exceed the central one before rounding threatens the
@@ -76,26 +33,27 @@ RS_INLINE vm is_sound(vd squares, double scale, double pivot) {
 
 RS_INLINE void suffix_step(int family, int gaps, sweep *s, ptrdiff_t start, ptrdiff_t j, ptrdiff_t lanes) {
     const int count = rs_power_count(family) + gaps;
+    ptrdiff_t readable = lanes == RS_LANES ? lanes : rs_lanes_left(s->stop - (start + j));
     vd powers[RS_MAX_SUMS];
-    load_powers(family, gaps, s->roll.x, s->roll.y, start + j, lanes, &s->frame, powers);
-    for (int k = 0; k < count; k++) {
-        vd sum = v_add(v_scan_down(powers[k]), s->carry[k]);
-        v_store(s->roll.suffixes + j * count + k * RS_LANES, sum);
-        s->carry[k] = v_spread_first(sum);
-    }
+    load_powers(family, gaps, s->roll.x, s->roll.y, start + j, readable, lanes, &s->frame, powers);
+    RS_UNROLL
+    for (int k = 0; k < count; k++)
+        v_store(s->roll.suffixes + j * count + k * RS_LANES, v_run_backward(powers[k], s->carry + k));
 }
 
+/* Lanes past the block's end hold nonsense, which the next block overwrites. */
 RS_INLINE void window_step(int family, int gaps, int careful, sweep *s, ptrdiff_t anchor, ptrdiff_t j,
-                           ptrdiff_t lanes) {
+                           ptrdiff_t windows) {
+    const ptrdiff_t lanes = rs_lanes_left(s->stop - (anchor + j));
     const int count = rs_power_count(family) + gaps;
     const rs_test *test = &s->roll.test;
     vd sums[RS_MAX_SUMS];
-    load_powers(family, gaps, s->roll.x, s->roll.y, anchor + j, lanes, &s->frame, sums);
-    for (int k = 0; k < count; k++) {
-        vd prefix = v_add(v_scan_up(sums[k]), s->carry[k]);
-        s->carry[k] = v_spread_last(prefix);
-        sums[k] = v_add(prefix, v_load(s->roll.suffixes + j * count + k * RS_LANES));
-    }
+    load_powers(family, gaps, s->roll.x, s->roll.y, anchor + j, lanes, RS_LANES, &s->frame, sums);
+    rs_prefetch_ahead(s->roll.x + anchor + j, RS_LANES);
+    if (family == RS_PAIR) rs_prefetch_ahead(s->roll.y + anchor + j, RS_LANES);
+    RS_UNROLL
+    for (int k = 0; k < count; k++)
+        sums[k] = v_add(v_run_forward(sums[k], s->carry + k), v_load(s->roll.suffixes + j * count + k * RS_LANES));
     vd n = gaps ? sums[count - 1] : v_set((double)s->roll.window), inverse_n = v_div(V1, n);
     rs_moments m = rs_centre(family, sums, n, inverse_n, &s->frame);
     rs_outcome o = rs_moment_test(family, test, m, inverse_n, s->frame.x_scale);
@@ -109,20 +67,20 @@ RS_INLINE void window_step(int family, int gaps, int careful, sweep *s, ptrdiff_
         if (family == RS_PAIR) doubt = m_or(doubt, m_not(is_sound(sums[3], s->frame.y_scale, s->frame.y_pivot)));
     }
     if (gaps) doubt = m_and(doubt, v_enough(test, n, 1));
-    if (careful) v_store_first(s->doubt + j, v_keep(doubt, V1), lanes);
-    else s->doubted = m_or(s->doubted, m_and(doubt, m_first(lanes)));
+    if (careful) v_store_run(s->doubt + j, v_keep(doubt, V1), lanes);
+    else if (m_any(doubt)) s->doubted |= m_any(m_and(doubt, m_first_of_run(rs_lanes_left(windows - j))));
 
-    v_store_first(s->out.statistic + j, o.statistic, lanes);
+    v_store_run(s->out.statistic + j, o.statistic, lanes);
     if (s->out.detail[0]) {
-        v_store_first(s->out.detail[0] + j, o.detail[0], lanes);
-        if (family != RS_PAIR) v_store_first(s->out.detail[1] + j, o.detail[1], lanes);
+        v_store_run(s->out.detail[0] + j, o.detail[0], lanes);
+        if (family != RS_PAIR) v_store_run(s->out.detail[1] + j, o.detail[1], lanes);
     }
 }
 
 RS_INLINE void sweep_block(int family, int gaps, int careful, sweep *s, ptrdiff_t anchor, ptrdiff_t windows) {
     const int count = rs_power_count(family) + gaps;
     ptrdiff_t before = s->roll.window - 1, j;
-    for (int k = 0; k < count; k++) s->carry[k] = V0;
+    for (int k = 0; k < count; k++) s->carry[k] = c_set(0);
     if (gaps && anchor < before) {
         /* The first block of a series has nothing before it. */
         for (j = 0; j < (windows + RS_LANES) * count; j++) s->roll.suffixes[j] = 0;
@@ -131,9 +89,8 @@ RS_INLINE void sweep_block(int family, int gaps, int careful, sweep *s, ptrdiff_
         suffix_step(family, gaps, s, anchor - before, j, before - j);
         while ((j -= RS_LANES) >= 0) suffix_step(family, gaps, s, anchor - before, j, RS_LANES);
     }
-    for (int k = 0; k < count; k++) s->carry[k] = V0;
-    for (j = 0; j + RS_LANES <= windows; j += RS_LANES) window_step(family, gaps, careful, s, anchor, j, RS_LANES);
-    if (j < windows) window_step(family, gaps, careful, s, anchor, j, windows - j);
+    for (int k = 0; k < count; k++) s->carry[k] = c_set(0);
+    for (j = 0; j < windows; j += RS_LANES) window_step(family, gaps, careful, s, anchor, j, windows);
 }
 
 RS_INLINE int is_usable(int family, const rs_roll *roll, ptrdiff_t i) {
@@ -177,16 +134,16 @@ RS_INLINE void plan_block(int family, const rs_roll *roll, ptrdiff_t stop, rs_bl
 }
 
 RS_INLINE int roll_family(int family, int gaps, const rs_roll *roll, rs_block *next, ptrdiff_t stop,
-                          const rs_columns *out) {
+                          int one_block, const rs_columns *out) {
     sweep s;
     rs_block block = *next;
-    s.roll = *roll, s.out = *out, s.doubt = NULL, s.doubted = m_first(0);
+    s.roll = *roll, s.out = *out, s.doubt = NULL, s.stop = stop, s.doubted = 0;
     s.limit = cancellation_limit(family, (double)roll->window);
     for (; block.anchor < stop; block.anchor += block.count) {
         plan_block(family, &s.roll, stop, &block);
         s.frame = block.frame;
         sweep_block(family, gaps, 0, &s, block.anchor, block.count);
-        if (m_bits(s.doubted)) break;
+        if (s.doubted || one_block) break;
         s.out.statistic += block.count;
         if (s.out.detail[0]) {
             s.out.detail[0] += block.count;
@@ -201,37 +158,23 @@ RS_INLINE int roll_family(int family, int gaps, const rs_roll *roll, rs_block *n
     ((family) == RS_MEAN ? CALL(RS_MEAN) : (family) == RS_SHAPE ? CALL(RS_SHAPE)                 \
      : (family) == RS_PAIR ? CALL(RS_PAIR) : CALL(RS_KNOWN_SIGMA))
 
-/* Tests the windows ending at block->anchor .. stop - 1 in data without extreme values; `out`
-   points at the first. Returns 1 on reaching a block that needs roll_block, described in *block.
-   With plan_only, that is the first block. */
-static int roll_moments(const rs_roll *roll, rs_block *block, ptrdiff_t stop, int plan_only,
+/* Tests the windows ending at block->anchor .. stop - 1; `out` points at the first. Returns 1 after
+   a block that needs checking by roll_block, and describes it in *block. Extreme values can spoil
+   results unnoticed, so data that has them must go one block at a time. */
+static int roll_moments(const rs_roll *roll, rs_block *block, ptrdiff_t stop, int one_block,
                         const rs_columns *out) {
-    if (plan_only) {
-        plan_block(roll->test.family, roll, stop, block);
-        return 1;
-    }
-#define ROLL(family) \
-    (roll->gaps ? roll_family(family, 1, roll, block, stop, out) : roll_family(family, 0, roll, block, stop, out))
+#define ROLL(family)                                                                             \
+    (roll->gaps || family == RS_KNOWN_SIGMA ? roll_family(family, 1, roll, block, stop, one_block, out) \
+                                            : roll_family(family, 0, roll, block, stop, one_block, out))
     return RS_BY_FAMILY(roll->test.family, ROLL);
 }
 
 /* Tests one block in its given frame, on any data, and marks the windows that frame does not suit. */
-static void roll_block(const rs_roll *roll, const rs_block *block, const rs_columns *out, double *doubt) {
+static inline void roll_block(const rs_roll *roll, const rs_block *block, const rs_columns *out, double *doubt) {
     sweep s;
     s.roll = *roll, s.out = *out, s.doubt = doubt, s.frame = block->frame;
+    s.stop = block->anchor + block->count;
     s.limit = cancellation_limit(roll->test.family, (double)roll->window);
 #define SWEEP(family) sweep_block(family, 1, 1, &s, block->anchor, block->count)
     RS_BY_FAMILY(roll->test.family, SWEEP);
-}
-
-/* out[i] = sum over j = 1 .. lags of weights[j - 1] * (x[i - j] - x[i]). */
-static void lagged_differences(const double *x, ptrdiff_t n, const double *weights, ptrdiff_t lags,
-                               double *out) {
-    for (ptrdiff_t i = 0; i < n; i += RS_LANES) {
-        ptrdiff_t lanes = rs_lanes_left(n - i);
-        vd value = v_load_first(x + i, lanes), sum = V0;
-        for (ptrdiff_t j = 1; j <= lags; j++)
-            sum = v_fma(v_set(weights[j - 1]), v_sub(v_load_first(x + i - j, lanes), value), sum);
-        v_store_first(out + i, sum, lanes);
-    }
 }

@@ -4,4 +4,5 @@
 #include "lanes_scalar.h"
 
 #include "distributions.h"
+#include "overlap.h"
 #include "tick.h"

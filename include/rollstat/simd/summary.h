@@ -73,20 +73,22 @@ RS_INLINE rs_moments rs_centre(int family, const vd *sums, vd n, vd inverse_n, c
     return m;
 }
 
-/* In memory a summary takes only its family's fields, each RS_LANES wide. */
+/* In memory a summary takes only its family's fields, `pitch` apart. */
 RS_INLINE int rs_field_count(int family) { return family == RS_SHAPE ? 6 : family == RS_PAIR ? 8 : 4; }
 
 #define RS_FIELDS(family, EACH)                                                                  \
     EACH(0, n); EACH(1, x_pivot); EACH(2, x_offset); EACH(3, xx);                                \
     if (family == RS_SHAPE) { EACH(4, xxx); EACH(5, xxxx); }                                     \
     if (family == RS_PAIR) { EACH(4, y_pivot); EACH(5, y_offset); EACH(6, yy); EACH(7, xy); }
-#define RS_LOAD_FIELD(place, field) m.field = v_load(p + place * RS_LANES)
-#define RS_STORE_FIELD(place, field) v_store(p + place * RS_LANES, m.field)
+#define RS_LOAD_FIELD(place, field) m.field = v_load(p + place * pitch)
+#define RS_STORE_FIELD(place, field) v_store(p + place * pitch, m.field)
 
-RS_INLINE rs_moments rs_load_moments(int family, const double *p) {
+RS_INLINE rs_moments rs_load_moments(int family, const double *p, ptrdiff_t pitch) {
     rs_moments m = {V0, V0, V0, V0, V0, V0, V0, V0, V0, V0};
     RS_FIELDS(family, RS_LOAD_FIELD)
     return m;
 }
 
-RS_INLINE void rs_store_moments(int family, double *p, rs_moments m) { RS_FIELDS(family, RS_STORE_FIELD) }
+RS_INLINE void rs_store_moments(int family, double *p, ptrdiff_t pitch, rs_moments m) {
+    RS_FIELDS(family, RS_STORE_FIELD)
+}

@@ -10,6 +10,20 @@
 #define RS_INLINE static inline __attribute__((always_inline))
 #endif
 
+#define RS_RESTRICT __restrict
+
+/* RS_KEEP_LOOP stops gcc unrolling a short loop before it has had the chance to vectorise it. */
+#if defined(__clang__)
+#define RS_UNROLL _Pragma("unroll")
+#define RS_KEEP_LOOP
+#elif defined(__GNUC__)
+#define RS_UNROLL _Pragma("GCC unroll 32")
+#define RS_KEEP_LOOP _Pragma("GCC unroll 4")
+#else
+#define RS_UNROLL
+#define RS_KEEP_LOOP
+#endif
+
 #if defined(__x86_64__) || (defined(_M_X64) && !defined(_M_ARM64EC))
 #define RS_X86_64 1
 #elif defined(__aarch64__) || defined(_M_ARM64)
@@ -25,8 +39,16 @@
 #define rs_prefetch(address) ((void)(address))
 #endif
 
-/* Buffers padded to this many doubles suit every instruction set. */
-#define RS_MAX_LANES 8
+/* Values a task covers, at the least: they stay in the second-level cache between passes. */
+#define RS_CHUNK 16384
+
+/* Fetches what the next task will read, while this one computes. Prefetches cannot fault. */
+RS_INLINE void rs_prefetch_ahead(const double *p, int count) {
+    for (int i = 0; i < count; i += 8) rs_prefetch((const void *)((uintptr_t)(p + i) + 8 * RS_CHUNK));
+}
+
+/* The most doubles in a gang. Elsewhere, "padded" means to 8, the most in a native vector. */
+#define RS_MAX_LANES 32
 
 /* While every non-zero magnitude lies between these, no fourth power overflows or matters
    when it underflows. Other values are called extreme. */
@@ -40,7 +62,7 @@
 enum { RS_MEAN, RS_KNOWN_SIGMA, RS_SHAPE, RS_PAIR };
 /* What a survey finds. */
 enum { RS_HAS_GAPS = 1, RS_HAS_EXTREMES = 2 };
-/* Why a stream's result may need computing afresh. */
+/* Why a result may need computing afresh. */
 enum { RS_DOUBT_RANGE = 1, RS_DOUBT_CANCELLED = 2 };
 /* Element-wise functions. The tails take a side; the last three take counts too. */
 enum {
@@ -83,6 +105,17 @@ typedef struct {
     rs_frame frame;
 } rs_block;
 
+typedef struct {
+    rs_test test;
+    const double *x;
+    /* For runs only: at each position, the latest and the next value that has a category. A change
+       of category enters the window in the first and leaves it in the second. latest[-1] is read. */
+    const double *latest, *next;
+    ptrdiff_t window;
+    int gaps, ties_above, ties_below;
+    double counts[4]; /* above, below, present, changes */
+} rs_signs;
+
 /* One tick of `width` streams. Each summary pointer addresses a row of rs_moments. */
 typedef struct {
     rs_test test;
@@ -93,39 +126,66 @@ typedef struct {
     double *count, *doubt; /* either may be null */
 } rs_tick;
 
+typedef struct {
+    rs_test test;
+    int subsampled;
+    ptrdiff_t lookahead;
+    double slope, ddof; /* the weight of lag j is 1 - j * slope */
+} rs_overlap;
+
+/* Windows of equal size, each one value on from the last. Every pointer addresses the first
+   window's entry in a padded array; a summary's fields are `pitch` apart. */
+typedef struct {
+    ptrdiff_t count, pitch;
+    const double *head, *body_prefix, *body_suffix, *subsample_prefix, *subsample_suffix;
+} rs_stretch;
+
 /* Doubled midranks above the first threshold fall, then those above the second rise. */
 typedef struct {
     int32_t x_leaving, x_entering, y_leaving, y_entering;
 } rs_shift;
 
+/* Compiled twice, since short windows cannot fill a gang. */
+typedef struct {
+    int lanes;
+    int (*roll_moments)(const rs_roll *roll, rs_block *block, ptrdiff_t stop, int one_block,
+                        const rs_columns *out);
+} rs_moment_loops;
+
+/* The loops that gain from ganging vectors. */
+typedef struct {
+    rs_moment_loops moments;
+    void (*roll_signs)(rs_signs *job, ptrdiff_t start, ptrdiff_t stop, const rs_columns *out);
+    void (*evaluate)(int function, int side, const double *x, const double *counts,
+                     double count, ptrdiff_t n, double *out);
+    void (*guess_quantiles)(const double *p, ptrdiff_t n, double *log_p, double *x);
+    void (*halley_steps)(const double *x, const double *log_p, ptrdiff_t n, double *step);
+} rs_gang_table;
+
 typedef struct {
     const char *name;
-    int lanes;
+    const rs_gang_table *gang;
+    rs_moment_loops moments;
+    void (*roll_block)(const rs_roll *roll, const rs_block *block, const rs_columns *out,
+                       double *doubt);
+    int (*read_overlaps)(const rs_overlap *test, const rs_stretch *stretch, const rs_columns *out,
+                         double *doubt);
+    void (*extend_subsamples)(double *summaries, ptrdiff_t pitch, const double *x, ptrdiff_t n,
+                              ptrdiff_t lag);
     int (*survey)(const double *x, ptrdiff_t n);
     void (*mark_missing)(const double *x, const double *y, ptrdiff_t n, uint8_t *bits);
     double (*peak)(const double *x, const double *y, ptrdiff_t n);
     void (*power_sums)(int family, const double *x, const double *y, ptrdiff_t n,
                        const rs_frame *frame, double *sums);
-    int (*roll_moments)(const rs_roll *roll, rs_block *block, ptrdiff_t stop, int plan_only,
-                        const rs_columns *out);
-    void (*roll_block)(const rs_roll *roll, const rs_block *block, const rs_columns *out,
-                       double *doubt);
-    void (*tick_moments)(const rs_tick *tick, const rs_columns *out);
-    void (*count_signs)(const double *x, ptrdiff_t n, double cutoff, double *counts);
-    void (*roll_signs)(const rs_roll *roll, ptrdiff_t start, ptrdiff_t stop, double *counts,
-                       const rs_columns *out);
-    void (*read_runs)(const rs_test *test, const int32_t *tallies, ptrdiff_t stride, ptrdiff_t n,
-                      const rs_columns *out);
     void (*lagged_differences)(const double *x, ptrdiff_t n, const double *weights,
                                ptrdiff_t lags, double *out);
+    void (*tick_moments)(const rs_tick *tick, const rs_columns *out);
+    void (*count_signs)(const double *x, ptrdiff_t n, double cutoff, double *counts);
     void (*count_around)(const double *x, ptrdiff_t n, double value, double other,
                          int64_t *counts);
+    void (*count_code)(int32_t *const *levels, int depth, ptrdiff_t code, int entering);
     uint64_t (*shift_narrow_ranks)(int16_t *x, int16_t *y, ptrdiff_t n, const rs_shift *shift);
     uint64_t (*shift_wide_ranks)(int32_t *x, int32_t *y, ptrdiff_t n, const rs_shift *shift);
-    void (*evaluate)(int function, int side, const double *x, const double *counts,
-                     ptrdiff_t n, double *out);
-    void (*guess_quantiles)(const double *p, ptrdiff_t n, double *log_p, double *x);
-    void (*halley_steps)(const double *x, const double *log_p, ptrdiff_t n, double *step);
 } rs_table;
 
 /* Writes the tables this processor can run, slowest first, and returns how many (at most 3). */

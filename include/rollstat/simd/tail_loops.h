@@ -3,22 +3,25 @@
 
 #include "distributions.h"
 
-RS_INLINE void evaluate_all(int function, int side, const double *x, const double *counts, ptrdiff_t n,
-                            double *out) {
+RS_INLINE void evaluate_all(int function, int side, const double *x, const double *counts, double count,
+                            ptrdiff_t n, double *out) {
     for (ptrdiff_t i = 0; i < n; i += RS_LANES) {
         ptrdiff_t lanes = rs_lanes_left(n - i);
-        vd count = function >= RS_STUDENT_TAIL ? v_load_first(counts + i, lanes) : V0;
-        v_store_first(out + i, rs_evaluate(function, side, v_load_first(x + i, lanes), count), lanes);
+        vd sizes = counts ? v_load_first(counts + i, lanes) : v_set(count);
+        v_store_first(out + i, rs_evaluate(function, side, v_load_first(x + i, lanes), sizes), lanes);
     }
 }
 
-static void evaluate(int function, int side, const double *x, const double *counts, ptrdiff_t n, double *out) {
-    if (function == RS_NORMAL_TAIL) evaluate_all(RS_NORMAL_TAIL, side, x, counts, n, out);
-    else if (function == RS_STUDENT_TAIL) evaluate_all(RS_STUDENT_TAIL, side, x, counts, n, out);
-    else evaluate_all(function, side, x, counts, n, out);
+/* Sample sizes are in `counts`, or else all equal `count`: then the compiler prepares the series
+   for Student's tail once, outside the loop. */
+static void evaluate(int function, int side, const double *x, const double *counts, double count,
+                     ptrdiff_t n, double *out) {
+    if (function == RS_NORMAL_TAIL) evaluate_all(RS_NORMAL_TAIL, side, x, NULL, 0, n, out);
+    else if (function == RS_STUDENT_TAIL && !counts) evaluate_all(RS_STUDENT_TAIL, side, x, NULL, count, n, out);
+    else evaluate_all(function, side, x, counts, count, n, out);
 }
 
-/* For upper tails 0 < p <= 1/2, padded to whole vectors: log(p), and the quantile to 7 digits. */
+/* For upper tails 0 < p <= 1/2, padded to RS_MAX_LANES: log(p), and the quantile to 7 digits. */
 static void guess_quantiles(const double *p, ptrdiff_t n, double *log_p, double *x) {
     for (ptrdiff_t i = 0; i < n; i += RS_LANES) {
         vd tail = v_load(p + i);
@@ -32,7 +35,7 @@ static void guess_quantiles(const double *p, ptrdiff_t n, double *log_p, double 
     }
 }
 
-/* Halley's step toward the root of f(x) = log(erfc(x / sqrt 2) / 2) - log_p, on padded arrays.
+/* Halley's step toward the root of f(x) = log(erfc(x / sqrt 2) / 2) - log_p, padded likewise.
    The step always has the sign of f, so it also tells on which side the root lies. */
 static void halley_steps(const double *x, const double *log_p, ptrdiff_t n, double *step) {
     for (ptrdiff_t i = 0; i < n; i += RS_LANES) {

@@ -6,7 +6,7 @@
 RS_INLINE rs_moments rs_with_value(int family, const double *summary, const double *x, const double *y,
                                    ptrdiff_t i) {
     rs_moments value = rs_single(family, v_load(x + i), family == RS_PAIR ? v_load(y + i) : V0);
-    return rs_merge(family, rs_load_moments(family, summary), value);
+    return rs_merge(family, rs_load_moments(family, summary, RS_LANES), value);
 }
 
 /* Reads only what earlier ticks wrote, so running it again with another value revises the tick. */
@@ -14,10 +14,10 @@ RS_INLINE rs_moments rs_step(int family, const rs_tick *t, ptrdiff_t i) {
     ptrdiff_t at = i * rs_field_count(family);
     rs_moments suffix = rs_with_value(family, t->suffix_before + at, t->x_earlier, t->y_earlier, i);
     rs_moments prefix = rs_with_value(family, t->prefix_before + at, t->x, t->y, i);
-    rs_moments past = rs_merge(family, rs_load_moments(family, t->middle + at),
-                               rs_load_moments(family, t->suffix + at));
-    rs_store_moments(family, t->suffix_after + at, suffix);
-    rs_store_moments(family, t->prefix + at, prefix);
+    rs_moments past = rs_merge(family, rs_load_moments(family, t->middle + at, RS_LANES),
+                               rs_load_moments(family, t->suffix + at, RS_LANES));
+    rs_store_moments(family, t->suffix_after + at, RS_LANES, suffix);
+    rs_store_moments(family, t->prefix + at, RS_LANES, prefix);
     return rs_merge(family, past, prefix);
 }
 

@@ -8,12 +8,11 @@ from rollstat._core.base cimport (Options, Reading, Setup, Span, Watch, advanced
                                   record_undefined, spend, undefined)
 from rollstat._core.data cimport Data, Layout, Reader
 from rollstat._core.kernel cimport Kernel
-from rollstat._core.simd cimport RS_HAS_GAPS, loops, rs_columns
+from rollstat._core.simd cimport RS_CHUNK, RS_HAS_GAPS, loops, rs_columns
 
 cnp.import_array()
 
 cdef enum:
-    CHUNK = 1 << 14  # values that stay in the second-level cache while a kernel works on them
     MAX_BATCH = 256
 
 
@@ -71,7 +70,7 @@ cdef class SampleJob(Job):
         self.omit = omit
         self.allocate_outputs(count, setup.detail_count)
         self.counts = empty(count, cnp.NPY_INT64)
-        self.batch = max(1, min(CHUNK // max(self.layout.longest, 1), MAX_BATCH, count))
+        self.batch = max(1, min(RS_CHUNK // max(self.layout.longest, 1), MAX_BATCH, count))
         self.task_count = (count + self.batch - 1) // self.batch
 
     def run(self, Py_ssize_t first, Py_ssize_t last):
@@ -154,7 +153,7 @@ cdef class RollingJob(Job):
         self.allocate_outputs(self.layout.size, setup.detail_count if details else 0)
 
         # Every chunk reads one window of history again, so chunks are several windows long.
-        self.chunk = padded(max(CHUNK, 4 * self.window))
+        self.chunk = padded(max(RS_CHUNK, 4 * self.window))
         self.chunks_per_series = (self.layout.longest + self.chunk - 1) // self.chunk
         self.capacity = max(1, min(self.chunk + self.window, self.layout.longest))
         self.group = data.group_size(self.capacity)

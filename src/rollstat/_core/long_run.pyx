@@ -1,14 +1,14 @@
 """The overlap test computed afresh from a sample, in time that does not depend on the lookahead.
 
-long_run comes from the moving sums Y of J deviations. Summed over all positions, Y^2 / J has
-Bartlett's weights, and e * (2 Y - e) has weights of one.
+long_run (see overlap.h) comes from the moving sums Y of J deviations. Summed over all positions,
+Y^2 / J has Bartlett's weights, and e * (2 Y - e) has weights of one.
 """
 from libc.math cimport ldexp
 
-from rollstat._core.base cimport Span, fill, tile_count, undefined
+from rollstat._core.base cimport BOUDOUKH, HANSEN_HODRICK, Span, fill, tile_count, undefined
 from rollstat._core.exact_sum cimport Wide, exact_sum, excess_over
 from rollstat._core.fit cimport Fit, absorb, empty_fit, fit_values
-from rollstat._core.simd cimport RS_MEAN
+from rollstat._core.simd cimport RS_MEAN, rs_moments, rs_overlap_mean_is_sound, rs_overlap_stderr
 
 cdef enum:
     PICKS = 256
@@ -39,17 +39,25 @@ cdef inline void feed(Filter *state, double e, bint bartlett) noexcept nogil:
     accumulate(&state.total, moving * moving if bartlett else e * (2 * moving - e))
 
 
-cdef void fill_lag_weights(const Options *options, double *weights) noexcept nogil:
+cdef rs_overlap overlap_test(const Options *options) noexcept nogil:
+    cdef double slope = 0 if options.variant == HANSEN_HODRICK else 1.0 / options.lookahead
+    cdef rs_overlap test
+    test.test, test.lookahead, test.ddof = options.test, options.lookahead, options.ddof
+    test.subsampled, test.slope = options.variant == BOUDOUKH, slope
+    return test
+
+
+cdef void fill_lag_weights(const rs_overlap *test, double *weights) noexcept nogil:
     cdef Py_ssize_t j
-    for j in range(1, options.lookahead):
-        weights[j - 1] = 1 - j * weight_slope(options)
+    for j in range(1, test.lookahead):
+        weights[j - 1] = 1 - j * test.slope
 
 
-cdef double long_run_of(const Options *options, Values values, const Fit *fit, double *delay,
+cdef double long_run_of(const rs_overlap *test, Values values, const Fit *fit, double *delay,
                         Fit *subsample) noexcept nogil:
-    cdef bint bartlett = options.variant != HANSEN_HODRICK
+    cdef bint bartlett = test.slope != 0
     cdef double scale = ldexp(1, -fit.x_exponent)
-    cdef Filter state = Filter(delay, options.lookahead, 0, Compensated(0, 0), Compensated(0, 0))
+    cdef Filter state = Filter(delay, test.lookahead, 0, Compensated(0, 0), Compensated(0, 0))
     cdef double[PICKS] picks
     cdef Span span, picked = Span(&picks[0], &picks[0], 0)
     cdef Py_ssize_t tile, i
@@ -72,24 +80,25 @@ cdef double long_run_of(const Options *options, Values values, const Fit *fit, d
     return (state.total.sum + state.total.lost) / (state.length if bartlett else 1)
 
 
-cdef void test_overlap(const Options *options, Values values, double *delay,
+cdef void test_overlap(const rs_overlap *test, Values values, double *delay,
                        Reading *out) noexcept nogil:
     """`delay` is scratch for `lookahead` values, untouched if the sample is no longer than that."""
     cdef Fit fit = fit_values(RS_MEAN, values), subsample = empty_fit()
     cdef rs_moments m = fit.moments
     undefined(out, m.n)
-    if fit.infinite or not long_enough(options, m.n):
+    if fit.infinite or not long_enough(test, m.n):
         return
-    cdef double long_run = long_run_of(options, values, &fit, delay, &subsample)
-    cdef double stderr = standard_error(options, m.n, m.xx, long_run, &subsample.moments)
+    cdef double long_run = long_run_of(test, values, &fit, delay, &subsample)
+    cdef double stderr = rs_overlap_stderr(test, m.n, m.xx, long_run, subsample.moments)
     # The subsample has a scale of its own, which its standard error inherits.
-    cdef int exponent = subsample.x_exponent if options.variant == BOUDOUKH else fit.x_exponent
+    cdef int exponent = subsample.x_exponent if test.subsampled else fit.x_exponent
     out.detail[0] = ldexp(m.x_pivot + m.x_offset, fit.x_exponent)
     out.detail[1] = ldexp(stderr, exponent)
     if not stderr > 0:
         return
     cdef Wide excess
-    out.statistic = ((m.x_pivot - options.test.null_value) + m.x_offset) / stderr
-    if exponent or fit.x_exponent or not mean_is_sound(options, m.n, m.xx, out.statistic, stderr):
-        excess = excess_over(exact_sum(values), options.test.null_value)
+    out.statistic = ((m.x_pivot - test.test.null_value) + m.x_offset) / stderr
+    if (exponent or fit.x_exponent
+            or not rs_overlap_mean_is_sound(test, m.n, m.xx, out.statistic, stderr)):
+        excess = excess_over(exact_sum(values), test.test.null_value)
         out.statistic = ldexp(excess.mantissa / (m.n * stderr), excess.exponent - exponent)

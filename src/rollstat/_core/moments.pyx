@@ -11,11 +11,12 @@ from rollstat._core.base cimport (INFINITE, MAX_DETAILS, Reading, Span, Values, 
 from rollstat._core.fit cimport Fit, frame_of, test_moments
 from rollstat._core.kernel cimport Kernel
 from rollstat._core.simd cimport (RS_HAS_EXTREMES, RS_HAS_GAPS, RS_MAX_LANES, loops, rs_block,
-                                  rs_columns, rs_power_count, rs_roll)
+                                  rs_columns, rs_moment_loops, rs_power_count, rs_roll)
 
 
 @cython.final
 cdef class MomentKernel(Kernel):
+    cdef const rs_moment_loops *loops
     cdef rs_roll job
     cdef Values values
     cdef double *pending
@@ -28,6 +29,8 @@ cdef class MomentKernel(Kernel):
 
     cdef int prepare_rolling(self, Py_ssize_t capacity) except -1:
         cdef int sums = rs_power_count(self.options.test.family) + 1
+        cdef bint fills_gang = 4 * self.window >= 3 * loops.gang.moments.lanes
+        self.loops = &loops.gang.moments if fills_gang else &loops.moments
         self.job.test = self.options.test
         self.job.window = self.window
         self.job.suffixes = self.doubles(sums * (self.window + RS_MAX_LANES))
@@ -59,7 +62,7 @@ cdef class MomentKernel(Kernel):
             stop = span.n if block.anchor else min(self.window, span.n)
             self.job.gaps = found & RS_HAS_GAPS or block.anchor == 0
             here = advanced(out, block.anchor - start)
-            if loops.roll_moments(&self.job, &block, stop, found & RS_HAS_EXTREMES, &here):
+            if self.loops.roll_moments(&self.job, &block, stop, found & RS_HAS_EXTREMES, &here):
                 here = advanced(out, block.anchor - start)
                 self.repair(span, block, found, &here)
                 block.anchor += block.count
@@ -73,7 +76,7 @@ cdef class MomentKernel(Kernel):
         if not self.pending:
             with gil:
                 self.prepare_repairs(out)
-        loops.roll_block(&self.job, &block, out, self.pending)
+        loops.roll_block(&self.job, &block, &self.retried, self.pending)
         if found & RS_HAS_EXTREMES:
             self.excuse_infinite(span, block)
         for j in range(block.count):

@@ -1,29 +1,69 @@
-cimport cython
-from libc.stdint cimport int64_t
+from libc.stdint cimport int32_t, int64_t
 
 from rollstat._core.base cimport Workspace
+from rollstat._core.simd cimport loops
 
 
-cdef struct Place:
-    Py_ssize_t bucket, index
+cdef enum:
+    MAX_DEPTH = 16
 
 
-@cython.final
 cdef class Ordering(Workspace):
-    cdef Py_ssize_t window, bucket_limit, bucket_count, pool_size
-    cdef double *slots
-    cdef double *tops
-    cdef double **buckets
-    cdef Py_ssize_t *before
+    # Only for codes, whose counting is so quick that it has to be inlined. They are shifted to
+    # start from 0. Level k counts, for each value of code // 16^k, the lesser ones that share its
+    # block of 16.
+    cdef int depth
+    cdef Py_ssize_t zero
+    cdef int32_t *equal
+    cdef int32_t *levels[MAX_DEPTH]
 
-    cdef void clear(self) noexcept nogil
+    cdef void clear(self, Py_ssize_t largest_code) noexcept nogil
     cdef void add(self, Py_ssize_t slot, double value) noexcept nogil
     cdef void remove(self, Py_ssize_t slot, double value) noexcept nogil
     cdef void count_around(self, double value, double other, int64_t *counts) noexcept nogil
 
-    cdef Py_ssize_t size(self, Py_ssize_t bucket) noexcept nogil
-    cdef Place find(self, double value, bint past_equals) noexcept nogil
-    cdef Py_ssize_t count_equal(self, double value, Place first) noexcept nogil
-    cdef void resized(self, Py_ssize_t bucket, Py_ssize_t change) noexcept nogil
-    cdef void split(self, Py_ssize_t bucket) noexcept nogil
-    cdef void join(self, Py_ssize_t bucket) noexcept nogil
+
+cdef Ordering new_ordering(Py_ssize_t window, Py_ssize_t largest_code)
+
+
+cdef inline void add(Ordering ordering, Py_ssize_t slot, double value) noexcept nogil:
+    """Holds a value that is not NaN, for a ring slot that holds none."""
+    if not ordering.depth:
+        ordering.add(slot, value)
+        return
+    ordering.equal[ordering.zero + <Py_ssize_t>value] += 1
+    loops.count_code(ordering.levels, ordering.depth, ordering.zero + <Py_ssize_t>value, True)
+
+
+cdef inline void remove(Ordering ordering, Py_ssize_t slot, double value) noexcept nogil:
+    """`value` must have been added for that slot."""
+    if not ordering.depth:
+        ordering.remove(slot, value)
+        return
+    ordering.equal[ordering.zero + <Py_ssize_t>value] -= 1
+    loops.count_code(ordering.levels, ordering.depth, ordering.zero + <Py_ssize_t>value, False)
+
+
+cdef inline void count_around(Ordering ordering, double value, double other, double departing,
+                              int64_t *counts) noexcept nogil:
+    """How many values are below `value`, equal it, and equal `other`, leaving out `departing`.
+
+    Any of the three may be NaN. Counting before a removal saves waiting for its stores.
+    """
+    cdef Py_ssize_t code
+    cdef int level
+    cdef int64_t[3] found = [0, 0, 0]
+    if not ordering.depth:
+        ordering.count_around(value, other, found)
+    else:
+        if value == value:
+            code = ordering.zero + <Py_ssize_t>value
+            found[1] = ordering.equal[code]
+            for level in range(ordering.depth):
+                found[0] += ordering.levels[level][code]
+                code >>= 4
+        if other == other:
+            found[2] = ordering.equal[ordering.zero + <Py_ssize_t>other]
+    counts[0] = found[0] - (departing < value)
+    counts[1] = found[1] - (departing == value)
+    counts[2] = found[2] - (departing == other)

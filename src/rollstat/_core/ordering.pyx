@@ -1,18 +1,85 @@
-"""Counts how a value compares with the rest of a window.
-
-A short window is scanned whole by a vector loop. A long one is kept sorted, in buckets of about
-sqrt(window) values: bucket b holds those up to tops[b], and before[b] values precede it. Unused
-buckets wait at the end of `buckets`.
-"""
+"""Counts how a value compares with the rest of a window, in the way that suits the window."""
 cimport cython
 from libc.math cimport INFINITY, NAN, sqrt
-from libc.string cimport memcpy, memmove
+from libc.string cimport memcpy, memmove, memset
 
 from rollstat._core.base cimport fill, padded
-from rollstat._core.simd cimport loops
 
 cdef enum:
     SCANNED_VECTORS = 80  # where the sorted form starts to win
+
+cdef struct Place:
+    Py_ssize_t bucket, index
+
+
+cdef Ordering new_ordering(Py_ssize_t window, Py_ssize_t largest_code):
+    """`largest_code` is 0 unless the values will be codes (codes.pyx) up to that size."""
+    if largest_code:
+        return Coded(largest_code)
+    return Scanned(window) if window <= SCANNED_VECTORS * loops.moments.lanes else Sorted(window)
+
+
+cdef class Ordering(Workspace):
+    """Callers use `clear` and the functions in ordering.pxd, which describe the other methods."""
+
+    cdef void clear(self, Py_ssize_t largest_code) noexcept nogil:
+        pass
+
+    cdef void add(self, Py_ssize_t slot, double value) noexcept nogil:
+        pass
+
+    cdef void remove(self, Py_ssize_t slot, double value) noexcept nogil:
+        pass
+
+    cdef void count_around(self, double value, double other, int64_t *counts) noexcept nogil:
+        pass
+
+
+@cython.final
+cdef class Coded(Ordering):
+    """For data known in advance."""
+
+    def __init__(self, Py_ssize_t largest_code):
+        if largest_code >= 2**31:
+            raise ValueError("window must be at most 400,000,000 in a rank test")
+        self.equal = <int32_t *>self.reserve(5 * largest_code + 32 * MAX_DEPTH, sizeof(int32_t))
+
+    cdef void clear(self, Py_ssize_t largest_code) noexcept nogil:
+        cdef Py_ssize_t size = (2 * largest_code + 16) & ~15
+        cdef int32_t *end = self.equal + size
+        self.zero, self.depth = largest_code, 0
+        while True:
+            self.levels[self.depth] = end
+            self.depth += 1
+            end += size
+            if size == 16:
+                break
+            size = (size // 16 + 15) & ~15
+        memset(self.equal, 0, (end - self.equal) * sizeof(int32_t))
+
+
+@cython.final
+cdef class Scanned(Ordering):
+    """A short window, compared whole by a vector loop."""
+
+    cdef Py_ssize_t window
+    cdef double *slots
+
+    def __init__(self, Py_ssize_t window):
+        self.window = window
+        self.slots = self.doubles(padded(window))
+
+    cdef void clear(self, Py_ssize_t largest_code) noexcept nogil:
+        fill(self.slots, padded(self.window), NAN)
+
+    cdef void add(self, Py_ssize_t slot, double value) noexcept nogil:
+        self.slots[slot] = value
+
+    cdef void remove(self, Py_ssize_t slot, double value) noexcept nogil:
+        self.slots[slot] = NAN
+
+    cdef void count_around(self, double value, double other, int64_t *counts) noexcept nogil:
+        loops.count_around(self.slots, self.window, value, other, counts)
 
 
 cdef inline Py_ssize_t search(const double *values, Py_ssize_t n, double value,
@@ -33,12 +100,16 @@ cdef inline Py_ssize_t precedes(double held, double value, bint past_equals) noe
 
 
 @cython.final
-cdef class Ordering(Workspace):
+cdef class Sorted(Ordering):
+    """A long window, in sorted buckets of about sqrt(window) values. Bucket b holds those up to
+    tops[b], and before[b] values precede it. Unused buckets wait at the end of `buckets`."""
+
+    cdef Py_ssize_t bucket_limit, bucket_count, pool_size
+    cdef double *tops
+    cdef double **buckets
+    cdef Py_ssize_t *before
+
     def __init__(self, Py_ssize_t window):
-        self.window = window
-        if window <= SCANNED_VECTORS * loops.lanes:
-            self.slots = self.doubles(padded(window))
-            return
         # A bucket splits on reaching the limit, and joins a neighbour below a quarter of it.
         self.bucket_limit = padded(max(128, <Py_ssize_t>(2 * sqrt(window))))
         self.pool_size = window // (self.bucket_limit // 4) + 2
@@ -51,18 +122,12 @@ cdef class Ordering(Workspace):
         for b in range(self.pool_size):
             self.buckets[b] = pool + b * room
 
-    cdef void clear(self) noexcept nogil:
-        if self.slots:
-            fill(self.slots, padded(self.window), NAN)
-        else:
-            self.bucket_count = 1
-            self.before[0] = self.before[1] = 0
-            self.tops[0] = INFINITY
+    cdef void clear(self, Py_ssize_t largest_code) noexcept nogil:
+        self.bucket_count = 1
+        self.before[0] = self.before[1] = 0
+        self.tops[0] = INFINITY
 
     cdef void add(self, Py_ssize_t slot, double value) noexcept nogil:
-        if self.slots:
-            self.slots[slot] = value
-            return
         cdef Place place = self.find(value, True)
         cdef double *at = self.buckets[place.bucket] + place.index
         memmove(at + 1, at, (self.size(place.bucket) - place.index) * sizeof(double))
@@ -70,20 +135,12 @@ cdef class Ordering(Workspace):
         self.resized(place.bucket, 1)
 
     cdef void remove(self, Py_ssize_t slot, double value) noexcept nogil:
-        """`value` must have been added in that slot."""
-        if self.slots:
-            self.slots[slot] = NAN
-            return
         cdef Place place = self.find(value, False)
         cdef double *at = self.buckets[place.bucket] + place.index
         memmove(at, at + 1, (self.size(place.bucket) - place.index - 1) * sizeof(double))
         self.resized(place.bucket, -1)
 
     cdef void count_around(self, double value, double other, int64_t *counts) noexcept nogil:
-        """How many values are below `value`, equal it, and equal `other`. Either may be NaN."""
-        if self.slots:
-            loops.count_around(self.slots, self.window, value, other, counts)
-            return
         cdef Place first = self.find(value, False), first_other = self.find(other, False)
         counts[0] = self.before[first.bucket] + first.index
         counts[1] = self.count_equal(value, first)

@@ -1,142 +1,162 @@
-"""The overlap test over samples and rolling windows. long_run.pxd defines the terms.
+"""The overlap test over samples and rolling windows. overlap.h defines the terms.
 
-Gaps close up, so a window is a varying stretch low .. high of the non-missing values. It is read
-as a stored suffix up to `split` plus a prefix growing from there; both are built by adding only.
+Gaps close up, so a window is a varying range low .. high of the non-missing values. It is read as
+a stored suffix up to `split` plus a prefix growing from there; both are built by adding only.
+Between gaps both ends move in step, and such a stretch of windows is read by a vector loop.
 """
 cimport cython
-from libc.string cimport memset
 
-from rollstat._core.base cimport (BOUDOUKH, INFINITE, ORDINARY, Reading, Span, Values,
-                                  magnitude_class, record, spend, undefined)
+from rollstat._core.base cimport (INFINITE, ORDINARY, Reading, Span, Values, advanced, fill,
+                                  magnitude_class, padded, record, record_undefined, spend)
 from rollstat._core.kernel cimport Kernel
-from rollstat._core.long_run cimport fill_lag_weights, long_enough, read_overlap, test_overlap
+from rollstat._core.long_run cimport (fill_lag_weights, long_enough, needs_recomputing,
+                                      overlap_test, test_overlap)
 from rollstat._core.simd cimport (RS_HAS_EXTREMES, RS_MEAN, RS_PAIR, loops, rs_columns,
-                                  rs_load_moments, rs_merge, rs_moments, rs_single,
-                                  rs_store_moments)
+                                  rs_field_count, rs_load_moments, rs_merge, rs_moments,
+                                  rs_overlap, rs_single, rs_store_moments, rs_stretch)
 
 cdef enum:
-    MEAN_FIELDS = 4
-    PAIR_FIELDS = 8
+    STRIP = 256
 
 
 @cython.final
 cdef class OverlapKernel(Kernel):
+    cdef rs_overlap test
     cdef Values values
     cdef double *delay
     cdef double *weights
     cdef double *packed
     cdef double *lagged
-    # Suffixes are stored by their distance from `split`; subsample prefixes by position modulo J.
-    cdef double *body_suffixes
+    # Summaries, indexed by position less `split`. A suffix runs from its position to the split,
+    # and a prefix from the split to its position; `bodies` holds both kinds.
+    cdef double *bodies
     cdef double *subsample_suffixes
     cdef double *subsample_prefixes
+    cdef Py_ssize_t pitch, split, filled
 
     cdef int prepare_samples(self, Py_ssize_t longest, Py_ssize_t batch) except -1:
-        self.delay = self.doubles(min(self.options.lookahead, longest))
+        self.test = overlap_test(&self.options)
+        self.delay = self.doubles(min(self.test.lookahead, longest))
         return 0
 
     cdef int sample(self, Values values, Reading *out) except -1 nogil:
-        test_overlap(&self.options, values, self.delay, out)
+        test_overlap(&self.test, values, self.delay, out)
         return 0
 
     cdef int prepare_rolling(self, Py_ssize_t capacity) except -1:
-        cdef Py_ssize_t lookahead = self.options.lookahead
+        self.prepare_samples(self.window, 1)
+        cdef Py_ssize_t lookahead = self.test.lookahead, reach = padded(self.window + lookahead) + 8
+        if lookahead >= self.window:
+            return 0
+        self.values = Values()
+        self.weights = self.doubles(lookahead)
+        fill_lag_weights(&self.test, self.weights)
         self.packed = self.doubles(capacity)
-        if lookahead < self.window:
-            self.values = Values()
-            self.delay = self.doubles(lookahead)
-            self.weights = self.doubles(lookahead)
-            self.lagged = self.doubles(capacity)
-            self.body_suffixes = self.doubles(PAIR_FIELDS * (self.window + 1))
-            self.subsample_suffixes = self.doubles(MEAN_FIELDS * (self.window + 1))
-            self.subsample_prefixes = self.doubles(MEAN_FIELDS * lookahead)
-            fill_lag_weights(&self.options, self.weights)
+        self.lagged = self.doubles(capacity)
+        self.pitch = 2 * reach | 8
+        cdef Py_ssize_t fields = rs_field_count(RS_PAIR) + rs_field_count(RS_MEAN)
+        cdef double *summaries = self.doubles(fields * self.pitch)
+        fill(summaries, fields * self.pitch, 0)
+        self.bodies = summaries + reach
+        self.subsample_suffixes = self.bodies + rs_field_count(RS_PAIR) * self.pitch - lookahead
+        self.subsample_prefixes = self.subsample_suffixes + lookahead
         return 0
 
-    cdef void pack(self, Span span) except * nogil:
-        cdef Py_ssize_t i, count = 0, lags = self.options.lookahead - 1
+    cdef int pack(self, Span span) except -1 nogil:
+        cdef Py_ssize_t i, count = 0, lags = self.test.lookahead - 1
         for i in range(span.n):
             self.packed[count] = span.x[i]
             count += span.x[i] == span.x[i]
-        if self.lagged:
-            for i in range(lags, count, 256):
-                loops.lagged_differences(self.packed + i, min(256, count - i), self.weights, lags,
-                                         self.lagged + i)
-                spend(self.watch, &self.spent, 64 * lags)
+        for i in range(lags, count, 256):
+            loops.lagged_differences(self.packed + i, min(256, count - i), self.weights, lags,
+                                     self.lagged + i)
+            spend(self.watch, &self.spent, 64 * lags)
+        return 0
 
-    cdef void build_suffixes(self, Py_ssize_t low, Py_ssize_t split) noexcept nogil:
-        cdef Py_ssize_t k, distance, lookahead = self.options.lookahead
-        cdef rs_moments run
-        memset(self.body_suffixes, 0, PAIR_FIELDS * sizeof(double))
-        run = rs_load_moments(RS_PAIR, self.body_suffixes)
-        for k in range(split - 1, low + lookahead - 2, -1):
-            run = rs_merge(RS_PAIR, run, rs_single(RS_PAIR, self.packed[k], self.lagged[k]))
-            rs_store_moments(RS_PAIR, self.body_suffixes + PAIR_FIELDS * (split - k), run)
-        memset(self.subsample_suffixes, 0, MEAN_FIELDS * sizeof(double))
-        memset(self.subsample_prefixes, 0, MEAN_FIELDS * lookahead * sizeof(double))
-        for distance in range(1, split - low + 1 if self.options.variant == BOUDOUKH else 0):
-            extend(self.subsample_suffixes + MEAN_FIELDS * max(0, distance - lookahead),
-                   self.packed[split - distance], self.subsample_suffixes + MEAN_FIELDS * distance)
+    cdef void split_at(self, Py_ssize_t low, Py_ssize_t split) noexcept nogil:
+        """Entry 0 of the bodies, and the J entries between the two subsample arrays, stay empty."""
+        cdef Py_ssize_t k, lookahead = self.test.lookahead, pitch = self.pitch
+        cdef const double *x = self.packed + split
+        cdef const double *lagged = self.lagged + split
+        cdef double *bodies = self.bodies
+        cdef rs_moments run = rs_load_moments(RS_PAIR, bodies, pitch)
+        self.split = self.filled = split
+        for k in range(-1, low + lookahead - 2 - split, -1):
+            run = rs_merge(RS_PAIR, run, rs_single(RS_PAIR, x[k], lagged[k]))
+            rs_store_moments(RS_PAIR, bodies + k, pitch, run)
+        if self.test.subsampled:
+            loops.extend_subsamples(self.subsample_suffixes + (low - split), pitch,
+                                    self.packed + low, split - low, -lookahead)
+
+    cdef void fill_to(self, Py_ssize_t high) noexcept nogil:
+        cdef Py_ssize_t k, lookahead = self.test.lookahead, pitch = self.pitch
+        cdef Py_ssize_t first = self.filled - self.split, last = high - self.split
+        cdef const double *x = self.packed + self.split
+        cdef const double *lagged = self.lagged + self.split
+        cdef double *bodies = self.bodies
+        cdef rs_moments run = rs_load_moments(RS_PAIR, bodies + first, pitch)
+        self.filled = high
+        for k in range(first, last):
+            run = rs_merge(RS_PAIR, run, rs_single(RS_PAIR, x[k], lagged[k]))
+            rs_store_moments(RS_PAIR, bodies + k + 1, pitch, run)
+        if self.test.subsampled:
+            loops.extend_subsamples(self.subsample_prefixes + first, pitch, x + first, last - first,
+                                    lookahead)
+
+    cdef int read(self, Py_ssize_t low, Py_ssize_t n, Py_ssize_t count, Py_ssize_t last_extreme,
+                  const rs_columns *out) except -1 nogil:
+        """Tests `count` windows of n values, the first beginning at `low`."""
+        cdef Py_ssize_t j, lookahead = self.test.lookahead, begin = low - self.split
+        cdef double[STRIP] doubts
+        cdef Reading reading
+        self.fill_to(low + n + count - 1)
+        cdef rs_stretch stretch = rs_stretch(
+            count, self.pitch, self.packed + low,
+            self.bodies + begin + n, self.bodies + begin + lookahead - 1,
+            self.subsample_prefixes + begin + (n - 1) // lookahead * lookahead,
+            self.subsample_suffixes + begin,
+        )
+        if loops.read_overlaps(&self.test, &stretch, out, doubts):
+            for j in range(count):
+                if needs_recomputing(doubts[j], last_extreme >= low + j):
+                    self.values.whole = Span(self.packed + low + j, self.packed + low + j, n)
+                    test_overlap(&self.test, self.values, self.delay, &reading)
+                    record(out, j, &reading)
+                    spend(self.watch, &self.spent, 20 * n)
+        return spend(self.watch, &self.spent, count * (40 + lookahead))
 
     cdef int roll(self, Span span, Py_ssize_t start, int found,
                   const rs_columns *out) except -1 nogil:
-        cdef Py_ssize_t lookahead = self.options.lookahead
-        cdef bint subsampled = self.options.variant == BOUDOUKH
-        cdef Py_ssize_t i, low = 0, high = 0, split = -1, filled = 0, low_phase = 0, high_phase = 0
-        cdef Py_ssize_t last_extreme = -1, last_infinite = -1
-        cdef rs_moments prefix, body, subsample
-        cdef double *strand
-        cdef Reading reading
-        memset(&prefix, 0, sizeof(prefix))
-        subsample = prefix
+        cdef Py_ssize_t window = self.window, lags = self.test.lookahead - 1
+        cdef Py_ssize_t i = 0, low = 0, high = 0, last_extreme = -1, last_infinite = -1, count, most
+        cdef const double *x = span.x
+        cdef rs_columns here
+        if not self.packed:
+            record_undefined(out, span.n - start)
+            return 0
         self.pack(span)
-        for i in range(span.n):
-            if found & RS_HAS_EXTREMES and magnitude_class(span.x[i]) != ORDINARY:
+        self.split = -1
+        while i < span.n:
+            if found & RS_HAS_EXTREMES and magnitude_class(x[i]) != ORDINARY:
                 last_extreme = high
-                if magnitude_class(span.x[i]) == INFINITE:
+                if magnitude_class(x[i]) == INFINITE:
                     last_infinite = high
-            high += span.x[i] == span.x[i]
-            if i >= self.window and span.x[i - self.window] == span.x[i - self.window]:
-                low += 1
-                low_phase = low_phase + 1 if low_phase + 1 < lookahead else 0
-            if i < start:
-                continue
-            if last_infinite >= low or not long_enough(&self.options, high - low):
-                undefined(&reading, high - low)
-                record(out, i - start, &reading)
-                continue
-
-            if low + lookahead - 1 > split:
-                split = filled = high
-                low_phase, high_phase = (lookahead - (split - low) % lookahead) % lookahead, 0
-                memset(&prefix, 0, sizeof(prefix))
-                self.build_suffixes(low, split)
-            while filled < high:
-                prefix = rs_merge(RS_PAIR, prefix,
-                                  rs_single(RS_PAIR, self.packed[filled], self.lagged[filled]))
-                if subsampled:
-                    strand = self.subsample_prefixes + MEAN_FIELDS * high_phase
-                    extend(strand, self.packed[filled], strand)
-                    high_phase = high_phase + 1 if high_phase + 1 < lookahead else 0
-                filled += 1
-
-            body = rs_merge(RS_PAIR, prefix, rs_load_moments(
-                RS_PAIR, self.body_suffixes + PAIR_FIELDS * (split - (low + lookahead - 1))))
-            if subsampled:
-                subsample = rs_merge(
-                    RS_MEAN,
-                    rs_load_moments(RS_MEAN, self.subsample_suffixes + MEAN_FIELDS * (split - low)),
-                    rs_load_moments(RS_MEAN, self.subsample_prefixes + MEAN_FIELDS * low_phase))
-            if not read_overlap(&self.options, self.packed + low, &body, &subsample,
-                                last_extreme >= low, &reading):
-                self.values.whole = Span(self.packed + low, self.packed + low, high - low)
-                test_overlap(&self.options, self.values, self.delay, &reading)
-                self.spent += 10 * self.window
-            record(out, i - start, &reading)
-            spend(self.watch, &self.spent, 40 + 4 * lookahead)
+            high += x[i] == x[i]
+            low += i >= window and x[i - window] == x[i - window]
+            count = 1
+            if i >= start:
+                here = advanced(out, i - start)
+                if last_infinite >= low or not long_enough(&self.test, high - low):
+                    record_undefined(&here, 1)
+                else:
+                    if low + lags > self.split:
+                        self.split_at(low, high)
+                    most = min(STRIP, span.n - i, self.split - lags - low + 1)
+                    while (count < most and i + count >= window
+                           and x[i + count] == x[i + count]
+                           and x[i + count - window] == x[i + count - window]
+                           and not (found & RS_HAS_EXTREMES and magnitude_class(x[i + count]))):
+                        count += 1
+                    self.read(low, high - low, count, last_extreme, &here)
+            i, low, high = i + count, low + count - 1, high + count - 1
         return 0
-
-
-cdef inline void extend(const double *before, double value, double *after) noexcept nogil:
-    rs_store_moments(RS_MEAN, after, rs_merge(RS_MEAN, rs_load_moments(RS_MEAN, before),
-                                              rs_single(RS_MEAN, value, value)))

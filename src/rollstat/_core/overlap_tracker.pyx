@@ -1,4 +1,4 @@
-"""The overlap test a tick at a time. long_run.pxd defines the terms.
+"""The overlap test a tick at a time. overlap.h defines the terms.
 
 Gaps make the body and the subsample start at irregular times, which fixed blocks cannot follow
 without stalling. So each is a binary tree of summaries, with a leaf for each tick: changing a leaf
@@ -9,25 +9,27 @@ from libc.math cimport NAN
 from libc.stdint cimport uint32_t
 from libc.string cimport memset
 
-from rollstat._core.base cimport (BOUDOUKH, EXTREME, INFINITE, Reading, Span, Values, fill,
+from rollstat._core.base cimport (EXTREME, INFINITE, Reading, Span, Values, fill,
                                   magnitude_class, undefined)
-from rollstat._core.long_run cimport fill_lag_weights, long_enough, read_overlap, test_overlap
+from rollstat._core.long_run cimport (fill_lag_weights, long_enough, needs_recomputing,
+                                      overlap_test, test_overlap)
 from rollstat._core.simd cimport (RS_MEAN, RS_PAIR, loops, rs_field_count, rs_load_moments,
-                                  rs_merge, rs_moments, rs_single, rs_store_moments)
+                                  rs_merge, rs_moments, rs_outcome, rs_overlap, rs_overlap_test,
+                                  rs_single, rs_store_moments)
 from rollstat._core.tracker cimport Tracker
 
 
 cdef inline rs_moments node(int family, const double *tree, Py_ssize_t index) noexcept nogil:
-    return rs_load_moments(family, tree + index * rs_field_count(family))
+    return rs_load_moments(family, tree + index * rs_field_count(family), 1)
 
 
 cdef inline void set_leaf(int family, double *tree, Py_ssize_t index, double x,
                           double y) noexcept nogil:
     """Node 1 is the root, and node i has children 2i and 2i + 1."""
-    rs_store_moments(family, tree + index * rs_field_count(family), rs_single(family, x, y))
+    rs_store_moments(family, tree + index * rs_field_count(family), 1, rs_single(family, x, y))
     while index > 1:
         index >>= 1
-        rs_store_moments(family, tree + index * rs_field_count(family), rs_merge(
+        rs_store_moments(family, tree + index * rs_field_count(family), 1, rs_merge(
             family, node(family, tree, 2 * index), node(family, tree, 2 * index + 1)))
 
 
@@ -46,16 +48,18 @@ cdef class OverlapTracker(Tracker):
     cdef double *weights
     cdef double *delay
     cdef Values values
+    cdef rs_overlap test
 
     cdef int prepare(self) except -1:
         # A longer lookahead than the window gives no result either way.
         self.lookahead = <uint32_t>min(self.options.lookahead, self.window)
         self.options.lookahead = self.lookahead
+        self.test = overlap_test(&self.options)
         self.strand_leaves = <uint32_t>(self.window - 1) // self.lookahead + 2
         self.period = self.strand_leaves * self.lookahead
         self.body_size = 2 * self.window * rs_field_count(RS_PAIR)
         self.body = self.doubles(self.body_size)
-        if self.options.variant == BOUDOUKH:
+        if self.test.subsampled:
             self.strand_size = 2 * self.strand_leaves * rs_field_count(RS_MEAN)
         self.strands = self.doubles(self.lookahead * self.strand_size)
         self.packed = self.doubles(2 * self.period)
@@ -63,7 +67,7 @@ cdef class OverlapTracker(Tracker):
         self.strand_leaf = self.body_leaf + self.period
         self.delay = self.doubles(self.lookahead)
         self.weights = self.doubles(self.lookahead)
-        fill_lag_weights(&self.options, self.weights)
+        fill_lag_weights(&self.test, self.weights)
         self.values = Values()
         return 0
 
@@ -128,13 +132,16 @@ cdef class OverlapTracker(Tracker):
 
     cdef void read(self, Reading *out) noexcept nogil:
         undefined(out, self.n)
-        if self.magnitudes[INFINITE] or not long_enough(&self.options, self.n):
+        if self.magnitudes[INFINITE] or not long_enough(&self.test, self.n):
             return
         cdef const double *head = self.packed + self.oldest
         cdef rs_moments body = node(RS_PAIR, self.body, 1), subsample = body
         if self.strand_size:
             subsample = node(RS_MEAN, self.strand(self.oldest), 1)
-        if not read_overlap(&self.options, head, &body, &subsample, self.magnitudes[EXTREME] > 0,
-                            out):
+        cdef double doubt
+        cdef rs_outcome outcome = rs_overlap_test(&self.test, head, 1, body, subsample, &doubt)
+        out.statistic = outcome.statistic
+        out.detail[0], out.detail[1] = outcome.detail[0], outcome.detail[1]
+        if needs_recomputing(doubt, self.magnitudes[EXTREME] > 0):
             self.values.whole = Span(head, head, self.n)
-            test_overlap(&self.options, self.values, self.delay, out)
+            test_overlap(&self.test, self.values, self.delay, out)

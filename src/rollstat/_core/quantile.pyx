@@ -4,8 +4,8 @@ cimport numpy as cnp
 from libc.math cimport INFINITY, M_PI, NAN, copysign, fabs, sqrt
 from libc.stdint cimport int64_t
 
-from rollstat._core.base cimport Watch, fill, padded, spend
-from rollstat._core.simd cimport loops
+from rollstat._core.base cimport Watch, fill, spend
+from rollstat._core.simd cimport RS_MAX_LANES, loops
 
 cnp.import_array()
 
@@ -25,16 +25,16 @@ cdef inline double upper_quantile_near_median(double p) noexcept nogil:
 cdef double bisect(double x, double step, double log_p) noexcept nogil:
     """Takes Halley's step where it stays inside the bracket, and halves the bracket otherwise."""
     cdef double low = 0, high = FURTHEST
-    cdef double[8] at, target, steps
-    fill(target, 8, log_p)
+    cdef double[STRIP] at, target, steps
+    fill(target, RS_MAX_LANES, log_p)
     while fabs(step) > CONVERGED and high - low > 1e-15 * high:
         if step > 0:
             low = x
         else:
             high = x
         x = x + step if low < x + step < high else 0.5 * (low + high)
-        fill(at, 8, x)
-        loops.halley_steps(at, target, 1, steps)
+        fill(at, RS_MAX_LANES, x)
+        loops.gang.halley_steps(at, target, 1, steps)
         step = steps[0]
     return x + step
 
@@ -45,14 +45,14 @@ cdef void solve(const double *p, Py_ssize_t n, double sign, double start,
     cdef double[STRIP] tail, log_p, x, step
     cdef double size
     cdef Py_ssize_t i
-    fill(tail + padded(n) - 8, 8, 0.25)
+    fill(tail + n, -n & (RS_MAX_LANES - 1), 0.25)
     for i in range(n):
         size = min(p[i], 1 - p[i])
         tail[i] = size if size > 0 else 0.25
-    loops.guess_quantiles(tail, n, log_p, x)
+    loops.gang.guess_quantiles(tail, n, log_p, x)
     if start == start:
-        fill(x, padded(n), start)
-    loops.halley_steps(x, log_p, n, step)
+        fill(x, n, start)
+    loops.gang.halley_steps(x, log_p, n, step)
     for i in range(n):
         if not min(p[i], 1 - p[i]) > 0:
             size = INFINITY if p[i] == 0 or p[i] == 1 else NAN

@@ -9,9 +9,10 @@ import numpy as np
 
 from rollstat._core.base cimport Options, Reading, Span, both_present, fill, tile_count, undefined
 from rollstat._core.data cimport Reader
-from rollstat._core.ordering cimport Ordering
+from rollstat._core.ordering cimport Ordering, add, count_around, new_ordering, remove
+from rollstat._core.ranked cimport RankedKernel
 from rollstat._core.simd cimport loops, rs_shift
-from rollstat._core.tracker cimport TrackedKernel, Tracker, held, turn
+from rollstat._core.tracker cimport Tracker, held, turn
 
 cnp.import_array()
 
@@ -40,14 +41,14 @@ cdef class Ranking:
     cdef Py_ssize_t size
     cdef int64_t ties  # sum of (t^3 - t) / 3 over groups of t equal values
 
-    def __init__(self, Py_ssize_t window):
-        self.ordering = Ordering(window)
+    def __init__(self, Py_ssize_t window, Py_ssize_t largest_code):
+        self.ordering = new_ordering(window, largest_code)
         self.narrow = window <= NARROW_WINDOW
         self.size = (window + RANK_BLOCK) * (2 if self.narrow else 4)
         self.ranks = self.ordering.reserve(self.size, 1)
 
-    cdef void clear(self) noexcept nogil:
-        self.ordering.clear()
+    cdef void clear(self, Py_ssize_t largest_code) noexcept nogil:
+        self.ordering.clear(largest_code)
         self.ties = 0
         memset(self.ranks, 0, self.size)
 
@@ -62,23 +63,22 @@ cdef class Ranking:
 
     cdef inline void exchange(self, Py_ssize_t slot, double old, double new, int32_t *leaving,
                               int32_t *entering) noexcept nogil:
-        """Gives the ranks at which the others shift. The slot itself is left empty."""
+        """Gives the ranks at which the others shift."""
         cdef int64_t[3] counts
         leaving[0] = entering[0] = 0x7fff if self.narrow else 0x7fffffff
-        if old == old:
-            self.ordering.remove(slot, old)
-            leaving[0] = self.get(slot)
-            self.put(slot, 0)
-        self.ordering.count_around(new, old, counts)
+        count_around(self.ordering, new, old, old, counts)
         self.ties += counts[1] * (counts[1] + 1) - counts[2] * (counts[2] + 1)
+        if old == old:
+            remove(self.ordering, slot, old)
+            leaving[0] = self.get(slot)
         if new == new:
-            self.ordering.add(slot, new)
+            add(self.ordering, slot, new)
             entering[0] = <int32_t>(2 * counts[0] + counts[1] + 1)
 
     cdef inline int64_t settle(self, Py_ssize_t slot, double value) noexcept nogil:
         """Ranks a value that the ordering already holds."""
         cdef int64_t[3] counts
-        self.ordering.count_around(value, NAN, counts)
+        count_around(self.ordering, value, NAN, NAN, counts)
         self.put(slot, <int32_t>(2 * counts[0] + counts[1] + 1))
         self.ties += counts[1] * counts[1] - 1
         return self.get(slot)
@@ -95,12 +95,13 @@ cdef class SpearmanTracker(Tracker):
             raise ValueError(
                 f"window must be at most {MAX_WINDOW:,} in spearman; got {self.window}"
             )
-        self.first, self.second = Ranking(self.window), Ranking(self.window)
+        self.first = Ranking(self.window, self.largest_code)
+        self.second = Ranking(self.window, self.largest_code)
         return 0
 
     cdef void forget(self) noexcept nogil:
-        self.first.clear()
-        self.second.clear()
+        self.first.clear(self.largest_code)
+        self.second.clear(self.largest_code)
         self.n = self.products = 0
 
     cdef void slide(self, double x_out, double y_out, double x, double y) noexcept nogil:
@@ -120,10 +121,13 @@ cdef class SpearmanTracker(Tracker):
         else:
             self.products = loops.shift_wide_ranks(
                 <int32_t *>self.first.ranks, <int32_t *>self.second.ranks, used, &shift)
-        if enters:
-            self.first.put(self.slot, shift.x_entering + 1)
-            self.second.put(self.slot, shift.y_entering + 1)
-            self.products += <uint64_t>(shift.x_entering + 1) * (shift.y_entering + 1)
+        # The slot's own ranks were shifted along with the rest, and are replaced now.
+        cdef int32_t x_rank = shift.x_entering + 1 if enters else 0
+        cdef int32_t y_rank = shift.y_entering + 1 if enters else 0
+        self.products += (<int64_t>x_rank * y_rank
+                          - <int64_t>self.first.get(self.slot) * self.second.get(self.slot))
+        self.first.put(self.slot, x_rank)
+        self.second.put(self.slot, y_rank)
 
     cdef void load(self, const double *x, const double *y, Py_ssize_t stride,
                    int64_t ticks) noexcept nogil:
@@ -134,8 +138,8 @@ cdef class SpearmanTracker(Tracker):
             turn(self)
             self.x[self.slot], self.y[self.slot] = x[i * stride], y[i * stride]
             if both_present(x[i * stride], y[i * stride]):
-                self.first.ordering.add(self.slot, x[i * stride])
-                self.second.ordering.add(self.slot, y[i * stride])
+                add(self.first.ordering, self.slot, x[i * stride])
+                add(self.second.ordering, self.slot, y[i * stride])
                 self.n += 1
         for i in range(count):
             if both_present(self.x[i], self.y[i]):
@@ -168,7 +172,7 @@ cdef void centre_ranks(double *values, const cnp.npy_intp *order, Py_ssize_t wid
 
 
 @cython.final
-cdef class SpearmanKernel(TrackedKernel):
+cdef class SpearmanKernel(RankedKernel):
     cdef object sortable
     cdef double *rows
 
@@ -211,9 +215,8 @@ cdef class SpearmanKernel(TrackedKernel):
         return 0
 
     cdef int prepare_rolling(self, Py_ssize_t capacity) except -1:
-        self.tracker = SpearmanTracker()
         self.step_cost = 200 + self.window // 2
-        return self.tracker.allocate(self.options, self.window, 1, True)
+        return self.track(SpearmanTracker(), capacity, True)
 
 
 cdef Py_ssize_t pack_pairs(Reader reader, double *x, Py_ssize_t width) noexcept nogil:

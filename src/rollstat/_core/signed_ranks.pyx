@@ -1,14 +1,16 @@
 """The Wilcoxon signed-rank test in all three forms."""
 cimport cython
 cimport numpy as cnp
+from libc.math cimport NAN
 from libc.stdint cimport int64_t, uint64_t
 from libc.string cimport memcpy, memset
 
 from rollstat._core.base cimport TILE, WILCOX, ZSPLIT, Reading, Span, tile_count, undefined
 from rollstat._core.data cimport Reader
-from rollstat._core.ordering cimport Ordering
+from rollstat._core.ordering cimport Ordering, add, count_around, new_ordering, remove
+from rollstat._core.ranked cimport RankedKernel
 from rollstat._core.simd cimport rs_signed_sum_z
-from rollstat._core.tracker cimport TrackedKernel, Tracker
+from rollstat._core.tracker cimport Tracker
 
 cnp.import_array()
 
@@ -29,7 +31,7 @@ cdef inline void read_tally(const Options *options, Tally tally, Reading *out) n
     # Ranking the zeros as well lifts every other rank by their number.
     cdef double signed_sum = tally.signed_sum + zeros * tally.balance
     cdef double total = m * (0.5 * (m + 1) + zeros)
-    cdef double squares = m * (m + 1) * (2 * m + 1) / 6 - 0.5 * tally.ties
+    cdef double squares = m * (m + 1) * (2 * m + 1) * (1.0 / 6) - 0.5 * tally.ties
     squares += m * zeros * (m + 1 + zeros)
     if options.variant == ZSPLIT:
         total += 0.5 * zeros * (zeros + 1)
@@ -50,18 +52,17 @@ cdef class WilcoxonTracker(Tracker):
     cdef int64_t ties_high, ties_low  # in base 2^32, since a cube can pass 64 bits
 
     cdef int prepare(self) except -1:
-        self.ordering = Ordering(self.window)
+        self.ordering = new_ordering(self.window, self.largest_code)
         return 0
 
     cdef void forget(self) noexcept nogil:
-        self.ordering.clear()
+        self.ordering.clear(self.largest_code)
         self.ranked = self.zeros = self.balance = self.signed_sum = 0
         self.ties_high = self.ties_low = 0
 
-    cdef inline void account(self, double d, int64_t direction) noexcept nogil:
-        """For a value that the ordering does not hold at present."""
+    cdef inline void account(self, double d, double departing, int64_t direction) noexcept nogil:
         cdef int64_t[3] counts
-        self.ordering.count_around(-d, d, counts)
+        count_around(self.ordering, -d, d, departing, counts)
         cdef int64_t sign = 2 * (d > 0) - 1, tied = counts[1] + counts[2]
         self.balance += direction * sign
         self.signed_sum += direction * (sign + self.ranked - 2 * counts[0] - counts[1])
@@ -73,14 +74,17 @@ cdef class WilcoxonTracker(Tracker):
         cdef double leaving = difference(&self.options, x_out)
         cdef double entering = difference(&self.options, x)
         self.zeros += (entering == 0) - (leaving == 0)
-        if fabs(leaving) > 0:
-            self.ordering.remove(self.slot, leaving)
+        cdef bint leaves = fabs(leaving) > 0, enters = fabs(entering) > 0
+        if leaves:
             self.ranked -= 1
-            self.account(leaving, -1)
-        if fabs(entering) > 0:
-            self.account(entering, 1)
-            self.ordering.add(self.slot, entering)
+            self.account(leaving, leaving, -1)
+        if enters:
+            self.account(entering, leaving if leaves else NAN, 1)
             self.ranked += 1
+        if leaves:
+            remove(self.ordering, self.slot, leaving)
+        if enters:
+            add(self.ordering, self.slot, entering)
 
     cdef void read(self, Reading *out) noexcept nogil:
         cdef double ties = self.ties_high * 4294967296.0 + self.ties_low
@@ -126,7 +130,7 @@ cdef Tally tally_sorted(const uint64_t *keys, Py_ssize_t n) noexcept nogil:
 
 
 @cython.final
-cdef class WilcoxonKernel(TrackedKernel):
+cdef class WilcoxonKernel(RankedKernel):
     cdef object sortable
     cdef uint64_t *keys
 
@@ -163,6 +167,11 @@ cdef class WilcoxonKernel(TrackedKernel):
         return 0
 
     cdef int prepare_rolling(self, Py_ssize_t capacity) except -1:
-        self.tracker = WilcoxonTracker()
-        self.step_cost = 200 + self.window // 200
-        return self.tracker.allocate(self.options, self.window, 1, False)
+        self.step_cost = 200
+        return self.track(WilcoxonTracker(), capacity, False)
+
+    cdef void take(self, Span span) noexcept nogil:
+        cdef Options options = self.options
+        cdef Py_ssize_t i
+        for i in range(span.n):
+            self.x[i] = difference(&options, span.x[i])

@@ -1,22 +1,24 @@
 """The sign and runs tests over samples and rolling windows."""
 cimport cython
 from libc.math cimport INFINITY, NAN, ldexp, nextafter
-from libc.stdint cimport int32_t
+from libc.string cimport memset
 
 import numpy as np
 
-from rollstat._core.base cimport (CENTRE_MEAN, CENTRE_MEDIAN, Span, Values, advanced, padded,
-                                  tile_count)
+from rollstat._core.base cimport (CENTRE_MEAN, CENTRE_MEDIAN, TIES_DROP, Span, Values, advanced,
+                                  part, tile_count)
 from rollstat._core.exact_sum cimport ExactSum, Wide, exact_sum, excess_over
 from rollstat._core.kernel cimport Kernel
-from rollstat._core.simd cimport RS_HAS_GAPS, loops, rs_columns, rs_roll
-
-cdef enum:
-    STRIP = 512
+from rollstat._core.simd cimport RS_HAS_GAPS, loops, rs_columns, rs_signs
 
 
-@cython.final
 cdef class SignKernel(Kernel):
+    cdef double *discarded
+
+    cdef int prepare_rolling(self, Py_ssize_t capacity) except -1:
+        self.discarded = self.doubles(self.window)
+        return 0
+
     cdef int sample(self, Values values, Reading *out) except -1 nogil:
         cdef double[3] counts = [0, 0, 0]
         cdef Py_ssize_t tile
@@ -29,29 +31,16 @@ cdef class SignKernel(Kernel):
 
     cdef int roll(self, Span span, Py_ssize_t start, int found,
                   const rs_columns *out) except -1 nogil:
-        cdef double[3] counts = [0, 0, 0]
-        cdef Py_ssize_t full = min(self.window, span.n)
-        cdef rs_columns later = advanced(out, full - start)
-        cdef rs_roll job
-        job.test, job.x, job.window, job.gaps = self.options.test, span.x, self.window, True
-        if start:
-            loops.count_signs(span.x, start, job.test.null_value, counts)
-        else:
-            loops.roll_signs(&job, 0, full, counts, out)
-        job.gaps = found & RS_HAS_GAPS
-        loops.roll_signs(&job, full, span.n, counts, &later)
+        cdef rs_signs job = new_job(self, span, found & RS_HAS_GAPS)
+        slide(&job, span.n, start, out, self.discarded)
         return 0
 
 
 @cython.final
-cdef class RunsKernel(Kernel):
+cdef class RunsKernel(SignKernel):
     cdef object sortable
-    # Counts up to each position, and changes of category up to each categorised value.
-    cdef int32_t *used
-    cdef int32_t *above
-    cdef int32_t *present
-    cdef int32_t *changes
-    cdef int32_t *tallies
+    cdef double *latest
+    cdef double *following
 
     cdef int prepare_samples(self, Py_ssize_t longest, Py_ssize_t batch) except -1:
         if self.options.centre == CENTRE_MEDIAN:
@@ -82,56 +71,67 @@ cdef class RunsKernel(Kernel):
         return 0
 
     cdef int prepare_rolling(self, Py_ssize_t capacity) except -1:
-        if capacity >= 2**31 - 1:
-            raise ValueError(f"window must be at most 400,000,000 in runs_test; got {self.window}")
-        self.used = <int32_t *>self.reserve(4 * (capacity + 2) + 4 * STRIP, sizeof(int32_t))
-        self.above = self.used + capacity + 2
-        self.present = self.above + capacity + 2
-        self.changes = self.present + capacity + 2
-        self.tallies = self.changes + capacity + 2
-        return 0
+        self.latest = self.doubles(capacity + 1) + 1
+        self.following = self.doubles(capacity)
+        return SignKernel.prepare_rolling(self, capacity)
 
-    cdef void accumulate(self, Span span) noexcept nogil:
-        cdef Options options = self.options
-        cdef int32_t used = 0, above = 0, present = 0, changes = 0
-        cdef int up, counted, latest = 0, changed
-        cdef Py_ssize_t i
-        self.used[0] = self.above[0] = self.present[0] = self.changes[0] = 0
+    cdef void bridge_gaps(self, Span span) noexcept nogil:
+        """Carries values forward and backward over those without a category."""
+        cdef double dropped = self.options.test.null_value
+        cdef Py_ssize_t i, j, first = 0
+        if self.options.variant != TIES_DROP:
+            dropped = NAN
         for i in range(span.n):
-            up = is_above(&options, span.x[i])
-            counted = up | is_below(&options, span.x[i])
-            changed = (up ^ latest) & counted
-            latest ^= changed
-            changes += changed
-            used += counted
-            above += up
-            present += span.x[i] == span.x[i]
-            self.changes[used] = changes
-            self.used[i + 1], self.above[i + 1], self.present[i + 1] = used, above, present
-        self.changes[used + 1] = changes
+            self.latest[i] = self.following[i] = span.x[i]
+        cdef double carried = 0
+        while first < span.n:
+            i = first
+            while i < span.n and (span.x[i] != span.x[i] or span.x[i] == dropped):
+                i += 1
+            if i < span.n and first == 0:
+                carried = span.x[i]
+            for j in range(first, i):
+                self.latest[j] = carried
+                self.following[j] = span.x[i] if i < span.n else carried
+            while i < span.n and not (span.x[i] != span.x[i] or span.x[i] == dropped):
+                i += 1
+            carried, first = span.x[i - 1], i
+        (self.latest - 1)[0] = self.latest[0]
 
     cdef int roll(self, Span span, Py_ssize_t start, int found,
                   const rs_columns *out) except -1 nogil:
-        cdef Py_ssize_t count, k, end, begin, first = start
-        cdef int32_t low, high, above
-        cdef int32_t *tallies = self.tallies
-        cdef rs_columns here
-        self.accumulate(span)
-        while first < span.n:
-            count = min(STRIP, span.n - first)
-            for k in range(padded(count)):
-                end = min(first + k + 1, span.n)
-                begin = max(end - self.window, 0)
-                low, high = self.used[begin], self.used[end]
-                above = self.above[end] - self.above[begin]
-                tallies[k] = (self.changes[high] - self.changes[low + 1] + 1) * (high > low)
-                tallies[STRIP + k] = above
-                tallies[2 * STRIP + k] = high - low - above
-                tallies[3 * STRIP + k] = self.present[end] - self.present[begin]
-            here = advanced(out, first - start)
-            loops.read_runs(&self.options.test, tallies, STRIP, count, &here)
-            first += count
+        cdef bint gaps = found & RS_HAS_GAPS or self.options.variant == TIES_DROP
+        cdef rs_signs job = new_job(self, span, gaps)
+        job.ties_above = self.options.variant == TIES_ABOVE
+        job.ties_below = self.options.variant == TIES_BELOW
+        # Without gaps this is needed only for the value before the first.
+        self.bridge_gaps(span if gaps else part(span, 0, min(self.window, span.n)))
+        job.latest, job.next = self.latest, self.following
+        slide(&job, span.n, start, out, self.discarded)
         return 0
+
+
+cdef rs_signs new_job(Kernel kernel, Span span, bint gaps) noexcept nogil:
+    cdef rs_signs job
+    memset(&job, 0, sizeof(job))
+    job.test, job.x, job.window, job.gaps = kernel.options.test, span.x, kernel.window, gaps
+    return job
+
+
+cdef void slide(rs_signs *job, Py_ssize_t length, Py_ssize_t start, const rs_columns *out,
+                double *discarded) noexcept nogil:
+    """Fills the first window, keeping those results only where they open the series."""
+    cdef Py_ssize_t full = min(job.window, length)
+    cdef rs_columns first = out[0], later = advanced(out, full - start)
+    cdef bint gaps = job.gaps
+    if start:
+        first.statistic, first.detail[0] = discarded, NULL
+    job.gaps = True
+    loops.gang.roll_signs(job, 0, full, &first)
+    job.gaps = gaps
+    if job.latest and not gaps:
+        job.latest = job.next = job.x
+    loops.gang.roll_signs(job, full, length, &later)
 
 
 cdef void cut(Options *options, double level, bint exact) noexcept nogil:

@@ -5,7 +5,7 @@ from libc.stdint cimport int16_t, int32_t, int64_t, uint8_t, uint64_t
 cdef extern from "rollstat/simd/scalar.h" nogil:
     const double RS_TINY, RS_HUGE
     enum:
-        RS_MAX_LANES
+        RS_CHUNK, RS_MAX_LANES
         RS_MEAN, RS_KNOWN_SIGMA, RS_SHAPE, RS_PAIR
         RS_HAS_GAPS, RS_HAS_EXTREMES
         RS_DOUBT_RANGE, RS_DOUBT_CANCELLED
@@ -51,43 +51,77 @@ cdef extern from "rollstat/simd/scalar.h" nogil:
         double *count
         double *doubt
 
+    ctypedef struct rs_overlap:
+        rs_test test
+        int subsampled
+        Py_ssize_t lookahead
+        double slope, ddof
+
+    ctypedef struct rs_stretch:
+        Py_ssize_t count, pitch
+        const double *head
+        const double *body_prefix
+        const double *body_suffix
+        const double *subsample_prefix
+        const double *subsample_suffix
+
     ctypedef struct rs_shift:
         int32_t x_leaving, x_entering, y_leaving, y_entering
 
+    ctypedef struct rs_signs:
+        rs_test test
+        const double *x
+        const double *latest
+        const double *next
+        Py_ssize_t window
+        int gaps, ties_above, ties_below
+        double counts[4]
+
+    ctypedef struct rs_moment_loops:
+        int lanes
+        int (*roll_moments)(const rs_roll *roll, rs_block *block, Py_ssize_t stop, int one_block,
+                            const rs_columns *out) noexcept nogil
+
+    ctypedef struct rs_gang_table:
+        rs_moment_loops moments
+        void (*roll_signs)(rs_signs *job, Py_ssize_t start, Py_ssize_t stop,
+                           const rs_columns *out) noexcept nogil
+        void (*evaluate)(int function, int side, const double *x, const double *counts,
+                         double count, Py_ssize_t n, double *out) noexcept nogil
+        void (*guess_quantiles)(const double *p, Py_ssize_t n, double *log_p,
+                                double *x) noexcept nogil
+        void (*halley_steps)(const double *x, const double *log_p, Py_ssize_t n,
+                             double *step) noexcept nogil
+
     ctypedef struct rs_table:
         const char *name
-        int lanes
+        const rs_gang_table *gang
+        rs_moment_loops moments
+        void (*roll_block)(const rs_roll *roll, const rs_block *block, const rs_columns *out,
+                           double *doubt) noexcept nogil
+        int (*read_overlaps)(const rs_overlap *test, const rs_stretch *stretch,
+                             const rs_columns *out, double *doubt) noexcept nogil
+        void (*extend_subsamples)(double *summaries, Py_ssize_t pitch, const double *x,
+                                  Py_ssize_t n, Py_ssize_t lag) noexcept nogil
         int (*survey)(const double *x, Py_ssize_t n) noexcept nogil
         void (*mark_missing)(const double *x, const double *y, Py_ssize_t n,
                              uint8_t *bits) noexcept nogil
         double (*peak)(const double *x, const double *y, Py_ssize_t n) noexcept nogil
         void (*power_sums)(int family, const double *x, const double *y, Py_ssize_t n,
                            const rs_frame *frame, double *sums) noexcept nogil
-        int (*roll_moments)(const rs_roll *roll, rs_block *block, Py_ssize_t stop, int plan_only,
-                            const rs_columns *out) noexcept nogil
-        void (*roll_block)(const rs_roll *roll, const rs_block *block, const rs_columns *out,
-                           double *doubt) noexcept nogil
+        void (*lagged_differences)(const double *x, Py_ssize_t n, const double *weights,
+                                   Py_ssize_t lags, double *out) noexcept nogil
         void (*tick_moments)(const rs_tick *tick, const rs_columns *out) noexcept nogil
         void (*count_signs)(const double *x, Py_ssize_t n, double cutoff,
                             double *counts) noexcept nogil
-        void (*roll_signs)(const rs_roll *roll, Py_ssize_t start, Py_ssize_t stop, double *counts,
-                           const rs_columns *out) noexcept nogil
-        void (*read_runs)(const rs_test *test, const int32_t *tallies, Py_ssize_t stride,
-                          Py_ssize_t n, const rs_columns *out) noexcept nogil
-        void (*lagged_differences)(const double *x, Py_ssize_t n, const double *weights,
-                                   Py_ssize_t lags, double *out) noexcept nogil
         void (*count_around)(const double *x, Py_ssize_t n, double value, double other,
                              int64_t *counts) noexcept nogil
+        void (*count_code)(int32_t **levels, int depth, Py_ssize_t code,
+                           int entering) noexcept nogil
         uint64_t (*shift_narrow_ranks)(int16_t *x, int16_t *y, Py_ssize_t n,
                                        const rs_shift *shift) noexcept nogil
         uint64_t (*shift_wide_ranks)(int32_t *x, int32_t *y, Py_ssize_t n,
                                      const rs_shift *shift) noexcept nogil
-        void (*evaluate)(int function, int side, const double *x, const double *counts,
-                         Py_ssize_t n, double *out) noexcept nogil
-        void (*guess_quantiles)(const double *p, Py_ssize_t n, double *log_p,
-                                double *x) noexcept nogil
-        void (*halley_steps)(const double *x, const double *log_p, Py_ssize_t n,
-                             double *step) noexcept nogil
 
     ctypedef struct rs_moments:
         double n, x_pivot, x_offset, xx, xxx, xxxx, y_pivot, y_offset, yy, xy
@@ -105,13 +139,18 @@ cdef extern from "rollstat/simd/scalar.h" nogil:
     rs_moments rs_merge(int family, rs_moments a, rs_moments b)
     rs_moments rs_centre(int family, const double *sums, double n, double inverse_n,
                          const rs_frame *frame)
-    rs_moments rs_load_moments(int family, const double *p)
-    void rs_store_moments(int family, double *p, rs_moments m)
+    rs_moments rs_load_moments(int family, const double *p, Py_ssize_t pitch)
+    void rs_store_moments(int family, double *p, Py_ssize_t pitch, rs_moments m)
     rs_outcome rs_moment_test(int family, const rs_test *test, rs_moments m, double inverse_n,
                               double scale)
-    bint rs_in_range(double squares)
     bint rs_mean_cancelled(const rs_test *test, rs_moments m, double statistic, double scale)
     void rs_tick_moments(const rs_tick *tick, const rs_columns *out)
+    double rs_overlap_stderr(const rs_overlap *test, double n, double squares, double long_run,
+                             rs_moments subsample)
+    bint rs_overlap_mean_is_sound(const rs_overlap *test, double n, double squares,
+                                  double statistic, double stderr)
+    rs_outcome rs_overlap_test(const rs_overlap *test, const double *head, Py_ssize_t lanes,
+                               rs_moments body, rs_moments subsample, double *doubt)
     double rs_signed_sum_z(const rs_test *test, double signed_sum, double squares)
     double rs_runs_z(const rs_test *test, double runs, double above, double below)
     double rs_evaluate(int function, int side, double x, double n)

@@ -3,7 +3,7 @@ cimport cython
 cimport numpy as cnp
 from libc.stdint cimport int64_t
 
-from rollstat._core.base cimport TILE, Watch, fill, spend
+from rollstat._core.base cimport TILE, Watch, spend
 from rollstat._core.simd cimport (RS_CHI2_TAIL, RS_DENSITY, RS_ERFC, RS_NORMAL_TAIL,
                                   RS_PEARSON_TAIL, RS_SPEARMAN_TAIL, RS_STUDENT_TAIL, loops)
 
@@ -45,11 +45,11 @@ cdef class TailJob:
         if self.counts is not None:
             counts = <const int64_t *>cnp.PyArray_DATA(self.counts)
         with nogil:
-            fill(sizes, min(TILE, size), self.count)
             for task in range(first, last):
                 start = task * TILE
                 n = min(TILE, size - start)
                 for i in range(n if counts else 0):
                     sizes[i] = counts[start + i]
-                loops.evaluate(self.function, self.side, x + start, sizes, n, out + start)
+                loops.gang.evaluate(self.function, self.side, x + start,
+                                    &sizes[0] if counts else NULL, self.count, n, out + start)
                 spend(self.watch, &spent, 8 * n)

@@ -1,7 +1,6 @@
 from libc.stdint cimport int64_t
 
 from rollstat._core.base cimport Options, Reading, Workspace
-from rollstat._core.kernel cimport Kernel
 
 
 cdef class Tracker(Workspace):
@@ -9,6 +8,7 @@ cdef class Tracker(Workspace):
     cdef Py_ssize_t window, width, pitch, slot
     cdef int64_t ticks
     cdef bint two_series
+    cdef Py_ssize_t largest_code  # 0, unless a kernel feeds it codes in place of values
     # Rings of `window` rows, `pitch` apart. `slot` is the latest row; y is x for one series.
     cdef double *x
     cdef double *y
@@ -30,11 +30,6 @@ cdef class Tracker(Workspace):
     cdef void load(self, const double *x, const double *y, Py_ssize_t stride,
                    int64_t ticks) noexcept nogil
     cdef void history(self, double *x, double *y, Py_ssize_t stride) noexcept nogil
-
-
-cdef class TrackedKernel(Kernel):
-    cdef Tracker tracker
-    cdef int64_t step_cost
 
 
 cdef inline Py_ssize_t held(Tracker tracker) noexcept nogil:

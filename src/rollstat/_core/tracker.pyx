@@ -2,8 +2,7 @@
 from libc.math cimport NAN
 from libc.string cimport memcpy
 
-from rollstat._core.base cimport Span, advanced, fill, padded, record, record_undefined, spend
-from rollstat._core.simd cimport rs_columns
+from rollstat._core.base cimport fill, padded
 
 
 cdef class Tracker(Workspace):
@@ -87,23 +86,3 @@ cdef class Tracker(Workspace):
             memcpy(x + i * stride, self.x + slot * self.pitch, self.width * sizeof(double))
             memcpy(y + i * stride, self.y + slot * self.pitch, self.width * sizeof(double))
             slot = slot - 1 if slot else self.window - 1
-
-
-cdef class TrackedKernel(Kernel):
-    """Rolls by moving a tracker along, for tests that gain nothing from seeing the data ahead."""
-
-    cdef int roll(self, Span span, Py_ssize_t start, int found,
-                  const rs_columns *out) except -1 nogil:
-        cdef Reading reading
-        cdef Py_ssize_t i, first = start
-        if start == 0:
-            first = <Py_ssize_t>self.options.test.min_count - 1
-            record_undefined(out, first)
-        cdef rs_columns here = advanced(out, first - start)
-        self.tracker.load(span.x, span.y, 1, first)
-        for i in range(first, span.n):
-            self.tracker.push(span.x[i], span.y[i])
-            self.tracker.read(&reading)
-            record(&here, i - first, &reading)
-            spend(self.watch, &self.spent, self.step_cost)
-        return 0

@@ -1,0 +1,15 @@
+/* The loops that run a gang of native vectors at a time. Compiled once for each path. */
+#define RS_GANGED 1
+#include "target.h"
+
+#include "moment_loops.h"
+#include "sign_loops.h"
+#include "tail_loops.h"
+
+const rs_gang_table RS_NAME_FOR(rs_gang_table_, RS_PATH) = {
+    .moments = {RS_LANES, roll_moments},
+    .roll_signs = roll_signs,
+    .evaluate = evaluate,
+    .guess_quantiles = guess_quantiles,
+    .halley_steps = halley_steps,
+};

@@ -1,0 +1,131 @@
+/* The vocabulary of lanes_scalar.h on a gang of RS_GANG native vectors (1, 2 or 4).
+
+   A gang interleaves independent instructions, which long formulas need to keep the processor
+   busy. It also makes running sums cheap: in a run, each native lane holds RS_GANG successive
+   values, one in each part, so one scan across lanes serves the whole gang.
+
+   A native_*.h provides the element-wise operations as n_* on `nd` and nm_* on `nm`, and:
+     n_scan_up, n_scan_down           running sums toward the last lane and toward the first
+     n_spread_last, n_spread_first    that lane in every lane; n_first gives the first as a double
+     n_from_below, n_from_above       each lane's neighbour, or at the end the uniform `edge`
+     n_unzip, n_zip                   two vectors to their even and odd elements, and back */
+#pragma once
+
+#define RS_LANES (RS_GANG * RS_NATIVE_LANES)
+
+typedef struct {
+    nd part[RS_GANG];
+} vd;
+typedef struct {
+    nm part[RS_GANG];
+} vm;
+typedef nd vc;
+
+#define RS_PARTS RS_UNROLL for (int i = 0; i < RS_GANG; i++)
+#define RS_GANG_OF(type, expression) { type r; RS_PARTS r.part[i] = expression; return r; }
+#define A a.part[i]
+#define B b.part[i]
+#define M m.part[i]
+
+RS_INLINE ptrdiff_t rs_in_part(ptrdiff_t n, int i) {
+    n -= i * RS_NATIVE_LANES;
+    return RS_GANG == 1 ? n : n < 0 ? 0 : n > RS_NATIVE_LANES ? RS_NATIVE_LANES : n;
+}
+/* An empty part stays at p, since even forming a pointer past the array is undefined. */
+#define RS_PLACE(p, n) (rs_in_part(n, i) ? (p) + i * RS_NATIVE_LANES : (p))
+
+RS_INLINE vd v_set(double a) RS_GANG_OF(vd, n_set(a))
+RS_INLINE vd v_load(const double *p) RS_GANG_OF(vd, n_load(p + i * RS_NATIVE_LANES))
+RS_INLINE void v_store(double *p, vd a) { RS_PARTS n_store(p + i * RS_NATIVE_LANES, A); }
+RS_INLINE vd v_load_first(const double *p, ptrdiff_t n) {
+    if (n == RS_LANES) return v_load(p);
+    RS_GANG_OF(vd, n_load_first(RS_PLACE(p, n), rs_in_part(n, i)))
+}
+RS_INLINE void v_store_first(double *p, vd a, ptrdiff_t n) {
+    if (n == RS_LANES) v_store(p, a);
+    else RS_PARTS n_store_first(RS_PLACE(p, n), A, rs_in_part(n, i));
+}
+
+RS_INLINE vd v_add(vd a, vd b) RS_GANG_OF(vd, n_add(A, B))
+RS_INLINE vd v_sub(vd a, vd b) RS_GANG_OF(vd, n_sub(A, B))
+RS_INLINE vd v_mul(vd a, vd b) RS_GANG_OF(vd, n_mul(A, B))
+RS_INLINE vd v_div(vd a, vd b) RS_GANG_OF(vd, n_div(A, B))
+RS_INLINE vd v_fma(vd a, vd b, vd c) RS_GANG_OF(vd, n_fma(A, B, c.part[i]))
+RS_INLINE vd v_fnma(vd a, vd b, vd c) RS_GANG_OF(vd, n_fnma(A, B, c.part[i]))
+RS_INLINE vd v_sqrt(vd a) RS_GANG_OF(vd, n_sqrt(A))
+RS_INLINE vd v_min(vd a, vd b) RS_GANG_OF(vd, n_min(A, B))
+RS_INLINE vd v_max(vd a, vd b) RS_GANG_OF(vd, n_max(A, B))
+RS_INLINE vd v_abs(vd a) RS_GANG_OF(vd, n_abs(A))
+RS_INLINE vd v_and(vd a, vd b) RS_GANG_OF(vd, n_and(A, B))
+RS_INLINE vd v_xor(vd a, vd b) RS_GANG_OF(vd, n_xor(A, B))
+RS_INLINE vd v_to_exponent(vd a) RS_GANG_OF(vd, n_to_exponent(A))
+RS_INLINE vd v_from_exponent(vd a) RS_GANG_OF(vd, n_from_exponent(A))
+
+#ifdef RS_ESTIMATES_RSQRT
+RS_INLINE vd v_rsqrt_estimate(vd a) RS_GANG_OF(vd, n_rsqrt_estimate(A))
+/* A 14-bit estimate r and four terms of (1 - e)^(-1/2), e = 1 - a r^2: the divider is slower. */
+RS_INLINE vd v_rsqrt(vd a) {
+    vd r = v_rsqrt_estimate(a);
+    vd e = v_fnma(v_mul(a, r), r, v_set(1.0));
+    vd series = v_fma(v_fma(v_set(0.3125), e, v_set(0.375)), e, v_set(0.5));
+    return v_fma(v_mul(r, e), series, r);
+}
+#else
+RS_INLINE vd v_rsqrt(vd a) { return v_div(v_set(1.0), v_sqrt(a)); }
+#endif
+
+RS_INLINE vm v_lt(vd a, vd b) RS_GANG_OF(vm, n_lt(A, B))
+RS_INLINE vm v_le(vd a, vd b) RS_GANG_OF(vm, n_le(A, B))
+RS_INLINE vm v_eq(vd a, vd b) RS_GANG_OF(vm, n_eq(A, B))
+RS_INLINE vm m_first(ptrdiff_t n) RS_GANG_OF(vm, nm_first(rs_in_part(n, i)))
+RS_INLINE vm m_and(vm a, vm b) RS_GANG_OF(vm, nm_and(A, B))
+RS_INLINE vm m_or(vm a, vm b) RS_GANG_OF(vm, nm_or(A, B))
+RS_INLINE vm m_not(vm a) RS_GANG_OF(vm, nm_not(A))
+RS_INLINE vd v_select(vm m, vd a, vd b) RS_GANG_OF(vd, n_select(M, A, B))
+RS_INLINE vd v_keep(vm m, vd a) RS_GANG_OF(vd, n_keep(M, A))
+RS_INLINE vd v_count(vd a, vm m) RS_GANG_OF(vd, n_count(A, M))
+
+RS_INLINE int m_any(vm m) { nm any = m.part[0]; RS_PARTS any = nm_or(any, M); return nm_bits(any) != 0; }
+RS_INLINE unsigned m_bits(vm m) { unsigned r = 0; RS_PARTS r |= nm_bits(M) << i * RS_NATIVE_LANES; return r; }
+RS_INLINE int64_t v_counted(vd a) { int64_t r = 0; RS_PARTS r += n_counted(A); return r; }
+RS_INLINE double v_total(vd a) { double r = 0; RS_PARTS r += n_first(n_scan_down(A)); return r; }
+
+RS_INLINE vd v_load_run(const double *p, ptrdiff_t n) {
+    vd a = v_load_first(p, n), r = a;
+    for (int round = 1; round < RS_GANG; round *= 2, a = r)
+        for (int i = 0; i < RS_GANG / 2; i++)
+            n_unzip(a.part[2 * i], a.part[2 * i + 1], r.part + i, r.part + i + RS_GANG / 2);
+    return r;
+}
+
+RS_INLINE void v_store_run(double *p, vd a, ptrdiff_t n) {
+    vd r = a;
+    for (int round = 1; round < RS_GANG; round *= 2, a = r)
+        for (int i = 0; i < RS_GANG / 2; i++)
+            n_zip(A, a.part[i + RS_GANG / 2], r.part + 2 * i, r.part + 2 * i + 1);
+    v_store_first(p, r, n);
+}
+
+RS_INLINE vm m_first_of_run(ptrdiff_t n) RS_GANG_OF(vm, nm_first((n - i + RS_GANG - 1) / RS_GANG))
+RS_INLINE vc c_set(double a) { return n_set(a); }
+RS_INLINE double c_get(vc a) { return n_first(a); }
+
+RS_INLINE vd v_run_forward(vd a, vc *carry) {
+    for (int i = 1; i < RS_GANG; i++) A = n_add(A, a.part[i - 1]);
+    nd through = n_add(n_scan_up(a.part[RS_GANG - 1]), *carry), before = n_from_below(through, *carry);
+    RS_PARTS A = i == RS_GANG - 1 ? through : n_add(A, before);
+    *carry = n_spread_last(through);
+    return a;
+}
+
+RS_INLINE vd v_run_backward(vd a, vc *carry) {
+    for (int i = RS_GANG - 2; i >= 0; i--) A = n_add(A, a.part[i + 1]);
+    nd through = n_add(n_scan_down(a.part[0]), *carry), after = n_from_above(through, *carry);
+    RS_PARTS A = i == 0 ? through : n_add(A, after);
+    *carry = n_spread_first(through);
+    return a;
+}
+
+#undef A
+#undef B
+#undef M

@@ -1,0 +1,31 @@
+/* The loops that run one native vector at a time. Compiled once for each path. */
+#define RS_GANGED 0
+#include "target.h"
+
+#include "count_loops.h"
+#include "moment_loops.h"
+#include "overlap.h"
+#include "survey_loops.h"
+#include "tick.h"
+
+extern const rs_gang_table RS_NAME_FOR(rs_gang_table_, RS_PATH);
+
+const rs_table RS_NAME_FOR(rs_table_, RS_PATH) = {
+    .name = RS_TEXT_OF(RS_PATH),
+    .gang = &RS_NAME_FOR(rs_gang_table_, RS_PATH),
+    .moments = {RS_LANES, roll_moments},
+    .roll_block = roll_block,
+    .read_overlaps = read_overlaps,
+    .extend_subsamples = extend_subsamples,
+    .survey = survey,
+    .mark_missing = mark_missing,
+    .peak = peak,
+    .power_sums = power_sums,
+    .lagged_differences = lagged_differences,
+    .tick_moments = rs_tick_moments,
+    .count_signs = count_signs,
+    .count_around = count_around,
+    .count_code = count_code,
+    .shift_narrow_ranks = shift_narrow_ranks,
+    .shift_wide_ranks = shift_wide_ranks,
+};
