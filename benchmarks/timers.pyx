@@ -1,0 +1,39 @@
+# cython: language_level=3, boundscheck=False, wraparound=False
+"""Times single ticks from compiled code, through the public interface."""
+from rollstat.capi cimport borrowed, rollstat_stream
+
+cdef extern from "<time.h>" nogil:
+    struct timespec:
+        long tv_sec, tv_nsec
+    int CLOCK_MONOTONIC
+    int clock_gettime(int clock, timespec *now)
+
+
+cdef inline double now() noexcept nogil:
+    cdef timespec t
+    clock_gettime(CLOCK_MONOTONIC, &t)
+    return (t.tv_sec & 0xfffff) * 1e9 + t.tv_nsec
+
+
+def each_tick(stream, const double[::1] x, const double[::1] y, double[::1] least):
+    """Lowers least[i] to the time of tick i, which includes one reading of the clock."""
+    loan = stream.borrow()
+    cdef const rollstat_stream *s = borrowed(loan)
+    cdef bint pair = y is not None
+    cdef double start
+    cdef Py_ssize_t i
+    with nogil:
+        for i in range(x.shape[0]):
+            start = now()
+            s.update_pair(s.state, x[i], y[i]) if pair else s.update(s.state, x[i])
+            least[i] = min(least[i], now() - start)
+
+
+def all_ticks(stream, const double[::1] x, const double[::1] y):
+    loan = stream.borrow()
+    cdef const rollstat_stream *s = borrowed(loan)
+    cdef bint pair = y is not None
+    cdef Py_ssize_t i
+    with nogil:
+        for i in range(x.shape[0]):
+            s.update_pair(s.state, x[i], y[i]) if pair else s.update(s.state, x[i])
