@@ -3,7 +3,7 @@
 import importlib
 from typing import TYPE_CHECKING
 
-from rollstat import rolling
+from rollstat import normal, rolling
 from rollstat._config import __version__, get_config, get_include, show_config
 from rollstat._result import Result
 from rollstat.sample import (
@@ -19,7 +19,7 @@ from rollstat.sample import (
 )
 
 if TYPE_CHECKING:
-    from rollstat import stream
+    from rollstat import kanji, stream, ztests
 
 __all__ = [
     "Result",
@@ -27,6 +27,8 @@ __all__ = [
     "get_config",
     "get_include",
     "jarque_bera",
+    "kanji",
+    "normal",
     "overlap_ttest",
     "pearson",
     "rolling",
@@ -38,10 +40,11 @@ __all__ = [
     "ttest",
     "wilcoxon",
     "ztest",
+    "ztests",
 ]
 
 # These load on first use, which keeps `import rollstat` quick.
-_LAZY_MODULES = ("stream",)
+_LAZY_MODULES = ("kanji", "stream", "ztests")
 
 if not TYPE_CHECKING:
 

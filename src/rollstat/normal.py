@@ -1,0 +1,51 @@
+"""The standard normal distribution, on numbers and arrays, accurate far into both tails.
+
+>>> round(rs.normal.ppf(0.975), 6)
+1.959964
+>>> rs.normal.sf([0, 30])
+array([5.00000000e-001, 4.90671393e-198])
+"""
+
+from typing import Any
+
+from rollstat import _threads
+from rollstat._arrays import as_floats
+from rollstat._core import tails
+from rollstat._core.quantile import QuantileJob
+
+__all__ = ["cdf", "erfc", "isf", "pdf", "ppf", "sf"]
+
+
+def _finish(job: tails.TailJob | QuantileJob) -> Any:
+    _threads.run(job, 1, 0)
+    return job.out if job.out.ndim else float(job.out)
+
+
+def erfc(x: Any) -> Any:
+    """The complementary error function."""
+    return _finish(tails.TailJob(tails.ERFC, 0, as_floats("x", x)))
+
+
+def pdf(x: Any) -> Any:
+    """The density."""
+    return _finish(tails.TailJob(tails.DENSITY, 0, as_floats("x", x)))
+
+
+def cdf(x: Any) -> Any:
+    """The probability of a value below ``x``."""
+    return _finish(tails.TailJob(tails.NORMAL_TAIL, -1, as_floats("x", x)))
+
+
+def sf(x: Any) -> Any:
+    """The probability of a value above ``x``."""
+    return _finish(tails.TailJob(tails.NORMAL_TAIL, 1, as_floats("x", x)))
+
+
+def ppf(p: Any) -> Any:
+    """The inverse of `cdf`: infinite at 0 and 1, and NaN outside them."""
+    return _finish(QuantileJob(as_floats("p", p), upper=False))
+
+
+def isf(p: Any) -> Any:
+    """The inverse of `sf`."""
+    return _finish(QuantileJob(as_floats("p", p), upper=True))

@@ -1,0 +1,183 @@
+"""Z-tests from summary figures, numbered as in Kanji's *100 Statistical Tests*.
+
+Figures broadcast, so a million comparisons are one call. A NaN figure gives NaN; an impossible
+one is a ValueError.
+
+>>> rs.ztests.one_proportion(p=0.5, p0=0.4, n=100)
+Result(one_proportion, statistic=2.04124, pvalue=0.0412268, n=100)
+"""
+
+from typing import Any
+
+import numpy as np
+
+from rollstat import _checks, _figures, _nulls
+from rollstat._arrays import Floats
+from rollstat._core.base import Setup
+from rollstat._figures import (
+    CORRELATION,
+    FINITE,
+    NOT_NEGATIVE,
+    NULL_CORRELATION,
+    NULL_PROPORTION,
+    POSITIVE,
+    PROPORTION,
+    Rule,
+    checked,
+    whole,
+)
+from rollstat._inputs import ArrayForm
+from rollstat._outcome import Outcome
+from rollstat._plans import Alternative, Plan
+from rollstat._result import Result
+
+__all__ = [
+    "correlated_proportions",
+    "one_correlation",
+    "one_mean",
+    "one_proportion",
+    "spearman",
+    "two_correlations",
+    "two_counts",
+    "two_means",
+    "two_proportions",
+]
+
+
+class _SummaryPlan(Plan):
+    def __init__(self, name: str, side: int) -> None:
+        super().__init__(name, {}, Setup(0, side), _nulls.NORMAL)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _SummaryPlan, (self.name, self.side)
+
+
+def _result(name: str, z: Floats, n: Floats, alternative: Alternative) -> Result:
+    plan = _SummaryPlan(name, _checks.side(alternative))
+    counts = np.broadcast_to(np.nan_to_num(n).astype(np.int64), np.shape(z)).ravel()
+    outcome = Outcome(plan, np.ravel(z), counts, ())
+    return Result(outcome, ArrayForm((1, *np.shape(z)), 0).per_series, ())
+
+
+def _ratio(excess: Floats, stderr: Floats) -> Floats:
+    """Undefined, as for a flat sample, where the figures show no variation."""
+    return excess / np.where(stderr > 0, stderr, np.nan)
+
+
+@np.errstate(all="ignore")
+def one_mean(
+    *, mean: Any, mu0: Any, sigma: Any, n: Any, alternative: Alternative = "two-sided"
+) -> Result:
+    """Test 1: a mean against ``mu0``, with known standard deviation ``sigma``."""
+    mean, mu0, sigma, n = checked(
+        mean=(mean, FINITE), mu0=(mu0, FINITE), sigma=(sigma, POSITIVE), n=(n, whole(1))
+    )
+    return _result("one_mean", (mean - mu0) / sigma * np.sqrt(n), n, alternative)
+
+
+@np.errstate(all="ignore")
+def two_means(
+    *,
+    mean1: Any,
+    mean2: Any,
+    sigma1: Any,
+    sigma2: Any,
+    n1: Any,
+    n2: Any,
+    delta: Any = 0,
+    alternative: Alternative = "two-sided",
+) -> Result:
+    """Tests 2 and 3: ``mean1 - mean2`` against ``delta``, with known standard deviations."""
+    mean1, mean2, sigma1, sigma2, n1, n2, delta = checked(
+        mean1=(mean1, FINITE),
+        mean2=(mean2, FINITE),
+        sigma1=(sigma1, NOT_NEGATIVE),
+        sigma2=(sigma2, NOT_NEGATIVE),
+        n1=(n1, whole(1)),
+        n2=(n2, whole(1)),
+        delta=(delta, FINITE),
+    )
+    z = _ratio(mean1 - mean2 - delta, np.hypot(sigma1 / np.sqrt(n1), sigma2 / np.sqrt(n2)))
+    return _result("two_means", z, n1 + n2, alternative)
+
+
+@np.errstate(all="ignore")
+def one_proportion(
+    *, p: Any, p0: Any, n: Any, correction: bool = False, alternative: Alternative = "two-sided"
+) -> Result:
+    """Test 4: a proportion against ``p0``. The continuity correction is ``1 / (2 n)``."""
+    p, p0, n = checked(p=(p, PROPORTION), p0=(p0, NULL_PROPORTION), n=(n, whole(1)))
+    excess = p - p0
+    if _checks.flag("correction", correction):
+        side = _checks.side(alternative)
+        excess = excess - (side * 0.5 / n if side else np.clip(excess, -0.5 / n, 0.5 / n))
+    return _result("one_proportion", excess / np.sqrt(p0 * (1 - p0) / n), n, alternative)
+
+
+@np.errstate(all="ignore")
+def two_proportions(
+    *, p1: Any, p2: Any, n1: Any, n2: Any, alternative: Alternative = "two-sided"
+) -> Result:
+    """Test 5: two independent proportions, with their pooled variance."""
+    p1, p2, n1, n2 = checked(
+        p1=(p1, PROPORTION), p2=(p2, PROPORTION), n1=(n1, whole(1)), n2=(n2, whole(1))
+    )
+    hits, misses = p1 * n1 + p2 * n2, (1 - p1) * n1 + (1 - p2) * n2
+    z = _ratio(p1 - p2, np.sqrt(hits * misses / ((n1 + n2) * n1 * n2)))
+    return _result("two_proportions", z, n1 + n2, alternative)
+
+
+@np.errstate(all="ignore")
+def two_counts(
+    *, count1: Any, count2: Any, time1: Any, time2: Any, alternative: Alternative = "two-sided"
+) -> Result:
+    """Test 6: two Poisson rates, each a count over a time."""
+    count1, count2, time1, time2 = checked(
+        count1=(count1, whole(0)),
+        count2=(count2, whole(0)),
+        time1=(time1, POSITIVE),
+        time2=(time2, POSITIVE),
+    )
+    stderr = np.hypot(np.sqrt(count1) / time1, np.sqrt(count2) / time2)
+    z = _ratio(count1 / time1 - count2 / time2, stderr)
+    return _result("two_counts", z, count1 + count2, alternative)
+
+
+@np.errstate(all="ignore")
+def one_correlation(*, r: Any, rho0: Any, n: Any, alternative: Alternative = "two-sided") -> Result:
+    """Test 13: a correlation against ``rho0``, by Fisher's transformation."""
+    r, rho0, n = checked(r=(r, CORRELATION), rho0=(rho0, NULL_CORRELATION), n=(n, whole(4)))
+    z = (np.arctanh(r) - np.arctanh(rho0)) * np.sqrt(n - 3)
+    return _result("one_correlation", z, n, alternative)
+
+
+@np.errstate(all="ignore")
+def two_correlations(
+    *, r1: Any, r2: Any, n1: Any, n2: Any, alternative: Alternative = "two-sided"
+) -> Result:
+    """Test 14: two independent correlations, by Fisher's transformation."""
+    r1, r2, n1, n2 = checked(
+        r1=(r1, CORRELATION), r2=(r2, CORRELATION), n1=(n1, whole(4)), n2=(n2, whole(4))
+    )
+    z = (np.arctanh(r1) - np.arctanh(r2)) / np.sqrt(1 / (n1 - 3) + 1 / (n2 - 3))
+    return _result("two_correlations", z, n1 + n2, alternative)
+
+
+@np.errstate(all="ignore")
+def correlated_proportions(
+    *, no_yes: Any, yes_no: Any, n: Any, alternative: Alternative = "two-sided"
+) -> Result:
+    """Test 23: a change of opinion among ``n`` subjects, from the numbers who switched each way."""
+    b, c, n = checked(no_yes=(no_yes, whole(0)), yes_no=(yes_no, whole(0)), n=(n, whole(2)))
+    _figures.require("no_yes + yes_no", b + c, Rule("at most n", lambda total: ~(total > n)))
+    z = _ratio(b - c, np.sqrt((n * (b + c) - (b - c) ** 2) / (n - 1)))
+    return _result("correlated_proportions", z, n, alternative)
+
+
+@np.errstate(all="ignore")
+def spearman(*, sum_sq_diff: Any, n: Any, alternative: Alternative = "two-sided") -> Result:
+    """Test 58: rank correlation, from the sum of squared differences between paired ranks."""
+    squares, n = checked(sum_sq_diff=(sum_sq_diff, NOT_NEGATIVE), n=(n, whole(2)))
+    most = n * (n * n - 1) / 3
+    _figures.require("sum_sq_diff", squares, Rule("at most n (n^2 - 1) / 3", lambda s: ~(s > most)))
+    return _result("spearman", (1 - 2 * squares / most) * np.sqrt(n - 1), n, alternative)
