@@ -36,6 +36,8 @@ def test_from_c(consumers):
 @every_test
 def test_from_cython(consumers, name):
     options = {"window": 12, "min_periods": 5} | REQUIRED.get(name, {})
+    if name == "wilcoxon":
+        options["method"] = "exact"
     live, twin = stream_class(name)(**options), stream_class(name)(**options)
     count = 2 if name == "ttest" else series_count(name)
     for tick in zip(*awkward.series("gaps", count, 40, 12), strict=True):

@@ -9,6 +9,7 @@ import rollstat as rs
 from rollstat._core import tails
 
 mp.mp.dps = 60
+EXACT = ("runs_test", "sign_test", "wilcoxon")
 SIZES = np.concatenate([[0, 1e-300, 1e-9], np.geomspace(0.01, 40, 45), np.geomspace(50, 1e299, 40)])
 
 
@@ -78,7 +79,13 @@ def test_special_statistics(function):
     np.testing.assert_array_equal(evaluate(function, 1, x, 9), [0.5, 0, 1, np.nan])
 
 
-METHODS = [*VARIANTS, ("pearson", {"method": "t"}), ("spearman", {"method": "t"})]
+METHODS = [
+    *VARIANTS,
+    ("pearson", {"method": "t"}),
+    ("spearman", {"method": "t"}),
+    ("jarque_bera", {"method": "finite"}),
+    *((name, options | {"method": "exact"}) for name, options in VARIANTS if name in EXACT),
+]
 
 
 @pytest.mark.parametrize(("name", "options"), METHODS, ids=[label(*m) for m in METHODS])
@@ -86,6 +93,7 @@ METHODS = [*VARIANTS, ("pearson", {"method": "t"}), ("spearman", {"method": "t"}
 def test_rejection_begins_at_the_critical_value(name, options, alternative):
     rng = np.random.default_rng(3)
     data = rng.standard_t(5, (series_count(name), 3000))
+    data[:, 2000:] = data[:, 2000:].round(1)
     data[0, rng.random(3000) < 0.1] = np.nan
     if name == "jarque_bera":
         alternative = "greater"

@@ -62,5 +62,10 @@ CASES = {
         {"decimals": 6}, 0.377964473009, 0.705456986111),
     "all tied": ("sign_test", [[5,5,5]], {"mu0": 5}, nan, nan),
     "correction stops at zero": ("runs_test", [[0,0,0,0,1,0,0,0,0,0]], {"correction": True}, 0, 1),
+    "exact signs": ("sign_test", [POST, PRE], {"method": "exact"}, 2.30940107676, 0.03857421875),
+    "exact, with ties": ("wilcoxon", [POST, PRE], {"method": "exact"}, 2.67026228935, 0.0048828125),
+    "exact runs": (
+        "runs_test", [[1]*6 + [0]*11],
+        {"method": "exact"}, -3.73354977728, 0.000323206205559),
 }
 # fmt: on

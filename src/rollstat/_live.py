@@ -8,9 +8,10 @@ from numpy.typing import NDArray
 from rollstat import _checks, _inputs, _run
 from rollstat._arrays import Floats, as_floats, values_and_mask
 from rollstat._core.bank import Bank
+from rollstat._core.data import Layout
 from rollstat._core.moment_tracker import MomentTracker
 from rollstat._core.tracker import Tracker
-from rollstat._outcome import Outcome
+from rollstat._outcome import Outcome, Windows
 from rollstat._plans import TESTS, Plan, Series
 from rollstat._result import Result
 
@@ -23,6 +24,7 @@ FEWEST_FOR_BATCH = 1000
 def check_size(plan: Plan, window: Any, min_periods: Any, width: int) -> tuple[int, int]:
     plan.check_windowed()
     window, minimum = _checks.window_and_minimum(window, min_periods, MAX_WINDOW)
+    plan.null.check_size(window)
     _checks.integer("n_series", width, 1, MAX_SERIES)
     if window * width > MAX_CELLS:
         raise ValueError(f"window * n_series must be at most {MAX_CELLS:,}; got {window * width:,}")
@@ -111,9 +113,13 @@ def roll_on(
     return statistics, as_rows(series, [values[-window:] for values in data], width)
 
 
-def outcome(plan: Plan, readings: Floats) -> Outcome:
+def outcome(plan: Plan, readings: Floats, history: list[Floats] | None) -> Outcome:
     statistic, n, *details = readings.T.copy()
-    return Outcome(plan, statistic, n.astype(np.int64), details)
+    windows = None
+    if history:
+        length, width = history[0].shape
+        windows = Windows(history[0].T.ravel(), Layout(width, length), 0)
+    return Outcome(plan, statistic, n.astype(np.int64), details, windows=windows)
 
 
 def result(found: Outcome, is_panel: bool) -> Result:

@@ -5,10 +5,9 @@ from collections.abc import Callable
 
 import numpy as np
 
-from rollstat import _threads
+from rollstat import _threads, normal
 from rollstat._arrays import Counts, Floats
 from rollstat._core import tails
-from rollstat._core.quantile import QuantileJob
 from rollstat._outcome import Outcome
 
 
@@ -16,6 +15,12 @@ class Null:
     """`tail` names the vector function for p-values, where there is one."""
 
     tail: int | None = None
+    # Whether an outcome must keep the details, or the data itself, to find its p-values later.
+    needs_details = False
+    needs_values = False
+
+    def check_size(self, n: int) -> None:
+        """Refuses samples too large for the method."""
 
     def pvalue(self, outcome: Outcome) -> Floats:
         assert self.tail is not None
@@ -54,9 +59,7 @@ class Normal(Null):
 
     def critical(self, outcome: Outcome, alpha: float) -> float:
         tail, sign = upper_tail(outcome.plan.side, alpha)
-        job = QuantileJob(tail, upper=True)
-        job.run(0, job.task_count)
-        return sign * float(job.out)
+        return sign * float(normal.isf(tail))
 
 
 class ChiSquared2(Null):

@@ -78,9 +78,12 @@ def ztest(mu0: Any, sigma: Any, alternative: Any) -> Plan:
 
 
 def jarque_bera(method: Any) -> Plan:
-    _checks.choice("method", method, ("asymptotic",))
-    setup = Setup(2, 1, family=base.SHAPE)
-    return Plan("jarque_bera", {"method": method}, setup, _nulls.CHI_SQUARED_2)
+    null: _nulls.Null = _nulls.CHI_SQUARED_2
+    if _checks.choice("method", method, ("asymptotic", "finite")):
+        from rollstat._finite import FINITE
+
+        null = FINITE
+    return Plan("jarque_bera", {"method": method}, Setup(2, 1, family=base.SHAPE), null)
 
 
 def overlap_ttest(lookahead: Any, mu0: Any, ddof: Any, method: Any, alternative: Any) -> Plan:
@@ -106,7 +109,9 @@ def runs_test(cutoff: Any, ties: Any, correction: Any, method: Any, alternative:
     correction, side = _checks.flag("correction", correction), _checks.side(alternative)
     setup = Setup(3, side, level, correction=correction, variant=variant, centre=centre)
     options = {"cutoff": cutoff, "ties": ties, "correction": correction, "method": method}
-    return Plan("runs_test", options | {"alternative": alternative}, setup, _count_null(method))
+    return Plan(
+        "runs_test", options | {"alternative": alternative}, setup, _count_null("runs_test", method)
+    )
 
 
 def _bad_cutoff(cutoff: str) -> ValueError:
@@ -120,7 +125,7 @@ def sign_test(mu0: Any, correction: Any, method: Any, alternative: Any) -> Plan:
     mu0, correction = _checks.real("mu0", mu0), _checks.flag("correction", correction)
     setup = Setup(2, _checks.side(alternative), mu0, correction=correction)
     options = {"mu0": mu0, "correction": correction, "method": method, "alternative": alternative}
-    return Plan("sign_test", options, setup, _count_null(method))
+    return Plan("sign_test", options, setup, _count_null("sign_test", method))
 
 
 def wilcoxon(
@@ -132,12 +137,12 @@ def wilcoxon(
     if decimals is not None:
         decimals = _checks.integer("decimals", decimals, -300, 300)
         grid = math.copysign(10 ** abs(decimals), decimals)
-    setup = Setup(
-        3, _checks.side(alternative), mu0, correction=correction, variant=variant, grid=grid
-    )
+    null, side = _count_null("wilcoxon", method), _checks.side(alternative)
+    detail_count = 4 if null.needs_details else 3  # a private one says whether ranks are tied
+    setup = Setup(detail_count, side, mu0, correction=correction, variant=variant, grid=grid)
     options = {"mu0": mu0, "zero_method": zero_method, "correction": correction}
     options |= {"decimals": decimals, "method": method, "alternative": alternative}
-    return Plan("wilcoxon", options, setup, _count_null(method))
+    return Plan("wilcoxon", options, setup, null)
 
 
 def pearson(rho0: Any, method: Any, alternative: Any) -> Plan:
@@ -157,9 +162,12 @@ def spearman(method: Any, alternative: Any) -> Plan:
     return Plan("spearman", options, setup, _nulls.SPEARMAN_STUDENT if by_t else _nulls.NORMAL)
 
 
-def _count_null(method: Any) -> _nulls.Null:
-    _checks.choice("method", method, ("asymptotic",))
-    return _nulls.NORMAL
+def _count_null(name: str, method: Any) -> _nulls.Null:
+    if not _checks.choice("method", method, ("asymptotic", "exact")):
+        return _nulls.NORMAL
+    from rollstat._exact import NULLS
+
+    return NULLS[name]
 
 
 class Test(NamedTuple):

@@ -7,7 +7,7 @@ import numpy as np
 from rollstat import _checks, _inputs, _threads
 from rollstat._core.data import Data
 from rollstat._core.jobs import RollingJob, SampleJob
-from rollstat._outcome import Outcome
+from rollstat._outcome import Outcome, Windows
 from rollstat._plans import LARGEST_SIZE, TESTS, Plan
 from rollstat._result import Result
 
@@ -29,7 +29,11 @@ def sample_outcome(plan: Plan, data: Data, nan_policy: str, workers: int | None)
             f"the data has {data.layout.size - np.sum(job.counts)} missing values and nan_policy "
             "is 'raise'; use 'omit' to leave them out or 'propagate' to get NaN"
         )
-    return Outcome(plan, job.statistic, job.counts, job.details, workers)
+    windows = None
+    if plan.null.needs_values:
+        plan.null.check_size(job.counts.max(initial=0))
+        windows = Windows(data.to_array(), data.layout, 0)
+    return Outcome(plan, job.statistic, job.counts, job.details, workers, None, windows)
 
 
 def rolling(
@@ -49,7 +53,12 @@ def rolling_outcome(
 ) -> Outcome:
     test = TESTS[plan.name]
     window, min_periods = min(window, LARGEST_SIZE), min(min_periods, LARGEST_SIZE)
+    windows = None
+    if plan.null.needs_values:
+        plan.null.check_size(min(window, data.layout.longest))
+        windows = Windows(data.to_array(), data.layout, window)
+    details = details or plan.null.needs_details
     job = RollingJob(test.kernel, plan.setup, data, window, min_periods, details)
     _threads.run(job, workers, test.cost * data.layout.size)
     size = window if min_periods == window else None
-    return Outcome(plan, job.statistic, job.gaps, job.details, workers, size)
+    return Outcome(plan, job.statistic, job.gaps, job.details, workers, size, windows)

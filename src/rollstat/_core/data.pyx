@@ -74,6 +74,9 @@ cdef class Layout:
             self.starts = <const int64_t *>cnp.PyArray_DATA(bounds)
         self.size = self.start(series_count)
 
+    def __reduce__(self):
+        return Layout, (self.series_count, self.longest, self.bounds)
+
     cdef Py_ssize_t start(self, Py_ssize_t series) noexcept nogil:
         return self.starts[series] if self.starts else series * self.longest
 

@@ -105,7 +105,8 @@ cdef class Live:
     cdef object outcome(self):
         readings = np.empty((self.width, 2 + MAX_DETAILS))
         self.tracker.read(<Reading *>data_of(readings))
-        return _live.outcome(self.plan, readings)
+        history = self.history() if self.plan.null.needs_values else None
+        return _live.outcome(self.plan, readings, history)
 
     def extend(self, x, y=None):
         """Feed many ticks, continuing from the present state, and return their statistics."""
