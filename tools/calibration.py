@@ -1,6 +1,6 @@
 """Measure how often each test rejects a true null, and write the tables of docs/calibration.md.
 
-Run from the repository root; it takes a few minutes. The text above the first table is kept.
+Run from the repository root; it takes about ten minutes. The text above the first table is kept.
 """
 
 from collections.abc import Iterator
@@ -71,7 +71,8 @@ def sections(rng: np.random.Generator) -> Iterator[str]:
     yield (
         f"{FIRST_HEADING}\n\nPercent rejected at a nominal 5%, two-sided, in {TRIALS:,} samples of "
         "each size, so each figure is good to about 0.2. *normal* is Gaussian noise, *fat* is "
-        f"Student's t on 3 degrees of freedom, and *sums* is {HORIZON}-step sums of Gaussian noise, "
+        f"Student's t on 3 degrees of freedom, and *sums* is {HORIZON}-step sums of Gaussian "
+        "noise, "
         f"sampled every step. `overlap_ttest` has lookahead {HORIZON}, and correlations are of two "
         "independent series. † marks over 1% of results undefined, which count as not rejected. "
         "Jarque-Bera on *fat* and runs on *sums* are right to reject."
@@ -80,14 +81,16 @@ def sections(rng: np.random.Generator) -> Iterator[str]:
 
     x = overlapping_sums(rng, 10_000, 2000)
     long_pairs = [pair for pair in pairs if pair[0] in ("ttest", "overlap_ttest")]
-    yield f"## Long overlapping samples\n\nThe same for 10,000 samples of 2,000 {HORIZON}-step sums."
+    yield "## Long overlapping samples"
+    yield f"The same for 10,000 samples of 2,000 {HORIZON}-step sums."
     yield table(
         ["test", "rejected"], [[labels[pairs.index(p)], rate(*p, x, x)] for p in long_pairs]
     )
 
     levels = (0.1, 0.05, 0.01, 0.001, 0.0001, 0.00001)
     yield (
-        '## The Jarque-Bera table\n\nRejections by `method="finite"` over the nominal level, on fresh '
+        '## The Jarque-Bera table\n\nRejections by `method="finite"` over the nominal level, on '
+        "fresh "
         "normal noise: every window of a series as long as the given number of samples. Most of "
         "these sizes lie between the table's rows. A cell is blank where too few rejections are "
         "expected to judge."
