@@ -295,8 +295,11 @@ def test_bad_options(form, name):
     parameters = inspect.signature(function).parameters
     for option in parameters.keys() - {"x", "y"}:
         assert parameters[option].kind is inspect.Parameter.KEYWORD_ONLY
-        for value in BAD_OPTIONS[option]:
-            with pytest.raises((TypeError, ValueError), match=f"^{option} must be .*; got "):
+        is_key = option in ("by", "value", "order_by")
+        for value in ["key"] if is_key else BAD_OPTIONS[option]:
+            with pytest.raises(
+                (TypeError, ValueError), match=f"^{'x' if is_key else option} must be .*; got "
+            ):
                 call(form, name, sample(9).tolist(), **{option: value})
 
 

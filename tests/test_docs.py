@@ -26,6 +26,7 @@ def run(examples):
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_page(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
+    pytest.importorskip("matplotlib").use("agg")
     text = page.read_text(encoding="utf-8")
     assert "```python" not in text, "write examples as pycon, so that they are run"
     code = "\n".join(re.findall(r"```pycon\n(.*?)```", text, re.DOTALL))
@@ -50,7 +51,9 @@ def test_demo(tmp_path):
     shown = run_example("demo.py", tmp_path)
     assert f"vector path: {rs.get_config()['simd']}" in shown
     assert all(f"\n{name}: " in shown for name in rs.rolling.__all__)
-    assert "nan" not in shown
+    assert "pvalue_adjusted" in shown
+    assert "nan" not in shown.lower()
+    assert (tmp_path / "build/demo.png").read_bytes().startswith(b"\x89PNG")
 
 
 def test_service(tmp_path):

@@ -134,7 +134,8 @@ def test_degenerate_and_extreme_figures():
 
 # fmt: off
 PUBLISHED = [
-    (kanji.Z1Mean1Variance, {"smean": 4.6, "pmean": 4.0, "pvar": 1.0, "ssize": 9}, 0.975, 1.8, False),
+    (kanji.Z1Mean1Variance, {"smean": 4.6, "pmean": 4.0, "pvar": 1.0, "ssize": 9},
+     0.975, 1.8, False),
     (kanji.Z2Mean1Variance, {"smean1": 1.2, "smean2": 1.7, "pvar": 1.4405, "ssize1": 9,
                              "ssize2": 16}, 0.975, -0.83304408, False),
     (kanji.Z2Mean2Variance, {"smean1": 80.02, "smean2": 79.98, "pvar1": 0.000576, "pvar2": 0.001089,

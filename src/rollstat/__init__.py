@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 from rollstat import normal, rolling
 from rollstat._config import __version__, get_config, get_include, show_config
-from rollstat._result import Result
+from rollstat._result import Result, RollingResult
 from rollstat.sample import (
     jarque_bera,
     overlap_ttest,
@@ -19,11 +19,14 @@ from rollstat.sample import (
 )
 
 if TYPE_CHECKING:
-    from rollstat import kanji, stream, ztests
+    from rollstat import kanji, plot, stream, ztests
+    from rollstat.screening import adjust, scan
 
 __all__ = [
     "Result",
+    "RollingResult",
     "__version__",
+    "adjust",
     "get_config",
     "get_include",
     "jarque_bera",
@@ -31,8 +34,10 @@ __all__ = [
     "normal",
     "overlap_ttest",
     "pearson",
+    "plot",
     "rolling",
     "runs_test",
+    "scan",
     "show_config",
     "sign_test",
     "spearman",
@@ -44,13 +49,15 @@ __all__ = [
 ]
 
 # These load on first use, which keeps `import rollstat` quick.
-_LAZY_MODULES = ("kanji", "stream", "ztests")
+_LAZY_MODULES = ("kanji", "plot", "stream", "ztests")
 
 if not TYPE_CHECKING:
 
     def __getattr__(name: str) -> object:
         if name in _LAZY_MODULES:
             return importlib.import_module(f"rollstat.{name}")
+        if name in ("adjust", "scan"):
+            return getattr(importlib.import_module("rollstat.screening"), name)
         raise AttributeError(f"module 'rollstat' has no attribute {name!r}")
 
     def __dir__() -> list[str]:

@@ -18,6 +18,13 @@ def shown(value: object) -> str:
     return reprlib.repr(value)
 
 
+def printable(text: str) -> str:
+    """Text from data must not move the cursor, recolour the terminal or break a picture."""
+    if text.isprintable():
+        return text
+    return "".join(c if c.isprintable() else c.encode("unicode_escape").decode() for c in text)
+
+
 def real(name: str, value: Any, allowed: str = "a finite number") -> float:
     if type(value) is not float:
         if isinstance(value, np.ndarray) and value.ndim == 0:

@@ -1,4 +1,4 @@
-"""Exact null distributions of the sign, runs and signed-rank tests, and the cache that shares them."""
+"""Exact null distributions of the sign, runs and signed-rank tests, and their shared cache."""
 
 import math
 import threading
@@ -92,7 +92,7 @@ def _sign_weights(m: int, _: int) -> tuple[int, Floats]:
 
 
 def _runs_weights(above: int, below: int) -> tuple[int, Floats]:
-    """With u(k) = C(a-1, k-1) C(b-1, k-1), 2k runs weigh 2 u and 2k + 1 weigh u (a + b - 2k) / k."""
+    """With u(k) = C(a-1, k-1) C(b-1, k-1), 2k runs weigh 2u, and 2k + 1 weigh u (a+b-2k) / k."""
     a, b = sorted((above, below))
     if a + b <= _MOST_BY_INTEGERS:
         first = 1

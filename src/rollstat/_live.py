@@ -11,6 +11,7 @@ from rollstat._core.bank import Bank
 from rollstat._core.data import Layout
 from rollstat._core.moment_tracker import MomentTracker
 from rollstat._core.tracker import Tracker
+from rollstat._forms import Form
 from rollstat._outcome import Outcome, Windows
 from rollstat._plans import TESTS, Plan, Series
 from rollstat._result import Result
@@ -47,7 +48,7 @@ def check_pairing(series: Series, y: Any) -> None:
 
 def _checked(series: Series, x: Any, y: Any) -> list[NDArray[Any]]:
     check_pairing(series, y)
-    _inputs.check_second(series, y)
+    _inputs.refuse_scalar(y)
     data = []
     for name, given in [("x", x)] if y is None else [("x", x), ("y", y)]:
         values, mask = values_and_mask(name, given)
@@ -101,7 +102,7 @@ def roll_on(
 
     def rolled(arrays: list[NDArray[Any]]) -> Any:
         y = arrays[1] if len(arrays) == 2 else None
-        source, form = _inputs.from_arrays(series, arrays[0], y, 0)
+        source, form = _inputs.prepare(series, arrays[0], y, 0)
         found = _run.rolling_outcome(plan, source, window, min_periods, False, 1)
         return form.per_window(found.statistic).reshape(-1, width)
 
@@ -123,5 +124,5 @@ def outcome(plan: Plan, readings: Floats, history: list[Floats] | None) -> Outco
 
 
 def result(found: Outcome, is_panel: bool) -> Result:
-    form = _inputs.ArrayForm((1, found.statistic.size) if is_panel else (1,), 0)
+    form = Form((1, found.statistic.size) if is_panel else (1,), 0)
     return Result(found, form.per_series, TESTS[found.plan.name].details)

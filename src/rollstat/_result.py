@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rollstat import _checks
+from rollstat._forms import Form
 from rollstat._outcome import Outcome
 from rollstat._plans import TESTS
 
@@ -106,6 +107,26 @@ class Result:
         parts = [f"{name}={_brief(value)}" for name, value in fields.items()]
         separator = ", " if isinstance(self.statistic, float) else ",\n       "
         return f"Result({separator.join([self._test_name(), *parts])})"
+
+
+class RollingResult(Result):
+    """A `Result` for every trailing window."""
+
+    __slots__ = ("_form", "_window")
+
+    def __init__(self, outcome: Outcome, form: Form, details: tuple[str, ...], window: int) -> None:
+        super().__init__(outcome, form.per_window, details)
+        self._form = form
+        self._window = window
+
+    def plot(self, alpha: float = 0.05, *, series: Any = None, ax: Any = None) -> Any:
+        """Draw the statistic over time; see `rollstat.plot.rolling`."""
+        from rollstat import plot
+
+        return plot.rolling(self, alpha, series=series, ax=ax)
+
+    def _in_memory(self) -> "RollingResult":
+        return self
 
 
 def _brief(value: Any) -> str:

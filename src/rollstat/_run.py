@@ -7,16 +7,26 @@ import numpy as np
 from rollstat import _checks, _inputs, _threads
 from rollstat._core.data import Data
 from rollstat._core.jobs import RollingJob, SampleJob
+from rollstat._extras import library_of
+from rollstat._forms import Keys
 from rollstat._outcome import Outcome, Windows
 from rollstat._plans import LARGEST_SIZE, TESTS, Plan
-from rollstat._result import Result
+from rollstat._result import Result, RollingResult
+
+
+def _is_lazy(given: Any) -> bool:
+    return type(given) is not np.ndarray and given is not None and library_of(given) == "dask"
 
 
 def sample(plan: Plan, x: Any, y: Any, axis: Any, nan_policy: Any, workers: Any) -> Result:
     test = TESTS[plan.name]
     _checks.choice("nan_policy", nan_policy, ("propagate", "omit", "raise"))
     workers = _checks.workers(workers)
-    data, form = _inputs.from_arrays(test.series, x, y, axis)
+    if _is_lazy(x) or _is_lazy(y):
+        from rollstat import _dask
+
+        return _dask.sample(plan, x, y, axis, nan_policy, workers)
+    data, form = _inputs.prepare(test.series, x, y, axis)
     return Result(sample_outcome(plan, data, nan_policy, workers), form.per_series, test.details)
 
 
@@ -37,15 +47,30 @@ def sample_outcome(plan: Plan, data: Data, nan_policy: str, workers: int | None)
 
 
 def rolling(
-    plan: Plan, x: Any, y: Any, window: Any, min_periods: Any, axis: Any, workers: Any, details: Any
-) -> Result:
+    plan: Plan,
+    x: Any,
+    y: Any,
+    window: Any,
+    min_periods: Any,
+    axis: Any,
+    workers: Any,
+    details: Any,
+    by: Any = None,
+    value: Any = None,
+    order_by: Any = None,
+) -> RollingResult:
     test = TESTS[plan.name]
     plan.check_windowed()
     window, min_periods = _checks.window_and_minimum(window, min_periods)
     workers, details = _checks.workers(workers), _checks.flag("details", details)
-    data, form = _inputs.from_arrays(test.series, x, y, axis)
+    keys = None if by is value is order_by is None else Keys(by, value, order_by)
+    if not keys and (_is_lazy(x) or _is_lazy(y)):
+        from rollstat import _dask
+
+        return _dask.rolling(plan, x, y, window, min_periods, axis, workers, details)
+    data, form = _inputs.prepare(test.series, x, y, axis, keys)
     outcome = rolling_outcome(plan, data, window, min_periods, details, workers)
-    return Result(outcome, form.per_window, test.details if details else ())
+    return RollingResult(outcome, form, test.details if details else (), window)
 
 
 def rolling_outcome(

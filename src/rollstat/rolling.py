@@ -4,6 +4,9 @@ Each result is the whole-sample test of that window's non-missing values, or NaN
 fewer than ``min_periods`` of them (by default, the window). Windows run along ``axis``.
 ``details=True`` adds the test's detail fields. ``workers=None`` uses threads only where they pay,
 and ``1`` never starts one; the results are the same.
+
+For a long DataFrame, ``by`` names the series key, ``value`` the column to test (or a pair, for x
+and y) and ``order_by`` the time. No window spans two series, and results keep the rows' order.
 """
 
 from typing import Any
@@ -18,7 +21,7 @@ from rollstat._plans import (
     Ties,
     ZeroMethod,
 )
-from rollstat._result import Result
+from rollstat._result import RollingResult
 
 __all__ = [
     "jarque_bera",
@@ -44,14 +47,19 @@ def ttest(
     axis: int = 0,
     workers: int | None = None,
     details: bool = False,
-) -> Result:
+    by: Any = None,
+    value: Any = None,
+    order_by: Any = None,
+) -> RollingResult:
     """`rollstat.ttest` of every trailing window.
 
     >>> rs.rolling.ttest([3e10, 1, 2, 0, -2, 4], window=5).statistic.round(6)
     array([nan, nan, nan, nan,  1.,  1.])
     """
     plan = _plans.ttest(mu0, alternative)
-    return _run.rolling(plan, x, y, window, min_periods, axis, workers, details)
+    return _run.rolling(
+        plan, x, y, window, min_periods, axis, workers, details, by, value, order_by
+    )
 
 
 def ztest(
@@ -66,7 +74,10 @@ def ztest(
     axis: int = 0,
     workers: int | None = None,
     details: bool = False,
-) -> Result:
+    by: Any = None,
+    value: Any = None,
+    order_by: Any = None,
+) -> RollingResult:
     """`rollstat.ztest` of every trailing window.
 
     The ZTEST charting indicator is ``window=30, min_periods=2``.
@@ -75,7 +86,9 @@ def ztest(
     array([  nan, 2.   , 3.464])
     """
     plan = _plans.ztest(mu0, sigma, alternative)
-    return _run.rolling(plan, x, y, window, min_periods, axis, workers, details)
+    return _run.rolling(
+        plan, x, y, window, min_periods, axis, workers, details, by, value, order_by
+    )
 
 
 def jarque_bera(
@@ -87,14 +100,19 @@ def jarque_bera(
     axis: int = 0,
     workers: int | None = None,
     details: bool = False,
-) -> Result:
+    by: Any = None,
+    value: Any = None,
+    order_by: Any = None,
+) -> RollingResult:
     """`rollstat.jarque_bera` of every trailing window.
 
     >>> rs.rolling.jarque_bera([1, 2, 3, 4, 10, 5], window=5).statistic[-2:].round(3)
     array([1.089, 0.923])
     """
     plan = _plans.jarque_bera(method)
-    return _run.rolling(plan, x, None, window, min_periods, axis, workers, details)
+    return _run.rolling(
+        plan, x, None, window, min_periods, axis, workers, details, by, value, order_by
+    )
 
 
 def overlap_ttest(
@@ -110,14 +128,19 @@ def overlap_ttest(
     axis: int = 0,
     workers: int | None = None,
     details: bool = False,
-) -> Result:
+    by: Any = None,
+    value: Any = None,
+    order_by: Any = None,
+) -> RollingResult:
     """`rollstat.overlap_ttest` of every trailing window.
 
     >>> rs.rolling.overlap_ttest([3, 5, 4, 6, 9, 7], window=5, lookahead=2).statistic[-2:].round(2)
     array([ 4.73, 16.18])
     """
     plan = _plans.overlap_ttest(lookahead, mu0, ddof, method, alternative)
-    return _run.rolling(plan, x, None, window, min_periods, axis, workers, details)
+    return _run.rolling(
+        plan, x, None, window, min_periods, axis, workers, details, by, value, order_by
+    )
 
 
 def runs_test(
@@ -133,14 +156,19 @@ def runs_test(
     axis: int = 0,
     workers: int | None = None,
     details: bool = False,
-) -> Result:
+    by: Any = None,
+    value: Any = None,
+    order_by: Any = None,
+) -> RollingResult:
     """`rollstat.runs_test` of every trailing window.
 
     >>> rs.rolling.runs_test([1, 1, -1, 1, -1], window=4, details=True).runs
     array([nan, nan, nan,  3.,  4.])
     """
     plan = _plans.runs_test(cutoff, ties, correction, method, alternative)
-    return _run.rolling(plan, x, None, window, min_periods, axis, workers, details)
+    return _run.rolling(
+        plan, x, None, window, min_periods, axis, workers, details, by, value, order_by
+    )
 
 
 def sign_test(
@@ -156,14 +184,19 @@ def sign_test(
     axis: int = 0,
     workers: int | None = None,
     details: bool = False,
-) -> Result:
+    by: Any = None,
+    value: Any = None,
+    order_by: Any = None,
+) -> RollingResult:
     """`rollstat.sign_test` of every trailing window.
 
     >>> rs.rolling.sign_test([3, 1, 4, 2, -1], window=4).statistic.round(6)
     array([nan, nan, nan,  2.,  1.])
     """
     plan = _plans.sign_test(mu0, correction, method, alternative)
-    return _run.rolling(plan, x, y, window, min_periods, axis, workers, details)
+    return _run.rolling(
+        plan, x, y, window, min_periods, axis, workers, details, by, value, order_by
+    )
 
 
 def wilcoxon(
@@ -181,19 +214,24 @@ def wilcoxon(
     axis: int = 0,
     workers: int | None = None,
     details: bool = False,
-) -> Result:
+    by: Any = None,
+    value: Any = None,
+    order_by: Any = None,
+) -> RollingResult:
     """`rollstat.wilcoxon` of every trailing window.
 
     >>> rs.rolling.wilcoxon([3, -1, 4, -5], window=3, details=True).w_plus
     array([nan, nan,  5.,  2.])
     """
     plan = _plans.wilcoxon(mu0, zero_method, correction, decimals, method, alternative)
-    return _run.rolling(plan, x, y, window, min_periods, axis, workers, details)
+    return _run.rolling(
+        plan, x, y, window, min_periods, axis, workers, details, by, value, order_by
+    )
 
 
 def pearson(
     x: Any,
-    y: Any,
+    y: Any = None,
     *,
     window: int,
     min_periods: int | None = None,
@@ -203,19 +241,24 @@ def pearson(
     axis: int = 0,
     workers: int | None = None,
     details: bool = False,
-) -> Result:
+    by: Any = None,
+    value: Any = None,
+    order_by: Any = None,
+) -> RollingResult:
     """`rollstat.pearson` of every trailing window.
 
     >>> rs.rolling.pearson([1, 2, 3, 4], [1, 3, 2, 4], window=4).statistic.round(4)
     array([   nan,    nan,    nan, 1.0986])
     """
     plan = _plans.pearson(rho0, method, alternative)
-    return _run.rolling(plan, x, y, window, min_periods, axis, workers, details)
+    return _run.rolling(
+        plan, x, y, window, min_periods, axis, workers, details, by, value, order_by
+    )
 
 
 def spearman(
     x: Any,
-    y: Any,
+    y: Any = None,
     *,
     window: int,
     min_periods: int | None = None,
@@ -224,11 +267,16 @@ def spearman(
     axis: int = 0,
     workers: int | None = None,
     details: bool = False,
-) -> Result:
+    by: Any = None,
+    value: Any = None,
+    order_by: Any = None,
+) -> RollingResult:
     """`rollstat.spearman` of every trailing window.
 
     >>> rs.rolling.spearman([1, 2, 3, 4], [1, 4, 9, 5], window=3, details=True).correlation
     array([nan, nan, 1. , 0.5])
     """
     plan = _plans.spearman(method, alternative)
-    return _run.rolling(plan, x, y, window, min_periods, axis, workers, details)
+    return _run.rolling(
+        plan, x, y, window, min_periods, axis, workers, details, by, value, order_by
+    )

@@ -26,7 +26,7 @@ from rollstat._figures import (
     checked,
     whole,
 )
-from rollstat._inputs import ArrayForm
+from rollstat._forms import Form
 from rollstat._outcome import Outcome
 from rollstat._plans import Alternative, Plan
 from rollstat._result import Result
@@ -56,7 +56,7 @@ def _result(name: str, z: Floats, n: Floats, alternative: Alternative) -> Result
     plan = _SummaryPlan(name, _checks.side(alternative))
     counts = np.broadcast_to(np.nan_to_num(n).astype(np.int64), np.shape(z)).ravel()
     outcome = Outcome(plan, np.ravel(z), counts, ())
-    return Result(outcome, ArrayForm((1, *np.shape(z)), 0).per_series, ())
+    return Result(outcome, Form((1, *np.shape(z)), 0).per_series, ())
 
 
 def _ratio(excess: Floats, stderr: Floats) -> Floats:
