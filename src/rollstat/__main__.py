@@ -1,0 +1,5 @@
+import sys
+
+from rollstat.cli import main
+
+sys.exit(main())
