@@ -32,7 +32,7 @@ lint: $(VENV)/.built $(VENV)/.group-lint
 	$(BIN)/mypy
 
 bench: $(VENV)/.built $(VENV)/.group-bench
-	$(BIN)/python -m benchmarks.speed
+	$(BIN)/python -m benchmarks
 
 clean:
 	rm -rf .venv* build dist src/*.egg-info src/rollstat/include src/rollstat/_core/*.so

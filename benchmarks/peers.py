@@ -51,3 +51,13 @@ def spearman(x: Floats, y: Floats, window: int) -> Floats:
 def mean_and_std(panel: Floats, window: int) -> tuple[Floats, Floats]:
     options = {"window": window, "axis": 0}
     return numbagg.move_mean(panel, **options), numbagg.move_std(panel, **options)
+
+
+def scan(panel: Floats) -> list[Floats]:
+    above, used = np.count_nonzero(panel > 0, axis=0), np.count_nonzero(panel, axis=0)
+    return [
+        stats.ttest_1samp(panel, 0).pvalue,
+        stats.jarque_bera(panel, axis=0).pvalue,
+        stats.wilcoxon(panel, method="approx").pvalue,
+        np.minimum(2 * stats.binom.cdf(np.minimum(above, used - above), used, 0.5), 1),
+    ]

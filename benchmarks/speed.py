@@ -7,10 +7,12 @@ from typing import NamedTuple
 import bottleneck as bn
 import numbagg
 import numpy as np
+from scipy import special
 
 import rollstat as rs
 from benchmarks import peers
 from benchmarks.common import MILLION, Call, Floats, best, returns, roll, section, verdict
+from rollstat._plans import TESTS
 
 WINDOWS = (30, 252, 2520)
 SLOW_PEER_WINDOWS = 2000
@@ -77,6 +79,16 @@ def races() -> Iterator[Race]:
                 4,
                 panel.size,
             )
+    z, p = (
+        np.random.default_rng(0).standard_normal(MILLION),
+        np.random.default_rng(0).random(MILLION),
+    )
+    yield Race(
+        "`normal.cdf`", "", partial(rs.normal.cdf, z), "SciPy `ndtr`", partial(special.ndtr, z), 2
+    )
+    yield Race(
+        "`normal.ppf`", "", partial(rs.normal.ppf, p), "SciPy `ndtri`", partial(special.ndtri, p), 1
+    )
 
 
 def rows() -> Iterator[list[object]]:
@@ -87,6 +99,34 @@ def rows() -> Iterator[list[object]]:
         yield [race.label, race.window, ours, race.peer_name, peer, peer / ours, target]
 
 
+def copy_rows() -> Iterator[list[object]]:
+    data, aims = returns(2, MILLION), {"ttest": 3, "jarque_bera": 5}
+    for name in TESTS:
+        copy, *times = best(
+            data[0].copy, *(partial(roll, name, data, w) for w in WINDOWS), seconds=0.7
+        )
+        aim = f"{aims[name]}, {verdict(max(times) <= aims[name] * copy)}" if name in aims else ""
+        yield [f"`{name}`", copy / MILLION, *(t / copy for t in times), aim]
+
+
+def exact_rows() -> Iterator[list[object]]:
+    data = returns(1, MILLION)
+    for name in ("sign_test", "runs_test", "wilcoxon"):
+        asymptotic, exact = best(
+            *(
+                lambda m=m, name=name: roll(name, data, 30, method=m).pvalue
+                for m in ("asymptotic", "exact")
+            )
+        )
+        yield [
+            f"`{name}`",
+            asymptotic / MILLION,
+            exact / MILLION,
+            exact / asymptotic,
+            f"2, {verdict(exact <= 2 * asymptotic)}",
+        ]
+
+
 def report() -> str:
     method = (
         "One million fat-tailed returns, one thread and the statistic only, unless the row says "
@@ -95,7 +135,24 @@ def report() -> str:
         f"ours, so below 1 is a loss. SciPy is timed on {SLOW_PEER_WINDOWS:,} windows."
     )
     header = ["ours", "window", "ns", "peer", "peer ns", "ratio", "target"]
-    return section("Beside the peers", method, header, rows())
+    return "\n".join(
+        [
+            section("Beside the peers", method, header, rows()),
+            section(
+                "Beside a copy",
+                "Our time over that of copying the array, by window.",
+                ["test", "copy, ns", *map(str, WINDOWS), "aim"],
+                copy_rows(),
+            ),
+            section(
+                "Exact p-values",
+                "Nanoseconds a point for statistics and p-values, at window 30 on data without "
+                "ties.",
+                ["test", "asymptotic", "exact", "ratio", "target"],
+                exact_rows(),
+            ),
+        ]
+    )
 
 
 if __name__ == "__main__":

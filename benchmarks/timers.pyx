@@ -15,6 +15,11 @@ cdef inline double now() noexcept nogil:
     return (t.tv_sec & 0xfffff) * 1e9 + t.tv_nsec
 
 
+cdef inline double tick(const rollstat_stream *s, bint pair, const double[::1] x,
+                        const double[::1] y, Py_ssize_t i) noexcept nogil:
+    return s.update_pair(s.state, x[i], y[i]) if pair else s.update(s.state, x[i])
+
+
 def each_tick(stream, const double[::1] x, const double[::1] y, double[::1] least):
     """Lowers least[i] to the time of tick i, which includes one reading of the clock."""
     loan = stream.borrow()
@@ -25,7 +30,7 @@ def each_tick(stream, const double[::1] x, const double[::1] y, double[::1] leas
     with nogil:
         for i in range(x.shape[0]):
             start = now()
-            s.update_pair(s.state, x[i], y[i]) if pair else s.update(s.state, x[i])
+            tick(s, pair, x, y, i)
             least[i] = min(least[i], now() - start)
 
 
@@ -36,4 +41,4 @@ def all_ticks(stream, const double[::1] x, const double[::1] y):
     cdef Py_ssize_t i
     with nogil:
         for i in range(x.shape[0]):
-            s.update_pair(s.state, x[i], y[i]) if pair else s.update(s.state, x[i])
+            tick(s, pair, x, y, i)

@@ -5,7 +5,9 @@ The data ships with Kevin Sheppard's `arch` package.
 
 import time
 from importlib import import_module
+from pathlib import Path
 
+import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
 
@@ -13,6 +15,7 @@ import rollstat as rs
 
 WINDOW = 252
 HORIZON = 10
+PICTURE = Path("build/demo.png")
 COLUMNS = {"sp500": "Adj Close", "nasdaq": "Adj Close", "vix": "vix", "wti": "DCOILWTICO"}
 QUESTIONS = {
     "ttest": "is the mean return zero?",
@@ -49,6 +52,26 @@ def roll(test: str, prices: pd.Series, market: pd.Series) -> tuple[rs.Result, fl
     return result, time.perf_counter() - start
 
 
+def screen(prices: dict[str, pd.Series]) -> None:
+    # The series trade on different days, which a long table takes in its stride.
+    table = pd.concat(
+        {name: series.diff() for name, series in prices.items()}, names=["name", "day"]
+    )
+    found = rs.scan(table.to_frame("change"), window=WINDOW, by="name", order_by="day")
+    print(f"\nScan of each series' last {WINDOW} days, with false discoveries held to 5%")
+    print(found.to_string(index=False, float_format="{:.3g}".format))
+
+
+def draw(market: pd.Series) -> None:
+    returns = market.diff().rename("S&P 500")
+    figure, axes = plt.subplots(2, figsize=(9, 4.6), sharex=True, layout="constrained")
+    rs.rolling.wilcoxon(returns, window=WINDOW).plot(ax=axes[0])
+    rs.rolling.runs_test(returns, window=WINDOW).plot(ax=axes[1])
+    PICTURE.parent.mkdir(exist_ok=True)
+    figure.savefig(PICTURE, dpi=100)
+    print(f"\nWrote {PICTURE}")
+
+
 def main() -> None:
     prices = load_log_prices()
     print(f"rollstat {rs.__version__}, vector path: {rs.get_config()['simd']}")
@@ -69,6 +92,8 @@ def main() -> None:
                 f"  {name:7} {result.statistic[-1]:10.3f} {result.pvalue[-1]:10.3g} "
                 f"{share:16.1%} {seconds * 1e3:7.2f} ms"
             )
+    screen(prices)
+    draw(prices["sp500"])
 
 
 if __name__ == "__main__":

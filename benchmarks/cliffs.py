@@ -1,0 +1,203 @@
+"""How time and memory respond to the window, the kind of data and its size."""
+
+import _thread
+import subprocess
+import sys
+import threading
+import time
+import tracemalloc
+from collections.abc import Iterator, Sequence
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+import rollstat as rs
+from benchmarks.common import MILLION, Call, best, figure, returns, roll, section, verdict
+from rollstat._plans import TESTS
+
+WINDOW = 252
+WINDOWS = (5, 30, 252, 2520, 20_000, 100_000)
+quick = partial(best, rounds=7, seconds=0.4)
+
+
+def window_rows() -> Iterator[list[object]]:
+    data = returns(2, MILLION)
+    for name in TESTS:
+        # Spearman's step grows with the window, so it gets fewer steps there.
+        lengths = [w + 30_000 if name == "spearman" and w > WINDOW else MILLION for w in WINDOWS]
+        times = quick(
+            *(partial(roll, name, data[:, :n], w) for w, n in zip(WINDOWS, lengths, strict=True))
+        )
+        yield [
+            f"`{name}`",
+            *(t / (n if n == MILLION else 30_000) for t, n in zip(times, lengths, strict=True)),
+        ]
+
+
+def kinds_of_data() -> dict[str, Sequence[Any]]:
+    data, rng = returns(2, MILLION), np.random.default_rng(1)
+    return {
+        "clean": data,
+        "1% NaN": [np.where(rng.random(MILLION) < 0.01, np.nan, data[0]), data[1]],
+        "float32": data.astype(np.float32),
+        "strided": np.ascontiguousarray(data.T).T,
+        "flat": np.repeat(data[:, ::1000], 1000, axis=1),
+        "sorted": np.sort(data),
+        "ties": data.round(2),
+        "spikes": np.where(rng.random(data.shape) < 0.001, 1e9, data),
+        "short": data.reshape(2, 500, -1),
+        "1e-200": data * 1e-200,
+    }
+
+
+def data_rows() -> Iterator[list[object]]:
+    kinds = kinds_of_data()
+    for name in TESTS:
+        # The overlap test has no quick route at extreme scales.
+        sizes = [
+            20_000 if (name, kind) == ("overlap_ttest", "1e-200") else MILLION for kind in kinds
+        ]
+        calls = [
+            partial(roll, name, [s[:n] for s in data], WINDOW, min_periods=200)
+            for data, n in zip(kinds.values(), sizes, strict=True)
+        ]
+        clean, gaps, *others = (t / n for t, n in zip(quick(*calls), sizes, strict=True))
+        yield [
+            f"`{name}`",
+            clean,
+            f"{figure(gaps / clean)}, {verdict(gaps <= 3 * clean)}",
+            *(t / clean for t in others),
+        ]
+
+
+def extra_bytes(call: Call, points: int) -> int:
+    tracemalloc.start()
+    call()
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    return peak - 8 * points
+
+
+def size_rows() -> Iterator[list[object]]:
+    data = returns(2, 10 * MILLION)
+    for name in TESTS:
+        calls = [partial(roll, name, data[:, :n], WINDOW) for n in (MILLION, 10 * MILLION)]
+        short, long = best(*calls, rounds=5, seconds=0.5)
+        extras = [
+            extra_bytes(call, n * MILLION) / 1e6 for call, n in zip(calls, (1, 10), strict=True)
+        ]
+        long_window = partial(
+            roll, name, data[:, : 102_000 if name == "spearman" else MILLION], 100_000
+        )
+        extras.append(extra_bytes(long_window, long_window.args[1].shape[1]) / 1e6)
+        yield [f"`{name}`", short / MILLION, long / MILLION / 10, *extras]
+
+
+def small_call_rows() -> Iterator[list[object]]:
+    x, y = returns(2, 100)
+
+    def microseconds(function: Any, *data: Any, **options: Any) -> tuple[float, float]:
+        def calls(field: str) -> None:
+            for _ in range(200):
+                getattr(function(*data, **options), field)
+
+        bare, full = best(partial(calls, "statistic"), partial(calls, "pvalue"), rounds=40)
+        return bare / 200e3, full / 200e3
+
+    for name, test in TESTS.items():
+        data, options = (
+            (x, y) if test.series.name == "TWO" else (x,),
+            {"lookahead": 10} if name == "overlap_ttest" else {},
+        )
+        times = (
+            *microseconds(getattr(rs, name), *data, **options),
+            *microseconds(getattr(rs.rolling, name), *data, window=30, **options),
+        )
+        yield [
+            f"`{name}`",
+            *(t if i % 2 else f"{figure(t)}, {verdict(t <= 10)}" for i, t in enumerate(times)),
+        ]
+
+
+def import_milliseconds() -> float:
+    code = "import numpy; from time import time; t = time(); import rollstat; print(time() - t)"
+    return 1e3 * min(
+        float(subprocess.check_output([sys.executable, "-c", code])) for _ in range(10)
+    )
+
+
+def seconds_to_stop(call: Call) -> float:
+    threading.Timer(1, _thread.interrupt_main).start()
+    start = time.perf_counter()
+    try:
+        call()
+    except KeyboardInterrupt:
+        return time.perf_counter() - start - 1
+    raise RuntimeError("the call ended before it was interrupted")
+
+
+def other_rows() -> Iterator[list[object]]:
+    milliseconds = import_milliseconds()
+    yield [
+        "`import rollstat`, after NumPy",
+        f"{figure(milliseconds)} ms",
+        f"50 ms, {verdict(milliseconds <= 50)}",
+    ]
+    data = returns(2, 3 * MILLION)
+    for label, call in [
+        ("`spearman` at window 100,000", partial(roll, "spearman", data, 100_000)),
+        ("the same on two threads", partial(roll, "spearman", data, 100_000, workers=2)),
+        (
+            "exact `wilcoxon` p-values with ties",
+            lambda: roll("wilcoxon", data[:, :20_000].round(3), 500, method="exact").pvalue,
+        ),
+    ]:
+        seconds = seconds_to_stop(call)
+        yield [f"Ctrl-C during {label}", f"{seconds:.2f} s", f"1 s, {verdict(seconds <= 1)}"]
+
+
+def report() -> str:
+    kinds = list(kinds_of_data())
+    return "\n".join(
+        [
+            section(
+                "Windows",
+                "Nanoseconds a point, on one thread.",
+                ["test", *(f"{w:,}" for w in WINDOWS)],
+                window_rows(),
+            ),
+            section(
+                "Kinds of data",
+                f"Time relative to clean data, at window {WINDOW} with `min_periods=200`. The "
+                "target with gaps is 3. *flat* changes every 1,000 points, *ties* has about 20 "
+                "values, *spikes* has 0.1% at 1e9, and *short* is 2,000 interleaved series of 500.",
+                ["test", "clean, ns", *kinds[1:]],
+                data_rows(),
+            ),
+            section(
+                "Length and memory",
+                f"Nanoseconds a point at window {WINDOW}, then peak megabytes beyond the output, "
+                "as traced. That is a bit for each point, scratch for one chunk of 16,384 points "
+                "or four windows, and alignment.",
+                ["test", "1e6 points", "1e7 points", "MB, 1e6", "MB, 1e7", "MB, window 100,000"],
+                size_rows(),
+            ),
+            section(
+                "One call on 100 points",
+                "Microseconds; the rolling window is 30. The target for the statistic is 10.",
+                ["test", "whole sample", "with p-value", "rolling", "with p-values"],
+                small_call_rows(),
+            ),
+            section(
+                "Starting and stopping",
+                "The import is the best of ten.",
+                ["what", "measured", "target"],
+                other_rows(),
+            ),
+        ]
+    )
+
+
+if __name__ == "__main__":
+    print(report())
