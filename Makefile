@@ -4,7 +4,7 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 CORE := setup.py pyproject.toml $(wildcard src/rollstat/_core/*.p[yx][xd] include/rollstat/*.* include/rollstat/simd/*)
 
-.PHONY: demo test lint bench clean
+.PHONY: demo test lint bench dist sanitize clean
 
 $(VENV)/.created:
 	$(PYTHON) -m venv $(VENV)
@@ -19,6 +19,10 @@ $(VENV)/.built: $(CORE) $(VENV)/.created
 	$(BIN)/python -m pip install --quiet --editable .
 	touch $@
 
+$(VENV)/.installed: $(CORE) $(shell find src -name '*.py') $(VENV)/.created
+	$(BIN)/python -m pip install --quiet .
+	touch $@
+
 demo: $(VENV)/.built $(VENV)/.group-demo
 	$(BIN)/python examples/demo.py
 
@@ -28,11 +32,23 @@ test: $(VENV)/.built $(VENV)/.group-test
 lint: $(VENV)/.built $(VENV)/.group-lint
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
-	PATH="$(abspath $(BIN)):$$PATH" cython-lint src/rollstat/_core/*.pyx src/rollstat/_core/*.pxd
+	PATH="$(abspath $(BIN)):$$PATH" cython-lint $$(find src include/rollstat tests benchmarks -name '*.pyx' -o -name '*.pxd')
 	$(BIN)/mypy
 
 bench: $(VENV)/.built $(VENV)/.group-bench
 	$(BIN)/python -m benchmarks
 
+# The wheel is built from the sdist, which proves that the sdist is complete.
+dist: $(VENV)/.group-dist
+	rm -rf dist wheelhouse
+	$(BIN)/python -m build
+	PATH="$(abspath $(BIN)):$$PATH" auditwheel repair --strip dist/*.whl
+
+sanitize: VENV = .venv-sanitize
+sanitize:
+	ROLLSTAT_SANITIZE=1 ROLLSTAT_BUILD_DIR=build/sanitize $(MAKE) VENV=$(VENV) $(VENV)/.installed $(VENV)/.group-test
+	LD_PRELOAD="$$(gcc -print-file-name=libasan.so) $$(gcc -print-file-name=libstdc++.so.6)" \
+		ASAN_OPTIONS=detect_leaks=0 $(VENV)/bin/python tools/test_each_path.py -n auto
+
 clean:
-	rm -rf .venv* build dist src/*.egg-info src/rollstat/include src/rollstat/_core/*.so
+	rm -rf .venv* build dist wheelhouse src/*.egg-info src/rollstat/include src/rollstat/_core/*.so

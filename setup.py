@@ -12,6 +12,7 @@ from setuptools.command.build_ext import build_ext
 
 SIMD = Path("include/rollstat/simd")
 SANITIZE = os.environ.get("ROLLSTAT_SANITIZE") == "1"
+BUILD = os.environ.get("ROLLSTAT_BUILD_DIR", "build")
 JOBS = os.cpu_count() or 1
 
 DIRECTIVES = {
@@ -57,12 +58,25 @@ class BuildCore(build_ext):
         for name in ("capi.h", "capi.pxd"):
             self.copy_file(f"include/rollstat/{name}", str(package / "include/rollstat" / name))
 
+    def build_extensions(self) -> None:
+        translated = cythonize(
+            self.extensions,
+            build_dir=f"{BUILD}/cython",
+            include_path=["src", "include"],
+            compiler_directives=DIRECTIVES,
+        )
+        for ext, done in zip(self.extensions, translated, strict=True):
+            ext.sources = done.sources
+        super().build_extensions()
+
     def build_extension(self, ext: Extension) -> None:
         style = "msvc" if self.compiler.compiler_type == "msvc" else "unix"
         flags = FLAGS[style]
         if SANITIZE:
             flags = [*flags, "-O1", "-g", "-fno-wrapv", *SANITIZERS]
             ext.extra_link_args = SANITIZERS
+        if os.environ.get("ROLLSTAT_WERROR") == "1":
+            flags = [*flags, "-Werror"]
         ext.extra_compile_args = flags
         if ext.name == "rollstat._core.simd":
             ext.extra_objects = self.compile_vector_loops(style, flags)
@@ -100,11 +114,7 @@ extensions = [
 ]
 
 setup(
-    ext_modules=cythonize(
-        extensions,
-        build_dir="build/cython-checked" if SANITIZE else "build/cython",
-        include_path=["src", "include"],
-        compiler_directives=DIRECTIVES,
-    ),
+    ext_modules=extensions,
     cmdclass={"build_ext": BuildCore},
+    options={"build": {"build_base": BUILD}},
 )

@@ -9,3 +9,16 @@ settings.register_profile(
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")
+
+# These need packages beyond the runtime dependencies, which not every platform has wheels for.
+BEYOND_CORE = {"cli", "dask", "docs", "frames", "peers", "plot", "screening", "ztests"}
+
+
+def pytest_addoption(parser):
+    parser.addoption("--core", action="store_true", help="only what the test-core group can run")
+
+
+def pytest_ignore_collect(collection_path, config):
+    if config.getoption("--core") and collection_path.stem.removeprefix("test_") in BEYOND_CORE:
+        return True
+    return None

@@ -145,7 +145,7 @@ def test_revisions_and_checkpoints_leave_no_trace(name, options, window):
 
 
 @every_test
-@pytest.mark.parametrize("width", [1, 8, 19])
+@pytest.mark.parametrize("width", [1, 8, 19, 70])
 def test_a_panel_is_its_streams(name, width):
     data = np.reshape(
         awkward.series("infinities", series_count(name), 40 * width, 10), (-1, 40, width)
@@ -275,7 +275,7 @@ def test_starting_afresh(name):
 def test_defaults_match_the_rolling_form(name):
     parameters = inspect.signature(getattr(rs.rolling, name)).parameters
     defaults = {key: p.default for key, p in parameters.items() if p.default is not p.empty}
-    for key in ("y", "axis", "workers", "details"):
+    for key in ("y", "axis", "workers", "details", "by", "value", "order_by"):
         defaults.pop(key, None)
     required = REQUIRED.get(name, {}) | ({} if "window" in defaults else {"window": 9})
     assert repr(stream_class(name)(**required)) == repr(stream_class(name)(**required, **defaults))

@@ -6,14 +6,15 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from rollstat import _adjust, _checks, _inputs, sample
+from rollstat import _adjust, _checks, _inputs, _threads, sample
 from rollstat._arrays import Counts, Floats, as_floats
+from rollstat._core.base import Watch
 from rollstat._extras import FRAME_LIBRARIES, library_of
 from rollstat._forms import Form, Keys, Source
 from rollstat._plans import TESTS, Series
 
-# Interleaved series are transposed once for all the tests, about this many values at a time.
-_BATCH_VALUES = 1 << 21
+# All the tests run on one batch of series while it is still in the cache.
+_BATCH_VALUES = 1 << 18
 
 
 class Request(NamedTuple):
@@ -120,19 +121,35 @@ def measure(asked: Request, source: Source) -> Floats:
     against = {name: y[rows] for name, y in asked.against.items()}
     if bounds is not None:
         return _measure(asked, x, against, Form((0, len(bounds) - 1), 0), bounds)
-    x = x[:, np.newaxis] if x.ndim == 1 else x
-    found = []
-    step = max(_BATCH_VALUES // max(len(x), 1), 1)
-    for first in range(0, max(x.shape[1], 1), step):
-        batch = x[:, first : first + step]
-        if len(asked.options) > 1 and step > 1 and batch.strides[0] > batch.itemsize:
-            flat = _inputs.prepare(Series.ONE, batch, None, 0)[0].to_array()
-            batch = flat.reshape(batch.shape[::-1]).T
-        spread = {
-            name: np.broadcast_to(y[:, np.newaxis], batch.shape) for name, y in against.items()
-        }
-        found.append(_measure(asked, batch, spread, Form(batch.shape, 0), None))
-    return np.concatenate(found, axis=1)
+    batches = _Batches(asked, x[:, np.newaxis] if x.ndim == 1 else x, against)
+    _threads.run(batches, asked.workers, 4 * x.size * len(asked.options))
+    return batches.found
+
+
+class _Batches:
+    """A job whose tasks are batches of adjacent columns."""
+
+    def __init__(self, asked: Request, x: NDArray[Any], against: dict[str, Any]) -> None:
+        self.asked, self.x, self.against = asked._replace(workers=1), x, against
+        self.step = max(_BATCH_VALUES // max(len(x), 1), 1)
+        self.task_count = -(-x.shape[1] // self.step)
+        self.watch = Watch()
+        self.found = np.empty((3, x.shape[1], len(asked.options)))
+
+    def run(self, first: int, last: int) -> None:
+        for task in range(first, last):
+            if self.watch.cancelled:
+                return
+            columns = slice(task * self.step, (task + 1) * self.step)
+            batch = self.x[:, columns]
+            if self.step > 1:  # converted and transposed once, for all the tests
+                flat = _inputs.prepare(Series.ONE, batch, None, 0)[0].to_array()
+                batch = flat.reshape(batch.shape[::-1]).T
+            spread = {
+                name: np.broadcast_to(y[:, np.newaxis], batch.shape)
+                for name, y in self.against.items()
+            }
+            self.found[:, columns] = _measure(self.asked, batch, spread, Form(batch.shape, 0), None)
 
 
 def _measure(

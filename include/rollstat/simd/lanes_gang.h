@@ -90,8 +90,8 @@ RS_INLINE unsigned m_bits(vm m) { unsigned r = 0; RS_PARTS r |= nm_bits(M) << i 
 RS_INLINE int64_t v_counted(vd a) { int64_t r = 0; RS_PARTS r += n_counted(A); return r; }
 RS_INLINE double v_total(vd a) { double r = 0; RS_PARTS r += n_first(n_scan_down(A)); return r; }
 
-RS_INLINE vd v_load_run(const double *p, ptrdiff_t n) {
-    vd a = v_load_first(p, n), r = a;
+RS_INLINE vd v_as_run(vd a) {
+    vd r = a;
     for (int round = 1; round < RS_GANG; round *= 2, a = r)
         for (int i = 0; i < RS_GANG / 2; i++)
             n_unzip(a.part[2 * i], a.part[2 * i + 1], r.part + i, r.part + i + RS_GANG / 2);

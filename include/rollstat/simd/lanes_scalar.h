@@ -60,10 +60,10 @@ RS_INLINE int64_t v_counted(vd counter) { return (int64_t)rs_bits(counter); }
 
 RS_INLINE double v_total(vd a) { return a; }
 
-/* Running sums need successive values in an order of their own: these load, store and mask the
-   first n in that order. A `vc` carries the total from one vector to the next. */
+/* Running sums need successive values in an order of their own: these put a vector in that
+   order, and store and mask its first n. A `vc` carries the total from one vector to the next. */
 typedef double vc;
-RS_INLINE vd v_load_run(const double *p, ptrdiff_t n) { return v_load_first(p, n); }
+RS_INLINE vd v_as_run(vd a) { return a; }
 RS_INLINE void v_store_run(double *p, vd a, ptrdiff_t n) { v_store_first(p, a, n); }
 RS_INLINE vm m_first_of_run(ptrdiff_t n) { return n > 0; }
 RS_INLINE vc c_set(double a) { return a; }

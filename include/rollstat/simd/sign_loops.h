@@ -5,12 +5,12 @@
 
 /* What enters or leaves at each step; the lanes past the end are missing. */
 RS_INLINE vd load_passing(const double *p, ptrdiff_t lanes) {
-    vd values = v_load_run(p, lanes);
-    return lanes < RS_LANES ? v_or_nan(m_first_of_run(lanes), values) : values;
+    vd values = v_load_first(p, lanes);
+    return lanes < RS_LANES ? v_or_nan(m_first(lanes), values) : values;
 }
 
 RS_INLINE vd slide_count(vc *carry, vm entering, vm leaving) {
-    return v_run_forward(v_sub(v_keep(entering, V1), v_keep(leaving, V1)), carry);
+    return v_run_forward(v_as_run(v_sub(v_keep(entering, V1), v_keep(leaving, V1))), carry);
 }
 
 RS_INLINE vm is_above(const rs_signs *job, vd x) {
@@ -39,9 +39,9 @@ RS_INLINE void sign_step(int runs, int gaps, const rs_signs *job, ptrdiff_t i, p
                              : slide_count(carry + 1, is_below(job, entering), is_below(job, leaving));
     vd count = V0;
     if (runs) {
-        vd step = changes(job, job->latest + i - 1, lanes);
-        if (full) step = v_sub(step, changes(job, job->next + i - job->window, lanes));
-        count = v_add(v_run_forward(step, carry + 3), V1);
+        vd step = changes(job, (gaps ? job->latest : job->x) + i - 1, lanes);
+        if (full) step = v_sub(step, changes(job, (gaps ? job->next : job->x) + i - job->window, lanes));
+        count = v_add(v_run_forward(v_as_run(step), carry + 3), V1);
         if (gaps) count = v_keep(v_lt(V0, v_add(above, below)), count);
     }
     if (gaps) {

@@ -9,9 +9,10 @@
    and missing values, give zeros. */
 RS_INLINE void load_powers(int family, int gaps, const double *x, const double *y, ptrdiff_t i,
                            ptrdiff_t readable, ptrdiff_t lanes, const rs_frame *frame, vd *powers) {
-    vd d = v_load_run(x + i, readable), e = family == RS_PAIR ? v_load_run(y + i, readable) : V0;
+    vd d = v_as_run(v_load_first(x + i, readable));
+    vd e = family == RS_PAIR ? v_as_run(v_load_first(y + i, readable)) : V0;
     vm used = m_first_of_run(lanes);
-    if (gaps) used = m_and(used, family == RS_PAIR ? m_and(v_present(d), v_present(e)) : v_present(d));
+    if (gaps) used = m_and(used, rs_is_value(family, d, e));
     d = v_fma(d, v_set(frame->x_scale), v_set(-frame->x_pivot));
     e = v_fma(e, v_set(frame->y_scale), v_set(-frame->y_pivot));
     if (gaps || lanes < RS_LANES) d = v_keep(used, d), e = v_keep(used, e);

@@ -12,21 +12,28 @@ typedef struct {
     vd n, x_pivot, x_offset, xx, xxx, xxxx, y_pivot, y_offset, yy, xy;
 } rs_moments;
 
+RS_INLINE vm rs_is_value(int family, vd x, vd y) {
+    return family == RS_PAIR ? m_and(v_present(x), v_present(y)) : v_present(x);
+}
+
 /* One value, or the empty run if it is missing. */
 RS_INLINE rs_moments rs_single(int family, vd x, vd y) {
-    vm present = family == RS_PAIR ? m_and(v_present(x), v_present(y)) : v_present(x);
+    vm present = rs_is_value(family, x, y);
     rs_moments m = {v_keep(present, V1), v_keep(present, x), V0, V0, V0, V0, V0, V0, V0, V0};
     if (family == RS_PAIR) m.y_pivot = v_keep(present, y);
     return m;
 }
 
-/* The pairwise update of Chan, Golub and LeVeque, with Pebay's terms for the higher moments. */
-RS_INLINE rs_moments rs_merge(int family, rs_moments a, rs_moments b) {
+/* The pairwise update of Chan, Golub and LeVeque, with Pebay's terms for the higher moments.
+   `filled` promises that the first run is not empty. */
+RS_INLINE rs_moments rs_combine(int family, int filled, rs_moments a, rs_moments b) {
     rs_moments m = a;
-    vm a_empty = v_eq(a.n, V0);
     m.n = v_add(a.n, b.n);
-    vd b_share = v_div(b.n, v_max(m.n, V1)), weight = v_mul(a.n, b_share);
-    m.x_pivot = v_select(a_empty, b.x_pivot, a.x_pivot);
+    vd b_share = v_div(b.n, filled ? m.n : v_max(m.n, V1)), weight = v_mul(a.n, b_share);
+    if (!filled) {
+        m.x_pivot = v_select(v_eq(a.n, V0), b.x_pivot, a.x_pivot);
+        m.y_pivot = v_select(v_eq(a.n, V0), b.y_pivot, a.y_pivot);
+    }
     vd dx = v_add(v_sub(b.x_pivot, m.x_pivot), v_sub(b.x_offset, a.x_offset));
     vd between = v_mul(v_mul(dx, weight), dx);
     m.x_offset = v_fma(dx, b_share, a.x_offset);
@@ -43,7 +50,6 @@ RS_INLINE rs_moments rs_merge(int family, rs_moments a, rs_moments b) {
         m.xxxx = v_add(v_add(a.xxxx, b.xxxx), fourth);
     }
     if (family == RS_PAIR) {
-        m.y_pivot = v_select(a_empty, b.y_pivot, a.y_pivot);
         vd dy = v_add(v_sub(b.y_pivot, m.y_pivot), v_sub(b.y_offset, a.y_offset));
         m.y_offset = v_fma(dy, b_share, a.y_offset);
         m.yy = v_add(a.yy, v_add(b.yy, v_mul(v_mul(dy, weight), dy)));
@@ -51,6 +57,8 @@ RS_INLINE rs_moments rs_merge(int family, rs_moments a, rs_moments b) {
     }
     return m;
 }
+
+RS_INLINE rs_moments rs_merge(int family, rs_moments a, rs_moments b) { return rs_combine(family, 0, a, b); }
 
 /* Sums of powers about a frame's pivots are, in order: d, d^2, then d^3, d^4 (shape) or
    e, e^2, d e (pair, e being the deviation of y). The count, where needed, comes last. */

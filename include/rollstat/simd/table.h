@@ -44,11 +44,13 @@
 
 /* Fetches what the next task will read, while this one computes. Prefetches cannot fault. */
 RS_INLINE void rs_prefetch_ahead(const double *p, int count) {
-    for (int i = 0; i < count; i += 8) rs_prefetch((const void *)((uintptr_t)(p + i) + 8 * RS_CHUNK));
+    for (int i = 0; i < count; i += 8) rs_prefetch((const void *)((uintptr_t)p + 8 * (uintptr_t)(i + RS_CHUNK)));
 }
 
 /* The most doubles in a gang. Elsewhere, "padded" means to 8, the most in a native vector. */
 #define RS_MAX_LANES 32
+
+#define RS_CODE_BLOCK 64
 
 /* While every non-zero magnitude lies between these, no fourth power overflows or matters
    when it underflows. Other values are called extreme. */
@@ -96,7 +98,7 @@ typedef struct {
     const double *x, *y;
     ptrdiff_t window;
     int gaps;
-    double *suffixes; /* 6 * (window + RS_MAX_LANES) doubles, aligned to 64 bytes */
+    double *suffixes; /* 6 * (window + RS_MAX_LANES) doubles */
 } rs_roll;
 
 /* The windows ending at anchor .. anchor + count - 1, which share one frame. */
@@ -109,7 +111,8 @@ typedef struct {
     rs_test test;
     const double *x;
     /* For runs only: at each position, the latest and the next value that has a category. A change
-       of category enters the window in the first and leaves it in the second. latest[-1] is read. */
+       of category enters the window in the first and leaves it in the second. latest[-1] is read.
+       Where `gaps` is clear, x stands in for both. */
     const double *latest, *next;
     ptrdiff_t window;
     int gaps, ties_above, ties_below;
@@ -145,11 +148,12 @@ typedef struct {
     int32_t x_leaving, x_entering, y_leaving, y_entering;
 } rs_shift;
 
-/* Compiled twice, since short windows cannot fill a gang. */
+/* Compiled twice, since short windows and narrow panels cannot fill a gang. */
 typedef struct {
     int lanes;
     int (*roll_moments)(const rs_roll *roll, rs_block *block, ptrdiff_t stop, int one_block,
                         const rs_columns *out);
+    void (*tick_moments)(const rs_tick *tick, const rs_columns *out);
 } rs_moment_loops;
 
 /* The loops that gain from ganging vectors. */
@@ -179,8 +183,10 @@ typedef struct {
                        const rs_frame *frame, double *sums);
     void (*lagged_differences)(const double *x, ptrdiff_t n, const double *weights,
                                ptrdiff_t lags, double *out);
-    void (*tick_moments)(const rs_tick *tick, const rs_columns *out);
     void (*count_signs)(const double *x, ptrdiff_t n, double cutoff, double *counts);
+    int64_t (*count_crossings)(const double *x, ptrdiff_t n, double level);
+    void (*count_neighbours)(int equal, const int16_t *codes, const int16_t *targets, ptrdiff_t n,
+                             ptrdiff_t span, int16_t *out);
     void (*count_around)(const double *x, ptrdiff_t n, double value, double other,
                          int64_t *counts);
     void (*count_code)(int32_t *const *levels, int depth, ptrdiff_t code, int entering);

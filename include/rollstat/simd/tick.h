@@ -3,27 +3,36 @@
 
 #include "formulas.h"
 
-RS_INLINE rs_moments rs_with_value(int family, const double *summary, const double *x, const double *y,
-                                   ptrdiff_t i) {
+RS_INLINE rs_moments rs_with_value(int family, int filled, const double *summary, const double *x,
+                                   const double *y, ptrdiff_t i) {
     rs_moments value = rs_single(family, v_load(x + i), family == RS_PAIR ? v_load(y + i) : V0);
-    return rs_merge(family, rs_load_moments(family, summary, RS_LANES), value);
+    return rs_combine(family, filled, rs_load_moments(family, summary, RS_LANES), value);
 }
 
 /* Reads only what earlier ticks wrote, so running it again with another value revises the tick. */
-RS_INLINE rs_moments rs_step(int family, const rs_tick *t, ptrdiff_t i) {
+RS_INLINE rs_moments rs_step(int family, int filled, const rs_tick *t, ptrdiff_t i) {
     ptrdiff_t at = i * rs_field_count(family);
-    rs_moments suffix = rs_with_value(family, t->suffix_before + at, t->x_earlier, t->y_earlier, i);
-    rs_moments prefix = rs_with_value(family, t->prefix_before + at, t->x, t->y, i);
-    rs_moments past = rs_merge(family, rs_load_moments(family, t->middle + at, RS_LANES),
-                               rs_load_moments(family, t->suffix + at, RS_LANES));
-    rs_store_moments(family, t->suffix_after + at, RS_LANES, suffix);
+    rs_moments prefix = rs_with_value(family, filled, t->prefix_before + at, t->x, t->y, i);
     rs_store_moments(family, t->prefix + at, RS_LANES, prefix);
-    return rs_merge(family, past, prefix);
+    rs_moments past = rs_combine(family, filled, rs_load_moments(family, t->middle + at, RS_LANES),
+                                 rs_load_moments(family, t->suffix + at, RS_LANES));
+    rs_moments window = rs_combine(family, filled, past, prefix);
+    rs_store_moments(family, t->suffix_after + at, RS_LANES,
+                     rs_with_value(family, filled, t->suffix_before + at, t->x_earlier, t->y_earlier, i));
+    return window;
 }
 
-RS_INLINE void rs_tick_family(int family, const rs_tick *t, const rs_columns *out) {
+/* The statistic alone, of the first vector: a single stream's quick path. */
+RS_INLINE vd rs_tick_statistic(int family, const rs_tick *t) {
+    vd fewest = v_min(v_min(v_load(t->prefix_before), v_load(t->suffix_before)), v_load(t->middle));
+    rs_moments m = m_any(v_le(fewest, V0)) ? rs_step(family, 0, t, 0) : rs_step(family, 1, t, 0);
+    return rs_moment_test(family, &t->test, m, v_div(V1, m.n), 1.0).statistic;
+}
+
+RS_INLINE void rs_tick_family(int family, const rs_tick *shared, const rs_columns *out) {
+    const rs_tick copy = *shared, *t = &copy; /* which no store can be thought to alter */
     for (ptrdiff_t i = 0; i < t->width; i += RS_LANES) {
-        rs_moments m = rs_step(family, t, i);
+        rs_moments m = rs_step(family, 0, t, i);
         rs_outcome o = rs_moment_test(family, &t->test, m, v_div(V1, m.n), 1.0);
         v_store(out->statistic + i, o.statistic);
         if (out->detail[0]) {

@@ -5,7 +5,7 @@ from cpython.exc cimport PyErr_CheckSignals
 from cpython.pyport cimport PY_SSIZE_T_MAX
 from libc.stdint cimport uintptr_t
 
-from rollstat._core.simd cimport RS_KNOWN_SIGMA, RS_MEAN, RS_PAIR, RS_SHAPE
+from rollstat._core.simd cimport RS_ALIGNMENT, RS_KNOWN_SIGMA, RS_MEAN, RS_PAIR, RS_SHAPE
 
 cnp.import_array()
 
@@ -59,12 +59,13 @@ cdef class Workspace:
     cdef void *reserve(self, Py_ssize_t count, Py_ssize_t size) except NULL:
         if count > (PY_SSIZE_T_MAX - 64) // size:
             raise MemoryError
-        cdef cnp.npy_intp length = count * size + 64
+        cdef cnp.npy_intp length = count * size + RS_ALIGNMENT - 1
         block = cnp.PyArray_EMPTY(1, &length, cnp.NPY_UINT8, 0)
         if self.blocks is None:
             self.blocks = []
         self.blocks.append(block)
-        return <void *>((<uintptr_t>cnp.PyArray_DATA(block) + 63) & ~(<uintptr_t>63))
+        cdef uintptr_t start = <uintptr_t>cnp.PyArray_DATA(block) + RS_ALIGNMENT - 1
+        return <void *>(start - start % RS_ALIGNMENT)
 
     cdef double *doubles(self, Py_ssize_t count) except NULL:
         return <double *>self.reserve(count, sizeof(double))

@@ -16,7 +16,7 @@ import numpy as np
 from rollstat._core.base cimport WILCOX, ZSPLIT, Options, Setup, Watch, spend
 from rollstat._core.data cimport Layout
 from rollstat._core.signed_ranks cimport difference
-from rollstat._core.simd cimport RS_CHUNK, rs_runs_z, rs_signed_sum_z
+from rollstat._core.simd cimport RS_CHUNK, rs_runs_z, rs_signed_sum_z, rs_will_write
 
 cnp.import_array()
 
@@ -119,6 +119,7 @@ cdef class ExactJob:
         cdef double first_key, second_key, m
         cdef Slot *slot
         cdef Py_ssize_t i
+        rs_will_write(out + start, stop - start)
         for i in range(start, stop):
             if statistic[i] != statistic[i]:
                 out[i] = NAN

@@ -4,11 +4,11 @@ cimport cython
 cimport numpy as cnp
 from libc.stdint cimport int64_t, uint8_t
 
-from rollstat._core.base cimport (Options, Reading, Setup, Span, Watch, advanced, padded, record,
-                                  record_undefined, spend, undefined)
+from rollstat._core.base cimport (MAX_DETAILS, Options, Reading, Setup, Span, Watch, advanced,
+                                  padded, record, record_undefined, spend, undefined)
 from rollstat._core.data cimport Data, Layout, Reader
 from rollstat._core.kernel cimport Kernel
-from rollstat._core.simd cimport RS_CHUNK, RS_HAS_GAPS, loops, rs_columns
+from rollstat._core.simd cimport RS_CHUNK, RS_HAS_GAPS, loops, rs_columns, rs_will_write
 
 cnp.import_array()
 
@@ -187,6 +187,11 @@ cdef class RollingJob(Job):
         if found & RS_HAS_GAPS:
             loops.mark_missing(span.x + history, span.y + history, count,
                                self.gaps.of(series) + start // 8)
+        cdef int k
+        rs_will_write(out.statistic, count)
+        for k in range(MAX_DETAILS):
+            if out.detail[k]:
+                rs_will_write(out.detail[k], count)
         if self.options.test.min_count > length:
             record_undefined(&out, count)
         else:

@@ -10,10 +10,11 @@ from libc.stdint cimport int32_t, int64_t
 from libc.string cimport memcpy, memset
 
 from rollstat._core.base cimport (EXTREME, INFINITE, ORDINARY, Reading, Span, Values, fill,
-                                  pair_magnitude_class, undefined)
+                                  magnitude_class, pair_magnitude_class, undefined)
 from rollstat._core.fit cimport test_moments
-from rollstat._core.simd cimport (RS_DOUBT_CANCELLED, RS_HAS_EXTREMES, RS_KNOWN_SIGMA, loops,
-                                  rs_columns, rs_field_count, rs_tick, rs_tick_moments)
+from rollstat._core.simd cimport (RS_DOUBT_CANCELLED, RS_HAS_EXTREMES, RS_KNOWN_SIGMA,
+                                  RS_MAX_LANES, RS_MEAN, RS_PAIR, RS_SHAPE, loops, rs_columns,
+                                  rs_field_count, rs_tick, rs_tick_moments, rs_tick_statistic)
 from rollstat._core.tracker cimport Tracker, held, turn
 
 
@@ -117,12 +118,14 @@ cdef class MomentTracker(Tracker):
         self.tick.doubt = self.doubts if wary else NULL
         if self.width == 1:
             rs_tick_moments(&self.tick, out)
+        elif self.pitch % RS_MAX_LANES:
+            loops.moments.tick_moments(&self.tick, out)
         else:
-            loops.tick_moments(&self.tick, out)
+            loops.gang.moments.tick_moments(&self.tick, out)
         if wary:
-            self.settle_doubts()
+            self.settle_doubts(out.statistic)
 
-    cdef void settle_doubts(self) noexcept nogil:
+    cdef void settle_doubts(self, double *statistics) noexcept nogil:
         """Computes afresh where running sums may have overflowed, underflowed or cancelled."""
         cdef Py_ssize_t s, i, slot
         cdef Reading reading
@@ -137,30 +140,48 @@ cdef class MomentTracker(Tracker):
                 (<double *>self.values.whole.y)[i] = self.y[slot * self.pitch + s]
                 slot = slot - 1 if slot else self.window - 1
             test_moments(&self.options.test, self.values, &reading)
-            self.full.statistic[s] = reading.statistic
+            statistics[s] = reading.statistic
             self.full.detail[0][s], self.full.detail[1][s] = reading.detail[0], reading.detail[1]
 
-    cdef double update(self, double x, double y) noexcept nogil:
-        self.advance()
-        return self.revise(x, y)
-
-    cdef double revise(self, double x, double y) noexcept nogil:
+    cdef double take(self, double x, double y) noexcept nogil:
+        cdef int family = self.tick.test.family
         cdef double[2] pair
-        if self.unusual_total or pair_magnitude_class(x, y) != ORDINARY:
+        if self.unusual_total or magnitude_class(x) or family == RS_PAIR and magnitude_class(y):
             pair[0], pair[1] = x, y
             self.note_unusual(pair, pair + 1)
         (<double *>self.tick.y)[0] = y
         (<double *>self.tick.x)[0] = x
+        if not self.unusual[0][0]:
+            if family == RS_MEAN:
+                return rs_tick_statistic(RS_MEAN, &self.tick)
+            if family == RS_SHAPE:
+                return rs_tick_statistic(RS_SHAPE, &self.tick)
+            if family == RS_PAIR:
+                return rs_tick_statistic(RS_PAIR, &self.tick)
         self.compute(&self.brief, True)
         return self.brief.statistic[0]
+
+    cdef double update(self, double x, double y) noexcept nogil:
+        self.advance()
+        # The t-test is the commonest stream, and is spared every other consideration.
+        if self.tick.test.family != RS_MEAN or self.unusual_total or magnitude_class(x):
+            return self.take(x, y)
+        (<double *>self.tick.x)[0] = x
+        return rs_tick_statistic(RS_MEAN, &self.tick)
+
+    cdef double revise(self, double x, double y) noexcept nogil:
+        return self.take(x, y)
 
     cdef void take_row(self, const double *x, const double *y, bint revising,
                        double *out) noexcept nogil:
         if not revising:
             self.advance()
         self.store(x, y)
+        self.brief.statistic = out if self.width == self.pitch else self.full.statistic
         self.compute(&self.brief, True)
-        memcpy(out, self.brief.statistic, self.width * sizeof(double))
+        if self.brief.statistic != out:
+            memcpy(out, self.brief.statistic, self.width * sizeof(double))
+        self.brief.statistic = self.full.statistic
 
     cdef void load(self, const double *x, const double *y, Py_ssize_t stride,
                    int64_t ticks) noexcept nogil:

@@ -1,7 +1,7 @@
-"""Counts how a value compares with the rest of a window, in the way that suits the window."""
+"""Counts how a value compares with the rest of a window, when ticks come one at a time."""
 cimport cython
 from libc.math cimport INFINITY, NAN, sqrt
-from libc.string cimport memcpy, memmove, memset
+from libc.string cimport memcpy, memmove
 
 from rollstat._core.base cimport fill, padded
 
@@ -12,17 +12,17 @@ cdef struct Place:
     Py_ssize_t bucket, index
 
 
-cdef Ordering new_ordering(Py_ssize_t window, Py_ssize_t largest_code):
-    """`largest_code` is 0 unless the values will be codes (codes.pyx) up to that size."""
-    if largest_code:
-        return Coded(largest_code)
+cdef Ordering for_ticks(Py_ssize_t window):
     return Scanned(window) if window <= SCANNED_VECTORS * loops.moments.lanes else Sorted(window)
 
 
 cdef class Ordering(Workspace):
     """Callers use `clear` and the functions in ordering.pxd, which describe the other methods."""
 
-    cdef void clear(self, Py_ssize_t largest_code) noexcept nogil:
+    cdef void expect(self, const double *codes, Py_ssize_t n, Py_ssize_t largest) noexcept nogil:
+        """Shows the orderings of code_orderings.pyx every tick to come. `clear` must follow."""
+
+    cdef void clear(self) noexcept nogil:
         pass
 
     cdef void add(self, Py_ssize_t slot, double value) noexcept nogil:
@@ -36,29 +36,6 @@ cdef class Ordering(Workspace):
 
 
 @cython.final
-cdef class Coded(Ordering):
-    """For data known in advance."""
-
-    def __init__(self, Py_ssize_t largest_code):
-        if largest_code >= 2**31:
-            raise ValueError("window must be at most 400,000,000 in a rank test")
-        self.equal = <int32_t *>self.reserve(5 * largest_code + 32 * MAX_DEPTH, sizeof(int32_t))
-
-    cdef void clear(self, Py_ssize_t largest_code) noexcept nogil:
-        cdef Py_ssize_t size = (2 * largest_code + 16) & ~15
-        cdef int32_t *end = self.equal + size
-        self.zero, self.depth = largest_code, 0
-        while True:
-            self.levels[self.depth] = end
-            self.depth += 1
-            end += size
-            if size == 16:
-                break
-            size = (size // 16 + 15) & ~15
-        memset(self.equal, 0, (end - self.equal) * sizeof(int32_t))
-
-
-@cython.final
 cdef class Scanned(Ordering):
     """A short window, compared whole by a vector loop."""
 
@@ -69,7 +46,7 @@ cdef class Scanned(Ordering):
         self.window = window
         self.slots = self.doubles(padded(window))
 
-    cdef void clear(self, Py_ssize_t largest_code) noexcept nogil:
+    cdef void clear(self) noexcept nogil:
         fill(self.slots, padded(self.window), NAN)
 
     cdef void add(self, Py_ssize_t slot, double value) noexcept nogil:
@@ -122,7 +99,7 @@ cdef class Sorted(Ordering):
         for b in range(self.pool_size):
             self.buckets[b] = pool + b * room
 
-    cdef void clear(self, Py_ssize_t largest_code) noexcept nogil:
+    cdef void clear(self) noexcept nogil:
         self.bucket_count = 1
         self.before[0] = self.before[1] = 0
         self.tops[0] = INFINITY

@@ -1,28 +1,33 @@
 """Rolls a rank test by moving its stream's tracker along the codes of the data."""
-from libc.string cimport memcpy
-
 from rollstat._core.base cimport Options, Reading, advanced, part, record, record_undefined, spend
+from rollstat._core.code_orderings cimport for_codes
 
 cdef enum:
-    PIECE = 2047  # the most codes that three levels can count, all in the first-level cache
+    PIECE = 8191  # codes at a time; sorting more at once is slower
 
 
 cdef class RankedKernel(Kernel):
-    cdef int track(self, Tracker tracker, Py_ssize_t capacity, bint two_series) except -1:
-        cdef Options options = self.options
-        options.test.null_value = options.grid = 0  # `take` applies these, before the coding
+    cdef int prepare_codes(self, Py_ssize_t capacity, bint two_series) except -1:
+        """One series means signed ranks, and two mean plain ones."""
         self.piece = max(PIECE - self.window, 4 * self.window)
         capacity = min(capacity, self.piece + self.window)
-        self.tracker, self.coder = tracker, Coder(capacity)
-        self.x = self.doubles(capacity)
-        self.y = self.doubles(capacity) if two_series else self.x
-        tracker.largest_code = capacity
-        return tracker.allocate(options, self.window, 1, two_series)
+        self.coder = Coder(capacity)
+        self.x = self.y = self.doubles(capacity)
+        self.x_ordering = for_codes(self.window, capacity, not two_series)
+        if two_series:
+            self.y = self.doubles(capacity)
+            self.y_ordering = for_codes(self.window, capacity, False)
+        return 0
+
+    cdef int track(self, Tracker tracker) except -1:
+        """Adopts a tracker that was given this kernel's orderings."""
+        cdef Options options = self.options
+        options.test.null_value = options.grid = 0  # `take` applies these, before the coding
+        self.tracker = tracker
+        return tracker.allocate(options, self.window, 1, self.y != self.x)
 
     cdef void take(self, Span span) noexcept nogil:
         """Copies what is to be ranked into x and y."""
-        memcpy(self.x, span.x, span.n * sizeof(double))
-        memcpy(self.y, span.y, span.n * sizeof(double))
 
     cdef int roll(self, Span span, Py_ssize_t start, int found,
                   const rs_columns *out) except -1 nogil:
@@ -38,10 +43,9 @@ cdef class RankedKernel(Kernel):
         cdef Reading reading
         cdef Py_ssize_t i, first = start
         self.take(span)
-        cdef Py_ssize_t largest = self.coder.encode(self.x, span.n)
+        self.x_ordering.expect(self.x, span.n, self.coder.encode(self.x, span.n))
         if self.y != self.x:
-            largest = max(largest, self.coder.encode(self.y, span.n))
-        self.tracker.largest_code = largest
+            self.y_ordering.expect(self.y, span.n, self.coder.encode(self.y, span.n))
         if start == 0:
             first = <Py_ssize_t>self.options.test.min_count - 1
             record_undefined(out, first)

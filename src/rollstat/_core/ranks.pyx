@@ -9,7 +9,8 @@ import numpy as np
 
 from rollstat._core.base cimport Options, Reading, Span, both_present, fill, tile_count, undefined
 from rollstat._core.data cimport Reader
-from rollstat._core.ordering cimport Ordering, add, count_around, new_ordering, remove
+from rollstat._core.ordering cimport (ENTERING, LEAVING, Ordering, add, count_around, for_ticks,
+                                      is_precounted, remove)
 from rollstat._core.ranked cimport RankedKernel
 from rollstat._core.simd cimport loops, rs_shift
 from rollstat._core.tracker cimport Tracker, held, turn
@@ -20,6 +21,12 @@ cdef enum:
     NARROW_WINDOW = 1024  # ranks fit 16 bits, and the sum of their products 32
     MAX_WINDOW = 2_000_000  # its cube fits 64 bits
     RANK_BLOCK = 32  # ranks in the widest vector
+
+
+cdef int check_window(Py_ssize_t window) except -1:
+    if window > MAX_WINDOW:
+        raise ValueError(f"window must be at most {MAX_WINDOW:,} in spearman; got {window}")
+    return 0
 
 
 cdef inline void read_ranks(const Options *options, double n, double xx, double yy, double xy,
@@ -38,17 +45,18 @@ cdef class Ranking:
     cdef Ordering ordering
     cdef void *ranks
     cdef bint narrow
-    cdef Py_ssize_t size
+    cdef Py_ssize_t window, size
     cdef int64_t ties  # sum of (t^3 - t) / 3 over groups of t equal values
 
-    def __init__(self, Py_ssize_t window, Py_ssize_t largest_code):
-        self.ordering = new_ordering(window, largest_code)
+    def __init__(self, Py_ssize_t window, Ordering ordering=None):
+        self.ordering = for_ticks(window) if ordering is None else ordering
+        self.window = window
         self.narrow = window <= NARROW_WINDOW
         self.size = (window + RANK_BLOCK) * (2 if self.narrow else 4)
         self.ranks = self.ordering.reserve(self.size, 1)
 
-    cdef void clear(self, Py_ssize_t largest_code) noexcept nogil:
-        self.ordering.clear(largest_code)
+    cdef void clear(self) noexcept nogil:
+        self.ordering.clear()
         self.ties = 0
         memset(self.ranks, 0, self.size)
 
@@ -61,12 +69,17 @@ cdef class Ranking:
         else:
             (<int32_t *>self.ranks)[slot] = rank
 
-    cdef inline void exchange(self, Py_ssize_t slot, double old, double new, int32_t *leaving,
-                              int32_t *entering) noexcept nogil:
+    cdef inline void exchange(self, int64_t tick, Py_ssize_t slot, double old, double new,
+                              int32_t *leaving, int32_t *entering) noexcept nogil:
         """Gives the ranks at which the others shift."""
         cdef int64_t[3] counts
         leaving[0] = entering[0] = 0x7fff if self.narrow else 0x7fffffff
-        count_around(self.ordering, new, old, old, counts)
+        if is_precounted(self.ordering):
+            counts[0] = self.ordering.known[ENTERING][0][tick]
+            counts[1] = self.ordering.known[ENTERING][1][tick] if new == new else 0
+            counts[2] = self.ordering.known[LEAVING][2][tick - self.window] if old == old else 0
+        else:
+            count_around(self.ordering, new, old, old, counts)
         self.ties += counts[1] * (counts[1] + 1) - counts[2] * (counts[2] + 1)
         if old == old:
             remove(self.ordering, slot, old)
@@ -91,17 +104,14 @@ cdef class SpearmanTracker(Tracker):
     cdef uint64_t products
 
     cdef int prepare(self) except -1:
-        if self.window > MAX_WINDOW:
-            raise ValueError(
-                f"window must be at most {MAX_WINDOW:,} in spearman; got {self.window}"
-            )
-        self.first = Ranking(self.window, self.largest_code)
-        self.second = Ranking(self.window, self.largest_code)
+        if self.first is None:
+            check_window(self.window)
+            self.first, self.second = Ranking(self.window), Ranking(self.window)
         return 0
 
     cdef void forget(self) noexcept nogil:
-        self.first.clear(self.largest_code)
-        self.second.clear(self.largest_code)
+        self.first.clear()
+        self.second.clear()
         self.n = self.products = 0
 
     cdef void slide(self, double x_out, double y_out, double x, double y) noexcept nogil:
@@ -110,10 +120,10 @@ cdef class SpearmanTracker(Tracker):
         if not (leaves or enters):
             return
         self.n += enters - leaves
-        self.first.exchange(self.slot, x_out if leaves else NAN, x if enters else NAN,
-                            &shift.x_leaving, &shift.x_entering)
-        self.second.exchange(self.slot, y_out if leaves else NAN, y if enters else NAN,
-                             &shift.y_leaving, &shift.y_entering)
+        self.first.exchange(self.ticks - 1, self.slot, x_out if leaves else NAN,
+                            x if enters else NAN, &shift.x_leaving, &shift.x_entering)
+        self.second.exchange(self.ticks - 1, self.slot, y_out if leaves else NAN,
+                             y if enters else NAN, &shift.y_leaving, &shift.y_entering)
         cdef Py_ssize_t used = (held(self) + RANK_BLOCK - 1) & -RANK_BLOCK
         if self.first.narrow:
             self.products = loops.shift_narrow_ranks(
@@ -132,6 +142,9 @@ cdef class SpearmanTracker(Tracker):
     cdef void load(self, const double *x, const double *y, Py_ssize_t stride,
                    int64_t ticks) noexcept nogil:
         """Orders all the values and then ranks them: shifting ranks for each would be quadratic."""
+        if is_precounted(self.first.ordering):
+            Tracker.load(self, x, y, stride, ticks)
+            return
         cdef Py_ssize_t i, count = <Py_ssize_t>min(ticks, self.window)
         self.clear(ticks - count)
         for i in range(count):
@@ -216,7 +229,18 @@ cdef class SpearmanKernel(RankedKernel):
 
     cdef int prepare_rolling(self, Py_ssize_t capacity) except -1:
         self.step_cost = 200 + self.window // 2
-        return self.track(SpearmanTracker(), capacity, True)
+        check_window(self.window)
+        self.prepare_codes(capacity, True)
+        cdef SpearmanTracker tracker = SpearmanTracker()
+        tracker.first = Ranking(self.window, self.x_ordering)
+        tracker.second = Ranking(self.window, self.y_ordering)
+        return self.track(tracker)
+
+    cdef void take(self, Span span) noexcept nogil:
+        cdef Py_ssize_t i
+        for i in range(span.n):
+            self.x[i] = span.x[i] if span.y[i] == span.y[i] else NAN
+            self.y[i] = span.y[i] if span.x[i] == span.x[i] else NAN
 
 
 cdef Py_ssize_t pack_pairs(Reader reader, double *x, Py_ssize_t width) noexcept nogil:

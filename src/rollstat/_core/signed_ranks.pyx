@@ -7,7 +7,8 @@ from libc.string cimport memcpy, memset
 
 from rollstat._core.base cimport TILE, WILCOX, ZSPLIT, Reading, Span, tile_count, undefined
 from rollstat._core.data cimport Reader
-from rollstat._core.ordering cimport Ordering, add, count_around, new_ordering, remove
+from rollstat._core.ordering cimport (ENTERING, LEAVING, Ordering, add, count_around, for_ticks,
+                                      is_precounted, look_up, remove)
 from rollstat._core.ranked cimport RankedKernel
 from rollstat._core.simd cimport rs_signed_sum_z
 from rollstat._core.tracker cimport Tracker
@@ -52,17 +53,23 @@ cdef class WilcoxonTracker(Tracker):
     cdef int64_t ties_high, ties_low  # in base 2^32, since a cube can pass 64 bits
 
     cdef int prepare(self) except -1:
-        self.ordering = new_ordering(self.window, self.largest_code)
+        if self.ordering is None:
+            self.ordering = for_ticks(self.window)
         return 0
 
     cdef void forget(self) noexcept nogil:
-        self.ordering.clear(self.largest_code)
+        self.ordering.clear()
         self.ranked = self.zeros = self.balance = self.signed_sum = 0
         self.ties_high = self.ties_low = 0
 
     cdef inline void account(self, double d, double departing, int64_t direction) noexcept nogil:
         cdef int64_t[3] counts
-        count_around(self.ordering, -d, d, departing, counts)
+        if not is_precounted(self.ordering):
+            count_around(self.ordering, -d, d, departing, counts)
+        elif direction > 0:
+            look_up(self.ordering, ENTERING, self.ticks - 1, counts)
+        else:
+            look_up(self.ordering, LEAVING, self.ticks - 1 - self.window, counts)
         cdef int64_t sign = 2 * (d > 0) - 1, tied = counts[1] + counts[2]
         self.balance += direction * sign
         self.signed_sum += direction * (sign + self.ranked - 2 * counts[0] - counts[1])
@@ -168,7 +175,10 @@ cdef class WilcoxonKernel(RankedKernel):
 
     cdef int prepare_rolling(self, Py_ssize_t capacity) except -1:
         self.step_cost = 200
-        return self.track(WilcoxonTracker(), capacity, False)
+        self.prepare_codes(capacity, False)
+        cdef WilcoxonTracker tracker = WilcoxonTracker()
+        tracker.ordering = self.x_ordering
+        return self.track(tracker)
 
     cdef void take(self, Span span) noexcept nogil:
         cdef Options options = self.options

@@ -1,12 +1,12 @@
 """The sign and runs tests over samples and rolling windows."""
 cimport cython
 from libc.math cimport INFINITY, NAN, ldexp, nextafter
-from libc.string cimport memset
+from libc.string cimport memcpy, memset
 
 import numpy as np
 
 from rollstat._core.base cimport (CENTRE_MEAN, CENTRE_MEDIAN, TIES_DROP, Span, Values, advanced,
-                                  part, tile_count)
+                                  fill, part, tile_count)
 from rollstat._core.exact_sum cimport ExactSum, Wide, exact_sum, excess_over
 from rollstat._core.kernel cimport Kernel
 from rollstat._core.simd cimport RS_HAS_GAPS, loops, rs_columns, rs_signs
@@ -51,6 +51,7 @@ cdef class RunsKernel(SignKernel):
         cdef Options options = self.options
         cdef Py_ssize_t tile, i, n = 0, above = 0, below = 0, runs = 0
         cdef int up, down, category, latest = 0
+        cdef double[3] counts
         cdef Span span
         if options.centre == CENTRE_MEAN:
             cut_at_mean(&options, values)
@@ -59,6 +60,19 @@ cdef class RunsKernel(SignKernel):
                 cut_at_median(&options, values, self.sortable)
         for tile in range(tile_count(values)):
             span = values.tile(tile)
+            fill(counts, 3, 0)
+            loops.count_signs(span.x, span.n, options.test.null_value, counts)
+            n += <Py_ssize_t>counts[2]
+            if counts[2] == span.n and (
+                options.variant == TIES_BELOW or counts[0] + counts[1] == span.n
+            ):
+                # Every value is either above the cutoff or in the other category.
+                runs += loops.count_crossings(span.x, span.n, options.test.null_value)
+                runs += 2 * is_above(&options, span.x[0]) - 1 != latest
+                latest = 2 * is_above(&options, span.x[span.n - 1]) - 1
+                above += <Py_ssize_t>counts[0]
+                below += span.n - <Py_ssize_t>counts[0]
+                continue
             for i in range(span.n):
                 up, down = is_above(&options, span.x[i]), is_below(&options, span.x[i])
                 category = up - down + (latest & (up + down - 1))  # a gap repeats the latest
@@ -66,7 +80,6 @@ cdef class RunsKernel(SignKernel):
                 latest = category
                 above += up
                 below += down
-                n += span.x[i] == span.x[i]
         read_runs(&options, n, runs, above, below, out)
         return 0
 
@@ -81,8 +94,8 @@ cdef class RunsKernel(SignKernel):
         cdef Py_ssize_t i, j, first = 0
         if self.options.variant != TIES_DROP:
             dropped = NAN
-        for i in range(span.n):
-            self.latest[i] = self.following[i] = span.x[i]
+        memcpy(self.latest, span.x, span.n * sizeof(double))
+        memcpy(self.following, span.x, span.n * sizeof(double))
         cdef double carried = 0
         while first < span.n:
             i = first
@@ -104,7 +117,7 @@ cdef class RunsKernel(SignKernel):
         cdef rs_signs job = new_job(self, span, gaps)
         job.ties_above = self.options.variant == TIES_ABOVE
         job.ties_below = self.options.variant == TIES_BELOW
-        # Without gaps this is needed only for the value before the first.
+        # Without gaps this is needed only to fill the first window.
         self.bridge_gaps(span if gaps else part(span, 0, min(self.window, span.n)))
         job.latest, job.next = self.latest, self.following
         slide(&job, span.n, start, out, self.discarded)
@@ -129,8 +142,6 @@ cdef void slide(rs_signs *job, Py_ssize_t length, Py_ssize_t start, const rs_col
     job.gaps = True
     loops.gang.roll_signs(job, 0, full, &first)
     job.gaps = gaps
-    if job.latest and not gaps:
-        job.latest = job.next = job.x
     loops.gang.roll_signs(job, full, length, &later)
 
 

@@ -5,7 +5,7 @@ from libc.stdint cimport int16_t, int32_t, int64_t, uint8_t, uint64_t
 cdef extern from "rollstat/simd/scalar.h" nogil:
     const double RS_TINY, RS_HUGE
     enum:
-        RS_CHUNK, RS_MAX_LANES
+        RS_CHUNK, RS_CODE_BLOCK, RS_MAX_LANES
         RS_MEAN, RS_KNOWN_SIGMA, RS_SHAPE, RS_PAIR
         RS_HAS_GAPS, RS_HAS_EXTREMES
         RS_DOUBT_RANGE, RS_DOUBT_CANCELLED
@@ -81,6 +81,7 @@ cdef extern from "rollstat/simd/scalar.h" nogil:
         int lanes
         int (*roll_moments)(const rs_roll *roll, rs_block *block, Py_ssize_t stop, int one_block,
                             const rs_columns *out) noexcept nogil
+        void (*tick_moments)(const rs_tick *tick, const rs_columns *out) noexcept nogil
 
     ctypedef struct rs_gang_table:
         rs_moment_loops moments
@@ -111,9 +112,11 @@ cdef extern from "rollstat/simd/scalar.h" nogil:
                            const rs_frame *frame, double *sums) noexcept nogil
         void (*lagged_differences)(const double *x, Py_ssize_t n, const double *weights,
                                    Py_ssize_t lags, double *out) noexcept nogil
-        void (*tick_moments)(const rs_tick *tick, const rs_columns *out) noexcept nogil
         void (*count_signs)(const double *x, Py_ssize_t n, double cutoff,
                             double *counts) noexcept nogil
+        int64_t (*count_crossings)(const double *x, Py_ssize_t n, double level) noexcept nogil
+        void (*count_neighbours)(int equal, const int16_t *codes, const int16_t *targets,
+                                 Py_ssize_t n, Py_ssize_t span, int16_t *out) noexcept nogil
         void (*count_around)(const double *x, Py_ssize_t n, double value, double other,
                              int64_t *counts) noexcept nogil
         void (*count_code)(int32_t **levels, int depth, Py_ssize_t code,
@@ -144,6 +147,7 @@ cdef extern from "rollstat/simd/scalar.h" nogil:
     rs_outcome rs_moment_test(int family, const rs_test *test, rs_moments m, double inverse_n,
                               double scale)
     bint rs_mean_cancelled(const rs_test *test, rs_moments m, double statistic, double scale)
+    double rs_tick_statistic(int family, const rs_tick *tick)
     void rs_tick_moments(const rs_tick *tick, const rs_columns *out)
     double rs_overlap_stderr(const rs_overlap *test, double n, double squares, double long_run,
                              rs_moments subsample)
@@ -158,3 +162,8 @@ cdef extern from "rollstat/simd/scalar.h" nogil:
 
 # The vector loops chosen for this processor.
 cdef const rs_table *loops
+
+
+cdef extern from "rollstat/simd/memory.h" nogil:
+    const size_t RS_ALIGNMENT
+    void rs_will_write(double *p, Py_ssize_t count)

@@ -4,8 +4,9 @@ cimport numpy as cnp
 from libc.stdint cimport int64_t
 
 from rollstat._core.base cimport TILE, Watch, spend
-from rollstat._core.simd cimport (RS_CHI2_TAIL, RS_DENSITY, RS_ERFC, RS_NORMAL_TAIL,
-                                  RS_PEARSON_TAIL, RS_SPEARMAN_TAIL, RS_STUDENT_TAIL, loops)
+from rollstat._core.simd cimport (RS_CHI2_TAIL, RS_CHUNK, RS_DENSITY, RS_ERFC, RS_NORMAL_TAIL,
+                                  RS_PEARSON_TAIL, RS_SPEARMAN_TAIL, RS_STUDENT_TAIL, loops,
+                                  rs_will_write)
 
 cnp.import_array()
 
@@ -47,6 +48,8 @@ cdef class TailJob:
         with nogil:
             for task in range(first, last):
                 start = task * TILE
+                if (task - first) % (RS_CHUNK // TILE) == 0:
+                    rs_will_write(out + start, min(RS_CHUNK, size - start))
                 n = min(TILE, size - start)
                 for i in range(n if counts else 0):
                     sizes[i] = counts[start + i]

@@ -8,7 +8,6 @@ cdef class Tracker(Workspace):
     cdef Py_ssize_t window, width, pitch, slot
     cdef int64_t ticks
     cdef bint two_series
-    cdef Py_ssize_t largest_code  # 0, unless a kernel feeds it codes in place of values
     # Rings of `window` rows, `pitch` apart. `slot` is the latest row; y is x for one series.
     cdef double *x
     cdef double *y

@@ -1,0 +1,129 @@
+/* Prints what every baseline vector loop gives on fixed data, for comparing architectures. */
+#include <math.h>
+#include <stdio.h>
+#include <string.h>
+
+#include "rollstat/simd/table.h"
+
+enum { N = 500, ROOM = N + 2 * RS_CODE_BLOCK };
+static double x[ROOM], y[ROOM], holed[ROOM], out[5][ROOM], scratch[64 * ROOM];
+static const rs_columns columns = {out[0], {out[1], out[2], out[3], NULL}};
+static const rs_test test = {.null_value = 0.1, .sigma = 0.5, .correction = 0.5, .min_count = 3, .slack = 1};
+
+static void show(const double *values, ptrdiff_t n) {
+    for (ptrdiff_t i = 0; i < n; i++) printf("%.17g\n", isnan(values[i]) ? (double)NAN : values[i]);
+}
+
+static void show_count(int64_t count) { printf("%lld\n", (long long)count); }
+
+static void show_columns(ptrdiff_t n) {
+    for (int k = 0; k < 4; k++) show(out[k], n);
+    memset(out, 0, sizeof out);
+}
+
+static void moments(const rs_table *t, const rs_moment_loops *loops, int family) {
+    for (int gaps = 0; gaps < 2; gaps++)
+        for (ptrdiff_t window = 7; window < 200; window *= 3) {
+            rs_roll roll = {test, gaps ? holed : x, y, window, gaps, scratch};
+            rs_block block = {window, 0, {1, 0, 1, 0}};
+            roll.test.family = family;
+            loops->roll_moments(&roll, &block, N, 1, &columns);
+            show_columns(block.count);
+            t->roll_block(&roll, &block, &columns, out[3]);
+            show_columns(block.count);
+        }
+    double *rows = memset(scratch, 0, sizeof scratch);
+    rs_tick tick = {.test = test, .width = 32, .count = out[3], .doubt = out[4]};
+    tick.test.family = family;
+    tick.suffix_before = tick.suffix = tick.middle = tick.prefix_before = rows;
+    for (int i = 0; i < 9; i++) {
+        tick.x = holed + 32 * i, tick.y = y + 32 * i, tick.x_earlier = x + i, tick.y_earlier = y + i;
+        tick.prefix = (rows += 256), tick.suffix_after = (rows += 256);
+        loops->tick_moments(&tick, &columns);
+        show_columns(32);
+        tick.middle = tick.suffix_before, tick.suffix_before = tick.suffix_after, tick.prefix_before = tick.prefix;
+    }
+}
+
+static void overlaps(const rs_table *t) {
+    const double weights[] = {0.75, 0.5, 0.25};
+    t->lagged_differences(x + 3, 99, weights, 3, out[0]);
+    show_columns(99);
+    double *summaries = (double *)memset(scratch, 0, sizeof scratch) + 8;
+    t->extend_subsamples(summaries, ROOM, x, 99, 1);
+    rs_overlap overlap = {test, 1, 4, 0.25, 0};
+    rs_stretch stretch = {31, ROOM, x, summaries + 20, summaries + 9, summaries + 5, summaries + 2};
+    t->read_overlaps(&overlap, &stretch, &columns, out[3]);
+    show_columns(31);
+}
+
+static void counts(const rs_table *t) {
+    for (int runs = 0; runs < 2; runs++) {
+        rs_signs job = {.test = test, .x = holed, .latest = runs ? x + 1 : NULL, .next = x + 1, .window = 21, .gaps = 1};
+        t->gang->roll_signs(&job, 0, 21, &columns);
+        show_columns(21);
+        job.x = x + 1, job.gaps = 0;
+        t->gang->roll_signs(&job, 21, 300, &columns);
+        show_columns(279);
+    }
+    int64_t around[3];
+    uint8_t bits[N / 8 + 1];
+    int16_t a[ROOM], b[ROOM], found[ROOM];
+    int32_t wide_a[ROOM], wide_b[ROOM], level[16] = {0}, *levels[] = {level};
+    for (int i = 0; i < ROOM; i++)
+        wide_a[i] = a[i] = (int16_t)(i * 7 % 90), wide_b[i] = b[i] = (int16_t)(i * 11 % 70);
+    const rs_shift shift = {30, 41, 12, 55};
+    show_count((int64_t)t->shift_narrow_ranks(a, b, 96, &shift));
+    show_count((int64_t)t->shift_wide_ranks(wide_a, wide_b, 96, &shift));
+    for (int equal = 0; equal < 2; equal++) {
+        t->count_neighbours(equal, a, b, RS_CODE_BLOCK, 200, found);
+        for (int i = 0; i < RS_CODE_BLOCK; i++) show_count(found[i]);
+    }
+    t->count_code(levels, 1, 5, 1);
+    for (int i = 0; i < 16; i++) show_count(level[i]);
+    t->count_around(holed, 96, holed[4], holed[9], around);
+    for (int k = 0; k < 3; k++) show_count(around[k]);
+    t->mark_missing(holed, y, N - 1, bits);
+    for (int i = 0; i < N / 8 + 1; i++) show_count(bits[i]);
+    show_count(t->count_crossings(x, N - 2, 0.1));
+    show_count(t->survey(holed, N - 1) + 4 * t->survey(x, N - 1) + 16 * t->survey((const double[]){1, 1e300, 0}, 3));
+    const rs_frame frame = {1, 0.25, 1, -0.5};
+    t->count_signs(holed, N - 1, 0.1, out[0]);
+    t->power_sums(RS_SHAPE, holed, y, N - 1, &frame, out[1]);
+    t->power_sums(RS_PAIR, holed, y, N - 1, &frame, out[2]);
+    out[3][0] = t->peak(y, holed, N - 1);
+    show_columns(6);
+}
+
+static void tails(const rs_table *t) {
+    double z[N], sizes[N], p[ROOM];
+    for (int i = 0; i < N; i++) z[i] = x[i] * (1 + i % 30), sizes[i] = 4 + i % 50 * (i % 7), p[i] = exp(-1.3 * i - 1);
+    z[1] = NAN, z[2] = INFINITY;
+    for (int function = RS_ERFC; function <= RS_SPEARMAN_TAIL; function++) {
+        t->gang->evaluate(function, function % 3 - 1, function == RS_CHI2_TAIL ? sizes : z, sizes, 0, N - 1, out[0]);
+        for (int i = 0; i < N - 1; i++) out[0][i] = log(out[0][i] + 1e-300);
+        show(out[0], N - 1);
+    }
+    t->gang->guess_quantiles(p, 480, out[0], out[1]);
+    t->gang->halley_steps(out[1], out[0], 480, out[2]);
+    show_columns(480);
+}
+
+int main(void) {
+    const rs_table *tables[3];
+    uint32_t seed = 1;
+    rs_usable_tables(tables);
+    for (int i = 0; i < ROOM; i++) {
+        x[i] = (seed = seed * 1664525 + 1013904223) / 2147483648.0 - 1;
+        y[i] = (seed = seed * 1664525 + 1013904223) / 2147483648.0 - 1;
+        holed[i] = i % 13 == 5 ? (double)NAN : x[i];
+    }
+    for (int family = RS_MEAN; family <= RS_PAIR; family++) {
+        moments(tables[0], &tables[0]->moments, family);
+        moments(tables[0], &tables[0]->gang->moments, family);
+    }
+    overlaps(tables[0]);
+    counts(tables[0]);
+    tails(tables[0]);
+    return 0;
+}
