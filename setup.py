@@ -31,6 +31,8 @@ FLAGS = {
     "unix": ["-O3", "-g0", "-fno-math-errno", "-ffp-contract=off", "-fvisibility=hidden", "-Wall"],
     "msvc": ["/O2", "/fp:precise", "/std:c11"],
 }
+# Pairing up the fields of a struct only adds shuffles to the per-tick code.
+SCALAR_FLAGS = {"unix": ["-fno-tree-slp-vectorize"], "msvc": []}
 X86_FLAGS = {
     "avx2": {"unix": ["-mavx2", "-mfma"], "msvc": ["/arch:AVX2"]},
     "avx512": {
@@ -77,7 +79,7 @@ class BuildCore(build_ext):
             ext.extra_link_args = SANITIZERS
         if os.environ.get("ROLLSTAT_WERROR") == "1":
             flags = [*flags, "-Werror"]
-        ext.extra_compile_args = flags
+        ext.extra_compile_args = flags + SCALAR_FLAGS[style]
         if ext.name == "rollstat._core.simd":
             ext.extra_objects = self.compile_vector_loops(style, flags)
         super().build_extension(ext)

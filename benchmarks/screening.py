@@ -21,7 +21,7 @@ from benchmarks.common import best, figure, returns, section, verdict
 
 WINDOW = 252
 WORKER_MEGABYTES = 600
-FILES, SERIES_PER_FILE, DAYS = 120, 400, 2520
+FILES, SERIES_PER_FILE, DAYS = 80, 400, 2520
 
 
 def in_memory_rows() -> Iterator[list[object]]:

@@ -194,3 +194,15 @@ def test_the_cache_is_bounded_and_shared(monkeypatch):
     wanted = [stats.binomtest(sum(x[:n] > 0), n).pvalue for n in (5, 1000, 3000)]
     assert result.pvalue[[4, 999, 2999]] == pytest.approx(wanted)
     assert 0 < _exact.CACHE.nbytes <= 100_000
+
+
+@pytest.mark.parametrize("name", ["sign_test", "runs_test"])
+@pytest.mark.parametrize("window", [30, 2**17 - 1, 2**17])
+def test_counts_kept_packed_or_apart(name, window):
+    x = np.random.default_rng(6).standard_normal(window + 3)
+    for data in (x, np.where(np.arange(x.size) == 5, -1, np.abs(x))):
+        wanted = getattr(rs, name)(data[-window:], method="exact")
+        for details in (False, True):
+            rolled = getattr(rs.rolling, name)(data, window=window, method="exact", details=details)
+            assert rolled.pvalue[-1] == wanted.pvalue
+            assert rolled.critical_value()[-1] == wanted.critical_value()

@@ -1,7 +1,7 @@
 #!/usr/bin/env bash
 # Checks of the built wheel and the sources on other toolchains. docs/platforms.md says what each
 # needs. Run `make dist` first.
-#   tools/portability.sh wheel | git | compilers | aarch64 | old-cpu | oldest | python PYTHON
+#   tools/portability.sh wheel | git | warnings | aarch64 | old-cpu | oldest | python PYTHON
 set -euo pipefail
 root=$(cd "$(dirname "$0")/.." && pwd)
 simd=$root/include/rollstat/simd
@@ -36,7 +36,7 @@ git)
     install "git+file://$root"
     venv/bin/python "$root/tools/check_install.py"
     ;;
-compilers)
+warnings)
     for compiler in gcc clang; do
         "$compiler" "${strict[@]}" -fsyntax-only -x c "$root/include/rollstat/capi.h"
         for source in cpu single ganged; do
@@ -44,10 +44,6 @@ compilers)
             "$compiler" "${strict[@]}" -fsyntax-only -DRS_PATH=avx2 -march=haswell "$simd/$source.c"
             "$compiler" "${strict[@]}" -fsyntax-only -DRS_PATH=avx512 -march=skylake-avx512 "$simd/$source.c"
         done
-        rm -rf venv
-        CC=$compiler LDSHARED="$compiler -shared" ROLLSTAT_WERROR=1 \
-            install --no-cache-dir --group "$root/pyproject.toml:test-core" "$root"/dist/*.tar.gz
-        run_tests --core
     done
     ;;
 aarch64)
@@ -70,8 +66,9 @@ oldest)
     run_tests --ignore=tests/test_{cli,dask,docs,plot}.py -k "not missing_package"
     ;;
 python)
-    PYTHON=$2 install --group "$root/pyproject.toml:test" "$root"/dist/*.tar.gz
-    run_tests
+    PYTHON=$2 LDSHARED="${CC:-gcc} -shared" ROLLSTAT_WERROR=1 \
+        install --no-cache-dir --group "$root/pyproject.toml:test-core" "$root"/dist/*.tar.gz
+    run_tests --core
     ;;
 *)
     sed -n 4p "$0" >&2

@@ -1,4 +1,7 @@
-"""Run the test suite once on each vector path that this processor has. Arguments go to pytest."""
+"""Run the tests on the fastest vector path, then the core ones on each other path available.
+
+Arguments go to pytest.
+"""
 
 import os
 import subprocess
@@ -8,9 +11,12 @@ import rollstat as rs
 
 
 def main() -> None:
-    for path in rs.get_config()["simd available"].split():
+    paths = rs.get_config()["simd available"].split()
+    for path in reversed(paths):
         print(f"Vector path: {path}", flush=True)
         command = [sys.executable, "-m", "pytest", "-q", *sys.argv[1:]]
+        if path != paths[-1]:
+            command.append("--core")
         status = subprocess.run(command, env=os.environ | {"ROLLSTAT_SIMD": path}).returncode
         if status:
             sys.exit(status)

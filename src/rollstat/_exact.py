@@ -10,7 +10,7 @@ import numpy as np
 
 from rollstat import _threads
 from rollstat._arrays import Floats
-from rollstat._core.exact import ExactJob, sign_flip_counts
+from rollstat._core.exact import LARGEST_PACKED, ExactJob, sign_flip_counts
 from rollstat._nulls import Null
 from rollstat._outcome import Outcome
 
@@ -114,11 +114,13 @@ def _rank_weights(ranks: int | tuple[int, ...], _: int) -> tuple[int, Floats]:
 
 
 class Exact(Null):
-    needs_details = True
-
     def __init__(self, kind: int, weights: Callable[[Any, int], tuple[int, Floats]]) -> None:
         self._kind = kind
         self._weights = weights
+
+    def details_to_keep(self, count: int, window: int) -> int:
+        # Writing each count to an array of its own would take longer than the test.
+        return 1 if window <= LARGEST_PACKED and not self.needs_values else count
 
     def _read(self, outcome: Outcome, alpha: float) -> Floats:
         plan = outcome.plan

@@ -15,9 +15,12 @@ class Null:
     """`tail` names the vector function for p-values, where there is one."""
 
     tail: int | None = None
-    # Whether an outcome must keep the details, or the data itself, to find its p-values later.
-    needs_details = False
+    # Whether an outcome must keep the data itself, to find its p-values later.
     needs_values = False
+
+    def details_to_keep(self, count: int, window: int) -> int:
+        """How many detail columns the p-values will need, where the caller wants none."""
+        return 0
 
     def check_size(self, n: int) -> None:
         """Refuses samples too large for the method."""

@@ -138,7 +138,7 @@ def wilcoxon(
         decimals = _checks.integer("decimals", decimals, -300, 300)
         grid = math.copysign(10 ** abs(decimals), decimals)
     null, side = _count_null("wilcoxon", method), _checks.side(alternative)
-    detail_count = 4 if null.needs_details else 3  # a private one says whether ranks are tied
+    detail_count = 4 if null.needs_values else 3  # a private one says whether ranks are tied
     setup = Setup(detail_count, side, mu0, correction=correction, variant=variant, grid=grid)
     options = {"mu0": mu0, "zero_method": zero_method, "correction": correction}
     options |= {"decimals": decimals, "method": method, "alternative": alternative}

@@ -82,8 +82,10 @@ def rolling_outcome(
     if plan.null.needs_values:
         plan.null.check_size(min(window, data.layout.longest))
         windows = Windows(data.to_array(), data.layout, window)
-    details = details or plan.null.needs_details
-    job = RollingJob(test.kernel, plan.setup, data, window, min_periods, details)
+    detail_count = plan.setup.detail_count
+    if not details:
+        detail_count = plan.null.details_to_keep(detail_count, min(window, data.layout.longest))
+    job = RollingJob(test.kernel, plan.setup, data, window, min_periods, detail_count)
     _threads.run(job, workers, test.cost * data.layout.size)
     size = window if min_periods == window else None
     return Outcome(plan, job.statistic, job.gaps, job.details, workers, size, windows)

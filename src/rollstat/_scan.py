@@ -137,13 +137,14 @@ class _Batches:
         self.found = np.empty((3, x.shape[1], len(asked.options)))
 
     def run(self, first: int, last: int) -> None:
+        flat = None
         for task in range(first, last):
             if self.watch.cancelled:
                 return
             columns = slice(task * self.step, (task + 1) * self.step)
             batch = self.x[:, columns]
             if self.step > 1:  # converted and transposed once, for all the tests
-                flat = _inputs.prepare(Series.ONE, batch, None, 0)[0].to_array()
+                flat = _inputs.prepare(Series.ONE, batch, None, 0)[0].to_array(flat)
                 batch = flat.reshape(batch.shape[::-1]).T
             spread = {
                 name: np.broadcast_to(y[:, np.newaxis], batch.shape)

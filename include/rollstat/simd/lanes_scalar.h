@@ -30,8 +30,9 @@ RS_INLINE vd v_div(vd a, vd b) { return a / b; }
 RS_INLINE vd v_fma(vd a, vd b, vd c) { return a * b + c; }
 RS_INLINE vd v_fnma(vd a, vd b, vd c) { return c - a * b; }
 RS_INLINE vd v_sqrt(vd a) { return sqrt(a); }
-/* Within two units in the last place for positive finite a; unspecified otherwise. */
-RS_INLINE vd v_rsqrt(vd a) { return 1.0 / sqrt(a); }
+/* Within two units in the last place for 1e-300 <= a <= 1e300; unspecified otherwise. Written so
+   that the root and the division need not wait for each other. */
+RS_INLINE vd v_rsqrt(vd a) { return sqrt(a) * (1.0 / a); }
 /* Both give b when either is NaN. */
 RS_INLINE vd v_min(vd a, vd b) { return a < b ? a : b; }
 RS_INLINE vd v_max(vd a, vd b) { return a > b ? a : b; }

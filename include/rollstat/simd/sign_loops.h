@@ -51,7 +51,10 @@ RS_INLINE void sign_step(int runs, int gaps, const rs_signs *job, ptrdiff_t i, p
     vd z = runs ? rs_runs_z(&job->test, count, above, below)
                 : rs_signed_sum_z(&job->test, v_sub(above, below), v_add(above, below));
     v_store_run(out->statistic + at, z, lanes);
-    if (out->detail[0]) {
+    if (out->detail[0] && !out->detail[1]) {
+        vd base = v_set(1 << RS_PACKED_BITS);
+        v_store_run(out->detail[0] + at, v_fma(v_fma(count, base, above), base, below), lanes);
+    } else if (out->detail[0]) {
         if (runs) v_store_run(out->detail[0] + at, count, lanes);
         v_store_run(out->detail[runs] + at, above, lanes);
         v_store_run(out->detail[runs + 1] + at, below, lanes);

@@ -35,9 +35,9 @@ RS_INLINE rs_moments rs_combine(int family, int filled, rs_moments a, rs_moments
         m.y_pivot = v_select(v_eq(a.n, V0), b.y_pivot, a.y_pivot);
     }
     vd dx = v_add(v_sub(b.x_pivot, m.x_pivot), v_sub(b.x_offset, a.x_offset));
-    vd between = v_mul(v_mul(dx, weight), dx);
+    vd between = v_mul(v_mul(dx, dx), weight);
     m.x_offset = v_fma(dx, b_share, a.x_offset);
-    m.xx = v_add(a.xx, v_add(b.xx, between));
+    m.xx = v_add(v_add(a.xx, b.xx), between);
     if (family == RS_SHAPE) {
         /* How far each run's mean lies from the joint one. */
         vd a_shift = v_neg(v_mul(dx, b_share)), b_shift = v_add(dx, a_shift);
@@ -52,8 +52,8 @@ RS_INLINE rs_moments rs_combine(int family, int filled, rs_moments a, rs_moments
     if (family == RS_PAIR) {
         vd dy = v_add(v_sub(b.y_pivot, m.y_pivot), v_sub(b.y_offset, a.y_offset));
         m.y_offset = v_fma(dy, b_share, a.y_offset);
-        m.yy = v_add(a.yy, v_add(b.yy, v_mul(v_mul(dy, weight), dy)));
-        m.xy = v_add(a.xy, v_add(b.xy, v_mul(v_mul(dx, weight), dy)));
+        m.yy = v_fma(v_mul(dy, dy), weight, v_add(a.yy, b.yy));
+        m.xy = v_fma(v_mul(dx, dy), weight, v_add(a.xy, b.xy));
     }
     return m;
 }

@@ -42,15 +42,22 @@
 /* Values a task covers, at the least: they stay in the second-level cache between passes. */
 #define RS_CHUNK 16384
 
-/* Fetches what the next task will read, while this one computes. Prefetches cannot fault. */
-RS_INLINE void rs_prefetch_ahead(const double *p, int count) {
-    for (int i = 0; i < count; i += 8) rs_prefetch((const void *)((uintptr_t)p + 8 * (uintptr_t)(i + RS_CHUNK)));
+/* Fetches `count` doubles that lie `ahead` bytes on. A prefetch past the array cannot fault. */
+RS_INLINE void rs_prefetch_span(const double *p, uintptr_t ahead, int count) {
+    for (int i = 0; i < count; i += 8) rs_prefetch((const void *)((uintptr_t)p + ahead + 8 * (uintptr_t)i));
 }
+
+/* Fetches what the next task will read, while this one computes. */
+RS_INLINE void rs_prefetch_ahead(const double *p, int count) { rs_prefetch_span(p, 8 * RS_CHUNK, count); }
 
 /* The most doubles in a gang. Elsewhere, "padded" means to 8, the most in a native vector. */
 #define RS_MAX_LANES 32
 
+/* Codes compared together by count_neighbours. */
 #define RS_CODE_BLOCK 64
+
+/* Given only one detail column, roll_signs packs runs, above and below into it, this wide each. */
+#define RS_PACKED_BITS 17
 
 /* While every non-zero magnitude lies between these, no fourth power overflows or matters
    when it underflows. Other values are called extreme. */
@@ -127,6 +134,7 @@ typedef struct {
     const double *suffix_before, *suffix, *middle, *prefix_before;
     double *suffix_after, *prefix;
     double *count, *doubt; /* either may be null */
+    const double *x_row, *y_row; /* if not null, unpadded values to be copied to x and y first */
 } rs_tick;
 
 typedef struct {

@@ -147,10 +147,15 @@ cdef class Data:
             return 1
         return min(GROUP, self.layout.series_count)
 
-    def to_array(self):
-        """A float64 copy of the values that a one-series test sees, laid end to end."""
+    def to_array(self, spare=None):
+        """A float64 copy of the values that a one-series test sees, laid end to end.
+
+        `spare` is an earlier result, to be overwritten if it has the same size.
+        """
         cdef cnp.npy_intp size = self.layout.size
-        values = cnp.PyArray_EMPTY(1, &size, cnp.NPY_DOUBLE, 0)
+        values = spare
+        if spare is None or len(spare) != size:
+            values = cnp.PyArray_EMPTY(1, &size, cnp.NPY_DOUBLE, 0)
         cdef double *out = <double *>cnp.PyArray_DATA(values)
         cdef Reader reader = Reader(self)
         cdef Py_ssize_t series, tile

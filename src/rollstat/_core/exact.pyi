@@ -5,6 +5,8 @@ from rollstat._arrays import Floats
 from rollstat._core.base import Setup, Watch
 from rollstat._outcome import Windows
 
+LARGEST_PACKED: int
+
 def sign_flip_counts(ranks: Sequence[int]) -> Floats: ...
 
 class ExactJob:

@@ -9,14 +9,15 @@ cimport numpy as cnp
 from libc.math cimport NAN, fabs
 from libc.stdint cimport int64_t
 from libc.stdlib cimport qsort
-from libc.string cimport memset
+from libc.string cimport memcpy, memset
 
 import numpy as np
 
 from rollstat._core.base cimport WILCOX, ZSPLIT, Options, Setup, Watch, spend
 from rollstat._core.data cimport Layout
 from rollstat._core.signed_ranks cimport difference
-from rollstat._core.simd cimport RS_CHUNK, rs_runs_z, rs_signed_sum_z, rs_will_write
+from rollstat._core.simd cimport (RS_CHUNK, RS_PACKED_BITS, rs_runs_z, rs_signed_sum_z,
+                                  rs_will_write)
 
 cnp.import_array()
 
@@ -28,8 +29,14 @@ cdef enum:
 
 cdef Py_ssize_t MOST_BYTES_HELD = 16 << 20
 
+LARGEST_PACKED = (1 << RS_PACKED_BITS) - 1
+
+# Which table a window needs, and its place in that.
+cdef struct Query:
+    int64_t first_key, second_key, observed
+
 cdef struct Slot:
-    double first_key, second_key
+    int64_t first_key, second_key
     int64_t first, last  # the values that the table spans
     const double *pvalues
     double low, high  # the innermost rejected values
@@ -89,7 +96,7 @@ cdef class ExactJob:
         self.kind, self.options, self.tables, self.alpha = kind, setup.options, tables, alpha
         self.arrays = (statistic, tuple(details), windows)
         self.statistic = start_of(statistic)
-        for k in range(setup.detail_count):
+        for k in range(min(len(details), setup.detail_count)):
             self.detail[k] = start_of(details[k])
         if kind == RANKS:
             values, self.layout, self.window = windows
@@ -110,45 +117,37 @@ cdef class ExactJob:
     cdef int fill(self, Shelf shelf, Py_ssize_t start, Py_ssize_t stop) except -1 nogil:
         cdef double *out = <double *>cnp.PyArray_DATA(self.out)
         cdef const double *statistic = self.statistic
-        cdef const double *observed = self.detail[0]
-        cdef const double *second = self.detail[1]
-        cdef const double *third = self.detail[2]
-        cdef const double *plain_ranks = self.detail[3]
-        cdef bint critical = self.alpha > 0
-        cdef int kind = self.kind
-        cdef double first_key, second_key, m
-        cdef Slot *slot
-        cdef Py_ssize_t i
+        cdef Py_ssize_t i = start
         rs_will_write(out + start, stop - start)
-        for i in range(start, stop):
-            if statistic[i] != statistic[i]:
-                out[i] = NAN
-                continue
-            if kind == RUNS:
-                first_key, second_key = second[i], third[i]
-            else:
-                first_key = observed[i] + second[i] if kind == SIGNS else plain_ranks[i]
-                second_key = 0
-            if first_key < 0:
-                with gil:
-                    out[i] = self.with_ties(shelf, i)
-                continue
-            slot = shelf.slots + (<int64_t>(first_key + 17 * second_key) & (SLOTS - 1))
-            if slot.first_key != first_key or slot.second_key != second_key:
-                with gil:
-                    self.watch.check()
-                    shelf.fetch(slot, int(first_key), int(second_key))
-                    slot.first_key, slot.second_key = first_key, second_key
-            if not critical:
-                out[i] = look_up(slot, observed[i])
-            elif kind == RUNS:
-                out[i] = self.critical_runs(slot, statistic[i])
-            elif kind == SIGNS:
-                out[i] = self.critical_sum(slot, first_key, 1, first_key)
-            else:
-                m = first_key
-                out[i] = self.critical_sum(slot, m * (m + 1) / 2, 1, m * (m + 1) * (2 * m + 1) / 6)
-        return 0
+        while True:
+            if not self.alpha and self.kind == RUNS:
+                i = read_shelved(RUNS, shelf.slots, statistic, self.detail, i, stop, out)
+            elif not self.alpha:
+                i = read_shelved(self.kind, shelf.slots, statistic, self.detail, i, stop, out)
+            if i == stop:
+                return 0
+            out[i] = self.read_one(shelf, i) if statistic[i] == statistic[i] else NAN
+            i += 1
+
+    cdef double read_one(self, Shelf shelf, Py_ssize_t i) except? -1 nogil:
+        cdef Query query = query_at(self.kind, self.detail, i)
+        cdef double m = query.first_key
+        if query.first_key < 0:
+            with gil:
+                return self.with_ties(shelf, i)
+        cdef Slot *slot = slot_for(shelf.slots, query)
+        if not holds(slot, query):
+            with gil:
+                self.watch.check()
+                shelf.fetch(slot, query.first_key, query.second_key)
+                slot.first_key, slot.second_key = query.first_key, query.second_key
+        if not self.alpha:
+            return look_up(slot, query.observed)
+        if self.kind == RUNS:
+            return self.critical_runs(slot, self.statistic[i])
+        if self.kind == SIGNS:
+            return self.critical_sum(slot, m, 1, m)
+        return self.critical_sum(slot, m * (m + 1) / 2, 1, m * (m + 1) * (2 * m + 1) / 6)
 
     cdef double with_ties(self, Shelf shelf, Py_ssize_t at) except? -1:
         self.watch.check()
@@ -160,7 +159,7 @@ cdef class ExactJob:
         cdef Slot slot
         shelf.fetch(&slot, tuple(ranks), 0)
         if not self.alpha:
-            return look_up(&slot, 0.5 * (total + self.detail[2][at]) / unit)
+            return look_up(&slot, <int64_t>(0.5 * (total + self.detail[2][at]) / unit))
         if self.options.variant == ZSPLIT:
             squares += 0.25 * zeros * (zeros + 1) * (zeros + 1)
         return self.critical_sum(&slot, total, unit, squares)
@@ -212,8 +211,46 @@ cdef class ExactJob:
         return -outward if self.options.test.side < 0 else outward
 
 
-cdef inline double look_up(const Slot *slot, double observed) noexcept nogil:
-    return slot.pvalues[max(slot.first, min(<int64_t>observed, slot.last)) - slot.first]
+cdef inline Query query_at(int kind, const double **detail, Py_ssize_t i) noexcept nogil:
+    cdef int64_t first = <int64_t>detail[0][i], mask = (1 << RS_PACKED_BITS) - 1, above, below
+    if kind == RANKS:
+        return Query(<int64_t>detail[3][i], 0, first)
+    if not detail[1]:
+        above, below = first >> RS_PACKED_BITS & mask, first & mask
+        first >>= 2 * RS_PACKED_BITS
+    elif kind == RUNS:
+        above, below = <int64_t>detail[1][i], <int64_t>detail[2][i]
+    else:
+        above, below = first, <int64_t>detail[1][i]
+    return Query(above, below, first) if kind == RUNS else Query(above + below, 0, above)
+
+
+cdef inline Slot *slot_for(Slot *slots, Query query) noexcept nogil:
+    return slots + ((query.first_key + 17 * query.second_key) & (SLOTS - 1))
+
+
+cdef inline bint holds(const Slot *slot, Query query) noexcept nogil:
+    return slot.first_key == query.first_key and slot.second_key == query.second_key
+
+
+cdef inline double look_up(const Slot *slot, int64_t observed) noexcept nogil:
+    return slot.pvalues[max(slot.first, min(observed, slot.last)) - slot.first]
+
+
+cdef inline Py_ssize_t read_shelved(int kind, Slot *slots, const double *statistic,
+                                    const double **columns, Py_ssize_t i, Py_ssize_t stop,
+                                    double *out) noexcept nogil:
+    """The common case, in a tight loop: p-values up to the first window that needs more."""
+    cdef Query query
+    cdef const double *detail[4]
+    memcpy(detail, columns, sizeof(detail))  # a local copy stays in registers
+    while i < stop and statistic[i] == statistic[i]:
+        query = query_at(kind, detail, i)
+        if not holds(slot_for(slots, query), query):
+            break
+        out[i] = look_up(slot_for(slots, query), query.observed)
+        i += 1
+    return i
 
 
 @cython.final
@@ -232,7 +269,7 @@ cdef class Shelf:
         self.empty()
 
     cdef int empty(self) except -1:
-        memset(self.slots, 0xff, sizeof(self.slots))  # NaN keys, which match nothing
+        memset(self.slots, 0xff, sizeof(self.slots))  # a second key of -1 matches nothing
         self.held, self.bytes_held = [], 0
         return 0
 

@@ -26,6 +26,6 @@ class RollingJob(Job):
         data: Data,
         window: int,
         min_count: float,
-        details: bool,
+        detail_count: int,
     ) -> None: ...
     def run(self, first: int, last: int) -> None: ...

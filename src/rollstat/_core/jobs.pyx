@@ -145,12 +145,12 @@ cdef class RollingJob(Job):
     cdef Py_ssize_t chunk, chunks_per_series, capacity, group
 
     def __init__(self, type kernel_type, Setup setup not None, Data data, Py_ssize_t window,
-                 double min_count, bint details):
+                 double min_count, int detail_count):
         Job.__init__(self, kernel_type, data)
         self.window = max(1, min(window, self.layout.longest))
         self.options = setup.for_window(self.window, min_count)
         self.gaps = Gaps(self.layout, self.window)
-        self.allocate_outputs(self.layout.size, setup.detail_count if details else 0)
+        self.allocate_outputs(self.layout.size, detail_count)
 
         # Every chunk reads one window of history again, so chunks are several windows long.
         self.chunk = padded(max(RS_CHUNK, 4 * self.window))

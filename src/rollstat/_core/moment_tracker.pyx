@@ -91,30 +91,32 @@ cdef class MomentTracker(Tracker):
         tick.x_earlier = self.x + earlier * self.pitch
         tick.y_earlier = self.y + earlier * self.pitch
 
-    cdef void note_unusual(self, const double *x, const double *y) noexcept nogil:
-        """Call before the row is stored, while its slot still shows what it displaces."""
+    cdef void count_unusual(self, int change) noexcept nogil:
+        """Counts the latest row in or out."""
         cdef Py_ssize_t s
         cdef int kind
         for s in range(self.width):
             kind = pair_magnitude_class(self.tick.x[s], self.tick.y[s])
             if kind != ORDINARY:
-                self.unusual[kind - EXTREME][s] -= 1
-                self.unusual_total -= 1
-            kind = pair_magnitude_class(x[s], y[s])
-            if kind != ORDINARY:
-                self.unusual[kind - EXTREME][s] += 1
-                self.unusual_total += 1
+                self.unusual[kind - EXTREME][s] += change
+                self.unusual_total += change
 
-    cdef inline void store(self, const double *x, const double *y) noexcept nogil:
-        if (self.unusual_total or loops.survey(x, self.width) & RS_HAS_EXTREMES
+    cdef void store(self, const double *x, const double *y) noexcept nogil:
+        """Copies a row in and tests it, leaving any doubts for the caller."""
+        if self.unusual_total:
+            self.count_unusual(-1)
+        self.tick.x_row, self.tick.y_row = x, y
+        self.compute(&self.brief, False)
+        self.tick.x_row = NULL
+        if (loops.survey(x, self.width) & RS_HAS_EXTREMES
                 or self.two_series and loops.survey(y, self.width) & RS_HAS_EXTREMES):
-            self.note_unusual(x, y)
-        memcpy(<double *>self.tick.x, x, self.width * sizeof(double))
-        if self.two_series:
-            memcpy(<double *>self.tick.y, y, self.width * sizeof(double))
+            self.count_unusual(1)
+
+    cdef inline bint is_wary(self) noexcept nogil:
+        return self.unusual_total or self.tick.test.family == RS_KNOWN_SIGMA
 
     cdef inline void compute(self, const rs_columns *out, bint final) noexcept nogil:
-        cdef bint wary = final and (self.unusual_total or self.tick.test.family == RS_KNOWN_SIGMA)
+        cdef bint wary = final and self.is_wary()
         self.tick.doubt = self.doubts if wary else NULL
         if self.width == 1:
             rs_tick_moments(&self.tick, out)
@@ -123,9 +125,9 @@ cdef class MomentTracker(Tracker):
         else:
             loops.gang.moments.tick_moments(&self.tick, out)
         if wary:
-            self.settle_doubts(out.statistic)
+            self.settle_doubts()
 
-    cdef void settle_doubts(self, double *statistics) noexcept nogil:
+    cdef void settle_doubts(self) noexcept nogil:
         """Computes afresh where running sums may have overflowed, underflowed or cancelled."""
         cdef Py_ssize_t s, i, slot
         cdef Reading reading
@@ -140,17 +142,17 @@ cdef class MomentTracker(Tracker):
                 (<double *>self.values.whole.y)[i] = self.y[slot * self.pitch + s]
                 slot = slot - 1 if slot else self.window - 1
             test_moments(&self.options.test, self.values, &reading)
-            statistics[s] = reading.statistic
+            self.full.statistic[s] = reading.statistic
             self.full.detail[0][s], self.full.detail[1][s] = reading.detail[0], reading.detail[1]
 
     cdef double take(self, double x, double y) noexcept nogil:
         cdef int family = self.tick.test.family
-        cdef double[2] pair
-        if self.unusual_total or magnitude_class(x) or family == RS_PAIR and magnitude_class(y):
-            pair[0], pair[1] = x, y
-            self.note_unusual(pair, pair + 1)
+        if self.unusual_total:
+            self.count_unusual(-1)
         (<double *>self.tick.y)[0] = y
         (<double *>self.tick.x)[0] = x
+        if magnitude_class(x) or family == RS_PAIR and magnitude_class(y):
+            self.count_unusual(1)
         if not self.unusual[0][0]:
             if family == RS_MEAN:
                 return rs_tick_statistic(RS_MEAN, &self.tick)
@@ -177,11 +179,9 @@ cdef class MomentTracker(Tracker):
         if not revising:
             self.advance()
         self.store(x, y)
-        self.brief.statistic = out if self.width == self.pitch else self.full.statistic
-        self.compute(&self.brief, True)
-        if self.brief.statistic != out:
-            memcpy(out, self.brief.statistic, self.width * sizeof(double))
-        self.brief.statistic = self.full.statistic
+        if self.is_wary():
+            self.compute(&self.brief, True)
+        memcpy(out, self.brief.statistic, self.width * sizeof(double))
 
     cdef void load(self, const double *x, const double *y, Py_ssize_t stride,
                    int64_t ticks) noexcept nogil:
@@ -190,7 +190,6 @@ cdef class MomentTracker(Tracker):
         for i in range(count):
             self.advance()
             self.store(x + i * stride, y + i * stride)
-            self.compute(&self.brief, False)
 
     cdef void read(self, Reading *out) noexcept nogil:
         cdef Py_ssize_t s

@@ -103,10 +103,27 @@ cdef class WilcoxonTracker(Tracker):
 cdef uint64_t INFINITE_KEY = (<uint64_t>0x7ff) << 53 | 1
 
 
+cdef inline uint64_t key_of(double d) noexcept nogil:
+    cdef uint64_t bits
+    memcpy(&bits, &d, 8)
+    return bits << 1 | bits >> 63
+
+
+cdef void write_keys(const Options *options, Span span, uint64_t *keys) noexcept nogil:
+    cdef double mu0 = options.test.null_value
+    cdef Py_ssize_t i
+    if options.grid:
+        for i in range(span.n):
+            keys[i] = key_of(difference(options, span.x[i]))
+    else:  # the same, in a form that vectorises
+        for i in range(span.n):
+            keys[i] = key_of(span.x[i] - mu0)
+
+
 cdef Tally tally_sorted(const uint64_t *keys, Py_ssize_t n) noexcept nogil:
     cdef Py_ssize_t i, first, zeros = 0
     cdef int64_t negatives = 0, negative_ranks = 0, negative
-    cdef bint tied = False
+    cdef uint64_t borrows = 0
     cdef double size
     while n and keys[n - 1] > INFINITE_KEY:
         n -= 1
@@ -118,8 +135,10 @@ cdef Tally tally_sorted(const uint64_t *keys, Py_ssize_t n) noexcept nogil:
         negative = keys[i] & 1
         negatives += negative
         negative_ranks += -negative & (i + 1)
+    # Written without comparisons, which the baseline instruction set cannot vectorise at 64 bits.
     for i in range(1, n):
-        tied |= (keys[i] ^ keys[i - 1]) < 2
+        borrows |= ((keys[i] ^ keys[i - 1]) >> 1) - 1
+    cdef bint tied = borrows >> 63
     cdef Tally tally = Tally(n, zeros, n - 2 * negatives, 0, 0)
     cdef int64_t signed_sum = (<int64_t>n * (n + 1) >> 1) - 2 * negative_ranks
     i = 0
@@ -150,10 +169,8 @@ cdef class WilcoxonKernel(RankedKernel):
     cdef int samples(self, Reader reader, Py_ssize_t first, Py_ssize_t count,
                      Reading *out) except -1 nogil:
         cdef Options options = self.options
-        cdef Py_ssize_t k, tile, i, width = 0
-        cdef uint64_t bits
+        cdef Py_ssize_t k, tile, width = 0
         cdef uint64_t *row
-        cdef double d
         cdef Span span
         for k in range(count):
             width = max(width, reader.data.layout.length(first + k))
@@ -162,10 +179,7 @@ cdef class WilcoxonKernel(RankedKernel):
             row = self.keys + k * width
             for tile in range(tile_count(reader)):
                 span = reader.tile(tile)
-                for i in range(span.n):
-                    d = difference(&options, span.x[i])
-                    memcpy(&bits, &d, 8)
-                    row[tile * TILE + i] = bits << 1 | bits >> 63
+                write_keys(&options, span, row + tile * TILE)
             memset(row + reader.whole.n, 0xff, (width - reader.whole.n) * 8)
         with gil:
             self.sortable[:count * width].reshape(count, width).sort()

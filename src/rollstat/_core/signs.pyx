@@ -137,11 +137,16 @@ cdef void slide(rs_signs *job, Py_ssize_t length, Py_ssize_t start, const rs_col
     cdef Py_ssize_t full = min(job.window, length)
     cdef rs_columns first = out[0], later = advanced(out, full - start)
     cdef bint gaps = job.gaps
-    if start:
-        first.statistic, first.detail[0] = discarded, NULL
-    job.gaps = True
-    loops.gang.roll_signs(job, 0, full, &first)
-    job.gaps = gaps
+    if start and (not job.latest or job.ties_below and not gaps):
+        loops.count_signs(job.x, full, job.test.null_value, job.counts)
+        if job.latest:
+            job.counts[3] = loops.count_crossings(job.x, full, job.test.null_value)
+    else:
+        if start:
+            first.statistic, first.detail[0] = discarded, NULL
+        job.gaps = True
+        loops.gang.roll_signs(job, 0, full, &first)
+        job.gaps = gaps
     loops.gang.roll_signs(job, full, length, &later)
 
 

@@ -5,7 +5,7 @@ from libc.stdint cimport int16_t, int32_t, int64_t, uint8_t, uint64_t
 cdef extern from "rollstat/simd/scalar.h" nogil:
     const double RS_TINY, RS_HUGE
     enum:
-        RS_CHUNK, RS_CODE_BLOCK, RS_MAX_LANES
+        RS_CHUNK, RS_CODE_BLOCK, RS_MAX_LANES, RS_PACKED_BITS
         RS_MEAN, RS_KNOWN_SIGMA, RS_SHAPE, RS_PAIR
         RS_HAS_GAPS, RS_HAS_EXTREMES
         RS_DOUBT_RANGE, RS_DOUBT_CANCELLED
@@ -50,6 +50,8 @@ cdef extern from "rollstat/simd/scalar.h" nogil:
         double *prefix
         double *count
         double *doubt
+        const double *x_row
+        const double *y_row
 
     ctypedef struct rs_overlap:
         rs_test test
