@@ -1,6 +1,5 @@
 """Turns array-likes into NumPy arrays of real numbers, copying only where it must."""
 
-import decimal
 import math
 import numbers
 from typing import Any, TypeAlias
@@ -25,7 +24,9 @@ def number(name: str, value: Any) -> float:
         return math.nan
     if isinstance(value, np.ndarray) and value.ndim == 0:
         return number(name, value[()])
-    is_real = isinstance(value, numbers.Real | decimal.Decimal | np.bool_)
+    # A Decimal is a Number that is neither Real nor Complex.
+    is_decimal = isinstance(value, numbers.Number) and not isinstance(value, numbers.Complex)
+    is_real = is_decimal or isinstance(value, numbers.Real | np.bool_)
     if not is_real or isinstance(value, np.timedelta64):
         raise TypeError(f"{name} must hold real numbers, booleans or nulls; got {shown(value)}")
     try:

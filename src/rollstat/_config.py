@@ -1,8 +1,5 @@
 """What this installation is running on."""
 
-import platform
-from pathlib import Path
-
 import numpy as np
 
 from rollstat._core import simd
@@ -13,6 +10,8 @@ __version__ = "0.1.0"
 
 def get_config() -> dict[str, str]:
     """The facts that `show_config` prints, by name."""
+    import platform
+
     return {
         "rollstat": __version__,
         "simd": simd.PATH,
@@ -32,4 +31,6 @@ def show_config() -> None:
 
 def get_include() -> str:
     """The directory to search for ``rollstat/capi.h`` and ``rollstat/capi.pxd``."""
+    from pathlib import Path
+
     return str(Path(__file__).parent / "include")

@@ -1,6 +1,7 @@
 """The table of tests, and the one place where each test's options are checked."""
 
 import enum
+import functools
 import math
 import sys
 from collections.abc import Callable
@@ -60,12 +61,29 @@ class Plan:
         return make_plan, (self.name, self.options)
 
 
+def _remembered(check: Callable[..., Plan]) -> Callable[..., Plan]:
+    """Plans never change, and checking options again would take longer than a small test."""
+    cached = functools.lru_cache(maxsize=64, typed=True)(check)
+
+    @functools.wraps(check)
+    def plan(*options: Any, **named: Any) -> Plan:
+        try:
+            return cached(*options, **named)
+        except TypeError:  # a bad option, or just one that cannot be hashed
+            pass
+        return check(*options, **named)
+
+    return plan
+
+
+@_remembered
 def ttest(mu0: Any, alternative: Any) -> Plan:
     mu0 = _checks.real("mu0", mu0)
     setup = Setup(2, _checks.side(alternative), mu0)
     return Plan("ttest", {"mu0": mu0, "alternative": alternative}, setup, _nulls.STUDENT)
 
 
+@_remembered
 def ztest(mu0: Any, sigma: Any, alternative: Any) -> Plan:
     mu0, side = _checks.real("mu0", mu0), _checks.side(alternative)
     if sigma is None:
@@ -77,6 +95,7 @@ def ztest(mu0: Any, sigma: Any, alternative: Any) -> Plan:
     return Plan("ztest", options, setup, _nulls.NORMAL)
 
 
+@_remembered
 def jarque_bera(method: Any) -> Plan:
     null: _nulls.Null = _nulls.CHI_SQUARED_2
     if _checks.choice("method", method, ("asymptotic", "finite")):
@@ -86,6 +105,7 @@ def jarque_bera(method: Any) -> Plan:
     return Plan("jarque_bera", {"method": method}, Setup(2, 1, family=base.SHAPE), null)
 
 
+@_remembered
 def overlap_ttest(lookahead: Any, mu0: Any, ddof: Any, method: Any, alternative: Any) -> Plan:
     lookahead = min(_checks.integer("lookahead", lookahead, 1), LARGEST_SIZE)
     ddof = min(_checks.integer("ddof", ddof, 0), LARGEST_SIZE)
@@ -97,6 +117,7 @@ def overlap_ttest(lookahead: Any, mu0: Any, ddof: Any, method: Any, alternative:
     return Plan("overlap_ttest", options | {"alternative": alternative}, setup, _nulls.NORMAL)
 
 
+@_remembered
 def runs_test(cutoff: Any, ties: Any, correction: Any, method: Any, alternative: Any) -> Plan:
     centres, centre, level = ("median", "mean"), 0, 0.0
     if not isinstance(cutoff, str):
@@ -121,6 +142,7 @@ def _bad_cutoff(cutoff: str) -> ValueError:
     )
 
 
+@_remembered
 def sign_test(mu0: Any, correction: Any, method: Any, alternative: Any) -> Plan:
     mu0, correction = _checks.real("mu0", mu0), _checks.flag("correction", correction)
     setup = Setup(2, _checks.side(alternative), mu0, correction=correction)
@@ -128,6 +150,7 @@ def sign_test(mu0: Any, correction: Any, method: Any, alternative: Any) -> Plan:
     return Plan("sign_test", options, setup, _count_null("sign_test", method))
 
 
+@_remembered
 def wilcoxon(
     mu0: Any, zero_method: Any, correction: Any, decimals: Any, method: Any, alternative: Any
 ) -> Plan:
@@ -145,6 +168,7 @@ def wilcoxon(
     return Plan("wilcoxon", options, setup, null)
 
 
+@_remembered
 def pearson(rho0: Any, method: Any, alternative: Any) -> Plan:
     rho0 = _checks.between("rho0", rho0, -1, 1)
     by_t = _checks.choice("method", method, ("asymptotic", "t"))
@@ -155,6 +179,7 @@ def pearson(rho0: Any, method: Any, alternative: Any) -> Plan:
     return Plan("pearson", options, setup, _nulls.PEARSON_STUDENT if by_t else _nulls.NORMAL)
 
 
+@_remembered
 def spearman(method: Any, alternative: Any) -> Plan:
     by_t = _checks.choice("method", method, ("asymptotic", "t"))
     setup = Setup(1, _checks.side(alternative))

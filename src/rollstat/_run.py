@@ -77,7 +77,8 @@ def rolling_outcome(
     plan: Plan, data: Data, window: int, min_periods: int, details: bool, workers: int | None
 ) -> Outcome:
     test = TESTS[plan.name]
-    window, min_periods = min(window, LARGEST_SIZE), min(min_periods, LARGEST_SIZE)
+    if window > LARGEST_SIZE:
+        window, min_periods = LARGEST_SIZE, min(min_periods, LARGEST_SIZE)
     windows = None
     if plan.null.needs_values:
         plan.null.check_size(min(window, data.layout.longest))
