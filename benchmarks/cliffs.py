@@ -1,8 +1,10 @@
 """How time and memory respond to the window, the kind of data and its size."""
 
 import _thread
+import os
 import subprocess
 import sys
+import tempfile
 import threading
 import time
 import tracemalloc
@@ -122,9 +124,13 @@ def small_call_rows() -> Iterator[list[object]]:
 
 def import_milliseconds() -> float:
     code = "import numpy; from time import time; t = time(); import rollstat; print(time() - t)"
-    return 1e3 * min(
-        float(subprocess.check_output([sys.executable, "-c", code])) for _ in range(10)
-    )
+    # An installed package has its bytecode cached, whatever this environment forbids.
+    with tempfile.TemporaryDirectory() as cache:
+        settings = os.environ | {"PYTHONDONTWRITEBYTECODE": "", "PYTHONPYCACHEPREFIX": cache}
+        runs = [
+            subprocess.check_output([sys.executable, "-c", code], env=settings) for _ in range(10)
+        ]
+    return 1e3 * min(map(float, runs))
 
 
 def seconds_to_stop(call: Call) -> float:
@@ -191,7 +197,7 @@ def report() -> str:
             ),
             section(
                 "Starting and stopping",
-                "The import is the best of ten.",
+                "The import is the best of ten, with bytecode cached.",
                 ["what", "measured", "target"],
                 other_rows(),
             ),

@@ -10,7 +10,6 @@ from rollstat._core.data import Data
 from rollstat._forms import Form, Keys, Source
 from rollstat._plans import Series
 
-
 _FLOAT64 = np.dtype(np.float64)
 _PAIRED, _TWO = Series.PAIRED, Series.TWO
 
