@@ -75,7 +75,7 @@ class BuildCore(build_ext):
         style = "msvc" if self.compiler.compiler_type == "msvc" else "unix"
         flags = FLAGS[style]
         if SANITIZE:
-            flags = [*flags, "-O1", "-g", "-fno-wrapv", *SANITIZERS]
+            flags = [*flags, "-O1", "-g1", "-fno-wrapv", *SANITIZERS]
             ext.extra_link_args = SANITIZERS
         if os.environ.get("ROLLSTAT_WERROR") == "1":
             flags = [*flags, "-Werror"]

@@ -4,7 +4,9 @@
 #include <stddef.h>
 #include <stdint.h>
 
-#if defined(_MSC_VER)
+#if defined(__SANITIZE_ADDRESS__)
+#define RS_INLINE static inline /* instrumenting every forced copy would take many minutes */
+#elif defined(_MSC_VER)
 #define RS_INLINE static __forceinline
 #else
 #define RS_INLINE static inline __attribute__((always_inline))
