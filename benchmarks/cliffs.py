@@ -2,6 +2,7 @@
 
 import _thread
 import os
+import signal
 import subprocess
 import sys
 import tempfile
@@ -56,18 +57,12 @@ def kinds_of_data() -> dict[str, Sequence[Any]]:
 def data_rows() -> Iterator[list[object]]:
     kinds = kinds_of_data()
     for name in TESTS:
-        # The overlap test has no quick route at extreme scales.
-        sizes = [
-            20_000 if (name, kind) == ("overlap_ttest", "1e-200") else MILLION for kind in kinds
-        ]
-        calls = [
-            partial(roll, name, [s[:n] for s in data], WINDOW, min_periods=200)
-            for data, n in zip(kinds.values(), sizes, strict=True)
-        ]
-        clean, gaps, *others = (t / n for t, n in zip(quick(*calls), sizes, strict=True))
+        clean, gaps, *others = quick(
+            *(partial(roll, name, data, WINDOW, min_periods=200) for data in kinds.values())
+        )
         yield [
             f"`{name}`",
-            clean,
+            clean / MILLION,
             f"{figure(gaps / clean)}, {verdict(gaps <= 3 * clean)}",
             *(t / clean for t in others),
         ]
@@ -134,6 +129,7 @@ def import_milliseconds() -> float:
 
 
 def seconds_to_stop(call: Call) -> float:
+    signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job ignores it
     threading.Timer(1, _thread.interrupt_main).start()
     start = time.perf_counter()
     try:

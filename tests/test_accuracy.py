@@ -6,7 +6,7 @@ import awkward
 import numpy as np
 import oracle
 import pytest
-from catalogue import REQUIRED, every_test, every_variant, series_count
+from catalogue import REQUIRED, every_test, every_variant, fields, series_count
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -53,11 +53,39 @@ def test_every_window_matches_the_whole_sample_form(name, options, kind):
 
 
 @every_test
-@pytest.mark.parametrize("window", [1, 2, 3, 7, 8, 9, 16, 17, 64, 65, 66, 67, 161, 321, 641, 1025])
+@pytest.mark.parametrize("window", [1, 2, 3, 4, 7, 8, 9, 16, 17, 96, 97, 128, 129, 321, 641, 1025])
 def test_windows_at_the_edges_of_vectors_and_algorithms(name, window):
     data = awkward.series("gaps", series_count(name), 2 * window + 9, window)
     ends = {0, 1, window - 1, window, window + 1, 2 * window - 1, 2 * window, 2 * window + 8}
     check_windows(name, data, window, 1, REQUIRED.get(name, {}), ends)
+
+
+@pytest.mark.parametrize("name", ["ttest", "jarque_bera", "pearson"])
+@pytest.mark.parametrize("kind", ["random_walk", "long_gaps", "level_shifts"])
+def test_every_window_size_and_place_in_a_sweep(name, kind):
+    for window in range(1, 135):
+        data = awkward.series(kind, series_count(name), 19 * window + 37, window)
+        padded = [np.concatenate([np.full(window - 1, np.nan), series]) for series in data]
+        views = [np.lib.stride_tricks.sliding_window_view(series, window) for series in padded]
+        whole = getattr(rs, name)(*views, axis=1, nan_policy="omit")
+        rolled = getattr(rs.rolling, name)(*data, window=window, min_periods=1, details=True)
+        for field in fields(name)[3:] if name == "pearson" else fields(name):
+            got, wanted = getattr(rolled, field), getattr(whole, field)
+            np.testing.assert_allclose(got, wanted, 5e-11, 5e-11, err_msg=f"{field} {window}")
+
+
+@pytest.mark.parametrize("scale", [1e-310, 1e-200, 1e200, 1e305])
+@pytest.mark.parametrize("mu0", [0.0, 1e-300, 1e-200, 1.0, 1e199])
+def test_options_follow_data_at_an_extreme_scale(scale, mu0):
+    (x,) = awkward.series("returns", 1, 300, 20)
+    x[40:70], x[100] = x[40], np.nan
+    for name, options in [
+        ("ttest", {}),
+        ("ztest", {"sigma": scale / 64}),
+        ("ztest", {"sigma": 1.0}),
+        ("overlap_ttest", {"lookahead": 3}),
+    ]:
+        check_windows(name, [x * scale], 20, 5, options | {"mu0": mu0}, [3, 10, 65, 110, 299])
 
 
 @every_test

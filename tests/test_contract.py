@@ -4,6 +4,7 @@ import _thread
 import inspect
 import os
 import pickle
+import signal
 import subprocess
 import sys
 import threading
@@ -183,7 +184,7 @@ def test_when_threads_start(monkeypatch):
 
 
 @every_test
-@pytest.mark.parametrize("window", [10, 100])
+@pytest.mark.parametrize("window", [10, 30, 100])
 def test_later_data_changes_no_bit(name, window):
     x, y = sample(2, 700)
     x[450], x[520], x[600] = np.nan, 1e12, 1e-300
@@ -317,6 +318,15 @@ def test_options_that_do_not_combine():
                 method(alpha)
 
 
+@pytest.fixture
+def interruptible():
+    """A shell's background job starts with Ctrl-C ignored."""
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield
+    signal.signal(signal.SIGINT, before)
+
+
+@pytest.mark.usefixtures("interruptible")
 @pytest.mark.parametrize("workers", [1, 2])
 def test_ctrl_c_stops_a_call_that_would_take_minutes(workers):
     x, y = sample(2, 4_000_000)

@@ -21,17 +21,21 @@ static void show_columns(ptrdiff_t n) {
     memset(out, 0, sizeof out);
 }
 
-static void moments(const rs_table *t, const rs_moment_loops *loops, int family) {
+static void rolled_moments(const rs_gang_table *loops, int family) {
     for (int gaps = 0; gaps < 2; gaps++)
-        for (ptrdiff_t window = 7; window < 200; window *= 3) {
-            rs_roll roll = {test, gaps ? holed : x, y, window, gaps, scratch};
-            rs_block block = {window, 0, {1, 0, 1, 0}};
+        for (ptrdiff_t window = 5; window < 200; window *= 3) {
+            rs_roll roll = {test, gaps ? holed : x, y, window, gaps, 1, scratch};
+            rs_block blocks[RS_MAX_BLOCKS];
+            ptrdiff_t anchor = window;
             roll.test.family = family;
-            loops->roll_moments(&roll, &block, N, 1, &columns);
-            show_columns(block.count);
-            t->roll_block(&roll, &block, &columns, out[3]);
-            show_columns(block.count);
+            show_count(loops->roll_moments(&roll, &anchor, N, &columns, blocks));
+            show_columns(anchor - window);
+            loops->roll_block(&roll, blocks, &columns, out[3]);
+            show_columns(blocks->count);
         }
+}
+
+static void ticked_moments(void (*tick_moments)(const rs_tick *, const rs_columns *), int family) {
     double *rows = memset(scratch, 0, sizeof scratch);
     rs_tick tick = {.test = test, .width = 32, .count = out[3], .doubt = out[4]};
     tick.test.family = family;
@@ -39,7 +43,7 @@ static void moments(const rs_table *t, const rs_moment_loops *loops, int family)
     for (int i = 0; i < 9; i++) {
         tick.x = holed + 32 * i, tick.y = y + 32 * i, tick.x_earlier = x + i, tick.y_earlier = y + i;
         tick.prefix = (rows += 256), tick.suffix_after = (rows += 256);
-        loops->tick_moments(&tick, &columns);
+        tick_moments(&tick, &columns);
         show_columns(32);
         tick.middle = tick.suffix_before, tick.suffix_before = tick.suffix_after, tick.prefix_before = tick.prefix;
     }
@@ -86,7 +90,8 @@ static void counts(const rs_table *t) {
     t->mark_missing(holed, y, N - 1, bits);
     for (int i = 0; i < N / 8 + 1; i++) show_count(bits[i]);
     show_count(t->count_crossings(x, N - 2, 0.1));
-    show_count(t->survey(holed, N - 1) + 4 * t->survey(x, N - 1) + 16 * t->survey((const double[]){1, 1e300, 0}, 3));
+    show_count(t->gang->survey(holed, N - 1) + 4 * t->gang->survey(x, N - 1));
+    show_count(t->gang->survey((const double[]){1, 1e300, 0}, 3));
     const rs_frame frame = {1, 0.25, 1, -0.5};
     t->count_signs(holed, N - 1, 0.1, out[0]);
     t->power_sums(RS_SHAPE, holed, y, N - 1, &frame, out[1]);
@@ -119,8 +124,9 @@ int main(void) {
         holed[i] = i % 13 == 5 ? (double)NAN : x[i];
     }
     for (int family = RS_MEAN; family <= RS_PAIR; family++) {
-        moments(tables[0], &tables[0]->moments, family);
-        moments(tables[0], &tables[0]->gang->moments, family);
+        rolled_moments(tables[0]->gang, family);
+        ticked_moments(tables[0]->tick_moments, family);
+        ticked_moments(tables[0]->gang->tick_moments, family);
     }
     overlaps(tables[0]);
     counts(tables[0]);

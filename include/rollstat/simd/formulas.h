@@ -29,8 +29,8 @@ RS_INLINE rs_outcome rs_mean_test(int family, const rs_test *test, rs_moments m,
         o.detail[1] = v_or_nan(valid, v_div(v_set(test->sigma), root));
     } else {
         vd pairs = v_mul(m.n, v_sub(m.n, V1));
-        vd precision = v_mul(pairs, v_rsqrt(v_mul(m.xx, pairs)));
-        o.statistic = v_or_nan(m_and(v_enough(test, m.n, 2), v_lt(V0, m.xx)), v_mul(excess, precision));
+        vd precision = v_mul(v_or_nan(v_enough(test, m.n, 2), pairs), v_rsqrt(v_mul(m.xx, pairs)));
+        o.statistic = v_mul(excess, precision);
         o.detail[1] = v_or_nan(valid, v_mul(v_sqrt(v_div(m.xx, pairs)), unscale));
     }
     return o;
@@ -38,8 +38,7 @@ RS_INLINE rs_outcome rs_mean_test(int family, const rs_test *test, rs_moments m,
 
 /* Details: skewness, excess kurtosis. */
 RS_INLINE rs_outcome rs_shape_test(const rs_test *test, rs_moments m, vd inverse_n) {
-    vm valid = m_and(v_enough(test, m.n, 3), v_lt(V0, m.xx));
-    vd precision = v_or_nan(valid, v_rsqrt(v_mul(m.xx, inverse_n)));
+    vd precision = v_rsqrt(v_mul(m.xx, v_or_nan(v_enough(test, m.n, 3), inverse_n)));
     vd cube = v_mul(v_mul(precision, precision), v_mul(precision, inverse_n));
     vd skewness = v_mul(m.xxx, cube), kurtosis = v_fma(v_mul(m.xxxx, precision), cube, v_set(-3.0));
     vd distance = v_fma(v_mul(kurtosis, v_set(0.25)), kurtosis, v_mul(skewness, skewness));
@@ -94,8 +93,7 @@ RS_INLINE vd v_corrected(const rs_test *test, vd numerator, vd unit) {
 /* A sum of randomly signed weights, given their sum of squares: the sign test (every weight one)
    and the signed-rank test. Flipping a unit weight moves the sum by two. */
 RS_INLINE vd rs_signed_sum_z(const rs_test *test, vd signed_sum, vd squares) {
-    vd z = v_mul(v_corrected(test, signed_sum, v_set(2.0)), v_rsqrt(squares));
-    return v_or_nan(v_lt(V0, squares), z);
+    return v_mul(v_corrected(test, signed_sum, v_set(2.0)), v_rsqrt(squares));
 }
 
 /* Numerator and variance are multiplied through by a + b, which keeps them whole numbers. */
@@ -103,5 +101,5 @@ RS_INLINE vd rs_runs_z(const rs_test *test, vd runs, vd above, vd below) {
     vd total = v_add(above, below), mixed = v_mul(v_add(above, above), below);
     vd numerator = v_corrected(test, v_sub(v_mul(total, v_sub(runs, V1)), mixed), total);
     vd gaps = v_sub(total, V1), spread = v_mul(v_mul(mixed, v_sub(mixed, total)), gaps);
-    return v_or_nan(v_lt(V0, spread), v_mul(v_mul(numerator, gaps), v_rsqrt(spread)));
+    return v_mul(v_mul(numerator, gaps), v_rsqrt(spread));
 }

@@ -1,14 +1,16 @@
 /* The vocabulary of lanes_scalar.h on a gang of RS_GANG native vectors (1, 2 or 4).
 
    A gang interleaves independent instructions, which long formulas need to keep the processor
-   busy. It also makes running sums cheap: in a run, each native lane holds RS_GANG successive
-   values, one in each part, so one scan across lanes serves the whole gang.
+   busy. It also makes running sums cheap: in a run or a strand, each native lane holds RS_GANG
+   successive values, one in each part.
 
    A native_*.h provides the element-wise operations as n_* on `nd` and nm_* on `nm`, and:
      n_scan_up, n_scan_down           running sums toward the last lane and toward the first
-     n_spread_last, n_spread_first    that lane in every lane; n_first gives the first as a double
+     n_spread_last, n_first           the last lane in every lane; the first lane as a double
      n_from_below, n_from_above       each lane's neighbour, or at the end the uniform `edge`
-     n_unzip, n_zip                   two vectors to their even and odd elements, and back */
+     n_unzip, n_zip                   two vectors to their even and odd elements, and back
+     n_load_strands, n_store_strands  the transposes behind v_load_strands and v_store_strands,
+                                      for a gang of RS_FULL_GANG */
 #pragma once
 
 #define RS_LANES (RS_GANG * RS_NATIVE_LANES)
@@ -71,7 +73,7 @@ RS_INLINE vd v_rsqrt(vd a) {
     return v_fma(v_mul(r, e), series, r);
 }
 #else
-RS_INLINE vd v_rsqrt(vd a) { return v_div(v_set(1.0), v_sqrt(a)); }
+RS_INLINE vd v_rsqrt(vd a) { return v_div(v_sqrt(a), a); }
 #endif
 
 RS_INLINE vm v_lt(vd a, vd b) RS_GANG_OF(vm, n_lt(A, B))
@@ -106,7 +108,6 @@ RS_INLINE void v_store_run(double *p, vd a, ptrdiff_t n) {
     v_store_first(p, r, n);
 }
 
-RS_INLINE vm m_first_of_run(ptrdiff_t n) RS_GANG_OF(vm, nm_first((n - i + RS_GANG - 1) / RS_GANG))
 RS_INLINE vc c_set(double a) { return n_set(a); }
 RS_INLINE double c_get(vc a) { return n_first(a); }
 
@@ -118,13 +119,27 @@ RS_INLINE vd v_run_forward(vd a, vc *carry) {
     return a;
 }
 
-RS_INLINE vd v_run_backward(vd a, vc *carry) {
-    for (int i = RS_GANG - 2; i >= 0; i--) A = n_add(A, a.part[i + 1]);
-    nd through = n_add(n_scan_down(a.part[0]), *carry), after = n_from_above(through, *carry);
-    RS_PARTS A = i == 0 ? through : n_add(A, after);
-    *carry = n_spread_first(through);
+#if RS_GANGED
+#define RS_STRANDS RS_NATIVE_LANES
+RS_INLINE vd v_load_strands(const double *p, ptrdiff_t stride) { vd r; n_load_strands(p, stride, r.part); return r; }
+RS_INLINE void v_store_strands(double *p, ptrdiff_t stride, vd a) { n_store_strands(p, stride, a.part); }
+RS_INLINE vd v_rows(void) RS_GANG_OF(vd, n_set(i))
+RS_INLINE vd v_spread(vc a) RS_GANG_OF(vd, a)
+RS_INLINE vc c_load(const double *p) { return n_load(p); }
+RS_INLINE vc c_first_row(vd a) { return a.part[0]; }
+RS_INLINE vc c_fma(vc a, vc b, vc c) { return n_fma(a, b, c); }
+RS_INLINE vc c_around(vc earlier, vc later) {
+    return n_add(n_from_below(n_scan_up(earlier), n_set(0.0)), n_from_above(n_scan_down(later), n_set(0.0)));
+}
+RS_INLINE unsigned m_strands(vm m) { nm any = m.part[0]; RS_PARTS any = nm_or(any, M); return nm_bits(any); }
+
+RS_INLINE vd v_sum_forward(vd a, vd b, vc *carry) RS_GANG_OF(vd, *carry = n_fma(A, B, *carry))
+RS_INLINE vd v_sum_backward(vd a, vd b, vc *carry) {
+    RS_UNROLL
+    for (int i = RS_GANG - 1; i >= 0; i--) A = *carry = n_fma(A, B, *carry);
     return a;
 }
+#endif
 
 #undef A
 #undef B

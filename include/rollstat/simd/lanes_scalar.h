@@ -30,8 +30,8 @@ RS_INLINE vd v_div(vd a, vd b) { return a / b; }
 RS_INLINE vd v_fma(vd a, vd b, vd c) { return a * b + c; }
 RS_INLINE vd v_fnma(vd a, vd b, vd c) { return c - a * b; }
 RS_INLINE vd v_sqrt(vd a) { return sqrt(a); }
-/* Within two units in the last place for 1e-300 <= a <= 1e300; unspecified otherwise. Written so
-   that the root and the division need not wait for each other. */
+/* Within two units in the last place for 1e-300 <= a <= 1e300, and NaN unless 0 < a < infinity.
+   Written so that the root and the division need not wait for each other. */
 RS_INLINE vd v_rsqrt(vd a) { return sqrt(a) * (1.0 / a); }
 /* Both give b when either is NaN. */
 RS_INLINE vd v_min(vd a, vd b) { return a < b ? a : b; }
@@ -62,12 +62,27 @@ RS_INLINE int64_t v_counted(vd counter) { return (int64_t)rs_bits(counter); }
 RS_INLINE double v_total(vd a) { return a; }
 
 /* Running sums need successive values in an order of their own: these put a vector in that
-   order, and store and mask its first n. A `vc` carries the total from one vector to the next. */
+   order, and store its first n. A `vc` carries the total from one vector to the next. */
 typedef double vc;
 RS_INLINE vd v_as_run(vd a) { return a; }
 RS_INLINE void v_store_run(double *p, vd a, ptrdiff_t n) { v_store_first(p, a, n); }
-RS_INLINE vm m_first_of_run(ptrdiff_t n) { return n > 0; }
 RS_INLINE vc c_set(double a) { return a; }
 RS_INLINE double c_get(vc a) { return a; }
 RS_INLINE vd v_run_forward(vd a, vc *carry) { return *carry += a; }
-RS_INLINE vd v_run_backward(vd a, vc *carry) { return *carry += a; }
+
+/* A vector can also hold the next RS_GANG values, or rows, of each of RS_STRANDS stretches of an
+   array, `stride` apart. A `vc` then has one number for each strand. Stores go in order of strand. */
+#define RS_STRANDS 1
+RS_INLINE vd v_load_strands(const double *p, ptrdiff_t stride) { return (void)stride, *p; }
+RS_INLINE void v_store_strands(double *p, ptrdiff_t stride, vd a) { (void)stride, *p = a; }
+RS_INLINE vd v_rows(void) { return 0.0; } /* each lane's row, from 0 */
+RS_INLINE vd v_spread(vc a) { return a; }
+RS_INLINE vc c_load(const double *p) { return *p; }
+RS_INLINE vc c_first_row(vd a) { return a; }
+RS_INLINE vc c_fma(vc a, vc b, vc c) { return a * b + c; }
+/* For each strand, the sum of `earlier` over the strands before it and `later` over those after. */
+RS_INLINE vc c_around(vc earlier, vc later) { return (void)earlier, (void)later, 0.0; }
+RS_INLINE unsigned m_strands(vm m) { return (unsigned)m; } /* a bit for each strand with a row set */
+/* Running sums of a * b along each strand. */
+RS_INLINE vd v_sum_forward(vd a, vd b, vc *carry) { return *carry += a * b; }
+RS_INLINE vd v_sum_backward(vd a, vd b, vc *carry) { return *carry += a * b; }

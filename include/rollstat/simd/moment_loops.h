@@ -1,22 +1,8 @@
-/* Moment tests over rolling windows, with lanes along time.
-
-   A window of a block is a suffix of the values before the block's anchor plus a prefix of those
-   from the anchor on. Both are running sums, so a departing value is never subtracted. */
+/* Moment tests over rolling windows: choosing blocks and pivots, and testing each window's sums. */
 #pragma once
 
-#include "sum_loops.h"
-
-/* What a block's steps share, copied so that stores to the outputs cannot be thought to alter it. */
-typedef struct {
-    rs_roll roll;
-    rs_frame frame;
-    rs_columns out;
-    double *doubt;
-    double limit;
-    vc carry[RS_MAX_SUMS];
-    ptrdiff_t stop; /* values and outputs exist up to here */
-    int doubted;
-} sweep;
+#include "block_sums.h"
+#include "formulas.h"
 
 /* How far a sum about the pivot may exceed the central one before rounding threatens the
    accuracy bound. Jarque-Bera magnifies the error of its fourth moment by sqrt(window). */
@@ -31,66 +17,64 @@ RS_INLINE vm is_sound(vd squares, double scale, double pivot) {
     return fabs(pivot) >= RS_TINY || scale > 1e180 ? m_or(sound, v_eq(squares, V0)) : sound;
 }
 
-RS_INLINE void suffix_step(int family, int gaps, sweep *s, ptrdiff_t start, ptrdiff_t j, ptrdiff_t lanes) {
+RS_INLINE rs_moments moments_at(int family, int gaps, const sweep *s, ptrdiff_t j, vd *sums) {
     const int count = rs_power_count(family) + gaps;
-    ptrdiff_t readable = lanes == RS_LANES ? lanes : rs_lanes_left(s->stop - (start + j));
-    vd powers[RS_MAX_SUMS];
-    load_powers(family, gaps, s->roll.x, s->roll.y, start + j, readable, lanes, &s->frame, powers);
     RS_UNROLL
-    for (int k = 0; k < count; k++)
-        v_store(s->roll.suffixes + j * count + k * RS_LANES, v_run_backward(powers[k], s->carry + k));
+    for (int k = 0; k < count; k++) sums[k] = v_add(v_load(sums_at(s, count, j, k)), v_spread(s->others[k]));
+    vd n = gaps ? sums[count - 1] : v_set((double)s->roll.window);
+    rs_moments m = rs_centre(family, sums, n, v_div(V1, n), &s->frame);
+    m.x_pivot = v_spread(s->x_pivot), m.y_pivot = v_spread(s->y_pivot);
+    return m;
 }
 
-/* Lanes past the block's end hold nonsense, which the next block overwrites. */
-RS_INLINE void window_step(int family, int gaps, int careful, sweep *s, ptrdiff_t anchor, ptrdiff_t j,
-                           ptrdiff_t windows) {
-    const ptrdiff_t lanes = rs_lanes_left(s->stop - (anchor + j));
-    const int count = rs_power_count(family) + gaps;
-    const rs_test *test = &s->roll.test;
-    vd sums[RS_MAX_SUMS];
-    load_powers(family, gaps, s->roll.x, s->roll.y, anchor + j, lanes, RS_LANES, &s->frame, sums);
-    rs_prefetch_ahead(s->roll.x + anchor + j, RS_LANES);
-    if (family == RS_PAIR) rs_prefetch_ahead(s->roll.y + anchor + j, RS_LANES);
-    RS_UNROLL
-    for (int k = 0; k < count; k++)
-        sums[k] = v_add(v_run_forward(sums[k], s->carry + k), v_load(s->roll.suffixes + j * count + k * RS_LANES));
-    vd n = gaps ? sums[count - 1] : v_set((double)s->roll.window), inverse_n = v_div(V1, n);
-    rs_moments m = rs_centre(family, sums, n, inverse_n, &s->frame);
-    rs_outcome o = rs_moment_test(family, test, m, inverse_n, s->frame.x_scale);
+RS_INLINE rs_outcome outcome_of(int family, const sweep *s, rs_moments m) {
+    return rs_moment_test(family, &s->roll.test, m, v_div(V1, m.n), s->frame.x_scale);
+}
 
-    vd limit = v_set(s->limit);
-    vm doubt = family == RS_SHAPE ? v_lt(v_mul(m.xxxx, limit), sums[3]) : v_lt(v_mul(m.xx, limit), sums[1]);
-    if (family == RS_PAIR) doubt = m_or(doubt, v_lt(v_mul(m.yy, limit), sums[3]));
-    if (family == RS_KNOWN_SIGMA) doubt = m_or(doubt, rs_mean_cancelled(test, m, o.statistic, s->frame.x_scale));
+/* Tests the windows of one step, and returns which of them are in doubt. */
+RS_INLINE vm test_step(int family, int gaps, int careful, const sweep *s, ptrdiff_t j, double limit, double *out) {
+    vd sums[RS_MAX_SUMS];
+    rs_moments m = moments_at(family, gaps, s, j, sums);
+    vm doubt = v_lt(v_mul(family == RS_SHAPE ? m.xxxx : m.xx, v_set(limit)), sums[family == RS_SHAPE ? 3 : 1]);
+    if (family == RS_PAIR) doubt = m_or(doubt, v_lt(v_mul(m.yy, v_set(limit)), sums[3]));
     if (careful) {
         doubt = m_or(doubt, m_not(is_sound(sums[1], s->frame.x_scale, s->frame.x_pivot)));
         if (family == RS_PAIR) doubt = m_or(doubt, m_not(is_sound(sums[3], s->frame.y_scale, s->frame.y_pivot)));
     }
-    if (gaps) doubt = m_and(doubt, v_enough(test, n, 1));
-    if (careful) v_store_run(s->doubt + j, v_keep(doubt, V1), lanes);
-    else if (m_any(doubt)) s->doubted |= m_any(m_and(doubt, m_first_of_run(rs_lanes_left(windows - j))));
-
-    v_store_run(s->out.statistic + j, o.statistic, lanes);
-    if (s->out.detail[0]) {
-        v_store_run(s->out.detail[0] + j, o.detail[0], lanes);
-        if (family != RS_PAIR) v_store_run(s->out.detail[1] + j, o.detail[1], lanes);
-    }
+    vd statistic = outcome_of(family, s, m).statistic;
+    if (family == RS_KNOWN_SIGMA) doubt = m_or(doubt, rs_mean_cancelled(&s->roll.test, m, statistic, s->frame.x_scale));
+    v_store_strands(out + j, s->stride, statistic);
+    return gaps ? m_and(doubt, v_enough(&s->roll.test, m.n, 1)) : doubt;
 }
 
-RS_INLINE void sweep_block(int family, int gaps, int careful, sweep *s, ptrdiff_t anchor, ptrdiff_t windows) {
-    const int count = rs_power_count(family) + gaps;
-    ptrdiff_t before = s->roll.window - 1, j;
-    for (int k = 0; k < count; k++) s->carry[k] = c_set(0);
-    if (gaps && anchor < before) {
-        /* The first block of a series has nothing before it. */
-        for (j = 0; j < (windows + RS_LANES) * count; j++) s->roll.suffixes[j] = 0;
-    } else {
-        j = before - before % RS_LANES;
-        suffix_step(family, gaps, s, anchor - before, j, before - j);
-        while ((j -= RS_LANES) >= 0) suffix_step(family, gaps, s, anchor - before, j, RS_LANES);
+RS_INLINE void detail_step(int family, int gaps, const sweep *s, ptrdiff_t j, const rs_columns *out) {
+    vd sums[RS_MAX_SUMS];
+    rs_outcome o = outcome_of(family, s, moments_at(family, gaps, s, j, sums));
+    v_store_strands(out->detail[0] + j, s->stride, o.detail[0]);
+    if (family != RS_PAIR) v_store_strands(out->detail[1] + j, s->stride, o.detail[1]);
+}
+
+/* Returns a bit for each strand with a window in doubt, or else marks those windows in `doubts`.
+
+   A strand's last step may run on into the next strand's windows, and so the steps go backward:
+   later ones overwrite that nonsense. The next sweep overwrites what lies past this one. */
+RS_INLINE unsigned test_sweep(int family, int gaps, sweep *s, double limit, const rs_columns *out, double *doubts,
+                              int careful) {
+    unsigned doubted = 0;
+    sum_windows(family, gaps, s);
+    for (ptrdiff_t j = last_step(s->stride); j >= 0; j -= RS_GANG) {
+        vm doubt = test_step(family, gaps, careful, s, j, limit, out->statistic);
+        ptrdiff_t done = (last_step(s->stride) - j) * RS_STRANDS;
+        rs_prefetch_ahead(s->roll.x + s->anchor + done, RS_LANES);
+        if (family == RS_PAIR) rs_prefetch_ahead(s->roll.y + s->anchor + done, RS_LANES);
+        rs_prefetch_span(out->statistic + done, 8 * (uintptr_t)s->windows, RS_LANES);
+        if (careful) v_store_strands(doubts + j, s->stride, v_keep(doubt, V1));
+        else if (m_any(doubt))
+            doubted |= m_strands(m_and(doubt, m_and(rows_below(j, 0, s->stride), rows_below(j, s->stride, s->windows))));
     }
-    for (int k = 0; k < count; k++) s->carry[k] = c_set(0);
-    for (j = 0; j < windows; j += RS_LANES) window_step(family, gaps, careful, s, anchor, j, windows);
+    if (out->detail[0])
+        for (ptrdiff_t j = last_step(s->stride); j >= 0; j -= RS_GANG) detail_step(family, gaps, s, j, out);
+    return doubted;
 }
 
 RS_INLINE int is_usable(int family, const rs_roll *roll, ptrdiff_t i) {
@@ -103,78 +87,113 @@ RS_INLINE double median_ending_at(const double *x) {
     return low > high ? low : high;
 }
 
-/* Sizes the block at block->anchor and picks its pivots: values that its windows contain, and
-   that precede them, so later data changes no bit of an earlier result. Long windows take a
-   median of three, since an outlier as pivot would cost them a second pass. */
-RS_INLINE void plan_block(int family, const rs_roll *roll, ptrdiff_t stop, rs_block *block) {
-    ptrdiff_t anchor = block->anchor, at = anchor, count = roll->window;
-    int by_median = roll->window > 64 && anchor >= 2;
+/* Pivots are values that a block's windows contain, and that precede them, so later data changes
+   no bit of an earlier result. Long windows take a median of three, since an outlier as pivot would
+   cost them a second pass; their blocks are two short of a window. */
+RS_INLINE rs_frame choose_frame(int family, const rs_roll *roll, ptrdiff_t anchor, ptrdiff_t count) {
     rs_frame frame = {1, 0, 1, 0};
-    if (by_median) count -= 2;
-    /* A last vector that is nearly empty costs more than it yields. */
-    if (count > RS_LANES && anchor > 0 && count % RS_LANES <= RS_LANES / 4) count -= count % RS_LANES;
-    block->count = count = count < stop - anchor ? count : stop - anchor;
-
-    if (by_median && is_usable(family, roll, at) && is_usable(family, roll, at - 1) && is_usable(family, roll, at - 2)) {
+    ptrdiff_t at = anchor;
+    if (roll->window > RS_SHORT_WINDOW && at >= 2 && is_usable(family, roll, at) && is_usable(family, roll, at - 1) &&
+        is_usable(family, roll, at - 2)) {
         frame.x_pivot = median_ending_at(roll->x + at);
         if (family == RS_PAIR) frame.y_pivot = median_ending_at(roll->y + at);
-    } else {
-        if (!is_usable(family, roll, at)) {
-            ptrdiff_t earliest = anchor >= roll->window ? anchor - roll->window + 1 : 0;
-            while (at >= earliest && !is_usable(family, roll, at)) at--;
-            if (at < earliest)
-                for (at = anchor; at < anchor + count && !is_usable(family, roll, at);) at++;
-        }
-        if (at < anchor + count) {
-            frame.x_pivot = roll->x[at];
-            if (family == RS_PAIR) frame.y_pivot = roll->y[at];
-        }
+        return frame;
     }
-    block->frame = frame;
+    if (!is_usable(family, roll, at)) {
+        ptrdiff_t earliest = anchor >= roll->window ? anchor - roll->window + 1 : 0;
+        while (at >= earliest && !is_usable(family, roll, at)) at--;
+        if (at < earliest)
+            for (at = anchor; at < anchor + count && !is_usable(family, roll, at);) at++;
+    }
+    if (at < anchor + count) {
+        frame.x_pivot = roll->x[at];
+        if (family == RS_PAIR) frame.y_pivot = roll->y[at];
+    }
+    return frame;
 }
 
-RS_INLINE int roll_family(int family, int gaps, const rs_roll *roll, rs_block *next, ptrdiff_t stop,
-                          int one_block, const rs_columns *out) {
-    sweep s;
-    rs_block block = *next;
-    s.roll = *roll, s.out = *out, s.doubt = NULL, s.stop = stop, s.doubted = 0;
-    s.limit = cancellation_limit(family, (double)roll->window);
-    for (; block.anchor < stop; block.anchor += block.count) {
-        plan_block(family, &s.roll, stop, &block);
-        s.frame = block.frame;
-        sweep_block(family, gaps, 0, &s, block.anchor, block.count);
-        if (s.doubted || one_block) break;
-        s.out.statistic += block.count;
-        if (s.out.detail[0]) {
-            s.out.detail[0] += block.count;
-            if (family != RS_PAIR) s.out.detail[1] += block.count;
-        }
+RS_INLINE ptrdiff_t fewer(ptrdiff_t a, ptrdiff_t b) { return a < b ? a : b; }
+
+RS_INLINE void share_block(sweep *s, rs_block block) {
+    s->shared = 1, s->anchor = block.anchor, s->windows = block.count, s->frame = block.frame;
+    s->stride = (s->roll.window + RS_LANES - 1) / RS_LANES * RS_GANG;
+    s->x_pivot = c_set(block.frame.x_pivot), s->y_pivot = c_set(block.frame.y_pivot);
+}
+
+RS_INLINE rs_block short_block(int family, const sweep *s, int strand) {
+    ptrdiff_t anchor = s->anchor + strand * s->stride, count = fewer(s->stride, s->anchor + s->windows - anchor);
+    rs_block block = {anchor, count, choose_frame(family, &s->roll, anchor, count)};
+    return block;
+}
+
+RS_INLINE void plan_sweep(int family, int gaps, sweep *s, ptrdiff_t anchor, ptrdiff_t stop) {
+    const ptrdiff_t window = s->roll.window;
+    if (window > RS_SHORT_WINDOW || anchor < window - 1) {
+        ptrdiff_t count = fewer(anchor ? window - 2 : window, stop - anchor);
+        rs_block block = {anchor, count, choose_frame(family, &s->roll, anchor, count)};
+        share_block(s, block);
+        return;
     }
-    *next = block;
-    return block.anchor < stop;
+    s->shared = 0, s->anchor = anchor, s->stride = window;
+    s->windows = fewer(RS_STRANDS * window, stop - anchor);
+    if (gaps || s->roll.extremes) {
+        double pivots[2][RS_STRANDS] = {{0}};
+        for (int k = 0; k < RS_STRANDS && k * window < s->windows; k++) {
+            rs_frame frame = short_block(family, s, k).frame;
+            pivots[0][k] = frame.x_pivot, pivots[1][k] = frame.y_pivot;
+        }
+        s->x_pivot = c_load(pivots[0]), s->y_pivot = c_load(pivots[1]);
+    } else { /* the same, with nothing to search for */
+        s->x_pivot = c_first_row(v_load_strands(s->roll.x + anchor, window));
+        s->y_pivot = family == RS_PAIR ? c_first_row(v_load_strands(s->roll.y + anchor, window)) : c_set(0);
+    }
+}
+
+RS_INLINE int roll_family(int family, int gaps, const rs_roll *roll, ptrdiff_t *anchor, ptrdiff_t stop,
+                          const rs_columns *columns, rs_block *doubted) {
+    const double limit = cancellation_limit(family, (double)roll->window);
+    sweep s = {.roll = *roll, .frame = {1, 0, 1, 0}};
+    rs_columns out = *columns;
+    ptrdiff_t at = *anchor;
+    unsigned strands = 0;
+    do {
+        plan_sweep(family, gaps, &s, at, stop);
+        s.frame.x_scale = s.frame.y_scale = 1; /* as they are, but the compiler can see it */
+        strands = test_sweep(family, gaps, &s, limit, &out, NULL, 0) | (s.roll.extremes ? ~0u : 0);
+        at += s.windows, out.statistic += s.windows;
+        for (int k = 0; k < (family == RS_PAIR ? 1 : 2) && out.detail[0]; k++) out.detail[k] += s.windows;
+    } while (!strands && at + rs_roll_reach(s.roll.window) <= stop);
+    *anchor = at;
+    if (strands && s.shared) {
+        doubted->anchor = s.anchor, doubted->count = s.windows, doubted->frame = s.frame;
+        return 1;
+    }
+    int count = 0;
+    for (int k = 0; k < RS_STRANDS && k * s.stride < s.windows; k++)
+        if (strands >> k & 1) doubted[count++] = short_block(family, &s, k);
+    return count;
 }
 
 #define RS_BY_FAMILY(family, CALL)                                                               \
     ((family) == RS_MEAN ? CALL(RS_MEAN) : (family) == RS_SHAPE ? CALL(RS_SHAPE)                 \
      : (family) == RS_PAIR ? CALL(RS_PAIR) : CALL(RS_KNOWN_SIGMA))
 
-/* Tests the windows ending at block->anchor .. stop - 1; `out` points at the first. Returns 1 after
-   a block that needs checking by roll_block, and describes it in *block. Extreme values can spoil
-   results unnoticed, so data that has them must go one block at a time. */
-static int roll_moments(const rs_roll *roll, rs_block *block, ptrdiff_t stop, int one_block,
-                        const rs_columns *out) {
+/* Tests the windows that end from *anchor on, before `stop`, and moves *anchor past them; `out`
+   points at the first. It makes one sweep, and more while their reach lies before `stop`. It ends
+   early at blocks that need checking by roll_block, and returns how many of those it has listed. */
+static int roll_moments(const rs_roll *roll, ptrdiff_t *anchor, ptrdiff_t stop, const rs_columns *out,
+                        rs_block *doubted) {
 #define ROLL(family)                                                                             \
-    (roll->gaps || family == RS_KNOWN_SIGMA ? roll_family(family, 1, roll, block, stop, one_block, out) \
-                                            : roll_family(family, 0, roll, block, stop, one_block, out))
+    (roll->gaps || family == RS_KNOWN_SIGMA ? roll_family(family, 1, roll, anchor, stop, out, doubted) \
+                                            : roll_family(family, 0, roll, anchor, stop, out, doubted))
     return RS_BY_FAMILY(roll->test.family, ROLL);
 }
 
 /* Tests one block in its given frame, on any data, and marks the windows that frame does not suit. */
-static inline void roll_block(const rs_roll *roll, const rs_block *block, const rs_columns *out, double *doubt) {
-    sweep s;
-    s.roll = *roll, s.out = *out, s.doubt = doubt, s.frame = block->frame;
-    s.stop = block->anchor + block->count;
-    s.limit = cancellation_limit(roll->test.family, (double)roll->window);
-#define SWEEP(family) sweep_block(family, 1, 1, &s, block->anchor, block->count)
+static void roll_block(const rs_roll *roll, const rs_block *block, const rs_columns *out, double *doubts) {
+    const double limit = cancellation_limit(roll->test.family, (double)roll->window);
+    sweep s = {.roll = *roll};
+    share_block(&s, *block);
+#define SWEEP(family) test_sweep(family, 1, &s, limit, out, doubts, 1)
     RS_BY_FAMILY(roll->test.family, SWEEP);
 }

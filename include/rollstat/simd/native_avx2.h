@@ -72,7 +72,6 @@ RS_INLINE nd n_scan_down(nd a) {
     return n_add(a, _mm256_permute2f128_pd(a, a, 0x81));
 }
 RS_INLINE nd n_spread_last(nd a) { return _mm256_permute4x64_pd(a, 0xff); }
-RS_INLINE nd n_spread_first(nd a) { return _mm256_permute4x64_pd(a, 0x00); }
 RS_INLINE double n_first(nd a) { return _mm_cvtsd_f64(_mm256_castpd256_pd128(a)); }
 RS_INLINE void n_unzip(nd a, nd b, nd *even, nd *odd) {
     nd low = _mm256_permute2f128_pd(a, b, 0x20), high = _mm256_permute2f128_pd(a, b, 0x31);
@@ -81,4 +80,23 @@ RS_INLINE void n_unzip(nd a, nd b, nd *even, nd *odd) {
 RS_INLINE void n_zip(nd even, nd odd, nd *a, nd *b) {
     nd low = _mm256_unpacklo_pd(even, odd), high = _mm256_unpackhi_pd(even, odd);
     *a = _mm256_permute2f128_pd(low, high, 0x20), *b = _mm256_permute2f128_pd(low, high, 0x31);
+}
+
+#define RS_FULL_GANG 4
+RS_INLINE nd load_halves(const double *low, const double *high) {
+    return _mm256_insertf128_pd(_mm256_castpd128_pd256(_mm_loadu_pd(low)), _mm_loadu_pd(high), 1);
+}
+RS_INLINE void n_load_strands(const double *p, ptrdiff_t stride, nd *parts) {
+    for (int i = 0; i < 4; i += 2) {
+        nd even = load_halves(p + i, p + 2 * stride + i), odd = load_halves(p + stride + i, p + 3 * stride + i);
+        parts[i] = _mm256_unpacklo_pd(even, odd), parts[i + 1] = _mm256_unpackhi_pd(even, odd);
+    }
+}
+RS_INLINE void n_store_strands(double *p, ptrdiff_t stride, const nd *parts) {
+    nd a = _mm256_unpacklo_pd(parts[0], parts[1]), b = _mm256_unpacklo_pd(parts[2], parts[3]);
+    nd c = _mm256_unpackhi_pd(parts[0], parts[1]), d = _mm256_unpackhi_pd(parts[2], parts[3]);
+    n_store(p, _mm256_permute2f128_pd(a, b, 0x20));
+    n_store(p + stride, _mm256_permute2f128_pd(c, d, 0x20));
+    n_store(p + 2 * stride, _mm256_permute2f128_pd(a, b, 0x31));
+    n_store(p + 3 * stride, _mm256_permute2f128_pd(c, d, 0x31));
 }

@@ -66,7 +66,6 @@ RS_INLINE nd n_scan_down(nd a) {
     return n_add(a, SHIFT_DOWN(a, 4));
 }
 RS_INLINE nd n_spread_last(nd a) { return _mm512_permutexvar_pd(_mm512_set1_epi64(7), a); }
-RS_INLINE nd n_spread_first(nd a) { return _mm512_broadcastsd_pd(_mm512_castpd512_pd128(a)); }
 RS_INLINE double n_first(nd a) { return _mm_cvtsd_f64(_mm512_castpd512_pd128(a)); }
 RS_INLINE nd n_from_below(nd a, nd edge) { return AS_DOUBLE(_mm512_alignr_epi64(AS_INT(a), AS_INT(edge), 7)); }
 RS_INLINE nd n_from_above(nd a, nd edge) { return AS_DOUBLE(_mm512_alignr_epi64(AS_INT(edge), AS_INT(a), 1)); }
@@ -77,4 +76,33 @@ RS_INLINE void n_unzip(nd a, nd b, nd *even, nd *odd) {
 RS_INLINE void n_zip(nd even, nd odd, nd *a, nd *b) {
     *a = _mm512_permutex2var_pd(even, _mm512_set_epi64(11, 3, 10, 2, 9, 1, 8, 0), odd);
     *b = _mm512_permutex2var_pd(even, _mm512_set_epi64(15, 7, 14, 6, 13, 5, 12, 4), odd);
+}
+
+#define RS_FULL_GANG 4
+RS_INLINE nd load_halves(const double *low, const double *high) {
+    return _mm512_insertf64x4(_mm512_castpd256_pd512(_mm256_loadu_pd(low)), _mm256_loadu_pd(high), 1);
+}
+RS_INLINE nd even_quarters(nd a, nd b) { return _mm512_shuffle_f64x2(a, b, 0x88); }
+RS_INLINE nd odd_quarters(nd a, nd b) { return _mm512_shuffle_f64x2(a, b, 0xdd); }
+RS_INLINE void n_load_strands(const double *p, ptrdiff_t stride, nd *parts) {
+    const double *q = p + 4 * stride;
+    nd a = load_halves(p, p + 2 * stride), b = load_halves(p + stride, p + 3 * stride);
+    nd c = load_halves(q, q + 2 * stride), d = load_halves(q + stride, q + 3 * stride);
+    nd low_even = _mm512_unpacklo_pd(a, b), low_odd = _mm512_unpackhi_pd(a, b);
+    nd high_even = _mm512_unpacklo_pd(c, d), high_odd = _mm512_unpackhi_pd(c, d);
+    parts[0] = even_quarters(low_even, high_even), parts[1] = even_quarters(low_odd, high_odd);
+    parts[2] = odd_quarters(low_even, high_even), parts[3] = odd_quarters(low_odd, high_odd);
+}
+RS_INLINE void store_four_strands(double *p, ptrdiff_t stride, const nd *pairs, __m512i which) {
+    nd even = _mm512_permutex2var_pd(pairs[0], which, pairs[1]), odd = _mm512_permutex2var_pd(pairs[2], which, pairs[3]);
+    _mm256_storeu_pd(p, _mm512_castpd512_pd256(even));
+    _mm256_storeu_pd(p + stride, _mm512_castpd512_pd256(odd));
+    _mm256_storeu_pd(p + 2 * stride, _mm512_extractf64x4_pd(even, 1));
+    _mm256_storeu_pd(p + 3 * stride, _mm512_extractf64x4_pd(odd, 1));
+}
+RS_INLINE void n_store_strands(double *p, ptrdiff_t stride, const nd *parts) {
+    const nd pairs[] = {_mm512_unpacklo_pd(parts[0], parts[1]), _mm512_unpacklo_pd(parts[2], parts[3]),
+                        _mm512_unpackhi_pd(parts[0], parts[1]), _mm512_unpackhi_pd(parts[2], parts[3])};
+    store_four_strands(p, stride, pairs, _mm512_set_epi64(11, 10, 3, 2, 9, 8, 1, 0));
+    store_four_strands(p + 4 * stride, stride, pairs, _mm512_set_epi64(15, 14, 7, 6, 13, 12, 5, 4));
 }

@@ -58,9 +58,18 @@ RS_INLINE nd n_from_exponent(nd a) { return AS_DOUBLE(vshrq_n_u64(AS_INT(a), 52)
 RS_INLINE nd n_scan_up(nd a) { return n_add(a, vextq_f64(n_set(0.0), a, 1)); }
 RS_INLINE nd n_scan_down(nd a) { return n_add(a, vextq_f64(a, n_set(0.0), 1)); }
 RS_INLINE nd n_spread_last(nd a) { return vdupq_laneq_f64(a, 1); }
-RS_INLINE nd n_spread_first(nd a) { return vdupq_laneq_f64(a, 0); }
 RS_INLINE double n_first(nd a) { return vgetq_lane_f64(a, 0); }
 RS_INLINE nd n_from_below(nd a, nd edge) { return vextq_f64(edge, a, 1); }
 RS_INLINE nd n_from_above(nd a, nd edge) { return vextq_f64(a, edge, 1); }
 RS_INLINE void n_unzip(nd a, nd b, nd *even, nd *odd) { *even = vzip1q_f64(a, b), *odd = vzip2q_f64(a, b); }
 RS_INLINE void n_zip(nd even, nd odd, nd *a, nd *b) { n_unzip(even, odd, a, b); }
+
+#define RS_FULL_GANG 2
+RS_INLINE void n_load_strands(const double *p, ptrdiff_t stride, nd *parts) {
+    n_unzip(n_load(p), n_load(p + stride), parts, parts + 1);
+}
+RS_INLINE void n_store_strands(double *p, ptrdiff_t stride, const nd *parts) {
+    nd first, second;
+    n_zip(parts[0], parts[1], &first, &second);
+    n_store(p, first), n_store(p + stride, second);
+}

@@ -57,9 +57,18 @@ RS_INLINE int64_t n_counted(nd counter) {
 RS_INLINE nd n_scan_up(nd a) { return n_add(a, AS_DOUBLE(_mm_slli_si128(AS_INT(a), 8))); }
 RS_INLINE nd n_scan_down(nd a) { return n_add(a, AS_DOUBLE(_mm_srli_si128(AS_INT(a), 8))); }
 RS_INLINE nd n_spread_last(nd a) { return _mm_unpackhi_pd(a, a); }
-RS_INLINE nd n_spread_first(nd a) { return _mm_unpacklo_pd(a, a); }
 RS_INLINE double n_first(nd a) { return _mm_cvtsd_f64(a); }
 RS_INLINE nd n_from_below(nd a, nd edge) { return _mm_unpacklo_pd(edge, a); }
 RS_INLINE nd n_from_above(nd a, nd edge) { return _mm_unpackhi_pd(a, edge); }
 RS_INLINE void n_unzip(nd a, nd b, nd *even, nd *odd) { *even = _mm_unpacklo_pd(a, b), *odd = _mm_unpackhi_pd(a, b); }
 RS_INLINE void n_zip(nd even, nd odd, nd *a, nd *b) { n_unzip(even, odd, a, b); }
+
+#define RS_FULL_GANG 2
+RS_INLINE void n_load_strands(const double *p, ptrdiff_t stride, nd *parts) {
+    n_unzip(n_load(p), n_load(p + stride), parts, parts + 1);
+}
+RS_INLINE void n_store_strands(double *p, ptrdiff_t stride, const nd *parts) {
+    nd first, second;
+    n_zip(parts[0], parts[1], &first, &second);
+    n_store(p, first), n_store(p + stride, second);
+}

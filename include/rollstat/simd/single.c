@@ -3,8 +3,8 @@
 #include "target.h"
 
 #include "count_loops.h"
-#include "moment_loops.h"
 #include "overlap.h"
+#include "sum_loops.h"
 #include "survey_loops.h"
 #include "tick.h"
 
@@ -12,12 +12,11 @@ extern const rs_gang_table RS_NAME_FOR(rs_gang_table_, RS_PATH);
 
 const rs_table RS_NAME_FOR(rs_table_, RS_PATH) = {
     .name = RS_TEXT_OF(RS_PATH),
+    .lanes = RS_LANES,
     .gang = &RS_NAME_FOR(rs_gang_table_, RS_PATH),
-    .moments = {RS_LANES, roll_moments, rs_tick_moments},
-    .roll_block = roll_block,
+    .tick_moments = rs_tick_moments,
     .read_overlaps = read_overlaps,
     .extend_subsamples = extend_subsamples,
-    .survey = survey,
     .mark_missing = mark_missing,
     .peak = peak,
     .power_sums = power_sums,

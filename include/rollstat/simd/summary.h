@@ -64,6 +64,20 @@ RS_INLINE rs_moments rs_merge(int family, rs_moments a, rs_moments b) { return r
    e, e^2, d e (pair, e being the deviation of y). The count, where needed, comes last. */
 RS_INLINE int rs_power_count(int family) { return family == RS_SHAPE ? 4 : family == RS_PAIR ? 5 : 2; }
 
+#define RS_MAX_SUMS 6
+
+/* Each of those powers as a product, so that adding it to a sum is one fused operation. */
+typedef struct {
+    vd left[RS_MAX_SUMS], right[RS_MAX_SUMS];
+} rs_factors;
+
+RS_INLINE rs_factors rs_factor_powers(int family, vd d, vd e, vd count) {
+    rs_factors f = {{d, d, e, e, d, V0}, {V1, d, V1, e, e, V1}};
+    if (family == RS_SHAPE) f.left[2] = f.left[3] = f.right[3] = v_mul(d, d), f.right[2] = d;
+    f.left[rs_power_count(family)] = count, f.right[rs_power_count(family)] = V1;
+    return f;
+}
+
 RS_INLINE rs_moments rs_centre(int family, const vd *sums, vd n, vd inverse_n, const rs_frame *frame) {
     vd mean = v_mul(sums[0], inverse_n);
     rs_moments m = {n, v_set(frame->x_pivot), mean, v_fnma(mean, sums[0], sums[1]),

@@ -3,24 +3,21 @@
 
 #include "elementary.h"
 
-RS_INLINE vm is_extreme(vd x) {
-    vd size = v_abs(x);
-    return m_or(v_lt(v_set(RS_HUGE), size), m_and(v_lt(size, v_set(RS_TINY)), v_lt(V0, size)));
-}
-
 /* Infinities count as extreme. */
-static int survey(const double *x, ptrdiff_t n) {
-    ptrdiff_t whole = n - n % RS_LANES;
-    vd value = v_load_first(x + whole, n - whole);
-    vm present = v_present(value), extreme = is_extreme(value);
-    for (ptrdiff_t i = 0; i < whole; i += RS_LANES) {
-        value = v_load(x + i);
-        present = m_and(present, v_present(value));
-        extreme = m_or(extreme, is_extreme(value));
+static inline int survey(const double *x, ptrdiff_t n) {
+    vd largest = V0, least = V1; /* of the non-zero magnitudes */
+    vm present = m_first(RS_LANES);
+    for (ptrdiff_t i = 0; i < n; i += RS_LANES) {
+        vd size = v_abs(v_load_first(x + i, rs_lanes_left(n - i)));
+        present = m_and(present, v_present(size));
+        largest = v_max(size, largest);
+        least = v_select(v_lt(V0, size), v_min(size, least), least);
     }
-    return (m_bits(m_not(present)) ? RS_HAS_GAPS : 0) | (m_bits(extreme) ? RS_HAS_EXTREMES : 0);
+    vm extreme = m_or(v_lt(v_set(RS_HUGE), largest), v_lt(least, v_set(RS_TINY)));
+    return (m_any(m_not(present)) ? RS_HAS_GAPS : 0) | (m_any(extreme) ? RS_HAS_EXTREMES : 0);
 }
 
+#if !RS_GANGED
 /* One bit a position, lowest first, set where x or y is missing. */
 static void mark_missing(const double *x, const double *y, ptrdiff_t n, uint8_t *bits) {
     ptrdiff_t i = 0;
@@ -46,3 +43,4 @@ static double peak(const double *x, const double *y, ptrdiff_t n) {
     for (int k = 0; k < RS_LANES; k++) largest = lanes[k] > largest ? lanes[k] : largest;
     return largest;
 }
+#endif

@@ -102,12 +102,23 @@ typedef struct {
     double *detail[4];
 } rs_columns;
 
+/* Up to this window, vector lanes take a block each. Longer blocks are shared out among the lanes. */
+#define RS_SHORT_WINDOW 96
+/* The most blocks tested together. */
+#define RS_MAX_BLOCKS 8
+
+/* A sweep over blocks reads and writes this far from its anchor, however few windows it is to test. */
+RS_INLINE ptrdiff_t rs_roll_reach(ptrdiff_t window) {
+    return (window <= RS_SHORT_WINDOW ? RS_MAX_BLOCKS * window : window) + RS_MAX_LANES;
+}
+
 typedef struct {
     rs_test test;
     const double *x, *y;
     ptrdiff_t window;
     int gaps;
-    double *suffixes; /* 6 * (window + RS_MAX_LANES) doubles */
+    int extremes; /* these can spoil results unnoticed, so every block then needs checking */
+    double *sums; /* rs_roll_reach(window) doubles for each power, and for the count */
 } rs_roll;
 
 /* The windows ending at anchor .. anchor + count - 1, which share one frame. */
@@ -158,17 +169,14 @@ typedef struct {
     int32_t x_leaving, x_entering, y_leaving, y_entering;
 } rs_shift;
 
-/* Compiled twice, since short windows and narrow panels cannot fill a gang. */
-typedef struct {
-    int lanes;
-    int (*roll_moments)(const rs_roll *roll, rs_block *block, ptrdiff_t stop, int one_block,
-                        const rs_columns *out);
-    void (*tick_moments)(const rs_tick *tick, const rs_columns *out);
-} rs_moment_loops;
-
 /* The loops that gain from ganging vectors. */
 typedef struct {
-    rs_moment_loops moments;
+    int (*survey)(const double *x, ptrdiff_t n);
+    int (*roll_moments)(const rs_roll *roll, ptrdiff_t *anchor, ptrdiff_t stop, const rs_columns *out,
+                        rs_block *doubted);
+    void (*roll_block)(const rs_roll *roll, const rs_block *block, const rs_columns *out,
+                       double *doubt);
+    void (*tick_moments)(const rs_tick *tick, const rs_columns *out);
     void (*roll_signs)(rs_signs *job, ptrdiff_t start, ptrdiff_t stop, const rs_columns *out);
     void (*evaluate)(int function, int side, const double *x, const double *counts,
                      double count, ptrdiff_t n, double *out);
@@ -178,15 +186,13 @@ typedef struct {
 
 typedef struct {
     const char *name;
+    int lanes;
     const rs_gang_table *gang;
-    rs_moment_loops moments;
-    void (*roll_block)(const rs_roll *roll, const rs_block *block, const rs_columns *out,
-                       double *doubt);
+    void (*tick_moments)(const rs_tick *tick, const rs_columns *out); /* for narrow panels */
     int (*read_overlaps)(const rs_overlap *test, const rs_stretch *stretch, const rs_columns *out,
                          double *doubt);
     void (*extend_subsamples)(double *summaries, ptrdiff_t pitch, const double *x, ptrdiff_t n,
                               ptrdiff_t lag);
-    int (*survey)(const double *x, ptrdiff_t n);
     void (*mark_missing)(const double *x, const double *y, ptrdiff_t n, uint8_t *bits);
     double (*peak)(const double *x, const double *y, ptrdiff_t n);
     void (*power_sums)(int family, const double *x, const double *y, ptrdiff_t n,

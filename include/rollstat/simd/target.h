@@ -16,19 +16,16 @@
 
 #if RS_WIDTH == 512
 #include "native_avx512.h"
-#define RS_GANG (RS_GANGED ? 4 : 1)
 #elif RS_WIDTH == 256
 #include "native_avx2.h"
-#define RS_GANG (RS_GANGED ? 4 : 1)
 #elif defined(RS_X86_64)
 #include "native_sse2.h"
-#define RS_GANG (RS_GANGED ? 2 : 1)
 #elif defined(RS_ARM64)
 #include "native_neon.h"
-#define RS_GANG (RS_GANGED ? 2 : 1)
 #endif
 
-#ifdef RS_GANG
+#ifdef RS_FULL_GANG
+#define RS_GANG (RS_GANGED ? RS_FULL_GANG : 1)
 #include "lanes_gang.h"
 #else
 #include "lanes_scalar.h"

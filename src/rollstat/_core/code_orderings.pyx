@@ -12,7 +12,7 @@ cdef enum:
 
 
 cdef Ordering for_codes(Py_ssize_t window, Py_ssize_t capacity, bint signed_ranks):
-    if window <= PRECOUNTED_PER_LANE * loops.moments.lanes and capacity < ABSENT:
+    if window <= PRECOUNTED_PER_LANE * loops.lanes and capacity < ABSENT:
         return Precounted(window, capacity, signed_ranks)
     return Tree(capacity)
 

@@ -1,3 +1,5 @@
+from libc.math cimport ldexp
+
 from rollstat._core.base cimport Reading, Span, Values
 from rollstat._core.simd cimport rs_frame, rs_moments, rs_test
 
@@ -14,3 +16,8 @@ cdef void absorb(Fit *fit, int family, Span span) noexcept nogil
 cdef Fit fit_values(int family, Values values) noexcept nogil
 cdef rs_frame frame_of(const Fit *fit) noexcept nogil
 cdef Fit test_moments(const rs_test *test, Values values, Reading *out) noexcept nogil
+cdef int exponent_for(double peak) noexcept nogil
+
+
+cdef inline double scale_for(int exponent) noexcept nogil:
+    return ldexp(1, -exponent) if exponent else 1

@@ -37,10 +37,6 @@ cdef void rescale(Fit *fit) noexcept nogil:
         fit.y_exponent -= dy
 
 
-cdef inline double scale_for(int exponent) noexcept nogil:
-    return ldexp(1, -exponent) if exponent else 1
-
-
 cdef void absorb(Fit *fit, int family, Span span) noexcept nogil:
     """Adds a tile of values: one pass finds its mean, a second takes powers about that."""
     cdef Py_ssize_t first = 0

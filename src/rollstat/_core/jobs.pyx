@@ -152,8 +152,9 @@ cdef class RollingJob(Job):
         self.gaps = Gaps(self.layout, self.window)
         self.allocate_outputs(self.layout.size, detail_count)
 
-        # Every chunk reads one window of history again, so chunks are several windows long.
-        self.chunk = padded(max(RS_CHUNK, 4 * self.window))
+        # Every chunk reads one window of history again, so chunks are several windows long: just
+        # under four, since a block of moments is slightly shorter than its window.
+        self.chunk = padded(max(RS_CHUNK, 4 * self.window - 16))
         self.chunks_per_series = (self.layout.longest + self.chunk - 1) // self.chunk
         self.capacity = max(1, min(self.chunk + self.window, self.layout.longest))
         self.group = data.group_size(self.capacity)
@@ -166,7 +167,8 @@ cdef class RollingJob(Job):
         cdef Kernel kernel = self.new_kernel()
         cdef Py_ssize_t task, lowest, series
         if self.options.test.min_count <= self.layout.longest:
-            kernel.prepare_rolling(self.capacity)
+            kernel.capacity, kernel.detail_count = self.capacity, len(self.details)
+            kernel.prepare_rolling()
         with nogil:
             for task in range(first, last):
                 lowest = task // self.chunks_per_series * self.group
@@ -181,9 +183,9 @@ cdef class RollingJob(Job):
         cdef Py_ssize_t count = min(self.chunk, length - start), history = min(start, self.window)
         cdef Span span = reader.read(series, start - history, start + count)
         cdef rs_columns out = advanced(&self.out, self.layout.start(series) + start)
-        cdef int found = loops.survey(span.x, span.n)
+        cdef int found = loops.gang.survey(span.x, span.n)
         if span.y != span.x:
-            found |= loops.survey(span.y, span.n)
+            found |= loops.gang.survey(span.y, span.n)
         if found & RS_HAS_GAPS:
             loops.mark_missing(span.x + history, span.y + history, count,
                                self.gaps.of(series) + start // 8)

@@ -7,7 +7,8 @@ from rollstat._core.simd cimport rs_columns
 
 cdef class Kernel(Workspace):
     cdef Options options
-    cdef Py_ssize_t window
+    cdef Py_ssize_t window, capacity
+    cdef int detail_count
     cdef Watch watch
     cdef int64_t spent
 
@@ -16,6 +17,6 @@ cdef class Kernel(Workspace):
     cdef int samples(self, Reader reader, Py_ssize_t first, Py_ssize_t count,
                      Reading *out) except -1 nogil
 
-    cdef int prepare_rolling(self, Py_ssize_t capacity) except -1
+    cdef int prepare_rolling(self) except -1
     cdef int roll(self, Span span, Py_ssize_t start, int found,
                   const rs_columns *out) except -1 nogil

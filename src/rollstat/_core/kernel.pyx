@@ -21,8 +21,8 @@ cdef class Kernel(Workspace):
             self.sample(reader, out + k)
         return 0
 
-    cdef int prepare_rolling(self, Py_ssize_t capacity) except -1:
-        """Allocates for spans of up to `capacity` values."""
+    cdef int prepare_rolling(self) except -1:
+        """Allocates for spans of up to `capacity` values, and `detail_count` columns."""
         return 0
 
     cdef int roll(self, Span span, Py_ssize_t start, int found,

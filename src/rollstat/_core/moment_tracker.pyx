@@ -108,8 +108,8 @@ cdef class MomentTracker(Tracker):
         self.tick.x_row, self.tick.y_row = x, y
         self.compute(&self.brief, False)
         self.tick.x_row = NULL
-        if (loops.survey(x, self.width) & RS_HAS_EXTREMES
-                or self.two_series and loops.survey(y, self.width) & RS_HAS_EXTREMES):
+        if (loops.gang.survey(x, self.width) & RS_HAS_EXTREMES
+                or self.two_series and loops.gang.survey(y, self.width) & RS_HAS_EXTREMES):
             self.count_unusual(1)
 
     cdef inline bint is_wary(self) noexcept nogil:
@@ -121,9 +121,9 @@ cdef class MomentTracker(Tracker):
         if self.width == 1:
             rs_tick_moments(&self.tick, out)
         elif self.pitch % RS_MAX_LANES:
-            loops.moments.tick_moments(&self.tick, out)
+            loops.tick_moments(&self.tick, out)
         else:
-            loops.gang.moments.tick_moments(&self.tick, out)
+            loops.gang.tick_moments(&self.tick, out)
         if wary:
             self.settle_doubts()
 

@@ -5,19 +5,25 @@ for which that frame loses accuracy. Those are repaired here: the first is compu
 frame that suits it is tried on the rest.
 """
 cimport cython
+from libc.string cimport memcpy
 
-from rollstat._core.base cimport (INFINITE, MAX_DETAILS, Reading, Span, Values, advanced,
+from rollstat._core.base cimport (INFINITE, Reading, Span, Values, advanced, fill,
                                   pair_magnitude_class, part, record, record_undefined, spend)
 from rollstat._core.fit cimport Fit, frame_of, test_moments
-from rollstat._core.kernel cimport Kernel
-from rollstat._core.simd cimport (RS_HAS_EXTREMES, RS_HAS_GAPS, RS_MAX_LANES, loops, rs_block,
-                                  rs_columns, rs_moment_loops, rs_power_count, rs_roll)
+from rollstat._core.scaled cimport ScaledKernel
+from rollstat._core.simd cimport (RS_HAS_EXTREMES, RS_HAS_GAPS, RS_MAX_BLOCKS, RS_MAX_LANES,
+                                  RS_PAIR, loops, rs_block, rs_columns, rs_power_count, rs_roll,
+                                  rs_roll_reach, rs_test)
 
 
 @cython.final
-cdef class MomentKernel(Kernel):
-    cdef const rs_moment_loops *loops
+cdef class MomentKernel(ScaledKernel):
     cdef rs_roll job
+    # The vector loops overrun by up to `reach`, so the end of a span is tested on a copy.
+    cdef Py_ssize_t reach
+    cdef double *end_x
+    cdef double *end_y
+    cdef rs_columns end_out
     cdef Values values
     cdef double *pending
     cdef double *doubt
@@ -27,63 +33,88 @@ cdef class MomentKernel(Kernel):
         test_moments(&self.options.test, values, out)
         return 0
 
-    cdef int prepare_rolling(self, Py_ssize_t capacity) except -1:
-        cdef int sums = rs_power_count(self.options.test.family) + 1
-        cdef bint fills_gang = 4 * self.window >= 3 * loops.gang.moments.lanes
-        self.loops = &loops.gang.moments if fills_gang else &loops.moments
-        self.job.test = self.options.test
-        self.job.window = self.window
-        self.job.suffixes = self.doubles(sums * (self.window + RS_MAX_LANES))
-        return 0
+    cdef int prepare_rolling(self) except -1:
+        cdef int series = 2 if self.options.test.family == RS_PAIR else 1
+        self.job.window, self.reach = self.window, rs_roll_reach(self.window)
+        self.job.sums = self.doubles((rs_power_count(self.options.test.family) + 1) * self.reach)
+        self.end_x = self.doubles(series * (self.window + self.reach))
+        self.end_y = self.end_x + (series - 1) * (self.window + self.reach)
+        fill(self.end_x, series * (self.window + self.reach), 0)
+        return self.allocate_columns(&self.end_out, self.reach)
 
-    cdef int prepare_repairs(self, const rs_columns *out) except -1:
-        cdef int k
+    cdef int prepare_repairs(self) except -1:
         self.values = Values()
-        self.pending = self.doubles(self.window)
-        self.doubt = self.doubles(self.window)
-        self.retried.statistic = self.doubles(self.window)
-        for k in range(MAX_DETAILS):
-            if out.detail[k]:
-                self.retried.detail[k] = self.doubles(self.window)
+        self.pending = self.doubles(self.window + RS_MAX_LANES)
+        self.doubt = self.doubles(self.window + RS_MAX_LANES)
+        return self.allocate_columns(&self.retried, self.window + RS_MAX_LANES)
+
+    cdef int allocate_columns(self, rs_columns *columns, Py_ssize_t length) except -1:
+        cdef int k
+        columns.statistic = self.doubles(length)
+        for k in range(self.detail_count):
+            columns.detail[k] = self.doubles(length)
         return 0
 
-    cdef int roll(self, Span span, Py_ssize_t start, int found,
-                  const rs_columns *out) except -1 nogil:
-        cdef rs_block block
+    cdef int roll_test(self, const rs_test *test, Span span, Py_ssize_t start, int found,
+                       const rs_columns *out) except -1 nogil:
         cdef rs_columns here
-        cdef Py_ssize_t stop
-        self.job.x, self.job.y = span.x, span.y
-        block.anchor = start
-        if start == 0 and self.options.test.min_count >= self.window:
-            block.anchor = self.window - 1
-            record_undefined(out, block.anchor)
-        while block.anchor < span.n:
+        cdef Py_ssize_t anchor = start
+        self.job.test, self.job.extremes = test[0], found & RS_HAS_EXTREMES
+        if start == 0 and test.min_count >= self.window:
+            anchor = self.window - 1
+            record_undefined(out, anchor)
+        while anchor < span.n:
             # The short windows that open a series need counting, as gaps do.
-            stop = span.n if block.anchor else min(self.window, span.n)
-            self.job.gaps = found & RS_HAS_GAPS or block.anchor == 0
-            here = advanced(out, block.anchor - start)
-            if self.loops.roll_moments(&self.job, &block, stop, found & RS_HAS_EXTREMES, &here):
-                here = advanced(out, block.anchor - start)
-                self.repair(span, block, found, &here)
-                block.anchor += block.count
+            self.job.gaps = found & RS_HAS_GAPS or anchor == 0
+            here = advanced(out, anchor - start)
+            if anchor + self.reach <= span.n:
+                anchor += self.sweep(span, anchor, &here)
+            else:
+                anchor += self.sweep_copy(span, anchor, &here)
         return 0
 
-    cdef int repair(self, Span span, rs_block block, int found,
-                    const rs_columns *out) except -1 nogil:
+    cdef Py_ssize_t sweep(self, Span span, Py_ssize_t anchor,
+                          const rs_columns *out) except -1 nogil:
+        """Tests some of the windows that end from `anchor` on, and returns how many."""
+        cdef rs_block[RS_MAX_BLOCKS] doubted
+        cdef rs_columns here
+        cdef Py_ssize_t reached = anchor, stop = span.n if anchor else min(self.window, span.n)
+        cdef int k
+        self.job.x, self.job.y = span.x, span.y
+        for k in range(loops.gang.roll_moments(&self.job, &reached, stop, out, doubted)):
+            here = advanced(out, doubted[k].anchor - anchor)
+            self.repair(span, doubted[k], &here)
+        return reached - anchor
+
+    cdef Py_ssize_t sweep_copy(self, Span span, Py_ssize_t anchor,
+                               const rs_columns *out) except -1 nogil:
+        cdef Py_ssize_t history = min(anchor, self.window), count
+        cdef int k
+        span = part(span, anchor - history, span.n)
+        memcpy(self.end_x, span.x, span.n * sizeof(double))
+        if self.end_y != self.end_x:
+            memcpy(self.end_y, span.y, span.n * sizeof(double))
+        count = self.sweep(Span(self.end_x, self.end_y, span.n), history, &self.end_out)
+        memcpy(out.statistic, self.end_out.statistic, count * sizeof(double))
+        for k in range(self.detail_count):
+            memcpy(out.detail[k], self.end_out.detail[k], count * sizeof(double))
+        return count
+
+    cdef int repair(self, Span span, rs_block block, const rs_columns *out) except -1 nogil:
         cdef Py_ssize_t j, end
         cdef Reading reading
         cdef Fit fit
         if not self.pending:
             with gil:
-                self.prepare_repairs(out)
-        loops.roll_block(&self.job, &block, &self.retried, self.pending)
-        if found & RS_HAS_EXTREMES:
+                self.prepare_repairs()
+        loops.gang.roll_block(&self.job, &block, &self.retried, self.pending)
+        if self.job.extremes:
             self.excuse_infinite(span, block)
         for j in range(block.count):
             if self.pending[j]:
                 end = block.anchor + j + 1
                 self.values.whole = part(span, max(0, end - self.window), end)
-                fit = test_moments(&self.options.test, self.values, &reading)
+                fit = test_moments(&self.job.test, self.values, &reading)
                 record(out, j, &reading)
                 block.frame = frame_of(&fit)
                 self.retry(block, j + 1, out)
@@ -106,11 +137,10 @@ cdef class MomentKernel(Kernel):
             block.count -= 1
         if block.count == first:
             return
-        loops.roll_block(&self.job, &block, &self.retried, self.doubt)
+        loops.gang.roll_block(&self.job, &block, &self.retried, self.doubt)
         for j in range(first, block.count):
             if self.pending[j] and not self.doubt[j]:
                 self.pending[j] = 0
                 out.statistic[j] = self.retried.statistic[j]
-                for k in range(MAX_DETAILS):
-                    if out.detail[k]:
-                        out.detail[k][j] = self.retried.detail[k][j]
+                for k in range(self.detail_count):
+                    out.detail[k][j] = self.retried.detail[k][j]

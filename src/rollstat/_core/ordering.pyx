@@ -13,7 +13,7 @@ cdef struct Place:
 
 
 cdef Ordering for_ticks(Py_ssize_t window):
-    return Scanned(window) if window <= SCANNED_VECTORS * loops.moments.lanes else Sorted(window)
+    return Scanned(window) if window <= SCANNED_VECTORS * loops.lanes else Sorted(window)
 
 
 cdef class Ordering(Workspace):

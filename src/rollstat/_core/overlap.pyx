@@ -8,19 +8,19 @@ cimport cython
 
 from rollstat._core.base cimport (INFINITE, ORDINARY, Reading, Span, Values, advanced, fill,
                                   magnitude_class, padded, record, record_undefined, spend)
-from rollstat._core.kernel cimport Kernel
 from rollstat._core.long_run cimport (fill_lag_weights, long_enough, needs_recomputing,
                                       overlap_test, test_overlap)
+from rollstat._core.scaled cimport ScaledKernel
 from rollstat._core.simd cimport (RS_HAS_EXTREMES, RS_MEAN, RS_PAIR, loops, rs_columns,
                                   rs_field_count, rs_load_moments, rs_merge, rs_moments,
-                                  rs_overlap, rs_single, rs_store_moments, rs_stretch)
+                                  rs_overlap, rs_single, rs_store_moments, rs_stretch, rs_test)
 
 cdef enum:
     STRIP = 256
 
 
 @cython.final
-cdef class OverlapKernel(Kernel):
+cdef class OverlapKernel(ScaledKernel):
     cdef rs_overlap test
     cdef Values values
     cdef double *delay
@@ -43,7 +43,7 @@ cdef class OverlapKernel(Kernel):
         test_overlap(&self.test, values, self.delay, out)
         return 0
 
-    cdef int prepare_rolling(self, Py_ssize_t capacity) except -1:
+    cdef int prepare_rolling(self) except -1:
         self.prepare_samples(self.window, 1)
         cdef Py_ssize_t lookahead = self.test.lookahead, reach = padded(self.window + lookahead) + 8
         if lookahead >= self.window:
@@ -51,8 +51,8 @@ cdef class OverlapKernel(Kernel):
         self.values = Values()
         self.weights = self.doubles(lookahead)
         fill_lag_weights(&self.test, self.weights)
-        self.packed = self.doubles(capacity)
-        self.lagged = self.doubles(capacity)
+        self.packed = self.doubles(self.capacity)
+        self.lagged = self.doubles(self.capacity)
         self.pitch = 2 * reach | 8
         cdef Py_ssize_t fields = rs_field_count(RS_PAIR) + rs_field_count(RS_MEAN)
         cdef double *summaries = self.doubles(fields * self.pitch)
@@ -125,8 +125,8 @@ cdef class OverlapKernel(Kernel):
                     spend(self.watch, &self.spent, 20 * n)
         return spend(self.watch, &self.spent, count * (40 + lookahead))
 
-    cdef int roll(self, Span span, Py_ssize_t start, int found,
-                  const rs_columns *out) except -1 nogil:
+    cdef int roll_test(self, const rs_test *test, Span span, Py_ssize_t start, int found,
+                       const rs_columns *out) except -1 nogil:
         cdef Py_ssize_t window = self.window, lags = self.test.lookahead - 1
         cdef Py_ssize_t i = 0, low = 0, high = 0, last_extreme = -1, last_infinite = -1, count, most
         cdef const double *x = span.x
@@ -134,6 +134,7 @@ cdef class OverlapKernel(Kernel):
         if not self.packed:
             record_undefined(out, span.n - start)
             return 0
+        self.test.test = test[0]
         self.pack(span)
         self.split = -1
         while i < span.n:

@@ -17,7 +17,7 @@ cdef class RankedKernel(Kernel):
     cdef double *x
     cdef double *y
 
-    cdef int prepare_codes(self, Py_ssize_t capacity, bint two_series) except -1
+    cdef int prepare_codes(self, bint two_series) except -1
     cdef int track(self, Tracker tracker) except -1
     cdef void take(self, Span span) noexcept nogil
     cdef int roll_piece(self, Span span, Py_ssize_t start, const rs_columns *out) except -1 nogil

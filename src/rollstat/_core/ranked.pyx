@@ -7,10 +7,10 @@ cdef enum:
 
 
 cdef class RankedKernel(Kernel):
-    cdef int prepare_codes(self, Py_ssize_t capacity, bint two_series) except -1:
+    cdef int prepare_codes(self, bint two_series) except -1:
         """One series means signed ranks, and two mean plain ones."""
         self.piece = max(PIECE - self.window, 4 * self.window)
-        capacity = min(capacity, self.piece + self.window)
+        cdef Py_ssize_t capacity = min(self.capacity, self.piece + self.window)
         self.coder = Coder(capacity)
         self.x = self.y = self.doubles(capacity)
         self.x_ordering = for_codes(self.window, capacity, not two_series)

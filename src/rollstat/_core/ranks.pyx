@@ -227,10 +227,10 @@ cdef class SpearmanKernel(RankedKernel):
                 read_ranks(&self.options, n, xx, yy, xy, out + k)
         return 0
 
-    cdef int prepare_rolling(self, Py_ssize_t capacity) except -1:
+    cdef int prepare_rolling(self) except -1:
         self.step_cost = 200 + self.window // 2
         check_window(self.window)
-        self.prepare_codes(capacity, True)
+        self.prepare_codes(True)
         cdef SpearmanTracker tracker = SpearmanTracker()
         tracker.first = Ranking(self.window, self.x_ordering)
         tracker.second = Ranking(self.window, self.y_ordering)

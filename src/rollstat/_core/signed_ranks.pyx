@@ -187,9 +187,9 @@ cdef class WilcoxonKernel(RankedKernel):
             read_tally(&options, tally_sorted(self.keys + k * width, width), out + k)
         return 0
 
-    cdef int prepare_rolling(self, Py_ssize_t capacity) except -1:
+    cdef int prepare_rolling(self) except -1:
         self.step_cost = 200
-        self.prepare_codes(capacity, False)
+        self.prepare_codes(False)
         cdef WilcoxonTracker tracker = WilcoxonTracker()
         tracker.ordering = self.x_ordering
         return self.track(tracker)

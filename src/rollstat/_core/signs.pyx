@@ -15,7 +15,7 @@ from rollstat._core.simd cimport RS_HAS_GAPS, loops, rs_columns, rs_signs
 cdef class SignKernel(Kernel):
     cdef double *discarded
 
-    cdef int prepare_rolling(self, Py_ssize_t capacity) except -1:
+    cdef int prepare_rolling(self) except -1:
         self.discarded = self.doubles(self.window)
         return 0
 
@@ -83,10 +83,10 @@ cdef class RunsKernel(SignKernel):
         read_runs(&options, n, runs, above, below, out)
         return 0
 
-    cdef int prepare_rolling(self, Py_ssize_t capacity) except -1:
-        self.latest = self.doubles(capacity + 1) + 1
-        self.following = self.doubles(capacity)
-        return SignKernel.prepare_rolling(self, capacity)
+    cdef int prepare_rolling(self) except -1:
+        self.latest = self.doubles(self.capacity + 1) + 1
+        self.following = self.doubles(self.capacity)
+        return SignKernel.prepare_rolling(self)
 
     cdef void bridge_gaps(self, Span span) noexcept nogil:
         """Carries values forward and backward over those without a category."""

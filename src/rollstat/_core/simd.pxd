@@ -5,7 +5,7 @@ from libc.stdint cimport int16_t, int32_t, int64_t, uint8_t, uint64_t
 cdef extern from "rollstat/simd/scalar.h" nogil:
     const double RS_TINY, RS_HUGE
     enum:
-        RS_CHUNK, RS_CODE_BLOCK, RS_MAX_LANES, RS_PACKED_BITS
+        RS_CHUNK, RS_CODE_BLOCK, RS_MAX_BLOCKS, RS_MAX_LANES, RS_PACKED_BITS
         RS_MEAN, RS_KNOWN_SIGMA, RS_SHAPE, RS_PAIR
         RS_HAS_GAPS, RS_HAS_EXTREMES
         RS_DOUBT_RANGE, RS_DOUBT_CANCELLED
@@ -28,8 +28,8 @@ cdef extern from "rollstat/simd/scalar.h" nogil:
         const double *x
         const double *y
         Py_ssize_t window
-        int gaps
-        double *suffixes
+        int gaps, extremes
+        double *sums
 
     ctypedef struct rs_block:
         Py_ssize_t anchor, count
@@ -79,14 +79,13 @@ cdef extern from "rollstat/simd/scalar.h" nogil:
         int gaps, ties_above, ties_below
         double counts[4]
 
-    ctypedef struct rs_moment_loops:
-        int lanes
-        int (*roll_moments)(const rs_roll *roll, rs_block *block, Py_ssize_t stop, int one_block,
-                            const rs_columns *out) noexcept nogil
-        void (*tick_moments)(const rs_tick *tick, const rs_columns *out) noexcept nogil
-
     ctypedef struct rs_gang_table:
-        rs_moment_loops moments
+        int (*survey)(const double *x, Py_ssize_t n) noexcept nogil
+        int (*roll_moments)(const rs_roll *roll, Py_ssize_t *anchor, Py_ssize_t stop,
+                            const rs_columns *out, rs_block *doubted) noexcept nogil
+        void (*roll_block)(const rs_roll *roll, const rs_block *block, const rs_columns *out,
+                           double *doubt) noexcept nogil
+        void (*tick_moments)(const rs_tick *tick, const rs_columns *out) noexcept nogil
         void (*roll_signs)(rs_signs *job, Py_ssize_t start, Py_ssize_t stop,
                            const rs_columns *out) noexcept nogil
         void (*evaluate)(int function, int side, const double *x, const double *counts,
@@ -98,15 +97,13 @@ cdef extern from "rollstat/simd/scalar.h" nogil:
 
     ctypedef struct rs_table:
         const char *name
+        int lanes
         const rs_gang_table *gang
-        rs_moment_loops moments
-        void (*roll_block)(const rs_roll *roll, const rs_block *block, const rs_columns *out,
-                           double *doubt) noexcept nogil
+        void (*tick_moments)(const rs_tick *tick, const rs_columns *out) noexcept nogil
         int (*read_overlaps)(const rs_overlap *test, const rs_stretch *stretch,
                              const rs_columns *out, double *doubt) noexcept nogil
         void (*extend_subsamples)(double *summaries, Py_ssize_t pitch, const double *x,
                                   Py_ssize_t n, Py_ssize_t lag) noexcept nogil
-        int (*survey)(const double *x, Py_ssize_t n) noexcept nogil
         void (*mark_missing)(const double *x, const double *y, Py_ssize_t n,
                              uint8_t *bits) noexcept nogil
         double (*peak)(const double *x, const double *y, Py_ssize_t n) noexcept nogil
@@ -138,6 +135,7 @@ cdef extern from "rollstat/simd/scalar.h" nogil:
     void rs_prefetch(const void *address)
     int rs_usable_tables(const rs_table **tables)
 
+    Py_ssize_t rs_roll_reach(Py_ssize_t window)
     int rs_power_count(int family)
     int rs_field_count(int family)
     rs_moments rs_single(int family, double x, double y)
