@@ -48,7 +48,7 @@ sanitize: VENV = .venv-sanitize
 sanitize:
 	ROLLSTAT_SANITIZE=1 ROLLSTAT_BUILD_DIR=build/sanitize $(MAKE) VENV=$(VENV) $(VENV)/.installed $(VENV)/.group-test
 	LD_PRELOAD="$$(gcc -print-file-name=libasan.so) $$(gcc -print-file-name=libstdc++.so.6)" \
-		ASAN_OPTIONS=detect_leaks=0 $(VENV)/bin/python -m pytest -q -n auto
+		ASAN_OPTIONS=detect_leaks=0 PYTHONMALLOC=malloc $(VENV)/bin/python -m pytest -q -n auto
 
 clean:
 	rm -rf .venv* build dist wheelhouse src/*.egg-info src/rollstat/include src/rollstat/_core/*.so

@@ -12,7 +12,7 @@ import pytest
 from catalogue import REQUIRED, every_test, fields, series_count
 
 import rollstat as rs
-from rollstat import _run
+from rollstat import _threads
 
 TABLES = {
     "pandas": pd.DataFrame,
@@ -245,11 +245,11 @@ def test_mistakes_in_long_tables(table):
 
 
 def test_many_groups_take_one_pass_and_no_padding(monkeypatch):
-    jobs, job = [], _run.RollingJob
-    monkeypatch.setattr(_run, "RollingJob", lambda *a: jobs.append(job(*a)) or jobs[-1])
+    jobs, run = [], _threads.run
+    monkeypatch.setattr(_threads, "run", lambda job, *a: (jobs.append(job), run(job, *a)))
     key = np.concatenate([np.zeros(50_000, int), np.arange(1, 5001)])
     result = rs.rolling.ttest(
         pl.DataFrame({"key": key, "x": np.ones(key.size)}), by="key", window=40_000
     )
-    assert [job.statistic.size for job in jobs] == [key.size]
+    assert (len(jobs), result._outcome.statistic.size) == (1, key.size)
     assert (result.n[49_999], result.n[50_000]) == (40_000, 1)

@@ -14,7 +14,7 @@ SIZES = np.concatenate([[0, 1e-300, 1e-9], np.geomspace(0.01, 40, 45), np.geomsp
 
 
 def evaluate(function, side, x, counts=0):
-    job = tails.TailJob(function, side, x, counts)
+    job = tails.tail_job(function, side, x, counts)
     job.run(0, job.task_count)
     return job.out
 

@@ -6,8 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from rollstat import _checks, _extras, _inputs, _run
+from rollstat import _checks, _extras, _inputs
 from rollstat._arrays import as_floats, values_and_mask
+from rollstat._core import calls
 from rollstat._plans import TESTS, Plan
 from rollstat._result import Result, RollingResult
 
@@ -67,6 +68,9 @@ class LazyResult(Result):
         self._plan, self._details, self._arrays = plan, details, arrays
         self._test, self._spread = test, spread
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self), (self._plan, self._details, self._arrays, self._test, self._spread)
+
     def _lazy(self, field: str, alpha: float | None = None) -> Any:
         dtype = _DTYPES.get(field, np.float64)
         return self._spread(partial(_field_of_block, self._test, field, alpha), dtype)
@@ -121,7 +125,7 @@ def along_whole_axis(function: Callable[..., Any], array: Any, axis: Any, **opti
 def sample(plan: Plan, x: Any, y: Any, axis: Any, nan_policy: str, workers: int | None) -> Result:
     arrays, axis = _checked(plan, x, y, axis)
     # Dask has threads of its own.
-    test = partial(_run.sample, plan, axis=axis, nan_policy=nan_policy, workers=workers or 1)
+    test = partial(calls.sample, plan, axis=axis, nan_policy=nan_policy, workers=workers or 1)
 
     def spread(function: Callable[..., Any], dtype: Any) -> Any:
         meta = np.empty((0,) * (arrays[0].ndim - 1), dtype)
@@ -146,7 +150,7 @@ def rolling(
     first = arrays[0]
     plan.null.check_size(min(window, first.shape[axis]))
     options = {"window": window, "min_periods": min_periods, "axis": axis, "details": details}
-    test = partial(_run.rolling, plan, workers=workers or 1, **options)
+    test = partial(calls.rolling, plan, workers=workers or 1, **options)
 
     def spread(function: Callable[..., Any], dtype: Any) -> Any:
         meta = np.empty((0,) * first.ndim, dtype)

@@ -8,11 +8,10 @@ from typing import Any
 
 import numpy as np
 
-from rollstat import _threads
 from rollstat._arrays import Floats
 from rollstat._core.exact import LARGEST_PACKED, ExactJob, sign_flip_counts
+from rollstat._core.outcome import Outcome
 from rollstat._nulls import Null
-from rollstat._outcome import Outcome
 
 # With ties, a window costs time in proportion to n^3.
 MOST_SIGNED_RANKS = 500
@@ -143,7 +142,7 @@ class Exact(Null):
             table,
             alpha,
         )
-        _threads.run(job, outcome.workers, 5 * outcome.statistic.size)
+        job.finish(outcome.workers, 5 * outcome.statistic.size)
         return job.out
 
     def pvalue(self, outcome: Outcome) -> Floats:

@@ -4,11 +4,10 @@ from importlib.resources import files
 
 import numpy as np
 
-from rollstat import _threads
 from rollstat._arrays import Floats
 from rollstat._core.finite import FiniteJob
+from rollstat._core.outcome import Outcome
 from rollstat._nulls import Null
-from rollstat._outcome import Outcome
 
 
 def _load_table() -> Floats:
@@ -25,8 +24,8 @@ class Finite(Null):
         self._table = _load_table()
 
     def _read(self, outcome: Outcome, alpha: float) -> Floats:
-        job = FiniteJob(self._table, outcome.statistic, outcome.n, alpha)
-        _threads.run(job, outcome.workers, 30 * outcome.statistic.size)
+        job = FiniteJob(self._table, outcome.statistic, outcome.n(), alpha)
+        job.finish(outcome.workers, 30 * outcome.statistic.size)
         return job.out
 
     def pvalue(self, outcome: Outcome) -> Floats:

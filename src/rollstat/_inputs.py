@@ -1,4 +1,4 @@
-"""Checks the data arguments, and remembers how to shape results to match them."""
+"""Checks the data arguments, and takes their labels off."""
 
 from typing import Any
 
@@ -9,13 +9,6 @@ from rollstat._arrays import values_and_mask
 from rollstat._core.data import Data
 from rollstat._forms import Form, Keys, Source
 from rollstat._plans import Series
-
-_FLOAT64 = np.dtype(np.float64)
-_PAIRED, _TWO = Series.PAIRED, Series.TWO
-
-
-def _is_plain(given: Any) -> bool:
-    return type(given) is np.ndarray and given.dtype is _FLOAT64 and given.ndim > 0
 
 
 def refuse_scalar(y: Any) -> None:
@@ -72,11 +65,6 @@ def unpack(x: Any, y: Any, axis: Any, keys: Keys | None, name: str = "x") -> Sou
 def prepare(
     series: Series, x: Any, y: Any, axis: Any, keys: Keys | None = None
 ) -> tuple[Data, Form]:
-    if _is_plain(x) and type(axis) is int and axis == 0 and not keys:
-        # The commonest call needs none of the checks below, which cost more than a small test.
-        is_whole = series is not _TWO if y is None else _is_plain(y) and y.shape == x.shape
-        if is_whole:
-            return Data(x, y, None, None, series is _PAIRED, 0, None), Form(x.shape, 0)
     x, y, form, bounds = unpack(x, y, axis, keys)
     check_pair_given(series, y)
     x_values, x_mask = values_and_mask("x", x)
@@ -84,5 +72,5 @@ def prepare(
     if y is not None:
         y_values, y_mask = values_and_mask("y", y)
         check_same_shape(x_values.shape, y_values.shape)
-    subtract = series is _PAIRED
+    subtract = series is Series.PAIRED
     return Data(x_values, y_values, x_mask, y_mask, subtract, form.axis, bounds), form

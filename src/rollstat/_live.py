@@ -5,14 +5,15 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from rollstat import _checks, _inputs, _run
+from rollstat import _checks, _inputs
 from rollstat._arrays import Floats, as_floats, values_and_mask
+from rollstat._core import calls
 from rollstat._core.bank import Bank
 from rollstat._core.data import Layout
 from rollstat._core.moment_tracker import MomentTracker
+from rollstat._core.outcome import Outcome
 from rollstat._core.tracker import Tracker
 from rollstat._forms import Form
-from rollstat._outcome import Outcome, Windows
 from rollstat._plans import TESTS, Plan, Series
 from rollstat._result import Result
 
@@ -103,7 +104,7 @@ def roll_on(
     def rolled(arrays: list[NDArray[Any]]) -> Any:
         y = arrays[1] if len(arrays) == 2 else None
         source, form = _inputs.prepare(series, arrays[0], y, 0)
-        found = _run.rolling_outcome(plan, source, window, min_periods, False, 1)
+        found = calls.rolling_outcome(plan, source, window, min_periods, False, 1)
         return form.per_window(found.statistic).reshape(-1, width)
 
     statistics = rolled(data)
@@ -119,10 +120,10 @@ def outcome(plan: Plan, readings: Floats, history: list[Floats] | None) -> Outco
     windows = None
     if history:
         length, width = history[0].shape
-        windows = Windows(history[0].T.ravel(), Layout(width, length), 0)
+        windows = (history[0].T.ravel(), Layout(width, length), 0)
     return Outcome(plan, statistic, n.astype(np.int64), details, windows=windows)
 
 
 def result(found: Outcome, is_panel: bool) -> Result:
     form = Form((1, found.statistic.size) if is_panel else (1,), 0)
-    return Result(found, form.per_series, TESTS[found.plan.name].details)
+    return Result(found, form, TESTS[found.plan.name].details)

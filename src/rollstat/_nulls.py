@@ -5,10 +5,10 @@ from collections.abc import Callable
 
 import numpy as np
 
-from rollstat import _threads, normal
+from rollstat import normal
 from rollstat._arrays import Counts, Floats
 from rollstat._core import tails
-from rollstat._outcome import Outcome
+from rollstat._core.outcome import Outcome
 
 
 class Null:
@@ -26,13 +26,8 @@ class Null:
         """Refuses samples too large for the method."""
 
     def pvalue(self, outcome: Outcome) -> Floats:
-        assert self.tail is not None
-        counts: int | Counts = 0
-        if self.tail >= tails.STUDENT_TAIL:
-            counts = outcome.size or outcome.n
-        job = tails.TailJob(self.tail, outcome.plan.side, outcome.statistic, counts)
-        _threads.run(job, outcome.workers, 5 * outcome.statistic.size)
-        return job.out
+        """For those without a `tail`."""
+        raise NotImplementedError
 
     def critical(self, outcome: Outcome, alpha: float) -> float | Floats:
         """One number if it is the same for every sample, else one for each statistic."""
@@ -89,7 +84,7 @@ class Student(Null):
             t = np.asarray(stdtrit(n - self.lost_degrees, tail), dtype=np.float64)
             return self.statistic_at(-sign * t, n)
 
-        return by_count(outcome.n, self.fewest, at_counts)
+        return by_count(outcome.n(), self.fewest, at_counts)
 
 
 class PearsonStudent(Student):

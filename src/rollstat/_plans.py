@@ -1,10 +1,8 @@
 """The table of tests, and the one place where each test's options are checked."""
 
 import enum
-import functools
 import math
 import sys
-from collections.abc import Callable
 from typing import Any, Literal, NamedTuple, TypeAlias
 
 from rollstat import _checks, _nulls
@@ -16,6 +14,7 @@ from rollstat._core.moments import MomentKernel
 from rollstat._core.overlap import OverlapKernel
 from rollstat._core.overlap_tracker import OverlapTracker
 from rollstat._core.ranks import SpearmanKernel, SpearmanTracker
+from rollstat._core.recipe import Recipe, Remembered
 from rollstat._core.sign_trackers import RunsTracker, SignTracker
 from rollstat._core.signed_ranks import WilcoxonKernel, WilcoxonTracker
 from rollstat._core.signs import RunsKernel, SignKernel
@@ -40,17 +39,15 @@ class Series(enum.Enum):
     TWO = "x and y"
 
 
-class Plan:
+class Plan(Recipe):
     """A test with its options. The options are plain values, from which it can be made again."""
 
-    __slots__ = ("name", "null", "options", "setup", "side")
+    __slots__ = ("name", "options")
 
     def __init__(self, name: str, options: dict[str, Any], setup: Setup, null: _nulls.Null) -> None:
+        super().__init__(setup, null, TESTS.get(name))
         self.name = name
         self.options = options
-        self.setup = setup
-        self.side = setup.side
-        self.null = null
 
     def check_windowed(self) -> None:
         """Refuses what only a whole sample can do."""
@@ -61,29 +58,14 @@ class Plan:
         return make_plan, (self.name, self.options)
 
 
-def _remembered(check: Callable[..., Plan]) -> Callable[..., Plan]:
-    """Plans never change, and checking options again would take longer than a small test."""
-    cached = functools.lru_cache(maxsize=64, typed=True)(check)
-
-    @functools.wraps(check)
-    def plan(*options: Any, **named: Any) -> Plan:
-        try:
-            return cached(*options, **named)
-        except TypeError:  # a bad option, or just one that cannot be hashed
-            pass
-        return check(*options, **named)
-
-    return plan
-
-
-@_remembered
+@Remembered
 def ttest(mu0: Any, alternative: Any) -> Plan:
     mu0 = _checks.real("mu0", mu0)
     setup = Setup(2, _checks.side(alternative), mu0)
     return Plan("ttest", {"mu0": mu0, "alternative": alternative}, setup, _nulls.STUDENT)
 
 
-@_remembered
+@Remembered
 def ztest(mu0: Any, sigma: Any, alternative: Any) -> Plan:
     mu0, side = _checks.real("mu0", mu0), _checks.side(alternative)
     if sigma is None:
@@ -95,7 +77,7 @@ def ztest(mu0: Any, sigma: Any, alternative: Any) -> Plan:
     return Plan("ztest", options, setup, _nulls.NORMAL)
 
 
-@_remembered
+@Remembered
 def jarque_bera(method: Any) -> Plan:
     null: _nulls.Null = _nulls.CHI_SQUARED_2
     if _checks.choice("method", method, ("asymptotic", "finite")):
@@ -105,7 +87,7 @@ def jarque_bera(method: Any) -> Plan:
     return Plan("jarque_bera", {"method": method}, Setup(2, 1, family=base.SHAPE), null)
 
 
-@_remembered
+@Remembered
 def overlap_ttest(lookahead: Any, mu0: Any, ddof: Any, method: Any, alternative: Any) -> Plan:
     lookahead = min(_checks.integer("lookahead", lookahead, 1), LARGEST_SIZE)
     ddof = min(_checks.integer("ddof", ddof, 0), LARGEST_SIZE)
@@ -117,7 +99,7 @@ def overlap_ttest(lookahead: Any, mu0: Any, ddof: Any, method: Any, alternative:
     return Plan("overlap_ttest", options | {"alternative": alternative}, setup, _nulls.NORMAL)
 
 
-@_remembered
+@Remembered
 def runs_test(cutoff: Any, ties: Any, correction: Any, method: Any, alternative: Any) -> Plan:
     centres, centre, level = ("median", "mean"), 0, 0.0
     if not isinstance(cutoff, str):
@@ -142,7 +124,7 @@ def _bad_cutoff(cutoff: str) -> ValueError:
     )
 
 
-@_remembered
+@Remembered
 def sign_test(mu0: Any, correction: Any, method: Any, alternative: Any) -> Plan:
     mu0, correction = _checks.real("mu0", mu0), _checks.flag("correction", correction)
     setup = Setup(2, _checks.side(alternative), mu0, correction=correction)
@@ -150,7 +132,7 @@ def sign_test(mu0: Any, correction: Any, method: Any, alternative: Any) -> Plan:
     return Plan("sign_test", options, setup, _count_null("sign_test", method))
 
 
-@_remembered
+@Remembered
 def wilcoxon(
     mu0: Any, zero_method: Any, correction: Any, decimals: Any, method: Any, alternative: Any
 ) -> Plan:
@@ -168,7 +150,7 @@ def wilcoxon(
     return Plan("wilcoxon", options, setup, null)
 
 
-@_remembered
+@Remembered
 def pearson(rho0: Any, method: Any, alternative: Any) -> Plan:
     rho0 = _checks.between("rho0", rho0, -1, 1)
     by_t = _checks.choice("method", method, ("asymptotic", "t"))
@@ -179,7 +161,7 @@ def pearson(rho0: Any, method: Any, alternative: Any) -> Plan:
     return Plan("pearson", options, setup, _nulls.PEARSON_STUDENT if by_t else _nulls.NORMAL)
 
 
-@_remembered
+@Remembered
 def spearman(method: Any, alternative: Any) -> Plan:
     by_t = _checks.choice("method", method, ("asymptotic", "t"))
     setup = Setup(1, _checks.side(alternative))
@@ -196,7 +178,7 @@ def _count_null(name: str, method: Any) -> _nulls.Null:
 
 
 class Test(NamedTuple):
-    plan: Callable[..., Plan]
+    plan: Remembered
     series: Series
     details: tuple[str, ...]
     kernel: type[Kernel]  # whole samples and rolling windows

@@ -1,18 +1,15 @@
 """The result that every test returns."""
 
-from collections.abc import Callable, Iterator
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from rollstat import _checks
-from rollstat._forms import Form
-from rollstat._outcome import Outcome
+from rollstat._core.outcome import Fields
 from rollstat._plans import TESTS
 
 
-class Result:
+class Result(Fields):
     """A test's findings, which unpack as ``statistic, pvalue``.
 
     Each field is a number for one sample, and otherwise has the kind and labels of the data. The
@@ -20,47 +17,12 @@ class Result:
     p-values are derived from them on first use.
     """
 
-    __slots__ = ("_details", "_fields", "_outcome", "_present", "_pvalue")
-
-    def __init__(
-        self, outcome: Outcome, present: Callable[[NDArray[Any]], Any], details: tuple[str, ...]
-    ) -> None:
-        self._outcome = outcome
-        self._present = present
-        self._details = details
-        self._fields: dict[str, Any] = {}
-        self._pvalue: NDArray[np.float64] | None = None
-
-    def _field(self, name: str, flat: NDArray[Any]) -> Any:
-        if name not in self._fields:
-            flat.setflags(write=False)
-            self._fields[name] = self._present(flat)
-        return self._fields[name]
-
-    def _flat_pvalue(self) -> NDArray[np.float64]:
-        if self._pvalue is None:
-            self._pvalue = self._outcome.plan.null.pvalue(self._outcome)
-        return self._pvalue
-
-    @property
-    def statistic(self) -> Any:
-        """The test statistic; NaN where it is undefined."""
-        return self._field("statistic", self._outcome.statistic)
-
-    @property
-    def pvalue(self) -> Any:
-        """The p-value under the chosen alternative and method; NaN where the statistic is."""
-        return self._field("pvalue", self._flat_pvalue())
-
-    @property
-    def n(self) -> Any:
-        """The number of non-missing values."""
-        return self._field("n", self._outcome.n)
+    __slots__ = ()
 
     def reject(self, alpha: float = 0.05) -> Any:
         """Whether ``pvalue <= alpha``; False where the test is undefined."""
         alpha = _checks.between("alpha", alpha, 0, 1)
-        return self._present(self._flat_pvalue() <= alpha)
+        return self._present(self._outcome.pvalue() <= alpha)
 
     def critical_value(self, alpha: float = 0.05) -> Any:
         """The statistic at which rejection begins: in absolute value if the test is two-sided.
@@ -71,9 +33,6 @@ class Result:
         alpha = _checks.between("alpha", alpha, 0, 1)
         critical = self._outcome.plan.null.critical(self._outcome, alpha)
         return critical if isinstance(critical, float) else self._present(critical)
-
-    def _detail(self, name: str) -> Any:
-        return self._field(name, self._outcome.details[self._details.index(name)])
 
     def _test_name(self) -> str:
         return self._outcome.plan.name
@@ -89,10 +48,6 @@ class Result:
 
     def __dir__(self) -> list[str]:
         return [*super().__dir__(), *self._details]
-
-    def __iter__(self) -> Iterator[Any]:
-        yield self.statistic
-        yield self.pvalue
 
     def __len__(self) -> int:
         return 2
@@ -112,12 +67,7 @@ class Result:
 class RollingResult(Result):
     """A `Result` for every trailing window."""
 
-    __slots__ = ("_form", "_window")
-
-    def __init__(self, outcome: Outcome, form: Form, details: tuple[str, ...], window: int) -> None:
-        super().__init__(outcome, form.per_window, details)
-        self._form = form
-        self._window = window
+    __slots__ = ()
 
     def plot(self, alpha: float = 0.05, *, series: Any = None, ax: Any = None) -> Any:
         """Draw the statistic over time; see `rollstat.plot.rolling`."""

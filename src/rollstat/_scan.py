@@ -6,9 +6,9 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from rollstat import _adjust, _checks, _inputs, _threads, sample
+from rollstat import _adjust, _checks, _inputs, sample
 from rollstat._arrays import Counts, Floats, as_floats
-from rollstat._core.base import Watch
+from rollstat._core.tasks import Job
 from rollstat._extras import FRAME_LIBRARIES, library_of
 from rollstat._forms import Form, Keys, Source
 from rollstat._plans import TESTS, Series
@@ -122,18 +122,17 @@ def measure(asked: Request, source: Source) -> Floats:
     if bounds is not None:
         return _measure(asked, x, against, Form((0, len(bounds) - 1), 0), bounds)
     batches = _Batches(asked, x[:, np.newaxis] if x.ndim == 1 else x, against)
-    _threads.run(batches, asked.workers, 4 * x.size * len(asked.options))
+    batches.finish(asked.workers, 4 * x.size * len(asked.options))
     return batches.found
 
 
-class _Batches:
+class _Batches(Job):
     """A job whose tasks are batches of adjacent columns."""
 
     def __init__(self, asked: Request, x: NDArray[Any], against: dict[str, Any]) -> None:
         self.asked, self.x, self.against = asked._replace(workers=1), x, against
         self.step = max(_BATCH_VALUES // max(len(x), 1), 1)
         self.task_count = -(-x.shape[1] // self.step)
-        self.watch = Watch()
         self.found = np.empty((3, x.shape[1], len(asked.options)))
 
     def run(self, first: int, last: int) -> None:

@@ -2,24 +2,17 @@
 
 import os
 import threading
-from typing import Protocol
+from typing import TYPE_CHECKING
 
-from rollstat._core.base import Cancelled, Watch
+from rollstat._core.base import Cancelled
+
+if TYPE_CHECKING:
+    from rollstat._core.tasks import Job
 
 # Starting a thread takes about 0.1 ms, so each must have several times that to do.
 _NANOSECONDS_PER_THREAD = 600_000
 _PIECES_PER_THREAD = 4
 _MOST_THREADS = 256
-
-
-class Job(Protocol):
-    @property
-    def task_count(self) -> int: ...
-
-    @property
-    def watch(self) -> Watch: ...
-
-    def run(self, first: int, last: int) -> None: ...
 
 
 def usable_cores() -> int:
@@ -28,18 +21,17 @@ def usable_cores() -> int:
     return os.cpu_count() or 1
 
 
-def run(job: Job, workers: int | None, nanoseconds: int) -> None:
+def run(job: "Job", workers: int | None, nanoseconds: float) -> None:
     """`nanoseconds` is a rough cost of the whole job."""
-    tasks = job.task_count
-    if tasks > 1:
-        if workers is None:
-            workers = min(usable_cores(), nanoseconds // _NANOSECONDS_PER_THREAD)
-        if workers > 1:
-            return _share(job, min(workers, tasks, _MOST_THREADS))
-    return job.run(0, tasks)
+    if workers is None:
+        workers = min(usable_cores(), int(nanoseconds // _NANOSECONDS_PER_THREAD))
+    if workers > 1:
+        _share(job, min(workers, job.task_count, _MOST_THREADS))
+    else:
+        job.run(0, job.task_count)
 
 
-def _share(job: Job, thread_count: int) -> None:
+def _share(job: "Job", thread_count: int) -> None:
     piece_count = min(job.task_count, thread_count * _PIECES_PER_THREAD)
     # Threads start far apart, so that they seldom fault in the same pages.
     pieces = sorted(range(piece_count), key=lambda piece: piece % _PIECES_PER_THREAD, reverse=True)

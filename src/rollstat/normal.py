@@ -8,7 +8,6 @@ array([5.00000000e-001, 4.90671393e-198])
 
 from typing import Any
 
-from rollstat import _threads
 from rollstat._arrays import as_floats
 from rollstat._core import tails
 from rollstat._core.quantile import QuantileJob
@@ -17,28 +16,28 @@ __all__ = ["cdf", "erfc", "isf", "pdf", "ppf", "sf"]
 
 
 def _finish(job: tails.TailJob | QuantileJob) -> Any:
-    _threads.run(job, 1, 0)
+    job.finish(1, 0)
     return job.out if job.out.ndim else float(job.out)
 
 
 def erfc(x: Any) -> Any:
     """The complementary error function."""
-    return _finish(tails.TailJob(tails.ERFC, 0, as_floats("x", x)))
+    return _finish(tails.tail_job(tails.ERFC, 0, as_floats("x", x)))
 
 
 def pdf(x: Any) -> Any:
     """The density."""
-    return _finish(tails.TailJob(tails.DENSITY, 0, as_floats("x", x)))
+    return _finish(tails.tail_job(tails.DENSITY, 0, as_floats("x", x)))
 
 
 def cdf(x: Any) -> Any:
     """The probability of a value below ``x``."""
-    return _finish(tails.TailJob(tails.NORMAL_TAIL, -1, as_floats("x", x)))
+    return _finish(tails.tail_job(tails.NORMAL_TAIL, -1, as_floats("x", x)))
 
 
 def sf(x: Any) -> Any:
     """The probability of a value above ``x``."""
-    return _finish(tails.TailJob(tails.NORMAL_TAIL, 1, as_floats("x", x)))
+    return _finish(tails.tail_job(tails.NORMAL_TAIL, 1, as_floats("x", x)))
 
 
 def ppf(p: Any) -> Any:

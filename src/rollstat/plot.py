@@ -58,7 +58,7 @@ def rolling(
     outcome, names = result._outcome, list(result._form.names())
     chosen = _chosen(names, series)
     critical = np.broadcast_to(outcome.plan.null.critical(outcome, alpha), outcome.statistic.shape)
-    rejected = result._flat_pvalue() <= alpha
+    rejected = outcome.pvalue() <= alpha
     axes = _axes(ax, len(chosen), 2.8 if len(chosen) == 1 else 1.9, sharex=True)
 
     for panel, index in zip(axes, chosen, strict=True):

@@ -11,7 +11,8 @@ and y) and ``order_by`` the time. No window spans two series, and results keep t
 
 from typing import Any
 
-from rollstat import _plans, _run
+from rollstat import _plans
+from rollstat._core import calls
 from rollstat._plans import (
     Alternative,
     CorrelationMethod,
@@ -57,7 +58,7 @@ def ttest(
     array([nan, nan, nan, nan,  1.,  1.])
     """
     plan = _plans.ttest(mu0, alternative)
-    return _run.rolling(
+    return calls.rolling(
         plan, x, y, window, min_periods, axis, workers, details, by, value, order_by
     )
 
@@ -86,7 +87,7 @@ def ztest(
     array([  nan, 2.   , 3.464])
     """
     plan = _plans.ztest(mu0, sigma, alternative)
-    return _run.rolling(
+    return calls.rolling(
         plan, x, y, window, min_periods, axis, workers, details, by, value, order_by
     )
 
@@ -110,7 +111,7 @@ def jarque_bera(
     array([1.089, 0.923])
     """
     plan = _plans.jarque_bera(method)
-    return _run.rolling(
+    return calls.rolling(
         plan, x, None, window, min_periods, axis, workers, details, by, value, order_by
     )
 
@@ -138,7 +139,7 @@ def overlap_ttest(
     array([ 4.73, 16.18])
     """
     plan = _plans.overlap_ttest(lookahead, mu0, ddof, method, alternative)
-    return _run.rolling(
+    return calls.rolling(
         plan, x, None, window, min_periods, axis, workers, details, by, value, order_by
     )
 
@@ -166,7 +167,7 @@ def runs_test(
     array([nan, nan, nan,  3.,  4.])
     """
     plan = _plans.runs_test(cutoff, ties, correction, method, alternative)
-    return _run.rolling(
+    return calls.rolling(
         plan, x, None, window, min_periods, axis, workers, details, by, value, order_by
     )
 
@@ -194,7 +195,7 @@ def sign_test(
     array([nan, nan, nan,  2.,  1.])
     """
     plan = _plans.sign_test(mu0, correction, method, alternative)
-    return _run.rolling(
+    return calls.rolling(
         plan, x, y, window, min_periods, axis, workers, details, by, value, order_by
     )
 
@@ -224,7 +225,7 @@ def wilcoxon(
     array([nan, nan,  5.,  2.])
     """
     plan = _plans.wilcoxon(mu0, zero_method, correction, decimals, method, alternative)
-    return _run.rolling(
+    return calls.rolling(
         plan, x, y, window, min_periods, axis, workers, details, by, value, order_by
     )
 
@@ -251,7 +252,7 @@ def pearson(
     array([   nan,    nan,    nan, 1.0986])
     """
     plan = _plans.pearson(rho0, method, alternative)
-    return _run.rolling(
+    return calls.rolling(
         plan, x, y, window, min_periods, axis, workers, details, by, value, order_by
     )
 
@@ -277,6 +278,6 @@ def spearman(
     array([nan, nan, 1. , 0.5])
     """
     plan = _plans.spearman(method, alternative)
-    return _run.rolling(
+    return calls.rolling(
         plan, x, y, window, min_periods, axis, workers, details, by, value, order_by
     )

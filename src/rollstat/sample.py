@@ -7,7 +7,8 @@ them out (``"omit"``) or raises ValueError (``"raise"``). ``workers`` limits the
 
 from typing import Any, Literal
 
-from rollstat import _plans, _run
+from rollstat import _plans
+from rollstat._core import calls
 from rollstat._plans import (
     Alternative,
     CorrelationMethod,
@@ -51,7 +52,7 @@ def ttest(
     Result(ttest, statistic=1, pvalue=0.373901, n=5, mean=1, stderr=1)
     """
     plan = _plans.ttest(mu0, alternative)
-    return _run.sample(plan, x, y, axis, nan_policy, workers)
+    return calls.sample(plan, x, y, axis, nan_policy, workers)
 
 
 def ztest(
@@ -73,7 +74,7 @@ def ztest(
     Result(ztest, statistic=2, pvalue=0.0455003, n=4, mean=3, stderr=1)
     """
     plan = _plans.ztest(mu0, sigma, alternative)
-    return _run.sample(plan, x, y, axis, nan_policy, workers)
+    return calls.sample(plan, x, y, axis, nan_policy, workers)
 
 
 def jarque_bera(
@@ -93,7 +94,7 @@ def jarque_bera(
     1.0894
     """
     plan = _plans.jarque_bera(method)
-    return _run.sample(plan, x, None, axis, nan_policy, workers)
+    return calls.sample(plan, x, None, axis, nan_policy, workers)
 
 
 def overlap_ttest(
@@ -117,7 +118,7 @@ def overlap_ttest(
     3.8448
     """
     plan = _plans.overlap_ttest(lookahead, mu0, ddof, method, alternative)
-    return _run.sample(plan, x, None, axis, nan_policy, workers)
+    return calls.sample(plan, x, None, axis, nan_policy, workers)
 
 
 def runs_test(
@@ -142,7 +143,7 @@ def runs_test(
     (2.0, True)
     """
     plan = _plans.runs_test(cutoff, ties, correction, method, alternative)
-    return _run.sample(plan, x, None, axis, nan_policy, workers)
+    return calls.sample(plan, x, None, axis, nan_policy, workers)
 
 
 def sign_test(
@@ -165,7 +166,7 @@ def sign_test(
     Result(sign_test, statistic=1, pvalue=0.317311, n=5, n_above=3, n_below=1)
     """
     plan = _plans.sign_test(mu0, correction, method, alternative)
-    return _run.sample(plan, x, y, axis, nan_policy, workers)
+    return calls.sample(plan, x, y, axis, nan_policy, workers)
 
 
 def wilcoxon(
@@ -192,7 +193,7 @@ def wilcoxon(
     (14.0, 1.0)
     """
     plan = _plans.wilcoxon(mu0, zero_method, correction, decimals, method, alternative)
-    return _run.sample(plan, x, y, axis, nan_policy, workers)
+    return calls.sample(plan, x, y, axis, nan_policy, workers)
 
 
 def pearson(
@@ -214,7 +215,7 @@ def pearson(
     0.8
     """
     plan = _plans.pearson(rho0, method, alternative)
-    return _run.sample(plan, x, y, axis, nan_policy, workers)
+    return calls.sample(plan, x, y, axis, nan_policy, workers)
 
 
 def spearman(
@@ -235,4 +236,4 @@ def spearman(
     2.0
     """
     plan = _plans.spearman(method, alternative)
-    return _run.sample(plan, x, y, axis, nan_policy, workers)
+    return calls.sample(plan, x, y, axis, nan_policy, workers)

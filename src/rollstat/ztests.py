@@ -14,6 +14,7 @@ import numpy as np
 from rollstat import _checks, _figures, _nulls
 from rollstat._arrays import Floats
 from rollstat._core.base import Setup
+from rollstat._core.outcome import Outcome
 from rollstat._figures import (
     CORRELATION,
     FINITE,
@@ -27,7 +28,6 @@ from rollstat._figures import (
     whole,
 )
 from rollstat._forms import Form
-from rollstat._outcome import Outcome
 from rollstat._plans import Alternative, Plan
 from rollstat._result import Result
 
@@ -56,7 +56,7 @@ def _result(name: str, z: Floats, n: Floats, alternative: Alternative) -> Result
     plan = _SummaryPlan(name, _checks.side(alternative))
     counts = np.broadcast_to(np.nan_to_num(n).astype(np.int64), np.shape(z)).ravel()
     outcome = Outcome(plan, np.ravel(z), counts, ())
-    return Result(outcome, Form((1, *np.shape(z)), 0).per_series, ())
+    return Result(outcome, Form((1, *np.shape(z)), 0), ())
 
 
 def _ratio(excess: Floats, stderr: Floats) -> Floats:

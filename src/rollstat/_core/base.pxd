@@ -43,7 +43,7 @@ cdef struct Reading:
 @cython.final
 cdef class Setup:
     cdef Options options
-    cdef readonly int detail_count, side
+    cdef readonly int detail_count
     cdef Options for_window(self, Py_ssize_t window, double min_count) noexcept nogil
 
 

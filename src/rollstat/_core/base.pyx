@@ -1,6 +1,7 @@
 """What every kernel shares: options, scratch memory and interruption."""
 cimport cython
 cimport numpy as cnp
+from cpython.bytes cimport PyBytes_AS_STRING, PyBytes_FromStringAndSize
 from cpython.exc cimport PyErr_CheckSignals
 from cpython.pyport cimport PY_SSIZE_T_MAX
 from libc.stdint cimport uintptr_t
@@ -8,6 +9,9 @@ from libc.stdint cimport uintptr_t
 from rollstat._core.simd cimport RS_ALIGNMENT, RS_KNOWN_SIGMA, RS_MEAN, RS_PAIR, RS_SHAPE
 
 cnp.import_array()
+
+cdef enum:
+    HUGE_PAGES_FROM = 1 << 22  # NumPy asks for those, but is slower to allocate
 
 MEAN, KNOWN_SIGMA, SHAPE, PAIR = RS_MEAN, RS_KNOWN_SIGMA, RS_SHAPE, RS_PAIR
 
@@ -25,7 +29,7 @@ cdef class Setup:
                  Py_ssize_t lookahead=1, double ddof=0, double grid=0):
         self.detail_count = detail_count
         self.options.test.family = family
-        self.side = self.options.test.side = side
+        self.options.test.side = side
         self.options.test.null_value = null_value
         self.options.test.sigma = sigma
         self.options.test.correction = 0.5 * correction
@@ -60,11 +64,16 @@ cdef class Workspace:
         if count > (PY_SSIZE_T_MAX - 64) // size:
             raise MemoryError
         cdef cnp.npy_intp length = count * size + RS_ALIGNMENT - 1
-        block = cnp.PyArray_EMPTY(1, &length, cnp.NPY_UINT8, 0)
+        cdef uintptr_t start = RS_ALIGNMENT - 1
+        if length < HUGE_PAGES_FROM:
+            block = PyBytes_FromStringAndSize(NULL, length)
+            start += <uintptr_t>PyBytes_AS_STRING(block)
+        else:
+            block = cnp.PyArray_EMPTY(1, &length, cnp.NPY_UINT8, 0)
+            start += <uintptr_t>cnp.PyArray_DATA(block)
         if self.blocks is None:
             self.blocks = []
         self.blocks.append(block)
-        cdef uintptr_t start = <uintptr_t>cnp.PyArray_DATA(block) + RS_ALIGNMENT - 1
         return <void *>(start - start % RS_ALIGNMENT)
 
     cdef double *doubles(self, Py_ssize_t count) except NULL:

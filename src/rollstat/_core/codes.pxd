@@ -6,7 +6,6 @@ from rollstat._core.base cimport Workspace
 
 @cython.final
 cdef class Coder(Workspace):
-    cdef object sortable
     cdef uint64_t *keys
 
     cdef Py_ssize_t encode(self, double *values, Py_ssize_t n) except -1 nogil

@@ -9,6 +9,8 @@ from libc.string cimport memcpy
 
 import numpy as np
 
+from rollstat._core.sorting cimport as_rows, sort_rows
+
 cnp.import_array()
 
 
@@ -21,8 +23,7 @@ cdef inline uint64_t size_bits(const double *value) noexcept nogil:
 @cython.final
 cdef class Coder(Workspace):
     def __init__(self, Py_ssize_t capacity):
-        self.sortable = np.empty(capacity + 1, np.uint64)
-        self.keys = <uint64_t *>cnp.PyArray_DATA(self.sortable)
+        self.keys = <uint64_t *>self.reserve(capacity + 1, sizeof(uint64_t))
 
     cdef Py_ssize_t encode(self, double *values, Py_ssize_t n) except -1 nogil:
         """Works in place, leaving zero and NaN alone. Returns a bound on the codes' size."""
@@ -46,7 +47,7 @@ cdef class Coder(Workspace):
         for i in range(count):
             keys[i] |= (size_bits(values + keys[i]) - low) >> dropped << index_width
         with gil:
-            self.sortable[:count].sort()
+            sort_rows(keys, 1, count)
         for i in range(1, count if dropped else 0):
             if keys[i] ^ keys[i - 1] <= index_mask and (
                 size_bits(values + (keys[i] & index_mask))
@@ -70,5 +71,6 @@ cdef class Coder(Workspace):
         cdef Py_ssize_t i
         for i in range(count):
             out[i] = size_bits(values + (self.keys[i] & index_mask))
-        self.sortable[:count] = self.sortable[sizes.argsort(kind="stable")]
+        keys = as_rows(self.keys, cnp.NPY_UINT64, 1, count)[0]
+        keys[:] = keys[sizes.argsort(kind="stable")]
         return 0

@@ -1,4 +1,5 @@
 cimport cython
+cimport numpy as cnp
 from libc.stdint cimport int64_t
 
 from rollstat._core.base cimport Span, Values
@@ -33,6 +34,8 @@ cdef class Data:
     cdef bint subtract, in_place, interleaved
     cdef int outer_count
     cdef Py_ssize_t outer_shape[MAX_DIMENSIONS]
+    cdef int take(self, cnp.ndarray x, y, x_mask, y_mask, bint subtract, int axis,
+                  bounds) except -1
     cdef int describe(self, Operand *operand, object array, int axis) except -1
     cdef const char *locate(self, const Operand *operand, Py_ssize_t series,
                             Py_ssize_t start) noexcept nogil
@@ -52,3 +55,6 @@ cdef class Reader(Values):
     cdef void convert(self, const Operand *operand, const Operand *mask, Py_ssize_t count,
                       double *out) noexcept nogil
     cdef void copy(self, const Operand *operand, Py_ssize_t count, double *out) noexcept nogil
+
+
+cdef Reader new_reader(Data data, Py_ssize_t capacity)

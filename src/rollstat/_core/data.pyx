@@ -66,7 +66,7 @@ cdef class Layout:
     `bounds` gives series of unequal lengths: series s takes bounds[s] to bounds[s + 1].
     """
 
-    def __init__(self, Py_ssize_t series_count, Py_ssize_t longest, cnp.ndarray bounds=None):
+    def __cinit__(self, Py_ssize_t series_count, Py_ssize_t longest, cnp.ndarray bounds=None):
         self.series_count = series_count
         self.longest = longest
         self.bounds = bounds
@@ -89,6 +89,10 @@ cdef class Data:
     """Arrays of one shape, as series along `axis` or as the stretches of one array in `bounds`."""
 
     def __init__(self, cnp.ndarray x not None, y, x_mask, y_mask, bint subtract, int axis, bounds):
+        self.take(x, y, x_mask, y_mask, subtract, axis, bounds)
+
+    cdef int take(self, cnp.ndarray x, y, x_mask, y_mask, bint subtract, int axis,
+                  bounds) except -1:
         cdef Py_ssize_t series_count = 1
         cdef int k
         self.arrays = (x, y, x_mask, y_mask)
@@ -99,7 +103,7 @@ cdef class Data:
                 self.outer_count += 1
                 series_count *= x.shape[k]
         if bounds is None:
-            self.layout = Layout(series_count, x.shape[axis])
+            self.layout = Layout.__new__(Layout, series_count, x.shape[axis])
         else:
             bounds = bounds.astype("int64")
             longest = (bounds[1:] - bounds[:len(bounds) - 1]).max(initial=0)
@@ -113,6 +117,7 @@ cdef class Data:
         self.interleaved = (
             series_count > 1 and abs(self.x.strides[self.outer_count - 1]) < abs(self.x.step)
         )
+        return 0
 
     cdef int describe(self, Operand *operand, object array, int axis) except -1:
         if array is None:
@@ -157,7 +162,7 @@ cdef class Data:
         if spare is None or len(spare) != size:
             values = cnp.PyArray_EMPTY(1, &size, cnp.NPY_DOUBLE, 0)
         cdef double *out = <double *>cnp.PyArray_DATA(values)
-        cdef Reader reader = Reader(self)
+        cdef Reader reader = new_reader(self, 0)
         cdef Py_ssize_t series, tile
         cdef Span span
         with nogil:
@@ -170,27 +175,26 @@ cdef class Data:
         return values
 
 
+cdef Reader new_reader(Data data, Py_ssize_t capacity):
+    """Reads at most `capacity` values of a series at once; 0 stands for whole samples."""
+    cdef Reader reader = Reader.__new__(Reader)
+    reader.data, reader.held_group = data, -1
+    reader.group = data.group_size(capacity or data.layout.longest)
+    reader.capacity = capacity or (data.layout.longest if reader.group > 1 else TILE)
+    # An odd number of cache lines apart, the rows of a group do not evict each other.
+    reader.pitch = padded(reader.capacity) | 8
+    if not data.in_place:
+        reader.x = reader.y = reader.doubles(reader.group * reader.pitch)
+        if data.y.data:
+            reader.y = reader.doubles(reader.group * reader.pitch)
+        if data.x_mask.data or data.y_mask.data:
+            reader.mask = reader.doubles(reader.group * reader.pitch)
+    return reader
+
+
 @cython.final
 cdef class Reader(Values):
-    """One thread's access to the data, at most `capacity` values of a series at once."""
-
-    def __init__(self, Data data not None, Py_ssize_t capacity=0):
-        self.data = data
-        if capacity:
-            self.group = data.group_size(capacity)
-        else:
-            self.group = data.group_size(data.layout.longest)
-            capacity = data.layout.longest if self.group > 1 else TILE
-        self.capacity = capacity
-        self.held_group = -1
-        # An odd number of cache lines apart, the rows of a group do not evict each other.
-        self.pitch = padded(capacity) | 8
-        if not data.in_place:
-            self.x = self.y = self.doubles(self.group * self.pitch)
-            if data.y.data:
-                self.y = self.doubles(self.group * self.pitch)
-            if data.x_mask.data or data.y_mask.data:
-                self.mask = self.doubles(self.group * self.pitch)
+    """One thread's access to the data."""
 
     cdef Span read(self, Py_ssize_t series, Py_ssize_t start, Py_ssize_t stop) noexcept nogil:
         cdef Span span

@@ -2,16 +2,15 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 from rollstat._arrays import Floats
-from rollstat._core.base import Setup, Watch
-from rollstat._outcome import Windows
+from rollstat._core.base import Setup
+from rollstat._core.data import Layout
+from rollstat._core.tasks import Job
 
 LARGEST_PACKED: int
 
 def sign_flip_counts(ranks: Sequence[int]) -> Floats: ...
 
-class ExactJob:
-    task_count: int
-    watch: Watch
+class ExactJob(Job):
     out: Floats
     def __init__(
         self,
@@ -19,8 +18,7 @@ class ExactJob:
         setup: Setup,
         statistic: Floats,
         details: Sequence[Floats],
-        windows: Windows | None,
+        windows: tuple[Floats, Layout, int] | None,
         tables: Callable[[Any, int], object],
         alpha: float = ...,
     ) -> None: ...
-    def run(self, first: int, last: int) -> None: ...

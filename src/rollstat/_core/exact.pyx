@@ -13,11 +13,12 @@ from libc.string cimport memcpy, memset
 
 import numpy as np
 
-from rollstat._core.base cimport WILCOX, ZSPLIT, Options, Setup, Watch, spend
+from rollstat._core.base cimport WILCOX, ZSPLIT, Options, Setup, spend
 from rollstat._core.data cimport Layout
 from rollstat._core.signed_ranks cimport difference
 from rollstat._core.simd cimport (RS_CHUNK, RS_PACKED_BITS, rs_runs_z, rs_signed_sum_z,
                                   rs_will_write)
+from rollstat._core.tasks cimport Job
 
 cnp.import_array()
 
@@ -70,15 +71,13 @@ cdef const double *start_of(array) except? NULL:
 
 
 @cython.final
-cdef class ExactJob:
+cdef class ExactJob(Job):
     """Fills `out` with p-values or, given `alpha`, critical values.
 
     `tables(first_key, second_key)` gives a table. `windows` is (values, layout, window) for the
     signed-rank test, the window being 0 for whole samples; then `tables(ranks, 0)` serves ties.
     """
 
-    cdef readonly Py_ssize_t task_count
-    cdef readonly Watch watch
     cdef readonly cnp.ndarray out
     cdef Options options
     cdef int kind
@@ -102,10 +101,9 @@ cdef class ExactJob:
             values, self.layout, self.window = windows
             self.values = start_of(values)
         self.out = np.empty(len(statistic))
-        self.watch = Watch()
         self.task_count = (len(statistic) + RS_CHUNK - 1) // RS_CHUNK
 
-    def run(self, Py_ssize_t first, Py_ssize_t last):
+    cpdef run(self, Py_ssize_t first, Py_ssize_t last):
         cdef Shelf shelf = Shelf(self.tables, self.alpha, self.options.test.side)
         cdef Py_ssize_t task, size = len(self.out)
         cdef int64_t spent = 0

@@ -1,11 +1,8 @@
 from rollstat._arrays import Counts, Floats
-from rollstat._core.base import Watch
+from rollstat._core.tasks import Job
 
-class FiniteJob:
-    task_count: int
-    watch: Watch
+class FiniteJob(Job):
     out: Floats
     def __init__(
         self, table: Floats, statistic: Floats, counts: Counts, alpha: float = ...
     ) -> None: ...
-    def run(self, first: int, last: int) -> None: ...

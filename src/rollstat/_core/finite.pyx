@@ -6,7 +6,8 @@ from libc.stdint cimport int64_t
 
 import numpy as np
 
-from rollstat._core.base cimport TILE, Watch, spend
+from rollstat._core.base cimport TILE, spend
+from rollstat._core.tasks cimport Job
 
 cnp.import_array()
 
@@ -60,15 +61,13 @@ cdef double quantile(Curve *curve, double log_tail) noexcept nogil:
 
 
 @cython.final
-cdef class FiniteJob:
+cdef class FiniteJob(Job):
     """Fills `out` with p-values or, given `alpha`, critical values.
 
     The table's first row holds log tail probabilities and the others quantiles, each after a first
     column of 1 / n that falls to 0.
     """
 
-    cdef readonly Py_ssize_t task_count
-    cdef readonly Watch watch
     cdef readonly cnp.ndarray out
     cdef cnp.ndarray table, statistic, counts
     cdef double alpha
@@ -81,7 +80,6 @@ cdef class FiniteJob:
         self.counts = np.ascontiguousarray(counts, np.int64)
         self.alpha = alpha
         self.out = np.empty(len(statistic))
-        self.watch = Watch()
         self.task_count = (len(statistic) + TILE - 1) // TILE
 
     cdef void interpolate(self, Curve *curve, double n) noexcept nogil:
@@ -95,7 +93,7 @@ cdef class FiniteJob:
         for k in range(1, width):
             curve.quantiles[k - 1] = row[k] + share * (row[width + k] - row[k])
 
-    def run(self, Py_ssize_t first, Py_ssize_t last):
+    cpdef run(self, Py_ssize_t first, Py_ssize_t last):
         cdef const double *statistic = <const double *>cnp.PyArray_DATA(self.statistic)
         cdef const int64_t *counts = <const int64_t *>cnp.PyArray_DATA(self.counts)
         cdef double *out = <double *>cnp.PyArray_DATA(self.out)

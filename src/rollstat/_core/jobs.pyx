@@ -2,13 +2,12 @@
 threads, so neither do the results."""
 cimport cython
 cimport numpy as cnp
-from libc.stdint cimport int64_t, uint8_t
+from libc.stdint cimport int64_t
 
-from rollstat._core.base cimport (MAX_DETAILS, Options, Reading, Setup, Span, Watch, advanced,
-                                  padded, record, record_undefined, spend, undefined)
-from rollstat._core.data cimport Data, Layout, Reader
-from rollstat._core.kernel cimport Kernel
-from rollstat._core.simd cimport RS_CHUNK, RS_HAS_GAPS, loops, rs_columns, rs_will_write
+from rollstat._core.base cimport (Reading, Span, advanced, padded, record, record_undefined, spend,
+                                  undefined)
+from rollstat._core.data cimport new_reader
+from rollstat._core.simd cimport RS_CHUNK, RS_HAS_GAPS, loops, rs_will_write
 
 cnp.import_array()
 
@@ -17,36 +16,14 @@ cdef enum:
 
 
 cdef cnp.ndarray empty(cnp.npy_intp size, int kind):
-    return cnp.PyArray_EMPTY(1, &size, kind, 0)
+    return cnp.PyArray_SimpleNew(1, &size, kind)
 
 
-cdef class Job:
-    """`run(first, last)` does those of the `task_count` tasks, and is safe in several threads."""
-
-    cdef readonly Py_ssize_t task_count
-    cdef readonly Watch watch
-    cdef readonly cnp.ndarray statistic
-    cdef readonly list details
-    cdef rs_columns out
-    cdef type kernel_type
-    cdef Options options
-    cdef Py_ssize_t window
-    cdef Data data
-    cdef Layout layout
-
-    def __init__(self, type kernel_type, Data data not None):
-        self.watch = Watch.__new__(Watch)
-        self.kernel_type = kernel_type
-        self.data = data
-        self.layout = data.layout
-
-    cdef int allocate_outputs(self, Py_ssize_t size, int detail_count) except -1:
-        cdef int k
+cdef class KernelJob(Job):
+    cdef int begin(self, Recipe recipe, Data data, Py_ssize_t size) except -1:
+        self.kernel_type, self.data, self.layout = recipe.kernel, data, data.layout
         self.statistic = empty(size, cnp.NPY_DOUBLE)
         self.out.statistic = <double *>cnp.PyArray_DATA(self.statistic)
-        self.details = [empty(size, cnp.NPY_DOUBLE) for _ in range(detail_count)]
-        for k in range(detail_count):
-            self.out.detail[k] = <double *>cnp.PyArray_DATA(self.details[k])
         return 0
 
     cdef Kernel new_kernel(self):
@@ -55,26 +32,26 @@ cdef class Job:
         return kernel
 
 
-@cython.final
-cdef class SampleJob(Job):
+cdef SampleJob sample_job(Recipe recipe, Data data, bint omit):
     """Whole-sample tests. Unless `omit` is set, a series with a missing value gives NaN."""
+    cdef SampleJob job = SampleJob.__new__(SampleJob)
+    cdef Py_ssize_t k, count = data.layout.series_count, longest = data.layout.longest
+    cdef cnp.npy_intp[2] shape = [recipe.setup.detail_count, count]
+    job.begin(recipe, data, count)
+    job.options, job.omit = recipe.setup.for_window(longest, 1), omit
+    job.counts = empty(count, cnp.NPY_INT64)
+    job.details = cnp.PyArray_SimpleNew(2, shape, cnp.NPY_DOUBLE)
+    for k in range(shape[0]):
+        job.out.detail[k] = <double *>cnp.PyArray_DATA(job.details) + k * count
+    job.batch = max(1, min(RS_CHUNK // max(longest, 1), MAX_BATCH, count))
+    job.task_count = (count + job.batch - 1) // job.batch
+    return job
 
-    cdef readonly cnp.ndarray counts
-    cdef Py_ssize_t batch
-    cdef bint omit
 
-    def __init__(self, type kernel_type, Setup setup not None, Data data, bint omit):
-        Job.__init__(self, kernel_type, data)
-        cdef Py_ssize_t count = self.layout.series_count
-        self.options = setup.for_window(self.layout.longest, 1)
-        self.omit = omit
-        self.allocate_outputs(count, setup.detail_count)
-        self.counts = empty(count, cnp.NPY_INT64)
-        self.batch = max(1, min(RS_CHUNK // max(self.layout.longest, 1), MAX_BATCH, count))
-        self.task_count = (count + self.batch - 1) // self.batch
-
-    def run(self, Py_ssize_t first, Py_ssize_t last):
-        cdef Reader reader = Reader(self.data)
+@cython.final
+cdef class SampleJob(KernelJob):
+    cpdef run(self, Py_ssize_t first, Py_ssize_t last):
+        cdef Reader reader = new_reader(self.data, 0)
         cdef Kernel kernel = self.new_kernel()
         cdef int64_t *counts = <int64_t *>cnp.PyArray_DATA(self.counts)
         cdef Reading[MAX_BATCH] readings
@@ -98,22 +75,10 @@ cdef class SampleJob(Job):
 cdef class Gaps:
     """Which values were missing, a bit each: enough to count every window later, on demand."""
 
-    cdef Layout layout
-    cdef Py_ssize_t window
-    cdef cnp.ndarray bits
-    cdef uint8_t *first_byte
-
-    def __init__(self, Layout layout not None, Py_ssize_t window):
-        cdef cnp.npy_intp size = layout.size // 8 + layout.series_count + 1 if layout.size else 1
-        self.layout = layout
-        self.window = window
-        self.bits = cnp.PyArray_ZEROS(1, &size, cnp.NPY_UINT8, 0)
-        self.first_byte = <uint8_t *>cnp.PyArray_DATA(self.bits)
-
     cdef uint8_t *of(self, Py_ssize_t series) noexcept nogil:
         return self.first_byte + self.layout.start(series) // 8 + series
 
-    def counts(self):
+    cdef cnp.ndarray counts(self):
         """The number of non-missing values in every window."""
         counts = empty(self.layout.size, cnp.NPY_INT64)
         cdef int64_t *out = <int64_t *>cnp.PyArray_DATA(counts)
@@ -137,37 +102,47 @@ cdef inline int bit(const uint8_t *bits, Py_ssize_t i) noexcept nogil:
     return bits[i >> 3] >> (i & 7) & 1
 
 
-@cython.final
-cdef class RollingJob(Job):
+cdef Gaps no_gaps(Layout layout, Py_ssize_t window):
+    cdef Gaps gaps = Gaps.__new__(Gaps)
+    cdef cnp.npy_intp size = layout.size // 8 + layout.series_count + 1 if layout.size else 1
+    gaps.layout, gaps.window = layout, window
+    gaps.bits = cnp.PyArray_ZEROS(1, &size, cnp.NPY_UINT8, 0)
+    gaps.first_byte = <uint8_t *>cnp.PyArray_DATA(gaps.bits)
+    return gaps
+
+
+cdef RollingJob rolling_job(Recipe recipe, Data data, Py_ssize_t window, double min_count,
+                            int detail_count):
     """Rolling tests. The outputs hold all series end to end."""
+    cdef RollingJob job = RollingJob.__new__(RollingJob)
+    cdef Layout layout = data.layout
+    cdef int k
+    job.begin(recipe, data, layout.size)
+    job.window = window = max(1, min(window, layout.longest))
+    job.options = recipe.setup.for_window(window, min_count)
+    job.gaps = no_gaps(layout, window)
+    job.details = [empty(layout.size, cnp.NPY_DOUBLE) for _ in range(detail_count)]
+    for k in range(detail_count):
+        job.out.detail[k] = <double *>cnp.PyArray_DATA(job.details[k])
 
-    cdef readonly Gaps gaps
-    cdef Py_ssize_t chunk, chunks_per_series, capacity, group
+    # Every chunk reads one window of history again, so chunks are several windows long: just under
+    # four, since a block of moments is slightly shorter than its window.
+    job.chunk = padded(max(RS_CHUNK, 4 * window - 16))
+    job.chunks_per_series = (layout.longest + job.chunk - 1) // job.chunk
+    job.capacity = max(1, min(job.chunk + window, layout.longest))
+    job.group = data.group_size(job.capacity)
+    job.task_count = (layout.series_count + job.group - 1) // job.group * job.chunks_per_series
+    return job
 
-    def __init__(self, type kernel_type, Setup setup not None, Data data, Py_ssize_t window,
-                 double min_count, int detail_count):
-        Job.__init__(self, kernel_type, data)
-        self.window = max(1, min(window, self.layout.longest))
-        self.options = setup.for_window(self.window, min_count)
-        self.gaps = Gaps(self.layout, self.window)
-        self.allocate_outputs(self.layout.size, detail_count)
 
-        # Every chunk reads one window of history again, so chunks are several windows long: just
-        # under four, since a block of moments is slightly shorter than its window.
-        self.chunk = padded(max(RS_CHUNK, 4 * self.window - 16))
-        self.chunks_per_series = (self.layout.longest + self.chunk - 1) // self.chunk
-        self.capacity = max(1, min(self.chunk + self.window, self.layout.longest))
-        self.group = data.group_size(self.capacity)
-        self.task_count = (
-            (self.layout.series_count + self.group - 1) // self.group * self.chunks_per_series
-        )
-
-    def run(self, Py_ssize_t first, Py_ssize_t last):
-        cdef Reader reader = Reader(self.data, self.capacity)
+@cython.final
+cdef class RollingJob(KernelJob):
+    cpdef run(self, Py_ssize_t first, Py_ssize_t last):
+        cdef Reader reader = new_reader(self.data, self.capacity)
         cdef Kernel kernel = self.new_kernel()
         cdef Py_ssize_t task, lowest, series
+        kernel.capacity, kernel.detail_count = self.capacity, len(self.details)
         if self.options.test.min_count <= self.layout.longest:
-            kernel.capacity, kernel.detail_count = self.capacity, len(self.details)
             kernel.prepare_rolling()
         with nogil:
             for task in range(first, last):
@@ -191,9 +166,8 @@ cdef class RollingJob(Job):
                                self.gaps.of(series) + start // 8)
         cdef int k
         rs_will_write(out.statistic, count)
-        for k in range(MAX_DETAILS):
-            if out.detail[k]:
-                rs_will_write(out.detail[k], count)
+        for k in range(kernel.detail_count):
+            rs_will_write(out.detail[k], count)
         if self.options.test.min_count > length:
             record_undefined(&out, count)
         else:

@@ -1,9 +1,6 @@
 from rollstat._arrays import Floats
-from rollstat._core.base import Watch
+from rollstat._core.tasks import Job
 
-class QuantileJob:
-    task_count: int
-    watch: Watch
+class QuantileJob(Job):
     out: Floats
     def __init__(self, p: float | Floats, upper: bool, start: float = ...) -> None: ...
-    def run(self, first: int, last: int) -> None: ...

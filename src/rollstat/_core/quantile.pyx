@@ -4,8 +4,9 @@ cimport numpy as cnp
 from libc.math cimport INFINITY, M_PI, NAN, copysign, fabs, sqrt
 from libc.stdint cimport int64_t
 
-from rollstat._core.base cimport Watch, fill, spend
+from rollstat._core.base cimport fill, spend
 from rollstat._core.simd cimport RS_MAX_LANES, loops
+from rollstat._core.tasks cimport Job
 
 cnp.import_array()
 
@@ -66,11 +67,9 @@ cdef void solve(const double *p, Py_ssize_t n, double sign, double start,
 
 
 @cython.final
-cdef class QuantileJob:
+cdef class QuantileJob(Job):
     """Finds the points with lower (or upper) tails `p`. `start` overrides the first guess."""
 
-    cdef readonly Py_ssize_t task_count
-    cdef readonly Watch watch
     cdef readonly cnp.ndarray out
     cdef cnp.ndarray p
     cdef double sign, start
@@ -79,10 +78,9 @@ cdef class QuantileJob:
         self.p = cnp.PyArray_FROM_OTF(p, cnp.NPY_DOUBLE, cnp.NPY_ARRAY_IN_ARRAY)
         self.out = cnp.PyArray_EMPTY(self.p.ndim, self.p.shape, cnp.NPY_DOUBLE, 0)
         self.sign, self.start = 1 if upper else -1, start
-        self.watch = Watch.__new__(Watch)
         self.task_count = (cnp.PyArray_SIZE(self.p) + STRIP - 1) // STRIP
 
-    def run(self, Py_ssize_t first, Py_ssize_t last):
+    cpdef run(self, Py_ssize_t first, Py_ssize_t last):
         cdef const double *p = <const double *>cnp.PyArray_DATA(self.p)
         cdef double *out = <double *>cnp.PyArray_DATA(self.out)
         cdef Py_ssize_t task, start, size = cnp.PyArray_SIZE(self.p)

@@ -5,14 +5,13 @@ from libc.math cimport INFINITY, NAN, sqrt
 from libc.stdint cimport int16_t, int32_t, int64_t, uint64_t
 from libc.string cimport memset
 
-import numpy as np
-
 from rollstat._core.base cimport Options, Reading, Span, both_present, fill, tile_count, undefined
 from rollstat._core.data cimport Reader
 from rollstat._core.ordering cimport (ENTERING, LEAVING, Ordering, add, count_around, for_ticks,
                                       is_precounted, remove)
 from rollstat._core.ranked cimport RankedKernel
 from rollstat._core.simd cimport loops, rs_shift
+from rollstat._core.sorting cimport order_rows
 from rollstat._core.tracker cimport Tracker, held, turn
 
 cnp.import_array()
@@ -186,12 +185,10 @@ cdef void centre_ranks(double *values, const cnp.npy_intp *order, Py_ssize_t wid
 
 @cython.final
 cdef class SpearmanKernel(RankedKernel):
-    cdef object sortable
     cdef double *rows
 
     cdef int prepare_samples(self, Py_ssize_t longest, Py_ssize_t batch) except -1:
-        self.sortable = np.empty(2 * longest * batch)
-        self.rows = <double *>cnp.PyArray_DATA(self.sortable)
+        self.rows = self.doubles(2 * longest * batch)
         return 0
 
     cdef int samples(self, Reader reader, Py_ssize_t first, Py_ssize_t count,
@@ -203,7 +200,7 @@ cdef class SpearmanKernel(RankedKernel):
             reader.select(first + k)
             out[k].n = pack_pairs(reader, self.rows + 2 * k * width, width)
         with gil:
-            order = self.sortable[:2 * count * width].reshape(2 * count, width).argsort()
+            order = order_rows(self.rows, 2 * count, width)
             self.correlate(<const cnp.npy_intp *>cnp.PyArray_DATA(order), count, width, out)
         return 0
 

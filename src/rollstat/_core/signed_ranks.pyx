@@ -11,6 +11,7 @@ from rollstat._core.ordering cimport (ENTERING, LEAVING, Ordering, add, count_ar
                                       is_precounted, look_up, remove)
 from rollstat._core.ranked cimport RankedKernel
 from rollstat._core.simd cimport rs_signed_sum_z
+from rollstat._core.sorting cimport sort_rows
 from rollstat._core.tracker cimport Tracker
 
 cnp.import_array()
@@ -157,13 +158,10 @@ cdef Tally tally_sorted(const uint64_t *keys, Py_ssize_t n) noexcept nogil:
 
 @cython.final
 cdef class WilcoxonKernel(RankedKernel):
-    cdef object sortable
     cdef uint64_t *keys
 
     cdef int prepare_samples(self, Py_ssize_t longest, Py_ssize_t batch) except -1:
-        cdef cnp.npy_intp size = longest * batch
-        self.sortable = cnp.PyArray_EMPTY(1, &size, cnp.NPY_UINT64, 0)
-        self.keys = <uint64_t *>cnp.PyArray_DATA(self.sortable)
+        self.keys = <uint64_t *>self.reserve(longest * batch, sizeof(uint64_t))
         return 0
 
     cdef int samples(self, Reader reader, Py_ssize_t first, Py_ssize_t count,
@@ -182,7 +180,7 @@ cdef class WilcoxonKernel(RankedKernel):
                 write_keys(&options, span, row + tile * TILE)
             memset(row + reader.whole.n, 0xff, (width - reader.whole.n) * 8)
         with gil:
-            self.sortable[:count * width].reshape(count, width).sort()
+            sort_rows(self.keys, count, width)
         for k in range(count):
             read_tally(&options, tally_sorted(self.keys + k * width, width), out + k)
         return 0

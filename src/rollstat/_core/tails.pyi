@@ -1,5 +1,5 @@
 from rollstat._arrays import Counts, Floats
-from rollstat._core.base import Watch
+from rollstat._core.tasks import Job
 
 ERFC: int
 DENSITY: int
@@ -9,9 +9,7 @@ STUDENT_TAIL: int
 PEARSON_TAIL: int
 SPEARMAN_TAIL: int
 
-class TailJob:
-    task_count: int
-    watch: Watch
+class TailJob(Job):
     out: Floats
-    def __init__(self, function: int, side: int, x: Floats, counts: int | Counts = ...) -> None: ...
-    def run(self, first: int, last: int) -> None: ...
+
+def tail_job(function: int, side: int, x: Floats, counts: int | Counts = ...) -> TailJob: ...

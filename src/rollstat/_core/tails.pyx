@@ -3,7 +3,7 @@ cimport cython
 cimport numpy as cnp
 from libc.stdint cimport int64_t
 
-from rollstat._core.base cimport TILE, Watch, spend
+from rollstat._core.base cimport TILE, spend
 from rollstat._core.simd cimport (RS_CHI2_TAIL, RS_CHUNK, RS_DENSITY, RS_ERFC, RS_NORMAL_TAIL,
                                   RS_PEARSON_TAIL, RS_SPEARMAN_TAIL, RS_STUDENT_TAIL, loops,
                                   rs_will_write)
@@ -15,28 +15,8 @@ STUDENT_TAIL, PEARSON_TAIL, SPEARMAN_TAIL = RS_STUDENT_TAIL, RS_PEARSON_TAIL, RS
 
 
 @cython.final
-cdef class TailJob:
-    """Evaluates one function of `x` into `out`. `counts` is one sample size, or one for each x."""
-
-    cdef readonly Py_ssize_t task_count
-    cdef readonly Watch watch
-    cdef readonly cnp.ndarray out
-    cdef cnp.ndarray x, counts
-    cdef double count
-    cdef int function, side
-
-    def __init__(self, int function, int side, x, counts=0):
-        self.function, self.side = function, side
-        self.x = cnp.PyArray_FROM_OTF(x, cnp.NPY_DOUBLE, cnp.NPY_ARRAY_IN_ARRAY)
-        self.out = cnp.PyArray_EMPTY(self.x.ndim, self.x.shape, cnp.NPY_DOUBLE, 0)
-        if cnp.PyArray_Check(counts):
-            self.counts = cnp.PyArray_FROM_OTF(counts, cnp.NPY_INT64, cnp.NPY_ARRAY_IN_ARRAY)
-        else:
-            self.count = counts
-        self.watch = Watch.__new__(Watch)
-        self.task_count = (cnp.PyArray_SIZE(self.x) + TILE - 1) // TILE
-
-    def run(self, Py_ssize_t first, Py_ssize_t last):
+cdef class TailJob(Job):
+    cpdef run(self, Py_ssize_t first, Py_ssize_t last):
         cdef const double *x = <const double *>cnp.PyArray_DATA(self.x)
         cdef double *out = <double *>cnp.PyArray_DATA(self.out)
         cdef const int64_t *counts = NULL
@@ -56,3 +36,23 @@ cdef class TailJob:
                 loops.gang.evaluate(self.function, self.side, x + start,
                                     &sizes[0] if counts else NULL, self.count, n, out + start)
                 spend(self.watch, &spent, 8 * n)
+
+
+cpdef TailJob tail_job(int function, int side, x, counts=0):
+    """Evaluates one function of `x` into `out`. `counts` is one sample size, or one for each x."""
+    cdef TailJob job = TailJob.__new__(TailJob)
+    job.function, job.side = function, side
+    job.x = as_plain(x, cnp.NPY_DOUBLE)
+    job.out = cnp.PyArray_SimpleNew(job.x.ndim, job.x.shape, cnp.NPY_DOUBLE)
+    if cnp.PyArray_Check(counts):
+        job.counts = as_plain(counts, cnp.NPY_INT64)
+    else:
+        job.count = counts
+    job.task_count = (cnp.PyArray_SIZE(job.x) + TILE - 1) // TILE
+    return job
+
+
+cdef cnp.ndarray as_plain(cnp.ndarray values, int kind):
+    if cnp.PyArray_TYPE(values) == kind and cnp.PyArray_ISCARRAY_RO(values):
+        return values
+    return cnp.PyArray_FROM_OTF(values, kind, cnp.NPY_ARRAY_IN_ARRAY)

@@ -1,0 +1,53 @@
+cimport cython
+cimport numpy as cnp
+from libc.stdint cimport uint8_t
+
+from rollstat._core.base cimport Options, Watch
+from rollstat._core.data cimport Data, Layout, Reader
+from rollstat._core.kernel cimport Kernel
+from rollstat._core.recipe cimport Recipe
+from rollstat._core.simd cimport rs_columns
+from rollstat._core.tasks cimport Job
+
+
+cdef class KernelJob(Job):
+    cdef cnp.ndarray statistic
+    cdef object details
+    cdef rs_columns out
+    cdef type kernel_type
+    cdef Options options
+    cdef Py_ssize_t window
+    cdef Data data
+    cdef Layout layout
+    cdef int begin(self, Recipe recipe, Data data, Py_ssize_t size) except -1
+    cdef Kernel new_kernel(self)
+
+
+@cython.final
+cdef class SampleJob(KernelJob):
+    cdef cnp.ndarray counts
+    cdef Py_ssize_t batch
+    cdef bint omit
+
+
+@cython.final
+cdef class Gaps:
+    cdef Layout layout
+    cdef Py_ssize_t window
+    cdef cnp.ndarray bits
+    cdef uint8_t *first_byte
+    cdef uint8_t *of(self, Py_ssize_t series) noexcept nogil
+    cdef cnp.ndarray counts(self)
+
+
+@cython.final
+cdef class RollingJob(KernelJob):
+    cdef Gaps gaps
+    cdef Py_ssize_t chunk, chunks_per_series, capacity, group
+    cdef int roll(self, Kernel kernel, Reader reader, Py_ssize_t series,
+                  Py_ssize_t start) except -1 nogil
+
+
+cdef SampleJob sample_job(Recipe recipe, Data data, bint omit)
+cdef RollingJob rolling_job(Recipe recipe, Data data, Py_ssize_t window, double min_count,
+                            int detail_count)

@@ -1,0 +1,120 @@
+"""What a kernel found, as flat arrays, and how those become the fields of a result."""
+cimport cython
+cimport numpy as cnp
+
+from rollstat._core.jobs cimport Gaps
+from rollstat._core.simd cimport RS_STUDENT_TAIL
+from rollstat._core.tails cimport TailJob, tail_job
+
+from rollstat._forms import Form
+
+cnp.import_array()
+
+
+@cython.final
+cdef class Outcome:
+    """`size` is the count behind every defined statistic, where that is known to be one.
+
+    `windows` is a private copy of the data for the methods that need it: (values, layout, window),
+    in which a window of 0 stands for whole series.
+    """
+
+    def __init__(self, Recipe plan not None, cnp.ndarray statistic not None, counts, details,
+                 workers=1, size=None, windows=None):
+        self.plan, self.statistic, self.counts, self.details = plan, statistic, counts, details
+        self.workers, self.size, self.windows = workers, size, windows
+
+    cpdef cnp.ndarray n(self):
+        with cython.critical_section(self):
+            counts = self.counts
+        if type(counts) is Gaps:
+            counts = (<Gaps>counts).counts()
+            with cython.critical_section(self):
+                self.counts = counts
+        return counts
+
+    cpdef cnp.ndarray pvalue(self):
+        cdef TailJob job
+        with cython.critical_section(self):
+            pvalues = self.pvalues
+        if pvalues is not None:
+            return pvalues
+        if self.plan.tail < 0:
+            pvalues = self.plan.null.pvalue(self)
+        else:
+            counts = (self.size or self.n()) if self.plan.tail >= RS_STUDENT_TAIL else 0
+            job = tail_job(self.plan.tail, self.plan.side, self.statistic, counts)
+            job.finish(self.workers, 5.0 * cnp.PyArray_SIZE(self.statistic))
+            pvalues = job.out
+        with cython.critical_section(self):
+            self.pvalues = pvalues
+        return pvalues
+
+    def __reduce__(self):
+        found = (self.plan, self.statistic, self.n(), self.details)
+        return Outcome, (*found, self.workers, self.size, self.windows)
+
+
+cdef class Fields:
+    """The base of results. Each field takes the form of the caller's data when first asked for.
+
+    A `form` of None stands for one plain series, and a `window` of None for whole samples.
+    """
+
+    def __init__(self, Outcome outcome not None, form, tuple details, window=None):
+        self.begin(outcome, form, details, window)
+
+    cdef int begin(self, Outcome outcome, form, tuple details, window) except -1:
+        self._outcome, self.form, self._details, self._window = outcome, form, details, window
+        self.presented = {}
+        return 0
+
+    cdef Outcome outcome(self):
+        if self._outcome is None:
+            raise RuntimeError("this result has not been initialised")
+        return self._outcome
+
+    @property
+    def _form(self):
+        return Form((len(self.outcome().statistic),), 0) if self.form is None else self.form
+
+    cdef object present(self, cnp.ndarray flat):
+        if self._window is not None:
+            return flat if self.form is None else self.form.per_window(flat)
+        if self.form is None:
+            return cnp.PyArray_GETITEM(flat, cnp.PyArray_DATA(flat))
+        return self.form.per_series(flat)
+
+    def _present(self, cnp.ndarray flat not None):
+        return self.present(flat)
+
+    cdef object field(self, str name, cnp.ndarray flat):
+        found = self.presented.get(name)
+        if found is None:
+            cnp.PyArray_CLEARFLAGS(flat, cnp.NPY_ARRAY_WRITEABLE)
+            found = self.presented.setdefault(name, self.present(flat))
+        return found
+
+    @property
+    def statistic(self):
+        """The test statistic; NaN where it is undefined."""
+        return self.field("statistic", self.outcome().statistic)
+
+    @property
+    def pvalue(self):
+        """The p-value under the chosen alternative and method; NaN where the statistic is."""
+        return self.field("pvalue", self.outcome().pvalue())
+
+    @property
+    def n(self):
+        """The number of non-missing values."""
+        return self.field("n", self.outcome().n())
+
+    def _detail(self, str name):
+        return self.field(name, self.outcome().details[self._details.index(name)])
+
+    def __iter__(self):
+        return iter((self.statistic, self.pvalue))
+
+    def __reduce__(self):
+        return type(self), (self._outcome, self.form, self._details, self._window)

@@ -1,0 +1,15 @@
+cimport cython
+cimport numpy as cnp
+
+from rollstat._core.tasks cimport Job
+
+
+@cython.final
+cdef class TailJob(Job):
+    cdef readonly cnp.ndarray out
+    cdef cnp.ndarray x, counts
+    cdef double count
+    cdef int function, side
+
+
+cpdef TailJob tail_job(int function, int side, x, counts=*)
