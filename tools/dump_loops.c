@@ -35,7 +35,7 @@ static void rolled_moments(const rs_gang_table *loops, int family) {
         }
 }
 
-static void ticked_moments(void (*tick_moments)(const rs_tick *, const rs_columns *), int family) {
+static void ticked_moments(const rs_table *t, int family) {
     double *rows = memset(scratch, 0, sizeof scratch);
     rs_tick tick = {.test = test, .width = 32, .count = out[3], .doubt = out[4]};
     tick.test.family = family;
@@ -43,7 +43,8 @@ static void ticked_moments(void (*tick_moments)(const rs_tick *, const rs_column
     for (int i = 0; i < 9; i++) {
         tick.x = holed + 32 * i, tick.y = y + 32 * i, tick.x_earlier = x + i, tick.y_earlier = y + i;
         tick.prefix = (rows += 256), tick.suffix_after = (rows += 256);
-        tick_moments(&tick, &columns);
+        tick.backward = i % 2;
+        t->tick_moments(&tick, &columns);
         show_columns(32);
         tick.middle = tick.suffix_before, tick.suffix_before = tick.suffix_after, tick.prefix_before = tick.prefix;
     }
@@ -55,6 +56,9 @@ static void overlaps(const rs_table *t) {
     show_columns(99);
     double *summaries = (double *)memset(scratch, 0, sizeof scratch) + 8;
     t->extend_subsamples(summaries, ROOM, x, 99, 1);
+    t->extend_bodies(summaries + 100, ROOM, x, y, 37, 1);
+    t->extend_bodies(summaries + 138, ROOM, x, y, 37, 0);
+    for (int field = 0; field < 8; field++) show(summaries + field * ROOM + 100, 75);
     rs_overlap overlap = {test, 1, 4, 0.25, 0};
     rs_stretch stretch = {31, ROOM, x, summaries + 20, summaries + 9, summaries + 5, summaries + 2};
     t->read_overlaps(&overlap, &stretch, &columns, out[3]);
@@ -100,6 +104,16 @@ static void counts(const rs_table *t) {
     show_columns(6);
 }
 
+static void short_ranks(const rs_table *t) {
+    for (int signed_ranks = 0; signed_ranks < 2; signed_ranks++) {
+        for (int i = 0; i < 2 * ROOM; i++) scratch[i] = NAN;
+        rs_short_ranks job = {test, signed_ranks, RS_ZSPLIT, 21, scratch + 32, scratch + ROOM + 32, scratch + 2 * ROOM};
+        for (int i = 0; i < 200; i++) job.x[i] = round(9 * holed[i]), job.y[i] = y[i] + 0 * holed[i];
+        t->roll_short_ranks(&job, 21, 200, &columns);
+        show_columns(179);
+    }
+}
+
 static void tails(const rs_table *t) {
     double z[N], sizes[N], p[ROOM];
     for (int i = 0; i < N; i++) z[i] = x[i] * (1 + i % 30), sizes[i] = 4 + i % 50 * (i % 7), p[i] = exp(-1.3 * i - 1);
@@ -125,11 +139,11 @@ int main(void) {
     }
     for (int family = RS_MEAN; family <= RS_PAIR; family++) {
         rolled_moments(tables[0]->gang, family);
-        ticked_moments(tables[0]->tick_moments, family);
-        ticked_moments(tables[0]->gang->tick_moments, family);
+        ticked_moments(tables[0], family);
     }
     overlaps(tables[0]);
     counts(tables[0]);
+    short_ranks(tables[0]);
     tails(tables[0]);
     return 0;
 }

@@ -13,11 +13,12 @@ from rollstat._core.moment_tracker import MomentTracker
 from rollstat._core.moments import MomentKernel
 from rollstat._core.overlap import OverlapKernel
 from rollstat._core.overlap_tracker import OverlapTracker
-from rollstat._core.ranks import SpearmanKernel, SpearmanTracker
+from rollstat._core.ranks import SpearmanTracker
 from rollstat._core.recipe import Recipe, Remembered
 from rollstat._core.sign_trackers import RunsTracker, SignTracker
 from rollstat._core.signed_ranks import WilcoxonKernel, WilcoxonTracker
 from rollstat._core.signs import RunsKernel, SignKernel
+from rollstat._core.spearman import SpearmanKernel
 from rollstat._core.tracker import Tracker
 
 Alternative: TypeAlias = Literal["two-sided", "less", "greater"]

@@ -6,13 +6,11 @@
 #include "sign_loops.h"
 #include "survey_loops.h"
 #include "tail_loops.h"
-#include "tick.h"
 
 const rs_gang_table RS_NAME_FOR(rs_gang_table_, RS_PATH) = {
     .survey = survey,
     .roll_moments = roll_moments,
     .roll_block = roll_block,
-    .tick_moments = rs_tick_moments,
     .roll_signs = roll_signs,
     .evaluate = evaluate,
     .guess_quantiles = guess_quantiles,

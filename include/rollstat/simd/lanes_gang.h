@@ -139,6 +139,13 @@ RS_INLINE vd v_sum_backward(vd a, vd b, vc *carry) {
     for (int i = RS_GANG - 1; i >= 0; i--) A = *carry = n_fma(A, B, *carry);
     return a;
 }
+#else
+RS_INLINE vd v_after(double first, vd a) RS_GANG_OF(vd, n_from_below(A, n_set(first)))
+RS_INLINE vd v_run_backward(vd a, vc *carry) {
+    a.part[0] = n_add(n_scan_down(a.part[0]), *carry);
+    *carry = n_set(n_first(a.part[0]));
+    return a;
+}
 #endif
 
 #undef A

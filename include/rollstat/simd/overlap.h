@@ -83,6 +83,45 @@ static inline int read_overlaps(const rs_overlap *test, const rs_stretch *s, con
     return doubted;
 }
 
+#define RS_STORE_LANES(place, field) v_store_first(summaries + k + place * pitch, m.field, lanes)
+
+RS_INLINE vd v_run(int backward, vd a, vc *carry) { return backward ? v_run_backward(a, carry) : v_run_forward(a, carry); }
+
+/* Welford's update needs only the running mean, which is a running sum, so it takes whole vectors. */
+RS_INLINE void extend_run(int backward, double *summaries, ptrdiff_t pitch, const double *x, const double *y, ptrdiff_t n) {
+    const double *from = summaries + (backward ? n : -1);
+    struct { double n, x_pivot, x_offset, xx, xxx, xxxx, y_pivot, y_offset, yy, xy; } start;
+#define RS_READ_FIELD(place, field) start.field = from[place * pitch]
+    RS_FIELDS(RS_PAIR, RS_READ_FIELD)
+    const ptrdiff_t first = backward ? n - 1 : 0;
+    vd x_pivot = v_set(start.n ? start.x_pivot : x[first]), y_pivot = v_set(start.n ? start.y_pivot : y[first]);
+    vc counted = c_set(start.n), xx = c_set(start.xx), xy = c_set(start.xy);
+    vc x_sum = c_set(start.n * start.x_offset), y_sum = c_set(start.n * start.y_offset);
+    for (ptrdiff_t done = 0; done < n; done += RS_LANES) {
+        ptrdiff_t lanes = rs_lanes_left(n - done), k = backward ? n - done - lanes : done;
+        vm used = m_first(lanes);
+        vd d = v_keep(used, v_sub(v_load_first(x + k, lanes), x_pivot));
+        vd e = v_keep(used, v_sub(v_load_first(y + k, lanes), y_pivot));
+        rs_moments m = {v_run(backward, v_keep(used, V1), &counted), x_pivot, V0, V0, V0, V0, y_pivot, V0, V0, V0};
+        vd inverse_n = v_div(V1, m.n);
+        m.x_offset = v_mul(v_run(backward, d, &x_sum), inverse_n);
+        m.y_offset = v_mul(v_run(backward, e, &y_sum), inverse_n);
+        d = v_sub(d, m.x_offset), e = v_sub(e, m.y_offset);
+        vd weighted = v_mul(d, v_div(m.n, v_max(v_sub(m.n, V1), V1)));
+        m.xx = v_run(backward, v_keep(used, v_mul(weighted, d)), &xx);
+        m.xy = v_run(backward, v_keep(used, v_mul(weighted, e)), &xy);
+        RS_FIELDS(RS_PAIR, RS_STORE_LANES)
+    }
+}
+
+/* summaries[k] = its neighbour below, or else above, with the pair at k added, for 0 <= k < n. The
+   overlap test has no use for yy, which is left zero. */
+static inline void extend_bodies(double *summaries, ptrdiff_t pitch, const double *x, const double *y, ptrdiff_t n,
+                                 int backward) {
+    if (n > 0 && backward) extend_run(1, summaries, pitch, x, y, n);
+    else if (n > 0) extend_run(0, summaries, pitch, x, y, n);
+}
+
 /* summaries[k] = summaries[k - lag] with x[k] added, for 0 <= k < n; a negative lag runs backward.
    Up to |lag| of them are independent, and share a vector. Arrays of summaries are padded. */
 static inline void extend_subsamples(double *summaries, ptrdiff_t pitch, const double *x, ptrdiff_t n, ptrdiff_t lag) {
@@ -91,7 +130,6 @@ static inline void extend_subsamples(double *summaries, ptrdiff_t pitch, const d
         ptrdiff_t lanes = n - done < most ? n - done : most, k = lag < 0 ? n - done - lanes : done;
         rs_moments m = rs_merge(RS_MEAN, rs_load_moments(RS_MEAN, summaries + k - lag, pitch),
                                 rs_single(RS_MEAN, v_load_first(x + k, lanes), V0));
-#define RS_STORE_LANES(place, field) v_store_first(summaries + k + place * pitch, m.field, lanes)
         RS_FIELDS(RS_MEAN, RS_STORE_LANES)
     }
 }

@@ -5,4 +5,5 @@
 
 #include "distributions.h"
 #include "overlap.h"
+#include "ranks.h"
 #include "tick.h"

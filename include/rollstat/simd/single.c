@@ -4,6 +4,7 @@
 
 #include "count_loops.h"
 #include "overlap.h"
+#include "ranks.h"
 #include "sum_loops.h"
 #include "survey_loops.h"
 #include "tick.h"
@@ -16,6 +17,7 @@ const rs_table RS_NAME_FOR(rs_table_, RS_PATH) = {
     .gang = &RS_NAME_FOR(rs_gang_table_, RS_PATH),
     .tick_moments = rs_tick_moments,
     .read_overlaps = read_overlaps,
+    .extend_bodies = extend_bodies,
     .extend_subsamples = extend_subsamples,
     .mark_missing = mark_missing,
     .peak = peak,
@@ -23,6 +25,7 @@ const rs_table RS_NAME_FOR(rs_table_, RS_PATH) = {
     .lagged_differences = lagged_differences,
     .count_signs = count_signs,
     .count_crossings = count_crossings,
+    .roll_short_ranks = roll_short_ranks,
     .count_neighbours = count_neighbours,
     .count_around = count_around,
     .count_code = count_code,

@@ -71,6 +71,8 @@ RS_INLINE void rs_prefetch_ahead(const double *p, int count) { rs_prefetch_span(
 
 /* Which moments a test needs, and what it makes of them. */
 enum { RS_MEAN, RS_KNOWN_SIGMA, RS_SHAPE, RS_PAIR };
+/* How the signed-rank test treats zeros. */
+enum { RS_WILCOX, RS_PRATT, RS_ZSPLIT };
 /* What a survey finds. */
 enum { RS_HAS_GAPS = 1, RS_HAS_EXTREMES = 2 };
 /* Why a result may need computing afresh. */
@@ -143,6 +145,7 @@ typedef struct {
 typedef struct {
     rs_test test;
     ptrdiff_t width;
+    int backward; /* taking turns, so that each row starts with what is still in the cache */
     const double *x, *y, *x_earlier, *y_earlier;
     const double *suffix_before, *suffix, *middle, *prefix_before;
     double *suffix_after, *prefix;
@@ -164,6 +167,16 @@ typedef struct {
     const double *head, *body_prefix, *body_suffix, *subsample_prefix, *subsample_suffix;
 } rs_stretch;
 
+/* Both series are missing wherever either is, and for window + 8 values before and 16 after.
+   For signed ranks x holds the differences; it is overwritten, and y is scratch. */
+typedef struct {
+    rs_test test;
+    int signed_ranks, zero_method;
+    ptrdiff_t window;
+    double *x, *y;
+    double *edges; /* 16 * window doubles */
+} rs_short_ranks;
+
 /* Doubled midranks above the first threshold fall, then those above the second rise. */
 typedef struct {
     int32_t x_leaving, x_entering, y_leaving, y_entering;
@@ -176,7 +189,6 @@ typedef struct {
                         rs_block *doubted);
     void (*roll_block)(const rs_roll *roll, const rs_block *block, const rs_columns *out,
                        double *doubt);
-    void (*tick_moments)(const rs_tick *tick, const rs_columns *out);
     void (*roll_signs)(rs_signs *job, ptrdiff_t start, ptrdiff_t stop, const rs_columns *out);
     void (*evaluate)(int function, int side, const double *x, const double *counts,
                      double count, ptrdiff_t n, double *out);
@@ -188,9 +200,11 @@ typedef struct {
     const char *name;
     int lanes;
     const rs_gang_table *gang;
-    void (*tick_moments)(const rs_tick *tick, const rs_columns *out); /* for narrow panels */
+    void (*tick_moments)(const rs_tick *tick, const rs_columns *out);
     int (*read_overlaps)(const rs_overlap *test, const rs_stretch *stretch, const rs_columns *out,
                          double *doubt);
+    void (*extend_bodies)(double *summaries, ptrdiff_t pitch, const double *x, const double *y,
+                          ptrdiff_t n, int backward);
     void (*extend_subsamples)(double *summaries, ptrdiff_t pitch, const double *x, ptrdiff_t n,
                               ptrdiff_t lag);
     void (*mark_missing)(const double *x, const double *y, ptrdiff_t n, uint8_t *bits);
@@ -201,6 +215,8 @@ typedef struct {
                                ptrdiff_t lags, double *out);
     void (*count_signs)(const double *x, ptrdiff_t n, double cutoff, double *counts);
     int64_t (*count_crossings)(const double *x, ptrdiff_t n, double level);
+    void (*roll_short_ranks)(const rs_short_ranks *job, ptrdiff_t start, ptrdiff_t stop,
+                             const rs_columns *out);
     void (*count_neighbours)(int equal, const int16_t *codes, const int16_t *targets, ptrdiff_t n,
                              ptrdiff_t span, int16_t *out);
     void (*count_around)(const double *x, ptrdiff_t n, double value, double other,

@@ -31,17 +31,19 @@ RS_INLINE vd rs_tick_statistic(int family, const rs_tick *t) {
 
 RS_INLINE void rs_tick_family(int family, const rs_tick *shared, const rs_columns *out) {
     const rs_tick copy = *shared, *t = &copy; /* which no store can be thought to alter */
-    for (ptrdiff_t i = 0; i < t->width; i += RS_LANES) {
+    const ptrdiff_t step = t->backward ? -RS_LANES : RS_LANES, last = (t->width - 1) & -RS_LANES;
+    const uintptr_t ahead = t->backward ? 0 - (uintptr_t)1024 : 1024;
+    for (ptrdiff_t i = t->backward ? last : 0; 0 <= i && i <= last; i += step) {
         if (t->x_row) {
             ptrdiff_t lanes = rs_lanes_left(t->width - i);
             v_store((double *)t->x + i, v_load_first(t->x_row + i, lanes));
             if (family == RS_PAIR) v_store((double *)t->y + i, v_load_first(t->y_row + i, lanes));
         }
         /* A wide panel outgrows the cache, and these rows were last touched long ago. */
-        rs_prefetch_span(t->suffix + i * rs_field_count(family), 4096, rs_field_count(family) * RS_LANES);
-        rs_prefetch_span(t->x_earlier + i, 1024, RS_LANES);
-        rs_prefetch_span(t->x + i, 1024, RS_LANES);
-        rs_prefetch_span(t->x_row ? t->x_row + i : t->x, 1024, RS_LANES);
+        rs_prefetch_span(t->suffix + i * rs_field_count(family), 4 * ahead, rs_field_count(family) * RS_LANES);
+        rs_prefetch_span(t->x_earlier + i, ahead, RS_LANES);
+        rs_prefetch_span(t->x + i, ahead, RS_LANES);
+        rs_prefetch_span(t->x_row ? t->x_row + i : t->x, ahead, RS_LANES);
         rs_moments m = rs_step(family, 0, t, i);
         rs_outcome o = rs_moment_test(family, &t->test, m, v_div(V1, m.n), 1.0);
         v_store(out->statistic + i, o.statistic);

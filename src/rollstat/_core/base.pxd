@@ -2,20 +2,19 @@ cimport cython
 from libc.math cimport INFINITY, NAN, fabs
 from libc.stdint cimport int64_t
 
-from rollstat._core.simd cimport RS_HUGE, RS_TINY, rs_columns, rs_test
+from rollstat._core.simd cimport RS_HUGE, RS_TINY, rs_columns, rs_rank_outcome, rs_test
 
 
 cdef enum:
     TILE = 2048  # values that stay in the first-level cache between passes
     MAX_DETAILS = 4
 
-# The meanings of Options.variant, in the order that _plans.py lists the choices.
+# The meanings of Options.variant, in the order that _plans.py lists the choices. Those for the
+# signed-rank test are in table.h.
 cdef enum:
     BOUDOUKH, NEWEY_WEST, HANSEN_HODRICK
 cdef enum:
     TIES_BELOW, TIES_ABOVE, TIES_DROP
-cdef enum:
-    WILCOX, PRATT, ZSPLIT
 # The meanings of Options.centre.
 cdef enum:
     CENTRE_GIVEN, CENTRE_MEDIAN, CENTRE_MEAN
@@ -113,6 +112,13 @@ cdef inline void undefined(Reading *reading, double n) noexcept nogil:
     reading.statistic = NAN
     reading.n = n
     fill(reading.detail, MAX_DETAILS, NAN)
+
+
+cdef inline void read_outcome(rs_rank_outcome outcome, double n, Reading *out) noexcept nogil:
+    cdef int k
+    out.statistic, out.n = outcome.statistic, n
+    for k in range(MAX_DETAILS):
+        out.detail[k] = outcome.detail[k]
 
 
 cdef inline rs_columns advanced(const rs_columns *out, Py_ssize_t count) noexcept nogil:

@@ -1,4 +1,4 @@
-"""Orderings for data that is known in advance, as codes (codes.pyx)."""
+"""Orderings for data that is known in advance, as codes (ranked.pyx)."""
 cimport cython
 from libc.stdint cimport int16_t, int32_t
 from libc.string cimport memset

@@ -13,11 +13,11 @@ from libc.string cimport memcpy, memset
 
 import numpy as np
 
-from rollstat._core.base cimport WILCOX, ZSPLIT, Options, Setup, spend
+from rollstat._core.base cimport Options, Setup, spend
 from rollstat._core.data cimport Layout
 from rollstat._core.signed_ranks cimport difference
-from rollstat._core.simd cimport (RS_CHUNK, RS_PACKED_BITS, rs_runs_z, rs_signed_sum_z,
-                                  rs_will_write)
+from rollstat._core.simd cimport (RS_CHUNK, RS_PACKED_BITS, RS_WILCOX, RS_ZSPLIT, rs_runs_z,
+                                  rs_signed_sum_z, rs_will_write)
 from rollstat._core.tasks cimport Job
 
 cnp.import_array()
@@ -158,7 +158,7 @@ cdef class ExactJob(Job):
         shelf.fetch(&slot, tuple(ranks), 0)
         if not self.alpha:
             return look_up(&slot, <int64_t>(0.5 * (total + self.detail[2][at]) / unit))
-        if self.options.variant == ZSPLIT:
+        if self.options.variant == RS_ZSPLIT:
             squares += 0.25 * zeros * (zeros + 1) * (zeros + 1)
         return self.critical_sum(&slot, total, unit, squares)
 
@@ -176,7 +176,7 @@ cdef class ExactJob(Job):
         cdef double *sizes = <double *>start_of(held)
         for i in range(start, stop):
             sizes[n] = fabs(difference(&self.options, self.values[i]))
-            zeros += sizes[n] == 0 and self.options.variant != WILCOX
+            zeros += sizes[n] == 0 and self.options.variant != RS_WILCOX
             n += sizes[n] > 0
         qsort(sizes, n, sizeof(double), by_size)
         ranks, i = [], 0

@@ -12,9 +12,9 @@ from libc.string cimport memcpy, memset
 from rollstat._core.base cimport (EXTREME, INFINITE, ORDINARY, Reading, Span, Values, fill,
                                   magnitude_class, pair_magnitude_class, undefined)
 from rollstat._core.fit cimport test_moments
-from rollstat._core.simd cimport (RS_DOUBT_CANCELLED, RS_HAS_EXTREMES, RS_KNOWN_SIGMA,
-                                  RS_MAX_LANES, RS_MEAN, RS_PAIR, RS_SHAPE, loops, rs_columns,
-                                  rs_field_count, rs_tick, rs_tick_moments, rs_tick_statistic)
+from rollstat._core.simd cimport (RS_DOUBT_CANCELLED, RS_HAS_EXTREMES, RS_KNOWN_SIGMA, RS_MEAN,
+                                  RS_PAIR, RS_SHAPE, loops, rs_columns, rs_field_count, rs_tick,
+                                  rs_tick_moments, rs_tick_statistic)
 from rollstat._core.tracker cimport Tracker, held, turn
 
 
@@ -91,47 +91,46 @@ cdef class MomentTracker(Tracker):
         tick.x_earlier = self.x + earlier * self.pitch
         tick.y_earlier = self.y + earlier * self.pitch
 
+    cdef inline bint holds_unusual(self, const double *row) noexcept nogil:
+        return self.width == 1 or loops.gang.survey(row, self.width) & RS_HAS_EXTREMES
+
     cdef void count_unusual(self, int change) noexcept nogil:
         """Counts the latest row in or out."""
         cdef Py_ssize_t s
         cdef int kind
-        for s in range(self.width):
-            kind = pair_magnitude_class(self.tick.x[s], self.tick.y[s])
-            if kind != ORDINARY:
-                self.unusual[kind - EXTREME][s] += change
-                self.unusual_total += change
+        if self.holds_unusual(self.tick.x) or self.two_series and self.holds_unusual(self.tick.y):
+            for s in range(self.width):
+                kind = pair_magnitude_class(self.tick.x[s], self.tick.y[s])
+                if kind != ORDINARY:
+                    self.unusual[kind - EXTREME][s] += change
+                    self.unusual_total += change
 
     cdef void store(self, const double *x, const double *y) noexcept nogil:
         """Copies a row in and tests it, leaving any doubts for the caller."""
         if self.unusual_total:
             self.count_unusual(-1)
-        self.tick.x_row, self.tick.y_row = x, y
-        self.compute(&self.brief, False)
+        self.tick.x_row, self.tick.y_row, self.tick.backward = x, y, not self.tick.backward
+        self.compute(&self.brief)
         self.tick.x_row = NULL
-        if (loops.gang.survey(x, self.width) & RS_HAS_EXTREMES
-                or self.two_series and loops.gang.survey(y, self.width) & RS_HAS_EXTREMES):
-            self.count_unusual(1)
+        self.count_unusual(1)
+        if self.is_wary() and not self.tick.doubt:  # only this row has given cause
+            self.compute(&self.brief)
 
     cdef inline bint is_wary(self) noexcept nogil:
         return self.unusual_total or self.tick.test.family == RS_KNOWN_SIGMA
 
-    cdef inline void compute(self, const rs_columns *out, bint final) noexcept nogil:
-        cdef bint wary = final and self.is_wary()
-        self.tick.doubt = self.doubts if wary else NULL
+    cdef inline void compute(self, const rs_columns *out) noexcept nogil:
+        self.tick.doubt = self.doubts if self.is_wary() else NULL
         if self.width == 1:
             rs_tick_moments(&self.tick, out)
-        elif self.pitch % RS_MAX_LANES:
-            loops.tick_moments(&self.tick, out)
         else:
-            loops.gang.tick_moments(&self.tick, out)
-        if wary:
-            self.settle_doubts()
+            loops.tick_moments(&self.tick, out)
 
     cdef void settle_doubts(self) noexcept nogil:
         """Computes afresh where running sums may have overflowed, underflowed or cancelled."""
         cdef Py_ssize_t s, i, slot
         cdef Reading reading
-        for s in range(self.width):
+        for s in range(self.width if self.tick.doubt else 0):
             if not self.doubts[s] or self.unusual[INFINITE - EXTREME][s]:
                 continue
             if self.doubts[s] != RS_DOUBT_CANCELLED and not self.unusual[0][s]:
@@ -145,7 +144,11 @@ cdef class MomentTracker(Tracker):
             self.full.statistic[s] = reading.statistic
             self.full.detail[0][s], self.full.detail[1][s] = reading.detail[0], reading.detail[1]
 
-    cdef double take(self, double x, double y) noexcept nogil:
+    cdef double update(self, double x, double y) noexcept nogil:
+        self.advance()
+        return self.revise(x, y)
+
+    cdef double revise(self, double x, double y) noexcept nogil:
         cdef int family = self.tick.test.family
         if self.unusual_total:
             self.count_unusual(-1)
@@ -160,27 +163,16 @@ cdef class MomentTracker(Tracker):
                 return rs_tick_statistic(RS_SHAPE, &self.tick)
             if family == RS_PAIR:
                 return rs_tick_statistic(RS_PAIR, &self.tick)
-        self.compute(&self.brief, True)
+        self.compute(&self.brief)
+        self.settle_doubts()
         return self.brief.statistic[0]
-
-    cdef double update(self, double x, double y) noexcept nogil:
-        self.advance()
-        # The t-test is the commonest stream, and is spared every other consideration.
-        if self.tick.test.family != RS_MEAN or self.unusual_total or magnitude_class(x):
-            return self.take(x, y)
-        (<double *>self.tick.x)[0] = x
-        return rs_tick_statistic(RS_MEAN, &self.tick)
-
-    cdef double revise(self, double x, double y) noexcept nogil:
-        return self.take(x, y)
 
     cdef void take_row(self, const double *x, const double *y, bint revising,
                        double *out) noexcept nogil:
         if not revising:
             self.advance()
         self.store(x, y)
-        if self.is_wary():
-            self.compute(&self.brief, True)
+        self.settle_doubts()
         memcpy(out, self.brief.statistic, self.width * sizeof(double))
 
     cdef void load(self, const double *x, const double *y, Py_ssize_t stride,
@@ -194,7 +186,8 @@ cdef class MomentTracker(Tracker):
     cdef void read(self, Reading *out) noexcept nogil:
         cdef Py_ssize_t s
         self.tick.count = self.counts
-        self.compute(&self.full, True)
+        self.compute(&self.full)
+        self.settle_doubts()
         self.tick.count = NULL
         for s in range(self.width):
             undefined(out + s, self.counts[s])

@@ -12,8 +12,7 @@ from rollstat._core.long_run cimport (fill_lag_weights, long_enough, needs_recom
                                       overlap_test, test_overlap)
 from rollstat._core.scaled cimport ScaledKernel
 from rollstat._core.simd cimport (RS_HAS_EXTREMES, RS_MEAN, RS_PAIR, loops, rs_columns,
-                                  rs_field_count, rs_load_moments, rs_merge, rs_moments,
-                                  rs_overlap, rs_single, rs_store_moments, rs_stretch, rs_test)
+                                  rs_field_count, rs_overlap, rs_stretch, rs_test)
 
 cdef enum:
     STRIP = 256
@@ -75,33 +74,22 @@ cdef class OverlapKernel(ScaledKernel):
 
     cdef void split_at(self, Py_ssize_t low, Py_ssize_t split) noexcept nogil:
         """Entry 0 of the bodies, and the J entries between the two subsample arrays, stay empty."""
-        cdef Py_ssize_t k, lookahead = self.test.lookahead, pitch = self.pitch
-        cdef const double *x = self.packed + split
-        cdef const double *lagged = self.lagged + split
-        cdef double *bodies = self.bodies
-        cdef rs_moments run = rs_load_moments(RS_PAIR, bodies, pitch)
+        cdef Py_ssize_t lookahead = self.test.lookahead, body = low + lookahead - 1
         self.split = self.filled = split
-        for k in range(-1, low + lookahead - 2 - split, -1):
-            run = rs_merge(RS_PAIR, run, rs_single(RS_PAIR, x[k], lagged[k]))
-            rs_store_moments(RS_PAIR, bodies + k, pitch, run)
+        loops.extend_bodies(self.bodies + (body - split), self.pitch, self.packed + body,
+                            self.lagged + body, split - body, True)
         if self.test.subsampled:
-            loops.extend_subsamples(self.subsample_suffixes + (low - split), pitch,
+            loops.extend_subsamples(self.subsample_suffixes + (low - split), self.pitch,
                                     self.packed + low, split - low, -lookahead)
 
     cdef void fill_to(self, Py_ssize_t high) noexcept nogil:
-        cdef Py_ssize_t k, lookahead = self.test.lookahead, pitch = self.pitch
-        cdef Py_ssize_t first = self.filled - self.split, last = high - self.split
-        cdef const double *x = self.packed + self.split
-        cdef const double *lagged = self.lagged + self.split
-        cdef double *bodies = self.bodies
-        cdef rs_moments run = rs_load_moments(RS_PAIR, bodies + first, pitch)
+        cdef Py_ssize_t at = self.filled, place = at - self.split
         self.filled = high
-        for k in range(first, last):
-            run = rs_merge(RS_PAIR, run, rs_single(RS_PAIR, x[k], lagged[k]))
-            rs_store_moments(RS_PAIR, bodies + k + 1, pitch, run)
+        loops.extend_bodies(self.bodies + place + 1, self.pitch, self.packed + at, self.lagged + at,
+                            high - at, False)
         if self.test.subsampled:
-            loops.extend_subsamples(self.subsample_prefixes + first, pitch, x + first, last - first,
-                                    lookahead)
+            loops.extend_subsamples(self.subsample_prefixes + place, self.pitch, self.packed + at,
+                                    high - at, self.test.lookahead)
 
     cdef int read(self, Py_ssize_t low, Py_ssize_t n, Py_ssize_t count, Py_ssize_t last_extreme,
                   const rs_columns *out) except -1 nogil:

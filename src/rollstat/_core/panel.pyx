@@ -44,7 +44,7 @@ cdef class Panel(Live):
             self.is_plain_row(y) if self.series is Series.TWO else y is None
         )):
             x, y = _live.check_row(self.series, x, y, self.width)
-        if out is not None:
+        if out is not None and not (self.is_plain_row(out) and cnp.PyArray_ISWRITEABLE(out)):
             _live.check_out(out, self.width)
         cdef cnp.npy_intp width = self.width
         statistics = out

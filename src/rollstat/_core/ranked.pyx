@@ -1,30 +1,53 @@
-"""Rolls a rank test by moving its stream's tracker along the codes of the data."""
-from rollstat._core.base cimport Options, Reading, advanced, part, record, record_undefined, spend
+"""Rolls a rank test. Short windows are compared whole, by a vector loop; along longer ones, the
+test's stream tracker moves over *codes*: small whole numbers with the data's signs, order of sizes
+and ties. Rank tests cannot tell the difference, and small numbers can be counted by look-up."""
+from libc.math cimport NAN, copysign
+
+from rollstat._core.base cimport (Options, Reading, advanced, fill, part, record, record_undefined,
+                                  spend)
 from rollstat._core.code_orderings cimport for_codes
+from rollstat._core.simd cimport loops
+from rollstat._core.sorting cimport Packing, index_of, pack, sort_rows, ties_previous, unpack
 
 cdef enum:
     PIECE = 8191  # codes at a time; sorting more at once is slower
+    SHORT_PER_LANE = 12  # where sorting into codes starts to win
 
 
 cdef class RankedKernel(Kernel):
-    cdef int prepare_codes(self, bint two_series) except -1:
-        """One series means signed ranks, and two mean plain ones."""
+    cdef int prepare_ranks(self, bint signed_ranks) except -1:
+        """Signed ranks take one series, and plain ones two."""
         self.piece = max(PIECE - self.window, 4 * self.window)
         cdef Py_ssize_t capacity = min(self.capacity, self.piece + self.window)
-        self.coder = Coder(capacity)
+        if self.window <= SHORT_PER_LANE * loops.lanes:
+            return self.prepare_short(signed_ranks, capacity)
+        self.keys = <uint64_t *>self.reserve(capacity, sizeof(uint64_t))
         self.x = self.y = self.doubles(capacity)
-        self.x_ordering = for_codes(self.window, capacity, not two_series)
-        if two_series:
+        self.x_ordering = for_codes(self.window, capacity, signed_ranks)
+        if not signed_ranks:
             self.y = self.doubles(capacity)
             self.y_ordering = for_codes(self.window, capacity, False)
-        return 0
-
-    cdef int track(self, Tracker tracker) except -1:
-        """Adopts a tracker that was given this kernel's orderings."""
         cdef Options options = self.options
         options.test.null_value = options.grid = 0  # `take` applies these, before the coding
-        self.tracker = tracker
-        return tracker.allocate(options, self.window, 1, self.y != self.x)
+        self.tracker = self.new_tracker()
+        return self.tracker.allocate(options, self.window, 1, not signed_ranks)
+
+    cdef int prepare_short(self, bint signed_ranks, Py_ssize_t capacity) except -1:
+        cdef Py_ssize_t margin = self.window + 8, room = margin + capacity + 16
+        cdef double *edges = self.doubles(16 * self.window + 2 * room)
+        self.x = edges + 16 * self.window + margin
+        self.y = self.x + room
+        fill(self.x - margin, margin, NAN)
+        fill(self.y - margin, margin, NAN)
+        cdef rs_short_ranks *job = &self.short_job
+        job.test, job.window = self.options.test, self.window
+        job.signed_ranks, job.zero_method = signed_ranks, self.options.variant
+        job.x, job.y, job.edges = self.x, self.y, edges
+        return 0
+
+    cdef Tracker new_tracker(self):
+        """One that uses this kernel's orderings."""
+        raise NotImplementedError
 
     cdef void take(self, Span span) noexcept nogil:
         """Copies what is to be ranked into x and y."""
@@ -40,20 +63,41 @@ cdef class RankedKernel(Kernel):
         return 0
 
     cdef int roll_piece(self, Span span, Py_ssize_t start, const rs_columns *out) except -1 nogil:
-        cdef Reading reading
-        cdef Py_ssize_t i, first = start
+        cdef Py_ssize_t first = start
         self.take(span)
-        self.x_ordering.expect(self.x, span.n, self.coder.encode(self.x, span.n))
+        if self.tracker is None:
+            fill(self.x + span.n, 16, NAN)
+            fill(self.y + span.n, 16, NAN)
+            loops.roll_short_ranks(&self.short_job, start, span.n, out)
+            return spend(self.watch, &self.spent, span.n * self.window)
+        self.x_ordering.expect(self.x, span.n, self.encode(self.x, span.n))
         if self.y != self.x:
-            self.y_ordering.expect(self.y, span.n, self.coder.encode(self.y, span.n))
+            self.y_ordering.expect(self.y, span.n, self.encode(self.y, span.n))
         if start == 0:
             first = <Py_ssize_t>self.options.test.min_count - 1
             record_undefined(out, first)
         cdef rs_columns here = advanced(out, first - start)
         self.tracker.load(self.x, self.y, 1, first)
-        for i in range(first, span.n):
+        return self.track(first, span.n, &here)
+
+    cdef Py_ssize_t encode(self, double *values, Py_ssize_t n) except -1 nogil:
+        """Works in place, leaving zero and NaN alone. Returns a bound on the codes' size."""
+        cdef Packing packing = pack(values, n, True, self.keys)
+        cdef Py_ssize_t i, at, code = 0
+        sort_rows(self, self.keys, 1, packing.count)
+        unpack(self, values, packing, self.keys)
+        for i in range(packing.count):
+            at = index_of(self.keys[i])
+            code += not ties_previous(self.keys[i])
+            values[at] = copysign(code, values[at])
+        return code
+
+    cdef int track(self, Py_ssize_t start, Py_ssize_t stop, const rs_columns *out) except -1 nogil:
+        cdef Reading reading
+        cdef Py_ssize_t i
+        for i in range(start, stop):
             self.tracker.push(self.x[i], self.y[i])
             self.tracker.read(&reading)
-            record(&here, i - first, &reading)
-            spend(self.watch, &self.spent, self.step_cost)
+            record(out, i - start, &reading)
+            spend(self.watch, &self.spent, 300)
         return 0

@@ -1,20 +1,14 @@
-"""Spearman's test in all three forms. Midranks are doubled, which makes them whole numbers."""
+"""Spearman's test a tick at a time. Midranks are doubled, which makes them whole numbers."""
 cimport cython
-cimport numpy as cnp
-from libc.math cimport INFINITY, NAN, sqrt
-from libc.stdint cimport int16_t, int32_t, int64_t, uint64_t
+from libc.math cimport NAN
+from libc.stdint cimport int16_t
 from libc.string cimport memset
 
-from rollstat._core.base cimport Options, Reading, Span, both_present, fill, tile_count, undefined
-from rollstat._core.data cimport Reader
-from rollstat._core.ordering cimport (ENTERING, LEAVING, Ordering, add, count_around, for_ticks,
+from rollstat._core.base cimport both_present
+from rollstat._core.ordering cimport (ENTERING, LEAVING, add, count_around, for_ticks,
                                       is_precounted, remove)
-from rollstat._core.ranked cimport RankedKernel
 from rollstat._core.simd cimport loops, rs_shift
-from rollstat._core.sorting cimport order_rows
-from rollstat._core.tracker cimport Tracker, held, turn
-
-cnp.import_array()
+from rollstat._core.tracker cimport held, turn
 
 cdef enum:
     NARROW_WINDOW = 1024  # ranks fit 16 bits, and the sum of their products 32
@@ -28,24 +22,9 @@ cdef int check_window(Py_ssize_t window) except -1:
     return 0
 
 
-cdef inline void read_ranks(const Options *options, double n, double xx, double yy, double xy,
-                            Reading *out) noexcept nogil:
-    undefined(out, n)
-    if n >= options.test.min_count and xx > 0 and yy > 0:
-        out.detail[0] = max(-1.0, min(xy / sqrt(xx * yy), 1.0))
-        if n >= 3:
-            out.statistic = out.detail[0] * sqrt(n - 1)
-
-
 @cython.final
 cdef class Ranking:
     """One side's ranks, by ring slot. An empty slot holds 0."""
-
-    cdef Ordering ordering
-    cdef void *ranks
-    cdef bint narrow
-    cdef Py_ssize_t window, size
-    cdef int64_t ties  # sum of (t^3 - t) / 3 over groups of t equal values
 
     def __init__(self, Py_ssize_t window, Ordering ordering=None):
         self.ordering = for_ticks(window) if ordering is None else ordering
@@ -98,10 +77,6 @@ cdef class Ranking:
 
 @cython.final
 cdef class SpearmanTracker(Tracker):
-    cdef Ranking first, second
-    cdef int64_t n
-    cdef uint64_t products
-
     cdef int prepare(self) except -1:
         if self.first is None:
             check_window(self.window)
@@ -111,7 +86,7 @@ cdef class SpearmanTracker(Tracker):
     cdef void forget(self) noexcept nogil:
         self.first.clear()
         self.second.clear()
-        self.n = self.products = 0
+        self.n = self.products = self.batch_products = 0
 
     cdef void slide(self, double x_out, double y_out, double x, double y) noexcept nogil:
         cdef bint leaves = both_present(x_out, y_out), enters = both_present(x, y)
@@ -129,7 +104,8 @@ cdef class SpearmanTracker(Tracker):
                 <int16_t *>self.first.ranks, <int16_t *>self.second.ranks, used, &shift)
         else:
             self.products = loops.shift_wide_ranks(
-                <int32_t *>self.first.ranks, <int32_t *>self.second.ranks, used, &shift)
+                <int32_t *>self.first.ranks + self.batch_start,
+                <int32_t *>self.second.ranks + self.batch_start, self.batch_count or used, &shift)
         # The slot's own ranks were shifted along with the rest, and are replaced now.
         cdef int32_t x_rank = shift.x_entering + 1 if enters else 0
         cdef int32_t y_rank = shift.y_entering + 1 if enters else 0
@@ -161,95 +137,6 @@ cdef class SpearmanTracker(Tracker):
 
     cdef void read(self, Reading *out) noexcept nogil:
         cdef int64_t n = self.n, untied = (n - 1) * n * (n + 1) // 3
+        cdef uint64_t products = self.products + self.batch_products
         read_ranks(&self.options, n, untied - self.first.ties, untied - self.second.ties,
-                   <int64_t>(self.products - <uint64_t>n * (n + 1) * (n + 1)), out)
-
-
-cdef void centre_ranks(double *values, const cnp.npy_intp *order, Py_ssize_t width,
-                       Py_ssize_t n) noexcept nogil:
-    """Replaces the first n values by their doubled midranks, less the mean of those.
-
-    The rest of the row is +infinity, which keeps NumPy's sort on its fast path.
-    """
-    cdef Py_ssize_t i, first = 0, past, below = 0, size
-    while below < n:
-        past = first + 1
-        while past < width and values[order[past]] == values[order[first]]:
-            past += 1
-        size = min(past - first, n - below)
-        for i in range(first, past):
-            values[order[i]] = 2 * below + size - n
-        below += size
-        first = past
-
-
-@cython.final
-cdef class SpearmanKernel(RankedKernel):
-    cdef double *rows
-
-    cdef int prepare_samples(self, Py_ssize_t longest, Py_ssize_t batch) except -1:
-        self.rows = self.doubles(2 * longest * batch)
-        return 0
-
-    cdef int samples(self, Reader reader, Py_ssize_t first, Py_ssize_t count,
-                     Reading *out) except -1 nogil:
-        cdef Py_ssize_t k, width = 0
-        for k in range(count):
-            width = max(width, reader.data.layout.length(first + k))
-        for k in range(count):
-            reader.select(first + k)
-            out[k].n = pack_pairs(reader, self.rows + 2 * k * width, width)
-        with gil:
-            order = order_rows(self.rows, 2 * count, width)
-            self.correlate(<const cnp.npy_intp *>cnp.PyArray_DATA(order), count, width, out)
-        return 0
-
-    cdef int correlate(self, const cnp.npy_intp *order, Py_ssize_t count, Py_ssize_t width,
-                       Reading *out) except -1:
-        cdef Py_ssize_t k, i, n
-        cdef double xx, yy, xy
-        cdef double *x
-        cdef double *y
-        with nogil:
-            for k in range(count):
-                n, x = <Py_ssize_t>out[k].n, self.rows + 2 * k * width
-                y = x + width
-                centre_ranks(x, order + 2 * k * width, width, n)
-                centre_ranks(y, order + (2 * k + 1) * width, width, n)
-                xx = yy = xy = 0
-                for i in range(n):
-                    xx += x[i] * x[i]
-                    yy += y[i] * y[i]
-                    xy += x[i] * y[i]
-                read_ranks(&self.options, n, xx, yy, xy, out + k)
-        return 0
-
-    cdef int prepare_rolling(self) except -1:
-        self.step_cost = 200 + self.window // 2
-        check_window(self.window)
-        self.prepare_codes(True)
-        cdef SpearmanTracker tracker = SpearmanTracker()
-        tracker.first = Ranking(self.window, self.x_ordering)
-        tracker.second = Ranking(self.window, self.y_ordering)
-        return self.track(tracker)
-
-    cdef void take(self, Span span) noexcept nogil:
-        cdef Py_ssize_t i
-        for i in range(span.n):
-            self.x[i] = span.x[i] if span.y[i] == span.y[i] else NAN
-            self.y[i] = span.y[i] if span.x[i] == span.x[i] else NAN
-
-
-cdef Py_ssize_t pack_pairs(Reader reader, double *x, Py_ssize_t width) noexcept nogil:
-    """Fills two adjacent rows with the complete pairs, and returns how many there are."""
-    cdef Py_ssize_t tile, i, n = 0
-    cdef double *y = x + width
-    cdef Span span
-    for tile in range(tile_count(reader)):
-        span = reader.tile(tile)
-        for i in range(span.n):
-            x[n], y[n] = span.x[i], span.y[i]
-            n += both_present(span.x[i], span.y[i])
-    fill(x + n, width - n, INFINITY)
-    fill(y + n, width - n, INFINITY)
-    return n
+                   <int64_t>(products - <uint64_t>n * (n + 1) * (n + 1)), out)

@@ -26,7 +26,7 @@ cdef class Remembered:
 
     def __call__(self, *options, **named):
         try:
-            return self.cached(*options, **named)
+            return self.cached(*options, **named) if named else self.cached(*options)
         except TypeError:  # a bad option, or just one that cannot be hashed
             pass
         return self.__wrapped__(*options, **named)

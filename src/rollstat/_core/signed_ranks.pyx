@@ -1,47 +1,22 @@
 """The Wilcoxon signed-rank test in all three forms."""
 cimport cython
-cimport numpy as cnp
 from libc.math cimport NAN
 from libc.stdint cimport int64_t, uint64_t
 from libc.string cimport memcpy, memset
 
-from rollstat._core.base cimport TILE, WILCOX, ZSPLIT, Reading, Span, tile_count, undefined
+from rollstat._core.base cimport TILE, Reading, Span, read_outcome, tile_count
 from rollstat._core.data cimport Reader
 from rollstat._core.ordering cimport (ENTERING, LEAVING, Ordering, add, count_around, for_ticks,
                                       is_precounted, look_up, remove)
 from rollstat._core.ranked cimport RankedKernel
-from rollstat._core.simd cimport rs_signed_sum_z
+from rollstat._core.simd cimport rs_signed_rank_test, rs_tally
 from rollstat._core.sorting cimport sort_rows
 from rollstat._core.tracker cimport Tracker
 
-cnp.import_array()
 
-# Ranks here are midranks among the non-zero differences.
-cdef struct Tally:
-    double ranked, zeros
-    double balance     # positive differences less negative ones
-    double signed_sum  # sum of sign * rank
-    double ties        # sum of (t^3 - t) / 6 over groups of t equal sizes
-
-
-cdef inline void read_tally(const Options *options, Tally tally, Reading *out) noexcept nogil:
-    """The last detail is private: the number of ranks if they are plainly 1, 2, ..., else -1."""
-    cdef double m = tally.ranked, zeros = 0 if options.variant == WILCOX else tally.zeros
-    undefined(out, tally.ranked + tally.zeros)
-    if out.n < options.test.min_count:
-        return
-    # Ranking the zeros as well lifts every other rank by their number.
-    cdef double signed_sum = tally.signed_sum + zeros * tally.balance
-    cdef double total = m * (0.5 * (m + 1) + zeros)
-    cdef double squares = m * (m + 1) * (2 * m + 1) * (1.0 / 6) - 0.5 * tally.ties
-    squares += m * zeros * (m + 1 + zeros)
-    if options.variant == ZSPLIT:
-        total += 0.5 * zeros * (zeros + 1)
-        squares += 0.25 * zeros * (zeros + 1) * (zeros + 1)
-    out.statistic = rs_signed_sum_z(&options.test, signed_sum, squares)
-    out.detail[0], out.detail[1] = 0.5 * (total + signed_sum), 0.5 * (total - signed_sum)
-    out.detail[2] = signed_sum
-    out.detail[3] = -1 if tally.ties or zeros else m
+cdef inline void read_tally(const Options *options, rs_tally tally, Reading *out) noexcept nogil:
+    read_outcome(rs_signed_rank_test(&options.test, options.variant, tally),
+                 tally.ranked + tally.zeros, out)
 
 
 @cython.final
@@ -97,7 +72,7 @@ cdef class WilcoxonTracker(Tracker):
     cdef void read(self, Reading *out) noexcept nogil:
         cdef double ties = self.ties_high * 4294967296.0 + self.ties_low
         read_tally(&self.options,
-                   Tally(self.ranked, self.zeros, self.balance, self.signed_sum, ties), out)
+                   rs_tally(self.ranked, self.zeros, self.balance, self.signed_sum, ties), out)
 
 
 # A sort key is a difference's bits with the sign moved to the bottom, so keys order by size.
@@ -121,7 +96,7 @@ cdef void write_keys(const Options *options, Span span, uint64_t *keys) noexcept
             keys[i] = key_of(span.x[i] - mu0)
 
 
-cdef Tally tally_sorted(const uint64_t *keys, Py_ssize_t n) noexcept nogil:
+cdef rs_tally tally_sorted(const uint64_t *keys, Py_ssize_t n) noexcept nogil:
     cdef Py_ssize_t i, first, zeros = 0
     cdef int64_t negatives = 0, negative_ranks = 0, negative
     cdef uint64_t borrows = 0
@@ -140,7 +115,7 @@ cdef Tally tally_sorted(const uint64_t *keys, Py_ssize_t n) noexcept nogil:
     for i in range(1, n):
         borrows |= ((keys[i] ^ keys[i - 1]) >> 1) - 1
     cdef bint tied = borrows >> 63
-    cdef Tally tally = Tally(n, zeros, n - 2 * negatives, 0, 0)
+    cdef rs_tally tally = rs_tally(n, zeros, n - 2 * negatives, 0, 0)
     cdef int64_t signed_sum = (<int64_t>n * (n + 1) >> 1) - 2 * negative_ranks
     i = 0
     # Within a tie the negatives sorted last, which gave each too high a rank.
@@ -158,8 +133,6 @@ cdef Tally tally_sorted(const uint64_t *keys, Py_ssize_t n) noexcept nogil:
 
 @cython.final
 cdef class WilcoxonKernel(RankedKernel):
-    cdef uint64_t *keys
-
     cdef int prepare_samples(self, Py_ssize_t longest, Py_ssize_t batch) except -1:
         self.keys = <uint64_t *>self.reserve(longest * batch, sizeof(uint64_t))
         return 0
@@ -179,18 +152,18 @@ cdef class WilcoxonKernel(RankedKernel):
                 span = reader.tile(tile)
                 write_keys(&options, span, row + tile * TILE)
             memset(row + reader.whole.n, 0xff, (width - reader.whole.n) * 8)
-        with gil:
-            sort_rows(self.keys, count, width)
+        sort_rows(self, self.keys, count, width)
         for k in range(count):
             read_tally(&options, tally_sorted(self.keys + k * width, width), out + k)
         return 0
 
     cdef int prepare_rolling(self) except -1:
-        self.step_cost = 200
-        self.prepare_codes(False)
+        return self.prepare_ranks(True)
+
+    cdef Tracker new_tracker(self):
         cdef WilcoxonTracker tracker = WilcoxonTracker()
         tracker.ordering = self.x_ordering
-        return self.track(tracker)
+        return tracker
 
     cdef void take(self, Span span) noexcept nogil:
         cdef Options options = self.options

@@ -7,6 +7,7 @@ cdef extern from "rollstat/simd/scalar.h" nogil:
     enum:
         RS_CHUNK, RS_CODE_BLOCK, RS_MAX_BLOCKS, RS_MAX_LANES, RS_PACKED_BITS
         RS_MEAN, RS_KNOWN_SIGMA, RS_SHAPE, RS_PAIR
+        RS_WILCOX, RS_ZSPLIT
         RS_HAS_GAPS, RS_HAS_EXTREMES
         RS_DOUBT_RANGE, RS_DOUBT_CANCELLED
         RS_ERFC, RS_DENSITY, RS_NORMAL_TAIL, RS_CHI2_TAIL
@@ -38,6 +39,7 @@ cdef extern from "rollstat/simd/scalar.h" nogil:
     ctypedef struct rs_tick:
         rs_test test
         Py_ssize_t width
+        int backward
         const double *x
         const double *y
         const double *x_earlier
@@ -67,6 +69,14 @@ cdef extern from "rollstat/simd/scalar.h" nogil:
         const double *subsample_prefix
         const double *subsample_suffix
 
+    ctypedef struct rs_short_ranks:
+        rs_test test
+        int signed_ranks, zero_method
+        Py_ssize_t window
+        double *x
+        double *y
+        double *edges
+
     ctypedef struct rs_shift:
         int32_t x_leaving, x_entering, y_leaving, y_entering
 
@@ -85,7 +95,6 @@ cdef extern from "rollstat/simd/scalar.h" nogil:
                             const rs_columns *out, rs_block *doubted) noexcept nogil
         void (*roll_block)(const rs_roll *roll, const rs_block *block, const rs_columns *out,
                            double *doubt) noexcept nogil
-        void (*tick_moments)(const rs_tick *tick, const rs_columns *out) noexcept nogil
         void (*roll_signs)(rs_signs *job, Py_ssize_t start, Py_ssize_t stop,
                            const rs_columns *out) noexcept nogil
         void (*evaluate)(int function, int side, const double *x, const double *counts,
@@ -102,6 +111,8 @@ cdef extern from "rollstat/simd/scalar.h" nogil:
         void (*tick_moments)(const rs_tick *tick, const rs_columns *out) noexcept nogil
         int (*read_overlaps)(const rs_overlap *test, const rs_stretch *stretch,
                              const rs_columns *out, double *doubt) noexcept nogil
+        void (*extend_bodies)(double *summaries, Py_ssize_t pitch, const double *x, const double *y,
+                              Py_ssize_t n, int backward) noexcept nogil
         void (*extend_subsamples)(double *summaries, Py_ssize_t pitch, const double *x,
                                   Py_ssize_t n, Py_ssize_t lag) noexcept nogil
         void (*mark_missing)(const double *x, const double *y, Py_ssize_t n,
@@ -114,6 +125,8 @@ cdef extern from "rollstat/simd/scalar.h" nogil:
         void (*count_signs)(const double *x, Py_ssize_t n, double cutoff,
                             double *counts) noexcept nogil
         int64_t (*count_crossings)(const double *x, Py_ssize_t n, double level) noexcept nogil
+        void (*roll_short_ranks)(const rs_short_ranks *job, Py_ssize_t start, Py_ssize_t stop,
+                                 const rs_columns *out) noexcept nogil
         void (*count_neighbours)(int equal, const int16_t *codes, const int16_t *targets,
                                  Py_ssize_t n, Py_ssize_t span, int16_t *out) noexcept nogil
         void (*count_around)(const double *x, Py_ssize_t n, double value, double other,
@@ -131,6 +144,13 @@ cdef extern from "rollstat/simd/scalar.h" nogil:
     ctypedef struct rs_outcome:
         double statistic
         double detail[2]
+
+    ctypedef struct rs_tally:
+        double ranked, zeros, balance, signed_sum, ties
+
+    ctypedef struct rs_rank_outcome:
+        double statistic
+        double detail[4]
 
     void rs_prefetch(const void *address)
     int rs_usable_tables(const rs_table **tables)
@@ -157,6 +177,8 @@ cdef extern from "rollstat/simd/scalar.h" nogil:
                                rs_moments body, rs_moments subsample, double *doubt)
     double rs_signed_sum_z(const rs_test *test, double signed_sum, double squares)
     double rs_runs_z(const rs_test *test, double runs, double above, double below)
+    rs_rank_outcome rs_signed_rank_test(const rs_test *test, int zero_method, rs_tally tally)
+    rs_rank_outcome rs_spearman_test(const rs_test *test, double n, double xx, double yy, double xy)
     double rs_evaluate(int function, int side, double x, double n)
 
 

@@ -1,16 +1,25 @@
-# NumPy's sorts, which are vectorised, on the rows of plain memory.
-cimport numpy as cnp
 from libc.stdint cimport uint64_t
 
-
-cdef inline cnp.ndarray as_rows(void *data, int kind, Py_ssize_t count, Py_ssize_t width):
-    cdef cnp.npy_intp[2] shape = [count, width]
-    return cnp.PyArray_SimpleNewFromData(2, shape, kind, data)
+from rollstat._core.kernel cimport Kernel
 
 
-cdef inline int sort_rows(uint64_t *keys, Py_ssize_t count, Py_ssize_t width) except -1:
-    return cnp.PyArray_Sort(as_rows(keys, cnp.NPY_UINT64, count, width), 1, cnp.NPY_QUICKSORT)
+# How `pack` made the keys of `count` values.
+cdef struct Packing:
+    Py_ssize_t count
+    uint64_t least
+    int index_width, dropped
+    bint by_size
+
+cdef int sort_rows(Kernel kernel, uint64_t *keys, Py_ssize_t count,
+                   Py_ssize_t width) except -1 nogil
+cdef Packing pack(const double *values, Py_ssize_t n, bint by_size, uint64_t *keys) noexcept nogil
+cdef int unpack(Kernel kernel, const double *values, Packing packing,
+                uint64_t *keys) except -1 nogil
 
 
-cdef inline cnp.ndarray order_rows(double *values, Py_ssize_t count, Py_ssize_t width):
-    return cnp.PyArray_ArgSort(as_rows(values, cnp.NPY_DOUBLE, count, width), 1, cnp.NPY_QUICKSORT)
+cdef inline Py_ssize_t index_of(uint64_t unpacked) noexcept nogil:
+    return unpacked >> 1
+
+
+cdef inline bint ties_previous(uint64_t unpacked) noexcept nogil:
+    return unpacked & 1

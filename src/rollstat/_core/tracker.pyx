@@ -3,7 +3,6 @@ from libc.math cimport NAN
 from libc.string cimport memcpy
 
 from rollstat._core.base cimport fill, padded
-from rollstat._core.simd cimport RS_MAX_LANES
 
 
 cdef class Tracker(Workspace):
@@ -30,8 +29,6 @@ cdef class Tracker(Workspace):
                       bint two_series) except -1:
         self.options, self.window, self.width, self.two_series = options, window, width, two_series
         self.pitch = padded(width) if width > 1 else 1
-        if width > 2 * RS_MAX_LANES:
-            self.pitch = (width + RS_MAX_LANES - 1) & -RS_MAX_LANES
         self.x = self.doubles(window * self.pitch)
         self.y = self.doubles(window * self.pitch) if two_series else self.x
         self.prepare()

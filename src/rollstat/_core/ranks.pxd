@@ -1,0 +1,41 @@
+cimport cython
+from libc.stdint cimport int32_t, int64_t, uint64_t
+
+from rollstat._core.base cimport Options, Reading, read_outcome
+from rollstat._core.ordering cimport Ordering
+from rollstat._core.simd cimport rs_spearman_test
+from rollstat._core.tracker cimport Tracker
+
+
+cdef int check_window(Py_ssize_t window) except -1
+
+
+@cython.final
+cdef class Ranking:
+    cdef Ordering ordering
+    cdef void *ranks
+    cdef bint narrow
+    cdef Py_ssize_t window, size
+    cdef int64_t ties  # sum of (t^3 - t) / 3 over groups of t equal values
+
+    cdef void clear(self) noexcept nogil
+    cdef inline int32_t get(self, Py_ssize_t slot) noexcept nogil
+    cdef inline void put(self, Py_ssize_t slot, int32_t rank) noexcept nogil
+    cdef inline void exchange(self, int64_t tick, Py_ssize_t slot, double old, double new,
+                              int32_t *leaving, int32_t *entering) noexcept nogil
+    cdef inline int64_t settle(self, Py_ssize_t slot, double value) noexcept nogil
+
+
+@cython.final
+cdef class SpearmanTracker(Tracker):
+    cdef Ranking first, second
+    cdef int64_t n
+    # Within a batch (rank_batches.pyx), only these slots of wide ranks are shifted and summed.
+    # The others' sum is given in `batch_products`.
+    cdef Py_ssize_t batch_start, batch_count
+    cdef uint64_t products, batch_products
+
+
+cdef inline void read_ranks(const Options *options, double n, double xx, double yy, double xy,
+                            Reading *out) noexcept nogil:
+    read_outcome(rs_spearman_test(&options.test, n, xx, yy, xy), n, out)

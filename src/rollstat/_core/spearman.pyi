@@ -1,0 +1,3 @@
+from rollstat._core.kernel import Kernel
+
+class SpearmanKernel(Kernel): ...

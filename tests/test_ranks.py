@@ -1,0 +1,67 @@
+"""The rank tests change algorithm with the window, and sort by keys that drop bits."""
+
+import awkward
+import numpy as np
+import pytest
+from catalogue import fields, series_count
+from numpy.lib.stride_tricks import sliding_window_view
+from scipy import stats
+
+import rollstat as rs
+
+KINDS = ["returns", "heavy_ties", "sorted", "gaps", "long_gaps", "flat_with_gaps", "infinities"]
+
+
+def assert_rolls_as_whole_samples(name, data, window, every=1, **options):
+    padded = [np.concatenate([np.full(window - 1, np.nan), series]) for series in data]
+    views = [sliding_window_view(series, window)[::every] for series in padded]
+    whole = getattr(rs, name)(*views, axis=1, nan_policy="omit", **options)
+    rolled = getattr(rs.rolling, name)(*data, window=window, min_periods=1, details=True, **options)
+    for field in fields(name):
+        got, wanted = getattr(rolled, field)[::every], getattr(whole, field)
+        np.testing.assert_allclose(got, wanted, 1e-12, 1e-13, err_msg=f"{field} {window}")
+
+
+@pytest.mark.parametrize(
+    ("name", "options"),
+    [("wilcoxon", {}), ("wilcoxon", {"zero_method": "zsplit"}), ("spearman", {})],
+)
+@pytest.mark.parametrize("kind", KINDS)
+def test_short_windows(name, options, kind):
+    for window in [*range(1, 27), 47, 48, 49, 95, 96, 97]:
+        data = awkward.series(kind, series_count(name), 3 * window + 20, window)
+        assert_rolls_as_whole_samples(name, data, window, **options)
+    data = awkward.series(kind, series_count(name), 17_000, 11)
+    assert_rolls_as_whole_samples(name, data, 11, **options)
+
+
+@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize("decimals", [2, 15])
+def test_spearman_in_long_windows(kind, decimals):
+    for window, length, every in [(1025, 2200, 29), (2500, 5100, 11), (3001, 20_000, 101)]:
+        data = [series.round(decimals) for series in awkward.series(kind, 2, length, window)]
+        assert_rolls_as_whole_samples("spearman", data, window, every)
+
+
+@pytest.mark.parametrize("clusters", [1, 7, 400])
+def test_values_that_differ_only_in_their_last_bits(clusters):
+    rng = np.random.default_rng(clusters)
+    x, y = rng.integers(1, clusters + 1, (2, 2000)) * (
+        1 + rng.integers(0, 90, (2, 2000)) * 2.0**-52
+    )
+    x *= rng.choice([-1, 1], x.size)
+    x[:5], y[:5] = [1e-300, 1e300, -np.inf, 0.0, -0.0], [-1e300, 0.0, -0.0, np.inf, 1e-300]
+    wanted = stats.spearmanr(x, y).statistic
+    assert rs.spearman(x, y).correlation == pytest.approx(wanted, abs=1e-14)
+    rolled = rs.rolling.spearman(x, y, window=x.size, details=True)
+    assert rolled.correlation[-1] == pytest.approx(wanted, abs=1e-14)
+    rolled = rs.rolling.wilcoxon(x, window=x.size, details=True)
+    assert rolled.w_plus[-1] == stats.wilcoxon(x, alternative="greater").statistic
+
+
+def test_a_sample_that_is_sorted_in_pieces():
+    n = 2**23 + 100
+    ranks = np.arange(1, n + 1) * 5_000_011 % (n + 1)
+    assert np.gcd(5_000_011, n + 1) == 1  # so that each rank comes once
+    x = np.where(np.arange(n) % 3, ranks, -ranks)
+    assert rs.wilcoxon(x).signed_rank_sum == x.sum()
