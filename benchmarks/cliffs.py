@@ -25,17 +25,12 @@ quick = partial(best, rounds=7, seconds=0.4)
 
 
 def window_rows() -> Iterator[list[object]]:
-    data = returns(2, MILLION)
+    data = returns(2, MILLION + max(WINDOWS))
     for name in TESTS:
-        # Spearman's step grows with the window, so it gets fewer steps there.
-        lengths = [w + 30_000 if name == "spearman" and w > WINDOW else MILLION for w in WINDOWS]
-        times = quick(
-            *(partial(roll, name, data[:, :n], w) for w, n in zip(WINDOWS, lengths, strict=True))
-        )
-        yield [
-            f"`{name}`",
-            *(t / (n if n == MILLION else 30_000) for t, n in zip(times, lengths, strict=True)),
-        ]
+        # Spearman's step grows with the window, so it gets fewer steps.
+        steps = 100_000 if name == "spearman" else MILLION
+        times = quick(*(partial(roll, name, data[:, : w + steps], w) for w in WINDOWS))
+        yield [f"`{name}`", *(t / steps for t in times)]
 
 
 def kinds_of_data() -> dict[str, Sequence[Any]]:
@@ -146,10 +141,11 @@ def other_rows() -> Iterator[list[object]]:
         f"{figure(milliseconds)} ms",
         f"50 ms, {verdict(milliseconds <= 50)}",
     ]
-    data = returns(2, 3 * MILLION)
+    data = returns(2, 30 * MILLION)
     for label, call in [
         ("`spearman` at window 100,000", partial(roll, "spearman", data, 100_000)),
         ("the same on two threads", partial(roll, "spearman", data, 100_000, workers=2)),
+        ("`spearman` of a whole sample of 3e7", partial(rs.spearman, *data)),
         (
             "exact `wilcoxon` p-values with ties",
             lambda: roll("wilcoxon", data[:, :20_000].round(3), 500, method="exact").pvalue,
@@ -165,7 +161,7 @@ def report() -> str:
         [
             section(
                 "Windows",
-                "Nanoseconds a point, on one thread.",
+                "Nanoseconds for each full window, on one thread.",
                 ["test", *(f"{w:,}" for w in WINDOWS)],
                 window_rows(),
             ),
@@ -180,8 +176,8 @@ def report() -> str:
             section(
                 "Length and memory",
                 f"Nanoseconds a point at window {WINDOW}, then peak megabytes beyond the output, "
-                "as traced. That is a bit for each point, scratch for one chunk of 16,384 points "
-                "or four windows, and alignment.",
+                "as traced. That is a bit for each point, and scratch for one chunk of 16,384 "
+                "points or four windows.",
                 ["test", "1e6 points", "1e7 points", "MB, 1e6", "MB, 1e7", "MB, window 100,000"],
                 size_rows(),
             ),

@@ -106,24 +106,16 @@ def percentile_rows(timers: ModuleType) -> Iterator[list[object]]:
 
 def worst_tick_rows(timers: ModuleType) -> Iterator[list[object]]:
     x, y = returns(2, 3 * LONG_WINDOW)
-    first_infinity = 60_000
-    x[7::5000], x[11::3000], x[first_infinity] = 1e9, np.nan, np.inf
+    x[7::5000], x[11::3000], x[60_000] = 1e9, np.nan, np.inf
     for name, test in TESTS.items():
         least = np.full(x.size, np.inf)
         for _ in range(2 if name == "spearman" else RUNS):
             second = y if series_count(name) == 2 else None
             timers.each_tick(new_stream(name, LONG_WINDOW), x, second, least)
-        median, worst = float(np.median(least)), float(np.delete(least, [0, first_infinity]).max())
+        median, worst = float(np.median(least)), float(least[1:].max())
         bounded = name not in ("wilcoxon", "spearman")
         target = f"10, {verdict(worst <= 10 * median)}" if bounded else ""
-        yield [
-            f"`{test.stream}`",
-            median,
-            worst,
-            worst / median,
-            target,
-            float(least[first_infinity]),
-        ]
+        yield [f"`{test.stream}`", median, worst, worst / median, target, float(least[0])]
 
 
 def memory_growth() -> int:
@@ -183,9 +175,9 @@ def report() -> str:
                 "The worst tick",
                 f"Three windows of {LONG_WINDOW:,} ticks with spikes, gaps and an infinity, timed "
                 f"from C. Each tick counts at its least time over {RUNS} runs (2 for `Spearman`), "
-                "which removes machine noise. Two ticks run code that is not yet in the cache, at "
-                "any window, and are left out: the first, and the first infinity.",
-                ["class", "median ns", "worst ns", "ratio", "target", "first infinity, ns"],
+                "which removes machine noise. A stream's first tick finds none of its code in the "
+                "cache, at any window, and is shown apart.",
+                ["class", "median ns", "worst ns", "ratio", "target", "first tick, ns"],
                 worst_tick_rows(timers),
             ),
             section(

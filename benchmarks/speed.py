@@ -1,6 +1,7 @@
 """Each kernel beside its fastest peer."""
 
 from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from typing import NamedTuple
 
@@ -13,6 +14,7 @@ import rollstat as rs
 from benchmarks import peers
 from benchmarks.common import MILLION, Call, Floats, best, returns, roll, section, verdict
 from rollstat._plans import TESTS
+from rollstat._threads import usable_cores
 
 WINDOWS = (30, 252, 2520)
 SLOW_PEER_WINDOWS = 2000
@@ -109,6 +111,19 @@ def copy_rows() -> Iterator[list[object]]:
         yield [f"`{name}`", copy / MILLION, *(t / copy for t in times), aim]
 
 
+def panel_rows() -> Iterator[list[object]]:
+    panel, cores = np.asfortranarray(returns(2520, 5000)), usable_cores()
+
+    def copy() -> None:
+        pieces = (np.array_split(array.T, cores) for array in (np.empty_like(panel), panel))
+        with ThreadPoolExecutor(cores) as pool:
+            list(pool.map(np.copyto, *pieces))
+
+    copied, *times = best(copy, *(partial(rs.rolling.ttest, panel, window=w) for w in WINDOWS[:2]))
+    label = "`ttest`, F-order panel, all cores"
+    yield [label, copied / panel.size, *(t / copied for t in times), "", ""]
+
+
 def exact_rows() -> Iterator[list[object]]:
     data = returns(1, MILLION)
     for name in ("sign_test", "runs_test", "wilcoxon"):
@@ -142,7 +157,7 @@ def report() -> str:
                 "Beside a copy",
                 "Our time over that of copying the array, by window.",
                 ["test", "copy, ns", *map(str, WINDOWS), "aim"],
-                copy_rows(),
+                [*copy_rows(), *panel_rows()],
             ),
             section(
                 "Exact p-values",

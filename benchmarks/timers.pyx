@@ -15,9 +15,8 @@ cdef inline double now() noexcept nogil:
     return (t.tv_sec & 0xfffff) * 1e9 + t.tv_nsec
 
 
-cdef inline double tick(const rollstat_stream *s, bint pair, const double[::1] x,
-                        const double[::1] y, Py_ssize_t i) noexcept nogil:
-    return s.update_pair(s.state, x[i], y[i]) if pair else s.update(s.state, x[i])
+cdef inline double tick(const rollstat_stream *s, bint pair, double x, double y) noexcept nogil:
+    return s.update_pair(s.state, x, y) if pair else s.update(s.state, x)
 
 
 def each_tick(stream, const double[::1] x, const double[::1] y, double[::1] least):
@@ -25,12 +24,13 @@ def each_tick(stream, const double[::1] x, const double[::1] y, double[::1] leas
     loan = stream.borrow()
     cdef const rollstat_stream *s = borrowed(loan)
     cdef bint pair = y is not None
-    cdef double start
+    cdef double start, first, second
     cdef Py_ssize_t i
     with nogil:
         for i in range(x.shape[0]):
+            first, second = x[i], y[i] if pair else 0  # fetching these is no part of the tick
             start = now()
-            tick(s, pair, x, y, i)
+            tick(s, pair, first, second)
             least[i] = min(least[i], now() - start)
 
 
@@ -41,4 +41,4 @@ def all_ticks(stream, const double[::1] x, const double[::1] y):
     cdef Py_ssize_t i
     with nogil:
         for i in range(x.shape[0]):
-            tick(s, pair, x, y, i)
+            tick(s, pair, x[i], y[i] if pair else 0)

@@ -74,6 +74,22 @@ def test_every_window_size_and_place_in_a_sweep(name, kind):
             np.testing.assert_allclose(got, wanted, 5e-11, 5e-11, err_msg=f"{field} {window}")
 
 
+@pytest.mark.parametrize("name", ["ttest", "jarque_bera", "pearson"])
+@pytest.mark.parametrize("odd", [np.nan, np.inf, 1e70, 1e153, 1e300])
+@pytest.mark.parametrize("window", [1, 6, 100])
+def test_one_odd_value_anywhere_in_clean_data(name, odd, window):
+    length = 2 * window + 90
+    data = [
+        np.tile(s, (length, 1)) for s in awkward.series("returns", series_count(name), length, 9)
+    ]
+    np.fill_diagonal(data[-1], odd)
+    views = [np.lib.stride_tricks.sliding_window_view(rows, window, axis=1) for rows in data]
+    whole = getattr(rs, name)(*views, axis=2)
+    rolled = getattr(rs.rolling, name)(*data, window=window, axis=1)
+    np.testing.assert_array_equal(rolled.n[:, window - 1 :], whole.n)
+    np.testing.assert_allclose(rolled.statistic[:, window - 1 :], whole.statistic, 5e-11, 5e-11)
+
+
 @pytest.mark.parametrize("scale", [1e-310, 1e-200, 1e200, 1e305])
 @pytest.mark.parametrize("mu0", [0.0, 1e-300, 1e-200, 1.0, 1e199])
 def test_options_follow_data_at_an_extreme_scale(scale, mu0):

@@ -24,7 +24,7 @@ static void show_columns(ptrdiff_t n) {
 static void rolled_moments(const rs_gang_table *loops, int family) {
     for (int gaps = 0; gaps < 2; gaps++)
         for (ptrdiff_t window = 5; window < 200; window *= 3) {
-            rs_roll roll = {test, gaps ? holed : x, y, window, gaps, 1, scratch};
+            rs_roll roll = {test, gaps ? holed : x, y, window, gaps, 1, 0, scratch};
             rs_block blocks[RS_MAX_BLOCKS];
             ptrdiff_t anchor = window;
             roll.test.family = family;

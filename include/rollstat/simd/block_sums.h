@@ -53,8 +53,9 @@ RS_INLINE void add_suffixes(int family, int gaps, const sweep *s, ptrdiff_t j, v
     }
 }
 
-/* Afterwards a window's sums are those at `sums_at` plus its strand's `others`. */
-RS_INLINE void sum_windows(int family, int gaps, sweep *s) {
+/* Afterwards a window's sums are those at `sums_at` plus its strand's `others`. Returns the sum of
+   every square that each strand met. */
+RS_INLINE vd sum_windows(int family, int gaps, sweep *s) {
     const int count = rs_power_count(family) + gaps;
     const ptrdiff_t before = s->roll.window - 1, spacing = s->shared ? s->stride : 0;
     vc prefixes[RS_MAX_SUMS], suffixes[RS_MAX_SUMS];
@@ -73,4 +74,6 @@ RS_INLINE void sum_windows(int family, int gaps, sweep *s) {
     for (; j >= 0; j -= RS_GANG) add_suffixes(family, gaps, s, j, m_first(RS_LANES), suffixes);
 
     for (int k = 0; k < count; k++) s->others[k] = s->shared ? c_around(prefixes[k], suffixes[k]) : c_set(0);
+    vd squares = v_add(v_spread(prefixes[1]), v_spread(suffixes[1]));
+    return family == RS_PAIR ? v_add(squares, v_add(v_spread(prefixes[3]), v_spread(suffixes[3]))) : squares;
 }

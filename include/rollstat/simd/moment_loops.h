@@ -31,12 +31,18 @@ RS_INLINE rs_outcome outcome_of(int family, const sweep *s, rs_moments m) {
     return rs_moment_test(family, &s->roll.test, m, v_div(V1, m.n), s->frame.x_scale);
 }
 
+/* Where no gaps are expected, this catches NaN too, and sums too small to have gone unsurveyed. */
+RS_INLINE vm is_cancelled(int gaps, const sweep *s, vd central, vd sum, double limit) {
+    vd room = v_fma(central, v_set(limit), v_set(!gaps && s->roll.unsurveyed ? -1e20 * RS_SQUARES_MIN : 0));
+    return gaps ? v_lt(room, sum) : m_not(v_le(sum, room));
+}
+
 /* Tests the windows of one step, and returns which of them are in doubt. */
 RS_INLINE vm test_step(int family, int gaps, int careful, const sweep *s, ptrdiff_t j, double limit, double *out) {
     vd sums[RS_MAX_SUMS];
     rs_moments m = moments_at(family, gaps, s, j, sums);
-    vm doubt = v_lt(v_mul(family == RS_SHAPE ? m.xxxx : m.xx, v_set(limit)), sums[family == RS_SHAPE ? 3 : 1]);
-    if (family == RS_PAIR) doubt = m_or(doubt, v_lt(v_mul(m.yy, v_set(limit)), sums[3]));
+    vm doubt = is_cancelled(gaps, s, family == RS_SHAPE ? m.xxxx : m.xx, sums[family == RS_SHAPE ? 3 : 1], limit);
+    if (family == RS_PAIR) doubt = m_or(doubt, is_cancelled(gaps, s, m.yy, sums[3], limit));
     if (careful) {
         doubt = m_or(doubt, m_not(is_sound(sums[1], s->frame.x_scale, s->frame.x_pivot)));
         if (family == RS_PAIR) doubt = m_or(doubt, m_not(is_sound(sums[3], s->frame.y_scale, s->frame.y_pivot)));
@@ -60,8 +66,8 @@ RS_INLINE void detail_step(int family, int gaps, const sweep *s, ptrdiff_t j, co
    later ones overwrite that nonsense. The next sweep overwrites what lies past this one. */
 RS_INLINE unsigned test_sweep(int family, int gaps, sweep *s, double limit, const rs_columns *out, double *doubts,
                               int careful) {
-    unsigned doubted = 0;
-    sum_windows(family, gaps, s);
+    vm too_large = v_lt(v_set(0.1 * RS_SQUARES_MAX), sum_windows(family, gaps, s));
+    unsigned doubted = !gaps && s->roll.unsurveyed && m_any(too_large) ? ~0u : 0;
     for (ptrdiff_t j = last_step(s->stride); j >= 0; j -= RS_GANG) {
         vm doubt = test_step(family, gaps, careful, s, j, limit, out->statistic);
         ptrdiff_t done = (last_step(s->stride) - j) * RS_STRANDS;

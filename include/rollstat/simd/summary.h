@@ -19,7 +19,8 @@ RS_INLINE vm rs_is_value(int family, vd x, vd y) {
 /* One value, or the empty run if it is missing. */
 RS_INLINE rs_moments rs_single(int family, vd x, vd y) {
     vm present = rs_is_value(family, x, y);
-    rs_moments m = {v_keep(present, V1), v_keep(present, x), V0, V0, V0, V0, V0, V0, V0, V0};
+    vd none = v_set(-0.0); /* adding this zero changes nothing, so compilers drop the addition */
+    rs_moments m = {v_keep(present, V1), v_keep(present, x), none, none, none, none, V0, none, none, none};
     if (family == RS_PAIR) m.y_pivot = v_keep(present, y);
     return m;
 }

@@ -120,6 +120,7 @@ typedef struct {
     ptrdiff_t window;
     int gaps;
     int extremes; /* these can spoil results unnoticed, so every block then needs checking */
+    int unsurveyed; /* then a block is doubted too unless its sums rule out harm from gaps and extremes */
     double *sums; /* rs_roll_reach(window) doubles for each power, and for the count */
 } rs_roll;
 

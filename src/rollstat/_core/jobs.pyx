@@ -158,18 +158,20 @@ cdef class RollingJob(KernelJob):
         cdef Py_ssize_t count = min(self.chunk, length - start), history = min(start, self.window)
         cdef Span span = reader.read(series, start - history, start + count)
         cdef rs_columns out = advanced(&self.out, self.layout.start(series) + start)
-        cdef int found = loops.gang.survey(span.x, span.n)
-        if span.y != span.x:
-            found |= loops.gang.survey(span.y, span.n)
-        if found & RS_HAS_GAPS:
-            loops.mark_missing(span.x + history, span.y + history, count,
-                               self.gaps.of(series) + start // 8)
-        cdef int k
+        cdef bint enough = self.options.test.min_count <= length
+        cdef int k, found
         rs_will_write(out.statistic, count)
         for k in range(kernel.detail_count):
             rs_will_write(out.detail[k], count)
-        if self.options.test.min_count > length:
-            record_undefined(&out, count)
-        else:
-            kernel.roll(span, history, found, &out)
+        if not (enough and kernel.roll_unsurveyed(span, history, &out)):
+            found = loops.gang.survey(span.x, span.n)
+            if span.y != span.x:
+                found |= loops.gang.survey(span.y, span.n)
+            if found & RS_HAS_GAPS:
+                loops.mark_missing(span.x + history, span.y + history, count,
+                                   self.gaps.of(series) + start // 8)
+            if enough:
+                kernel.roll(span, history, found, &out)
+            else:
+                record_undefined(&out, count)
         return spend(self.watch, &kernel.spent, 4 * count + 100)

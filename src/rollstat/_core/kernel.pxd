@@ -18,5 +18,7 @@ cdef class Kernel(Workspace):
                      Reading *out) except -1 nogil
 
     cdef int prepare_rolling(self) except -1
+    cdef bint roll_unsurveyed(self, Span span, Py_ssize_t start,
+                              const rs_columns *out) except -1 nogil
     cdef int roll(self, Span span, Py_ssize_t start, int found,
                   const rs_columns *out) except -1 nogil

@@ -33,3 +33,8 @@ cdef class Kernel(Workspace):
         survey of the span found.
         """
         raise NotImplementedError
+
+    cdef bint roll_unsurveyed(self, Span span, Py_ssize_t start,
+                              const rs_columns *out) except -1 nogil:
+        """May try to save the survey. True if it did the work of `roll`, and met no gap."""
+        return False

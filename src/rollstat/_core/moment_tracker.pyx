@@ -67,7 +67,7 @@ cdef class MomentTracker(Tracker):
         self.tick.x = self.tick.x_earlier = self.x
         self.tick.y = self.tick.y_earlier = self.y
 
-    cdef inline void advance(self) noexcept nogil:
+    cdef inline void advance(self, Py_ssize_t pitch) noexcept nogil:
         cdef rs_tick *tick = &self.tick
         cdef double *latest = tick.prefix
         turn(self)
@@ -87,9 +87,8 @@ cdef class MomentTracker(Tracker):
             tick.suffix = tick.suffix_after + self.reach * self.step
         cdef Py_ssize_t earlier = self.slot - 2 * self.phase - 1
         earlier += self.window if earlier < 0 else 0
-        tick.x, tick.y = self.x + self.slot * self.pitch, self.y + self.slot * self.pitch
-        tick.x_earlier = self.x + earlier * self.pitch
-        tick.y_earlier = self.y + earlier * self.pitch
+        tick.x, tick.y = self.x + self.slot * pitch, self.y + self.slot * pitch
+        tick.x_earlier, tick.y_earlier = self.x + earlier * pitch, self.y + earlier * pitch
 
     cdef inline bint holds_unusual(self, const double *row) noexcept nogil:
         return self.width == 1 or loops.gang.survey(row, self.width) & RS_HAS_EXTREMES
@@ -144,19 +143,28 @@ cdef class MomentTracker(Tracker):
             self.full.statistic[s] = reading.statistic
             self.full.detail[0][s], self.full.detail[1][s] = reading.detail[0], reading.detail[1]
 
+    cdef inline bint put(self, double x, double y, bint is_pair) noexcept nogil:
+        """Sets a single series' latest tick. Returns whether the window is free of extremes."""
+        cdef bint is_unusual = magnitude_class(x) or is_pair and magnitude_class(y)
+        if self.unusual_total:
+            self.count_unusual(-1)
+        if is_pair:
+            (<double *>self.tick.y)[0] = y
+        (<double *>self.tick.x)[0] = x
+        if is_unusual:
+            self.count_unusual(1)
+        return not self.unusual_total or not self.unusual[0][0]
+
     cdef double update(self, double x, double y) noexcept nogil:
-        self.advance()
+        self.advance(1)
+        # The t-test is the commonest stream, and is spared a call.
+        if self.tick.test.family == RS_MEAN and self.put(x, y, False):
+            return rs_tick_statistic(RS_MEAN, &self.tick)
         return self.revise(x, y)
 
     cdef double revise(self, double x, double y) noexcept nogil:
         cdef int family = self.tick.test.family
-        if self.unusual_total:
-            self.count_unusual(-1)
-        (<double *>self.tick.y)[0] = y
-        (<double *>self.tick.x)[0] = x
-        if magnitude_class(x) or family == RS_PAIR and magnitude_class(y):
-            self.count_unusual(1)
-        if not self.unusual[0][0]:
+        if self.put(x, y, family == RS_PAIR):
             if family == RS_MEAN:
                 return rs_tick_statistic(RS_MEAN, &self.tick)
             if family == RS_SHAPE:
@@ -170,7 +178,7 @@ cdef class MomentTracker(Tracker):
     cdef void take_row(self, const double *x, const double *y, bint revising,
                        double *out) noexcept nogil:
         if not revising:
-            self.advance()
+            self.advance(self.pitch)
         self.store(x, y)
         self.settle_doubts()
         memcpy(out, self.brief.statistic, self.width * sizeof(double))
@@ -180,7 +188,7 @@ cdef class MomentTracker(Tracker):
         cdef Py_ssize_t i, count = <Py_ssize_t>min(ticks, self.window)
         self.clear(ticks - count)
         for i in range(count):
-            self.advance()
+            self.advance(self.pitch)
             self.store(x + i * stride, y + i * stride)
 
     cdef void read(self, Reading *out) noexcept nogil:

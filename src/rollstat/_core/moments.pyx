@@ -11,9 +11,14 @@ from rollstat._core.base cimport (INFINITE, Reading, Span, Values, advanced, fil
                                   pair_magnitude_class, part, record, record_undefined, spend)
 from rollstat._core.fit cimport Fit, frame_of, test_moments
 from rollstat._core.scaled cimport ScaledKernel
-from rollstat._core.simd cimport (RS_HAS_EXTREMES, RS_HAS_GAPS, RS_MAX_BLOCKS, RS_MAX_LANES,
-                                  RS_PAIR, loops, rs_block, rs_columns, rs_power_count, rs_roll,
-                                  rs_roll_reach, rs_test)
+from rollstat._core.simd cimport (RS_HAS_EXTREMES, RS_HAS_GAPS, RS_KNOWN_SIGMA, RS_MAX_BLOCKS,
+                                  RS_MAX_LANES, RS_PAIR, loops, rs_block, rs_columns,
+                                  rs_power_count, rs_roll, rs_roll_reach, rs_test)
+
+
+cdef void copy_padded(double *copy, const double *x, Py_ssize_t n, Py_ssize_t room) noexcept nogil:
+    memcpy(copy, x, n * sizeof(double))
+    fill(copy + n, room - n, 0)
 
 
 @cython.final
@@ -39,7 +44,6 @@ cdef class MomentKernel(ScaledKernel):
         self.job.sums = self.doubles((rs_power_count(self.options.test.family) + 1) * self.reach)
         self.end_x = self.doubles(series * (self.window + self.reach))
         self.end_y = self.end_x + (series - 1) * (self.window + self.reach)
-        fill(self.end_x, series * (self.window + self.reach), 0)
         return self.allocate_columns(&self.end_out, self.reach)
 
     cdef int prepare_repairs(self) except -1:
@@ -55,23 +59,39 @@ cdef class MomentKernel(ScaledKernel):
             columns.detail[k] = self.doubles(length)
         return 0
 
+    cdef bint roll_unsurveyed(self, Span span, Py_ssize_t start,
+                              const rs_columns *out) except -1 nogil:
+        cdef const rs_test *test = &self.options.test
+        # The loops that count values would pass over a gap in silence.
+        if test.family == RS_KNOWN_SIGMA or start == 0 and test.min_count < max(self.window, 2):
+            return False
+        self.job.test, self.job.extremes, self.job.unsurveyed = test[0], False, True
+        return self.sweep_all(span, start, False, out)
+
     cdef int roll_test(self, const rs_test *test, Span span, Py_ssize_t start, int found,
                        const rs_columns *out) except -1 nogil:
+        self.job.test, self.job.unsurveyed = test[0], False
+        self.job.extremes = found & RS_HAS_EXTREMES
+        return self.sweep_all(span, start, found & RS_HAS_GAPS, out)
+
+    cdef bint sweep_all(self, Span span, Py_ssize_t start, bint gaps,
+                        const rs_columns *out) except -1 nogil:
+        """Returns False if unsurveyed data raised a doubt."""
         cdef rs_columns here
-        cdef Py_ssize_t anchor = start
-        self.job.test, self.job.extremes = test[0], found & RS_HAS_EXTREMES
-        if start == 0 and test.min_count >= self.window:
+        cdef Py_ssize_t anchor = start, count = 1
+        if start == 0 and self.job.test.min_count >= self.window:
             anchor = self.window - 1
             record_undefined(out, anchor)
-        while anchor < span.n:
+        while anchor < span.n and count:
             # The short windows that open a series need counting, as gaps do.
-            self.job.gaps = found & RS_HAS_GAPS or anchor == 0
+            self.job.gaps = gaps or anchor == 0
             here = advanced(out, anchor - start)
             if anchor + self.reach <= span.n:
-                anchor += self.sweep(span, anchor, &here)
+                count = self.sweep(span, anchor, &here)
             else:
-                anchor += self.sweep_copy(span, anchor, &here)
-        return 0
+                count = self.sweep_copy(span, anchor, &here)
+            anchor += count
+        return count != 0
 
     cdef Py_ssize_t sweep(self, Span span, Py_ssize_t anchor,
                           const rs_columns *out) except -1 nogil:
@@ -82,6 +102,8 @@ cdef class MomentKernel(ScaledKernel):
         cdef int k
         self.job.x, self.job.y = span.x, span.y
         for k in range(loops.gang.roll_moments(&self.job, &reached, stop, out, doubted)):
+            if self.job.unsurveyed:
+                return 0
             here = advanced(out, doubted[k].anchor - anchor)
             self.repair(span, doubted[k], &here)
         return reached - anchor
@@ -91,9 +113,9 @@ cdef class MomentKernel(ScaledKernel):
         cdef Py_ssize_t history = min(anchor, self.window), count
         cdef int k
         span = part(span, anchor - history, span.n)
-        memcpy(self.end_x, span.x, span.n * sizeof(double))
+        copy_padded(self.end_x, span.x, span.n, history + self.reach)
         if self.end_y != self.end_x:
-            memcpy(self.end_y, span.y, span.n * sizeof(double))
+            copy_padded(self.end_y, span.y, span.n, history + self.reach)
         count = self.sweep(Span(self.end_x, self.end_y, span.n), history, &self.end_out)
         memcpy(out.statistic, self.end_out.statistic, count * sizeof(double))
         for k in range(self.detail_count):

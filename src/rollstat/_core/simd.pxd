@@ -29,7 +29,7 @@ cdef extern from "rollstat/simd/scalar.h" nogil:
         const double *x
         const double *y
         Py_ssize_t window
-        int gaps, extremes
+        int gaps, extremes, unsurveyed
         double *sums
 
     ctypedef struct rs_block:

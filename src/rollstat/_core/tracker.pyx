@@ -3,6 +3,7 @@ from libc.math cimport NAN
 from libc.string cimport memcpy
 
 from rollstat._core.base cimport fill, padded
+from rollstat._core.simd cimport rs_prefetch
 
 
 cdef class Tracker(Workspace):
@@ -46,6 +47,9 @@ cdef class Tracker(Workspace):
 
     cdef void push(self, double x, double y) noexcept nogil:
         turn(self)
+        # In a long window, the values about to leave have long since left the cache.
+        cdef Py_ssize_t ahead = self.slot + 16
+        rs_prefetch(self.x + (ahead if ahead < self.window else 0))
         cdef double x_out = self.x[self.slot], y_out = self.y[self.slot]
         self.y[self.slot] = y
         self.x[self.slot] = x
