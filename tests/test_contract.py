@@ -305,6 +305,16 @@ def test_bad_options(form, name):
                 call(form, name, sample(9).tolist(), **{option: value})
 
 
+def test_a_call_does_not_inherit_the_options_of_the_last():
+    level = np.array(1.0)
+    for mu0, wanted in [(1, 1.0), (1, 1.0), (1.0, 1.0), (2, 0.0), (level, 1.0)]:
+        assert rs.ttest([1, 3], mu0=mu0).statistic == pytest.approx(wanted)
+    level += 1
+    assert rs.ttest([1, 3], mu0=level).statistic == 0
+    with pytest.raises(TypeError, match="mu0"):
+        rs.ttest([1, 3], mu0=True)
+
+
 def test_options_that_do_not_combine():
     with pytest.raises(ValueError, match="rho0 must be 0"):
         rs.pearson([1, 2], [2, 1], rho0=0.5, method="t")

@@ -10,7 +10,7 @@
      n_from_below, n_from_above       each lane's neighbour, or at the end the uniform `edge`
      n_unzip, n_zip                   two vectors to their even and odd elements, and back
      n_load_strands, n_store_strands  the transposes behind v_load_strands and v_store_strands,
-                                      for a gang of RS_FULL_GANG */
+                                      if RS_FULL_GANG, the size of its gang, is over 2 */
 #pragma once
 
 #define RS_LANES (RS_GANG * RS_NATIVE_LANES)
@@ -120,6 +120,17 @@ RS_INLINE vd v_run_forward(vd a, vc *carry) {
 }
 
 #if RS_GANGED
+#if RS_FULL_GANG == 2
+RS_INLINE void n_load_strands(const double *p, ptrdiff_t stride, nd *parts) {
+    n_unzip(n_load(p), n_load(p + stride), parts, parts + 1);
+}
+RS_INLINE void n_store_strands(double *p, ptrdiff_t stride, const nd *parts) {
+    nd first, second;
+    n_zip(parts[0], parts[1], &first, &second);
+    n_store(p, first), n_store(p + stride, second);
+}
+#endif
+
 #define RS_STRANDS RS_NATIVE_LANES
 RS_INLINE vd v_load_strands(const double *p, ptrdiff_t stride) { vd r; n_load_strands(p, stride, r.part); return r; }
 RS_INLINE void v_store_strands(double *p, ptrdiff_t stride, vd a) { n_store_strands(p, stride, a.part); }

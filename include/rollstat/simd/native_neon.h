@@ -65,11 +65,3 @@ RS_INLINE void n_unzip(nd a, nd b, nd *even, nd *odd) { *even = vzip1q_f64(a, b)
 RS_INLINE void n_zip(nd even, nd odd, nd *a, nd *b) { n_unzip(even, odd, a, b); }
 
 #define RS_FULL_GANG 2
-RS_INLINE void n_load_strands(const double *p, ptrdiff_t stride, nd *parts) {
-    n_unzip(n_load(p), n_load(p + stride), parts, parts + 1);
-}
-RS_INLINE void n_store_strands(double *p, ptrdiff_t stride, const nd *parts) {
-    nd first, second;
-    n_zip(parts[0], parts[1], &first, &second);
-    n_store(p, first), n_store(p + stride, second);
-}

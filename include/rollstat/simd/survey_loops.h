@@ -17,9 +17,8 @@ static inline int survey(const double *x, ptrdiff_t n) {
     return (m_any(m_not(present)) ? RS_HAS_GAPS : 0) | (m_any(extreme) ? RS_HAS_EXTREMES : 0);
 }
 
-#if !RS_GANGED
 /* One bit a position, lowest first, set where x or y is missing. */
-static void mark_missing(const double *x, const double *y, ptrdiff_t n, uint8_t *bits) {
+static inline void mark_missing(const double *x, const double *y, ptrdiff_t n, uint8_t *bits) {
     ptrdiff_t i = 0;
     for (; i + 8 <= n; i += 8) {
         unsigned byte = 0;
@@ -32,7 +31,7 @@ static void mark_missing(const double *x, const double *y, ptrdiff_t n, uint8_t 
 }
 
 /* The largest |x| where neither x nor y is missing. */
-static double peak(const double *x, const double *y, ptrdiff_t n) {
+static inline double peak(const double *x, const double *y, ptrdiff_t n) {
     double lanes[RS_LANES], largest = 0;
     ptrdiff_t whole = n - n % RS_LANES;
     vd best = V0;
@@ -43,4 +42,3 @@ static double peak(const double *x, const double *y, ptrdiff_t n) {
     for (int k = 0; k < RS_LANES; k++) largest = lanes[k] > largest ? lanes[k] : largest;
     return largest;
 }
-#endif

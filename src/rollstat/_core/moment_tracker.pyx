@@ -90,19 +90,21 @@ cdef class MomentTracker(Tracker):
         tick.x, tick.y = self.x + self.slot * pitch, self.y + self.slot * pitch
         tick.x_earlier, tick.y_earlier = self.x + earlier * pitch, self.y + earlier * pitch
 
-    cdef inline bint holds_unusual(self, const double *row) noexcept nogil:
-        return self.width == 1 or loops.gang.survey(row, self.width) & RS_HAS_EXTREMES
+    cdef inline void count_one(self, Py_ssize_t s, int change) noexcept nogil:
+        cdef int kind = pair_magnitude_class(self.tick.x[s], self.tick.y[s])
+        if kind != ORDINARY:
+            self.unusual[kind - EXTREME][s] += change
+            self.unusual_total += change
 
     cdef void count_unusual(self, int change) noexcept nogil:
         """Counts the latest row in or out."""
         cdef Py_ssize_t s
-        cdef int kind
-        if self.holds_unusual(self.tick.x) or self.two_series and self.holds_unusual(self.tick.y):
+        cdef int found = loops.gang.survey(self.tick.x, self.width)
+        if self.two_series:
+            found |= loops.gang.survey(self.tick.y, self.width)
+        if found & RS_HAS_EXTREMES:
             for s in range(self.width):
-                kind = pair_magnitude_class(self.tick.x[s], self.tick.y[s])
-                if kind != ORDINARY:
-                    self.unusual[kind - EXTREME][s] += change
-                    self.unusual_total += change
+                self.count_one(s, change)
 
     cdef void store(self, const double *x, const double *y) noexcept nogil:
         """Copies a row in and tests it, leaving any doubts for the caller."""
@@ -145,15 +147,14 @@ cdef class MomentTracker(Tracker):
 
     cdef inline bint put(self, double x, double y, bint is_pair) noexcept nogil:
         """Sets a single series' latest tick. Returns whether the window is free of extremes."""
-        cdef bint is_unusual = magnitude_class(x) or is_pair and magnitude_class(y)
         if self.unusual_total:
-            self.count_unusual(-1)
+            self.count_one(0, -1)
         if is_pair:
             (<double *>self.tick.y)[0] = y
         (<double *>self.tick.x)[0] = x
-        if is_unusual:
-            self.count_unusual(1)
-        return not self.unusual_total or not self.unusual[0][0]
+        if magnitude_class(x) or is_pair and magnitude_class(y):
+            self.count_one(0, 1)
+        return not self.unusual[0][0]
 
     cdef double update(self, double x, double y) noexcept nogil:
         self.advance(1)

@@ -37,14 +37,14 @@ cdef inline void set_leaf(int family, double *tree, Py_ssize_t index, double x,
 cdef class OverlapTracker(Tracker):
     # The non-missing values sit in a ring of `period` places, stored twice over so that any
     # stretch is contiguous. The period is a multiple of J, a little longer than the window.
-    cdef uint32_t lookahead, period, strand_leaves, clock, oldest, n
-    cdef Py_ssize_t body_size, strand_size
+    cdef uint32_t lookahead, period, leaf_count, clock, oldest, n
+    cdef Py_ssize_t body_size, tree_size
     cdef Py_ssize_t magnitudes[INFINITE + 1]
     cdef double *packed
     cdef uint32_t *body_leaf
-    cdef uint32_t *strand_leaf
+    cdef uint32_t *subsample_leaf
     cdef double *body
-    cdef double *strands
+    cdef double *subsamples
     cdef double *weights
     cdef double *delay
     cdef Values values
@@ -55,16 +55,16 @@ cdef class OverlapTracker(Tracker):
         self.lookahead = <uint32_t>min(self.options.lookahead, self.window)
         self.options.lookahead = self.lookahead
         self.test = overlap_test(&self.options)
-        self.strand_leaves = <uint32_t>(self.window - 1) // self.lookahead + 2
-        self.period = self.strand_leaves * self.lookahead
+        self.leaf_count = <uint32_t>(self.window - 1) // self.lookahead + 2
+        self.period = self.leaf_count * self.lookahead
         self.body_size = 2 * self.window * rs_field_count(RS_PAIR)
         self.body = self.doubles(self.body_size)
         if self.test.subsampled:
-            self.strand_size = 2 * self.strand_leaves * rs_field_count(RS_MEAN)
-        self.strands = self.doubles(self.lookahead * self.strand_size)
+            self.tree_size = 2 * self.leaf_count * rs_field_count(RS_MEAN)
+        self.subsamples = self.doubles(self.lookahead * self.tree_size)
         self.packed = self.doubles(2 * self.period)
         self.body_leaf = <uint32_t *>self.reserve(2 * self.period, sizeof(uint32_t))
-        self.strand_leaf = self.body_leaf + self.period
+        self.subsample_leaf = self.body_leaf + self.period
         self.delay = self.doubles(self.lookahead)
         self.weights = self.doubles(self.lookahead)
         fill_lag_weights(&self.test, self.weights)
@@ -73,7 +73,7 @@ cdef class OverlapTracker(Tracker):
 
     cdef void forget(self) noexcept nogil:
         fill(self.body, self.body_size, 0)
-        fill(self.strands, self.lookahead * self.strand_size, 0)
+        fill(self.subsamples, self.lookahead * self.tree_size, 0)
         fill(self.packed, 2 * self.period, 0)
         memset(self.body_leaf, 0, 2 * self.period * sizeof(uint32_t))
         memset(self.magnitudes, 0, sizeof(self.magnitudes))
@@ -84,23 +84,23 @@ cdef class OverlapTracker(Tracker):
         k += self.oldest
         return k if k < self.period else k - self.period
 
-    cdef inline double *strand(self, uint32_t place) noexcept nogil:
-        return self.strands + place % self.lookahead * self.strand_size
+    cdef inline double *tree_at(self, uint32_t place) noexcept nogil:
+        return self.subsamples + place % self.lookahead * self.tree_size
 
     cdef void set_body(self, uint32_t place, double x, double lagged) noexcept nogil:
         set_leaf(RS_PAIR, self.body, self.body_leaf[place], x, lagged)
 
-    cdef void set_strand(self, uint32_t place, double x) noexcept nogil:
-        if self.strand_size:
-            set_leaf(RS_MEAN, self.strand(place), self.strand_leaf[place], x, x)
+    cdef void set_subsample(self, uint32_t place, double x) noexcept nogil:
+        if self.tree_size:
+            set_leaf(RS_MEAN, self.tree_at(place), self.subsample_leaf[place], x, x)
 
     cdef void append(self, double x) noexcept nogil:
         cdef uint32_t place = self.place(self.n)
         cdef double lagged
         self.packed[place] = self.packed[place + self.period] = x
         self.body_leaf[place] = <uint32_t>(self.window + self.slot)
-        self.strand_leaf[place] = self.strand_leaves + self.clock // self.lookahead
-        self.set_strand(place, x)
+        self.subsample_leaf[place] = self.leaf_count + self.clock // self.lookahead
+        self.set_subsample(place, x)
         self.n += 1
         self.magnitudes[magnitude_class(x)] += 1
         if self.n >= self.lookahead:
@@ -110,7 +110,7 @@ cdef class OverlapTracker(Tracker):
             self.set_body(place, x, lagged if lagged == lagged else 0)
 
     cdef void drop(self, double x, uint32_t k, uint32_t k_leaving_body) noexcept nogil:
-        self.set_strand(self.place(k), NAN)
+        self.set_subsample(self.place(k), NAN)
         if self.n >= self.lookahead:
             self.set_body(self.place(k_leaving_body), NAN, NAN)
         self.n -= 1
@@ -136,8 +136,8 @@ cdef class OverlapTracker(Tracker):
             return
         cdef const double *head = self.packed + self.oldest
         cdef rs_moments body = node(RS_PAIR, self.body, 1), subsample = body
-        if self.strand_size:
-            subsample = node(RS_MEAN, self.strand(self.oldest), 1)
+        if self.tree_size:
+            subsample = node(RS_MEAN, self.tree_at(self.oldest), 1)
         cdef double doubt
         cdef rs_outcome outcome = rs_overlap_test(&self.test, head, 1, body, subsample, &doubt)
         out.statistic = outcome.statistic

@@ -103,7 +103,8 @@ cdef class Batch(Workspace):
                 total += counts[b]
                 row[b] = total
 
-    cdef void begin(self, Py_ssize_t first_slot, Py_ssize_t steps, uint64_t products) noexcept nogil:
+    cdef void begin(self, Py_ssize_t first_slot, Py_ssize_t steps,
+                    uint64_t products) noexcept nogil:
         """The steps will replace the slots from `first_slot` on, without wrapping round.
 
         `products` is the present sum over the whole window.

@@ -1,4 +1,6 @@
 """The compiled side of plans (_plans.py)."""
+cimport cython
+
 import functools
 
 
@@ -19,14 +21,34 @@ cdef class Remembered:
 
     cdef dict __dict__
     cdef object cached
+    cdef tuple latest  # options that could be hashed, and so have not changed since, and their plan
 
     def __init__(self, check):
         self.cached = functools.lru_cache(maxsize=64, typed=True)(check)
         functools.update_wrapper(self, check)
 
     def __call__(self, *options, **named):
+        with cython.critical_section(self):
+            latest = self.latest
+        if not named and latest is not None and are_identical(options, latest[0]):
+            return latest[1]
         try:
-            return self.cached(*options, **named) if named else self.cached(*options)
+            plan = self.cached(*options, **named)
         except TypeError:  # a bad option, or just one that cannot be hashed
-            pass
-        return self.__wrapped__(*options, **named)
+            plan = None
+        if plan is None:
+            return self.__wrapped__(*options, **named)
+        if not named:
+            with cython.critical_section(self):
+                self.latest = (options, plan)
+        return plan
+
+
+cdef bint are_identical(tuple first, tuple second) except -1:
+    cdef Py_ssize_t i
+    if len(first) != len(second):
+        return False
+    for i in range(len(first)):
+        if first[i] is not second[i]:
+            return False
+    return True

@@ -33,14 +33,16 @@ cdef class SpearmanKernel(RankedKernel):
     cdef int samples(self, Reader reader, Py_ssize_t first, Py_ssize_t count,
                      Reading *out) except -1 nogil:
         cdef Py_ssize_t k, row, n, width = 0
+        cdef uint64_t *keys
         for k in range(count):
             width = max(width, reader.data.layout.length(first + k))
         for k in range(count):
             reader.select(first + k)
             n = copy_pairs(reader, self.rows + 2 * k * width, width)
             for row in range(2 * k, 2 * k + 2):
-                self.packings[row] = pack(self.rows + row * width, n, False, self.keys + row * width)
-                memset(self.keys + row * width + n, 0xff, (width - n) * sizeof(uint64_t))
+                keys = self.keys + row * width
+                self.packings[row] = pack(self.rows + row * width, n, False, keys)
+                memset(keys + n, 0xff, (width - n) * sizeof(uint64_t))
                 spend(self.watch, &self.spent, 10 * width)
         sort_rows(self, self.keys, 2 * count, width)
         for row in range(2 * count):

@@ -3,6 +3,7 @@ cimport cython
 from cpython.float cimport PyFloat_AS_DOUBLE, PyFloat_Check
 
 from rollstat._core.live cimport claim
+from rollstat._core.recipe cimport Recipe
 from rollstat._core.simd cimport rs_evaluate
 
 from rollstat._arrays import number
@@ -20,7 +21,7 @@ cdef class Stream(Live):
     cdef int adopt_plan(self) except -1:
         self.takes_one = self.series is not Series.TWO
         self.takes_pair = self.series is not Series.ONE
-        self.tail = -1 if self.plan.null.tail is None else self.plan.null.tail
+        self.tail = (<Recipe?>self.plan).tail
         self.detail_count = len(TESTS[self.plan.name].details)
         return 0
 
