@@ -33,7 +33,7 @@ RS_INLINE void sign_step(int runs, int gaps, const rs_signs *job, ptrdiff_t i, p
     int full = !gaps || i >= job->window;
     vd entering = load_passing(job->x + i, lanes);
     vd leaving = full ? load_passing(job->x + i - job->window, lanes) : V_NAN;
-    rs_prefetch_ahead(job->x + i, RS_LANES);
+    rs_prefetch_ahead(job->x + i, RS_LANES), rs_prefetch_span(out->statistic + at, 4096, RS_LANES);
     vd above = slide_count(carry, is_above(job, entering), is_above(job, leaving));
     vd below = runs && !gaps ? v_sub(v_set((double)job->window), above)
                              : slide_count(carry + 1, is_below(job, entering), is_below(job, leaving));

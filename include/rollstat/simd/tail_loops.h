@@ -7,6 +7,7 @@ RS_INLINE void evaluate_all(int function, int side, const double *x, const doubl
                             ptrdiff_t n, double *out) {
     for (ptrdiff_t i = 0; i < n; i += RS_LANES) {
         ptrdiff_t lanes = rs_lanes_left(n - i);
+        rs_prefetch_span(x + i, 4096, RS_LANES), rs_prefetch_span(out + i, 4096, RS_LANES);
         vd sizes = counts ? v_load_first(counts + i, lanes) : v_set(count);
         v_store_first(out + i, rs_evaluate(function, side, v_load_first(x + i, lanes), sizes), lanes);
     }

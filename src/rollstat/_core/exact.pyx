@@ -16,8 +16,8 @@ import numpy as np
 from rollstat._core.base cimport Options, Setup, spend
 from rollstat._core.data cimport Layout
 from rollstat._core.signed_ranks cimport difference
-from rollstat._core.simd cimport (RS_CHUNK, RS_PACKED_BITS, RS_WILCOX, RS_ZSPLIT, rs_runs_z,
-                                  rs_signed_sum_z, rs_will_write)
+from rollstat._core.simd cimport (RS_CHUNK, RS_PACKED_BITS, RS_WILCOX, RS_ZSPLIT,
+                                  rs_prefetch_span, rs_runs_z, rs_signed_sum_z, rs_will_write)
 from rollstat._core.tasks cimport Job
 
 cnp.import_array()
@@ -243,6 +243,10 @@ cdef inline Py_ssize_t read_shelved(int kind, Slot *slots, const double *statist
     cdef const double *detail[4]
     memcpy(detail, columns, sizeof(detail))  # a local copy stays in registers
     while i < stop and statistic[i] == statistic[i]:
+        if not i & 7:
+            rs_prefetch_span(statistic + i, 2048, 1)
+            rs_prefetch_span(detail[0] + i, 2048, 1)
+            rs_prefetch_span(out + i, 2048, 1)
         query = query_at(kind, detail, i)
         if not holds(slot_for(slots, query), query):
             break

@@ -153,6 +153,7 @@ cdef extern from "rollstat/simd/scalar.h" nogil:
         double detail[4]
 
     void rs_prefetch(const void *address)
+    void rs_prefetch_span(const double *p, size_t ahead, int count)
     int rs_usable_tables(const rs_table **tables)
 
     Py_ssize_t rs_roll_reach(Py_ssize_t window)

@@ -68,23 +68,22 @@ cdef Packing pack(const double *values, Py_ssize_t n, bint by_size, uint64_t *ke
 cdef int unpack(Kernel kernel, const double *values, Packing packing,
                 uint64_t *keys) except -1 nogil:
     """Turns sorted keys into what `index_of` and `ties_previous` read."""
-    cdef uint64_t index_mask = ((<uint64_t>1) << packing.index_width) - 1, previous
-    cdef Py_ssize_t i, first = 0, past
-    while first < packing.count:
-        past = first + 1
-        while past < packing.count and keys[past] ^ keys[first] <= index_mask:
-            past += 1
-        if past - first == 1:
-            keys[first] = (keys[first] & index_mask) << 1
-            first = past
-            continue
-        if packing.dropped:
-            sort_by_dropped_bits(kernel, values, packing, keys + first, past - first)
-        previous = ~keys[first]
-        for i in range(first, past):
-            previous, keys[i] = keys[i], (keys[i] & index_mask) << 1 | (
-                keys[i] ^ previous <= index_mask
-            )
+    cdef uint64_t index_mask = ((<uint64_t>1) << packing.index_width) - 1, key, previous
+    cdef Py_ssize_t i, first = 0, past, count = packing.count
+    while first < count:
+        key, past = keys[first], first + 1
+        if past == count or keys[past] ^ key > index_mask:
+            keys[first] = (key & index_mask) << 1
+        else:
+            while past < count and keys[past] ^ key <= index_mask:
+                past += 1
+            if packing.dropped:
+                sort_by_dropped_bits(kernel, values, packing, keys + first, past - first)
+            previous = ~keys[first]
+            for i in range(first, past):
+                key = keys[i]
+                keys[i] = (key & index_mask) << 1 | (key ^ previous <= index_mask)
+                previous = key
         first = past
     return 0
 

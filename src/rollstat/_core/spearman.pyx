@@ -25,8 +25,8 @@ cdef class SpearmanKernel(RankedKernel):
     cdef Batch batch
 
     cdef int prepare_samples(self, Py_ssize_t longest, Py_ssize_t batch) except -1:
-        self.rows = self.doubles(2 * longest * batch)
-        self.keys = <uint64_t *>self.reserve(2 * longest * batch, sizeof(uint64_t))
+        self.rows = self.doubles(4 * longest * batch)
+        self.keys = <uint64_t *>(self.rows + 2 * longest * batch)
         self.packings = <Packing *>self.reserve(2 * batch, sizeof(Packing))
         return 0
 
