@@ -1,7 +1,7 @@
-/* Moment tests over rolling windows: choosing blocks and pivots, and testing each window's sums. */
+/* Moment tests over rolling windows: from each window's sums to its statistic, or to a doubt. */
 #pragma once
 
-#include "block_sums.h"
+#include "block_plans.h"
 #include "formulas.h"
 
 /* How far a sum about the pivot may exceed the central one before rounding threatens the
@@ -81,78 +81,6 @@ RS_INLINE unsigned test_sweep(int family, int gaps, sweep *s, double limit, cons
     if (out->detail[0])
         for (ptrdiff_t j = last_step(s->stride); j >= 0; j -= RS_GANG) detail_step(family, gaps, s, j, out);
     return doubted;
-}
-
-RS_INLINE int is_usable(int family, const rs_roll *roll, ptrdiff_t i) {
-    return isfinite(roll->x[i]) && (family != RS_PAIR || isfinite(roll->y[i]));
-}
-
-RS_INLINE double median_ending_at(const double *x) {
-    double low = x[-2] < x[-1] ? x[-2] : x[-1], high = x[-2] < x[-1] ? x[-1] : x[-2];
-    high = high < x[0] ? high : x[0];
-    return low > high ? low : high;
-}
-
-/* Pivots are values that a block's windows contain, and that precede them, so later data changes
-   no bit of an earlier result. Long windows take a median of three, since an outlier as pivot would
-   cost them a second pass; their blocks are two short of a window. */
-RS_INLINE rs_frame choose_frame(int family, const rs_roll *roll, ptrdiff_t anchor, ptrdiff_t count) {
-    rs_frame frame = {1, 0, 1, 0};
-    ptrdiff_t at = anchor;
-    if (roll->window > RS_SHORT_WINDOW && at >= 2 && is_usable(family, roll, at) && is_usable(family, roll, at - 1) &&
-        is_usable(family, roll, at - 2)) {
-        frame.x_pivot = median_ending_at(roll->x + at);
-        if (family == RS_PAIR) frame.y_pivot = median_ending_at(roll->y + at);
-        return frame;
-    }
-    if (!is_usable(family, roll, at)) {
-        ptrdiff_t earliest = anchor >= roll->window ? anchor - roll->window + 1 : 0;
-        while (at >= earliest && !is_usable(family, roll, at)) at--;
-        if (at < earliest)
-            for (at = anchor; at < anchor + count && !is_usable(family, roll, at);) at++;
-    }
-    if (at < anchor + count) {
-        frame.x_pivot = roll->x[at];
-        if (family == RS_PAIR) frame.y_pivot = roll->y[at];
-    }
-    return frame;
-}
-
-RS_INLINE ptrdiff_t fewer(ptrdiff_t a, ptrdiff_t b) { return a < b ? a : b; }
-
-RS_INLINE void share_block(sweep *s, rs_block block) {
-    s->shared = 1, s->anchor = block.anchor, s->windows = block.count, s->frame = block.frame;
-    s->stride = (s->roll.window + RS_LANES - 1) / RS_LANES * RS_GANG;
-    s->x_pivot = c_set(block.frame.x_pivot), s->y_pivot = c_set(block.frame.y_pivot);
-}
-
-RS_INLINE rs_block short_block(int family, const sweep *s, int strand) {
-    ptrdiff_t anchor = s->anchor + strand * s->stride, count = fewer(s->stride, s->anchor + s->windows - anchor);
-    rs_block block = {anchor, count, choose_frame(family, &s->roll, anchor, count)};
-    return block;
-}
-
-RS_INLINE void plan_sweep(int family, int gaps, sweep *s, ptrdiff_t anchor, ptrdiff_t stop) {
-    const ptrdiff_t window = s->roll.window;
-    if (window > RS_SHORT_WINDOW || anchor < window - 1) {
-        ptrdiff_t count = fewer(anchor ? window - 2 : window, stop - anchor);
-        rs_block block = {anchor, count, choose_frame(family, &s->roll, anchor, count)};
-        share_block(s, block);
-        return;
-    }
-    s->shared = 0, s->anchor = anchor, s->stride = window;
-    s->windows = fewer(RS_STRANDS * window, stop - anchor);
-    if (gaps || s->roll.extremes) {
-        double pivots[2][RS_STRANDS] = {{0}};
-        for (int k = 0; k < RS_STRANDS && k * window < s->windows; k++) {
-            rs_frame frame = short_block(family, s, k).frame;
-            pivots[0][k] = frame.x_pivot, pivots[1][k] = frame.y_pivot;
-        }
-        s->x_pivot = c_load(pivots[0]), s->y_pivot = c_load(pivots[1]);
-    } else { /* the same, with nothing to search for */
-        s->x_pivot = c_first_row(v_load_strands(s->roll.x + anchor, window));
-        s->y_pivot = family == RS_PAIR ? c_first_row(v_load_strands(s->roll.y + anchor, window)) : c_set(0);
-    }
 }
 
 RS_INLINE int roll_family(int family, int gaps, const rs_roll *roll, ptrdiff_t *anchor, ptrdiff_t stop,
