@@ -51,7 +51,8 @@ def test_values_that_differ_only_in_their_last_bits(clusters):
     )
     x *= rng.choice([-1, 1], x.size)
     x[:5], y[:5] = [1e-300, 1e300, -np.inf, 0.0, -0.0], [-1e300, 0.0, -0.0, np.inf, 1e-300]
-    wanted = stats.spearmanr(x, y).statistic
+    # SciPy 1.11's spearmanr takes infinities of both signs for a NaN.
+    wanted = np.corrcoef(stats.rankdata(x), stats.rankdata(y))[0, 1]
     assert rs.spearman(x, y).correlation == pytest.approx(wanted, abs=1e-14)
     rolled = rs.rolling.spearman(x, y, window=x.size, details=True)
     assert rolled.correlation[-1] == pytest.approx(wanted, abs=1e-14)
