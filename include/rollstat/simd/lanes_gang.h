@@ -87,7 +87,8 @@ RS_INLINE vd v_select(vm m, vd a, vd b) RS_GANG_OF(vd, n_select(M, A, B))
 RS_INLINE vd v_keep(vm m, vd a) RS_GANG_OF(vd, n_keep(M, A))
 RS_INLINE vd v_count(vd a, vm m) RS_GANG_OF(vd, n_count(A, M))
 
-RS_INLINE int m_any(vm m) { nm any = m.part[0]; RS_PARTS any = nm_or(any, M); return nm_bits(any) != 0; }
+RS_INLINE unsigned m_strands(vm m) { nm any = m.part[0]; RS_PARTS any = nm_or(any, M); return nm_bits(any); }
+RS_INLINE int m_any(vm m) { return m_strands(m) != 0; }
 RS_INLINE unsigned m_bits(vm m) { unsigned r = 0; RS_PARTS r |= nm_bits(M) << i * RS_NATIVE_LANES; return r; }
 RS_INLINE int64_t v_counted(vd a) { int64_t r = 0; RS_PARTS r += n_counted(A); return r; }
 RS_INLINE double v_total(vd a) { double r = 0; RS_PARTS r += n_first(n_scan_down(A)); return r; }
@@ -142,7 +143,6 @@ RS_INLINE vc c_fma(vc a, vc b, vc c) { return n_fma(a, b, c); }
 RS_INLINE vc c_around(vc earlier, vc later) {
     return n_add(n_from_below(n_scan_up(earlier), n_set(0.0)), n_from_above(n_scan_down(later), n_set(0.0)));
 }
-RS_INLINE unsigned m_strands(vm m) { nm any = m.part[0]; RS_PARTS any = nm_or(any, M); return nm_bits(any); }
 
 RS_INLINE vd v_sum_forward(vd a, vd b, vc *carry) RS_GANG_OF(vd, *carry = n_fma(A, B, *carry))
 RS_INLINE vd v_sum_backward(vd a, vd b, vc *carry) {
