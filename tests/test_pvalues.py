@@ -35,13 +35,32 @@ def assert_relative(got, wanted):
     np.testing.assert_allclose(got, wanted, rtol=1e-11, atol=1e-311)
 
 
-@pytest.mark.parametrize("df", [1, 2, 3, 7, 18, 19, 20, 21, 29, 59, 251, 2519, 10**5, 10**9])
+@pytest.mark.parametrize("df", [1, 2, 3, 7, 11, 12, 13, 18, 19, 20, 21, 29, 59, 251, 2519, 10**5, 10**9])
 def test_student(df):
     t = np.concatenate([SIZES, np.sqrt(df * (np.e - 1)) * np.array([0.999, 1.001])])
     both = [student_tails(value, df) for value in t]
-    assert_relative(evaluate(tails.STUDENT_TAIL, 0, -t, df + 1), both)
-    assert_relative(evaluate(tails.STUDENT_TAIL, 1, t, df + 1), [p / 2 for p in both])
-    assert_relative(evaluate(tails.STUDENT_TAIL, -1, t, df + 1), [1 - p / 2 for p in both])
+    for n in (df + 1, np.full(t.size, df + 1)):
+        assert_relative(evaluate(tails.STUDENT_TAIL, 0, -t, n), both)
+        assert_relative(evaluate(tails.STUDENT_TAIL, 1, t, n), [p / 2 for p in both])
+        assert_relative(evaluate(tails.STUDENT_TAIL, -1, t, n), [1 - p / 2 for p in both])
+
+
+def test_one_count_for_all_agrees_with_a_count_for_each():
+    """The first is fitted afresh for every count, and the second was verified above."""
+    t = np.concatenate([np.linspace(0, 6.1, 400), np.nextafter(6, [0, 6, 7])])
+    for n in [*range(2, 1000), *np.geomspace(1000, 1e15, 200).astype(int).tolist()]:
+        each = evaluate(tails.STUDENT_TAIL, 0, t, np.full(t.size, n))
+        np.testing.assert_allclose(evaluate(tails.STUDENT_TAIL, 0, t, n), each, rtol=2e-13)
+
+
+def test_far_values_do_not_disturb_near_ones():
+    rng = np.random.default_rng(1)
+    t = rng.standard_normal(5000)
+    t[rng.integers(0, 5000, 40)], t[1500:3000], t[7::500] = 9, -t[1500:3000] * 40, np.nan
+    order = np.argsort(np.abs(t))
+    for side in (-1, 0, 1):
+        got = evaluate(tails.STUDENT_TAIL, side, t, 30)
+        np.testing.assert_array_equal(got[order], evaluate(tails.STUDENT_TAIL, side, t[order], 30))
 
 
 def test_student_does_not_depend_on_neighbouring_lanes():
@@ -73,10 +92,11 @@ def test_normal_and_chi_squared():
 
 
 @pytest.mark.parametrize("function", [tails.NORMAL_TAIL, tails.STUDENT_TAIL, tails.PEARSON_TAIL])
-def test_special_statistics(function):
+@pytest.mark.parametrize("n", [9, 30])
+def test_special_statistics(function, n):
     x = np.array([0, np.inf, -np.inf, np.nan])
-    np.testing.assert_array_equal(evaluate(function, 0, x, 9), [1, 0, 0, np.nan])
-    np.testing.assert_array_equal(evaluate(function, 1, x, 9), [0.5, 0, 1, np.nan])
+    np.testing.assert_array_equal(evaluate(function, 0, x, n), [1, 0, 0, np.nan])
+    np.testing.assert_array_equal(evaluate(function, 1, x, n), [0.5, 0, 1, np.nan])
 
 
 METHODS = [

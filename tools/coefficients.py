@@ -11,6 +11,7 @@ TARGET = Path("include/rollstat/simd/coefficients.h")
 ERFCX_KNEE = 4
 ERFCX_CENTRE = mp.mpf(7) / 16
 QUANTILE_CENTRE = mp.mpf(1) / 2
+FIT_REACH = 6
 
 
 def erfcx_residual(centred: mp.mpf) -> mp.mpf:
@@ -35,6 +36,12 @@ def student_series(terms: int) -> list[mp.mpf]:
     return power
 
 
+def fit_nodes(count: int) -> list[mp.mpf]:
+    """Chebyshev points for student_fit.h, rounded so that adding half the reach is exact."""
+    points = (-mp.cospi((k + 0.5) / mp.mpf(count)) * FIT_REACH / 2 for k in range(count))
+    return [mp.nint(point * 2**16) / 2**16 for point in points]
+
+
 def array(name: str, values: list[mp.mpf]) -> str:
     rows = "".join(f"    {float(value)!r},\n" for value in values)
     return f"static const double {name}[{len(values)}] = {{\n{rows}}};\n"
@@ -48,10 +55,12 @@ def main() -> None:
         "/* Written by tools/coefficients.py. Lowest power first. */\n#pragma once\n",
         f"#define RS_ERFCX_KNEE {float(ERFCX_KNEE)}\n"
         f"#define RS_ERFCX_CENTRE {float(ERFCX_CENTRE)}\n"
-        f"#define RS_QUANTILE_CENTRE {float(QUANTILE_CENTRE)}\n",
+        f"#define RS_QUANTILE_CENTRE {float(QUANTILE_CENTRE)}\n"
+        f"#define RS_FIT_REACH {float(FIT_REACH)}\n",
         array("RS_ERFCX", erfcx[::-1]),
         array("RS_QUANTILE", quantile[::-1]),
         array("RS_STUDENT", student_series(9)),
+        array("RS_FIT_NODES", fit_nodes(28)),
         array("RS_EXP", [1 / mp.factorial(k) for k in range(2, 14)]),
         array("RS_LOG", [mp.mpf(2) / (2 * k + 1) for k in range(1, 11)]),
     ]

@@ -1,7 +1,7 @@
 /* Distribution functions over arrays. */
 #pragma once
 
-#include "distributions.h"
+#include "student_fit.h"
 
 RS_INLINE void evaluate_all(int function, int side, const double *x, const double *counts, double count,
                             ptrdiff_t n, double *out) {
@@ -13,13 +13,51 @@ RS_INLINE void evaluate_all(int function, int side, const double *x, const doubl
     }
 }
 
-/* Sample sizes are in `counts`, or else all equal `count`: then the compiler prepares the series
-   for Student's tail once, outside the loop. */
+/* With one count for all, the compiler prepares the series once, outside the loop. */
+static void student_tails(int side, const double *x, double count, ptrdiff_t n, double *out) {
+    evaluate_all(RS_STUDENT_TAIL, side, x, NULL, count, n, out);
+}
+
+/* How many values lie before a vector that has none beyond the fit; few enough to stay in cache. */
+RS_INLINE ptrdiff_t far_stretch(const double *x, ptrdiff_t n) {
+    ptrdiff_t i = 0;
+    while (i < n && i < 1024 && m_any(is_beyond_fit(v_load_first(x + i, rs_lanes_left(n - i))))) i += RS_LANES;
+    return i < n ? i : n;
+}
+
+/* Each value's own size decides which formula it gets, so its neighbours change no bit. */
+static void fitted_student_tails(int side, const double *x, double count, ptrdiff_t n, double *out) {
+    double sizes[RS_FIT_TERMS], fit[RS_FIT_TERMS];
+    for (int i = 0; i < RS_FIT_TERMS; i++) sizes[i] = RS_FIT_NODES[i] + RS_FIT_REACH / 2;
+    student_tails(0, sizes, count, RS_FIT_TERMS, fit);
+    fit_tails(sizes, fit);
+    for (ptrdiff_t i = 0, far_end = 0; i < n; i += RS_LANES) {
+        ptrdiff_t lanes = rs_lanes_left(n - i);
+        rs_prefetch_span(x + i, 4096, RS_LANES), rs_prefetch_span(out + i, 4096, RS_LANES);
+        vd t = v_load_first(x + i, lanes);
+        vm beyond = is_beyond_fit(t);
+        if (!m_any(beyond)) {
+            v_store_first(out + i, v_sided(side, t, v_fitted_tails(fit, t)), lanes);
+            continue;
+        }
+        if (i >= far_end) {
+            far_end = i + far_stretch(x + i, n - i);
+            student_tails(side, x + i, count, far_end - i, out + i);
+        }
+        if (m_any(m_not(beyond))) {
+            vd fitted = v_sided(side, t, v_fitted_tails(fit, t));
+            v_store_first(out + i, v_select(beyond, v_load_first(out + i, lanes), fitted), lanes);
+        }
+    }
+}
+
+/* Sample sizes are in `counts`, or else all equal `count`. */
 static void evaluate(int function, int side, const double *x, const double *counts, double count,
                      ptrdiff_t n, double *out) {
     if (function == RS_NORMAL_TAIL) evaluate_all(RS_NORMAL_TAIL, side, x, NULL, 0, n, out);
-    else if (function == RS_STUDENT_TAIL && !counts) evaluate_all(RS_STUDENT_TAIL, side, x, NULL, count, n, out);
-    else evaluate_all(function, side, x, counts, count, n, out);
+    else if (function != RS_STUDENT_TAIL || counts) evaluate_all(function, side, x, counts, count, n, out);
+    else if (count > RS_FIT_FEWEST) fitted_student_tails(side, x, count, n, out);
+    else student_tails(side, x, count, n, out);
 }
 
 /* For upper tails 0 < p <= 1/2, padded to RS_MAX_LANES: log(p), and the quantile to 7 digits. */

@@ -1,7 +1,6 @@
 """Distribution functions over flat float64 arrays."""
 cimport cython
 cimport numpy as cnp
-from libc.stdint cimport int64_t
 
 from rollstat._core.base cimport TILE, spend
 from rollstat._core.simd cimport (RS_CHI2_TAIL, RS_CHUNK, RS_DENSITY, RS_ERFC, RS_NORMAL_TAIL,
@@ -17,25 +16,29 @@ STUDENT_TAIL, PEARSON_TAIL, SPEARMAN_TAIL = RS_STUDENT_TAIL, RS_PEARSON_TAIL, RS
 @cython.final
 cdef class TailJob(Job):
     cpdef run(self, Py_ssize_t first, Py_ssize_t last):
-        cdef const double *x = <const double *>cnp.PyArray_DATA(self.x)
-        cdef double *out = <double *>cnp.PyArray_DATA(self.out)
+        cdef Py_ssize_t task, size = cnp.PyArray_SIZE(self.x)
         cdef const int64_t *counts = NULL
-        cdef Py_ssize_t task, start, i, n, size = cnp.PyArray_SIZE(self.x)
-        cdef double[TILE] sizes
         cdef int64_t spent = 0
         if self.counts is not None:
             counts = <const int64_t *>cnp.PyArray_DATA(self.counts)
         with nogil:
             for task in range(first, last):
-                start = task * TILE
-                if (task - first) % (RS_CHUNK // TILE) == 0:
-                    rs_will_write(out + start, min(RS_CHUNK, size - start))
-                n = min(TILE, size - start)
-                for i in range(n if counts else 0):
-                    sizes[i] = counts[start + i]
-                loops.gang.evaluate(self.function, self.side, x + start,
-                                    &sizes[0] if counts else NULL, self.count, n, out + start)
-                spend(self.watch, &spent, 8 * n)
+                self.fill(counts, task * RS_CHUNK, min((task + 1) * RS_CHUNK, size))
+                spend(self.watch, &spent, 8 * RS_CHUNK)
+
+    cdef void fill(self, const int64_t *counts, Py_ssize_t start, Py_ssize_t stop) noexcept nogil:
+        cdef const double *x = <const double *>cnp.PyArray_DATA(self.x)
+        cdef double *out = <double *>cnp.PyArray_DATA(self.out)
+        cdef double[TILE] sizes
+        cdef Py_ssize_t i, n
+        rs_will_write(out + start, stop - start)
+        while start < stop:
+            n = min(TILE, stop - start) if counts else stop - start
+            for i in range(n if counts else 0):
+                sizes[i] = counts[start + i]
+            loops.gang.evaluate(self.function, self.side, x + start,
+                                &sizes[0] if counts else NULL, self.count, n, out + start)
+            start += n
 
 
 cpdef TailJob tail_job(int function, int side, x, counts=0):
@@ -48,7 +51,7 @@ cpdef TailJob tail_job(int function, int side, x, counts=0):
         job.counts = as_plain(counts, cnp.NPY_INT64)
     else:
         job.count = counts
-    job.task_count = (cnp.PyArray_SIZE(job.x) + TILE - 1) // TILE
+    job.task_count = (cnp.PyArray_SIZE(job.x) + RS_CHUNK - 1) // RS_CHUNK
     return job
 
 
