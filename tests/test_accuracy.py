@@ -12,6 +12,8 @@ from hypothesis import strategies as st
 
 import rollstat as rs
 
+SEVERAL_SWEEPS = (511, 512, 513, 514, 515, 516, 544, 545, 546, 1024, 1025, 1027, 1600)
+
 
 def check_windows(name, data, window, min_periods, options, ends):
     rolled = getattr(rs.rolling, name)(
@@ -63,8 +65,9 @@ def test_windows_at_the_edges_of_vectors_and_algorithms(name, window):
 @pytest.mark.parametrize("name", ["ttest", "jarque_bera", "pearson"])
 @pytest.mark.parametrize("kind", ["random_walk", "long_gaps", "level_shifts"])
 def test_every_window_size_and_place_in_a_sweep(name, kind):
-    for window in range(1, 135):
-        data = awkward.series(kind, series_count(name), 19 * window + 37, window)
+    for window in [*range(1, 135), *SEVERAL_SWEEPS]:
+        length = (19 if window < 135 else 3) * window + 37
+        data = awkward.series(kind, series_count(name), length, window)
         padded = [np.concatenate([np.full(window - 1, np.nan), series]) for series in data]
         views = [np.lib.stride_tricks.sliding_window_view(series, window) for series in padded]
         whole = getattr(rs, name)(*views, axis=1, nan_policy="omit")
@@ -88,6 +91,20 @@ def test_one_odd_value_anywhere_in_clean_data(name, odd, window):
     rolled = getattr(rs.rolling, name)(*data, window=window, axis=1)
     np.testing.assert_array_equal(rolled.n[:, window - 1 :], whole.n)
     np.testing.assert_allclose(rolled.statistic[:, window - 1 :], whole.statistic, 5e-11, 5e-11)
+
+
+@pytest.mark.parametrize("name", ["ttest", "jarque_bera", "pearson"])
+@pytest.mark.parametrize("odd", [np.nan, np.inf, 1e9, 1e153])
+def test_one_odd_value_in_any_sweep_of_a_long_block(name, odd):
+    window = 1100
+    for place in range(5, 3 * window, 397):
+        data = awkward.series("returns", series_count(name), 3 * window, window)
+        data[-1][place] = odd
+        views = [np.lib.stride_tricks.sliding_window_view(series, window) for series in data]
+        whole = getattr(rs, name)(*views, axis=1)
+        rolled = getattr(rs.rolling, name)(*data, window=window)
+        np.testing.assert_array_equal(rolled.n[window - 1 :], whole.n)
+        np.testing.assert_allclose(rolled.statistic[window - 1 :], whole.statistic, 5e-11, 5e-11)
 
 
 @pytest.mark.parametrize("scale", [1e-310, 1e-200, 1e200, 1e305])

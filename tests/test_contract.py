@@ -195,6 +195,17 @@ def test_later_data_changes_no_bit(name, window):
         np.testing.assert_array_equal(part.statistic, full[:stop])
 
 
+@pytest.mark.parametrize("name", ["ttest", "jarque_bera", "pearson"])
+@pytest.mark.parametrize("window", [513, 1100])
+def test_later_data_changes_no_bit_in_a_long_block(name, window):
+    data = list(sample(2, 4000))[: series_count(name)]
+    data[0][2900], data[0][3500] = 1e12, np.nan
+    full = call("rolling", name, *data, window=window)
+    for stop in range(window, 4000, 131):
+        part = call("rolling", name, *(series[:stop] for series in data), window=window)
+        np.testing.assert_array_equal(tuple(part), np.array(tuple(full))[:, :stop])
+
+
 @every_test
 def test_lazy_fields_ignore_later_changes_to_the_input(name):
     x = sample(50)

@@ -5,7 +5,7 @@
 
 #include "rollstat/simd/table.h"
 
-enum { N = 500, ROOM = N + 2 * RS_CODE_BLOCK };
+enum { N = 1300, ROOM = N + 2 * RS_CODE_BLOCK };
 static double x[ROOM], y[ROOM], holed[ROOM], out[5][ROOM], scratch[64 * ROOM];
 static const rs_columns columns = {out[0], {out[1], out[2], out[3], NULL}};
 static const rs_test test = {.null_value = 0.1, .sigma = 0.5, .correction = 0.5, .min_count = 3, .slack = 1};
@@ -23,11 +23,12 @@ static void show_columns(ptrdiff_t n) {
 
 static void rolled_moments(const rs_gang_table *loops, int family) {
     for (int gaps = 0; gaps < 2; gaps++)
-        for (ptrdiff_t window = 5; window < 200; window *= 3) {
-            rs_roll roll = {test, gaps ? holed : x, y, window, gaps, 1, 0, scratch};
+        for (ptrdiff_t window = 5; window < 700; window *= 5) {
+            rs_roll roll = {.test = test, .x = gaps ? holed : x, .y = y, .length = N, .window = window, .gaps = gaps};
             rs_block blocks[RS_MAX_BLOCKS];
             ptrdiff_t anchor = window;
-            roll.test.family = family;
+            roll.test.family = family, roll.extremes = 1;
+            rs_roll_scratch(&roll, scratch);
             show_count(loops->roll_moments(&roll, &anchor, N, &columns, blocks));
             show_columns(anchor - window);
             loops->roll_block(&roll, blocks, &columns, out[3]);
@@ -123,6 +124,8 @@ static void tails(const rs_table *t) {
         for (int i = 0; i < N - 1; i++) out[0][i] = log(out[0][i] + 1e-300);
         show(out[0], N - 1);
     }
+    t->gang->evaluate(RS_STUDENT_TAIL, 1, z, NULL, 30, N - 1, out[0]);
+    show(out[0], N - 1);
     t->gang->guess_quantiles(p, 480, out[0], out[1]);
     t->gang->halley_steps(out[1], out[0], 480, out[2]);
     show_columns(480);

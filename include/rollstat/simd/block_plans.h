@@ -40,10 +40,44 @@ RS_INLINE rs_frame choose_frame(int family, const rs_roll *roll, ptrdiff_t ancho
 
 RS_INLINE ptrdiff_t fewer(ptrdiff_t a, ptrdiff_t b) { return a < b ? a : b; }
 
-RS_INLINE void share_block(sweep *s, rs_block block) {
-    s->shared = 1, s->anchor = block.anchor, s->windows = block.count, s->frame = block.frame;
-    s->stride = (s->roll.window + RS_LANES - 1) / RS_LANES * RS_GANG;
+/* Sweeps read past their windows, so the end of the data is read from a padded copy. */
+static const double *readable(const double *x, ptrdiff_t available, ptrdiff_t needed, double *copy) {
+    if (available >= needed) return x;
+    memset(copy + available, 0, (size_t)(needed - available) * sizeof(double));
+    return memcpy(copy, x, (size_t)available * sizeof(double));
+}
+
+RS_INLINE ptrdiff_t reach_of(const sweep *s) { return RS_STRANDS * s->stride + (s->shared ? 0 : RS_GANG); }
+
+RS_INLINE stretch stretch_from(int family, const sweep *s, ptrdiff_t at, double *copies) {
+    const ptrdiff_t available = s->roll.length - at, needed = reach_of(s);
+    stretch values = {readable(s->roll.x + at, available, needed, copies), NULL};
+    if (family == RS_PAIR) values.y = readable(s->roll.y + at, available, needed, copies + needed);
+    return values;
+}
+
+RS_INLINE void find_values(int family, sweep *s) {
+    s->leaving = s->entering = stretch_from(family, s, s->anchor, s->roll.ends);
+    if (s->history > 0)
+        s->leaving = stretch_from(family, s, s->anchor - (s->roll.window - 1), s->roll.ends + 2 * reach_of(s));
+}
+
+/* The first block of a series has nothing before it. */
+RS_INLINE ptrdiff_t history_of(const sweep *s) { return s->block.anchor < s->roll.window - 1 ? 0 : s->roll.window - 1; }
+
+RS_INLINE void begin_block(int family, int gaps, sweep *s, rs_block block) {
+    s->shared = 1, s->block = block;
     s->x_pivot = c_set(block.frame.x_pivot), s->y_pivot = c_set(block.frame.y_pivot);
+    if (s->roll.window > RS_SWEEP) total_later_history(family, gaps, s, history_of(s));
+}
+
+RS_INLINE ptrdiff_t block_end(const sweep *s) { return s->block.anchor + s->block.count; }
+
+RS_INLINE void share_block(int family, sweep *s, ptrdiff_t anchor) {
+    const ptrdiff_t done = anchor - s->block.anchor;
+    s->anchor = anchor, s->windows = fewer(RS_SWEEP, block_end(s) - anchor), s->history = history_of(s) - done;
+    s->stride = (fewer(RS_SWEEP, s->roll.window - done) + RS_LANES - 1) / RS_LANES * RS_GANG;
+    find_values(family, s);
 }
 
 RS_INLINE rs_block short_block(int family, const sweep *s, int strand) {
@@ -52,16 +86,11 @@ RS_INLINE rs_block short_block(int family, const sweep *s, int strand) {
     return block;
 }
 
-RS_INLINE void plan_sweep(int family, int gaps, sweep *s, ptrdiff_t anchor, ptrdiff_t stop) {
+RS_INLINE void plan_short_blocks(int family, int gaps, sweep *s, ptrdiff_t anchor, ptrdiff_t stop) {
     const ptrdiff_t window = s->roll.window;
-    if (window > RS_SHORT_WINDOW || anchor < window - 1) {
-        ptrdiff_t count = fewer(anchor ? window - 2 : window, stop - anchor);
-        rs_block block = {anchor, count, choose_frame(family, &s->roll, anchor, count)};
-        share_block(s, block);
-        return;
-    }
-    s->shared = 0, s->anchor = anchor, s->stride = window;
+    s->shared = 0, s->anchor = anchor, s->stride = window, s->history = window - 1;
     s->windows = fewer(RS_STRANDS * window, stop - anchor);
+    find_values(family, s);
     if (gaps || s->roll.extremes) {
         double pivots[2][RS_STRANDS] = {{0}};
         for (int k = 0; k < RS_STRANDS && k * window < s->windows; k++) {
@@ -70,7 +99,21 @@ RS_INLINE void plan_sweep(int family, int gaps, sweep *s, ptrdiff_t anchor, ptrd
         }
         s->x_pivot = c_load(pivots[0]), s->y_pivot = c_load(pivots[1]);
     } else { /* the same, with nothing to search for */
-        s->x_pivot = c_first_row(v_load_strands(s->roll.x + anchor, window));
-        s->y_pivot = family == RS_PAIR ? c_first_row(v_load_strands(s->roll.y + anchor, window)) : c_set(0);
+        s->x_pivot = c_first_row(v_load_strands(s->entering.x, window));
+        s->y_pivot = family == RS_PAIR ? c_first_row(v_load_strands(s->entering.y, window)) : c_set(0);
     }
+}
+
+RS_INLINE void plan_sweep(int family, int gaps, sweep *s, ptrdiff_t anchor, ptrdiff_t stop) {
+    const ptrdiff_t window = s->roll.window;
+    if (window <= RS_SHORT_WINDOW && anchor >= window - 1) {
+        plan_short_blocks(family, gaps, s, anchor, stop);
+        return;
+    }
+    if (anchor >= block_end(s)) {
+        ptrdiff_t count = fewer(anchor ? window - 2 : window, stop - anchor);
+        rs_block block = {anchor, count, choose_frame(family, &s->roll, anchor, count)};
+        begin_block(family, gaps, s, block);
+    }
+    share_block(family, s, anchor);
 }

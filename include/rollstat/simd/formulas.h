@@ -36,13 +36,12 @@ RS_INLINE rs_outcome rs_mean_test(int family, const rs_test *test, rs_moments m,
     return o;
 }
 
-/* Details: skewness, excess kurtosis. */
-RS_INLINE rs_outcome rs_shape_test(const rs_test *test, rs_moments m, vd inverse_n) {
-    vd precision = v_rsqrt(v_mul(m.xx, v_or_nan(v_enough(test, m.n, 3), inverse_n)));
-    vd cube = v_mul(v_mul(precision, precision), v_mul(precision, inverse_n));
-    vd skewness = v_mul(m.xxx, cube), kurtosis = v_fma(v_mul(m.xxxx, precision), cube, v_set(-3.0));
-    vd distance = v_fma(v_mul(kurtosis, v_set(0.25)), kurtosis, v_mul(skewness, skewness));
-    rs_outcome o = {v_mul(v_mul(m.n, v_set(1.0 / 6)), distance), {skewness, kurtosis}};
+/* Details: skewness, excess kurtosis. The statistic needs only the skewness squared, and so no root. */
+RS_INLINE rs_outcome rs_shape_test(const rs_test *test, rs_moments m) {
+    vd inverse = v_inverse(m.xx), precision = v_mul(inverse, v_or_nan(v_enough(test, m.n, 3), m.n));
+    vd lean = v_mul(m.xxx, inverse), kurtosis = v_fma(v_mul(m.xxxx, inverse), precision, v_set(-3.0));
+    vd distance = v_fma(v_mul(kurtosis, v_set(0.25)), kurtosis, v_mul(v_mul(lean, lean), precision));
+    rs_outcome o = {v_mul(v_mul(m.n, v_set(1.0 / 6)), distance), {v_mul(lean, v_sqrt(precision)), kurtosis}};
     return o;
 }
 
@@ -60,10 +59,9 @@ RS_INLINE rs_outcome rs_pearson_test(const rs_test *test, rs_moments m) {
     return o;
 }
 
-/* `scale` is that of x. Callers hoist inverse_n where the count is constant. */
-RS_INLINE rs_outcome rs_moment_test(int family, const rs_test *test, rs_moments m, vd inverse_n,
-                                    double scale) {
-    if (family == RS_SHAPE) return rs_shape_test(test, m, inverse_n);
+/* `scale` is that of x. */
+RS_INLINE rs_outcome rs_moment_test(int family, const rs_test *test, rs_moments m, double scale) {
+    if (family == RS_SHAPE) return rs_shape_test(test, m);
     if (family == RS_PAIR) return rs_pearson_test(test, m);
     return rs_mean_test(family, test, m, scale);
 }

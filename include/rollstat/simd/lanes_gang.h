@@ -63,9 +63,16 @@ RS_INLINE vd v_xor(vd a, vd b) RS_GANG_OF(vd, n_xor(A, B))
 RS_INLINE vd v_to_exponent(vd a) RS_GANG_OF(vd, n_to_exponent(A))
 RS_INLINE vd v_from_exponent(vd a) RS_GANG_OF(vd, n_from_exponent(A))
 
-#ifdef RS_ESTIMATES_RSQRT
+#ifdef RS_ESTIMATES
+RS_INLINE vd v_inverse_estimate(vd a) RS_GANG_OF(vd, n_inverse_estimate(A))
 RS_INLINE vd v_rsqrt_estimate(vd a) RS_GANG_OF(vd, n_rsqrt_estimate(A))
-/* A 14-bit estimate r and four terms of (1 - e)^(-1/2), e = 1 - a r^2: the divider is slower. */
+/* These refine a 14-bit estimate r, since the divider is slower: by four terms of 1 / (1 - e),
+   e = 1 - a r, and of (1 - e)^(-1/2), e = 1 - a r^2. */
+RS_INLINE vd v_inverse(vd a) {
+    vd r = v_inverse_estimate(a), e = v_fnma(a, r, v_set(1.0));
+    r = v_fma(r, e, r);
+    return v_fma(r, v_mul(e, e), r);
+}
 RS_INLINE vd v_rsqrt(vd a) {
     vd r = v_rsqrt_estimate(a);
     vd e = v_fnma(v_mul(a, r), r, v_set(1.0));
@@ -73,6 +80,7 @@ RS_INLINE vd v_rsqrt(vd a) {
     return v_fma(v_mul(r, e), series, r);
 }
 #else
+RS_INLINE vd v_inverse(vd a) { return v_div(v_set(1.0), a); }
 RS_INLINE vd v_rsqrt(vd a) { return v_div(v_sqrt(a), a); }
 #endif
 
@@ -91,7 +99,8 @@ RS_INLINE unsigned m_strands(vm m) { nm any = m.part[0]; RS_PARTS any = nm_or(an
 RS_INLINE int m_any(vm m) { return m_strands(m) != 0; }
 RS_INLINE unsigned m_bits(vm m) { unsigned r = 0; RS_PARTS r |= nm_bits(M) << i * RS_NATIVE_LANES; return r; }
 RS_INLINE int64_t v_counted(vd a) { int64_t r = 0; RS_PARTS r += n_counted(A); return r; }
-RS_INLINE double v_total(vd a) { double r = 0; RS_PARTS r += n_first(n_scan_down(A)); return r; }
+RS_INLINE double c_total(vc a) { return n_first(n_scan_down(a)); }
+RS_INLINE double v_total(vd a) { nd r = n_set(-0.0); RS_PARTS r = n_add(r, A); return c_total(r); }
 
 RS_INLINE vd v_as_run(vd a) {
     vd r = a;
@@ -139,6 +148,7 @@ RS_INLINE vd v_rows(void) RS_GANG_OF(vd, n_set(i))
 RS_INLINE vd v_spread(vc a) RS_GANG_OF(vd, a)
 RS_INLINE vc c_load(const double *p) { return n_load(p); }
 RS_INLINE vc c_first_row(vd a) { return a.part[0]; }
+RS_INLINE vc c_add(vc a, vc b) { return n_add(a, b); }
 RS_INLINE vc c_fma(vc a, vc b, vc c) { return n_fma(a, b, c); }
 RS_INLINE vc c_around(vc earlier, vc later) {
     return n_add(n_from_below(n_scan_up(earlier), n_set(0.0)), n_from_above(n_scan_down(later), n_set(0.0)));

@@ -30,6 +30,8 @@ RS_INLINE vd v_div(vd a, vd b) { return a / b; }
 RS_INLINE vd v_fma(vd a, vd b, vd c) { return a * b + c; }
 RS_INLINE vd v_fnma(vd a, vd b, vd c) { return c - a * b; }
 RS_INLINE vd v_sqrt(vd a) { return sqrt(a); }
+/* Within two units in the last place for 1e-300 <= |a| <= 1e300. At 0 and infinity it may be NaN. */
+RS_INLINE vd v_inverse(vd a) { return 1.0 / a; }
 /* Within two units in the last place for 1e-300 <= a <= 1e300, and NaN unless 0 < a < infinity.
    Written so that the root and the division need not wait for each other. */
 RS_INLINE vd v_rsqrt(vd a) { return sqrt(a) * (1.0 / a); }
@@ -82,6 +84,8 @@ RS_INLINE vd v_rows(void) { return 0.0; } /* each lane's row, from 0 */
 RS_INLINE vd v_spread(vc a) { return a; }
 RS_INLINE vc c_load(const double *p) { return *p; }
 RS_INLINE vc c_first_row(vd a) { return a; }
+RS_INLINE double c_total(vc a) { return a; }
+RS_INLINE vc c_add(vc a, vc b) { return a + b; }
 RS_INLINE vc c_fma(vc a, vc b, vc c) { return a * b + c; }
 /* For each strand, the sum of `earlier` over the strands before it and `later` over those after. */
 RS_INLINE vc c_around(vc earlier, vc later) { return (void)earlier, (void)later, 0.0; }

@@ -22,13 +22,13 @@ RS_INLINE rs_moments moments_at(int family, int gaps, const sweep *s, ptrdiff_t 
     RS_UNROLL
     for (int k = 0; k < count; k++) sums[k] = v_add(v_load(sums_at(s, count, j, k)), v_spread(s->others[k]));
     vd n = gaps ? sums[count - 1] : v_set((double)s->roll.window);
-    rs_moments m = rs_centre(family, sums, n, v_div(V1, n), &s->frame);
+    rs_moments m = rs_centre(family, sums, n, v_div(V1, n), &s->block.frame);
     m.x_pivot = v_spread(s->x_pivot), m.y_pivot = v_spread(s->y_pivot);
     return m;
 }
 
 RS_INLINE rs_outcome outcome_of(int family, const sweep *s, rs_moments m) {
-    return rs_moment_test(family, &s->roll.test, m, v_div(V1, m.n), s->frame.x_scale);
+    return rs_moment_test(family, &s->roll.test, m, s->block.frame.x_scale);
 }
 
 /* Where no gaps are expected, this catches NaN too, and sums too small to have gone unsurveyed. */
@@ -44,11 +44,11 @@ RS_INLINE vm test_step(int family, int gaps, int careful, const sweep *s, ptrdif
     vm doubt = is_cancelled(gaps, s, family == RS_SHAPE ? m.xxxx : m.xx, sums[family == RS_SHAPE ? 3 : 1], limit);
     if (family == RS_PAIR) doubt = m_or(doubt, is_cancelled(gaps, s, m.yy, sums[3], limit));
     if (careful) {
-        doubt = m_or(doubt, m_not(is_sound(sums[1], s->frame.x_scale, s->frame.x_pivot)));
-        if (family == RS_PAIR) doubt = m_or(doubt, m_not(is_sound(sums[3], s->frame.y_scale, s->frame.y_pivot)));
+        doubt = m_or(doubt, m_not(is_sound(sums[1], s->block.frame.x_scale, s->block.frame.x_pivot)));
+        if (family == RS_PAIR) doubt = m_or(doubt, m_not(is_sound(sums[3], s->block.frame.y_scale, s->block.frame.y_pivot)));
     }
     vd statistic = outcome_of(family, s, m).statistic;
-    if (family == RS_KNOWN_SIGMA) doubt = m_or(doubt, rs_mean_cancelled(&s->roll.test, m, statistic, s->frame.x_scale));
+    if (family == RS_KNOWN_SIGMA) doubt = m_or(doubt, rs_mean_cancelled(&s->roll.test, m, statistic, s->block.frame.x_scale));
     v_store_strands(out + j, s->stride, statistic);
     return gaps ? m_and(doubt, v_enough(&s->roll.test, m.n, 1)) : doubt;
 }
@@ -66,13 +66,13 @@ RS_INLINE void detail_step(int family, int gaps, const sweep *s, ptrdiff_t j, co
    later ones overwrite that nonsense. The next sweep overwrites what lies past this one. */
 RS_INLINE unsigned test_sweep(int family, int gaps, sweep *s, double limit, const rs_columns *out, double *doubts,
                               int careful) {
-    vm too_large = v_lt(v_set(0.1 * RS_SQUARES_MAX), sum_windows(family, gaps, s));
+    vm too_large = v_lt(v_set(0.1 * RS_SQUARES_MAX), v_spread(sum_windows(family, gaps, s)));
     unsigned doubted = !gaps && s->roll.unsurveyed && m_any(too_large) ? ~0u : 0;
     for (ptrdiff_t j = last_step(s->stride); j >= 0; j -= RS_GANG) {
         vm doubt = test_step(family, gaps, careful, s, j, limit, out->statistic);
         ptrdiff_t done = (last_step(s->stride) - j) * RS_STRANDS;
-        rs_prefetch_ahead(s->roll.x + s->anchor + done, RS_LANES);
-        if (family == RS_PAIR) rs_prefetch_ahead(s->roll.y + s->anchor + done, RS_LANES);
+        rs_prefetch_ahead(s->entering.x + done, RS_LANES);
+        if (family == RS_PAIR) rs_prefetch_ahead(s->entering.y + done, RS_LANES);
         rs_prefetch_span(out->statistic + done, 8 * (uintptr_t)s->windows, RS_LANES);
         if (careful) v_store_strands(doubts + j, s->stride, v_keep(doubt, V1));
         else if (m_any(doubt))
@@ -83,23 +83,49 @@ RS_INLINE unsigned test_sweep(int family, int gaps, sweep *s, double limit, cons
     return doubted;
 }
 
+RS_INLINE int column_count(int family, const rs_columns *out) { return !out->detail[0] ? 0 : family == RS_PAIR ? 1 : 2; }
+
+RS_INLINE rs_columns columns_from(int family, const rs_columns *out, ptrdiff_t at) {
+    rs_columns moved = {out->statistic + at, {NULL}};
+    for (int k = 0; k < column_count(family, out); k++) moved.detail[k] = out->detail[k] + at;
+    return moved;
+}
+
+/* Sweeps write past their windows too, so the last results go by way of scratch. */
+RS_INLINE unsigned test_in_bounds(int family, int gaps, sweep *s, double limit, rs_columns out) {
+    const ptrdiff_t reach = reach_of(s);
+    const int overruns = s->anchor + reach > s->roll.length;
+    double *scratch = s->roll.ends + 4 * reach;
+    rs_columns first = out;
+    if (overruns) {
+        first.statistic = scratch;
+        for (int k = 0; k < column_count(family, &out); k++) first.detail[k] = scratch + (k + 1) * reach;
+    }
+    unsigned doubted = test_sweep(family, gaps, s, limit, &first, NULL, 0);
+    if (overruns) {
+        memcpy(out.statistic, scratch, (size_t)s->windows * sizeof(double));
+        for (int k = 0; k < column_count(family, &out); k++)
+            memcpy(out.detail[k], first.detail[k], (size_t)s->windows * sizeof(double));
+    }
+    return doubted;
+}
+
 RS_INLINE int roll_family(int family, int gaps, const rs_roll *roll, ptrdiff_t *anchor, ptrdiff_t stop,
                           const rs_columns *columns, rs_block *doubted) {
     const double limit = cancellation_limit(family, (double)roll->window);
-    sweep s = {.roll = *roll, .frame = {1, 0, 1, 0}};
-    rs_columns out = *columns;
+    const rs_columns out = *columns;
+    sweep s = {.roll = *roll};
     ptrdiff_t at = *anchor;
-    unsigned strands = 0;
+    unsigned strands = roll->extremes ? ~0u : 0;
     do {
         plan_sweep(family, gaps, &s, at, stop);
-        s.frame.x_scale = s.frame.y_scale = 1; /* as they are, but the compiler can see it */
-        strands = test_sweep(family, gaps, &s, limit, &out, NULL, 0) | (s.roll.extremes ? ~0u : 0);
-        at += s.windows, out.statistic += s.windows;
-        for (int k = 0; k < (family == RS_PAIR ? 1 : 2) && out.detail[0]; k++) out.detail[k] += s.windows;
-    } while (!strands && at + rs_roll_reach(s.roll.window) <= stop);
+        s.block.frame.x_scale = s.block.frame.y_scale = 1; /* as they are, but the compiler can see it */
+        strands |= test_in_bounds(family, gaps, &s, limit, columns_from(family, &out, at - *anchor));
+        at += s.windows;
+    } while (at < (strands ? block_end(&s) : stop));
     *anchor = at;
     if (strands && s.shared) {
-        doubted->anchor = s.anchor, doubted->count = s.windows, doubted->frame = s.frame;
+        *doubted = s.block;
         return 1;
     }
     int count = 0;
@@ -108,13 +134,24 @@ RS_INLINE int roll_family(int family, int gaps, const rs_roll *roll, ptrdiff_t *
     return count;
 }
 
+RS_INLINE void check_block(int family, const rs_roll *roll, rs_block block, const rs_columns *out, double *doubts) {
+    const double limit = cancellation_limit(family, (double)roll->window);
+    sweep s = {.roll = *roll};
+    begin_block(family, 1, &s, block);
+    for (ptrdiff_t done = 0; done < block.count; done += RS_SWEEP) {
+        const rs_columns here = columns_from(family, out, done);
+        share_block(family, &s, block.anchor + done);
+        test_sweep(family, 1, &s, limit, &here, doubts + done, 1);
+    }
+}
+
 #define RS_BY_FAMILY(family, CALL)                                                               \
     ((family) == RS_MEAN ? CALL(RS_MEAN) : (family) == RS_SHAPE ? CALL(RS_SHAPE)                 \
      : (family) == RS_PAIR ? CALL(RS_PAIR) : CALL(RS_KNOWN_SIGMA))
 
 /* Tests the windows that end from *anchor on, before `stop`, and moves *anchor past them; `out`
-   points at the first. It makes one sweep, and more while their reach lies before `stop`. It ends
-   early at blocks that need checking by roll_block, and returns how many of those it has listed. */
+   points at the first. It ends early at blocks that need checking by roll_block, and returns how
+   many of those it has listed. */
 static int roll_moments(const rs_roll *roll, ptrdiff_t *anchor, ptrdiff_t stop, const rs_columns *out,
                         rs_block *doubted) {
 #define ROLL(family)                                                                             \
@@ -123,11 +160,9 @@ static int roll_moments(const rs_roll *roll, ptrdiff_t *anchor, ptrdiff_t stop, 
     return RS_BY_FAMILY(roll->test.family, ROLL);
 }
 
-/* Tests one block in its given frame, on any data, and marks the windows that frame does not suit. */
+/* Tests one block in its given frame, on any data, and marks the windows that frame does not suit.
+   `out` and `doubts` have room for window + RS_MAX_LANES. */
 static void roll_block(const rs_roll *roll, const rs_block *block, const rs_columns *out, double *doubts) {
-    const double limit = cancellation_limit(roll->test.family, (double)roll->window);
-    sweep s = {.roll = *roll};
-    share_block(&s, *block);
-#define SWEEP(family) test_sweep(family, 1, &s, limit, out, doubts, 1)
-    RS_BY_FAMILY(roll->test.family, SWEEP);
+#define CHECK(family) check_block(family, roll, *block, out, doubts)
+    RS_BY_FAMILY(roll->test.family, CHECK);
 }

@@ -27,7 +27,8 @@ RS_INLINE nd n_div(nd a, nd b) { return _mm512_div_pd(a, b); }
 RS_INLINE nd n_fma(nd a, nd b, nd c) { return _mm512_fmadd_pd(a, b, c); }
 RS_INLINE nd n_fnma(nd a, nd b, nd c) { return _mm512_fnmadd_pd(a, b, c); }
 RS_INLINE nd n_sqrt(nd a) { return _mm512_sqrt_pd(a); }
-#define RS_ESTIMATES_RSQRT
+#define RS_ESTIMATES
+RS_INLINE nd n_inverse_estimate(nd a) { return _mm512_rcp14_pd(a); }
 RS_INLINE nd n_rsqrt_estimate(nd a) { return _mm512_rsqrt14_pd(a); }
 RS_INLINE nd n_min(nd a, nd b) { return _mm512_min_pd(a, b); }
 RS_INLINE nd n_max(nd a, nd b) { return _mm512_max_pd(a, b); }

@@ -65,8 +65,6 @@ RS_INLINE rs_moments rs_merge(int family, rs_moments a, rs_moments b) { return r
    e, e^2, d e (pair, e being the deviation of y). The count, where needed, comes last. */
 RS_INLINE int rs_power_count(int family) { return family == RS_SHAPE ? 4 : family == RS_PAIR ? 5 : 2; }
 
-#define RS_MAX_SUMS 6
-
 /* Each of those powers as a product, so that adding it to a sum is one fused operation. */
 typedef struct {
     vd left[RS_MAX_SUMS], right[RS_MAX_SUMS];
@@ -85,8 +83,7 @@ RS_INLINE rs_moments rs_centre(int family, const vd *sums, vd n, vd inverse_n, c
                     V0, V0, v_set(frame->y_pivot), V0, V0, V0};
     if (family == RS_SHAPE) {
         m.xxx = v_fnma(mean, v_fma(v_set(2.0), m.xx, sums[1]), sums[2]);
-        vd inner = v_fnma(v_mul(v_set(3.0), mean), v_add(sums[1], m.xx), v_mul(v_set(4.0), sums[2]));
-        m.xxxx = v_fnma(mean, inner, sums[3]);
+        m.xxxx = v_fnma(mean, v_fma(v_set(3.0), v_fma(mean, m.xx, m.xxx), sums[2]), sums[3]);
     }
     if (family == RS_PAIR) {
         m.y_offset = v_mul(sums[2], inverse_n);

@@ -109,20 +109,33 @@ typedef struct {
 /* The most blocks tested together. */
 #define RS_MAX_BLOCKS 8
 
-/* A sweep over blocks reads and writes this far from its anchor, however few windows it is to test. */
+/* The most windows of a long block that are tested together: their sums stay in the first-level cache. */
+#define RS_SWEEP 512
+/* The most sums that a moment test keeps. */
+#define RS_MAX_SUMS 6
+
+/* The most values that one sweep covers, however few windows it is to test. */
 RS_INLINE ptrdiff_t rs_roll_reach(ptrdiff_t window) {
-    return (window <= RS_SHORT_WINDOW ? RS_MAX_BLOCKS * window : window) + RS_MAX_LANES;
+    return (window <= RS_SHORT_WINDOW ? RS_MAX_BLOCKS * window : RS_SWEEP) + RS_MAX_LANES;
 }
 
 typedef struct {
     rs_test test;
     const double *x, *y;
-    ptrdiff_t window;
+    ptrdiff_t length, window;
     int gaps;
     int extremes; /* these can spoil results unnoticed, so every block then needs checking */
     int unsurveyed; /* then a block is doubted too unless its sums rule out harm from gaps and extremes */
-    double *sums; /* rs_roll_reach(window) doubles for each power, and for the count */
+    double *sums, *ends, *totals; /* scratch */
 } rs_roll;
+
+/* How many doubles of scratch a roll needs. Given those, it shares them out. */
+RS_INLINE ptrdiff_t rs_roll_scratch(rs_roll *roll, double *scratch) {
+    /* The ends are padded copies: two of each series, and one of each column. */
+    const ptrdiff_t reach = rs_roll_reach(roll->window), ends = RS_MAX_SUMS * reach, totals = ends + 7 * reach;
+    if (scratch) roll->sums = scratch, roll->ends = scratch + ends, roll->totals = scratch + totals;
+    return totals + (roll->window / RS_SWEEP + 2) * RS_MAX_SUMS;
+}
 
 /* The windows ending at anchor .. anchor + count - 1, which share one frame. */
 typedef struct {

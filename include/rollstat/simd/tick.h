@@ -26,7 +26,7 @@ RS_INLINE rs_moments rs_step(int family, int filled, const rs_tick *t, ptrdiff_t
 RS_INLINE vd rs_tick_statistic(int family, const rs_tick *t) {
     vd fewest = v_min(v_min(v_load(t->prefix_before), v_load(t->suffix_before)), v_load(t->middle));
     rs_moments m = m_any(v_le(fewest, V0)) ? rs_step(family, 0, t, 0) : rs_step(family, 1, t, 0);
-    return rs_moment_test(family, &t->test, m, v_div(V1, m.n), 1.0).statistic;
+    return rs_moment_test(family, &t->test, m, 1.0).statistic;
 }
 
 RS_INLINE void rs_tick_family(int family, const rs_tick *shared, const rs_columns *out) {
@@ -45,7 +45,7 @@ RS_INLINE void rs_tick_family(int family, const rs_tick *shared, const rs_column
         rs_prefetch_span(t->x + i, ahead, RS_LANES);
         rs_prefetch_span(t->x_row ? t->x_row + i : t->x, ahead, RS_LANES);
         rs_moments m = rs_step(family, 0, t, i);
-        rs_outcome o = rs_moment_test(family, &t->test, m, v_div(V1, m.n), 1.0);
+        rs_outcome o = rs_moment_test(family, &t->test, m, 1.0);
         v_store(out->statistic + i, o.statistic);
         if (out->detail[0]) {
             v_store(out->detail[0] + i, o.detail[0]);

@@ -91,7 +91,7 @@ cdef Fit test_moments(const rs_test *test, Values values, Reading *out) noexcept
     if fit.infinite:
         return fit
     cdef double sigma, scale = scale_for(fit.x_exponent)
-    cdef rs_outcome outcome = rs_moment_test(test.family, test, m, 1 / m.n, scale)
+    cdef rs_outcome outcome = rs_moment_test(test.family, test, m, scale)
     out.statistic = outcome.statistic
     out.detail[0], out.detail[1] = outcome.detail[0], outcome.detail[1]
 

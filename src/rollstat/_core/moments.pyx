@@ -5,30 +5,19 @@ for which that frame loses accuracy. Those are repaired here: the first is compu
 frame that suits it is tried on the rest.
 """
 cimport cython
-from libc.string cimport memcpy
 
-from rollstat._core.base cimport (INFINITE, Reading, Span, Values, advanced, fill,
+from rollstat._core.base cimport (INFINITE, Reading, Span, Values, advanced,
                                   pair_magnitude_class, part, record, record_undefined, spend)
 from rollstat._core.fit cimport Fit, frame_of, test_moments
 from rollstat._core.scaled cimport ScaledKernel
 from rollstat._core.simd cimport (RS_HAS_EXTREMES, RS_HAS_GAPS, RS_KNOWN_SIGMA, RS_MAX_BLOCKS,
-                                  RS_MAX_LANES, RS_PAIR, loops, rs_block, rs_columns,
-                                  rs_power_count, rs_roll, rs_roll_reach, rs_test)
-
-
-cdef void copy_padded(double *copy, const double *x, Py_ssize_t n, Py_ssize_t room) noexcept nogil:
-    memcpy(copy, x, n * sizeof(double))
-    fill(copy + n, room - n, 0)
+                                  RS_MAX_LANES, loops, rs_block, rs_columns, rs_roll,
+                                  rs_roll_scratch, rs_test)
 
 
 @cython.final
 cdef class MomentKernel(ScaledKernel):
     cdef rs_roll job
-    # The vector loops overrun by up to `reach`, so the end of a span is tested on a copy.
-    cdef Py_ssize_t reach
-    cdef double *end_x
-    cdef double *end_y
-    cdef rs_columns end_out
     cdef Values values
     cdef double *pending
     cdef double *doubt
@@ -39,24 +28,17 @@ cdef class MomentKernel(ScaledKernel):
         return 0
 
     cdef int prepare_rolling(self) except -1:
-        cdef int series = 2 if self.options.test.family == RS_PAIR else 1
-        self.job.window, self.reach = self.window, rs_roll_reach(self.window)
-        self.job.sums = self.doubles((rs_power_count(self.options.test.family) + 1) * self.reach)
-        self.end_x = self.doubles(series * (self.window + self.reach))
-        self.end_y = self.end_x + (series - 1) * (self.window + self.reach)
-        return self.allocate_columns(&self.end_out, self.reach)
+        self.job.window = self.window
+        rs_roll_scratch(&self.job, self.doubles(rs_roll_scratch(&self.job, NULL)))
+        return 0
 
     cdef int prepare_repairs(self) except -1:
+        cdef Py_ssize_t k, room = self.window + RS_MAX_LANES
         self.values = Values()
-        self.pending = self.doubles(self.window + RS_MAX_LANES)
-        self.doubt = self.doubles(self.window + RS_MAX_LANES)
-        return self.allocate_columns(&self.retried, self.window + RS_MAX_LANES)
-
-    cdef int allocate_columns(self, rs_columns *columns, Py_ssize_t length) except -1:
-        cdef int k
-        columns.statistic = self.doubles(length)
+        self.doubt, self.retried.statistic = self.doubles(room), self.doubles(room)
         for k in range(self.detail_count):
-            columns.detail[k] = self.doubles(length)
+            self.retried.detail[k] = self.doubles(room)
+        self.pending = self.doubles(room)
         return 0
 
     cdef bint roll_unsurveyed(self, Span span, Py_ssize_t start,
@@ -77,50 +59,24 @@ cdef class MomentKernel(ScaledKernel):
     cdef bint sweep_all(self, Span span, Py_ssize_t start, bint gaps,
                         const rs_columns *out) except -1 nogil:
         """Returns False if unsurveyed data raised a doubt."""
+        cdef rs_block[RS_MAX_BLOCKS] doubted
         cdef rs_columns here
-        cdef Py_ssize_t anchor = start, count = 1
+        cdef Py_ssize_t k, anchor = start, stop
+        self.job.x, self.job.y, self.job.length = span.x, span.y, span.n
         if start == 0 and self.job.test.min_count >= self.window:
             anchor = self.window - 1
             record_undefined(out, anchor)
-        while anchor < span.n and count:
+        while anchor < span.n:
             # The short windows that open a series need counting, as gaps do.
             self.job.gaps = gaps or anchor == 0
+            stop = span.n if anchor else min(self.window, span.n)
             here = advanced(out, anchor - start)
-            if anchor + self.reach <= span.n:
-                count = self.sweep(span, anchor, &here)
-            else:
-                count = self.sweep_copy(span, anchor, &here)
-            anchor += count
-        return count != 0
-
-    cdef Py_ssize_t sweep(self, Span span, Py_ssize_t anchor,
-                          const rs_columns *out) except -1 nogil:
-        """Tests some of the windows that end from `anchor` on, and returns how many."""
-        cdef rs_block[RS_MAX_BLOCKS] doubted
-        cdef rs_columns here
-        cdef Py_ssize_t reached = anchor, stop = span.n if anchor else min(self.window, span.n)
-        cdef int k
-        self.job.x, self.job.y = span.x, span.y
-        for k in range(loops.gang.roll_moments(&self.job, &reached, stop, out, doubted)):
-            if self.job.unsurveyed:
-                return 0
-            here = advanced(out, doubted[k].anchor - anchor)
-            self.repair(span, doubted[k], &here)
-        return reached - anchor
-
-    cdef Py_ssize_t sweep_copy(self, Span span, Py_ssize_t anchor,
-                               const rs_columns *out) except -1 nogil:
-        cdef Py_ssize_t history = min(anchor, self.window), count
-        cdef int k
-        span = part(span, anchor - history, span.n)
-        copy_padded(self.end_x, span.x, span.n, history + self.reach)
-        if self.end_y != self.end_x:
-            copy_padded(self.end_y, span.y, span.n, history + self.reach)
-        count = self.sweep(Span(self.end_x, self.end_y, span.n), history, &self.end_out)
-        memcpy(out.statistic, self.end_out.statistic, count * sizeof(double))
-        for k in range(self.detail_count):
-            memcpy(out.detail[k], self.end_out.detail[k], count * sizeof(double))
-        return count
+            for k in range(loops.gang.roll_moments(&self.job, &anchor, stop, &here, doubted)):
+                if self.job.unsurveyed:
+                    return False
+                here = advanced(out, doubted[k].anchor - start)
+                self.repair(span, doubted[k], &here)
+        return True
 
     cdef int repair(self, Span span, rs_block block, const rs_columns *out) except -1 nogil:
         cdef Py_ssize_t j, end

@@ -28,9 +28,8 @@ cdef extern from "rollstat/simd/scalar.h" nogil:
         rs_test test
         const double *x
         const double *y
-        Py_ssize_t window
+        Py_ssize_t length, window
         int gaps, extremes, unsurveyed
-        double *sums
 
     ctypedef struct rs_block:
         Py_ssize_t anchor, count
@@ -156,7 +155,7 @@ cdef extern from "rollstat/simd/scalar.h" nogil:
     void rs_prefetch_span(const double *p, size_t ahead, int count)
     int rs_usable_tables(const rs_table **tables)
 
-    Py_ssize_t rs_roll_reach(Py_ssize_t window)
+    Py_ssize_t rs_roll_scratch(rs_roll *roll, double *scratch)
     int rs_power_count(int family)
     int rs_field_count(int family)
     rs_moments rs_single(int family, double x, double y)
@@ -165,8 +164,7 @@ cdef extern from "rollstat/simd/scalar.h" nogil:
                          const rs_frame *frame)
     rs_moments rs_load_moments(int family, const double *p, Py_ssize_t pitch)
     void rs_store_moments(int family, double *p, Py_ssize_t pitch, rs_moments m)
-    rs_outcome rs_moment_test(int family, const rs_test *test, rs_moments m, double inverse_n,
-                              double scale)
+    rs_outcome rs_moment_test(int family, const rs_test *test, rs_moments m, double scale)
     bint rs_mean_cancelled(const rs_test *test, rs_moments m, double statistic, double scale)
     double rs_tick_statistic(int family, const rs_tick *tick)
     void rs_tick_moments(const rs_tick *tick, const rs_columns *out)
