@@ -9,7 +9,7 @@ cimport numpy as cnp
 from libc.math cimport NAN, fabs
 from libc.stdint cimport int64_t
 from libc.stdlib cimport qsort
-from libc.string cimport memcpy, memset
+from libc.string cimport memset
 
 import numpy as np
 
@@ -118,14 +118,28 @@ cdef class ExactJob(Job):
         cdef Py_ssize_t i = start
         rs_will_write(out + start, stop - start)
         while True:
-            if not self.alpha and self.kind == RUNS:
-                i = read_shelved(RUNS, shelf.slots, statistic, self.detail, i, stop, out)
-            elif not self.alpha:
-                i = read_shelved(self.kind, shelf.slots, statistic, self.detail, i, stop, out)
+            if not self.alpha:
+                i = self.read_shelved(shelf.slots, i, stop, out)
             if i == stop:
                 return 0
             out[i] = self.read_one(shelf, i) if statistic[i] == statistic[i] else NAN
             i += 1
+
+    cdef inline Py_ssize_t read_shelved(self, Slot *slots, Py_ssize_t i, Py_ssize_t stop,
+                                        double *out) noexcept nogil:
+        """The common case, in tight loops: p-values up to the first window that needs more."""
+        cdef Query query
+        if not self.detail[1] and self.kind == RUNS:
+            return read_packed(RUNS, slots, self.detail[0], i, stop, out)
+        if not self.detail[1]:
+            return read_packed(SIGNS, slots, self.detail[0], i, stop, out)
+        while i < stop and self.statistic[i] == self.statistic[i]:
+            query = query_at(self.kind, self.detail, i)
+            if not holds(slot_for(slots, query), query):
+                break
+            out[i] = look_up(slot_for(slots, query), query.observed)
+            i += 1
+        return i
 
     cdef double read_one(self, Shelf shelf, Py_ssize_t i) except? -1 nogil:
         cdef Query query = query_at(self.kind, self.detail, i)
@@ -209,18 +223,23 @@ cdef class ExactJob(Job):
         return -outward if self.options.test.side < 0 else outward
 
 
+cdef inline Query query_of(int kind, int64_t runs, int64_t above, int64_t below) noexcept nogil:
+    return Query(above, below, runs) if kind == RUNS else Query(above + below, 0, above)
+
+
+cdef inline Query unpacked(int kind, double packed) noexcept nogil:
+    cdef int64_t counts = <int64_t>packed, mask = (1 << RS_PACKED_BITS) - 1
+    return query_of(kind, counts >> 2 * RS_PACKED_BITS, counts >> RS_PACKED_BITS & mask,
+                    counts & mask)
+
+
 cdef inline Query query_at(int kind, const double **detail, Py_ssize_t i) noexcept nogil:
-    cdef int64_t first = <int64_t>detail[0][i], mask = (1 << RS_PACKED_BITS) - 1, above, below
     if kind == RANKS:
-        return Query(<int64_t>detail[3][i], 0, first)
+        return Query(<int64_t>detail[3][i], 0, <int64_t>detail[0][i])
     if not detail[1]:
-        above, below = first >> RS_PACKED_BITS & mask, first & mask
-        first >>= 2 * RS_PACKED_BITS
-    elif kind == RUNS:
-        above, below = <int64_t>detail[1][i], <int64_t>detail[2][i]
-    else:
-        above, below = first, <int64_t>detail[1][i]
-    return Query(above, below, first) if kind == RUNS else Query(above + below, 0, above)
+        return unpacked(kind, detail[0][i])
+    return query_of(kind, <int64_t>detail[0][i], <int64_t>detail[kind == RUNS][i],
+                    <int64_t>detail[1 + (kind == RUNS)][i])
 
 
 cdef inline Slot *slot_for(Slot *slots, Query query) noexcept nogil:
@@ -235,19 +254,13 @@ cdef inline double look_up(const Slot *slot, int64_t observed) noexcept nogil:
     return slot.pvalues[max(slot.first, min(observed, slot.last)) - slot.first]
 
 
-cdef inline Py_ssize_t read_shelved(int kind, Slot *slots, const double *statistic,
-                                    const double **columns, Py_ssize_t i, Py_ssize_t stop,
-                                    double *out) noexcept nogil:
-    """The common case, in a tight loop: p-values up to the first window that needs more."""
+cdef inline Py_ssize_t read_packed(int kind, Slot *slots, const double *packed, Py_ssize_t i,
+                                   Py_ssize_t stop, double *out) noexcept nogil:
+    """This need not read the statistics: counts that leave one undefined never get a table."""
     cdef Query query
-    cdef const double *detail[4]
-    memcpy(detail, columns, sizeof(detail))  # a local copy stays in registers
-    while i < stop and statistic[i] == statistic[i]:
-        if not i & 7:
-            rs_prefetch_span(statistic + i, 2048, 1)
-            rs_prefetch_span(detail[0] + i, 2048, 1)
-            rs_prefetch_span(out + i, 2048, 1)
-        query = query_at(kind, detail, i)
+    while i < stop and packed[i] == packed[i]:
+        rs_prefetch_span(packed + i, 2048, 1)
+        query = unpacked(kind, packed[i])
         if not holds(slot_for(slots, query), query):
             break
         out[i] = look_up(slot_for(slots, query), query.observed)
