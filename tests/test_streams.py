@@ -332,3 +332,37 @@ def test_a_call_from_inside_a_call_is_refused():
     with pytest.raises(RuntimeError, match="middle of another call"):
         live.extend(Meddler())
     assert live.window == 30
+
+
+@pytest.mark.parametrize("kept_every", [1, 2, 3, 7])
+def test_a_statistic_that_is_kept_never_changes(kept_every):
+    """`update` gives new values to floats that have been let go."""
+    (x,) = awkward.series("returns", 1, 200, 5)
+    live, other, kept = make("ttest", min_periods=1), make("sign_test"), []
+    for i, value in enumerate(x.tolist()):
+        if i % kept_every == 0:
+            kept.append(live.update(value))
+        else:
+            live.update(value), other.update(value)
+    np.testing.assert_array_equal(kept, make("ttest", min_periods=1).extend(x)[::kept_every])
+
+
+def test_every_way_of_calling_update_agrees():
+    class Logged(rs.stream.TTest):
+        def update(self, x):
+            return super().update(x)
+
+    ways = [
+        lambda live, x: live.update(x),
+        lambda live, x: live.update(x=x),
+        lambda live, x: live.update(x, None),
+        lambda live, x: live.update(x + 1, y=1.0),
+        lambda live, x: live.update(np.float64(x)),
+        lambda live, x: rs.stream.Stream.update(live, x),
+    ]
+    for way, live in [*((way, make("ttest", 3)) for way in ways), (ways[0], Logged(window=3))]:
+        assert [way(live, x) for x in (4.0, 5.0, 6.0)][-1] == pytest.approx(75**0.5, rel=1e-15)
+    with pytest.raises(TypeError, match="y"):
+        make("pearson").update(1.0)
+    with pytest.raises(RuntimeError, match="initialised"):
+        rs.stream.TTest.__new__(rs.stream.TTest).update(1.0)

@@ -10,6 +10,7 @@
 from typing import Any
 
 from rollstat import _checkpoint, _checks
+from rollstat._core import quick_update
 from rollstat._core.panel import Panel
 from rollstat._core.stream import Stream
 from rollstat._core.stream_classes import (
@@ -39,6 +40,8 @@ __all__ = [
     "ZTest",
     "restore",
 ]
+
+quick_update.install()
 
 
 def restore(checkpoint: bytes, subclass: type[Stream | Panel] | None = None) -> Any:

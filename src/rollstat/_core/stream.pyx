@@ -42,10 +42,7 @@ cdef class Stream(Live):
     def update(self, x, y=None):
         """Add a tick and return the statistic."""
         cdef double[2] values
-        if y is None and self.takes_one and PyFloat_Check(x):
-            values[0] = values[1] = PyFloat_AS_DOUBLE(x)
-        else:
-            self.parse(x, y, values)
+        self.parse(x, y, values)
         with cython.critical_section(self):
             claim(self)
             return self.tracker.update(values[0], values[1])
