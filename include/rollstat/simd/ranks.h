@@ -51,21 +51,28 @@ RS_INLINE vd v_add_sign(vd total, vd value, vd other) {
     return v_select(v_lt(value, other), v_sub(total, V1), total);
 }
 
-RS_INLINE vd newest_rank(const double *x, ptrdiff_t window) {
-    vd newest = v_load(x), ranks[2] = {V0, V0};
-    for (ptrdiff_t age = 1; age < window; age++) {
-        vd rank = v_add_sign(ranks[0], newest, v_load(x - age));
-        ranks[0] = ranks[1], ranks[1] = rank; /* two chains, to halve the wait */
+/* For each age, a series keeps two vectors: its ranks at the last step, then the signs of its excess
+   over the newest value. */
+RS_INLINE double *kept_for(const rs_short_ranks *job, ptrdiff_t age, int series) {
+    return job->kept + (4 * age + 2 * series) * RS_LANES;
+}
+
+RS_INLINE vd newest_rank(const rs_short_ranks *job, const double *x, int series) {
+    vd newest = v_load(x), rank = V0;
+    for (ptrdiff_t age = 1; age < job->window; age++) {
+        vd sign = v_add_sign(V0, v_load(x - age), newest);
+        v_store(kept_for(job, age, series) + RS_LANES, sign);
+        rank = v_sub(rank, sign);
     }
-    return v_add(ranks[0], ranks[1]);
+    return rank;
 }
 
 /* The lanes are successive windows, so a value of some age here was one younger in the lane before.
-   `edge` passes the last lane on to the next vector. */
-RS_INLINE vd older_rank(vd younger, double *edge, vd value, vd entering, vd leaving) {
-    vd before = v_after(edge[RS_LANES - 1], younger);
-    v_store(edge, younger);
-    return v_add(before, v_add_sign(v_add_sign(V0, value, entering), leaving, value));
+   `kept` passes the last lane on to the next vector. */
+RS_INLINE vd older_rank(vd younger, double *kept, vd value, vd leaving) {
+    vd before = v_after(kept[RS_LANES - 1], younger);
+    v_store(kept, younger);
+    return v_add(before, v_add_sign(v_load(kept + RS_LANES), leaving, value));
 }
 
 RS_INLINE vd slide_total(vc *carry, vd entering, vd leaving) { return v_run_forward(v_sub(entering, leaving), carry); }
@@ -74,12 +81,11 @@ RS_INLINE rs_rank_outcome rank_step(int signed_ranks, const rs_short_ranks *job,
     const double *x = job->x + i, *y = job->y + i;
     const ptrdiff_t window = job->window;
     vd x_in = v_load(x), x_out = v_load(x - window), y_in = v_load(y), y_out = v_load(y - window);
-    vd a = newest_rank(x, window), b = signed_ranks ? y_in : newest_rank(y, window);
+    vd a = newest_rank(job, x, 0), b = signed_ranks ? y_in : newest_rank(job, y, 1);
     vd aa = v_mul(a, a), bb = v_mul(b, b), ab = v_mul(a, b);
     for (ptrdiff_t age = 1; age < window; age++) {
-        double *edges = job->edges + 2 * age * RS_LANES;
-        a = older_rank(a, edges, v_load(x - age), x_in, x_out);
-        b = signed_ranks ? v_load(y - age) : older_rank(b, edges + RS_LANES, v_load(y - age), y_in, y_out);
+        a = older_rank(a, kept_for(job, age, 0), v_load(x - age), x_out);
+        b = signed_ranks ? v_load(y - age) : older_rank(b, kept_for(job, age, 1), v_load(y - age), y_out);
         aa = v_fma(a, a, aa), bb = v_fma(b, b, bb), ab = v_fma(a, b, ab);
     }
     vd n = slide_total(carry, v_keep(v_present(x_in), V1), v_keep(v_present(x_out), V1));
@@ -96,7 +102,7 @@ RS_INLINE rs_rank_outcome rank_step(int signed_ranks, const rs_short_ranks *job,
 
 RS_INLINE void rank_windows(int signed_ranks, rs_short_ranks job, ptrdiff_t start, ptrdiff_t stop, rs_columns out) {
     vc carry[3] = {c_set(0), c_set(0), c_set(0)};
-    for (ptrdiff_t i = 0; i < 2 * job.window; i++) v_store(job.edges + i * RS_LANES, V0);
+    for (ptrdiff_t i = 0; i < 2 * job.window; i++) v_store(job.kept + 2 * i * RS_LANES, V0);
     /* Signed ranks correlate the ranks of sizes with the signs. */
     for (ptrdiff_t i = -job.window - 8; signed_ranks && i < stop + 8; i += RS_LANES) {
         vd difference = v_load(job.x + i);

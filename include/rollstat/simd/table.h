@@ -188,7 +188,7 @@ typedef struct {
     int signed_ranks, zero_method;
     ptrdiff_t window;
     double *x, *y;
-    double *edges; /* 16 * window doubles */
+    double *kept; /* 32 * window doubles */
 } rs_short_ranks;
 
 /* Doubled midranks above the first threshold fall, then those above the second rise. */

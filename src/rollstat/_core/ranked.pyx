@@ -34,15 +34,15 @@ cdef class RankedKernel(Kernel):
 
     cdef int prepare_short(self, bint signed_ranks, Py_ssize_t capacity) except -1:
         cdef Py_ssize_t margin = self.window + 8, room = margin + capacity + 16
-        cdef double *edges = self.doubles(16 * self.window + 2 * room)
-        self.x = edges + 16 * self.window + margin
+        cdef double *kept = self.doubles(32 * self.window + 2 * room)
+        self.x = kept + 32 * self.window + margin
         self.y = self.x + room
         fill(self.x - margin, margin, NAN)
         fill(self.y - margin, margin, NAN)
         cdef rs_short_ranks *job = &self.short_job
         job.test, job.window = self.options.test, self.window
         job.signed_ranks, job.zero_method = signed_ranks, self.options.variant
-        job.x, job.y, job.edges = self.x, self.y, edges
+        job.x, job.y, job.kept = self.x, self.y, kept
         return 0
 
     cdef Tracker new_tracker(self):

@@ -74,7 +74,7 @@ cdef extern from "rollstat/simd/scalar.h" nogil:
         Py_ssize_t window
         double *x
         double *y
-        double *edges
+        double *kept
 
     ctypedef struct rs_shift:
         int32_t x_leaving, x_entering, y_leaving, y_entering

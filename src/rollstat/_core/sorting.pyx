@@ -14,6 +14,7 @@ cnp.import_array()
 cdef enum:
     LONGEST_SORT = 1 << 23  # Ctrl-C has to wait for one of these
     LONGEST_INSERTION = 24
+    FEW_BITS = 10  # values seldom differ in only their last so many
 
 
 cdef int sort_rows(Kernel kernel, uint64_t *keys, Py_ssize_t count,
@@ -45,19 +46,31 @@ cdef inline uint64_t ordinal(double value, bint by_size) noexcept nogil:
     return bits << 1 >> 1 if by_size else bits ^ (-(bits >> 63) | (<uint64_t>1) << 63)
 
 
+cdef inline bint is_ordered(double value, bint by_size) noexcept nogil:
+    return fabs(value) > (0 if by_size else -1)
+
+
 cdef Packing pack(const double *values, Py_ssize_t n, bint by_size, uint64_t *keys) noexcept nogil:
     """Leaves out NaN, and zero too if the order is by size."""
     cdef uint64_t least = <uint64_t>-1, most = 0, place
     cdef Py_ssize_t i, count = 0
     cdef int index_width = 1, dropped = 0
+    while n >> index_width:
+        index_width += 1
+    if index_width <= FEW_BITS:
+        for i in range(n):
+            if is_ordered(values[i], by_size):
+                keys[count] = ordinal(values[i], by_size) >> index_width << index_width | i
+                count += 1
+        return Packing(count, 0, index_width, index_width, by_size)
+
+    # Counting from the least value saves dropping bits that all the values share.
     for i in range(n):
-        if fabs(values[i]) > (0 if by_size else -1):
+        if is_ordered(values[i], by_size):
             place = ordinal(values[i], by_size)
             least, most = min(least, place), max(most, place)
             keys[count] = i
             count += 1
-    while n >> index_width:
-        index_width += 1
     while count and (most - least) >> dropped >> (64 - index_width):
         dropped += 1
     for i in range(count):
@@ -67,9 +80,18 @@ cdef Packing pack(const double *values, Py_ssize_t n, bint by_size, uint64_t *ke
 
 cdef int unpack(Kernel kernel, const double *values, Packing packing,
                 uint64_t *keys) except -1 nogil:
-    """Turns sorted keys into what `index_of` and `ties_previous` read."""
+    """Turns sorted keys into what `index_of` and `ties_previous` read. Returns 0 only if nothing
+    ties."""
     cdef uint64_t index_mask = ((<uint64_t>1) << packing.index_width) - 1, key, previous
+    cdef uint64_t borrows = 0
     cdef Py_ssize_t i, first = 0, past, count = packing.count
+    # Written without comparisons, which the baseline instruction set cannot vectorise at 64 bits.
+    for i in range(1, count):
+        borrows |= ((keys[i] ^ keys[i - 1]) >> packing.index_width) - 1
+    if not borrows >> 63:
+        for i in range(count):
+            keys[i] = (keys[i] & index_mask) << 1
+        return 0
     while first < count:
         key, past = keys[first], first + 1
         if past == count or keys[past] ^ key > index_mask:
@@ -85,7 +107,7 @@ cdef int unpack(Kernel kernel, const double *values, Packing packing,
                 keys[i] = (key & index_mask) << 1 | (key ^ previous <= index_mask)
                 previous = key
         first = past
-    return 0
+    return 1
 
 
 cdef int sort_by_dropped_bits(Kernel kernel, const double *values, Packing packing, uint64_t *keys,

@@ -56,7 +56,10 @@ cdef class SpearmanKernel(RankedKernel):
         """Replaces the values by their doubled midranks, less the mean of those."""
         cdef Py_ssize_t i, past = 0, n = packing.count
         cdef double rank = 0
-        unpack(self, values, packing, keys)
+        if not unpack(self, values, packing, keys) and n < TILE:
+            for i in range(n):
+                values[index_of(keys[i])] = 2 * i + 1 - n
+            return 0
         for i in range(n):
             if i == past:
                 past += 1
