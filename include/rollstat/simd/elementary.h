@@ -13,6 +13,7 @@
 
 RS_INLINE vm v_present(vd a) { return v_eq(a, a); }
 RS_INLINE vd v_or_nan(vm valid, vd a) { return v_select(valid, a, V_NAN); }
+RS_INLINE vd v_rsqrt(vd a) { return v_over_root(V1, a); }
 RS_INLINE vd v_neg(vd a) { return v_xor(a, v_set(-0.0)); }
 RS_INLINE vd v_with_sign(vd magnitude, vd a) { return v_xor(magnitude, v_and(a, v_set(-0.0))); }
 RS_INLINE ptrdiff_t rs_lanes_left(ptrdiff_t n) { return n < RS_LANES ? n : RS_LANES; }

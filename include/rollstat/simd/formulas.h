@@ -29,7 +29,7 @@ RS_INLINE rs_outcome rs_mean_test(int family, const rs_test *test, rs_moments m,
         o.detail[1] = v_or_nan(valid, v_div(v_set(test->sigma), root));
     } else {
         vd pairs = v_mul(m.n, v_sub(m.n, V1));
-        vd precision = v_mul(v_or_nan(v_enough(test, m.n, 2), pairs), v_rsqrt(v_mul(m.xx, pairs)));
+        vd precision = v_over_root(v_or_nan(v_enough(test, m.n, 2), pairs), v_mul(m.xx, pairs));
         o.statistic = v_mul(excess, precision);
         o.detail[1] = v_or_nan(valid, v_mul(v_sqrt(v_div(m.xx, pairs)), unscale));
     }

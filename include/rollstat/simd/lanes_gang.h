@@ -73,15 +73,14 @@ RS_INLINE vd v_inverse(vd a) {
     r = v_fma(r, e, r);
     return v_fma(r, v_mul(e, e), r);
 }
-RS_INLINE vd v_rsqrt(vd a) {
-    vd r = v_rsqrt_estimate(a);
-    vd e = v_fnma(v_mul(a, r), r, v_set(1.0));
+RS_INLINE vd v_over_root(vd b, vd a) {
+    vd r = v_rsqrt_estimate(a), e = v_fnma(v_mul(a, r), r, v_set(1.0)), rough = v_mul(b, r);
     vd series = v_fma(v_fma(v_set(0.3125), e, v_set(0.375)), e, v_set(0.5));
-    return v_fma(v_mul(r, e), series, r);
+    return v_fma(v_mul(rough, e), series, rough);
 }
 #else
 RS_INLINE vd v_inverse(vd a) { return v_div(v_set(1.0), a); }
-RS_INLINE vd v_rsqrt(vd a) { return v_div(v_sqrt(a), a); }
+RS_INLINE vd v_over_root(vd b, vd a) { return v_mul(v_sqrt(a), v_div(b, a)); }
 #endif
 
 RS_INLINE vm v_lt(vd a, vd b) RS_GANG_OF(vm, n_lt(A, B))

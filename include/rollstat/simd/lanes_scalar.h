@@ -32,9 +32,9 @@ RS_INLINE vd v_fnma(vd a, vd b, vd c) { return c - a * b; }
 RS_INLINE vd v_sqrt(vd a) { return sqrt(a); }
 /* Within two units in the last place for 1e-300 <= |a| <= 1e300. At 0 and infinity it may be NaN. */
 RS_INLINE vd v_inverse(vd a) { return 1.0 / a; }
-/* Within two units in the last place for 1e-300 <= a <= 1e300, and NaN unless 0 < a < infinity.
-   Written so that the root and the division need not wait for each other. */
-RS_INLINE vd v_rsqrt(vd a) { return sqrt(a) * (1.0 / a); }
+/* b / sqrt(a), within three units where a and b / a lie between 1e-300 and 1e300, and NaN unless
+   0 < a < infinity. Written so that the root and the division need not wait for each other. */
+RS_INLINE vd v_over_root(vd b, vd a) { return sqrt(a) * (b / a); }
 /* Both give b when either is NaN. */
 RS_INLINE vd v_min(vd a, vd b) { return a < b ? a : b; }
 RS_INLINE vd v_max(vd a, vd b) { return a > b ? a : b; }

@@ -30,18 +30,18 @@ RS_INLINE rs_moments rs_single(int family, vd x, vd y) {
 RS_INLINE rs_moments rs_combine(int family, int filled, rs_moments a, rs_moments b) {
     rs_moments m = a;
     m.n = v_add(a.n, b.n);
-    vd b_share = v_div(b.n, filled ? m.n : v_max(m.n, V1)), weight = v_mul(a.n, b_share);
+    vd b_share = v_div(b.n, filled ? m.n : v_max(m.n, V1));
     if (!filled) {
         m.x_pivot = v_select(v_eq(a.n, V0), b.x_pivot, a.x_pivot);
         m.y_pivot = v_select(v_eq(a.n, V0), b.y_pivot, a.y_pivot);
     }
     vd dx = v_add(v_sub(b.x_pivot, m.x_pivot), v_sub(b.x_offset, a.x_offset));
-    vd between = v_mul(v_mul(dx, dx), weight);
-    m.x_offset = v_fma(dx, b_share, a.x_offset);
+    vd x_step = v_mul(dx, b_share), weighted = v_mul(dx, a.n), between = v_mul(weighted, x_step);
+    m.x_offset = v_add(a.x_offset, x_step);
     m.xx = v_add(v_add(a.xx, b.xx), between);
     if (family == RS_SHAPE) {
         /* How far each run's mean lies from the joint one. */
-        vd a_shift = v_neg(v_mul(dx, b_share)), b_shift = v_add(dx, a_shift);
+        vd a_shift = v_neg(x_step), b_shift = v_add(dx, a_shift);
         vd a_term = v_mul(a_shift, a.xx), b_term = v_mul(b_shift, b.xx);
         vd skew = v_add(a_shift, b_shift);
         m.xxx = v_add(v_add(a.xxx, b.xxx), v_fma(v_set(3.0), v_add(a_term, b_term), v_mul(between, skew)));
@@ -52,9 +52,10 @@ RS_INLINE rs_moments rs_combine(int family, int filled, rs_moments a, rs_moments
     }
     if (family == RS_PAIR) {
         vd dy = v_add(v_sub(b.y_pivot, m.y_pivot), v_sub(b.y_offset, a.y_offset));
-        m.y_offset = v_fma(dy, b_share, a.y_offset);
-        m.yy = v_fma(v_mul(dy, dy), weight, v_add(a.yy, b.yy));
-        m.xy = v_fma(v_mul(dx, dy), weight, v_add(a.xy, b.xy));
+        vd y_step = v_mul(dy, b_share);
+        m.y_offset = v_add(a.y_offset, y_step);
+        m.yy = v_fma(v_mul(dy, a.n), y_step, v_add(a.yy, b.yy));
+        m.xy = v_fma(weighted, y_step, v_add(a.xy, b.xy));
     }
     return m;
 }

@@ -22,9 +22,11 @@ from rollstat._core.tracker cimport Tracker, held, turn
 cdef class MomentTracker(Tracker):
     cdef rs_tick tick
     cdef rs_columns brief, full
-    cdef Py_ssize_t half, phase, row, step, reach
-    # Rows of summaries: one that stays empty, three that take turns as prefix, the prefix before
-    # and middle, and half + 1 for suffixes.
+    cdef Py_ssize_t half, phase, row
+    cdef Py_ssize_t step, lead  # from the suffix being built to the next, and to the one in use
+    # Rows of summaries: three that take turns as prefix, the prefix before and middle; then
+    # half + 1 for suffixes, between two that stay empty.
+    cdef double *rows
     cdef double *empty
     cdef double *spare
     cdef double *counts
@@ -37,9 +39,9 @@ cdef class MomentTracker(Tracker):
     cdef int prepare(self) except -1:
         cdef Py_ssize_t pitch = self.pitch
         self.half = max(1, self.window // 2)
-        self.reach = 1 if self.window == 2 * self.half + 1 else 2
         self.row = pitch * rs_field_count(self.options.test.family)
-        self.empty = self.doubles((self.half + 5) * self.row)
+        self.rows = self.doubles((self.half + 6) * self.row)
+        self.empty = self.rows + 3 * self.row
         self.tick.test, self.tick.width = self.options.test, self.width
         self.counts = self.doubles(5 * pitch)
         self.doubts = self.counts + pitch
@@ -54,20 +56,20 @@ cdef class MomentTracker(Tracker):
         return 0
 
     cdef void forget(self) noexcept nogil:
-        memset(self.empty, 0, (self.half + 5) * self.row * sizeof(double))
+        memset(self.rows, 0, (self.half + 6) * self.row * sizeof(double))
         memset(self.unusual[0], 0, 2 * self.pitch * sizeof(int32_t))
         self.unusual_total = 0
         self.phase = (self.ticks + self.half - 1) % self.half
         self.step = self.row
-        self.spare = self.empty + self.row
-        self.tick.prefix = self.empty + 2 * self.row
-        self.tick.middle = self.empty + 3 * self.row
-        self.tick.suffix_after = self.empty + (4 + self.phase) * self.row
+        self.lead = self.row * (1 if self.window == 2 * self.half + 1 else 2)
+        self.spare, self.tick.prefix = self.rows, self.rows + self.row
+        self.tick.middle = self.rows + 2 * self.row
+        self.tick.suffix_after = self.empty + (1 + self.phase) * self.row
         self.tick.suffix = self.tick.suffix_before = self.tick.prefix_before = self.empty
         self.tick.x = self.tick.x_earlier = self.x
         self.tick.y = self.tick.y_earlier = self.y
 
-    cdef inline void advance(self, Py_ssize_t pitch) noexcept nogil:
+    cdef inline void advance(self, Py_ssize_t pitch, bint is_pair) noexcept nogil:
         cdef rs_tick *tick = &self.tick
         cdef double *latest = tick.prefix
         turn(self)
@@ -78,20 +80,20 @@ cdef class MomentTracker(Tracker):
             tick.prefix, self.spare = self.spare, latest
             tick.prefix_before = latest
         else:
-            self.phase, self.step = 0, -self.step
+            self.phase, self.step, self.lead = 0, -self.step, -self.lead
             tick.suffix_before = tick.prefix_before = self.empty
             if self.window > 1:
                 tick.prefix, tick.middle = <double *>tick.middle, latest
-        tick.suffix = self.empty
-        if self.phase + self.reach <= self.half:
-            tick.suffix = tick.suffix_after + self.reach * self.step
+        tick.suffix = tick.suffix_after + self.lead
         cdef Py_ssize_t earlier = self.slot - 2 * self.phase - 1
         earlier += self.window if earlier < 0 else 0
-        tick.x, tick.y = self.x + self.slot * pitch, self.y + self.slot * pitch
-        tick.x_earlier, tick.y_earlier = self.x + earlier * pitch, self.y + earlier * pitch
+        tick.x, tick.x_earlier = self.x + self.slot * pitch, self.x + earlier * pitch
+        if is_pair:
+            tick.y, tick.y_earlier = self.y + self.slot * pitch, self.y + earlier * pitch
 
     cdef inline void count_one(self, Py_ssize_t s, int change) noexcept nogil:
-        cdef int kind = pair_magnitude_class(self.tick.x[s], self.tick.y[s])
+        cdef const double *y = self.tick.y if self.two_series else self.tick.x
+        cdef int kind = pair_magnitude_class(self.tick.x[s], y[s])
         if kind != ORDINARY:
             self.unusual[kind - EXTREME][s] += change
             self.unusual_total += change
@@ -145,27 +147,34 @@ cdef class MomentTracker(Tracker):
             self.full.statistic[s] = reading.statistic
             self.full.detail[0][s], self.full.detail[1][s] = reading.detail[0], reading.detail[1]
 
-    cdef inline bint put(self, double x, double y, bint is_pair) noexcept nogil:
+    cdef inline bint put(self, double x, double y) noexcept nogil:
         """Sets a single series' latest tick. Returns whether the window is free of extremes."""
         if self.unusual_total:
             self.count_one(0, -1)
-        if is_pair:
+        if self.two_series:
             (<double *>self.tick.y)[0] = y
         (<double *>self.tick.x)[0] = x
-        if magnitude_class(x) or is_pair and magnitude_class(y):
+        if magnitude_class(x) or self.two_series and magnitude_class(y):
             self.count_one(0, 1)
         return not self.unusual[0][0]
 
     cdef double update(self, double x, double y) noexcept nogil:
-        self.advance(1)
-        # The t-test is the commonest stream, and is spared a call.
-        if self.tick.test.family == RS_MEAN and self.put(x, y, False):
-            return rs_tick_statistic(RS_MEAN, &self.tick)
+        # The t-test of ordinary values is the commonest tick, and is spared the bookkeeping.
+        if self.tick.test.family != RS_MEAN or self.unusual_total or magnitude_class(x):
+            return self.update_any(x, y)
+        self.advance(1, False)
+        if not rs_tick_is_filled(&self.tick):
+            return self.revise(x, y)
+        (<double *>self.tick.x)[0] = x
+        return rs_tick_statistic(RS_MEAN, &self.tick)
+
+    cdef double update_any(self, double x, double y) noexcept nogil:
+        self.advance(1, self.two_series)
         return self.revise(x, y)
 
     cdef double revise(self, double x, double y) noexcept nogil:
         cdef int family = self.tick.test.family
-        if self.put(x, y, family == RS_PAIR):
+        if self.put(x, y) and rs_tick_is_filled(&self.tick):
             if family == RS_MEAN:
                 return rs_tick_statistic(RS_MEAN, &self.tick)
             if family == RS_SHAPE:
@@ -179,7 +188,7 @@ cdef class MomentTracker(Tracker):
     cdef void take_row(self, const double *x, const double *y, bint revising,
                        double *out) noexcept nogil:
         if not revising:
-            self.advance(self.pitch)
+            self.advance(self.pitch, self.two_series)
         self.store(x, y)
         self.settle_doubts()
         memcpy(out, self.brief.statistic, self.width * sizeof(double))
@@ -189,7 +198,7 @@ cdef class MomentTracker(Tracker):
         cdef Py_ssize_t i, count = <Py_ssize_t>min(ticks, self.window)
         self.clear(ticks - count)
         for i in range(count):
-            self.advance(self.pitch)
+            self.advance(self.pitch, self.two_series)
             self.store(x + i * stride, y + i * stride)
 
     cdef void read(self, Reading *out) noexcept nogil:
