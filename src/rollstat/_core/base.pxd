@@ -53,7 +53,8 @@ cdef class Watch:
 
 
 cdef class Workspace:
-    cdef list blocks
+    cdef void **latest_block  # each begins with the address of the one before
+    cdef tuple arrays
     cdef void *reserve(self, Py_ssize_t count, Py_ssize_t size) except NULL
     cdef double *doubles(self, Py_ssize_t count) except NULL
 

@@ -1,8 +1,8 @@
 """What every kernel shares: options, scratch memory and interruption."""
 cimport cython
 cimport numpy as cnp
-from cpython.bytes cimport PyBytes_AS_STRING, PyBytes_FromStringAndSize
 from cpython.exc cimport PyErr_CheckSignals
+from cpython.mem cimport PyMem_Free, PyMem_Malloc
 from cpython.pyport cimport PY_SSIZE_T_MAX
 from libc.stdint cimport uintptr_t
 
@@ -61,20 +61,29 @@ cdef class Workspace:
     """Owns uninitialised scratch memory, aligned to a cache line, for as long as it lives."""
 
     cdef void *reserve(self, Py_ssize_t count, Py_ssize_t size) except NULL:
-        if count > (PY_SSIZE_T_MAX - 64) // size:
+        if count > (PY_SSIZE_T_MAX - 128) // size:
             raise MemoryError
         cdef cnp.npy_intp length = count * size + RS_ALIGNMENT - 1
         cdef uintptr_t start = RS_ALIGNMENT - 1
+        cdef void **block
         if length < HUGE_PAGES_FROM:
-            block = PyBytes_FromStringAndSize(NULL, length)
-            start += <uintptr_t>PyBytes_AS_STRING(block)
+            block = <void **>PyMem_Malloc(sizeof(void *) + length)
+            if not block:
+                raise MemoryError
+            block[0], self.latest_block = self.latest_block, block
+            start += <uintptr_t>(block + 1)
         else:
-            block = cnp.PyArray_EMPTY(1, &length, cnp.NPY_UINT8, 0)
-            start += <uintptr_t>cnp.PyArray_DATA(block)
-        if self.blocks is None:
-            self.blocks = []
-        self.blocks.append(block)
+            array = cnp.PyArray_EMPTY(1, &length, cnp.NPY_UINT8, 0)
+            self.arrays = (array, self.arrays)
+            start += <uintptr_t>cnp.PyArray_DATA(array)
         return <void *>(start - start % RS_ALIGNMENT)
+
+    def __dealloc__(self):
+        cdef void **block = self.latest_block
+        while block:
+            self.latest_block = <void **>block[0]
+            PyMem_Free(block)
+            block = self.latest_block
 
     cdef double *doubles(self, Py_ssize_t count) except NULL:
         return <double *>self.reserve(count, sizeof(double))

@@ -60,16 +60,15 @@ cdef void transfer(number value, Transfer job) noexcept nogil:
 
 
 @cython.final
+@cython.no_gc
 cdef class Layout:
     """Where each series lies when all are laid end to end, as they are in results.
 
     `bounds` gives series of unequal lengths: series s takes bounds[s] to bounds[s + 1].
     """
 
-    def __cinit__(self, Py_ssize_t series_count, Py_ssize_t longest, cnp.ndarray bounds=None):
-        self.series_count = series_count
-        self.longest = longest
-        self.bounds = bounds
+    def __init__(self, Py_ssize_t series_count, Py_ssize_t longest, cnp.ndarray bounds=None):
+        self.series_count, self.longest, self.bounds = series_count, longest, bounds
         if bounds is not None:
             self.starts = <const int64_t *>cnp.PyArray_DATA(bounds)
         self.size = self.start(series_count)
@@ -85,6 +84,7 @@ cdef class Layout:
 
 
 @cython.final
+@cython.no_gc
 cdef class Data:
     """Arrays of one shape, as series along `axis` or as the stretches of one array in `bounds`."""
 
@@ -103,7 +103,9 @@ cdef class Data:
                 self.outer_count += 1
                 series_count *= x.shape[k]
         if bounds is None:
-            self.layout = Layout.__new__(Layout, series_count, x.shape[axis])
+            self.layout = Layout.__new__(Layout)
+            self.layout.series_count, self.layout.longest = series_count, x.shape[axis]
+            self.layout.size = self.layout.start(series_count)
         else:
             bounds = bounds.astype("int64")
             longest = (bounds[1:] - bounds[:len(bounds) - 1]).max(initial=0)

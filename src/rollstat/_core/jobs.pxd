@@ -34,7 +34,6 @@ cdef class SampleJob(KernelJob):
 cdef class Gaps:
     cdef Layout layout
     cdef Py_ssize_t window
-    cdef cnp.ndarray bits
     cdef uint8_t *first_byte
     cdef uint8_t *of(self, Py_ssize_t series) noexcept nogil
     cdef cnp.ndarray counts(self)

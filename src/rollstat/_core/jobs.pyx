@@ -2,6 +2,7 @@
 threads, so neither do the results."""
 cimport cython
 cimport numpy as cnp
+from cpython.mem cimport PyMem_Calloc, PyMem_Free
 from libc.stdint cimport int64_t
 
 from rollstat._core.base cimport (Reading, Span, advanced, padded, record, record_undefined, spend,
@@ -27,7 +28,8 @@ cdef class KernelJob(Job):
         return 0
 
     cdef Kernel new_kernel(self):
-        cdef Kernel kernel = self.kernel_type()
+        cdef type kind = self.kernel_type
+        cdef Kernel kernel = kind.__new__(kind)
         kernel.options, kernel.window, kernel.watch = self.options, self.window, self.watch
         return kernel
 
@@ -72,8 +74,12 @@ cdef class SampleJob(KernelJob):
 
 
 @cython.final
+@cython.no_gc
 cdef class Gaps:
     """Which values were missing, a bit each: enough to count every window later, on demand."""
+
+    def __dealloc__(self):
+        PyMem_Free(self.first_byte)
 
     cdef uint8_t *of(self, Py_ssize_t series) noexcept nogil:
         return self.first_byte + self.layout.start(series) // 8 + series
@@ -104,10 +110,12 @@ cdef inline int bit(const uint8_t *bits, Py_ssize_t i) noexcept nogil:
 
 cdef Gaps no_gaps(Layout layout, Py_ssize_t window):
     cdef Gaps gaps = Gaps.__new__(Gaps)
-    cdef cnp.npy_intp size = layout.size // 8 + layout.series_count + 1 if layout.size else 1
     gaps.layout, gaps.window = layout, window
-    gaps.bits = cnp.PyArray_ZEROS(1, &size, cnp.NPY_UINT8, 0)
-    gaps.first_byte = <uint8_t *>cnp.PyArray_DATA(gaps.bits)
+    gaps.first_byte = <uint8_t *>PyMem_Calloc(
+        layout.size // 8 + layout.series_count + 1 if layout.size else 1, 1
+    )
+    if not gaps.first_byte:
+        raise MemoryError
     return gaps
 
 
