@@ -1,10 +1,8 @@
 """What every test promises about input, output, threads and errors."""
 
-import _thread
 import inspect
 import os
 import pickle
-import signal
 import subprocess
 import sys
 import threading
@@ -337,26 +335,6 @@ def test_options_that_do_not_combine():
         for method in (rs.ttest([1, 2]).reject, rs.ttest([1, 2]).critical_value):
             with pytest.raises((TypeError, ValueError), match="alpha must be"):
                 method(alpha)
-
-
-@pytest.fixture
-def interruptible():
-    """A shell's background job starts with Ctrl-C ignored."""
-    before = signal.signal(signal.SIGINT, signal.default_int_handler)
-    yield
-    signal.signal(signal.SIGINT, before)
-
-
-@pytest.mark.usefixtures("interruptible")
-@pytest.mark.parametrize("workers", [1, 2])
-def test_ctrl_c_stops_a_call_that_would_take_minutes(workers):
-    x, y = sample(2, 4_000_000)
-    threading.Timer(0.3, _thread.interrupt_main).start()
-    with pytest.raises(KeyboardInterrupt) as stopped:
-        rs.rolling.spearman(x, y, window=500_000, workers=workers)
-    # It was raised inside the kernel, not once the kernel had returned.
-    assert any(str(entry.path).endswith("base.pyx") for entry in stopped.traceback)
-    assert not [thread for thread in threading.enumerate() if thread.name == "rollstat"]
 
 
 def show_config(path):

@@ -61,7 +61,7 @@ cdef class Workspace:
 
 cdef class Values(Workspace):
     cdef Span whole
-    cdef Span tile(self, Py_ssize_t index) noexcept nogil
+    cdef int tile(self, Py_ssize_t index, Span *out) except -1 nogil
 
 
 cdef inline int spend(Watch watch, int64_t *spent, int64_t nanoseconds) except -1 nogil:

@@ -92,5 +92,7 @@ cdef class Workspace:
 cdef class Values(Workspace):
     """One sample, to be read a tile at a time, as often as needed. Here it lies in `whole`."""
 
-    cdef Span tile(self, Py_ssize_t index) noexcept nogil:
-        return part(self.whole, index * TILE, min((index + 1) * TILE, self.whole.n))
+    cdef int tile(self, Py_ssize_t index, Span *out) except -1 nogil:
+        """Raises nothing here; a subclass may let Ctrl-C in."""
+        out[0] = part(self.whole, index * TILE, min((index + 1) * TILE, self.whole.n))
+        return 0

@@ -2,7 +2,7 @@ cimport cython
 cimport numpy as cnp
 from libc.stdint cimport int64_t
 
-from rollstat._core.base cimport Span, Values
+from rollstat._core.base cimport Span, Values, Watch
 
 
 cdef enum:
@@ -45,6 +45,8 @@ cdef class Data:
 @cython.final
 cdef class Reader(Values):
     cdef Data data
+    cdef Watch watch
+    cdef int64_t spent
     cdef Py_ssize_t capacity, group, pitch, series
     cdef Py_ssize_t held_group, held_start, held_stop
     cdef double *x
@@ -57,4 +59,4 @@ cdef class Reader(Values):
     cdef void copy(self, const Operand *operand, Py_ssize_t count, double *out) noexcept nogil
 
 
-cdef Reader new_reader(Data data, Py_ssize_t capacity)
+cdef Reader new_reader(Data data, Py_ssize_t capacity, Watch watch)

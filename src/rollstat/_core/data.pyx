@@ -5,7 +5,7 @@ from libc.math cimport NAN
 from libc.stdint cimport int8_t, int16_t, int32_t, uint8_t, uint16_t, uint32_t, uint64_t
 from libc.string cimport memcpy
 
-from rollstat._core.base cimport TILE, padded, part, tile_count
+from rollstat._core.base cimport TILE, padded, part, spend, tile_count
 from rollstat._core.simd cimport rs_prefetch
 
 cnp.import_array()
@@ -164,23 +164,23 @@ cdef class Data:
         if spare is None or len(spare) != size:
             values = cnp.PyArray_EMPTY(1, &size, cnp.NPY_DOUBLE, 0)
         cdef double *out = <double *>cnp.PyArray_DATA(values)
-        cdef Reader reader = new_reader(self, 0)
+        cdef Reader reader = new_reader(self, 0, Watch())
         cdef Py_ssize_t series, tile
         cdef Span span
         with nogil:
             for series in range(self.layout.series_count if size else 0):
                 reader.select(series)
                 for tile in range(tile_count(reader)):
-                    span = reader.tile(tile)
+                    reader.tile(tile, &span)
                     memcpy(out, span.x, span.n * sizeof(double))
                     out += span.n
         return values
 
 
-cdef Reader new_reader(Data data, Py_ssize_t capacity):
+cdef Reader new_reader(Data data, Py_ssize_t capacity, Watch watch):
     """Reads at most `capacity` values of a series at once; 0 stands for whole samples."""
     cdef Reader reader = Reader.__new__(Reader)
-    reader.data, reader.held_group = data, -1
+    reader.data, reader.watch, reader.held_group = data, watch, -1
     reader.group = data.group_size(capacity or data.layout.longest)
     reader.capacity = capacity or (data.layout.longest if reader.group > 1 else TILE)
     # An odd number of cache lines apart, the rows of a group do not evict each other.
@@ -231,11 +231,13 @@ cdef class Reader(Values):
         if length <= self.capacity or self.data.in_place:
             self.whole = self.read(series, 0, length)
 
-    cdef Span tile(self, Py_ssize_t index) noexcept nogil:
+    cdef int tile(self, Py_ssize_t index, Span *out) except -1 nogil:
         cdef Py_ssize_t start = index * TILE, stop = min(start + TILE, self.whole.n)
         if self.whole.x:
-            return part(self.whole, start, stop)
-        return self.read(self.series, start, stop)
+            out[0] = part(self.whole, start, stop)
+        else:
+            out[0] = self.read(self.series, start, stop)
+        return spend(self.watch, &self.spent, 4 * out.n)
 
     cdef void convert(self, const Operand *operand, const Operand *mask, Py_ssize_t count,
                       double *out) noexcept nogil:

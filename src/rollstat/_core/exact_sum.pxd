@@ -15,5 +15,5 @@ cdef struct Wide:
     double mantissa
     int exponent
 
-cdef ExactSum exact_sum(Values values) noexcept nogil
+cdef int sum_exactly(Values values, ExactSum *total) except -1 nogil
 cdef Wide excess_over(ExactSum total, double level) noexcept nogil

@@ -34,20 +34,19 @@ cdef void carry(ExactSum *total) noexcept nogil:
         total.digits[k] = kept
 
 
-cdef ExactSum exact_sum(Values values) noexcept nogil:
+cdef int sum_exactly(Values values, ExactSum *total) except -1 nogil:
     """Of the non-missing values, which must be finite."""
-    cdef ExactSum total
     cdef Py_ssize_t tile, i
     cdef Span span
-    memset(&total, 0, sizeof(total))
+    memset(total, 0, sizeof(ExactSum))
     for tile in range(tile_count(values)):
-        span = values.tile(tile)
+        values.tile(tile, &span)
         for i in range(span.n):
             if span.x[i] == span.x[i]:
-                add(&total, span.x[i], 1)
+                add(total, span.x[i], 1)
                 total.count += 1
-        carry(&total)
-    return total
+        carry(total)
+    return 0
 
 
 cdef Wide excess_over(ExactSum total, double level) noexcept nogil:

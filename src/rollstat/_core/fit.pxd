@@ -13,9 +13,9 @@ cdef struct Fit:
 
 cdef Fit empty_fit() noexcept nogil
 cdef void absorb(Fit *fit, int family, Span span) noexcept nogil
-cdef Fit fit_values(int family, Values values) noexcept nogil
+cdef int fit_values(int family, Values values, Fit *fit) except -1 nogil
 cdef rs_frame frame_of(const Fit *fit) noexcept nogil
-cdef Fit test_moments(const rs_test *test, Values values, Reading *out) noexcept nogil
+cdef int test_moments(const rs_test *test, Values values, Reading *out, Fit *fit) except -1 nogil
 cdef int exponent_for(double peak) noexcept nogil
 
 

@@ -4,7 +4,7 @@ from libc.math cimport INFINITY, frexp, ldexp, sqrt
 from libc.string cimport memset
 
 from rollstat._core.base cimport both_present, tile_count, undefined
-from rollstat._core.exact_sum cimport Wide, exact_sum, excess_over
+from rollstat._core.exact_sum cimport ExactSum, Wide, excess_over, sum_exactly
 from rollstat._core.simd cimport (RS_KNOWN_SIGMA, RS_MEAN, RS_PAIR, loops, rs_centre,
                                   rs_mean_cancelled, rs_merge, rs_moment_test, rs_outcome,
                                   rs_power_count)
@@ -66,12 +66,14 @@ cdef void absorb(Fit *fit, int family, Span span) noexcept nogil:
     fit.moments = rs_merge(family, fit.moments, rs_centre(family, sums, n, 1 / n, &frame))
 
 
-cdef Fit fit_values(int family, Values values) noexcept nogil:
-    cdef Fit fit = empty_fit()
+cdef int fit_values(int family, Values values, Fit *fit) except -1 nogil:
     cdef Py_ssize_t tile
+    cdef Span span
+    fit[0] = empty_fit()
     for tile in range(tile_count(values)):
-        absorb(&fit, family, values.tile(tile))
-    return fit
+        values.tile(tile, &span)
+        absorb(fit, family, span)
+    return 0
 
 
 cdef rs_frame frame_of(const Fit *fit) noexcept nogil:
@@ -84,21 +86,23 @@ cdef rs_frame frame_of(const Fit *fit) noexcept nogil:
     return frame
 
 
-cdef Fit test_moments(const rs_test *test, Values values, Reading *out) noexcept nogil:
-    cdef Fit fit = fit_values(test.family, values)
+cdef int test_moments(const rs_test *test, Values values, Reading *out, Fit *fit) except -1 nogil:
+    fit_values(test.family, values, fit)
     cdef rs_moments m = fit.moments
     undefined(out, m.n)
     if fit.infinite:
-        return fit
+        return 0
     cdef double sigma, scale = scale_for(fit.x_exponent)
     cdef rs_outcome outcome = rs_moment_test(test.family, test, m, scale)
     out.statistic = outcome.statistic
     out.detail[0], out.detail[1] = outcome.detail[0], outcome.detail[1]
 
+    cdef ExactSum total
     cdef Wide excess
     cdef int exponent
     if test.family == RS_KNOWN_SIGMA and rs_mean_cancelled(test, m, out.statistic, scale):
-        excess = excess_over(exact_sum(values), test.null_value)
+        sum_exactly(values, &total)
+        excess = excess_over(total, test.null_value)
         sigma = frexp(test.sigma, &exponent)
         out.statistic = ldexp(excess.mantissa / (sigma * sqrt(m.n)), excess.exponent - exponent)
-    return fit
+    return 0

@@ -53,7 +53,7 @@ cdef SampleJob sample_job(Recipe recipe, Data data, bint omit):
 @cython.final
 cdef class SampleJob(KernelJob):
     cpdef run(self, Py_ssize_t first, Py_ssize_t last):
-        cdef Reader reader = new_reader(self.data, 0)
+        cdef Reader reader = new_reader(self.data, 0, self.watch)
         cdef Kernel kernel = self.new_kernel()
         cdef int64_t *counts = <int64_t *>cnp.PyArray_DATA(self.counts)
         cdef Reading[MAX_BATCH] readings
@@ -146,7 +146,7 @@ cdef RollingJob rolling_job(Recipe recipe, Data data, Py_ssize_t window, double 
 @cython.final
 cdef class RollingJob(KernelJob):
     cpdef run(self, Py_ssize_t first, Py_ssize_t last):
-        cdef Reader reader = new_reader(self.data, self.capacity)
+        cdef Reader reader = new_reader(self.data, self.capacity, self.watch)
         cdef Kernel kernel = self.new_kernel()
         cdef Py_ssize_t task, lowest, series
         kernel.capacity, kernel.detail_count = self.capacity, len(self.details)

@@ -4,8 +4,8 @@ from rollstat._core.simd cimport RS_DOUBT_CANCELLED, rs_overlap
 
 cdef rs_overlap overlap_test(const Options *options) noexcept nogil
 cdef void fill_lag_weights(const rs_overlap *test, double *weights) noexcept nogil
-cdef void test_overlap(const rs_overlap *test, Values values, double *delay,
-                       Reading *out) noexcept nogil
+cdef int test_overlap(const rs_overlap *test, Values values, double *delay,
+                      Reading *out) except -1 nogil
 
 
 cdef inline bint long_enough(const rs_overlap *test, double n) noexcept nogil:

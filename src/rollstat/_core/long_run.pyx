@@ -6,7 +6,7 @@ Y^2 / J has Bartlett's weights, and e * (2 Y - e) has weights of one.
 from libc.math cimport ldexp
 
 from rollstat._core.base cimport BOUDOUKH, HANSEN_HODRICK, Span, fill, tile_count, undefined
-from rollstat._core.exact_sum cimport Wide, exact_sum, excess_over
+from rollstat._core.exact_sum cimport ExactSum, Wide, excess_over, sum_exactly
 from rollstat._core.fit cimport Fit, absorb, empty_fit, fit_values
 from rollstat._core.simd cimport RS_MEAN, rs_moments, rs_overlap_mean_is_sound, rs_overlap_stderr
 
@@ -53,8 +53,8 @@ cdef void fill_lag_weights(const rs_overlap *test, double *weights) noexcept nog
         weights[j - 1] = 1 - j * test.slope
 
 
-cdef double long_run_of(const rs_overlap *test, Values values, const Fit *fit, double *delay,
-                        Fit *subsample) noexcept nogil:
+cdef int find_long_run(const rs_overlap *test, Values values, const Fit *fit, double *delay,
+                       double *long_run, Fit *subsample) except -1 nogil:
     cdef bint bartlett = test.slope != 0
     cdef double scale = ldexp(1, -fit.x_exponent)
     cdef Filter state = Filter(delay, test.lookahead, 0, Compensated(0, 0), Compensated(0, 0))
@@ -63,7 +63,7 @@ cdef double long_run_of(const rs_overlap *test, Values values, const Fit *fit, d
     cdef Py_ssize_t tile, i
     fill(delay, state.length, 0)
     for tile in range(tile_count(values)):
-        span = values.tile(tile)
+        values.tile(tile, &span)
         for i in range(span.n):
             if span.x[i] != span.x[i]:
                 continue
@@ -77,28 +77,34 @@ cdef double long_run_of(const rs_overlap *test, Values values, const Fit *fit, d
     absorb(subsample, RS_MEAN, picked)
     for _ in range(state.length - 1):
         feed(&state, 0, bartlett)
-    return (state.total.sum + state.total.lost) / (state.length if bartlett else 1)
+    long_run[0] = (state.total.sum + state.total.lost) / (state.length if bartlett else 1)
+    return 0
 
 
-cdef void test_overlap(const rs_overlap *test, Values values, double *delay,
-                       Reading *out) noexcept nogil:
+cdef int test_overlap(const rs_overlap *test, Values values, double *delay,
+                      Reading *out) except -1 nogil:
     """`delay` is scratch for `lookahead` values, untouched if the sample is no longer than that."""
-    cdef Fit fit = fit_values(RS_MEAN, values), subsample = empty_fit()
+    cdef Fit fit, subsample = empty_fit()
+    cdef double long_run
+    fit_values(RS_MEAN, values, &fit)
     cdef rs_moments m = fit.moments
     undefined(out, m.n)
     if fit.infinite or not long_enough(test, m.n):
-        return
-    cdef double long_run = long_run_of(test, values, &fit, delay, &subsample)
+        return 0
+    find_long_run(test, values, &fit, delay, &long_run, &subsample)
     cdef double stderr = rs_overlap_stderr(test, m.n, m.xx, long_run, subsample.moments)
     # The subsample has a scale of its own, which its standard error inherits.
     cdef int exponent = subsample.x_exponent if test.subsampled else fit.x_exponent
     out.detail[0] = ldexp(m.x_pivot + m.x_offset, fit.x_exponent)
     out.detail[1] = ldexp(stderr, exponent)
     if not stderr > 0:
-        return
+        return 0
+    cdef ExactSum total
     cdef Wide excess
     out.statistic = ((m.x_pivot - test.test.null_value) + m.x_offset) / stderr
     if (exponent or fit.x_exponent
             or not rs_overlap_mean_is_sound(test, m.n, m.xx, out.statistic, stderr)):
-        excess = excess_over(exact_sum(values), test.test.null_value)
+        sum_exactly(values, &total)
+        excess = excess_over(total, test.test.null_value)
         out.statistic = ldexp(excess.mantissa / (m.n * stderr), excess.exponent - exponent)
+    return 0

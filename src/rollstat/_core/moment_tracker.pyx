@@ -11,10 +11,10 @@ from libc.string cimport memcpy, memset
 
 from rollstat._core.base cimport (EXTREME, INFINITE, ORDINARY, Reading, Span, Values, fill,
                                   magnitude_class, pair_magnitude_class, undefined)
-from rollstat._core.fit cimport test_moments
+from rollstat._core.fit cimport Fit, test_moments
 from rollstat._core.simd cimport (RS_DOUBT_CANCELLED, RS_HAS_EXTREMES, RS_KNOWN_SIGMA, RS_MEAN,
                                   RS_PAIR, RS_SHAPE, loops, rs_columns, rs_field_count, rs_tick,
-                                  rs_tick_moments, rs_tick_statistic)
+                                  rs_tick_is_filled, rs_tick_moments, rs_tick_statistic)
 from rollstat._core.tracker cimport Tracker, held, turn
 
 
@@ -133,6 +133,7 @@ cdef class MomentTracker(Tracker):
         """Computes afresh where running sums may have overflowed, underflowed or cancelled."""
         cdef Py_ssize_t s, i, slot
         cdef Reading reading
+        cdef Fit fit
         for s in range(self.width if self.tick.doubt else 0):
             if not self.doubts[s] or self.unusual[INFINITE - EXTREME][s]:
                 continue
@@ -143,7 +144,7 @@ cdef class MomentTracker(Tracker):
                 (<double *>self.values.whole.x)[i] = self.x[slot * self.pitch + s]
                 (<double *>self.values.whole.y)[i] = self.y[slot * self.pitch + s]
                 slot = slot - 1 if slot else self.window - 1
-            test_moments(&self.options.test, self.values, &reading)
+            test_moments(&self.options.test, self.values, &reading, &fit)
             self.full.statistic[s] = reading.statistic
             self.full.detail[0][s], self.full.detail[1][s] = reading.detail[0], reading.detail[1]
 

@@ -24,8 +24,8 @@ cdef class MomentKernel(ScaledKernel):
     cdef rs_columns retried
 
     cdef int sample(self, Values values, Reading *out) except -1 nogil:
-        test_moments(&self.options.test, values, out)
-        return 0
+        cdef Fit fit
+        return test_moments(&self.options.test, values, out, &fit)
 
     cdef int prepare_rolling(self) except -1:
         self.job.window = self.window
@@ -92,7 +92,7 @@ cdef class MomentKernel(ScaledKernel):
             if self.pending[j]:
                 end = block.anchor + j + 1
                 self.values.whole = part(span, max(0, end - self.window), end)
-                fit = test_moments(&self.job.test, self.values, &reading)
+                test_moments(&self.job.test, self.values, &reading, &fit)
                 record(out, j, &reading)
                 block.frame = frame_of(&fit)
                 self.retry(block, j + 1, out)

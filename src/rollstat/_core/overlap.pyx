@@ -39,8 +39,7 @@ cdef class OverlapKernel(ScaledKernel):
         return 0
 
     cdef int sample(self, Values values, Reading *out) except -1 nogil:
-        test_overlap(&self.test, values, self.delay, out)
-        return 0
+        return test_overlap(&self.test, values, self.delay, out)
 
     cdef int prepare_rolling(self) except -1:
         self.prepare_samples(self.window, 1)

@@ -149,7 +149,7 @@ cdef class WilcoxonKernel(RankedKernel):
             reader.select(first + k)
             row = self.keys + k * width
             for tile in range(tile_count(reader)):
-                span = reader.tile(tile)
+                reader.tile(tile, &span)
                 write_keys(&options, span, row + tile * TILE)
             memset(row + reader.whole.n, 0xff, (width - reader.whole.n) * 8)
         sort_rows(self, self.keys, count, width)

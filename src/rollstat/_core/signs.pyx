@@ -1,15 +1,16 @@
 """The sign and runs tests over samples and rolling windows."""
 cimport cython
+cimport numpy as cnp
 from libc.math cimport INFINITY, NAN, ldexp, nextafter
 from libc.string cimport memcpy, memset
 
-import numpy as np
-
 from rollstat._core.base cimport (CENTRE_MEAN, CENTRE_MEDIAN, TIES_DROP, Span, Values, advanced,
                                   fill, part, tile_count)
-from rollstat._core.exact_sum cimport ExactSum, Wide, exact_sum, excess_over
+from rollstat._core.exact_sum cimport ExactSum, Wide, excess_over, sum_exactly
 from rollstat._core.kernel cimport Kernel
 from rollstat._core.simd cimport RS_HAS_GAPS, loops, rs_columns, rs_signs
+
+cnp.import_array()
 
 
 cdef class SignKernel(Kernel):
@@ -24,7 +25,7 @@ cdef class SignKernel(Kernel):
         cdef Py_ssize_t tile
         cdef Span span
         for tile in range(tile_count(values)):
-            span = values.tile(tile)
+            values.tile(tile, &span)
             loops.count_signs(span.x, span.n, self.options.test.null_value, counts)
         read_signs(&self.options, counts[2], counts[0], counts[1], out)
         return 0
@@ -38,13 +39,13 @@ cdef class SignKernel(Kernel):
 
 @cython.final
 cdef class RunsKernel(SignKernel):
-    cdef object sortable
+    cdef double *sortable
     cdef double *latest
     cdef double *following
 
     cdef int prepare_samples(self, Py_ssize_t longest, Py_ssize_t batch) except -1:
         if self.options.centre == CENTRE_MEDIAN:
-            self.sortable = np.empty(longest + 1)
+            self.sortable = self.doubles(longest + 1)
         return 0
 
     cdef int sample(self, Values values, Reading *out) except -1 nogil:
@@ -56,10 +57,9 @@ cdef class RunsKernel(SignKernel):
         if options.centre == CENTRE_MEAN:
             cut_at_mean(&options, values)
         elif options.centre == CENTRE_MEDIAN:
-            with gil:
-                cut_at_median(&options, values, self.sortable)
+            cut_at_median(&options, values, self.sortable)
         for tile in range(tile_count(values)):
-            span = values.tile(tile)
+            values.tile(tile, &span)
             fill(counts, 3, 0)
             loops.count_signs(span.x, span.n, options.test.null_value, counts)
             n += <Py_ssize_t>counts[2]
@@ -157,38 +157,46 @@ cdef void cut(Options *options, double level, bint exact) noexcept nogil:
         options.variant = TIES_BELOW
 
 
-cdef int cut_at_median(Options *options, Values values, sortable) except -1:
-    cdef Py_ssize_t tile, i, n = 0
-    cdef double *kept = <double *><size_t>sortable.ctypes.data
+cdef int cut_at_median(Options *options, Values values, double *kept) except -1 nogil:
+    cdef Py_ssize_t tile, i
+    cdef cnp.npy_intp n = 0
     cdef Span span
     for tile in range(tile_count(values)):
-        span = values.tile(tile)
+        values.tile(tile, &span)
         for i in range(span.n):
             kept[n] = span.x[i]
             n += span.x[i] == span.x[i]
-    if n:
-        sortable[:n].partition([(n - 1) // 2, n // 2])
-        cut(options, kept[(n - 1) // 2], kept[(n - 1) // 2] == kept[n // 2])
+    if n == 0:
+        return 0
+    # NumPy is several times as quick to place one value as two.
+    with gil:
+        cnp.PyArray_SimpleNewFromData(1, &n, cnp.NPY_DOUBLE, kept).partition((n - 1) // 2)
+    cdef double lower = kept[(n - 1) // 2]
+    cdef bint exact = n % 2
+    for i in range(n // 2, n):
+        exact |= kept[i] == lower
+    cut(options, lower, exact)
     return 0
 
 
-cdef void cut_at_mean(Options *options, Values values) noexcept nogil:
+cdef int cut_at_mean(Options *options, Values values) except -1 nogil:
     """The mean is exact, so that rounding cannot decide which side a value falls on."""
     cdef Py_ssize_t tile, i
     cdef double level = 0, higher
     cdef Span span
     for tile in range(tile_count(values)):
-        span = values.tile(tile)
+        values.tile(tile, &span)
         for i in range(span.n):
             if span.x[i] == INFINITY or span.x[i] == -INFINITY:
                 level += span.x[i]
     if level != 0:
         cut(options, level, True)
-        return
-    cdef ExactSum total = exact_sum(values)
+        return 0
+    cdef ExactSum total
+    sum_exactly(values, &total)
     if total.count == 0:
         cut(options, NAN, True)
-        return
+        return 0
     cdef Wide rough = excess_over(total, 0)
     level = nextafter(ldexp(rough.mantissa / total.count, rough.exponent), 0)
     while excess_over(total, level).mantissa < 0:
@@ -199,3 +207,4 @@ cdef void cut_at_mean(Options *options, Values values) noexcept nogil:
             break
         level = higher
     cut(options, level, excess_over(total, level).mantissa == 0)
+    return 0

@@ -144,13 +144,13 @@ cdef inline Cuts cuts_of(Ordering ordering, double value, bint is_held) noexcept
     return Cuts(midrank + (counts[1] == is_held), midrank + 1)
 
 
-cdef Py_ssize_t copy_pairs(Reader reader, double *x, Py_ssize_t width) noexcept nogil:
+cdef Py_ssize_t copy_pairs(Reader reader, double *x, Py_ssize_t width) except -1 nogil:
     """Fills two adjacent rows with the complete pairs, and returns how many there are."""
     cdef Py_ssize_t tile, i, n = 0
     cdef double *y = x + width
     cdef Span span
     for tile in range(tile_count(reader)):
-        span = reader.tile(tile)
+        reader.tile(tile, &span)
         for i in range(span.n):
             x[n], y[n] = span.x[i], span.y[i]
             n += both_present(span.x[i], span.y[i])

@@ -1,0 +1,46 @@
+"""Ctrl-C reaches the kernels."""
+
+import _thread
+import signal
+import threading
+
+import numpy as np
+import pytest
+from catalogue import REQUIRED, series_count
+
+import rollstat as rs
+
+
+@pytest.fixture(autouse=True)
+def interruptible():
+    """A shell's background job starts with Ctrl-C ignored."""
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield
+    signal.signal(signal.SIGINT, before)
+
+
+@pytest.mark.parametrize("workers", [1, 2])
+def test_ctrl_c_stops_a_call_that_would_take_minutes(workers):
+    x, y = np.random.default_rng(0).standard_normal((2, 4_000_000))
+    threading.Timer(0.3, _thread.interrupt_main).start()
+    with pytest.raises(KeyboardInterrupt) as stopped:
+        rs.rolling.spearman(x, y, window=500_000, workers=workers)
+    # It was raised inside the kernel, not once the kernel had returned.
+    assert any(str(entry.path).endswith("base.pyx") for entry in stopped.traceback)
+    assert not [thread for thread in threading.enumerate() if thread.name == "rollstat"]
+
+
+@pytest.mark.parametrize(
+    ("name", "options"),
+    [
+        *((name, {}) for name in ("ttest", "jarque_bera", "pearson", "sign_test", "overlap_ttest")),
+        ("runs_test", {"cutoff": 0.0}),
+        ("runs_test", {"cutoff": "mean"}),
+    ],
+)
+def test_ctrl_c_stops_one_whole_sample(name, options):
+    endless = np.broadcast_to(1.5, 10**11)
+    threading.Timer(0.1, _thread.interrupt_main).start()
+    with pytest.raises(KeyboardInterrupt) as stopped:
+        getattr(rs, name)(*[endless] * series_count(name), **REQUIRED.get(name, {}) | options)
+    assert any(entry.name.endswith("Reader.tile") for entry in stopped.traceback)
