@@ -140,6 +140,8 @@ cdef class OverlapKernel(ScaledKernel):
                     if low + lags > self.split:
                         self.split_at(low, high)
                     most = min(STRIP, span.n - i, self.split - lags - low + 1)
+                    if not found and i + 1 >= window:
+                        count = most
                     while (count < most and i + count >= window
                            and x[i + count] == x[i + count]
                            and x[i + count - window] == x[i + count - window]
