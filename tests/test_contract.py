@@ -337,6 +337,14 @@ def test_options_that_do_not_combine():
                 method(alpha)
 
 
+@pytest.mark.parametrize("window", [1, 9, 256, 700])
+def test_counts_between_rare_gaps(window):
+    x = sample(3, 5000)
+    x[np.random.default_rng(window).random(x.shape) < 0.001] = np.nan
+    wanted = [np.convolve(~np.isnan(series), np.ones(window))[:5000] for series in x]
+    np.testing.assert_array_equal(rs.rolling.ttest(x, window=window, axis=1).n, wanted)
+
+
 def show_config(path):
     command = [sys.executable, "-c", "import rollstat; rollstat.show_config()"]
     return subprocess.run(

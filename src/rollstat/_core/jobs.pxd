@@ -1,9 +1,9 @@
 cimport cython
 cimport numpy as cnp
-from libc.stdint cimport uint8_t
 
 from rollstat._core.base cimport Options, Watch
 from rollstat._core.data cimport Data, Layout, Reader
+from rollstat._core.gaps cimport Gaps
 from rollstat._core.kernel cimport Kernel
 from rollstat._core.recipe cimport Recipe
 from rollstat._core.simd cimport rs_columns
@@ -28,15 +28,6 @@ cdef class SampleJob(KernelJob):
     cdef cnp.ndarray counts
     cdef Py_ssize_t batch
     cdef bint omit
-
-
-@cython.final
-cdef class Gaps:
-    cdef Layout layout
-    cdef Py_ssize_t window
-    cdef uint8_t *first_byte
-    cdef uint8_t *of(self, Py_ssize_t series) noexcept nogil
-    cdef cnp.ndarray counts(self)
 
 
 @cython.final

@@ -2,12 +2,12 @@
 threads, so neither do the results."""
 cimport cython
 cimport numpy as cnp
-from cpython.mem cimport PyMem_Calloc, PyMem_Free
 from libc.stdint cimport int64_t
 
 from rollstat._core.base cimport (Reading, Span, advanced, padded, record, record_undefined, spend,
                                   undefined)
 from rollstat._core.data cimport new_reader
+from rollstat._core.gaps cimport no_gaps
 from rollstat._core.simd cimport RS_CHUNK, RS_HAS_GAPS, loops, rs_will_write
 
 cnp.import_array()
@@ -71,52 +71,6 @@ cdef class SampleJob(KernelJob):
                         undefined(readings + k, 0)
                     record(&self.out, series + k, readings + k)
                     spend(self.watch, &kernel.spent, 8 * length + 100)
-
-
-@cython.final
-@cython.no_gc
-cdef class Gaps:
-    """Which values were missing, a bit each: enough to count every window later, on demand."""
-
-    def __dealloc__(self):
-        PyMem_Free(self.first_byte)
-
-    cdef uint8_t *of(self, Py_ssize_t series) noexcept nogil:
-        return self.first_byte + self.layout.start(series) // 8 + series
-
-    cdef cnp.ndarray counts(self):
-        """The number of non-missing values in every window."""
-        counts = empty(self.layout.size, cnp.NPY_INT64)
-        cdef int64_t *out = <int64_t *>cnp.PyArray_DATA(counts)
-        cdef Py_ssize_t series, i, length, window = self.window
-        cdef const uint8_t *bits
-        cdef int64_t count
-        with nogil:
-            for series in range(self.layout.series_count if self.layout.size else 0):
-                bits, length, count = self.of(series), self.layout.length(series), 0
-                for i in range(min(window, length)):
-                    count += 1 - bit(bits, i)
-                    out[i] = count
-                for i in range(window, length):
-                    count += bit(bits, i - window) - bit(bits, i)
-                    out[i] = count
-                out += length
-        return counts
-
-
-cdef inline int bit(const uint8_t *bits, Py_ssize_t i) noexcept nogil:
-    return bits[i >> 3] >> (i & 7) & 1
-
-
-cdef Gaps no_gaps(Layout layout, Py_ssize_t window):
-    cdef Gaps gaps = Gaps.__new__(Gaps)
-    gaps.layout, gaps.window = layout, window
-    gaps.first_byte = <uint8_t *>PyMem_Calloc(
-        layout.size // 8 + layout.series_count + 1 if layout.size else 1, 1
-    )
-    if not gaps.first_byte:
-        raise MemoryError
-    return gaps
 
 
 cdef RollingJob rolling_job(Recipe recipe, Data data, Py_ssize_t window, double min_count,

@@ -2,7 +2,7 @@
 cimport cython
 cimport numpy as cnp
 
-from rollstat._core.jobs cimport Gaps
+from rollstat._core.gaps cimport Gaps
 from rollstat._core.simd cimport RS_STUDENT_TAIL
 from rollstat._core.tails cimport TailJob, tail_job
 
