@@ -12,6 +12,8 @@ ERFCX_KNEE = 4
 ERFCX_CENTRE = mp.mpf(7) / 16
 QUANTILE_CENTRE = mp.mpf(1) / 2
 FIT_REACH = 6
+FIT_KNEE = 4
+FIT_CENTRE = FIT_REACH / (FIT_REACH + FIT_KNEE) / 2
 
 
 def erfcx_residual(centred: mp.mpf) -> mp.mpf:
@@ -37,9 +39,8 @@ def student_series(terms: int) -> list[mp.mpf]:
 
 
 def fit_nodes(count: int) -> list[mp.mpf]:
-    """Chebyshev points for student_fit.h, rounded so that adding half the reach is exact."""
-    points = (-mp.cospi((k + 0.5) / mp.mpf(count)) * FIT_REACH / 2 for k in range(count))
-    return [mp.nint(point * 2**16) / 2**16 for point in points]
+    """Chebyshev points for student_fit.h, about the centre."""
+    return [-mp.cospi((k + 0.5) / mp.mpf(count)) * FIT_CENTRE for k in range(count)]
 
 
 def array(name: str, values: list[mp.mpf]) -> str:
@@ -56,7 +57,9 @@ def main() -> None:
         f"#define RS_ERFCX_KNEE {float(ERFCX_KNEE)}\n"
         f"#define RS_ERFCX_CENTRE {float(ERFCX_CENTRE)}\n"
         f"#define RS_QUANTILE_CENTRE {float(QUANTILE_CENTRE)}\n"
-        f"#define RS_FIT_REACH {float(FIT_REACH)}\n",
+        f"#define RS_FIT_REACH {float(FIT_REACH)}\n"
+        f"#define RS_FIT_KNEE {float(FIT_KNEE)}\n"
+        f"#define RS_FIT_CENTRE {FIT_CENTRE}\n",
         array("RS_ERFCX", erfcx[::-1]),
         array("RS_QUANTILE", quantile[::-1]),
         array("RS_STUDENT", student_series(9)),

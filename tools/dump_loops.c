@@ -124,7 +124,7 @@ static void tails(const rs_table *t) {
         for (int i = 0; i < N - 1; i++) out[0][i] = log(out[0][i] + 1e-300);
         show(out[0], N - 1);
     }
-    t->gang->evaluate(RS_STUDENT_TAIL, 1, z, NULL, 30, N - 1, out[0]);
+    t->gang->evaluate(RS_STUDENT_TAIL, 1, z, sizes, 4, N - 1, out[0]);
     show(out[0], N - 1);
     t->gang->guess_quantiles(p, 480, out[0], out[1]);
     t->gang->halley_steps(out[1], out[0], 480, out[2]);

@@ -13,51 +13,51 @@ RS_INLINE void evaluate_all(int function, int side, const double *x, const doubl
     }
 }
 
-/* With one count for all, the compiler prepares the series once, outside the loop. */
-static void student_tails(int side, const double *x, double count, ptrdiff_t n, double *out) {
-    evaluate_all(RS_STUDENT_TAIL, side, x, NULL, count, n, out);
+/* Sample sizes are in `counts`, or else all equal `count`: then the compiler prepares the series for
+   Student's tail once, outside the loop. */
+static void evaluate_in_full(int function, int side, const double *x, const double *counts, double count,
+                             ptrdiff_t n, double *out) {
+    if (function == RS_NORMAL_TAIL) evaluate_all(RS_NORMAL_TAIL, side, x, NULL, 0, n, out);
+    else if (function == RS_STUDENT_TAIL && !counts) evaluate_all(RS_STUDENT_TAIL, side, x, NULL, count, n, out);
+    else evaluate_all(function, side, x, counts, count, n, out);
 }
 
-/* How many values lie before a vector that has none beyond the fit; few enough to stay in cache. */
-RS_INLINE ptrdiff_t far_stretch(const double *x, ptrdiff_t n) {
-    ptrdiff_t i = 0;
-    while (i < n && i < 1024 && m_any(is_beyond_fit(v_load_first(x + i, rs_lanes_left(n - i))))) i += RS_LANES;
-    return i < n ? i : n;
+/* Evaluates in full from `start` to the next vector that the fit serves, or while that much stays in
+   the cache, and returns where it stopped. */
+static ptrdiff_t evaluate_beyond_fit(int side, const double *x, const double *counts, double count,
+                                     ptrdiff_t start, ptrdiff_t n, double *out) {
+    ptrdiff_t i = start;
+    while (i < n && i < start + 1024 && m_any(is_beyond_fit(x, counts, count, i, rs_lanes_left(n - i))))
+        i += rs_lanes_left(n - i);
+    evaluate_in_full(RS_STUDENT_TAIL, side, x + start, counts ? counts + start : NULL, count, i - start, out + start);
+    return i;
 }
 
-/* Each value's own size decides which formula it gets, so its neighbours change no bit. */
-static void fitted_student_tails(int side, const double *x, double count, ptrdiff_t n, double *out) {
-    double sizes[RS_FIT_TERMS], fit[RS_FIT_TERMS];
-    for (int i = 0; i < RS_FIT_TERMS; i++) sizes[i] = RS_FIT_NODES[i] + RS_FIT_REACH / 2;
-    student_tails(0, sizes, count, RS_FIT_TERMS, fit);
-    fit_tails(sizes, fit);
-    for (ptrdiff_t i = 0, far_end = 0; i < n; i += RS_LANES) {
+/* Each value's own size and count decide which formula it gets, so its neighbours change no bit. */
+static void evaluate_by_fit(int side, const double *x, const double *counts, double count, ptrdiff_t n,
+                            double *out) {
+    double nodes[RS_FIT_TERMS], fit[RS_FIT_TERMS];
+    for (int i = 0; i < RS_FIT_TERMS; i++) nodes[i] = t_at_node(i);
+    evaluate_in_full(RS_STUDENT_TAIL, 0, nodes, NULL, count, RS_FIT_TERMS, fit);
+    fit_tails(fit);
+    for (ptrdiff_t i = 0, done = 0; i < n; i += RS_LANES) {
         ptrdiff_t lanes = rs_lanes_left(n - i);
         rs_prefetch_span(x + i, 4096, RS_LANES), rs_prefetch_span(out + i, 4096, RS_LANES);
-        vd t = v_load_first(x + i, lanes);
-        vm beyond = is_beyond_fit(t);
-        if (!m_any(beyond)) {
-            v_store_first(out + i, v_sided(side, t, v_fitted_tails(fit, t)), lanes);
-            continue;
+        vm beyond = is_beyond_fit(x, counts, count, i, lanes);
+        if (m_any(beyond)) {
+            if (i >= done) done = evaluate_beyond_fit(side, x, counts, count, i, n, out);
+            if (!m_any(m_not(beyond))) continue;
         }
-        if (i >= far_end) {
-            far_end = i + far_stretch(x + i, n - i);
-            student_tails(side, x + i, count, far_end - i, out + i);
-        }
-        if (m_any(m_not(beyond))) {
-            vd fitted = v_sided(side, t, v_fitted_tails(fit, t));
-            v_store_first(out + i, v_select(beyond, v_load_first(out + i, lanes), fitted), lanes);
-        }
+        vd t = v_load_first(x + i, lanes), p = v_sided(side, t, v_fitted_tails(fit, t));
+        v_store_first(out + i, i < done ? v_select(beyond, v_load_first(out + i, lanes), p) : p, lanes);
     }
 }
 
-/* Sample sizes are in `counts`, or else all equal `count`. */
+/* Where there are `counts`, `count` is the one that most of them have, or 0. */
 static void evaluate(int function, int side, const double *x, const double *counts, double count,
                      ptrdiff_t n, double *out) {
-    if (function == RS_NORMAL_TAIL) evaluate_all(RS_NORMAL_TAIL, side, x, NULL, 0, n, out);
-    else if (function != RS_STUDENT_TAIL || counts) evaluate_all(function, side, x, counts, count, n, out);
-    else if (count > RS_FIT_FEWEST) fitted_student_tails(side, x, count, n, out);
-    else student_tails(side, x, count, n, out);
+    if (function == RS_STUDENT_TAIL && count > RS_FIT_FEWEST) evaluate_by_fit(side, x, counts, count, n, out);
+    else evaluate_in_full(function, side, x, counts, count, n, out);
 }
 
 /* For upper tails 0 < p <= 1/2, padded to RS_MAX_LANES: log(p), and the quantile to 7 digits. */

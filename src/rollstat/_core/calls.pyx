@@ -124,7 +124,7 @@ cpdef Outcome rolling_outcome(Recipe plan, Data data, window, min_periods, bint 
         detail_count = plan.null.details_to_keep(detail_count, most) if plan.tail < 0 else 0
     cdef RollingJob job = rolling_job(plan, data, window, min_periods, detail_count)
     cdef Outcome outcome = finish(plan, job, workers)
-    outcome.counts, outcome.size = job.gaps, window if min_periods == window else None
+    outcome.counts, outcome.size, outcome.all_full = job.gaps, most, min_periods == window
     if plan.needs_values:
         outcome.windows = (data.to_array(), data.layout, window)
     return outcome

@@ -10,6 +10,7 @@ cdef class Outcome:
     cdef readonly cnp.ndarray statistic
     cdef readonly object details, workers, windows
     cdef object counts, size, pvalues
+    cdef bint all_full
     cpdef cnp.ndarray n(self)
     cpdef cnp.ndarray pvalue(self)
 

@@ -13,16 +13,16 @@ cnp.import_array()
 
 @cython.final
 cdef class Outcome:
-    """`size` is the count behind every defined statistic, where that is known to be one.
+    """`size` is the count of a full window, and `all_full` says that no other has a statistic.
 
     `windows` is a private copy of the data for the methods that need it: (values, layout, window),
     in which a window of 0 stands for whole series.
     """
 
     def __init__(self, Recipe plan not None, cnp.ndarray statistic not None, counts, details,
-                 workers=1, size=None, windows=None):
+                 workers=1, size=None, windows=None, all_full=False):
         self.plan, self.statistic, self.counts, self.details = plan, statistic, counts, details
-        self.workers, self.size, self.windows = workers, size, windows
+        self.workers, self.size, self.windows, self.all_full = workers, size, windows, all_full
 
     cpdef cnp.ndarray n(self):
         with cython.critical_section(self):
@@ -42,8 +42,8 @@ cdef class Outcome:
         if self.plan.tail < 0:
             pvalues = self.plan.null.pvalue(self)
         else:
-            counts = (self.size or self.n()) if self.plan.tail >= RS_STUDENT_TAIL else 0
-            job = tail_job(self.plan.tail, self.plan.side, self.statistic, counts)
+            counts = None if self.all_full or self.plan.tail < RS_STUDENT_TAIL else self.n()
+            job = tail_job(self.plan.tail, self.plan.side, self.statistic, self.size or 0, counts)
             job.finish(self.workers, 5.0 * cnp.PyArray_SIZE(self.statistic))
             pvalues = job.out
         with cython.critical_section(self):
@@ -52,7 +52,7 @@ cdef class Outcome:
 
     def __reduce__(self):
         found = (self.plan, self.statistic, self.n(), self.details)
-        return Outcome, (*found, self.workers, self.size, self.windows)
+        return Outcome, (*found, self.workers, self.size, self.windows, self.all_full)
 
 
 cdef class Fields:

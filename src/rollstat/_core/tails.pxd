@@ -14,4 +14,4 @@ cdef class TailJob(Job):
     cdef void fill(self, const int64_t *counts, Py_ssize_t start, Py_ssize_t stop) noexcept nogil
 
 
-cpdef TailJob tail_job(int function, int side, x, counts=*)
+cpdef TailJob tail_job(int function, int side, x, double count=*, counts=*)

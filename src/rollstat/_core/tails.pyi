@@ -12,4 +12,6 @@ SPEARMAN_TAIL: int
 class TailJob(Job):
     out: Floats
 
-def tail_job(function: int, side: int, x: Floats, counts: int | Counts = ...) -> TailJob: ...
+def tail_job(
+    function: int, side: int, x: Floats, count: float = 0, counts: Counts | None = None
+) -> TailJob: ...

@@ -29,11 +29,11 @@ cdef class TailJob(Job):
     cdef void fill(self, const int64_t *counts, Py_ssize_t start, Py_ssize_t stop) noexcept nogil:
         cdef const double *x = <const double *>cnp.PyArray_DATA(self.x)
         cdef double *out = <double *>cnp.PyArray_DATA(self.out)
-        cdef double[TILE] sizes
+        cdef double[2 * TILE] sizes
         cdef Py_ssize_t i, n
         rs_will_write(out + start, stop - start)
         while start < stop:
-            n = min(TILE, stop - start) if counts else stop - start
+            n = min(2 * TILE, stop - start) if counts else stop - start
             for i in range(n if counts else 0):
                 sizes[i] = counts[start + i]
             loops.gang.evaluate(self.function, self.side, x + start,
@@ -41,16 +41,17 @@ cdef class TailJob(Job):
             start += n
 
 
-cpdef TailJob tail_job(int function, int side, x, counts=0):
-    """Evaluates one function of `x` into `out`. `counts` is one sample size, or one for each x."""
+cpdef TailJob tail_job(int function, int side, x, double count=0, counts=None):
+    """Evaluates one function of `x` into `out`, for samples of `count` values.
+
+    Given `counts`, one for each x, `count` need only be the usual one, or 0.
+    """
     cdef TailJob job = TailJob.__new__(TailJob)
-    job.function, job.side = function, side
+    job.function, job.side, job.count = function, side, count
     job.x = as_plain(x, cnp.NPY_DOUBLE)
     job.out = cnp.PyArray_SimpleNew(job.x.ndim, job.x.shape, cnp.NPY_DOUBLE)
-    if cnp.PyArray_Check(counts):
+    if counts is not None:
         job.counts = as_plain(counts, cnp.NPY_INT64)
-    else:
-        job.count = counts
     job.task_count = (cnp.PyArray_SIZE(job.x) + RS_CHUNK - 1) // RS_CHUNK
     return job
 
