@@ -16,7 +16,18 @@ from typing import Any
 import numpy as np
 
 import rollstat as rs
-from benchmarks.common import MILLION, Call, best, figure, returns, roll, section, verdict
+from benchmarks.common import (
+    MILLION,
+    Call,
+    best,
+    figure,
+    required_options,
+    returns,
+    roll,
+    section,
+    series_count,
+    verdict,
+)
 from rollstat._plans import TESTS
 
 WINDOW = 252
@@ -89,26 +100,23 @@ def size_rows() -> Iterator[list[object]]:
 def small_call_rows() -> Iterator[list[object]]:
     x, y = returns(2, 100)
 
-    def microseconds(function: Any, *data: Any, **options: Any) -> tuple[float, float]:
-        def calls(field: str) -> None:
-            for _ in range(200):
-                getattr(function(*data, **options), field)
+    def repeat(name: str, function: Any, field: str, **options: Any) -> None:
+        data, options = (x, y)[: series_count(name)], options | required_options(name, 30)
+        for _ in range(200):
+            getattr(function(*data, **options), field)
 
-        bare, full = best(partial(calls, "statistic"), partial(calls, "pvalue"), rounds=40)
-        return bare / 200e3, full / 200e3
-
-    for name, test in TESTS.items():
-        data, options = (
-            (x, y) if test.series.name == "TWO" else (x,),
-            {"lookahead": 10} if name == "overlap_ttest" else {},
-        )
-        times = (
-            *microseconds(getattr(rs, name), *data, **options),
-            *microseconds(getattr(rs.rolling, name), *data, window=30, **options),
-        )
+    calls = [
+        partial(repeat, name, getattr(module, name), field, **options)
+        for name in TESTS
+        for module, options in [(rs, {}), (rs.rolling, {"window": 30})]
+        for field in ("statistic", "pvalue")
+    ]
+    # All take turns, since one test's turns alone would be over within a single spell of noise.
+    times = np.reshape(best(*calls, rounds=200), (len(TESTS), 4)) / 200e3
+    for name, row in zip(TESTS, times, strict=True):
         yield [
             f"`{name}`",
-            *(t if i % 2 else f"{figure(t)}, {verdict(t <= 10)}" for i, t in enumerate(times)),
+            *(t if i % 2 else f"{figure(t)}, {verdict(t <= 10)}" for i, t in enumerate(row)),
         ]
 
 
@@ -146,6 +154,7 @@ def other_rows() -> Iterator[list[object]]:
         ("`spearman` at window 100,000", partial(roll, "spearman", data, 100_000)),
         ("the same on two threads", partial(roll, "spearman", data, 100_000, workers=2)),
         ("`spearman` of a whole sample of 3e7", partial(rs.spearman, *data)),
+        ("`ttest` of a whole sample of 1e10", partial(rs.ttest, np.broadcast_to(1.0, 10**10))),
         (
             "exact `wilcoxon` p-values with ties",
             lambda: roll("wilcoxon", data[:, :20_000].round(3), 500, method="exact").pvalue,
@@ -183,7 +192,8 @@ def report() -> str:
             ),
             section(
                 "One call on 100 points",
-                "Microseconds; the rolling window is 30. The target for the statistic is 10.",
+                "Microseconds, the best of 200 turns of 200 calls; the rolling window is 30. The "
+                "target for the statistic is 10.",
                 ["test", "whole sample", "with p-value", "rolling", "with p-values"],
                 small_call_rows(),
             ),
