@@ -91,6 +91,18 @@ def test_each_series_of_any_layout_is_tested_alone(form, name, layout, axis):
     np.testing.assert_array_equal(given[0], np.where(x > 1.8, np.nan, x))
 
 
+@both_forms
+@pytest.mark.parametrize("rows", [1, 7, 8, 43])
+@pytest.mark.parametrize(
+    "layout",
+    [np.asarray, np.flipud, np.fliplr, unaligned, lambda x: x[:, 1::2], lambda x: x.astype(">f8")],
+)
+def test_every_column_of_a_wide_panel(form, rows, layout):
+    x = layout(sample(rows, 70))
+    apart = np.asfortranarray(x, dtype=float)
+    assert_same("ttest", call(form, "ttest", x), call(form, "ttest", apart))
+
+
 @every_test
 @both_forms
 @pytest.mark.parametrize("length", [20_000, 70_000])

@@ -35,9 +35,7 @@ def assert_relative(got, wanted):
     np.testing.assert_allclose(got, wanted, rtol=1e-11, atol=1e-311)
 
 
-@pytest.mark.parametrize(
-    "df", [1, 2, 3, 7, 18, 19, 20, 21, 29, 59, 251, 2519, 10**5, 10**9]
-)
+@pytest.mark.parametrize("df", [1, 2, 3, 7, 18, 19, 20, 21, 29, 59, 251, 2519, 10**5, 10**9])
 def test_student(df):
     t = np.concatenate([SIZES, np.sqrt(df * (np.e - 1)) * np.array([0.999, 1.001])])
     both = [student_tails(value, df) for value in t]

@@ -97,6 +97,8 @@ static void counts(const rs_table *t) {
     show_count(t->count_crossings(x, N - 2, 0.1));
     show_count(t->gang->survey(holed, N - 1) + 4 * t->gang->survey(x, N - 1));
     show_count(t->gang->survey((const double[]){1, 1e300, 0}, 3));
+    t->gang->transpose(x, 19, 21, out[0], 21);
+    show_columns(21 * RS_GROUP);
     const rs_frame frame = {1, 0.25, 1, -0.5};
     t->count_signs(holed, N - 1, 0.1, out[0]);
     t->power_sums(RS_SHAPE, holed, y, N - 1, &frame, out[1]);

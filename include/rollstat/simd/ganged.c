@@ -6,9 +6,11 @@
 #include "sign_loops.h"
 #include "survey_loops.h"
 #include "tail_loops.h"
+#include "transpose.h"
 
 const rs_gang_table RS_NAME_FOR(rs_gang_table_, RS_PATH) = {
     .survey = survey,
+    .transpose = transpose,
     .roll_moments = roll_moments,
     .roll_block = roll_block,
     .roll_signs = roll_signs,

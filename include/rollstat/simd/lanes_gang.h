@@ -143,6 +143,7 @@ RS_INLINE void n_store_strands(double *p, ptrdiff_t stride, const nd *parts) {
 #define RS_STRANDS RS_NATIVE_LANES
 RS_INLINE vd v_load_strands(const double *p, ptrdiff_t stride) { vd r; n_load_strands(p, stride, r.part); return r; }
 RS_INLINE void v_store_strands(double *p, ptrdiff_t stride, vd a) { n_store_strands(p, stride, a.part); }
+RS_INLINE void v_store_across(double *p, ptrdiff_t pitch, vd a) { RS_PARTS n_store(p + i * pitch, A); }
 RS_INLINE vd v_rows(void) RS_GANG_OF(vd, n_set(i))
 RS_INLINE vd v_spread(vc a) RS_GANG_OF(vd, a)
 RS_INLINE vc c_load(const double *p) { return n_load(p); }

@@ -80,6 +80,8 @@ RS_INLINE vd v_after(double first, vd a) { return (void)a, first; }
 #define RS_STRANDS 1
 RS_INLINE vd v_load_strands(const double *p, ptrdiff_t stride) { return (void)stride, *p; }
 RS_INLINE void v_store_strands(double *p, ptrdiff_t stride, vd a) { (void)stride, *p = a; }
+/* Stores each row across the strands instead, and the rows `pitch` apart. */
+RS_INLINE void v_store_across(double *p, ptrdiff_t pitch, vd a) { (void)pitch, *p = a; }
 RS_INLINE vd v_rows(void) { return 0.0; } /* each lane's row, from 0 */
 RS_INLINE vd v_spread(vc a) { return a; }
 RS_INLINE vc c_load(const double *p) { return *p; }

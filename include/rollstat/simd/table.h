@@ -55,6 +55,9 @@ RS_INLINE void rs_prefetch_ahead(const double *p, int count) { rs_prefetch_span(
 /* The most doubles in a gang. Elsewhere, "padded" means to 8, the most in a native vector. */
 #define RS_MAX_LANES 32
 
+/* Interleaved series are converted so many together, so that no cache line is fetched twice. */
+#define RS_GROUP 16
+
 /* Codes compared together by count_neighbours. */
 #define RS_CODE_BLOCK 64
 
@@ -199,6 +202,7 @@ typedef struct {
 /* The loops that gain from ganging vectors. */
 typedef struct {
     int (*survey)(const double *x, ptrdiff_t n);
+    void (*transpose)(const double *rows, ptrdiff_t step, ptrdiff_t n, double *out, ptrdiff_t pitch);
     int (*roll_moments)(const rs_roll *roll, ptrdiff_t *anchor, ptrdiff_t stop, const rs_columns *out,
                         rs_block *doubted);
     void (*roll_block)(const rs_roll *roll, const rs_block *block, const rs_columns *out,

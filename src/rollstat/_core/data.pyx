@@ -6,12 +6,11 @@ from libc.stdint cimport int8_t, int16_t, int32_t, uint8_t, uint16_t, uint32_t, 
 from libc.string cimport memcpy
 
 from rollstat._core.base cimport TILE, padded, part, spend, tile_count
-from rollstat._core.simd cimport rs_prefetch
+from rollstat._core.simd cimport RS_GROUP, loops, rs_prefetch
 
 cnp.import_array()
 
 cdef enum:
-    GROUP = 16  # interleaved series converted together, so that no cache line is fetched twice
     GROUP_CAPACITY = 1 << 16  # past this a group's buffer would outgrow the cache
     ROWS_AHEAD = 16
 
@@ -28,7 +27,7 @@ ctypedef fused number:
     uint64_t
 
 cdef struct Transfer:
-    const char *sources[GROUP]
+    const char *sources[RS_GROUP]
     Py_ssize_t count, step, n, pitch
     bint swapped
     double *out
@@ -57,6 +56,17 @@ cdef void transfer(number value, Transfer job) noexcept nogil:
             rs_prefetch(job.sources[job.count - 1] + (i + ROWS_AHEAD) * job.step)
         for k in range(job.count):
             job.out[k * job.pitch + i] = load(&value, job.sources[k] + i * job.step, job.swapped)
+
+
+cdef bint is_plain_block(const Transfer *job) noexcept nogil:
+    """Whether values of 8 bytes are aligned, in this machine's order, and fill rows of a group."""
+    cdef Py_ssize_t k
+    if job.count < RS_GROUP or job.swapped or (<size_t>job.sources[0] | <size_t>job.step) % 8:
+        return False
+    for k in range(1, RS_GROUP):
+        if job.sources[k] - job.sources[k - 1] != 8:
+            return False
+    return True
 
 
 @cython.final
@@ -152,7 +162,7 @@ cdef class Data:
     cdef Py_ssize_t group_size(self, Py_ssize_t capacity) noexcept nogil:
         if self.in_place or not self.interleaved or capacity > GROUP_CAPACITY:
             return 1
-        return min(GROUP, self.layout.series_count)
+        return min(RS_GROUP, self.layout.series_count)
 
     def to_array(self, spare=None):
         """A float64 copy of the values that a one-series test sees, laid end to end.
@@ -256,7 +266,10 @@ cdef class Reader(Values):
             job.sources[k] = self.data.locate(operand, self.held_group + k, self.held_start)
         job.count, job.n, job.pitch = count, self.held_stop - self.held_start, self.pitch
         job.step, job.swapped, job.out = operand.step, operand.swapped, out
-        if operand.kind == b"f" and operand.size == 8:
+        if operand.kind == b"f" and operand.size == 8 and is_plain_block(&job):
+            loops.gang.transpose(<const double *>job.sources[0], job.step // 8, job.n, out,
+                                 job.pitch)
+        elif operand.kind == b"f" and operand.size == 8:
             transfer[double](0, job)
         elif operand.kind == b"f":
             transfer[float](0, job)

@@ -5,7 +5,7 @@ from libc.stdint cimport int16_t, int32_t, int64_t, uint8_t, uint64_t
 cdef extern from "rollstat/simd/scalar.h" nogil:
     const double RS_TINY, RS_HUGE
     enum:
-        RS_CHUNK, RS_CODE_BLOCK, RS_MAX_BLOCKS, RS_MAX_LANES, RS_PACKED_BITS
+        RS_CHUNK, RS_CODE_BLOCK, RS_GROUP, RS_MAX_BLOCKS, RS_MAX_LANES, RS_PACKED_BITS
         RS_MEAN, RS_KNOWN_SIGMA, RS_SHAPE, RS_PAIR
         RS_WILCOX, RS_ZSPLIT
         RS_HAS_GAPS, RS_HAS_EXTREMES
@@ -90,6 +90,8 @@ cdef extern from "rollstat/simd/scalar.h" nogil:
 
     ctypedef struct rs_gang_table:
         int (*survey)(const double *x, Py_ssize_t n) noexcept nogil
+        void (*transpose)(const double *rows, Py_ssize_t step, Py_ssize_t n, double *out,
+                          Py_ssize_t pitch) noexcept nogil
         int (*roll_moments)(const rs_roll *roll, Py_ssize_t *anchor, Py_ssize_t stop,
                             const rs_columns *out, rs_block *doubted) noexcept nogil
         void (*roll_block)(const rs_roll *roll, const rs_block *block, const rs_columns *out,
