@@ -243,7 +243,8 @@ cdef inline Query query_at(int kind, const double **detail, Py_ssize_t i) noexce
 
 
 cdef inline Slot *slot_for(Slot *slots, Query query) noexcept nogil:
-    return slots + ((query.first_key + 17 * query.second_key) & (SLOTS - 1))
+    # The keys of runs often have one sum, and then the odd 17 that is left reaches every slot.
+    return slots + ((query.first_key + 18 * query.second_key) & (SLOTS - 1))
 
 
 cdef inline bint holds(const Slot *slot, Query query) noexcept nogil:
