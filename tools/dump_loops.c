@@ -110,10 +110,13 @@ static void counts(const rs_table *t) {
 static void short_ranks(const rs_table *t) {
     for (int signed_ranks = 0; signed_ranks < 2; signed_ranks++) {
         for (int i = 0; i < 2 * ROOM; i++) scratch[i] = NAN;
-        rs_short_ranks job = {test, signed_ranks, RS_ZSPLIT, 21, scratch + 32, scratch + ROOM + 32, scratch + 2 * ROOM};
+        rs_ranks job = {test, signed_ranks, RS_ZSPLIT, 21, scratch + 32, scratch + ROOM + 32, scratch + 2 * ROOM};
         for (int i = 0; i < 200; i++) job.x[i] = round(9 * holed[i]), job.y[i] = y[i] + 0 * holed[i];
         t->roll_short_ranks(&job, 21, 200, &columns);
         show_columns(179);
+        for (int i = 0; i < 5 * RS_TALLIES; i++) scratch[i] = i < RS_TALLIES ? 20 + i : 1 + i % 7;
+        t->read_tallies(&job, scratch, 99, &columns);
+        show_columns(99);
     }
 }
 

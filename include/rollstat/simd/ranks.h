@@ -44,6 +44,28 @@ RS_INLINE rs_rank_outcome rs_spearman_test(const rs_test *test, vd n, vd xx, vd 
     return o;
 }
 
+RS_INLINE void store_outcome(const rs_columns *out, ptrdiff_t i, ptrdiff_t lanes, rs_rank_outcome o) {
+    v_store_first(out->statistic + i, o.statistic, lanes);
+    RS_UNROLL
+    for (int k = 0; k < 4; k++)
+        if (out->detail[k]) v_store_first(out->detail[k] + i, o.detail[k], lanes);
+}
+
+/* Tests n windows from rows of RS_TALLIES: the fields of rs_tally, or else n, xx, yy and xy. */
+static inline void read_tallies(const rs_ranks *job, const double *tallies, ptrdiff_t n, const rs_columns *out) {
+    for (ptrdiff_t i = 0; i < n; i += RS_LANES) {
+        const ptrdiff_t lanes = rs_lanes_left(n - i);
+        vd row[4];
+        for (int k = 0; k < 4; k++) row[k] = v_load_first(tallies + k * RS_TALLIES + i, lanes);
+        if (job->signed_ranks) {
+            rs_tally tally = {row[0], row[1], row[2], row[3], v_load_first(tallies + 4 * RS_TALLIES + i, lanes)};
+            store_outcome(out, i, lanes, rs_signed_rank_test(&job->test, job->zero_method, tally));
+        } else {
+            store_outcome(out, i, lanes, rs_spearman_test(&job->test, row[0], row[1], row[2], row[3]));
+        }
+    }
+}
+
 /* A value's centred rank is the sum, over its window, of the sign of its excess. That is twice its
    midrank less n + 1, and 0 for a missing value. */
 RS_INLINE vd v_add_sign(vd total, vd value, vd other) {
@@ -53,11 +75,11 @@ RS_INLINE vd v_add_sign(vd total, vd value, vd other) {
 
 /* For each age, a series keeps two vectors: its ranks at the last step, then the signs of its excess
    over the newest value. */
-RS_INLINE double *kept_for(const rs_short_ranks *job, ptrdiff_t age, int series) {
+RS_INLINE double *kept_for(const rs_ranks *job, ptrdiff_t age, int series) {
     return job->kept + (4 * age + 2 * series) * RS_LANES;
 }
 
-RS_INLINE vd newest_rank(const rs_short_ranks *job, const double *x, int series) {
+RS_INLINE vd newest_rank(const rs_ranks *job, const double *x, int series) {
     vd newest = v_load(x), rank = V0;
     for (ptrdiff_t age = 1; age < job->window; age++) {
         vd sign = v_add_sign(V0, v_load(x - age), newest);
@@ -77,7 +99,7 @@ RS_INLINE vd older_rank(vd younger, double *kept, vd value, vd leaving) {
 
 RS_INLINE vd slide_total(vc *carry, vd entering, vd leaving) { return v_run_forward(v_sub(entering, leaving), carry); }
 
-RS_INLINE rs_rank_outcome rank_step(int signed_ranks, const rs_short_ranks *job, ptrdiff_t i, vc *carry) {
+RS_INLINE rs_rank_outcome rank_step(int signed_ranks, const rs_ranks *job, ptrdiff_t i, vc *carry) {
     const double *x = job->x + i, *y = job->y + i;
     const ptrdiff_t window = job->window;
     vd x_in = v_load(x), x_out = v_load(x - window), y_in = v_load(y), y_out = v_load(y - window);
@@ -100,7 +122,7 @@ RS_INLINE rs_rank_outcome rank_step(int signed_ranks, const rs_short_ranks *job,
     return rs_signed_rank_test(&job->test, job->zero_method, tally);
 }
 
-RS_INLINE void rank_windows(int signed_ranks, rs_short_ranks job, ptrdiff_t start, ptrdiff_t stop, rs_columns out) {
+RS_INLINE void rank_windows(int signed_ranks, rs_ranks job, ptrdiff_t start, ptrdiff_t stop, rs_columns out) {
     vc carry[3] = {c_set(0), c_set(0), c_set(0)};
     for (ptrdiff_t i = 0; i < 2 * job.window; i++) v_store(job.kept + 2 * i * RS_LANES, V0);
     /* Signed ranks correlate the ranks of sizes with the signs. */
@@ -111,15 +133,12 @@ RS_INLINE void rank_windows(int signed_ranks, rs_short_ranks job, ptrdiff_t star
     }
     for (ptrdiff_t i = -(-start & (RS_LANES - 1)); i < stop; i += RS_LANES) {
         rs_rank_outcome o = rank_step(signed_ranks, &job, i, carry);
-        if (i < start) continue;
-        v_store_first(out.statistic + i - start, o.statistic, rs_lanes_left(stop - i));
-        for (int k = 0; k < 4 && out.detail[k]; k++)
-            v_store_first(out.detail[k] + i - start, o.detail[k], rs_lanes_left(stop - i));
+        if (i >= start) store_outcome(&out, i - start, rs_lanes_left(stop - i), o);
     }
 }
 
 /* Tests the windows ending at start .. stop - 1, by comparing every pair in each. */
-static inline void roll_short_ranks(const rs_short_ranks *job, ptrdiff_t start, ptrdiff_t stop, const rs_columns *out) {
+static inline void roll_short_ranks(const rs_ranks *job, ptrdiff_t start, ptrdiff_t stop, const rs_columns *out) {
     if (job->signed_ranks) rank_windows(1, *job, start, stop, *out);
     else rank_windows(0, *job, start, stop, *out);
 }

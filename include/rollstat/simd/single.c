@@ -26,6 +26,7 @@ const rs_table RS_NAME_FOR(rs_table_, RS_PATH) = {
     .count_signs = count_signs,
     .count_crossings = count_crossings,
     .roll_short_ranks = roll_short_ranks,
+    .read_tallies = read_tallies,
     .count_neighbours = count_neighbours,
     .count_around = count_around,
     .count_code = count_code,

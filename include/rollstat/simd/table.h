@@ -184,15 +184,19 @@ typedef struct {
     const double *head, *body_prefix, *body_suffix, *subsample_prefix, *subsample_suffix;
 } rs_stretch;
 
-/* Both series are missing wherever either is, and for window + 8 values before and 16 after.
-   For signed ranks x holds the differences; it is overwritten, and y is scratch. */
+/* A rolling rank test. The arrays are for short windows only: both series are missing wherever either
+   is, and for window + 8 values before and 16 after. For signed ranks x holds the differences; it is
+   overwritten, and y is scratch. */
 typedef struct {
     rs_test test;
     int signed_ranks, zero_method;
     ptrdiff_t window;
     double *x, *y;
     double *kept; /* 32 * window doubles */
-} rs_short_ranks;
+} rs_ranks;
+
+/* Longer windows are tallied one by one, and then so many are read together. */
+#define RS_TALLIES 256
 
 /* Doubled midranks above the first threshold fall, then those above the second rise. */
 typedef struct {
@@ -233,8 +237,8 @@ typedef struct {
                                ptrdiff_t lags, double *out);
     void (*count_signs)(const double *x, ptrdiff_t n, double cutoff, double *counts);
     int64_t (*count_crossings)(const double *x, ptrdiff_t n, double level);
-    void (*roll_short_ranks)(const rs_short_ranks *job, ptrdiff_t start, ptrdiff_t stop,
-                             const rs_columns *out);
+    void (*roll_short_ranks)(const rs_ranks *job, ptrdiff_t start, ptrdiff_t stop, const rs_columns *out);
+    void (*read_tallies)(const rs_ranks *job, const double *tallies, ptrdiff_t n, const rs_columns *out);
     void (*count_neighbours)(int equal, const int16_t *codes, const int16_t *targets, ptrdiff_t n,
                              ptrdiff_t span, int16_t *out);
     void (*count_around)(const double *x, ptrdiff_t n, double value, double other,

@@ -3,10 +3,9 @@ test's stream tracker moves over *codes*: small whole numbers with the data's si
 and ties. Rank tests cannot tell the difference, and small numbers can be counted by look-up."""
 from libc.math cimport NAN, copysign
 
-from rollstat._core.base cimport (Options, Reading, advanced, fill, part, record, record_undefined,
-                                  spend)
+from rollstat._core.base cimport Options, advanced, fill, part, record_undefined, spend
 from rollstat._core.code_orderings cimport for_codes
-from rollstat._core.simd cimport loops
+from rollstat._core.simd cimport RS_TALLIES, loops
 from rollstat._core.sorting cimport Packing, index_of, pack, sort_rows, ties_previous, unpack
 
 cdef enum:
@@ -19,8 +18,10 @@ cdef class RankedKernel(Kernel):
         """Signed ranks take one series, and plain ones two."""
         self.piece = max(PIECE - self.window, 4 * self.window)
         cdef Py_ssize_t capacity = min(self.capacity, self.piece + self.window)
+        self.job.test, self.job.window = self.options.test, self.window
+        self.job.signed_ranks, self.job.zero_method = signed_ranks, self.options.variant
         if self.window <= SHORT_PER_LANE * loops.lanes:
-            return self.prepare_short(signed_ranks, capacity)
+            return self.prepare_short(capacity)
         self.keys = <uint64_t *>self.reserve(capacity, sizeof(uint64_t))
         self.x = self.y = self.doubles(capacity)
         self.x_ordering = for_codes(self.window, capacity, signed_ranks)
@@ -32,17 +33,14 @@ cdef class RankedKernel(Kernel):
         self.tracker = self.new_tracker()
         return self.tracker.allocate(options, self.window, 1, not signed_ranks)
 
-    cdef int prepare_short(self, bint signed_ranks, Py_ssize_t capacity) except -1:
+    cdef int prepare_short(self, Py_ssize_t capacity) except -1:
         cdef Py_ssize_t margin = self.window + 8, room = margin + capacity + 16
         cdef double *kept = self.doubles(32 * self.window + 2 * room)
         self.x = kept + 32 * self.window + margin
         self.y = self.x + room
         fill(self.x - margin, margin, NAN)
         fill(self.y - margin, margin, NAN)
-        cdef rs_short_ranks *job = &self.short_job
-        job.test, job.window = self.options.test, self.window
-        job.signed_ranks, job.zero_method = signed_ranks, self.options.variant
-        job.x, job.y, job.kept = self.x, self.y, kept
+        self.job.x, self.job.y, self.job.kept = self.x, self.y, kept
         return 0
 
     cdef Tracker new_tracker(self):
@@ -51,6 +49,9 @@ cdef class RankedKernel(Kernel):
 
     cdef void take(self, Span span) noexcept nogil:
         """Copies what is to be ranked into x and y."""
+
+    cdef void tally(self, Py_ssize_t start, Py_ssize_t count, double *tallies) noexcept nogil:
+        """Moves the tracker over `count` values, and writes what `read_tallies` needs for each."""
 
     cdef int roll(self, Span span, Py_ssize_t start, int found,
                   const rs_columns *out) except -1 nogil:
@@ -68,7 +69,7 @@ cdef class RankedKernel(Kernel):
         if self.tracker is None:
             fill(self.x + span.n, 16, NAN)
             fill(self.y + span.n, 16, NAN)
-            loops.roll_short_ranks(&self.short_job, start, span.n, out)
+            loops.roll_short_ranks(&self.job, start, span.n, out)
             return spend(self.watch, &self.spent, span.n * self.window)
         self.x_ordering.expect(self.x, span.n, self.encode(self.x, span.n))
         if self.y != self.x:
@@ -93,11 +94,13 @@ cdef class RankedKernel(Kernel):
         return code
 
     cdef int track(self, Py_ssize_t start, Py_ssize_t stop, const rs_columns *out) except -1 nogil:
-        cdef Reading reading
-        cdef Py_ssize_t i
-        for i in range(start, stop):
-            self.tracker.push(self.x[i], self.y[i])
-            self.tracker.read(&reading)
-            record(out, i - start, &reading)
-            spend(self.watch, &self.spent, 300)
+        cdef double[5 * RS_TALLIES] tallies
+        cdef Py_ssize_t count, at = start
+        cdef rs_columns here
+        while at < stop:
+            count, here = min(RS_TALLIES, stop - at), advanced(out, at - start)
+            self.tally(at, count, tallies)
+            loops.read_tallies(&self.job, tallies, count, &here)
+            spend(self.watch, &self.spent, 300 * count)
+            at += count
         return 0

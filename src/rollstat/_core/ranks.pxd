@@ -36,6 +36,15 @@ cdef class SpearmanTracker(Tracker):
     cdef uint64_t products, batch_products
 
 
+cdef inline void write_sums(SpearmanTracker tracker, double *out, Py_ssize_t pitch) noexcept nogil:
+    """The count, then xx, yy and xy of the centred ranks."""
+    cdef int64_t n = tracker.n, untied = (n - 1) * n * (n + 1) // 3
+    cdef uint64_t products = tracker.products + tracker.batch_products
+    out[0] = n
+    out[pitch], out[2 * pitch] = untied - tracker.first.ties, untied - tracker.second.ties
+    out[3 * pitch] = <int64_t>(products - <uint64_t>n * (n + 1) * (n + 1))
+
+
 cdef inline void read_ranks(const Options *options, double n, double xx, double yy, double xy,
                             Reading *out) noexcept nogil:
     read_outcome(rs_spearman_test(&options.test, n, xx, yy, xy), n, out)

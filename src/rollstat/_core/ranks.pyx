@@ -136,7 +136,6 @@ cdef class SpearmanTracker(Tracker):
         self.second.ties //= 3
 
     cdef void read(self, Reading *out) noexcept nogil:
-        cdef int64_t n = self.n, untied = (n - 1) * n * (n + 1) // 3
-        cdef uint64_t products = self.products + self.batch_products
-        read_ranks(&self.options, n, untied - self.first.ties, untied - self.second.ties,
-                   <int64_t>(products - <uint64_t>n * (n + 1) * (n + 1)), out)
+        cdef double[4] sums
+        write_sums(self, sums, 1)
+        read_ranks(&self.options, sums[0], sums[1], sums[2], sums[3], out)

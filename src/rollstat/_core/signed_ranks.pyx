@@ -9,7 +9,7 @@ from rollstat._core.data cimport Reader
 from rollstat._core.ordering cimport (ENTERING, LEAVING, Ordering, add, count_around, for_ticks,
                                       is_precounted, look_up, remove)
 from rollstat._core.ranked cimport RankedKernel
-from rollstat._core.simd cimport rs_signed_rank_test, rs_tally
+from rollstat._core.simd cimport RS_TALLIES, rs_signed_rank_test, rs_tally
 from rollstat._core.sorting cimport sort_rows
 from rollstat._core.tracker cimport Tracker
 
@@ -69,10 +69,12 @@ cdef class WilcoxonTracker(Tracker):
         if enters:
             add(self.ordering, self.slot, entering)
 
-    cdef void read(self, Reading *out) noexcept nogil:
+    cdef inline rs_tally tally(self) noexcept nogil:
         cdef double ties = self.ties_high * 4294967296.0 + self.ties_low
-        read_tally(&self.options,
-                   rs_tally(self.ranked, self.zeros, self.balance, self.signed_sum, ties), out)
+        return rs_tally(self.ranked, self.zeros, self.balance, self.signed_sum, ties)
+
+    cdef void read(self, Reading *out) noexcept nogil:
+        read_tally(&self.options, self.tally(), out)
 
 
 # A sort key is a difference's bits with the sign moved to the bottom, so keys order by size.
@@ -170,3 +172,13 @@ cdef class WilcoxonKernel(RankedKernel):
         cdef Py_ssize_t i
         for i in range(span.n):
             self.x[i] = difference(&options, span.x[i])
+
+    cdef void tally(self, Py_ssize_t start, Py_ssize_t count, double *tallies) noexcept nogil:
+        cdef rs_tally tally
+        cdef Py_ssize_t i
+        for i in range(count):
+            self.tracker.push(self.x[start + i], self.x[start + i])
+            tally = (<WilcoxonTracker>self.tracker).tally()
+            tallies[i], tallies[RS_TALLIES + i] = tally.ranked, tally.zeros
+            tallies[2 * RS_TALLIES + i] = tally.balance
+            tallies[3 * RS_TALLIES + i], tallies[4 * RS_TALLIES + i] = tally.signed_sum, tally.ties

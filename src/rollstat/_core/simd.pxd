@@ -5,7 +5,7 @@ from libc.stdint cimport int16_t, int32_t, int64_t, uint8_t, uint64_t
 cdef extern from "rollstat/simd/scalar.h" nogil:
     const double RS_TINY, RS_HUGE
     enum:
-        RS_CHUNK, RS_CODE_BLOCK, RS_GROUP, RS_MAX_BLOCKS, RS_MAX_LANES, RS_PACKED_BITS
+        RS_CHUNK, RS_CODE_BLOCK, RS_GROUP, RS_MAX_BLOCKS, RS_MAX_LANES, RS_PACKED_BITS, RS_TALLIES
         RS_MEAN, RS_KNOWN_SIGMA, RS_SHAPE, RS_PAIR
         RS_WILCOX, RS_ZSPLIT
         RS_HAS_GAPS, RS_HAS_EXTREMES
@@ -68,7 +68,7 @@ cdef extern from "rollstat/simd/scalar.h" nogil:
         const double *subsample_prefix
         const double *subsample_suffix
 
-    ctypedef struct rs_short_ranks:
+    ctypedef struct rs_ranks:
         rs_test test
         int signed_ranks, zero_method
         Py_ssize_t window
@@ -126,8 +126,10 @@ cdef extern from "rollstat/simd/scalar.h" nogil:
         void (*count_signs)(const double *x, Py_ssize_t n, double cutoff,
                             double *counts) noexcept nogil
         int64_t (*count_crossings)(const double *x, Py_ssize_t n, double level) noexcept nogil
-        void (*roll_short_ranks)(const rs_short_ranks *job, Py_ssize_t start, Py_ssize_t stop,
+        void (*roll_short_ranks)(const rs_ranks *job, Py_ssize_t start, Py_ssize_t stop,
                                  const rs_columns *out) noexcept nogil
+        void (*read_tallies)(const rs_ranks *job, const double *tallies, Py_ssize_t n,
+                             const rs_columns *out) noexcept nogil
         void (*count_neighbours)(int equal, const int16_t *codes, const int16_t *targets,
                                  Py_ssize_t n, Py_ssize_t span, int16_t *out) noexcept nogil
         void (*count_around)(const double *x, Py_ssize_t n, double value, double other,

@@ -9,8 +9,8 @@ from rollstat._core.data cimport Reader
 from rollstat._core.ordering cimport Ordering, count_around
 from rollstat._core.rank_batches cimport Batch, Cuts, new_batch
 from rollstat._core.ranked cimport RankedKernel
-from rollstat._core.ranks cimport Ranking, SpearmanTracker, check_window, read_ranks
-from rollstat._core.simd cimport rs_columns
+from rollstat._core.ranks cimport Ranking, SpearmanTracker, check_window, read_ranks, write_sums
+from rollstat._core.simd cimport RS_TALLIES, rs_columns
 from rollstat._core.sorting cimport Packing, index_of, pack, sort_rows, ties_previous, unpack
 from rollstat._core.tracker cimport Tracker
 
@@ -99,6 +99,12 @@ cdef class SpearmanKernel(RankedKernel):
         for i in range(span.n):
             self.x[i] = span.x[i] if span.y[i] == span.y[i] else NAN
             self.y[i] = span.y[i] if span.x[i] == span.x[i] else NAN
+
+    cdef void tally(self, Py_ssize_t start, Py_ssize_t count, double *tallies) noexcept nogil:
+        cdef Py_ssize_t i
+        for i in range(count):
+            self.tracker.push(self.x[start + i], self.y[start + i])
+            write_sums(<SpearmanTracker>self.tracker, tallies + i, RS_TALLIES)
 
     cdef int track(self, Py_ssize_t start, Py_ssize_t stop, const rs_columns *out) except -1 nogil:
         if self.batch is None:
