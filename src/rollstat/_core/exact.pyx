@@ -13,7 +13,7 @@ from libc.string cimport memset
 
 import numpy as np
 
-from rollstat._core.base cimport Options, Setup, spend
+from rollstat._core.base cimport Options, Setup, Workspace, spend
 from rollstat._core.data cimport Layout
 from rollstat._core.signed_ranks cimport difference
 from rollstat._core.simd cimport (RS_CHUNK, RS_PACKED_BITS, RS_WILCOX, RS_ZSPLIT,
@@ -23,7 +23,7 @@ from rollstat._core.tasks cimport Job
 cnp.import_array()
 
 cdef enum:
-    SLOTS = 256
+    MOST_SLOTS = 4096
     SIGNS = 0
     RUNS = 1
     RANKS = 2
@@ -41,6 +41,10 @@ cdef struct Slot:
     int64_t first, last  # the values that the table spans
     const double *pvalues
     double low, high  # the innermost rejected values
+
+cdef struct Slots:
+    Slot *first
+    int64_t mask  # their number is a power of two
 
 
 def sign_flip_counts(ranks):
@@ -104,8 +108,8 @@ cdef class ExactJob(Job):
         self.task_count = (len(statistic) + RS_CHUNK - 1) // RS_CHUNK
 
     cpdef run(self, Py_ssize_t first, Py_ssize_t last):
-        cdef Shelf shelf = Shelf(self.tables, self.alpha, self.options.test.side)
         cdef Py_ssize_t task, size = len(self.out)
+        cdef Shelf shelf = Shelf(self.tables, self.alpha, self.options.test.side, size)
         cdef int64_t spent = 0
         with nogil:
             for task in range(first, last):
@@ -125,7 +129,7 @@ cdef class ExactJob(Job):
             out[i] = self.read_one(shelf, i) if statistic[i] == statistic[i] else NAN
             i += 1
 
-    cdef inline Py_ssize_t read_shelved(self, Slot *slots, Py_ssize_t i, Py_ssize_t stop,
+    cdef inline Py_ssize_t read_shelved(self, Slots slots, Py_ssize_t i, Py_ssize_t stop,
                                         double *out) noexcept nogil:
         """The common case, in tight loops: p-values up to the first window that needs more."""
         cdef Query query
@@ -242,9 +246,9 @@ cdef inline Query query_at(int kind, const double **detail, Py_ssize_t i) noexce
                     <int64_t>detail[1 + (kind == RUNS)][i])
 
 
-cdef inline Slot *slot_for(Slot *slots, Query query) noexcept nogil:
-    # The keys of runs often have one sum, and then the odd 17 that is left reaches every slot.
-    return slots + ((query.first_key + 18 * query.second_key) & (SLOTS - 1))
+cdef inline Slot *slot_for(Slots slots, Query query) noexcept nogil:
+    # The keys of runs often have one sum, and then the odd 37 that is left reaches every slot.
+    return slots.first + ((query.first_key + 38 * query.second_key) & slots.mask)
 
 
 cdef inline bint holds(const Slot *slot, Query query) noexcept nogil:
@@ -255,7 +259,7 @@ cdef inline double look_up(const Slot *slot, int64_t observed) noexcept nogil:
     return slot.pvalues[max(slot.first, min(observed, slot.last)) - slot.first]
 
 
-cdef inline Py_ssize_t read_packed(int kind, Slot *slots, const double *packed, Py_ssize_t i,
+cdef inline Py_ssize_t read_packed(int kind, Slots slots, const double *packed, Py_ssize_t i,
                                    Py_ssize_t stop, double *out) noexcept nogil:
     """This need not read the statistics: counts that leave one undefined never get a table."""
     cdef Query query
@@ -270,22 +274,27 @@ cdef inline Py_ssize_t read_packed(int kind, Slot *slots, const double *packed, 
 
 
 @cython.final
-cdef class Shelf:
+cdef class Shelf(Workspace):
     """The tables that one thread has at hand, which spares it the shared cache and the GIL."""
 
-    cdef Slot slots[SLOTS]
+    cdef Slots slots
     cdef object tables
     cdef list held
     cdef Py_ssize_t bytes_held
     cdef double alpha
     cdef int side
 
-    def __init__(self, tables, double alpha, int side):
+    def __init__(self, tables, double alpha, int side, Py_ssize_t queries):
+        cdef Py_ssize_t count = 1
+        while count < min(4 * queries, MOST_SLOTS):
+            count *= 2
+        self.slots = Slots(<Slot *>self.reserve(count, sizeof(Slot)), count - 1)
         self.tables, self.alpha, self.side = tables, alpha, side
         self.empty()
 
     cdef int empty(self) except -1:
-        memset(self.slots, 0xff, sizeof(self.slots))  # a second key of -1 matches nothing
+        # A second key of -1 matches nothing.
+        memset(self.slots.first, 0xff, (self.slots.mask + 1) * sizeof(Slot))
         self.held, self.bytes_held = [], 0
         return 0
 
