@@ -143,7 +143,8 @@ def target_rows() -> Iterator[list[object]]:
     rows, out = returns(600, 5000), np.empty(5000)
     for window in (30, WINDOW):
         panel = rs.stream.Panel(rs.stream.TTest, 5000, window=window)
-        each = best(partial(loop, partial(panel.update, out=out), list(rows)))[0] / rows.size
+        feed = partial(loop, partial(panel.update, out=out), list(rows))
+        each = best(feed, rounds=100, seconds=4)[0] / rows.size
         label = f"`Panel` of 5,000 t-tests, window {window}"
         yield [label, f"{figure(each)} ns a series a row", f"15 ns, {verdict(each <= 15)}"]
 

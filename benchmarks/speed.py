@@ -95,7 +95,7 @@ def races() -> Iterator[Race]:
 
 def rows() -> Iterator[list[object]]:
     for race in races():
-        ours, peer = best(race.ours, race.peer)
+        ours, peer = best(race.ours, race.peer, seconds=5)
         ours, peer = ours / race.points, peer / (race.peer_points or race.points)
         target = f"{race.floor:,}, {verdict(peer / ours >= race.floor)}"
         yield [race.label, race.window, ours, race.peer_name, peer, peer / ours, target]
@@ -125,21 +125,22 @@ def panel_rows() -> Iterator[list[object]]:
 
 
 def exact_rows() -> Iterator[list[object]]:
-    data = returns(1, MILLION)
-    for name in ("sign_test", "runs_test", "wilcoxon"):
-        asymptotic, exact = best(
-            *(
-                lambda m=m, name=name: roll(name, data, 30, method=m).pvalue
-                for m in ("asymptotic", "exact")
-            )
-        )
-        yield [
-            f"`{name}`",
-            asymptotic / MILLION,
-            exact / MILLION,
-            exact / asymptotic,
-            f"2, {verdict(exact <= 2 * asymptotic)}",
-        ]
+    clean = returns(1, MILLION)
+    gaps = np.where(np.random.default_rng(1).random(MILLION) < 0.01, np.nan, clean)
+
+    def pvalues(name: str, data: Floats, window: int, method: str) -> Floats:
+        minimum = window if data is clean else window * 9 // 10
+        return roll(name, data, window, min_periods=minimum, method=method).pvalue
+
+    for name, data, window in [
+        *((name, clean, w) for name in ("sign_test", "runs_test", "wilcoxon") for w in WINDOWS[:2]),
+        *((name, gaps, w) for name in ("sign_test", "runs_test") for w in WINDOWS[1:]),
+    ]:
+        calls = (partial(pvalues, name, data, window, m) for m in ("asymptotic", "exact"))
+        asymptotic, exact = (t / MILLION for t in best(*calls))
+        target = f"2, {verdict(exact <= 2 * asymptotic)}" if window == 30 else ""
+        label = f"`{name}`" if data is clean else f"`{name}`, 1% NaN"
+        yield [label, window, asymptotic, exact, exact / asymptotic, target]
 
 
 def report() -> str:
@@ -161,9 +162,9 @@ def report() -> str:
             ),
             section(
                 "Exact p-values",
-                "Nanoseconds a point for statistics and p-values, at window 30 on data without "
-                "ties.",
-                ["test", "asymptotic", "exact", "ratio", "target"],
+                "Nanoseconds a point for statistics and p-values, on data without ties. With "
+                "gaps, `min_periods` is nine tenths of the window.",
+                ["test", "window", "asymptotic", "exact", "ratio", "target"],
                 exact_rows(),
             ),
         ]
