@@ -22,14 +22,12 @@ RS_INLINE rs_moments rs_step(int family, int filled, const rs_tick *t, ptrdiff_t
     return window;
 }
 
-/* Whether each of the first vector's runs that will be added to has a value already. */
-RS_INLINE int rs_tick_is_filled(const rs_tick *t) {
-    return !m_any(v_le(v_min(v_min(v_load(t->prefix_before), v_load(t->suffix_before)), v_load(t->middle)), V0));
-}
-
-/* Then this gives its statistic alone: a single stream's quick path. */
+/* The statistic alone, of the first vector: a single stream's quick path. Runs are empty once a block,
+   so code of their own is cold by then. Only the mean's is short enough for that not to stall. */
 RS_INLINE vd rs_tick_statistic(int family, const rs_tick *t) {
-    return rs_moment_test(family, &t->test, rs_step(family, 1, t, 0), 1.0).statistic;
+    vd fewest = v_min(v_min(v_load(t->prefix_before), v_load(t->suffix_before)), v_load(t->middle));
+    int filled = family == RS_MEAN && !m_any(v_le(fewest, V0));
+    return rs_moment_test(family, &t->test, filled ? rs_step(family, 1, t, 0) : rs_step(family, 0, t, 0), 1.0).statistic;
 }
 
 RS_INLINE void rs_tick_family(int family, const rs_tick *shared, const rs_columns *out) {

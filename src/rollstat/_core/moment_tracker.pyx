@@ -14,7 +14,7 @@ from rollstat._core.base cimport (EXTREME, INFINITE, ORDINARY, Reading, Span, Va
 from rollstat._core.fit cimport Fit, test_moments
 from rollstat._core.simd cimport (RS_DOUBT_CANCELLED, RS_HAS_EXTREMES, RS_KNOWN_SIGMA, RS_MEAN,
                                   RS_PAIR, RS_SHAPE, loops, rs_columns, rs_field_count, rs_tick,
-                                  rs_tick_is_filled, rs_tick_moments, rs_tick_statistic)
+                                  rs_tick_moments, rs_tick_statistic)
 from rollstat._core.tracker cimport Tracker, held, turn
 
 
@@ -148,34 +148,33 @@ cdef class MomentTracker(Tracker):
             self.full.statistic[s] = reading.statistic
             self.full.detail[0][s], self.full.detail[1][s] = reading.detail[0], reading.detail[1]
 
-    cdef inline bint put(self, double x, double y) noexcept nogil:
+    cdef inline bint put(self, double x, double y, bint is_pair) noexcept nogil:
         """Sets a single series' latest tick. Returns whether the window is free of extremes."""
-        if self.unusual_total:
+        cdef bint counted = (
+            self.unusual_total or magnitude_class(x) or is_pair and magnitude_class(y)
+        )
+        if counted:
             self.count_one(0, -1)
-        if self.two_series:
+        if is_pair:
             (<double *>self.tick.y)[0] = y
         (<double *>self.tick.x)[0] = x
-        if magnitude_class(x) or self.two_series and magnitude_class(y):
+        if counted:
             self.count_one(0, 1)
-        return not self.unusual[0][0]
+        return not self.unusual[0][0]  # read every time, so that it is in the cache when needed
 
     cdef double update(self, double x, double y) noexcept nogil:
-        # The t-test of ordinary values is the commonest tick, and is spared the bookkeeping.
-        if self.tick.test.family != RS_MEAN or self.unusual_total or magnitude_class(x):
-            return self.update_any(x, y)
-        self.advance(1, False)
-        if not rs_tick_is_filled(&self.tick):
+        # The t-test is the commonest stream, and is spared a call.
+        if self.tick.test.family != RS_MEAN:
+            self.advance(1, self.two_series)
             return self.revise(x, y)
-        (<double *>self.tick.x)[0] = x
-        return rs_tick_statistic(RS_MEAN, &self.tick)
-
-    cdef double update_any(self, double x, double y) noexcept nogil:
-        self.advance(1, self.two_series)
+        self.advance(1, False)
+        if self.put(x, y, False):
+            return rs_tick_statistic(RS_MEAN, &self.tick)
         return self.revise(x, y)
 
     cdef double revise(self, double x, double y) noexcept nogil:
         cdef int family = self.tick.test.family
-        if self.put(x, y) and rs_tick_is_filled(&self.tick):
+        if self.put(x, y, family == RS_PAIR):
             if family == RS_MEAN:
                 return rs_tick_statistic(RS_MEAN, &self.tick)
             if family == RS_SHAPE:

@@ -170,7 +170,6 @@ cdef extern from "rollstat/simd/scalar.h" nogil:
     void rs_store_moments(int family, double *p, Py_ssize_t pitch, rs_moments m)
     rs_outcome rs_moment_test(int family, const rs_test *test, rs_moments m, double scale)
     bint rs_mean_cancelled(const rs_test *test, rs_moments m, double statistic, double scale)
-    bint rs_tick_is_filled(const rs_tick *tick)
     double rs_tick_statistic(int family, const rs_tick *tick)
     void rs_tick_moments(const rs_tick *tick, const rs_columns *out)
     double rs_overlap_stderr(const rs_overlap *test, double n, double squares, double long_run,
