@@ -3,7 +3,7 @@
 Unpacking the arguments and allocating the result would cost a fifth of a t-test's tick.
 """
 cimport cython
-from cpython.float cimport PyFloat_AS_DOUBLE, PyFloat_CheckExact
+from cpython.float cimport PyFloat_AS_DOUBLE, PyFloat_Check
 from cpython.object cimport PyObject
 
 from rollstat._core.live cimport claim
@@ -44,7 +44,7 @@ cdef FastCall update_in_general
 
 
 cdef object update(Stream stream, PyObject **given, Py_ssize_t count, PyObject *names):
-    if count != 1 or names or not stream.takes_one or not PyFloat_CheckExact(<object>given[0]):
+    if count != 1 or names or not stream.takes_one or not PyFloat_Check(<object>given[0]):
         return update_in_general(stream, given, count, names)
     cdef double x = PyFloat_AS_DOUBLE(<object>given[0])
     with cython.critical_section(stream):
