@@ -134,7 +134,7 @@ def exact_rows() -> Iterator[list[object]]:
 
     for name, data, window in [
         *((name, clean, w) for name in ("sign_test", "runs_test", "wilcoxon") for w in WINDOWS[:2]),
-        *((name, gaps, w) for name in ("sign_test", "runs_test") for w in WINDOWS[1:]),
+        *((name, gaps, w) for name in ("sign_test", "runs_test") for w in (252, 2520, 20_000)),
     ]:
         calls = (partial(pvalues, name, data, window, m) for m in ("asymptotic", "exact"))
         asymptotic, exact = (t / MILLION for t in best(*calls))

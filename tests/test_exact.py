@@ -39,6 +39,28 @@ def enumerate_runs(above):
     return Counter(map(runs, orders)), runs(above)
 
 
+def sign_weights(m):
+    weights, weight = {}, 1
+    for j in range(m + 1):
+        weights[j], weight = weight, weight * (m - j) // (j + 1)
+    return weights
+
+
+def runs_weights(a, b):
+    weights = {}
+    for j in range(1, a + 1):
+        ones, zeros = math.comb(a - 1, j - 1), math.comb(b - 1, j - 1)
+        weights[2 * j] = 2 * ones * zeros
+        weights[2 * j + 1] = ones * math.comb(b - 1, j) + math.comb(a - 1, j) * zeros
+    return {runs: weight for runs, weight in weights.items() if weight}
+
+
+def with_runs(a, b, runs):
+    """`a` ones and at least as many zeros."""
+    k, odd = divmod(runs, 2)
+    return [0] * odd + [1, 0] * (k - 1) + [1] * (a - k + 1) + [0] * (b - k + 1 - odd)
+
+
 ENUMERATIONS = [
     ("sign_test", {"mu0": 1.0}, lambda x: enumerate_flips([(np.sign(v - 1), 1) for v in x])),
     ("runs_test", {}, lambda x: enumerate_runs([v > 0 for v in x])),
@@ -83,9 +105,7 @@ def test_every_form_against_enumeration(name, options, enumerate_null, alternati
     ("m", "k"), [(65, 1), (66, 33), (990, 0), (1001, 700), (20_000, 7400), (20_001, 12_500)]
 )
 def test_far_binomial_tails(m, k, alternative):
-    weights, weight = {}, 1
-    for j in range(m + 1):
-        weights[j], weight = weight, weight * (m - j) // (j + 1)
+    weights = sign_weights(m)
     result = rs.sign_test([1] * k + [-1] * (m - k), method="exact", alternative=alternative)
     assert result.pvalue == pytest.approx(pvalue(weights, k, alternative), rel=1e-11, abs=0)
 
@@ -104,16 +124,43 @@ def test_far_binomial_tails(m, k, alternative):
     ],
 )
 def test_far_runs_tails(a, b, k, alternative):
-    weights = {}
-    for j in range(1, a + 1):
-        ones, zeros = math.comb(a - 1, j - 1), math.comb(b - 1, j - 1)
-        weights[2 * j] = 2 * ones * zeros
-        weights[2 * j + 1] = ones * math.comb(b - 1, j) + math.comb(a - 1, j) * zeros
-    x = [1, 0] * (k - 1) + [1] * (a - k + 1) + [0] * (b - k + 1)
-    wanted = pvalue(weights, 2 * k, alternative)
+    x = with_runs(a, b, 2 * k)
+    wanted = pvalue(runs_weights(a, b), 2 * k, alternative)
     assert wanted > 1e-300
     result = rs.runs_test(x, method="exact", alternative=alternative)
     assert result.pvalue == pytest.approx(wanted, rel=1e-11, abs=0)
+
+
+@alternatives
+@pytest.mark.parametrize(
+    ("a", "b"), [(23, 27), (25, 26), (2, 300), (64, 64), (95, 160), (50, 0), (51, 0), (255, 0)]
+)
+def test_every_count_of_one_distribution(a, b, alternative):
+    weights = runs_weights(a, b) if b else sign_weights(a)
+    samples = [with_runs(a, b, k) if b else [1] * k + [-1] * (a - k) for k in weights]
+    test = rs.runs_test if b else rs.sign_test
+    result = test(samples, axis=1, method="exact", alternative=alternative)
+    wanted = np.array([pvalue(weights, k, alternative) for k in weights])
+    np.testing.assert_allclose(result.pvalue, wanted, rtol=1e-13 if a + b > 50 else 0)
+
+    outward = result.statistic if alternative == "greater" else np.abs(result.statistic)
+    attained = result.pvalue[(result.pvalue < 0.9)][::7]
+    for alpha in (1e-200, 1e-9, 0.05, 0.8, *attained, *np.nextafter(attained, 0)):
+        critical = result.critical_value(alpha)
+        beyond = result.statistic <= critical if alternative == "less" else outward >= critical
+        np.testing.assert_array_equal(beyond, result.pvalue <= alpha)
+
+
+@pytest.mark.parametrize("name", ["sign_test", "runs_test"])
+def test_a_pvalue_does_not_depend_on_its_neighbours(name):
+    rng = np.random.default_rng(7)
+    x = np.where(rng.random(40_000) < 0.1, np.nan, rng.standard_normal(40_000))
+    x[20_000:] += np.sin(np.arange(20_000) / 300)
+    rolled = getattr(rs.rolling, name)(x, window=2000, min_periods=9, method="exact", workers=2)
+    windows = np.lib.stride_tricks.sliding_window_view(x, 2000)[::101]
+    alone = getattr(rs, name)(windows, axis=1, nan_policy="omit", method="exact")
+    np.testing.assert_array_equal(rolled.pvalue[1999::101], alone.pvalue)
+    np.testing.assert_array_equal(rolled.critical_value()[1999::101], alone.critical_value())
 
 
 @pytest.mark.parametrize("shift", [0.1, 1, 5])
@@ -190,9 +237,9 @@ def test_the_cache_is_bounded_and_shared(monkeypatch):
     x = np.random.default_rng(5).standard_normal(3000)
     rs.rolling.wilcoxon(x, window=30, method="exact").reject()
     assert len(_exact.CACHE._tables) == 1
-    result = rs.rolling.sign_test(x, window=3000, min_periods=1, method="exact")
-    wanted = [stats.binomtest(sum(x[:n] > 0), n).pvalue for n in (5, 1000, 3000)]
-    assert result.pvalue[[4, 999, 2999]] == pytest.approx(wanted)
+    result = rs.rolling.wilcoxon(x[:90], window=90, min_periods=1, method="exact")
+    wanted = [stats.wilcoxon(x[:n], method="exact").pvalue for n in (5, 50, 90)]
+    assert result.pvalue[[4, 49, 89]] == pytest.approx(wanted)
     assert 0 < _exact.CACHE.nbytes <= 100_000
 
 
