@@ -38,9 +38,23 @@ def test_short_windows(name, options, kind):
 @pytest.mark.parametrize("kind", KINDS)
 @pytest.mark.parametrize("decimals", [2, 15])
 def test_spearman_in_long_windows(kind, decimals):
-    for window, length, every in [(1025, 2200, 29), (2500, 5100, 11), (3001, 20_000, 101)]:
+    for window, length, every in [(1025, 2200, 29), (4001, 20_000, 101), (16_001, 67_000, 601)]:
         data = [series.round(decimals) for series in awkward.series(kind, 2, length, window)]
         assert_rolls_as_whole_samples("spearman", data, window, every)
+
+
+@pytest.mark.parametrize("window", [1500, 4000, 8000, 16_000, 16_001])
+@pytest.mark.parametrize(("x_sign", "y_sign"), [(1, 1), (-1, -1), (1, -1)])
+def test_steps_that_move_every_rank(window, x_sign, y_sign):
+    """These change the sum of rank products the most, and it is found from its low 32 bits."""
+    trend = np.arange(window + 50.0)
+    x, y = x_sign * trend, y_sign * trend
+    rolled = rs.rolling.spearman(x, y, window=window, min_periods=2, details=True)
+    np.testing.assert_allclose(rolled.correlation[1:], x_sign * y_sign, rtol=1e-15)
+    live = rs.stream.Spearman(window=window)
+    live.extend(x[:window], y[:window])
+    ticks = [live.update(*pair) for pair in zip(x[window:], y[window:], strict=True)]
+    assert ticks == pytest.approx([x_sign * y_sign * (window - 1) ** 0.5] * 50, rel=1e-15)
 
 
 @pytest.mark.parametrize("clusters", [1, 7, 400])

@@ -73,14 +73,14 @@ static void count_code(int32_t *const *levels, int depth, ptrdiff_t code, int en
 }
 
 /* Moves every doubled midrank for one value leaving and one entering (by 1 if tied with it, by 2
-   if above), and returns the sum of products. An empty slot holds 0, below every threshold.
-   Compilers vectorise this themselves. */
+   if above), and returns the sum of products, which for narrow ranks wraps round at 32 bits. An
+   empty slot holds 0, below every threshold. Compilers vectorise this themselves. */
 #define RS_DEFINE_SHIFT(name, rank, sum)                                                          \
     RS_INLINE rank name##_by(rank past) {                                                         \
         past = past > 0 ? past : 0;                                                               \
         return past < 2 ? past : 2;                                                               \
     }                                                                                             \
-    static uint64_t name(rank *x, rank *y, ptrdiff_t n, const rs_shift *shift) {                  \
+    static sum name(rank *x, rank *y, ptrdiff_t n, const rs_shift *shift) {                       \
         const rank x_out = (rank)(shift->x_leaving - 1), x_in = (rank)(shift->x_entering - 1);    \
         const rank y_out = (rank)(shift->y_leaving - 1), y_in = (rank)(shift->y_entering - 1);    \
         sum products = 0;                                                                         \
@@ -92,11 +92,11 @@ static void count_code(int32_t *const *levels, int depth, ptrdiff_t code, int en
             y[i] = b = (rank)(b + name##_by((rank)(b - y_in)));                                   \
             products += RS_PRODUCT(a, b);                                                         \
         }                                                                                         \
-        return (uint64_t)products;                                                                \
+        return products;                                                                          \
     }
 
-#define RS_PRODUCT(a, b) (a * b)
-RS_DEFINE_SHIFT(shift_narrow_ranks, int16_t, int32_t)
+#define RS_PRODUCT(a, b) (uint32_t)(a * b)
+RS_DEFINE_SHIFT(shift_narrow_ranks, int16_t, uint32_t)
 #undef RS_PRODUCT
 #define RS_PRODUCT(a, b) ((uint64_t)(uint32_t)a * (uint32_t)b)
 RS_DEFINE_SHIFT(shift_wide_ranks, int32_t, uint64_t)

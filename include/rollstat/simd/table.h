@@ -244,7 +244,7 @@ typedef struct {
     void (*count_around)(const double *x, ptrdiff_t n, double value, double other,
                          int64_t *counts);
     void (*count_code)(int32_t *const *levels, int depth, ptrdiff_t code, int entering);
-    uint64_t (*shift_narrow_ranks)(int16_t *x, int16_t *y, ptrdiff_t n, const rs_shift *shift);
+    uint32_t (*shift_narrow_ranks)(int16_t *x, int16_t *y, ptrdiff_t n, const rs_shift *shift);
     uint64_t (*shift_wide_ranks)(int32_t *x, int32_t *y, ptrdiff_t n, const rs_shift *shift);
 } rs_table;
 

@@ -1,7 +1,7 @@
 """Spearman's test a tick at a time. Midranks are doubled, which makes them whole numbers."""
 cimport cython
 from libc.math cimport NAN
-from libc.stdint cimport int16_t
+from libc.stdint cimport int16_t, uint32_t
 from libc.string cimport memset
 
 from rollstat._core.base cimport both_present
@@ -11,7 +11,7 @@ from rollstat._core.simd cimport loops, rs_shift
 from rollstat._core.tracker cimport held, turn
 
 cdef enum:
-    NARROW_WINDOW = 1024  # ranks fit 16 bits, and the sum of their products 32
+    NARROW_WINDOW = 16_000  # ranks fit 16 bits, and a step's change in their products 32
     MAX_WINDOW = 2_000_000  # its cube fits 64 bits
     RANK_BLOCK = 32  # ranks in the widest vector
 
@@ -26,10 +26,10 @@ cdef int check_window(Py_ssize_t window) except -1:
 cdef class Ranking:
     """One side's ranks, by ring slot. An empty slot holds 0."""
 
-    def __init__(self, Py_ssize_t window, Ordering ordering=None):
+    def __init__(self, Py_ssize_t window, Ordering ordering=None, bint batched=False):
         self.ordering = for_ticks(window) if ordering is None else ordering
         self.window = window
-        self.narrow = window <= NARROW_WINDOW
+        self.narrow = window <= NARROW_WINDOW and not batched
         self.size = (window + RANK_BLOCK) * (2 if self.narrow else 4)
         self.ranks = self.ordering.reserve(self.size, 1)
 
@@ -91,6 +91,7 @@ cdef class SpearmanTracker(Tracker):
     cdef void slide(self, double x_out, double y_out, double x, double y) noexcept nogil:
         cdef bint leaves = both_present(x_out, y_out), enters = both_present(x, y)
         cdef rs_shift shift
+        cdef uint32_t low_bits
         if not (leaves or enters):
             return
         self.n += enters - leaves
@@ -100,8 +101,10 @@ cdef class SpearmanTracker(Tracker):
                              y if enters else NAN, &shift.y_leaving, &shift.y_entering)
         cdef Py_ssize_t used = (held(self) + RANK_BLOCK - 1) & -RANK_BLOCK
         if self.first.narrow:
-            self.products = loops.shift_narrow_ranks(
+            low_bits = loops.shift_narrow_ranks(
                 <int16_t *>self.first.ranks, <int16_t *>self.second.ranks, used, &shift)
+            # No rank moves by more than 2, so the sum moves by about 4 n^2 at most.
+            self.products += <int32_t>(low_bits - <uint32_t>self.products)
         else:
             self.products = loops.shift_wide_ranks(
                 <int32_t *>self.first.ranks + self.batch_start,

@@ -1,5 +1,5 @@
 # The C layer as Cython sees it. include/rollstat/simd documents each name.
-from libc.stdint cimport int16_t, int32_t, int64_t, uint8_t, uint64_t
+from libc.stdint cimport int16_t, int32_t, int64_t, uint8_t, uint32_t, uint64_t
 
 
 cdef extern from "rollstat/simd/scalar.h" nogil:
@@ -136,7 +136,7 @@ cdef extern from "rollstat/simd/scalar.h" nogil:
                              int64_t *counts) noexcept nogil
         void (*count_code)(int32_t **levels, int depth, Py_ssize_t code,
                            int entering) noexcept nogil
-        uint64_t (*shift_narrow_ranks)(int16_t *x, int16_t *y, Py_ssize_t n,
+        uint32_t (*shift_narrow_ranks)(int16_t *x, int16_t *y, Py_ssize_t n,
                                        const rs_shift *shift) noexcept nogil
         uint64_t (*shift_wide_ranks)(int32_t *x, int32_t *y, Py_ssize_t n,
                                      const rs_shift *shift) noexcept nogil

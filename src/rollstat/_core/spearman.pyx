@@ -10,12 +10,12 @@ from rollstat._core.ordering cimport Ordering, count_around
 from rollstat._core.rank_batches cimport Batch, Cuts, new_batch
 from rollstat._core.ranked cimport RankedKernel
 from rollstat._core.ranks cimport Ranking, SpearmanTracker, check_window, read_ranks, write_sums
-from rollstat._core.simd cimport RS_TALLIES, rs_columns
+from rollstat._core.simd cimport RS_TALLIES, loops, rs_columns
 from rollstat._core.sorting cimport Packing, index_of, pack, sort_rows, ties_previous, unpack
 from rollstat._core.tracker cimport Tracker
 
 cdef enum:
-    BATCHED_WINDOW = 2500  # where batches start to win; ranks are wide by then
+    UNBATCHED_PER_LANE = 2000  # where batches start to win
 
 
 @cython.final
@@ -87,9 +87,10 @@ cdef class SpearmanKernel(RankedKernel):
 
     cdef Tracker new_tracker(self):
         cdef SpearmanTracker tracker = SpearmanTracker()
-        tracker.first = Ranking(self.window, self.x_ordering)
-        tracker.second = Ranking(self.window, self.y_ordering)
-        if self.window >= BATCHED_WINDOW:
+        cdef bint batched = self.window > UNBATCHED_PER_LANE * loops.lanes
+        tracker.first = Ranking(self.window, self.x_ordering, batched)
+        tracker.second = Ranking(self.window, self.y_ordering, batched)
+        if batched:
             self.batch = new_batch(self.window, <int32_t *>tracker.first.ranks,
                                    <int32_t *>tracker.second.ranks)
         return tracker
