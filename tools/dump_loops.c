@@ -28,7 +28,7 @@ static void rolled_moments(const rs_gang_table *loops, int family) {
             rs_block blocks[RS_MAX_BLOCKS];
             ptrdiff_t anchor = window;
             roll.test.family = family, roll.extremes = 1;
-            rs_roll_scratch(&roll, scratch);
+            rs_share_scratch(&roll, scratch);
             show_count(loops->roll_moments(&roll, &anchor, N, &columns, blocks));
             show_columns(anchor - window);
             loops->roll_block(&roll, blocks, &columns, out[3]);

@@ -10,7 +10,7 @@
 
 #include <string.h>
 
-#include "summary.h"
+#include "sum_loops.h"
 
 typedef struct {
     const double *x, *y;
@@ -37,23 +37,12 @@ RS_INLINE vm rows_below(ptrdiff_t j, ptrdiff_t stride, ptrdiff_t limit) {
 }
 
 /* Values that are missing or not `wanted` give zeros. */
-RS_INLINE rs_factors powers_of(int family, int gaps, const sweep *s, vd x, vd y, vm wanted) {
+RS_INLINE rs_factors load_powers(int family, int gaps, const sweep *s, stretch values, ptrdiff_t j, vm wanted) {
+    vd x = v_load_strands(values.x + j, s->stride), y = family == RS_PAIR ? v_load_strands(values.y + j, s->stride) : V0;
     if (gaps) wanted = m_and(wanted, rs_is_value(family, x, y));
     vd d = v_sub(v_mul(x, v_set(s->block.frame.x_scale)), v_spread(s->x_pivot));
     vd e = v_sub(v_mul(y, v_set(s->block.frame.y_scale)), v_spread(s->y_pivot));
     return rs_factor_powers(family, v_keep(wanted, d), v_keep(wanted, e), v_keep(wanted, V1));
-}
-
-RS_INLINE rs_factors load_powers(int family, int gaps, const sweep *s, stretch values, ptrdiff_t j, vm wanted) {
-    vd y = family == RS_PAIR ? v_load_strands(values.y + j, s->stride) : V0;
-    return powers_of(family, gaps, s, v_load_strands(values.x + j, s->stride), y, wanted);
-}
-
-RS_INLINE void add_history(int family, int gaps, const sweep *s, ptrdiff_t at, ptrdiff_t lanes, vd *totals) {
-    vd y = family == RS_PAIR ? v_load_first(s->roll.y + at, lanes) : V0;
-    rs_factors f = powers_of(family, gaps, s, v_load_first(s->roll.x + at, lanes), y, m_first(lanes));
-    RS_UNROLL
-    for (int k = 0; k < rs_power_count(family) + gaps; k++) totals[k] = v_fma(f.left[k], f.right[k], totals[k]);
 }
 
 /* For each sweep of the block, totals the history that lies after the sweep's own. */
@@ -63,9 +52,7 @@ RS_INLINE void total_later_history(int family, int gaps, const sweep *s, ptrdiff
     memset(s->roll.totals, 0, (size_t)(turn + 2) * RS_MAX_SUMS * sizeof(double));
     for (ptrdiff_t stop = s->block.anchor; history && turn > 0; turn--) {
         const ptrdiff_t start = s->block.anchor - history + turn * RS_SWEEP;
-        ptrdiff_t at = start;
-        for (; at + RS_LANES <= stop; at += RS_LANES) add_history(family, gaps, s, at, RS_LANES, totals);
-        if (at < stop) add_history(family, gaps, s, at, stop - at, totals);
+        add_powers(family, gaps, s->roll.x + start, s->roll.y + start, stop - start, &s->block.frame, totals);
         RS_UNROLL
         for (int k = 0; k < rs_power_count(family) + gaps; k++) s->roll.totals[turn * RS_MAX_SUMS + k] = v_total(totals[k]);
         stop = start;

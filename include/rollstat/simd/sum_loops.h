@@ -3,23 +3,29 @@
 
 #include "formulas.h"
 
-RS_INLINE void add_powers(int family, const double *x, const double *y, ptrdiff_t lanes, const rs_frame *frame,
-                          vd *totals) {
+RS_INLINE void add_vector(int family, int gaps, const double *x, const double *y, ptrdiff_t lanes,
+                          const rs_frame *frame, vd *totals) {
     vd d = v_load_first(x, lanes), e = family == RS_PAIR ? v_load_first(y, lanes) : V0;
-    vm used = m_and(m_first(lanes), rs_is_value(family, d, e));
+    vm used = gaps ? m_and(m_first(lanes), rs_is_value(family, d, e)) : m_first(lanes);
     d = v_keep(used, v_fma(d, v_set(frame->x_scale), v_set(-frame->x_pivot)));
     e = v_keep(used, v_fma(e, v_set(frame->y_scale), v_set(-frame->y_pivot)));
     rs_factors f = rs_factor_powers(family, d, e, v_keep(used, V1));
     RS_UNROLL
-    for (int k = 0; k <= rs_power_count(family); k++) totals[k] = v_fma(f.left[k], f.right[k], totals[k]);
+    for (int k = 0; k < rs_power_count(family) + gaps; k++) totals[k] = v_fma(f.left[k], f.right[k], totals[k]);
+}
+
+/* With `gaps`, missing values are left out and the rest are counted. */
+RS_INLINE void add_powers(int family, int gaps, const double *x, const double *y, ptrdiff_t n,
+                          const rs_frame *frame, vd *totals) {
+    ptrdiff_t i = 0;
+    for (; i + RS_LANES <= n; i += RS_LANES) add_vector(family, gaps, x + i, y + i, RS_LANES, frame, totals);
+    if (i < n) add_vector(family, gaps, x + i, y + i, n - i, frame, totals);
 }
 
 RS_INLINE void sum_family(int family, const double *x, const double *y, ptrdiff_t n,
                           const rs_frame *frame, double *sums) {
     vd totals[RS_MAX_SUMS] = {V0, V0, V0, V0, V0, V0};
-    ptrdiff_t i = 0;
-    for (; i + RS_LANES <= n; i += RS_LANES) add_powers(family, x + i, y + i, RS_LANES, frame, totals);
-    add_powers(family, x + i, y + i, n - i, frame, totals);
+    add_powers(family, 1, x, y, n, frame, totals);
     for (int k = 0; k <= rs_power_count(family); k++) sums[k] = v_total(totals[k]);
 }
 

@@ -132,12 +132,18 @@ typedef struct {
     double *sums, *ends, *totals; /* scratch */
 } rs_roll;
 
-/* How many doubles of scratch a roll needs. Given those, it shares them out. */
-RS_INLINE ptrdiff_t rs_roll_scratch(rs_roll *roll, double *scratch) {
-    /* The ends are padded copies: two of each series, and one of each column. */
-    const ptrdiff_t reach = rs_roll_reach(roll->window), ends = RS_MAX_SUMS * reach, totals = ends + 7 * reach;
-    if (scratch) roll->sums = scratch, roll->ends = scratch + ends, roll->totals = scratch + totals;
-    return totals + (roll->window / RS_SWEEP + 2) * RS_MAX_SUMS;
+/* The ends are padded copies: two of each series, and one of each column. */
+#define RS_ENDS 7
+
+/* In doubles. */
+RS_INLINE ptrdiff_t rs_roll_scratch_size(ptrdiff_t window) {
+    return (RS_MAX_SUMS + RS_ENDS) * rs_roll_reach(window) + (window / RS_SWEEP + 2) * RS_MAX_SUMS;
+}
+
+RS_INLINE void rs_share_scratch(rs_roll *roll, double *scratch) {
+    roll->sums = scratch;
+    roll->ends = roll->sums + RS_MAX_SUMS * rs_roll_reach(roll->window);
+    roll->totals = roll->ends + RS_ENDS * rs_roll_reach(roll->window);
 }
 
 /* The windows ending at anchor .. anchor + count - 1, which share one frame. */

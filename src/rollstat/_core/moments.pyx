@@ -12,7 +12,7 @@ from rollstat._core.fit cimport Fit, frame_of, test_moments
 from rollstat._core.scaled cimport ScaledKernel
 from rollstat._core.simd cimport (RS_HAS_EXTREMES, RS_HAS_GAPS, RS_KNOWN_SIGMA, RS_MAX_BLOCKS,
                                   RS_MAX_LANES, loops, rs_block, rs_columns, rs_roll,
-                                  rs_roll_scratch, rs_test)
+                                  rs_roll_scratch_size, rs_share_scratch, rs_test)
 
 
 @cython.final
@@ -29,7 +29,7 @@ cdef class MomentKernel(ScaledKernel):
 
     cdef int prepare_rolling(self) except -1:
         self.job.window = self.window
-        rs_roll_scratch(&self.job, self.doubles(rs_roll_scratch(&self.job, NULL)))
+        rs_share_scratch(&self.job, self.doubles(rs_roll_scratch_size(self.window)))
         return 0
 
     cdef int prepare_repairs(self) except -1:

@@ -168,7 +168,7 @@ cdef int cut_at_median(Options *options, Values values, double *kept) except -1 
             n += span.x[i] == span.x[i]
     if n == 0:
         return 0
-    # NumPy is several times as quick to place one value as two.
+    # NumPy is about three times as quick to place one value as two.
     with gil:
         cnp.PyArray_SimpleNewFromData(1, &n, cnp.NPY_DOUBLE, kept).partition((n - 1) // 2)
     cdef double lower = kept[(n - 1) // 2]

@@ -159,7 +159,8 @@ cdef extern from "rollstat/simd/scalar.h" nogil:
     void rs_prefetch_span(const double *p, size_t ahead, int count)
     int rs_usable_tables(const rs_table **tables)
 
-    Py_ssize_t rs_roll_scratch(rs_roll *roll, double *scratch)
+    Py_ssize_t rs_roll_scratch_size(Py_ssize_t window)
+    void rs_share_scratch(rs_roll *roll, double *scratch)
     int rs_power_count(int family)
     int rs_field_count(int family)
     rs_moments rs_single(int family, double x, double y)
