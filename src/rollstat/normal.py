@@ -16,7 +16,7 @@ __all__ = ["cdf", "erfc", "isf", "pdf", "ppf", "sf"]
 
 
 def _finish(job: tails.TailJob | QuantileJob) -> Any:
-    job.finish(1, 0)
+    job.finish(1, 5 * job.out.size)
     return job.out if job.out.ndim else float(job.out)
 
 

@@ -73,6 +73,11 @@ cdef inline int spend(Watch watch, int64_t *spent, int64_t nanoseconds) except -
     return 0
 
 
+cdef inline bint is_brief(double nanoseconds) noexcept nogil:
+    """Such work keeps the GIL, since taking it back from a busy thread costs milliseconds."""
+    return nanoseconds < 20_000
+
+
 cdef inline Py_ssize_t tile_count(Values values) noexcept nogil:
     return (values.whole.n + TILE - 1) // TILE
 

@@ -35,6 +35,20 @@ cdef struct Slots:
 
 
 @cython.final
+cdef class Shelf(Workspace):
+    cdef Slots slots
+    cdef int64_t spent
+
+    def __init__(self, Py_ssize_t queries):
+        cdef Py_ssize_t count = 1
+        while count < min(queries, MOST_SLOTS):
+            count *= 2
+        cdef Label *labels = <Label *>self.reserve(count, sizeof(Label))
+        memset(labels, 0xff, count * sizeof(Label))
+        self.slots = Slots(labels, self.doubles(count * PAGE), count - 1)
+
+
+@cython.final
 cdef class CountsJob(ExactJob):
     cdef bint runs
 
@@ -42,17 +56,12 @@ cdef class CountsJob(ExactJob):
         ExactJob.__init__(self, outcome, alpha)
         self.runs = runs
 
-    cpdef run(self, Py_ssize_t first, Py_ssize_t last):
-        cdef Workspace scratch = Workspace.__new__(Workspace)
-        cdef Slots slots = empty_slots(scratch, self.size)
-        cdef int64_t spent = 0
-        cdef Py_ssize_t task
-        with nogil:
-            for task in range(first, last):
-                self.fill(slots, task * RS_CHUNK, min((task + 1) * RS_CHUNK, self.size), &spent)
-                spend(self.watch, &spent, 10 * RS_CHUNK)
+    cdef object equip(self):
+        return Shelf(self.size)
 
-    cdef int fill(self, Slots slots, Py_ssize_t i, Py_ssize_t stop, int64_t *spent) except -1 nogil:
+    cdef int64_t do_task(self, object tools, Py_ssize_t task) except -1 nogil:
+        cdef Slots slots = (<Shelf>tools).slots
+        cdef Py_ssize_t i = task * RS_CHUNK, stop = min(i + RS_CHUNK, self.size)
         cdef bint packed_pvalues = not self.alpha and not self.detail[1]
         cdef int side = self.options.test.side
         rs_will_write(self.results + i, stop - i)
@@ -62,8 +71,8 @@ cdef class CountsJob(ExactJob):
             elif packed_pvalues:
                 i = read_packed(False, side, slots, self.detail[0], i, stop, self.results)
             if i == stop:
-                return 0
-            self.results[i] = self.read_one(slots, i, spent)
+                return 10 * RS_CHUNK
+            self.results[i] = self.read_one(slots, i, &(<Shelf>tools).spent)
             i += 1
 
     cdef inline double read_one(self, Slots slots, Py_ssize_t i, int64_t *spent) except? -1 nogil:
@@ -94,15 +103,6 @@ cdef class CountsJob(ExactJob):
             return critical_sum(&self.options.test, 2 * edge - law.a, law.a)
         cdef double z = rs_runs_z(&self.options.test, edge, law.a, law.b)
         return as_critical(&self.options.test, z, lower)
-
-
-cdef Slots empty_slots(Workspace scratch, Py_ssize_t queries) except *:
-    cdef Py_ssize_t count = 1
-    while count < min(queries, MOST_SLOTS):
-        count *= 2
-    cdef Label *labels = <Label *>scratch.reserve(count, sizeof(Label))
-    memset(labels, 0xff, count * sizeof(Label))
-    return Slots(labels, scratch.doubles(count * PAGE), count - 1)
 
 
 cdef inline Query query_of(bint runs, int side, int64_t run_count, int64_t above,

@@ -12,7 +12,6 @@ from libc.string cimport memset
 
 import numpy as np
 
-from rollstat._core.base cimport spend
 from rollstat._core.data cimport Layout
 from rollstat._core.exact cimport ExactJob, critical_sum, start_of
 from rollstat._core.outcome cimport Outcome
@@ -74,17 +73,15 @@ cdef class RanksJob(ExactJob):
         values, self.layout, self.window = self.windows
         self.values = start_of(values)
 
-    cpdef run(self, Py_ssize_t first, Py_ssize_t last):
-        cdef Shelf shelf = Shelf(self.tables, self.alpha)
-        cdef Py_ssize_t task, start, stop, i
-        cdef int64_t spent = 0
-        with nogil:
-            for task in range(first, last):
-                start, stop = task * RS_CHUNK, min((task + 1) * RS_CHUNK, self.size)
-                rs_will_write(self.results + start, stop - start)
-                for i in range(start, stop):
-                    self.results[i] = self.read_one(shelf, i)
-                spend(self.watch, &spent, 10 * RS_CHUNK)
+    cdef object equip(self):
+        return Shelf(self.tables, self.alpha)
+
+    cdef int64_t do_task(self, object tools, Py_ssize_t task) except -1 nogil:
+        cdef Py_ssize_t i, start = task * RS_CHUNK, stop = min(start + RS_CHUNK, self.size)
+        rs_will_write(self.results + start, stop - start)
+        for i in range(start, stop):
+            self.results[i] = self.read_one(<Shelf>tools, i)
+        return 10 * RS_CHUNK
 
     cdef inline double read_one(self, Shelf shelf, Py_ssize_t i) except? -1 nogil:
         if self.statistic[i] != self.statistic[i]:

@@ -6,7 +6,7 @@ from libc.stdint cimport int64_t
 
 import numpy as np
 
-from rollstat._core.base cimport TILE, spend
+from rollstat._core.base cimport TILE
 from rollstat._core.tasks cimport Job
 
 cnp.import_array()
@@ -93,22 +93,20 @@ cdef class FiniteJob(Job):
         for k in range(1, width):
             curve.quantiles[k - 1] = row[k] + share * (row[width + k] - row[k])
 
-    cpdef run(self, Py_ssize_t first, Py_ssize_t last):
+    cdef int64_t do_task(self, object tools, Py_ssize_t task) except -1 nogil:
         cdef const double *statistic = <const double *>cnp.PyArray_DATA(self.statistic)
         cdef const int64_t *counts = <const int64_t *>cnp.PyArray_DATA(self.counts)
         cdef double *out = <double *>cnp.PyArray_DATA(self.out)
-        cdef Py_ssize_t i, stop = min(last * TILE, len(self.out))
+        cdef Py_ssize_t i
         cdef double critical = NAN
-        cdef int64_t spent = 0
         cdef Curve curve
         curve.n = 0
-        with nogil:
-            for i in range(first * TILE, stop):
-                if counts[i] < 3 or not self.alpha and statistic[i] != statistic[i]:
-                    out[i] = NAN
-                    continue
-                if counts[i] != curve.n:
-                    self.interpolate(&curve, counts[i])
-                    critical = quantile(&curve, log(self.alpha)) if self.alpha else NAN
-                out[i] = critical if self.alpha else tail_beyond(&curve, statistic[i])
-                spend(self.watch, &spent, 60)
+        for i in range(task * TILE, min((task + 1) * TILE, cnp.PyArray_DIM(self.out, 0))):
+            if counts[i] < 3 or not self.alpha and statistic[i] != statistic[i]:
+                out[i] = NAN
+                continue
+            if counts[i] != curve.n:
+                self.interpolate(&curve, counts[i])
+                critical = quantile(&curve, log(self.alpha)) if self.alpha else NAN
+            out[i] = critical if self.alpha else tail_beyond(&curve, statistic[i])
+        return 60 * TILE

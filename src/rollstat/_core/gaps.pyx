@@ -4,6 +4,8 @@ cimport numpy as cnp
 from cpython.mem cimport PyMem_Calloc, PyMem_Free
 from libc.stdint cimport int64_t
 
+from rollstat._core.base cimport is_brief
+
 cnp.import_array()
 
 cdef enum:
@@ -24,12 +26,19 @@ cdef class Gaps:
         cdef cnp.npy_intp size = self.layout.size
         counts = cnp.PyArray_SimpleNew(1, &size, cnp.NPY_INT64)
         cdef int64_t *out = <int64_t *>cnp.PyArray_DATA(counts)
-        cdef Py_ssize_t series
-        with nogil:
-            for series in range(self.layout.series_count if size else 0):
-                count_values(self.of(series), self.layout.length(series), self.window,
-                             out + self.layout.start(series))
+        if is_brief(size):
+            count_all(self, out)
+        else:
+            with nogil:
+                count_all(self, out)
         return counts
+
+
+cdef void count_all(Gaps gaps, int64_t *out) noexcept nogil:
+    cdef Py_ssize_t series
+    for series in range(gaps.layout.series_count if gaps.layout.size else 0):
+        count_values(gaps.of(series), gaps.layout.length(series), gaps.window,
+                     out + gaps.layout.start(series))
 
 
 cdef void count_values(const uint8_t *bits, Py_ssize_t length, Py_ssize_t window,

@@ -2,7 +2,7 @@ cimport cython
 cimport numpy as cnp
 
 from rollstat._core.base cimport Options, Watch
-from rollstat._core.data cimport Data, Layout, Reader
+from rollstat._core.data cimport Data, Layout
 from rollstat._core.gaps cimport Gaps
 from rollstat._core.kernel cimport Kernel
 from rollstat._core.recipe cimport Recipe
@@ -20,7 +20,7 @@ cdef class KernelJob(Job):
     cdef Data data
     cdef Layout layout
     cdef int begin(self, Recipe recipe, Data data, Py_ssize_t size) except -1
-    cdef Kernel new_kernel(self)
+    cdef Kernel new_kernel(self, Py_ssize_t capacity)
 
 
 @cython.final
@@ -28,14 +28,14 @@ cdef class SampleJob(KernelJob):
     cdef cnp.ndarray counts
     cdef Py_ssize_t batch
     cdef bint omit
+    cdef int test_batch(self, Kernel kernel, Py_ssize_t series) except -1 nogil
 
 
 @cython.final
 cdef class RollingJob(KernelJob):
     cdef Gaps gaps
     cdef Py_ssize_t chunk, chunks_per_series, capacity, group
-    cdef int roll(self, Kernel kernel, Reader reader, Py_ssize_t series,
-                  Py_ssize_t start) except -1 nogil
+    cdef int roll(self, Kernel kernel, Py_ssize_t series, Py_ssize_t start) except -1 nogil
 
 
 cdef SampleJob sample_job(Recipe recipe, Data data, bint omit)

@@ -27,10 +27,11 @@ cdef class KernelJob(Job):
         self.out.statistic = <double *>cnp.PyArray_DATA(self.statistic)
         return 0
 
-    cdef Kernel new_kernel(self):
+    cdef Kernel new_kernel(self, Py_ssize_t capacity):
         cdef type kind = self.kernel_type
         cdef Kernel kernel = kind.__new__(kind)
         kernel.options, kernel.window, kernel.watch = self.options, self.window, self.watch
+        kernel.reader = new_reader(self.data, capacity, self.watch)
         return kernel
 
 
@@ -52,25 +53,27 @@ cdef SampleJob sample_job(Recipe recipe, Data data, bint omit):
 
 @cython.final
 cdef class SampleJob(KernelJob):
-    cpdef run(self, Py_ssize_t first, Py_ssize_t last):
-        cdef Reader reader = new_reader(self.data, 0, self.watch)
-        cdef Kernel kernel = self.new_kernel()
+    cdef object equip(self):
+        cdef Kernel kernel = self.new_kernel(0)
+        kernel.prepare_samples(self.layout.longest, self.batch)
+        return kernel
+
+    cdef int64_t do_task(self, object tools, Py_ssize_t task) except -1 nogil:
+        return self.test_batch(<Kernel>tools, task * self.batch)
+
+    cdef int test_batch(self, Kernel kernel, Py_ssize_t series) except -1 nogil:
         cdef int64_t *counts = <int64_t *>cnp.PyArray_DATA(self.counts)
         cdef Reading[MAX_BATCH] readings
-        cdef Py_ssize_t task, series, count, k, length
-        kernel.prepare_samples(self.layout.longest, self.batch)
-        with nogil:
-            for task in range(first, last):
-                series = task * self.batch
-                count = min(self.batch, self.layout.series_count - series)
-                kernel.samples(reader, series, count, readings)
-                for k in range(count):
-                    length = self.layout.length(series + k)
-                    counts[series + k] = <int64_t>readings[k].n
-                    if readings[k].n < length and not self.omit:
-                        undefined(readings + k, 0)
-                    record(&self.out, series + k, readings + k)
-                    spend(self.watch, &kernel.spent, 8 * length + 100)
+        cdef Py_ssize_t k, length, count = min(self.batch, self.layout.series_count - series)
+        kernel.samples(series, count, readings)
+        for k in range(count):
+            length = self.layout.length(series + k)
+            counts[series + k] = <int64_t>readings[k].n
+            if readings[k].n < length and not self.omit:
+                undefined(readings + k, 0)
+            record(&self.out, series + k, readings + k)
+            spend(self.watch, &kernel.spent, 8 * length + 100)
+        return 0
 
 
 cdef RollingJob rolling_job(Recipe recipe, Data data, Py_ssize_t window, double min_count,
@@ -99,26 +102,25 @@ cdef RollingJob rolling_job(Recipe recipe, Data data, Py_ssize_t window, double 
 
 @cython.final
 cdef class RollingJob(KernelJob):
-    cpdef run(self, Py_ssize_t first, Py_ssize_t last):
-        cdef Reader reader = new_reader(self.data, self.capacity, self.watch)
-        cdef Kernel kernel = self.new_kernel()
-        cdef Py_ssize_t task, lowest, series
+    cdef object equip(self):
+        cdef Kernel kernel = self.new_kernel(self.capacity)
         kernel.capacity, kernel.detail_count = self.capacity, len(self.details)
         if self.options.test.min_count <= self.layout.longest:
             kernel.prepare_rolling()
-        with nogil:
-            for task in range(first, last):
-                lowest = task // self.chunks_per_series * self.group
-                for series in range(lowest, min(lowest + self.group, self.layout.series_count)):
-                    self.roll(kernel, reader, series, task % self.chunks_per_series * self.chunk)
+        return kernel
 
-    cdef int roll(self, Kernel kernel, Reader reader, Py_ssize_t series,
-                  Py_ssize_t start) except -1 nogil:
+    cdef int64_t do_task(self, object tools, Py_ssize_t task) except -1 nogil:
+        cdef Py_ssize_t series, lowest = task // self.chunks_per_series * self.group
+        for series in range(lowest, min(lowest + self.group, self.layout.series_count)):
+            self.roll(<Kernel>tools, series, task % self.chunks_per_series * self.chunk)
+        return 0
+
+    cdef int roll(self, Kernel kernel, Py_ssize_t series, Py_ssize_t start) except -1 nogil:
         cdef Py_ssize_t length = self.layout.length(series)
         if start >= length:
             return 0
         cdef Py_ssize_t count = min(self.chunk, length - start), history = min(start, self.window)
-        cdef Span span = reader.read(series, start - history, start + count)
+        cdef Span span = kernel.reader.read(series, start - history, start + count)
         cdef rs_columns out = advanced(&self.out, self.layout.start(series) + start)
         cdef bint enough = self.options.test.min_count <= length
         cdef int k, found

@@ -9,13 +9,13 @@ cdef class Kernel(Workspace):
     cdef Options options
     cdef Py_ssize_t window, capacity
     cdef int detail_count
+    cdef Reader reader
     cdef Watch watch
     cdef int64_t spent
 
     cdef int prepare_samples(self, Py_ssize_t longest, Py_ssize_t batch) except -1
     cdef int sample(self, Values values, Reading *out) except -1 nogil
-    cdef int samples(self, Reader reader, Py_ssize_t first, Py_ssize_t count,
-                     Reading *out) except -1 nogil
+    cdef int samples(self, Py_ssize_t first, Py_ssize_t count, Reading *out) except -1 nogil
 
     cdef int prepare_rolling(self) except -1
     cdef bint roll_unsurveyed(self, Span span, Py_ssize_t start,

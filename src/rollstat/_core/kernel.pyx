@@ -12,13 +12,12 @@ cdef class Kernel(Workspace):
         """Tests the non-missing values of one series."""
         raise NotImplementedError
 
-    cdef int samples(self, Reader reader, Py_ssize_t first, Py_ssize_t count,
-                     Reading *out) except -1 nogil:
+    cdef int samples(self, Py_ssize_t first, Py_ssize_t count, Reading *out) except -1 nogil:
         """Tests a batch of series. Kernels that sort override this, to sort them in one call."""
         cdef Py_ssize_t k
         for k in range(count):
-            reader.select(first + k)
-            self.sample(reader, out + k)
+            self.reader.select(first + k)
+            self.sample(self.reader, out + k)
         return 0
 
     cdef int prepare_rolling(self) except -1:

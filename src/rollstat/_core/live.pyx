@@ -10,7 +10,7 @@ import threading
 
 import numpy as np
 
-from rollstat._core.base cimport MAX_DETAILS, Reading, Setup
+from rollstat._core.base cimport MAX_DETAILS, Reading, Setup, is_brief
 from rollstat._core.tracker cimport held
 
 from rollstat import _checkpoint, _checks, _live
@@ -21,6 +21,13 @@ cnp.import_array()
 
 cdef inline double *data_of(array) noexcept:
     return <double *>cnp.PyArray_DATA(<cnp.ndarray>array)
+
+
+cdef void take_rows(Tracker tracker, const double *x, const double *y, Py_ssize_t count,
+                    double *out) noexcept nogil:
+    cdef Py_ssize_t i, width = tracker.width
+    for i in range(count):
+        tracker.take_row(x + i * width, y + i * width, False, out + i * width)
 
 
 cdef class Live:
@@ -96,10 +103,13 @@ cdef class Live:
         cdef const double *x = data_of(rows[0])
         cdef const double *y = data_of(rows[len(rows) - 1])
         cdef double *out = data_of(statistics)
-        cdef Py_ssize_t i, count = len(statistics), width = self.width
-        with nogil:
-            for i in range(count):
-                self.tracker.take_row(x + i * width, y + i * width, False, out + i * width)
+        cdef Py_ssize_t count = len(statistics)
+        # The slowest ticks grow with the window.
+        if is_brief(count * self.width * (50 + self.tracker.window / 10.0)):
+            take_rows(self.tracker, x, y, count, out)
+        else:
+            with nogil:
+                take_rows(self.tracker, x, y, count, out)
         return statistics
 
     cdef object outcome(self):

@@ -4,7 +4,7 @@ cimport numpy as cnp
 from libc.math cimport INFINITY, M_PI, NAN, copysign, fabs, sqrt
 from libc.stdint cimport int64_t
 
-from rollstat._core.base cimport fill, spend
+from rollstat._core.base cimport fill
 from rollstat._core.simd cimport RS_MAX_LANES, loops
 from rollstat._core.tasks cimport Job
 
@@ -72,21 +72,18 @@ cdef class QuantileJob(Job):
 
     cdef readonly cnp.ndarray out
     cdef cnp.ndarray p
+    cdef Py_ssize_t size
     cdef double sign, start
 
     def __init__(self, p, bint upper, double start=NAN):
         self.p = cnp.PyArray_FROM_OTF(p, cnp.NPY_DOUBLE, cnp.NPY_ARRAY_IN_ARRAY)
         self.out = cnp.PyArray_EMPTY(self.p.ndim, self.p.shape, cnp.NPY_DOUBLE, 0)
         self.sign, self.start = 1 if upper else -1, start
-        self.task_count = (cnp.PyArray_SIZE(self.p) + STRIP - 1) // STRIP
+        self.size = cnp.PyArray_SIZE(self.p)
+        self.task_count = (self.size + STRIP - 1) // STRIP
 
-    cpdef run(self, Py_ssize_t first, Py_ssize_t last):
-        cdef const double *p = <const double *>cnp.PyArray_DATA(self.p)
-        cdef double *out = <double *>cnp.PyArray_DATA(self.out)
-        cdef Py_ssize_t task, start, size = cnp.PyArray_SIZE(self.p)
-        cdef int64_t spent = 0
-        with nogil:
-            for task in range(first, last):
-                start = task * STRIP
-                solve(p + start, min(STRIP, size - start), self.sign, self.start, out + start)
-                spend(self.watch, &spent, 16 * STRIP)
+    cdef int64_t do_task(self, object tools, Py_ssize_t task) except -1 nogil:
+        cdef Py_ssize_t first = task * STRIP
+        solve(<const double *>cnp.PyArray_DATA(self.p) + first, min(STRIP, self.size - first),
+              self.sign, self.start, <double *>cnp.PyArray_DATA(self.out) + first)
+        return 16 * STRIP

@@ -5,7 +5,6 @@ from libc.stdint cimport int64_t, uint64_t
 from libc.string cimport memcpy, memset
 
 from rollstat._core.base cimport TILE, Reading, Span, read_outcome, tile_count
-from rollstat._core.data cimport Reader
 from rollstat._core.ordering cimport (ENTERING, LEAVING, Ordering, add, count_around, for_ticks,
                                       is_precounted, look_up, remove)
 from rollstat._core.ranked cimport RankedKernel
@@ -139,21 +138,20 @@ cdef class WilcoxonKernel(RankedKernel):
         self.keys = <uint64_t *>self.reserve(longest * batch, sizeof(uint64_t))
         return 0
 
-    cdef int samples(self, Reader reader, Py_ssize_t first, Py_ssize_t count,
-                     Reading *out) except -1 nogil:
+    cdef int samples(self, Py_ssize_t first, Py_ssize_t count, Reading *out) except -1 nogil:
         cdef Options options = self.options
         cdef Py_ssize_t k, tile, width = 0
         cdef uint64_t *row
         cdef Span span
         for k in range(count):
-            width = max(width, reader.data.layout.length(first + k))
+            width = max(width, self.reader.data.layout.length(first + k))
         for k in range(count):
-            reader.select(first + k)
+            self.reader.select(first + k)
             row = self.keys + k * width
-            for tile in range(tile_count(reader)):
-                reader.tile(tile, &span)
+            for tile in range(tile_count(self.reader)):
+                self.reader.tile(tile, &span)
                 write_keys(&options, span, row + tile * TILE)
-            memset(row + reader.whole.n, 0xff, (width - reader.whole.n) * 8)
+            memset(row + self.reader.whole.n, 0xff, (width - self.reader.whole.n) * 8)
         sort_rows(self, self.keys, count, width)
         for k in range(count):
             read_tally(&options, tally_sorted(self.keys + k * width, width), out + k)

@@ -30,15 +30,14 @@ cdef class SpearmanKernel(RankedKernel):
         self.packings = <Packing *>self.reserve(2 * batch, sizeof(Packing))
         return 0
 
-    cdef int samples(self, Reader reader, Py_ssize_t first, Py_ssize_t count,
-                     Reading *out) except -1 nogil:
+    cdef int samples(self, Py_ssize_t first, Py_ssize_t count, Reading *out) except -1 nogil:
         cdef Py_ssize_t k, row, n, width = 0
         cdef uint64_t *keys
         for k in range(count):
-            width = max(width, reader.data.layout.length(first + k))
+            width = max(width, self.reader.data.layout.length(first + k))
         for k in range(count):
-            reader.select(first + k)
-            n = copy_pairs(reader, self.rows + 2 * k * width, width)
+            self.reader.select(first + k)
+            n = copy_pairs(self.reader, self.rows + 2 * k * width, width)
             for row in range(2 * k, 2 * k + 2):
                 keys = self.keys + row * width
                 self.packings[row] = pack(self.rows + row * width, n, False, keys)

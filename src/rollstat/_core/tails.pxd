@@ -1,6 +1,5 @@
 cimport cython
 cimport numpy as cnp
-from libc.stdint cimport int64_t
 
 from rollstat._core.tasks cimport Job
 
@@ -11,7 +10,7 @@ cdef class TailJob(Job):
     cdef cnp.ndarray x, counts
     cdef double count
     cdef int function, side
-    cdef void fill(self, const int64_t *counts, Py_ssize_t start, Py_ssize_t stop) noexcept nogil
+    cdef Py_ssize_t size
 
 
 cpdef TailJob tail_job(int function, int side, x, double count=*, counts=*)

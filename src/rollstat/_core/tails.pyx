@@ -1,8 +1,9 @@
 """Distribution functions over flat float64 arrays."""
 cimport cython
 cimport numpy as cnp
+from libc.stdint cimport int64_t
 
-from rollstat._core.base cimport TILE, spend
+from rollstat._core.base cimport TILE
 from rollstat._core.simd cimport (RS_CHI2_TAIL, RS_CHUNK, RS_DENSITY, RS_ERFC, RS_NORMAL_TAIL,
                                   RS_PEARSON_TAIL, RS_SPEARMAN_TAIL, RS_STUDENT_TAIL, loops,
                                   rs_will_write)
@@ -15,18 +16,11 @@ STUDENT_TAIL, PEARSON_TAIL, SPEARMAN_TAIL = RS_STUDENT_TAIL, RS_PEARSON_TAIL, RS
 
 @cython.final
 cdef class TailJob(Job):
-    cpdef run(self, Py_ssize_t first, Py_ssize_t last):
-        cdef Py_ssize_t task, size = cnp.PyArray_SIZE(self.x)
+    cdef int64_t do_task(self, object tools, Py_ssize_t task) except -1 nogil:
         cdef const int64_t *counts = NULL
-        cdef int64_t spent = 0
         if self.counts is not None:
             counts = <const int64_t *>cnp.PyArray_DATA(self.counts)
-        with nogil:
-            for task in range(first, last):
-                self.fill(counts, task * RS_CHUNK, min((task + 1) * RS_CHUNK, size))
-                spend(self.watch, &spent, 8 * RS_CHUNK)
-
-    cdef void fill(self, const int64_t *counts, Py_ssize_t start, Py_ssize_t stop) noexcept nogil:
+        cdef Py_ssize_t start = task * RS_CHUNK, stop = min(start + RS_CHUNK, self.size)
         cdef const double *x = <const double *>cnp.PyArray_DATA(self.x)
         cdef double *out = <double *>cnp.PyArray_DATA(self.out)
         cdef double[2 * TILE] sizes
@@ -39,6 +33,7 @@ cdef class TailJob(Job):
             loops.gang.evaluate(self.function, self.side, x + start,
                                 &sizes[0] if counts else NULL, self.count, n, out + start)
             start += n
+        return 8 * RS_CHUNK
 
 
 cpdef TailJob tail_job(int function, int side, x, double count=0, counts=None):
@@ -52,7 +47,8 @@ cpdef TailJob tail_job(int function, int side, x, double count=0, counts=None):
     job.out = cnp.PyArray_SimpleNew(job.x.ndim, job.x.shape, cnp.NPY_DOUBLE)
     if counts is not None:
         job.counts = as_plain(counts, cnp.NPY_INT64)
-    job.task_count = (cnp.PyArray_SIZE(job.x) + RS_CHUNK - 1) // RS_CHUNK
+    job.size = cnp.PyArray_SIZE(job.x)
+    job.task_count = (job.size + RS_CHUNK - 1) // RS_CHUNK
     return job
 
 
