@@ -112,12 +112,13 @@ def small_call_rows() -> Iterator[list[object]]:
         for field in ("statistic", "pvalue")
     ]
     # All take turns, since one test's turns alone would be over within a single spell of noise.
-    times = np.reshape(best(*calls, rounds=200), (len(TESTS), 4)) / 200e3
-    for name, row in zip(TESTS, times, strict=True):
+    *times, std = np.divide(best(*calls, lambda: [x.std() for _ in range(200)], rounds=200), 200e3)
+    for name, row in zip(TESTS, np.reshape(times, (len(TESTS), 4)), strict=True):
         yield [
             f"`{name}`",
             *(t if i % 2 else f"{figure(t)}, {verdict(t <= 10)}" for i, t in enumerate(row)),
         ]
+    yield ["NumPy's `std`, for scale", std, "", "", ""]
 
 
 def import_milliseconds() -> float:
@@ -185,8 +186,8 @@ def report() -> str:
             section(
                 "Length and memory",
                 f"Nanoseconds a point at window {WINDOW}, then peak megabytes beyond the output, "
-                "as traced. That is a bit for each point, and scratch for one chunk of 16,384 "
-                "points or four windows.",
+                "as traced. That is a bit for each point, and scratch for at most one chunk of "
+                "16,384 points or four windows.",
                 ["test", "1e6 points", "1e7 points", "MB, 1e6", "MB, 1e7", "MB, window 100,000"],
                 size_rows(),
             ),
