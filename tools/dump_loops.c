@@ -94,6 +94,8 @@ static void counts(const rs_table *t) {
     for (int k = 0; k < 3; k++) show_count(around[k]);
     t->mark_missing(holed, y, N - 1, bits);
     for (int i = 0; i < N / 8 + 1; i++) show_count(bits[i]);
+    t->bridge_gaps(holed + 5, 99, holed[6], out[0] + 1, out[1]);
+    show_columns(100);
     show_count(t->count_crossings(x, N - 2, 0.1));
     show_count(t->gang->survey(holed, N - 1) + 4 * t->gang->survey(x, N - 1));
     show_count(t->gang->survey((const double[]){1, 1e300, 0}, 3));

@@ -3,6 +3,7 @@
 #include "target.h"
 
 #include "count_loops.h"
+#include "gap_loops.h"
 #include "overlap.h"
 #include "ranks.h"
 #include "sum_loops.h"
@@ -20,6 +21,7 @@ const rs_table RS_NAME_FOR(rs_table_, RS_PATH) = {
     .extend_bodies = extend_bodies,
     .extend_subsamples = extend_subsamples,
     .mark_missing = mark_missing,
+    .bridge_gaps = bridge_gaps,
     .peak = peak,
     .power_sums = power_sums,
     .lagged_differences = lagged_differences,

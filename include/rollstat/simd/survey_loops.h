@@ -17,19 +17,6 @@ static inline int survey(const double *x, ptrdiff_t n) {
     return (m_any(m_not(present)) ? RS_HAS_GAPS : 0) | (m_any(extreme) ? RS_HAS_EXTREMES : 0);
 }
 
-/* One bit a position, lowest first, set where x or y is missing. */
-static inline void mark_missing(const double *x, const double *y, ptrdiff_t n, uint8_t *bits) {
-    ptrdiff_t i = 0;
-    for (; i + 8 <= n; i += 8) {
-        unsigned byte = 0;
-        for (int k = 0; k < 8; k += RS_LANES)
-            byte |= m_bits(m_not(m_and(v_present(v_load(x + i + k)), v_present(v_load(y + i + k))))) << k;
-        bits[i / 8] = (uint8_t)byte;
-    }
-    if (i < n) bits[i / 8] = 0;
-    for (; i < n; i++) bits[i / 8] |= (uint8_t)((x[i] != x[i] || y[i] != y[i]) << i % 8);
-}
-
 /* The largest |x| where neither x nor y is missing. */
 static inline double peak(const double *x, const double *y, ptrdiff_t n) {
     double lanes[RS_LANES], largest = 0;

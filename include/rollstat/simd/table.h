@@ -236,6 +236,7 @@ typedef struct {
     void (*extend_subsamples)(double *summaries, ptrdiff_t pitch, const double *x, ptrdiff_t n,
                               ptrdiff_t lag);
     void (*mark_missing)(const double *x, const double *y, ptrdiff_t n, uint8_t *bits);
+    void (*bridge_gaps)(const double *x, ptrdiff_t n, double dropped, double *latest, double *next);
     double (*peak)(const double *x, const double *y, ptrdiff_t n);
     void (*power_sums)(int family, const double *x, const double *y, ptrdiff_t n,
                        const rs_frame *frame, double *sums);

@@ -2,10 +2,10 @@
 cimport cython
 cimport numpy as cnp
 from libc.math cimport INFINITY, NAN, ldexp, nextafter
-from libc.string cimport memcpy, memset
+from libc.string cimport memset
 
 from rollstat._core.base cimport (CENTRE_MEAN, CENTRE_MEDIAN, TIES_DROP, Span, Values, advanced,
-                                  fill, part, tile_count)
+                                  fill, tile_count)
 from rollstat._core.exact_sum cimport ExactSum, Wide, excess_over, sum_exactly
 from rollstat._core.kernel cimport Kernel
 from rollstat._core.simd cimport RS_HAS_GAPS, loops, rs_columns, rs_signs
@@ -88,38 +88,18 @@ cdef class RunsKernel(SignKernel):
         self.following = self.doubles(self.capacity)
         return SignKernel.prepare_rolling(self)
 
-    cdef void bridge_gaps(self, Span span) noexcept nogil:
-        """Carries values forward and backward over those without a category."""
-        cdef double dropped = self.options.test.null_value
-        cdef Py_ssize_t i, j, first = 0
-        if self.options.variant != TIES_DROP:
-            dropped = NAN
-        memcpy(self.latest, span.x, span.n * sizeof(double))
-        memcpy(self.following, span.x, span.n * sizeof(double))
-        cdef double carried = 0
-        while first < span.n:
-            i = first
-            while i < span.n and (span.x[i] != span.x[i] or span.x[i] == dropped):
-                i += 1
-            if i < span.n and first == 0:
-                carried = span.x[i]
-            for j in range(first, i):
-                self.latest[j] = carried
-                self.following[j] = span.x[i] if i < span.n else carried
-            while i < span.n and not (span.x[i] != span.x[i] or span.x[i] == dropped):
-                i += 1
-            carried, first = span.x[i - 1], i
-        (self.latest - 1)[0] = self.latest[0]
-
     cdef int roll(self, Span span, Py_ssize_t start, int found,
                   const rs_columns *out) except -1 nogil:
         cdef bint gaps = found & RS_HAS_GAPS or self.options.variant == TIES_DROP
         cdef rs_signs job = new_job(self, span, gaps)
         job.ties_above = self.options.variant == TIES_ABOVE
         job.ties_below = self.options.variant == TIES_BELOW
-        # Without gaps this is needed only to fill the first window.
-        self.bridge_gaps(span if gaps else part(span, 0, min(self.window, span.n)))
         job.latest, job.next = self.latest, self.following
+        cdef double dropped = job.test.null_value if self.options.variant == TIES_DROP else NAN
+        if not counts_at_once(&job, start):
+            # Without gaps this is needed only to fill the first window.
+            loops.bridge_gaps(span.x, span.n if gaps else min(self.window, span.n), dropped,
+                              self.latest, self.following)
         slide(&job, span.n, start, out, self.discarded)
         return 0
 
@@ -131,13 +111,18 @@ cdef rs_signs new_job(Kernel kernel, Span span, bint gaps) noexcept nogil:
     return job
 
 
+cdef inline bint counts_at_once(const rs_signs *job, Py_ssize_t start) noexcept nogil:
+    """Whether the first window can be counted whole, rather than filled a value at a time."""
+    return start and (not job.latest or job.ties_below and not job.gaps)
+
+
 cdef void slide(rs_signs *job, Py_ssize_t length, Py_ssize_t start, const rs_columns *out,
                 double *discarded) noexcept nogil:
     """Fills the first window, keeping those results only where they open the series."""
     cdef Py_ssize_t full = min(job.window, length)
     cdef rs_columns first = out[0], later = advanced(out, full - start)
     cdef bint gaps = job.gaps
-    if start and (not job.latest or job.ties_below and not gaps):
+    if counts_at_once(job, start):
         loops.count_signs(job.x, full, job.test.null_value, job.counts)
         if job.latest:
             job.counts[3] = loops.count_crossings(job.x, full, job.test.null_value)

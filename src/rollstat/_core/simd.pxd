@@ -118,6 +118,8 @@ cdef extern from "rollstat/simd/scalar.h" nogil:
                                   Py_ssize_t n, Py_ssize_t lag) noexcept nogil
         void (*mark_missing)(const double *x, const double *y, Py_ssize_t n,
                              uint8_t *bits) noexcept nogil
+        void (*bridge_gaps)(const double *x, Py_ssize_t n, double dropped, double *latest,
+                            double *next) noexcept nogil
         double (*peak)(const double *x, const double *y, Py_ssize_t n) noexcept nogil
         void (*power_sums)(int family, const double *x, const double *y, Py_ssize_t n,
                            const rs_frame *frame, double *sums) noexcept nogil
