@@ -14,6 +14,7 @@ import pytest
 from catalogue import REQUIRED, every_test, fields, series_count
 
 import rollstat as rs
+from rollstat import _threads
 
 both_forms = pytest.mark.parametrize("form", ["whole", "rolling"])
 
@@ -180,6 +181,14 @@ def test_threads_change_no_bit(form, name, shape):
     wanted = call(form, name, x, workers=1)
     for workers in (2, 7, None):
         assert_same(name, call(form, name, x, workers=workers), wanted)
+
+
+@pytest.mark.parametrize("threads", [1, 2, 3, 7, 256])
+def test_threads_are_given_every_task_once(threads):
+    for tasks in [*range(threads, threads + 80), 5000, 40_001]:
+        pieces = _threads._pieces(tasks, threads)
+        assert [task for piece in sorted(pieces) for task in range(*piece)] == list(range(tasks))
+        assert len(pieces) >= threads
 
 
 def test_when_threads_start(monkeypatch):

@@ -11,7 +11,7 @@ if TYPE_CHECKING:
 
 # Starting a thread takes about 0.1 ms, so each must have several times that to do.
 _NANOSECONDS_PER_THREAD = 600_000
-_PIECES_PER_THREAD = 4
+_PIECES_PER_THREAD = 6
 _MOST_THREADS = 256
 
 
@@ -31,10 +31,27 @@ def run(job: "Job", workers: int | None, nanoseconds: float) -> None:
         job.run(0, job.task_count)
 
 
+def _pieces(task_count: int, thread_count: int) -> list[tuple[int, int]]:
+    """Ranges of tasks, to be taken from the end of the list.
+
+    Threads start far apart, so that they seldom fault in the same pages, and the pieces shrink, so
+    that they finish together.
+    """
+    share = _PIECES_PER_THREAD**2
+
+    def edge(thread: int, pieces_left: int) -> int:
+        return task_count * ((thread + 1) * share - pieces_left**2) // (thread_count * share)
+
+    pieces = [
+        (edge(thread, left + 1), edge(thread, left))
+        for left in range(_PIECES_PER_THREAD)
+        for thread in range(thread_count)
+    ]
+    return [(first, last) for first, last in pieces if first < last]
+
+
 def _share(job: "Job", thread_count: int) -> None:
-    piece_count = min(job.task_count, thread_count * _PIECES_PER_THREAD)
-    # Threads start far apart, so that they seldom fault in the same pages.
-    pieces = sorted(range(piece_count), key=lambda piece: piece % _PIECES_PER_THREAD, reverse=True)
+    pieces = _pieces(job.task_count, thread_count)
     failures: list[BaseException] = []
 
     def work() -> None:
@@ -44,7 +61,7 @@ def _share(job: "Job", thread_count: int) -> None:
                     piece = pieces.pop()
                 except IndexError:
                     return
-                job.run(*(job.task_count * edge // piece_count for edge in (piece, piece + 1)))
+                job.run(*piece)
         except Cancelled:
             pass
         except BaseException as failure:
