@@ -75,9 +75,17 @@ RS_INLINE double *sums_at(const sweep *s, int count, ptrdiff_t j, int k) {
 
 RS_INLINE ptrdiff_t last_step(ptrdiff_t rows) { return (rows - 1) & -RS_GANG; }
 
+/* Strands are too short for the processor to see their next values coming. */
+RS_INLINE void fetch_next_sweep(const sweep *s, const double *entering, ptrdiff_t j) {
+    for (int i = 0; i < RS_LANES; i += 8)
+        rs_prefetch_near((const void *)((uintptr_t)entering + 8 * (uintptr_t)(s->windows + j * RS_STRANDS + i)));
+}
+
 RS_INLINE void add_suffixes(int family, int gaps, const sweep *s, ptrdiff_t j, vm wanted, vc *totals) {
     const int count = rs_power_count(family) + gaps;
     rs_factors f = load_powers(family, gaps, s, s->leaving, j, wanted);
+    fetch_next_sweep(s, s->entering.x, j);
+    if (family == RS_PAIR) fetch_next_sweep(s, s->entering.y, j);
     RS_UNROLL
     for (int k = 0; k < count; k++) {
         vd suffix = v_sum_backward(f.left[k], f.right[k], totals + k);

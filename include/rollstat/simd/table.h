@@ -32,13 +32,17 @@
 #define RS_ARM64 1
 #endif
 
+/* Into the second-level cache, and into the first. */
 #if defined(RS_X86_64)
 #include <xmmintrin.h>
 #define rs_prefetch(address) _mm_prefetch((const char *)(address), _MM_HINT_T1)
+#define rs_prefetch_near(address) _mm_prefetch((const char *)(address), _MM_HINT_T0)
 #elif defined(__GNUC__)
 #define rs_prefetch(address) __builtin_prefetch(address)
+#define rs_prefetch_near rs_prefetch
 #else
 #define rs_prefetch(address) ((void)(address))
+#define rs_prefetch_near rs_prefetch
 #endif
 
 /* Values a task covers, at the least: they stay in the second-level cache between passes. */
