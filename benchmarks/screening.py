@@ -9,6 +9,7 @@ from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
 
+import dask
 import numpy as np
 import pandas as pd
 import polars as pl
@@ -20,7 +21,7 @@ from benchmarks import peers
 from benchmarks.common import best, figure, returns, section, verdict
 
 WINDOW = 252
-WORKER_MEGABYTES = 600
+WORKER_MEGABYTES = 800  # libraries alone take about 300
 FILES, SERIES_PER_FILE, DAYS = 80, 400, 2520
 
 
@@ -87,6 +88,8 @@ def cluster_rows() -> Iterator[list[object]]:
     }
     with (
         tempfile.TemporaryDirectory() as folder,
+        # A worker paused with nothing to spill never resumes. This way it is lost, and counted.
+        dask.config.set({"distributed.worker.memory.pause": False}),
         LocalCluster(
             n_workers=2, threads_per_worker=1, memory_limit=f"{WORKER_MEGABYTES}MB", **options
         ) as cluster,
@@ -130,8 +133,8 @@ def report() -> str:
                 "On a cluster",
                 f"`scan` of {FILES * SERIES_PER_FILE:,} series of {DAYS:,} days, as a long table "
                 f"in {FILES} Parquet files, by two worker processes limited to {WORKER_MEGABYTES} "
-                "MB each. The first run is checked against an in-memory scan of one file, and the "
-                "second against the first.",
+                "MB each, with Dask's pausing off. The first run is checked against an in-memory "
+                "scan of one file, and the second against the first.",
                 ["run", "size in memory", "seconds", "workers lost", "agrees"],
                 cluster_rows(),
             ),
