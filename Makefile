@@ -2,7 +2,7 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
-CORE := setup.py pyproject.toml $(wildcard src/rollstat/_core/*.p[yx][xd] include/rollstat/*.* include/rollstat/simd/*)
+CORE := setup.py pyproject.toml $(shell find src include -type f \( -name '*.p[yx][xd]' -o -name '*.[ch]' \) -not -path 'src/rollstat/include/*')
 
 .PHONY: demo test lint bench dist sanitize clean
 
@@ -51,4 +51,4 @@ sanitize:
 		ASAN_OPTIONS=detect_leaks=0 PYTHONMALLOC=malloc $(VENV)/bin/python -m pytest -q -n auto
 
 clean:
-	rm -rf .venv* build dist wheelhouse src/*.egg-info src/rollstat/include src/rollstat/_core/*.so
+	rm -rf .venv* build dist wheelhouse src/*.egg-info src/rollstat/include $$(find src -name '*.so')

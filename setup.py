@@ -105,14 +105,14 @@ class BuildCore(build_ext):
 
 extensions = [
     Extension(
-        f"rollstat._core.{source.stem}",
+        ".".join(source.relative_to("src").with_suffix("").parts),
         [source.as_posix()],
         include_dirs=["include", np.get_include()],
         define_macros=[("NPY_NO_DEPRECATED_API", "NPY_1_22_API_VERSION")],
         depends=sorted(path.as_posix() for path in SIMD.iterdir()),
     )
     # The slowest module first, so that parallel builds finish together.
-    for source in sorted(Path("src/rollstat/_core").glob("*.pyx"), key=lambda p: p.stem != "simd")
+    for source in sorted(Path("src/rollstat").rglob("*.pyx"), key=lambda p: p.stem != "simd")
 ]
 
 setup(

@@ -6,23 +6,25 @@ import tempfile
 import threading
 import time
 from collections.abc import Iterator
+from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
 
-import dask
+import dask.dataframe as dd
 import numpy as np
 import pandas as pd
-import polars as pl
 import psutil
 from distributed import Client, LocalCluster
 
 import rollstat as rs
 from benchmarks import peers
-from benchmarks.common import best, figure, returns, section, verdict
+from benchmarks.common import Call, best, figure, returns, section, verdict
 
 WINDOW = 252
-WORKER_MEGABYTES = 800  # libraries alone take about 300
-FILES, SERIES_PER_FILE, DAYS = 80, 400, 2520
+FILES, SERIES_PER_FILE, DAYS = 24, 1200, 2520
+LIBRARY_BYTES = 300_000_000
+LAYOUTS = ("a file for some series", "a file for some days")
+KEYS = {"by": "key", "value": "x", "order_by": "day"}
 
 
 def in_memory_rows() -> Iterator[list[object]]:
@@ -50,75 +52,74 @@ def in_memory_rows() -> Iterator[list[object]]:
         f"about 10, {verdict(tenfold <= 11 * ours)}",
     ]
 
-    rows = np.random.default_rng(0).permutation(small.size)
-    columns = {"key": rows % 5000, "day": rows // 5000, "x": small.ravel()[rows]}
-    for library in (pd, pl):
-        long = partial(scan, library.DataFrame(columns), by="key", value="x", order_by="day")
-        yield [
-            f"`scan`, 5,000 series as shuffled {library.__name__} rows",
-            best(long)[0] / 1e6,
-            "",
-            "",
-        ]
 
-
-def write_universe(folder: Path) -> int:
-    """Returns its size in memory, in bytes."""
-    size = 0
+def write_universe(folder: Path, layout: str) -> int:
+    """Returns the size of one file in memory, in bytes."""
+    names = pd.Series([f"TICK{k:05}" for k in range(FILES * SERIES_PER_FILE)])
+    rows = np.arange(SERIES_PER_FILE * DAYS)
     for file in range(FILES):
-        rows = np.arange(SERIES_PER_FILE * DAYS)
+        if layout == LAYOUTS[0]:
+            day, key = np.divmod(rows, SERIES_PER_FILE)
+            key += file * SERIES_PER_FILE
+        else:
+            day, key = np.divmod(rows + file * rows.size, len(names))
         table = pd.DataFrame(
-            {
-                "key": file * SERIES_PER_FILE + rows % SERIES_PER_FILE,
-                "day": rows // SERIES_PER_FILE,
-                "x": returns(rows.size, seed=file),
-            }
+            {"key": names.array[key], "day": day, "x": returns(len(rows), seed=file)}
         )
         table.to_parquet(folder / f"{file}.parquet", index=False)
-        size += table.memory_usage(index=False).sum()
-    return size
+    return int(table.memory_usage(index=False, deep=True).sum())
 
 
-def cluster_rows() -> Iterator[list[object]]:
+@contextmanager
+def workers(memory: int) -> Iterator[Client]:
     logging.disable(logging.ERROR)  # losing a worker is loud
-    options = {
-        "host": "127.0.0.1",
-        "dashboard_address": "127.0.0.1:0",
-        "silence_logs": logging.CRITICAL,
-    }
+    options = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "threads_per_worker": 1}
     with (
-        tempfile.TemporaryDirectory() as folder,
-        # A worker paused with nothing to spill never resumes. This way it is lost, and counted.
-        dask.config.set({"distributed.worker.memory.pause": False}),
-        LocalCluster(
-            n_workers=2, threads_per_worker=1, memory_limit=f"{WORKER_MEGABYTES}MB", **options
-        ) as cluster,
+        LocalCluster(n_workers=2, memory_limit=memory, silence_logs=50, **options) as cluster,
         Client(cluster) as client,
     ):
-        size = f"{write_universe(Path(folder)) / 1e6:,.0f} MB"
-        scan = partial(rs.scan, folder, window=WINDOW, by="key", value="x", order_by="day")
-
-        def timed(label: str, wanted: pd.DataFrame | None) -> tuple[list[object], pd.DataFrame]:
-            before, start = set(client.run(os.getpid).values()), time.perf_counter()
-            found = scan()
-            seconds = time.perf_counter() - start
-            lost = len(before - set(client.run(os.getpid).values()))
-            if wanted is None:
-                first = rs.scan(pd.read_parquet(Path(folder, "0.parquet")), **scan.keywords)
-                agrees = np.array_equal(first["pvalue"], found["pvalue"][: len(first)])
-            else:
-                agrees = found.equals(wanted)
-            return [label, size, seconds, lost, "yes" if agrees else "**no**"], found
-
-        row, undisturbed = timed("undisturbed", None)
-        yield row
-        victim = psutil.Process(min(client.run(os.getpid).values()))
-        threading.Timer(float(str(row[2])) / 3, victim.kill).start()
-        yield timed("a worker killed a third of the way in", undisturbed)[0]
+        yield client
     logging.disable(logging.NOTSET)
 
 
+def only_read(folder: str) -> None:
+    # Dask would see through len, and read no column.
+    dd.read_parquet(folder).map_partitions(lambda part: part.shape[0], meta=(None, int)).compute()
+
+
+def cluster_rows(limited: list[list[object]]) -> Iterator[list[object]]:
+    """Also fills `limited`, from the same files."""
+    for layout in LAYOUTS:
+        with tempfile.TemporaryDirectory() as folder:
+            partition = write_universe(Path(folder), layout)
+            scan = partial(rs.scan, folder, "ttest", **KEYS)
+            with workers(0):
+                scans = [partial(scan, window=window) for window in (WINDOW, None)]
+                times = best(partial(only_read, folder), *scans, rounds=2)
+                peer, *ours = (t / (FILES * SERIES_PER_FILE * DAYS) for t in times)
+                wanted = scans[0]()
+            for window, own in zip((WINDOW, "all rows"), ours, strict=True):
+                yield [layout, window, own, peer, peer / own, f"0.33, {verdict(peer >= own / 3)}"]
+            limited.extend([layout, *row] for row in limited_rows(scans[0], wanted, partition))
+
+
+def limited_rows(scan: Call, wanted: pd.DataFrame, partition: int) -> Iterator[list[object]]:
+    with workers(LIBRARY_BYTES + 3 * partition) as client:
+        for label in ("undisturbed", "a worker killed after a second"):
+            before, start = set(client.run(os.getpid).values()), time.perf_counter()
+            if label != "undisturbed":
+                threading.Timer(1, psutil.Process(min(before)).kill).start()
+            try:
+                agrees = "yes" if wanted.equals(scan()) else "**no**"
+            except MemoryError:
+                agrees = "**out of memory**"
+            seconds = time.perf_counter() - start
+            lost = len(before - set(client.run(os.getpid).values()))
+            yield [label, f"{partition / 1e6:,.0f} MB", seconds, lost, agrees]
+
+
 def report() -> str:
+    limited: list[list[object]] = []
     return "\n".join(
         [
             section(
@@ -131,12 +132,19 @@ def report() -> str:
             ),
             section(
                 "On a cluster",
-                f"`scan` of {FILES * SERIES_PER_FILE:,} series of {DAYS:,} days, as a long table "
-                f"in {FILES} Parquet files, by two worker processes limited to {WORKER_MEGABYTES} "
-                "MB each, with Dask's pausing off. The first run is checked against an in-memory "
-                "scan of one file, and the second against the first.",
-                ["run", "size in memory", "seconds", "workers lost", "agrees"],
-                cluster_rows(),
+                f"`scan` with `ttest` of {FILES * SERIES_PER_FILE:,} text keys by {DAYS:,} days, as "
+                f"a long table in {FILES} Parquet files, by two worker processes, in nanoseconds a "
+                "row. The peer is Dask only reading the same files.",
+                ["layout", "window", "ns", "peer ns", "ratio", "target"],
+                cluster_rows(limited),
+            ),
+            section(
+                "On small workers",
+                f"The same scan at window {WINDOW}, each worker limited to three times a file's "
+                f"size in memory and {LIBRARY_BYTES / 1e6:.0f} MB for libraries. It is checked "
+                "against the scan on unlimited workers.",
+                ["layout", "run", "a file", "seconds", "workers lost", "agrees"],
+                limited,
             ),
         ]
     )

@@ -304,6 +304,7 @@ BAD_OPTIONS = {
     "axis": [1, -2, None, 0.0, 10**30],
     "workers": [0, -1, 1.5, "all"],
     "details": ["yes", None],
+    "duplicates": ["first", None],
     "nan_policy": ["ignore", None],
     "alternative": ["both", 1, ["less"]],
     "method": ["magic", None],

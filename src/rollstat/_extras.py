@@ -3,13 +3,13 @@
 import importlib
 from types import ModuleType
 
-FRAME_LIBRARIES = ("pandas", "polars", "pyarrow")
+_LIBRARIES = ("pandas", "polars", "pyarrow", "xarray", "dask", "dask_expr")
 
 
 def library_of(value: object) -> str | None:
     for kind in type(value).__mro__:
         package = kind.__module__.partition(".")[0]
-        if package in (*FRAME_LIBRARIES, "dask", "dask_expr"):
+        if package in _LIBRARIES:
             return package.removesuffix("_expr")
     return None
 

@@ -6,7 +6,9 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from rollstat._arrays import Floats, as_floats
+from rollstat._arrays import Floats
+from rollstat._extras import library_of
+from rollstat._tables.inputs import floats
 
 
 class Rule(NamedTuple):
@@ -41,7 +43,12 @@ def require(name: str, values: Floats, rule: Rule) -> None:
 
 
 def checked(**figures: tuple[Any, Rule]) -> list[Floats]:
-    arrays = {name: as_floats(name, given) for name, (given, _) in figures.items()}
+    labelled = {name: given for name, (given, _) in figures.items() if library_of(given)}
+    if len(labelled) > 1:
+        from rollstat._tables import labels
+
+        labels.check_broadcast(labelled)
+    arrays = {name: floats(name, given) for name, (given, _) in figures.items()}
     try:
         np.broadcast_shapes(*(array.shape for array in arrays.values()))
     except ValueError:

@@ -13,9 +13,11 @@ from rollstat._core.data import Layout
 from rollstat._core.moment_tracker import MomentTracker
 from rollstat._core.outcome import Outcome
 from rollstat._core.tracker import Tracker
-from rollstat._forms import Form
+from rollstat._extras import library_of
 from rollstat._plans import TESTS, Plan, Series
 from rollstat._result import Result
+from rollstat._tables import inputs
+from rollstat._tables.forms import Form, warn
 
 MAX_WINDOW = 10_000_000
 MAX_SERIES = 1_000_000
@@ -47,19 +49,21 @@ def check_pairing(series: Series, y: Any) -> None:
         )
 
 
-def _checked(series: Series, x: Any, y: Any) -> list[NDArray[Any]]:
+def _checked(series: Series, x: Any, y: Any, ordered: bool) -> list[NDArray[Any]]:
     check_pairing(series, y)
-    _inputs.refuse_scalar(y)
+    inputs.refuse_scalar(y)
+    if library_of(x) or library_of(y):
+        x, y, form, _ = inputs.unpack(x, y, 0, None)
+        warn(form.backwards() if ordered else None)
     data = []
     for name, given in [("x", x)] if y is None else [("x", x), ("y", y)]:
         values, mask = values_and_mask(name, given)
         data.append(values if mask is None else np.where(mask, np.nan, values))
-    _inputs.check_same_shape(data[0].shape, data[-1].shape)
-    return data
+    return [inputs.spread(values, data[0].shape, 0) for values in data]
 
 
 def check_ticks(series: Series, x: Any, y: Any, width: int | None) -> list[NDArray[Any]]:
-    data = _checked(series, x, y)
+    data = _checked(series, x, y, True)
     shape = data[0].shape
     if not shape or shape[1:] != (() if width is None else (width,)):
         wanted = "(ticks,)" if width is None else f"(ticks, {width})"
@@ -68,7 +72,7 @@ def check_ticks(series: Series, x: Any, y: Any, width: int | None) -> list[NDArr
 
 
 def check_row(series: Series, x: Any, y: Any, width: int) -> tuple[Floats, Floats]:
-    data = _checked(series, x, y)
+    data = _checked(series, x, y, False)
     if data[0].shape != (width,):
         raise ValueError(
             f"x must have the shape ({width},), one value a series; got {data[0].shape}"

@@ -17,6 +17,11 @@ class Null:
     tail: int | None = None
     # Whether an outcome must keep the data itself, to find its p-values later.
     needs_values = False
+    has_degrees = False
+
+    def degrees(self, outcome: Outcome) -> float | Floats:
+        """Of freedom, if it `has_degrees`."""
+        raise NotImplementedError
 
     def details_to_keep(self, count: int, window: int) -> int:
         """How many detail columns the p-values will need, where the caller wants none."""
@@ -62,6 +67,10 @@ class Normal(Null):
 
 class ChiSquared2(Null):
     tail = tails.CHI2_TAIL
+    has_degrees = True
+
+    def degrees(self, outcome: Outcome) -> float:
+        return 2.0
 
     def critical(self, outcome: Outcome, alpha: float) -> float:
         return -2 * math.log(alpha)
@@ -71,6 +80,10 @@ class Student(Null):
     tail = tails.STUDENT_TAIL
     fewest = 2
     lost_degrees = 1
+    has_degrees = True
+
+    def degrees(self, outcome: Outcome) -> Floats:
+        return (outcome.n() - self.lost_degrees).astype(np.float64)
 
     def statistic_at(self, t: Floats, n: Floats) -> Floats:
         return t

@@ -5,7 +5,7 @@ import math
 import sys
 from typing import Any, Literal, NamedTuple, TypeAlias
 
-from rollstat import _checks, _nulls
+from rollstat import _checks, _intervals, _nulls
 from rollstat._core import base
 from rollstat._core.base import Setup
 from rollstat._core.kernel import Kernel
@@ -27,6 +27,7 @@ CountMethod: TypeAlias = Literal["asymptotic", "exact"]
 ShapeMethod: TypeAlias = Literal["asymptotic", "finite"]
 CorrelationMethod: TypeAlias = Literal["asymptotic", "t"]
 OverlapMethod: TypeAlias = Literal["boudoukh", "newey-west", "hansen-hodrick"]
+Duplicates: TypeAlias = Literal["raise", "keep", "last"]
 Ties: TypeAlias = Literal["below", "above", "drop"]
 ZeroMethod: TypeAlias = Literal["wilcox", "pratt", "zsplit"]
 
@@ -43,12 +44,18 @@ class Series(enum.Enum):
 class Plan(Recipe):
     """A test with its options. The options are plain values, from which it can be made again."""
 
-    __slots__ = ("name", "options")
+    __slots__ = ("interval", "name", "options")
 
-    def __init__(self, name: str, options: dict[str, Any], setup: Setup, null: _nulls.Null) -> None:
+    def __init__(
+        self,
+        name: str,
+        options: dict[str, Any],
+        setup: Setup,
+        null: _nulls.Null,
+        interval: _intervals.Interval | None = None,
+    ) -> None:
         super().__init__(setup, null, TESTS.get(name))
-        self.name = name
-        self.options = options
+        self.name, self.options, self.interval = name, options, interval
 
     def check_windowed(self) -> None:
         """Refuses what only a whole sample can do."""
@@ -63,7 +70,8 @@ class Plan(Recipe):
 def ttest(mu0: Any, alternative: Any) -> Plan:
     mu0 = _checks.real("mu0", mu0)
     setup = Setup(2, _checks.side(alternative), mu0)
-    return Plan("ttest", {"mu0": mu0, "alternative": alternative}, setup, _nulls.STUDENT)
+    options = {"mu0": mu0, "alternative": alternative}
+    return Plan("ttest", options, setup, _nulls.STUDENT, _intervals.of_estimate)
 
 
 @Remembered
@@ -75,7 +83,7 @@ def ztest(mu0: Any, sigma: Any, alternative: Any) -> Plan:
         sigma = _checks.between("sigma", sigma, 0, math.inf)
         setup = Setup(2, side, mu0, family=base.KNOWN_SIGMA, sigma=sigma)
     options = {"mu0": mu0, "sigma": sigma, "alternative": alternative}
-    return Plan("ztest", options, setup, _nulls.NORMAL)
+    return Plan("ztest", options, setup, _nulls.NORMAL, _intervals.of_estimate)
 
 
 @Remembered
@@ -97,7 +105,8 @@ def overlap_ttest(lookahead: Any, mu0: Any, ddof: Any, method: Any, alternative:
     side = _checks.side(alternative)
     setup = Setup(2, side, mu0, variant=variant, lookahead=lookahead, ddof=ddof)
     options = {"lookahead": lookahead, "mu0": mu0, "ddof": ddof, "method": method}
-    return Plan("overlap_ttest", options | {"alternative": alternative}, setup, _nulls.NORMAL)
+    options["alternative"] = alternative
+    return Plan("overlap_ttest", options, setup, _nulls.NORMAL, _intervals.of_estimate)
 
 
 @Remembered
@@ -159,7 +168,8 @@ def pearson(rho0: Any, method: Any, alternative: Any) -> Plan:
         raise ValueError(f"rho0 must be 0 with method='t'; got {rho0}. Use method='asymptotic'")
     setup = Setup(1, _checks.side(alternative), math.atanh(rho0), family=base.PAIR)
     options = {"rho0": rho0, "method": method, "alternative": alternative}
-    return Plan("pearson", options, setup, _nulls.PEARSON_STUDENT if by_t else _nulls.NORMAL)
+    null = _nulls.PEARSON_STUDENT if by_t else _nulls.NORMAL
+    return Plan("pearson", options, setup, null, _intervals.of_correlation)
 
 
 @Remembered
@@ -186,6 +196,7 @@ class Test(NamedTuple):
     tracker: type[Tracker]  # streams
     stream: str  # the class in rollstat.stream
     cost: int  # rough nanoseconds a value, for deciding whether threads will pay
+    ordered: bool = False  # whether the order of a sample's values matters
 
 
 _ONE, _PAIRED, _TWO = Series
@@ -200,8 +211,8 @@ TESTS = {
         Test(ttest, _PAIRED, _MEAN, MomentKernel, MomentTracker, "TTest", 2),
         Test(ztest, _PAIRED, _MEAN, MomentKernel, MomentTracker, "ZTest", 2),
         Test(jarque_bera, _ONE, _SHAPE, MomentKernel, MomentTracker, "JarqueBera", 3),
-        Test(overlap_ttest, _ONE, _MEAN, OverlapKernel, OverlapTracker, "OverlapTTest", 20),
-        Test(runs_test, _ONE, ("runs", *_SIDES), RunsKernel, RunsTracker, "RunsTest", 3),
+        Test(overlap_ttest, _ONE, _MEAN, OverlapKernel, OverlapTracker, "OverlapTTest", 20, True),
+        Test(runs_test, _ONE, ("runs", *_SIDES), RunsKernel, RunsTracker, "RunsTest", 3, True),
         Test(sign_test, _PAIRED, _SIDES, SignKernel, SignTracker, "SignTest", 1),
         Test(wilcoxon, _PAIRED, _RANK_SUMS, WilcoxonKernel, WilcoxonTracker, "Wilcoxon", 20),
         Test(pearson, _TWO, ("correlation",), MomentKernel, MomentTracker, "Pearson", 4),

@@ -1,178 +1,188 @@
 """The stages of a scan. Measuring can be done piecemeal; adjusting needs the whole universe."""
 
-from collections.abc import Iterable, Mapping
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from rollstat import _adjust, _checks, _inputs, sample
+from rollstat import _adjust, _inputs
 from rollstat._arrays import Counts, Floats, as_floats
 from rollstat._core.tasks import Job
-from rollstat._extras import FRAME_LIBRARIES, library_of
-from rollstat._forms import Form, Keys, Source
 from rollstat._plans import TESTS, Series
+from rollstat._request import TIMES, Request, run_test
+from rollstat._tables import inputs
+from rollstat._tables.forms import Form, Source
 
 # All the tests run on one batch of series while it is still in the cache.
 _BATCH_VALUES = 1 << 18
 
 
-class Request(NamedTuple):
-    options: dict[str, dict[str, Any]]  # by test
-    against: dict[str, Any]  # the second series of the tests that were given their own
-    window: int | None
-    min_periods: int
-    workers: int | None
+def measure(
+    asked: Request, source: Source, against: dict[str, Floats], share: tuple[int, int] = (0, 1)
+) -> dict[str, Any]:
+    """The columns of a scan, before adjusting. `against` follows the source's rows.
 
-
-def request(tests: Any, window: Any, min_periods: Any, workers: Any) -> Request:
-    names = (
-        [tests] if isinstance(tests, str) else list(tests) if isinstance(tests, Iterable) else []
-    )
-    for name in names:
-        _checks.choice("tests", name, list(TESTS))
-    if not names or len(set(names)) < len(names):
-        raise ValueError(
-            f"tests must name at least one test, each once; got {_checks.shown(tests)}"
-        )
-    options, against = {}, {}
-    for name in names:
-        given = tests[name] if isinstance(tests, Mapping) else None
-        if not (given is None or isinstance(given, Mapping)):
-            raise TypeError(
-                f"tests must map {name!r} to a dict of options; got {_checks.shown(given)}"
-            )
-        options[name] = dict(given or {})
-        if TESTS[name].series is not Series.ONE and (y := options[name].pop("y", None)) is not None:
-            against[name] = y
-        # Bad options are reported now, before any data is read.
-        nothing = np.empty(0)
-        _run_test(name, options[name], Source(nothing, nothing, Form((0,), 0)), 1)
-
-    if window is None:
-        minimum = 1 if min_periods is None else _checks.integer("min_periods", min_periods, 1)
-    else:
-        window, minimum = _checks.window_and_minimum(window, min_periods)
-    return Request(options, against, window, minimum, _checks.workers(workers))
-
-
-def _run_test(name: str, options: dict[str, Any], source: Source, workers: int | None) -> Any:
-    series = TESTS[name].series
-    if series is Series.TWO and source.y is None:
-        raise TypeError(
-            f"{name} needs a second series: give tests={{{name!r}: {{'y': series}}}}, or two "
-            "columns in value="
-        )
-    data = [source._replace(y=None)] if series is Series.ONE else [source, None]
-    return getattr(sample, name)(*data, axis=0, nan_policy="omit", workers=workers, **options)
-
-
-def check_dimensions(count: int) -> None:
-    if count > 2:
-        raise ValueError(
-            f"data must have time down its rows and a series in each column; got {count} dimensions"
-        )
-
-
-def measure_in_memory(asked: Request, data: Any, keys: Keys | None) -> tuple[Floats, Form]:
-    source = _inputs.unpack(data, None, 0, keys, "data")
-    check_dimensions(source.x.ndim)
-    against = {
-        name: source.form.in_time_order(second_series(data, y, len(source.x)))
-        for name, y in asked.against.items()
-    }
+    Of the pairs, it does the kth of n shares.
+    """
+    if asked.pairs:
+        return _measure_pairs(asked, source, share)
     if source.y is not None:
         for name in asked.options:
             _inputs.check_pair_given(TESTS[name].series, source.y)
-            against.setdefault(name, source.y)
-    return measure(asked._replace(against=against), source), source.form
+        against = dict.fromkeys(asked.options, source.y) | against
+    form, start = source.form, 0
+    if source.bounds is not None:  # then the series are cut to the window already
+        found = _figures(asked, source.x, against, source.bounds)
+    else:
+        x, start = _latest(source.x, asked.window)
+        job = _Columns(asked, x, {name: y[start:] for name, y in against.items()})
+        job.finish(asked.workers, 4 * x.size * len(asked.options))
+        found = job.found
+    return _columns(asked, found, form, start, {"series": np.arange(found.shape[1])})
 
 
-def second_series(data: Any, y: Any, rows: int) -> Floats:
-    """One value for each of the data's rows."""
-    if library_of(y) in FRAME_LIBRARIES:
-        from rollstat._frames.columns import wrap
-
-        frame = wrap("y", y)
-        if library_of(data) == "pandas":
-            wrap("data", data).check_rows_match(frame)
-        y = frame.values()
-    values = as_floats("y", y)
-    _inputs.check_same_shape((rows,), values.shape)
-    return values
+def _latest(x: NDArray[Any], window: int | None) -> tuple[NDArray[Any], int]:
+    """As a matrix, and the row where that starts."""
+    start = max(len(x) - (window or len(x)), 0)
+    return (x[start:, np.newaxis] if x.ndim == 1 else x[start:]), start
 
 
-def _latest(source: Source, window: int | None) -> tuple[slice | Counts, Counts | None]:
-    """The rows of each series' latest window, and the bounds between series among them."""
-    bounds = source.bounds
-    if window is None or window >= len(source.x):
-        return slice(None), bounds
-    if bounds is None:
-        return slice(-window, None), None
-    lengths = np.minimum(np.diff(bounds), window)
-    ends = np.cumsum(lengths)
-    return np.arange(ends[-1]) + np.repeat(bounds[1:] - ends, lengths), np.append(0, ends)
+def _columns(
+    asked: Request, found: Floats, form: Form, start: int, labels: dict[str, Counts]
+) -> dict[str, Any]:
+    tests = list(asked.options)
+    labels = {name: np.repeat(series, len(tests)) for name, series in labels.items()}
+    columns = {name: form.series_column(series) for name, series in labels.items()}
+    columns["test"] = form.text_column(tests, np.tile(np.arange(len(tests)), found.shape[1]))
+    for name, figure in zip(asked.figures, found, strict=True):
+        columns[name] = figure.ravel().astype(
+            np.int64 if name in ("n", *TIMES) else float, copy=False
+        )
+        if name in TIMES:
+            positions = np.where(columns[name] < 0, -1, columns[name] + start)
+            columns[name] = form.time_column(labels["series"], positions)
+    return columns
 
 
-def measure(asked: Request, source: Source) -> Floats:
-    """The count, statistic and p-value, by series and test. `against` follows the source's rows."""
-    rows, bounds = _latest(source, asked.window)
-    x = source.x[rows]
-    against = {name: y[rows] for name, y in asked.against.items()}
-    if bounds is not None:
-        return _measure(asked, x, against, Form((0, len(bounds) - 1), 0), bounds)
-    batches = _Batches(asked, x[:, np.newaxis] if x.ndim == 1 else x, against)
-    batches.finish(asked.workers, 4 * x.size * len(asked.options))
-    return batches.found
+def _contiguous(batch: NDArray[Any], spare: Floats | None = None) -> Floats:
+    """Converted and transposed once, for all the tests. `spare` is an earlier result."""
+    data = _inputs.prepare(Series.ONE, batch, None, 0)[0]
+    flat = data.to_array(None if spare is None else spare.T.reshape(-1))
+    return flat.reshape(batch.shape[::-1]).T
 
 
 class _Batches(Job):
-    """A job whose tasks are batches of adjacent columns."""
+    """Work on batches of adjacent columns."""
 
-    def __init__(self, asked: Request, x: NDArray[Any], against: dict[str, Any]) -> None:
-        self.asked, self.x, self.against = asked._replace(workers=1), x, against
+    def __init__(self, asked: Request, x: NDArray[Any], count: int) -> None:
+        self.asked, self.x = asked._replace(workers=1), x
         self.step = max(_BATCH_VALUES // max(len(x), 1), 1)
-        self.task_count = -(-x.shape[1] // self.step)
-        self.found = np.empty((3, x.shape[1], len(asked.options)))
+        self.found = np.empty((len(asked.figures), count, len(asked.options)))
+
+    def batch(self, start: int, spare: Floats | None) -> NDArray[Any]:
+        columns = self.x[:, start : start + self.step]
+        return _contiguous(columns, spare) if self.step > 1 else columns
+
+
+class _Columns(_Batches):
+    """A task is one batch."""
+
+    def __init__(self, asked: Request, x: NDArray[Any], against: dict[str, Floats]) -> None:
+        super().__init__(asked, x, x.shape[1])
+        self.against, self.task_count = against, -(-x.shape[1] // self.step)
 
     def run(self, first: int, last: int) -> None:
-        flat = None
-        for task in range(first, last):
+        batch = None
+        for start in range(first * self.step, last * self.step, self.step):
             if self.watch.cancelled:
                 return
-            columns = slice(task * self.step, (task + 1) * self.step)
-            batch = self.x[:, columns]
-            if self.step > 1:  # converted and transposed once, for all the tests
-                flat = _inputs.prepare(Series.ONE, batch, None, 0)[0].to_array(flat)
-                batch = flat.reshape(batch.shape[::-1]).T
-            spread = {
-                name: np.broadcast_to(y[:, np.newaxis], batch.shape)
-                for name, y in self.against.items()
-            }
-            self.found[:, columns] = _measure(self.asked, batch, spread, Form(batch.shape, 0), None)
+            batch = self.batch(start, batch)
+            self.found[:, start : start + self.step] = _figures(self.asked, batch, self.against)
 
 
-def _measure(
-    asked: Request, x: Any, against: dict[str, Any], form: Form, bounds: Counts | None
+class _Pairs(_Batches):
+    """A task is one of the `earlier` columns, as x, against the later ones of a batch."""
+
+    def __init__(self, asked: Request, x: NDArray[Any], earlier: range) -> None:
+        self.earlier = earlier
+        self.offsets = np.append(0, np.cumsum(x.shape[1] - 1 - np.array(earlier, np.int64)))
+        super().__init__(asked, x, self.offsets[-1])
+        self.task_count = len(earlier) * -(-x.shape[1] // self.step)
+
+    def run(self, first: int, last: int) -> None:
+        batch, held = None, None
+        for task in range(first, last):
+            start, k = task // len(self.earlier) * self.step, task % len(self.earlier)
+            column = self.earlier[k]
+            later = range(max(start, column + 1), min(start + self.step, self.x.shape[1]))
+            if self.watch.cancelled or not later:
+                continue
+            if batch is None or start != held:
+                batch, held = self.batch(start, batch), start
+            y = batch[:, later.start - start :]
+            x = np.broadcast_to(_contiguous(self.x[:, column : column + 1]), y.shape)
+            place = self.offsets[k] + later.start - column - 1
+            against = dict.fromkeys(self.asked.options, y)
+            self.found[:, place : place + len(later)] = _figures(self.asked, x, against)
+
+
+def _measure_pairs(asked: Request, source: Source, share: tuple[int, int]) -> dict[str, Any]:
+    if source.y is not None:
+        raise TypeError("value must name one column with pairs=True; got two")
+    if source.bounds is not None:
+        from rollstat._tables.keyed import side_by_side
+
+        source = side_by_side(source, asked.window)
+    x, start = _latest(source.x, asked.window)
+    count = x.shape[1]
+    # Earlier columns have more partners, so their shares are narrower.
+    edges = (count - round(count * (1 - k / share[1]) ** 0.5) for k in (share[0], share[0] + 1))
+    job = _Pairs(asked, x, range(*edges))
+    job.finish(asked.workers, 8.0 * len(x) * job.found[0].size)
+    series = np.repeat(np.array(job.earlier, np.int64), np.diff(job.offsets))
+    against = np.arange(len(series)) - np.repeat(job.offsets[1:] - count, np.diff(job.offsets))
+    return _columns(asked, job.found, source.form, start, {"series": series, "against": against})
+
+
+def _figures(
+    asked: Request, x: Any, against: dict[str, Any], bounds: Counts | None = None
 ) -> Floats:
-    found = np.empty((3, form.shape[1], len(asked.options)))
-    for place, (name, options) in enumerate(asked.options.items()):
-        source = Source(x, against.get(name), form, bounds)
-        result = _run_test(name, options, source, asked.workers)
-        found[:, :, place] = result.n, result.statistic, result.pvalue
-    found[1:, found[0] < min(asked.min_periods, 2**62)] = np.nan
+    """By figure, series and test."""
+    form = Form(x.shape if bounds is None else (0, len(bounds) - 1), 0)
+    names = asked.figures
+    found = np.full((len(names), form.shape[1], len(asked.options)), np.nan)
+    for place, (test, options) in enumerate(asked.options.items()):
+        source = Source(x, against.get(test), form, bounds)
+        result = run_test(test, options, source, asked.workers)
+        for name in ("n", "statistic", "pvalue", *(TESTS[test].details * asked.details)):
+            found[names.index(name), :, place] = getattr(result, name)
+        found[1:, found[0, :, place] < min(asked.min_periods, 2**62), place] = np.nan
+        if asked.details:
+            found[-2:, :, place] = _ends(source, TESTS[test].series)
     return found
 
 
-def conclude(asked: Request, found: Floats, form: Form, adjust: str | None, alpha: float) -> Any:
-    n, statistic, pvalue = found
-    adjusted = pvalue.copy() if adjust is None else _adjust.adjust_rows(pvalue.T, adjust).T
-    columns: dict[str, NDArray[Any]] = {
-        "test": np.tile(np.array(list(asked.options)), len(n)),
-        "n": n.ravel().astype(np.int64),
-        "statistic": statistic.ravel(),
-        "pvalue": pvalue.ravel(),
-        "pvalue_adjusted": adjusted.ravel(),
-        "reject": adjusted.ravel() <= alpha,
-    }
-    return form.table(np.repeat(np.arange(len(n)), len(asked.options)), columns)
+def _ends(source: Source, series: Series) -> tuple[Counts, Counts]:
+    """The positions of each series' first and last value, or -1."""
+    values, bounds = as_floats("x", source.x), source.bounds
+    if source.y is not None:
+        y = inputs.spread(as_floats("y", source.y), values.shape, 0)
+        with np.errstate(all="ignore"):
+            values = values - y if series is Series.PAIRED else np.maximum(values, y)
+    if bounds is None:
+        bounds = np.arange(values.shape[1] + 1) * len(values)
+    present = np.append(np.flatnonzero(~np.isnan(values.T)), values.size)
+    before = np.searchsorted(present, bounds)
+    first, last = present[before[:-1]] - bounds[:-1], present[before[1:] - 1] - bounds[:-1]
+    is_empty = before[:-1] == before[1:]
+    return np.where(is_empty, -1, first), np.where(is_empty, -1, last)
+
+
+def conclude(
+    asked: Request, columns: dict[str, Any], form: Form, adjust: str | None, alpha: float
+) -> Any:
+    pvalues = columns["pvalue"].reshape(-1, len(asked.options))
+    adjusted = pvalues.copy() if adjust is None else _adjust.adjust_rows(pvalues.T, adjust).T
+    details = {name: columns.pop(name) for name in asked.figures[3:]}
+    verdicts = {"pvalue_adjusted": adjusted.ravel(), "reject": adjusted.ravel() <= alpha}
+    return form.new_table(columns | verdicts | details)

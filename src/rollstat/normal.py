@@ -8,9 +8,9 @@ array([5.00000000e-001, 4.90671393e-198])
 
 from typing import Any
 
-from rollstat._arrays import as_floats
 from rollstat._core import tails
 from rollstat._core.quantile import QuantileJob
+from rollstat._tables.inputs import floats
 
 __all__ = ["cdf", "erfc", "isf", "pdf", "ppf", "sf"]
 
@@ -22,29 +22,29 @@ def _finish(job: tails.TailJob | QuantileJob) -> Any:
 
 def erfc(x: Any) -> Any:
     """The complementary error function."""
-    return _finish(tails.tail_job(tails.ERFC, 0, as_floats("x", x)))
+    return _finish(tails.tail_job(tails.ERFC, 0, floats("x", x)))
 
 
 def pdf(x: Any) -> Any:
     """The density."""
-    return _finish(tails.tail_job(tails.DENSITY, 0, as_floats("x", x)))
+    return _finish(tails.tail_job(tails.DENSITY, 0, floats("x", x)))
 
 
 def cdf(x: Any) -> Any:
     """The probability of a value below ``x``."""
-    return _finish(tails.tail_job(tails.NORMAL_TAIL, -1, as_floats("x", x)))
+    return _finish(tails.tail_job(tails.NORMAL_TAIL, -1, floats("x", x)))
 
 
 def sf(x: Any) -> Any:
     """The probability of a value above ``x``."""
-    return _finish(tails.tail_job(tails.NORMAL_TAIL, 1, as_floats("x", x)))
+    return _finish(tails.tail_job(tails.NORMAL_TAIL, 1, floats("x", x)))
 
 
 def ppf(p: Any) -> Any:
     """The inverse of `cdf`: infinite at 0 and 1, and NaN outside them."""
-    return _finish(QuantileJob(as_floats("p", p), upper=False))
+    return _finish(QuantileJob(floats("p", p), upper=False))
 
 
 def isf(p: Any) -> Any:
     """The inverse of `sf`."""
-    return _finish(QuantileJob(as_floats("p", p), upper=True))
+    return _finish(QuantileJob(floats("p", p), upper=True))

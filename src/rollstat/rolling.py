@@ -7,6 +7,8 @@ and ``1`` never starts one; the results are the same.
 
 For a long DataFrame, ``by`` names the series key, ``value`` the column to test (or a pair, for x
 and y) and ``order_by`` the time. No window spans two series, and results keep the rows' order.
+``duplicates`` says what a repeated time is: an error, rows to ``"keep"``, or a correction of which
+only the ``"last"`` counts.
 """
 
 from typing import Any
@@ -17,6 +19,7 @@ from rollstat._plans import (
     Alternative,
     CorrelationMethod,
     CountMethod,
+    Duplicates,
     OverlapMethod,
     ShapeMethod,
     Ties,
@@ -45,12 +48,13 @@ def ttest(
     min_periods: int | None = None,
     mu0: float = 0.0,
     alternative: Alternative = "two-sided",
-    axis: int = 0,
+    axis: int | str = 0,
     workers: int | None = None,
     details: bool = False,
     by: Any = None,
     value: Any = None,
     order_by: Any = None,
+    duplicates: Duplicates = "raise",
 ) -> RollingResult:
     """`rollstat.ttest` of every trailing window.
 
@@ -59,7 +63,7 @@ def ttest(
     """
     plan = _plans.ttest(mu0, alternative)
     return calls.rolling(
-        plan, x, y, window, min_periods, axis, workers, details, by, value, order_by
+        plan, x, y, window, min_periods, axis, workers, details, by, value, order_by, duplicates
     )
 
 
@@ -72,12 +76,13 @@ def ztest(
     mu0: float = 0.0,
     sigma: float | None = None,
     alternative: Alternative = "two-sided",
-    axis: int = 0,
+    axis: int | str = 0,
     workers: int | None = None,
     details: bool = False,
     by: Any = None,
     value: Any = None,
     order_by: Any = None,
+    duplicates: Duplicates = "raise",
 ) -> RollingResult:
     """`rollstat.ztest` of every trailing window.
 
@@ -88,7 +93,7 @@ def ztest(
     """
     plan = _plans.ztest(mu0, sigma, alternative)
     return calls.rolling(
-        plan, x, y, window, min_periods, axis, workers, details, by, value, order_by
+        plan, x, y, window, min_periods, axis, workers, details, by, value, order_by, duplicates
     )
 
 
@@ -98,12 +103,13 @@ def jarque_bera(
     window: int = 20,
     min_periods: int | None = None,
     method: ShapeMethod = "asymptotic",
-    axis: int = 0,
+    axis: int | str = 0,
     workers: int | None = None,
     details: bool = False,
     by: Any = None,
     value: Any = None,
     order_by: Any = None,
+    duplicates: Duplicates = "raise",
 ) -> RollingResult:
     """`rollstat.jarque_bera` of every trailing window.
 
@@ -112,7 +118,7 @@ def jarque_bera(
     """
     plan = _plans.jarque_bera(method)
     return calls.rolling(
-        plan, x, None, window, min_periods, axis, workers, details, by, value, order_by
+        plan, x, None, window, min_periods, axis, workers, details, by, value, order_by, duplicates
     )
 
 
@@ -126,12 +132,13 @@ def overlap_ttest(
     ddof: int = 0,
     method: OverlapMethod = "boudoukh",
     alternative: Alternative = "two-sided",
-    axis: int = 0,
+    axis: int | str = 0,
     workers: int | None = None,
     details: bool = False,
     by: Any = None,
     value: Any = None,
     order_by: Any = None,
+    duplicates: Duplicates = "raise",
 ) -> RollingResult:
     """`rollstat.overlap_ttest` of every trailing window.
 
@@ -140,7 +147,7 @@ def overlap_ttest(
     """
     plan = _plans.overlap_ttest(lookahead, mu0, ddof, method, alternative)
     return calls.rolling(
-        plan, x, None, window, min_periods, axis, workers, details, by, value, order_by
+        plan, x, None, window, min_periods, axis, workers, details, by, value, order_by, duplicates
     )
 
 
@@ -154,12 +161,13 @@ def runs_test(
     correction: bool = False,
     method: CountMethod = "asymptotic",
     alternative: Alternative = "two-sided",
-    axis: int = 0,
+    axis: int | str = 0,
     workers: int | None = None,
     details: bool = False,
     by: Any = None,
     value: Any = None,
     order_by: Any = None,
+    duplicates: Duplicates = "raise",
 ) -> RollingResult:
     """`rollstat.runs_test` of every trailing window.
 
@@ -168,7 +176,7 @@ def runs_test(
     """
     plan = _plans.runs_test(cutoff, ties, correction, method, alternative)
     return calls.rolling(
-        plan, x, None, window, min_periods, axis, workers, details, by, value, order_by
+        plan, x, None, window, min_periods, axis, workers, details, by, value, order_by, duplicates
     )
 
 
@@ -182,12 +190,13 @@ def sign_test(
     correction: bool = False,
     method: CountMethod = "asymptotic",
     alternative: Alternative = "two-sided",
-    axis: int = 0,
+    axis: int | str = 0,
     workers: int | None = None,
     details: bool = False,
     by: Any = None,
     value: Any = None,
     order_by: Any = None,
+    duplicates: Duplicates = "raise",
 ) -> RollingResult:
     """`rollstat.sign_test` of every trailing window.
 
@@ -196,7 +205,7 @@ def sign_test(
     """
     plan = _plans.sign_test(mu0, correction, method, alternative)
     return calls.rolling(
-        plan, x, y, window, min_periods, axis, workers, details, by, value, order_by
+        plan, x, y, window, min_periods, axis, workers, details, by, value, order_by, duplicates
     )
 
 
@@ -212,12 +221,13 @@ def wilcoxon(
     decimals: int | None = None,
     method: CountMethod = "asymptotic",
     alternative: Alternative = "two-sided",
-    axis: int = 0,
+    axis: int | str = 0,
     workers: int | None = None,
     details: bool = False,
     by: Any = None,
     value: Any = None,
     order_by: Any = None,
+    duplicates: Duplicates = "raise",
 ) -> RollingResult:
     """`rollstat.wilcoxon` of every trailing window.
 
@@ -226,7 +236,7 @@ def wilcoxon(
     """
     plan = _plans.wilcoxon(mu0, zero_method, correction, decimals, method, alternative)
     return calls.rolling(
-        plan, x, y, window, min_periods, axis, workers, details, by, value, order_by
+        plan, x, y, window, min_periods, axis, workers, details, by, value, order_by, duplicates
     )
 
 
@@ -239,12 +249,13 @@ def pearson(
     rho0: float = 0.0,
     method: CorrelationMethod = "asymptotic",
     alternative: Alternative = "two-sided",
-    axis: int = 0,
+    axis: int | str = 0,
     workers: int | None = None,
     details: bool = False,
     by: Any = None,
     value: Any = None,
     order_by: Any = None,
+    duplicates: Duplicates = "raise",
 ) -> RollingResult:
     """`rollstat.pearson` of every trailing window.
 
@@ -253,7 +264,7 @@ def pearson(
     """
     plan = _plans.pearson(rho0, method, alternative)
     return calls.rolling(
-        plan, x, y, window, min_periods, axis, workers, details, by, value, order_by
+        plan, x, y, window, min_periods, axis, workers, details, by, value, order_by, duplicates
     )
 
 
@@ -265,12 +276,13 @@ def spearman(
     min_periods: int | None = None,
     method: CorrelationMethod = "asymptotic",
     alternative: Alternative = "two-sided",
-    axis: int = 0,
+    axis: int | str = 0,
     workers: int | None = None,
     details: bool = False,
     by: Any = None,
     value: Any = None,
     order_by: Any = None,
+    duplicates: Duplicates = "raise",
 ) -> RollingResult:
     """`rollstat.spearman` of every trailing window.
 
@@ -279,5 +291,5 @@ def spearman(
     """
     plan = _plans.spearman(method, alternative)
     return calls.rolling(
-        plan, x, y, window, min_periods, axis, workers, details, by, value, order_by
+        plan, x, y, window, min_periods, axis, workers, details, by, value, order_by, duplicates
     )

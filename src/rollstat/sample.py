@@ -40,7 +40,7 @@ def ttest(
     *,
     mu0: float = 0.0,
     alternative: Alternative = "two-sided",
-    axis: int = 0,
+    axis: int | str = 0,
     nan_policy: NanPolicy = "propagate",
     workers: int | None = None,
 ) -> Result:
@@ -62,7 +62,7 @@ def ztest(
     mu0: float = 0.0,
     sigma: float | None = None,
     alternative: Alternative = "two-sided",
-    axis: int = 0,
+    axis: int | str = 0,
     nan_policy: NanPolicy = "propagate",
     workers: int | None = None,
 ) -> Result:
@@ -81,7 +81,7 @@ def jarque_bera(
     x: Any,
     *,
     method: ShapeMethod = "asymptotic",
-    axis: int = 0,
+    axis: int | str = 0,
     nan_policy: NanPolicy = "propagate",
     workers: int | None = None,
 ) -> Result:
@@ -105,7 +105,7 @@ def overlap_ttest(
     ddof: int = 0,
     method: OverlapMethod = "boudoukh",
     alternative: Alternative = "two-sided",
-    axis: int = 0,
+    axis: int | str = 0,
     nan_policy: NanPolicy = "propagate",
     workers: int | None = None,
 ) -> Result:
@@ -129,7 +129,7 @@ def runs_test(
     correction: bool = False,
     method: CountMethod = "asymptotic",
     alternative: Alternative = "two-sided",
-    axis: int = 0,
+    axis: int | str = 0,
     nan_policy: NanPolicy = "propagate",
     workers: int | None = None,
 ) -> Result:
@@ -154,7 +154,7 @@ def sign_test(
     correction: bool = False,
     method: CountMethod = "asymptotic",
     alternative: Alternative = "two-sided",
-    axis: int = 0,
+    axis: int | str = 0,
     nan_policy: NanPolicy = "propagate",
     workers: int | None = None,
 ) -> Result:
@@ -179,7 +179,7 @@ def wilcoxon(
     decimals: int | None = None,
     method: CountMethod = "asymptotic",
     alternative: Alternative = "two-sided",
-    axis: int = 0,
+    axis: int | str = 0,
     nan_policy: NanPolicy = "propagate",
     workers: int | None = None,
 ) -> Result:
@@ -203,7 +203,7 @@ def pearson(
     rho0: float = 0.0,
     method: CorrelationMethod = "asymptotic",
     alternative: Alternative = "two-sided",
-    axis: int = 0,
+    axis: int | str = 0,
     nan_policy: NanPolicy = "propagate",
     workers: int | None = None,
 ) -> Result:
@@ -224,7 +224,7 @@ def spearman(
     *,
     method: CorrelationMethod = "asymptotic",
     alternative: Alternative = "two-sided",
-    axis: int = 0,
+    axis: int | str = 0,
     nan_policy: NanPolicy = "propagate",
     workers: int | None = None,
 ) -> Result:

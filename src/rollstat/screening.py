@@ -2,41 +2,45 @@
 
 import os
 from collections.abc import Iterable, Mapping
+from functools import partial
 from typing import Any, Literal, TypeAlias
 
 import numpy as np
 
-from rollstat import _adjust, _checks, _inputs, _scan
+from rollstat import _adjust, _checks, _request, _scan
 from rollstat._arrays import as_floats
 from rollstat._extras import library_of
-from rollstat._forms import Keys
+from rollstat._plans import Duplicates
+from rollstat._tables import inputs, keys, lazy
+from rollstat._tables.forms import warn
 
 __all__ = ["adjust", "scan"]
 
 _Method: TypeAlias = Literal["bh", "by", "holm", "bonferroni"]
 _DEFAULT_TESTS = ("ttest", "jarque_bera", "runs_test", "sign_test", "wilcoxon")
+_DEFAULT_PAIR_TESTS = ("pearson", "spearman")
 
 
-def adjust(pvalues: Any, method: _Method = "bh", axis: int = 0) -> Any:
+def adjust(pvalues: Any, method: _Method = "bh", axis: int | str | None = 0) -> Any:
     """Adjust p-values for the number of tests along ``axis``. NaN stays, and is not counted.
 
     ``"bh"`` (Benjamini-Hochberg) and ``"by"`` (Benjamini-Yekutieli) control the false-discovery
-    rate; ``"holm"`` and ``"bonferroni"``, the chance of any false rejection.
+    rate; ``"holm"`` and ``"bonferroni"``, the chance of any false rejection. ``axis=None`` takes
+    all the p-values as one family. A polars or Arrow table of one row is adjusted along that row.
 
     >>> rs.adjust([0.01, 0.04, np.nan, 0.03])
     array([0.03, 0.04,  nan, 0.04])
     """
     _checks.choice("method", method, _adjust.METHODS)
-    if library_of(pvalues) == "dask":
-        from rollstat import _dask
-
-        return _dask.along_whole_axis(adjust, pvalues, method=method, axis=axis)
-    source = _inputs.unpack(pvalues, None, axis, None, "pvalues")
+    along = inputs.family_axis(pvalues, axis)
+    if deferred := lazy.find(pvalues, None, along):
+        return deferred.transformed(partial(adjust, method=method), axis is not None)
+    source = inputs.unpack(pvalues, None, along, None, "pvalues")
     p = np.moveaxis(as_floats("pvalues", source.x), source.form.axis, -1)
     outside = (p < 0) | (p > 1)
     if outside.any():
         raise ValueError(f"pvalues must be from 0 to 1, or NaN; got {p[outside][0]}")
-    families = p.reshape(-1 if p.size else 0, p.shape[-1])
+    families = p.reshape(-1 if p.size else 0, p.size if axis is None else p.shape[-1])
     return source.form.per_window(_adjust.adjust_rows(families, method).ravel())
 
 
@@ -52,6 +56,9 @@ def scan(
     by: Any = None,
     value: Any = None,
     order_by: Any = None,
+    duplicates: Duplicates = "raise",
+    details: bool = False,
+    pairs: bool = False,
 ) -> Any:
     """Test the latest ``window`` rows of every series, or all of them if ``window`` is None.
 
@@ -60,22 +67,36 @@ def scan(
     ``tests`` may map names to options, among them ``y``: a second series, one value a row.
 
     Returns a table of the caller's kind, with a row for each series and test. P-values are
-    adjusted across series within each test.
+    adjusted across series within each test. ``details=True`` adds each test's details, and the
+    times of the first and last values tested. ``pairs=True`` tests every pair of series once, by
+    default with ``pearson`` and ``spearman``, and adds the column ``against``.
 
     >>> found = rs.scan([[1, 1], [2, -1], [3, 2], [2, -3]], tests=["ttest"])
     >>> found["series"], found["reject"]
     (array([0, 1]), array([ True, False]))
     """
-    asked = _scan.request(tests, window, min_periods, workers)
+    pairs = _checks.flag("pairs", pairs)
+    tests = _DEFAULT_PAIR_TESTS if pairs and tests is _DEFAULT_TESTS else tests
+    asked, against = _request.checked(tests, window, min_periods, workers, details, pairs)
     if adjust is not None:
         _checks.choice("adjust", adjust, _adjust.METHODS)
     alpha = _checks.between("alpha", alpha, 0, 1)
-    keys = Keys(by, value, order_by).given()
+    named = keys.checked(by, value, order_by, duplicates)
 
     if isinstance(data, str | os.PathLike) or library_of(data) == "dask":
-        from rollstat import _dask_scan
+        from rollstat._tables import dask_scans
 
-        found, form = _dask_scan.measure(asked, data, keys)
+        # Dask has threads of its own.
+        measure = partial(_scan.measure, asked._replace(workers=asked.workers or 1))
+        columns, form = dask_scans.scan(measure, data, named, against, asked.window, pairs)
     else:
-        found, form = _scan.measure_in_memory(asked, data, keys)
-    return _scan.conclude(asked, found, form, adjust, alpha)
+        source = inputs.unpack(data, None, 0, named, "data", asked.window)
+        inputs.check_scan_dimensions(source.x.ndim)
+        form, rows = source.form, len(data if named else source.x)
+        warn(form.backwards())
+        against = {
+            name: form.in_time_order(inputs.second_series(data, y, rows))
+            for name, y in against.items()
+        }
+        columns = _scan.measure(asked, source, against)
+    return _scan.conclude(asked, columns, form, adjust, alpha)

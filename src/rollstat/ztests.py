@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from rollstat import _checks, _figures, _nulls
+from rollstat import _checks, _figures, _intervals, _nulls
 from rollstat._arrays import Floats
 from rollstat._core.base import Setup
 from rollstat._core.outcome import Outcome
@@ -27,9 +27,9 @@ from rollstat._figures import (
     checked,
     whole,
 )
-from rollstat._forms import Form
 from rollstat._plans import Alternative, Plan
 from rollstat._result import Result
+from rollstat._tables.forms import Form
 
 __all__ = [
     "correlated_proportions",
@@ -45,18 +45,26 @@ __all__ = [
 
 
 class _SummaryPlan(Plan):
-    def __init__(self, name: str, side: int) -> None:
-        super().__init__(name, {}, Setup(0, side), _nulls.NORMAL)
+    def __init__(self, name: str, side: int, interval: _intervals.Interval | None) -> None:
+        super().__init__(name, {}, Setup(0, side), _nulls.NORMAL, interval)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return _SummaryPlan, (self.name, self.side)
+        return _SummaryPlan, (self.name, self.side, self.interval)
 
 
-def _result(name: str, z: Floats, n: Floats, alternative: Alternative) -> Result:
-    plan = _SummaryPlan(name, _checks.side(alternative))
+def _result(
+    name: str,
+    z: Floats,
+    n: Floats,
+    alternative: Alternative,
+    interval: _intervals.Interval | None = None,
+    *estimate: Floats,
+) -> Result:
+    """`estimate` is what the interval needs."""
+    plan = _SummaryPlan(name, _checks.side(alternative), interval)
     counts = np.broadcast_to(np.nan_to_num(n).astype(np.int64), np.shape(z)).ravel()
-    outcome = Outcome(plan, np.ravel(z), counts, ())
-    return Result(outcome, Form((1, *np.shape(z)), 0), ())
+    details = [np.broadcast_to(figure, np.shape(z)).flatten() for figure in estimate]
+    return Result(Outcome(plan, np.ravel(z), counts, details), Form((1, *np.shape(z)), 0), ())
 
 
 def _ratio(excess: Floats, stderr: Floats) -> Floats:
@@ -72,7 +80,8 @@ def one_mean(
     mean, mu0, sigma, n = checked(
         mean=(mean, FINITE), mu0=(mu0, FINITE), sigma=(sigma, POSITIVE), n=(n, whole(1))
     )
-    return _result("one_mean", (mean - mu0) / sigma * np.sqrt(n), n, alternative)
+    z, stderr = (mean - mu0) / sigma * np.sqrt(n), sigma / np.sqrt(n)
+    return _result("one_mean", z, n, alternative, _intervals.of_estimate, mean, stderr)
 
 
 @np.errstate(all="ignore")
@@ -97,8 +106,9 @@ def two_means(
         n2=(n2, whole(1)),
         delta=(delta, FINITE),
     )
-    z = _ratio(mean1 - mean2 - delta, np.hypot(sigma1 / np.sqrt(n1), sigma2 / np.sqrt(n2)))
-    return _result("two_means", z, n1 + n2, alternative)
+    difference, stderr = mean1 - mean2, np.hypot(sigma1 / np.sqrt(n1), sigma2 / np.sqrt(n2))
+    z = _ratio(difference - delta, stderr)
+    return _result("two_means", z, n1 + n2, alternative, _intervals.of_estimate, difference, stderr)
 
 
 @np.errstate(all="ignore")
@@ -148,7 +158,7 @@ def one_correlation(*, r: Any, rho0: Any, n: Any, alternative: Alternative = "tw
     """Test 13: a correlation against ``rho0``, by Fisher's transformation."""
     r, rho0, n = checked(r=(r, CORRELATION), rho0=(rho0, NULL_CORRELATION), n=(n, whole(4)))
     z = (np.arctanh(r) - np.arctanh(rho0)) * np.sqrt(n - 3)
-    return _result("one_correlation", z, n, alternative)
+    return _result("one_correlation", z, n, alternative, _intervals.of_correlation, r)
 
 
 @np.errstate(all="ignore")

@@ -18,6 +18,7 @@ def rolling(
     by: Any = None,
     value: Any = None,
     order_by: Any = None,
+    duplicates: Any = "raise",
 ) -> RollingResult: ...
 def rolling_outcome(
     plan: Plan, data: Data, window: int, min_periods: int, details: bool, workers: int | None

@@ -11,20 +11,22 @@ from rollstat._core.outcome cimport Fields, Outcome
 from rollstat._core.recipe cimport Recipe
 
 from rollstat import _checks, _inputs
-from rollstat._extras import library_of
-from rollstat._forms import Keys
 from rollstat._plans import LARGEST_SIZE, Series
 from rollstat._result import Result, RollingResult
+from rollstat._tables import lazy
 
 cnp.import_array()
 
+cdef str RAISE = "raise"
 cdef tuple NAN_POLICIES = ("propagate", "omit", "raise")
 cdef object PAIRED = Series.PAIRED, TWO = Series.TWO
 cdef type WHOLE = Result, ROLLED = RollingResult
 
 
-cdef bint is_lazy(given) except -1:
-    return given is not None and not cnp.PyArray_CheckExact(given) and library_of(given) == "dask"
+cdef object find_lazy(x, y, axis, keys):
+    if cnp.PyArray_CheckExact(x) and (y is None or cnp.PyArray_CheckExact(y)):
+        return None
+    return lazy.find(x, y, axis, keys is not None)
 
 
 cdef bint is_plain(given) noexcept:
@@ -36,7 +38,7 @@ cdef bint is_size(given) except -1:
     return type(given) is int and given > 0
 
 
-cdef tuple prepare(Recipe plan, x, y, axis, keys):
+cdef tuple prepare(Recipe plan, x, y, axis, keys, bint ordered):
     cdef Data data
     if keys is None and is_plain(x) and type(axis) is int and axis == 0 and (
         plan.series is not TWO if y is None else is_plain(y) and len(y) == len(x)
@@ -44,7 +46,7 @@ cdef tuple prepare(Recipe plan, x, y, axis, keys):
         data = Data.__new__(Data)
         data.take(x, y, None, None, plan.series is PAIRED, 0, None)
         return data, None
-    return _inputs.prepare(plan.series, x, y, axis, keys)
+    return _inputs.prepare(plan.series, x, y, axis, keys, ordered)
 
 
 cdef object checked_workers(workers):
@@ -69,11 +71,12 @@ def sample(Recipe plan not None, x, y, axis, nan_policy, workers):
     if type(nan_policy) is not str or nan_policy not in NAN_POLICIES:
         _checks.choice("nan_policy", nan_policy, NAN_POLICIES)
     workers = checked_workers(workers)
-    if is_lazy(x) or is_lazy(y):
-        from rollstat import _dask
+    deferred = find_lazy(x, y, axis, None)
+    if deferred is not None:
+        from rollstat import _lazy
 
-        return _dask.sample(plan, x, y, axis, nan_policy, workers)
-    data, form = prepare(plan, x, y, axis, None)
+        return _lazy.sample(plan, deferred, y, nan_policy, workers)
+    data, form = prepare(plan, x, y, axis, None, plan.ordered)
     return wrap(WHOLE, sample_outcome(plan, data, nan_policy, workers), form, plan.details, None)
 
 
@@ -93,7 +96,7 @@ cdef Outcome sample_outcome(Recipe plan, Data data, nan_policy, workers):
 
 
 def rolling(Recipe plan not None, x, y, window, min_periods, axis, workers, details, by=None,
-            value=None, order_by=None):
+            value=None, order_by=None, duplicates=RAISE):
     if plan.setup.options.centre != CENTRE_GIVEN:
         plan.check_windowed()
     if min_periods is None:
@@ -103,12 +106,17 @@ def rolling(Recipe plan not None, x, y, window, min_periods, axis, workers, deta
     workers = checked_workers(workers)
     if type(details) is not bool:
         details = _checks.flag("details", details)
-    keys = None if by is None and value is None and order_by is None else Keys(by, value, order_by)
-    if keys is None and (is_lazy(x) or is_lazy(y)):
-        from rollstat import _dask
+    keys = None
+    if not (by is None and value is None and order_by is None and duplicates is RAISE):
+        from rollstat._tables.keys import checked
 
-        return _dask.rolling(plan, x, y, window, min_periods, axis, workers, details)
-    data, form = prepare(plan, x, y, axis, keys)
+        keys = checked(by, value, order_by, duplicates)
+    deferred = find_lazy(x, y, axis, keys)
+    if deferred is not None:
+        from rollstat import _lazy
+
+        return _lazy.rolling(plan, deferred, y, window, min_periods, workers, details)
+    data, form = prepare(plan, x, y, axis, keys, True)
     outcome = rolling_outcome(plan, data, window, min_periods, details, workers)
     return wrap(ROLLED, outcome, form, plan.details if details else (), window)
 

@@ -176,6 +176,15 @@ cdef class Live:
         """The statistic at which the present window would be rejected."""
         return self.result().critical_value(alpha)
 
+    @property
+    def df(self):
+        """The degrees of freedom of the present window, where the null distribution has them."""
+        return self.result().df
+
+    def confidence_interval(self, confidence_level=0.95):
+        """`low, high` for the estimate behind the present window's test."""
+        return self.result().confidence_interval(confidence_level)
+
     def checkpoint(self):
         """The whole state as portable bytes, for `rollstat.stream.restore`."""
         self.hold()

@@ -5,8 +5,8 @@ from numpy.typing import NDArray
 
 from rollstat._arrays import Counts, Floats
 from rollstat._core.data import Layout
-from rollstat._forms import Form
 from rollstat._plans import Plan
+from rollstat._tables.forms import Form
 
 class Outcome:
     plan: Plan

@@ -6,7 +6,7 @@ from rollstat._core.gaps cimport Gaps
 from rollstat._core.simd cimport RS_STUDENT_TAIL
 from rollstat._core.tails cimport TailJob, tail_job
 
-from rollstat._forms import Form
+from rollstat._tables.forms import Form
 
 cnp.import_array()
 

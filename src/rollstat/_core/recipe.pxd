@@ -6,7 +6,7 @@ cdef class Recipe:
     cdef readonly object null
     cdef readonly int side
     cdef int tail  # -1 where the null has no vector function
-    cdef bint needs_values
+    cdef bint needs_values, ordered
     cdef type kernel
     cdef object series
     cdef tuple details

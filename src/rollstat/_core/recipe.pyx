@@ -13,7 +13,7 @@ cdef class Recipe:
         self.needs_values = null.needs_values
         if test is not None:
             self.kernel, self.series = test.kernel, test.series
-            self.details, self.cost = test.details, test.cost
+            self.details, self.cost, self.ordered = test.details, test.cost, test.ordered
 
 
 cdef class Remembered:

@@ -19,7 +19,7 @@ _Draw = Callable[[], Any]
 _NOTHING = Dataset(["x"], np.empty((1, 0)), None, None, np.empty(0))
 
 
-def _as_table(data: Dataset, with_times: bool) -> tuple[Any, dict[str, str]]:
+def _as_table(data: Dataset, with_times: bool) -> tuple[Any, dict[str, Any]]:
     """An Arrow table, and the keywords that describe it."""
     if data.keys is None:
         columns, keys = dict(zip(data.names, data.values, strict=True)), {}

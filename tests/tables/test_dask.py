@@ -151,3 +151,43 @@ def test_long_frames_in_row_order_and_with_repeats(cluster):
     repeated = table.assign(day=np.minimum(table.index // 12, 88))
     with pytest.raises(ValueError, match="duplicate 88"):
         rs.scan(dd.from_pandas(repeated, 4), order_by="day", **options)
+
+
+def test_rows_and_times_are_computed_together(cluster):
+    table = wide_table().reset_index(names="row")
+    left = dd.from_pandas(table[["row", "day", "s00"]], 5)
+    merged = left.merge(dd.from_pandas(table[["row", "s01", "s02"]][::-1], 4, sort=False), on="row")
+    frame = merged[["day", "s00", "s01"]]
+    options = {"order_by": "day"} | SCAN
+    wanted = rs.scan(table[list(frame.columns)], {"pearson": {"y": table["s02"]}}, **options)
+    found = rs.scan(frame, {"pearson": {"y": merged["s02"]}}, **options)
+    pd.testing.assert_frame_equal(found, wanted)
+
+    # Each time that it is computed, this frame has its rows in another order.
+    restless = dd.from_pandas(wide_table(), 3).map_partitions(lambda part: part.sample(frac=1))
+    pd.testing.assert_frame_equal(rs.scan(restless, **options), rs.scan(wide_table(), **options))
+
+
+def test_pairs_and_details_on_a_cluster(cluster):
+    long = wide_table().melt("day", var_name="key")
+    options = {"by": "key", "order_by": "day", "details": True} | SCAN
+    for pairs in (False, True):
+        pd.testing.assert_frame_equal(
+            rs.scan(dd.from_pandas(long, 5), pairs=pairs, **options),
+            rs.scan(long, pairs=pairs, **options),
+        )
+
+
+def test_workers_that_are_too_small_give_an_error(monkeypatch):
+    monkeypatch.setattr("rollstat._tables.cluster.PATIENCE_SECONDS", 1)
+    limits = {
+        f"distributed.worker.memory.{name}": False for name in ("target", "spill", "terminate")
+    }
+    options = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "memory_limit": "30MB"}
+    with (
+        dask.config.set(limits),
+        LocalCluster(n_workers=1, threads_per_worker=1, **options) as small,
+        Client(small),
+        pytest.raises(MemoryError, match="paused for want of memory"),
+    ):
+        rs.scan(dd.from_pandas(wide_table(), 3), order_by="day")

@@ -10,6 +10,7 @@ import polars as pl
 import pyarrow as pa
 import pytest
 from catalogue import REQUIRED, every_test, fields, series_count
+from libraries import cells, labels, numbers
 
 import rollstat as rs
 from rollstat import _threads
@@ -32,14 +33,6 @@ WIDE = {
     "nothing": [None] * 30,
 }
 MATRIX = np.array([[np.nan if v is None else float(v) for v in c] for c in WIDE.values()]).T
-
-
-def numbers(column):
-    return np.array(column.to_pylist() if hasattr(column, "to_pylist") else column.to_list())
-
-
-def labels(table):
-    return list(getattr(table, "column_names", None) or table.columns)
 
 
 @every_test
@@ -170,7 +163,7 @@ def test_scanning_a_long_table(table):
         table(shuffled(columns)[0]), tests, 10, 3, by="key", value=("x", "y"), order_by="day"
     )
     assert type(found) is type(table(columns))
-    assert numbers(found["series"]).tolist() == np.repeat(np.unique(columns["key"]), 2).tolist()
+    assert cells(found["series"]) == np.repeat(np.unique(columns["key"]), 2).tolist()
     last = [columns[v][columns["key"] == "s3"][-10:] for v in "xy"]
     wanted = [test(*last, nan_policy="omit").pvalue for test in (rs.wilcoxon, rs.spearman)]
     assert numbers(found["pvalue"])[6:8].tolist() == wanted
@@ -189,9 +182,12 @@ def test_other_arrangements(table):
     np.testing.assert_array_equal(numbers(got), wanted[interleaved])
 
     two_keys = table(columns | {"venue": np.arange(12) // 3})
-    assert numbers(
-        rs.scan(two_keys, "ttest", by=["key", "venue"], value="x")["series"]
-    ).tolist() == ["s0/0", "s0/1", "s1/2", "s1/3"]
+    assert cells(rs.scan(two_keys, "ttest", by=["key", "venue"], value="x")["series"]) == [
+        "s0/0",
+        "s0/1",
+        "s1/2",
+        "s1/3",
+    ]
 
     newest_first = table(
         {"a": columns["x"][5::-1], "day": columns["day"][5::-1], "b": columns["x"][:5:-1]}

@@ -1,0 +1,122 @@
+"""Dask arrays: a lazy array for each field of a result, and scans in blocks of series."""
+
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from rollstat import _extras
+from rollstat._arrays import Counts, values_and_mask
+from rollstat._tables import inputs, labels
+from rollstat._tables.forms import Form, Source
+from rollstat._tables.lazy import Field
+
+da: Any = _extras.require("dask.array", "dask")
+
+
+def checked(name: str, array: Any) -> Any:
+    if _extras.library_of(array) == "xarray" and isinstance(array.data, da.Array):
+        array = array.data
+    if not isinstance(array, da.Array):
+        if _extras.library_of(array) == "dask":
+            raise TypeError(
+                f"{name} must be a Dask array; got a Dask {type(array).__name__}. "
+                "Use to_dask_array(lengths=True)"
+            )
+        array = da.from_array(inputs.floats(name, array))
+    if np.isnan(array.shape).any():
+        raise ValueError(f"{name} must have known chunk sizes; call compute_chunk_sizes() first")
+    if array.ndim == 0:
+        raise TypeError(f"{name} must be an array of at least one dimension; got a scalar")
+    values_and_mask(name, np.empty(0, array.dtype))
+    return array
+
+
+def with_whole_axis(arrays: list[Any], axis: int) -> list[Any]:
+    chunks = {other: -1 if other == axis else "auto" for other in range(arrays[0].ndim)}
+    first = arrays[0] if arrays[0].numblocks[axis] == 1 else arrays[0].rechunk(chunks)
+    return [first, *(array.rechunk(first.chunks) for array in arrays[1:])]
+
+
+def _of_blocks(field: Field, axis: int, x: Any, y: Any = None) -> Any:
+    return field(x, y, axis)
+
+
+class Arrays:
+    length: int | None
+
+    def __init__(self, x: Any, y: Any, axis: Any) -> None:
+        inputs.refuse_scalar(y)
+        self.given, self.named = (x, y, axis), None
+        if isinstance(axis, str) and _extras.library_of(x) == "xarray":
+            from rollstat._tables import for_xarray
+
+            y, self.named = for_xarray.by_name("x", x, y, axis)
+            axis = self.named.axis
+        first = checked("x", x)
+        self.arrays, self.axis = [first], inputs.check_axis(axis, first.ndim)
+        self.length = first.shape[self.axis]
+        if y is not None:
+            second = checked("y", y)
+            labels.check_pair(x, y, self.axis)
+            shape = inputs.spreading(first.shape, second.shape, self.axis)
+            if shape != first.shape:
+                second = second.rechunk((first.chunks[self.axis],)).reshape(shape)
+                second = da.broadcast_to(second, first.shape, first.chunks)
+            every = range(first.ndim)
+            self.arrays = list(da.core.unify_chunks(first, every, second, every)[1])
+
+    def backwards(self) -> str | None:
+        return self.named.backwards() if self.named else None
+
+    def spread(self, field: Field, dtype: Any, window: int | None) -> Any:
+        found = self._spread(partial(_of_blocks, field, self.axis), dtype, window)
+        return self.named.labelled(found) if self.named else found
+
+    def _spread(self, function: Any, dtype: Any, window: int | None) -> Any:
+        first, axis = self.arrays[0], self.axis
+        kind = {"meta": np.empty((0,) * (first.ndim - (window is None)), dtype), "dtype": dtype}
+        if window is None:
+            whole = with_whole_axis(self.arrays, axis)
+            return da.map_blocks(function, *whole, drop_axis=axis, **kind)
+        if first.size == 0:
+            whole = [array.rechunk({axis: -1}) for array in self.arrays]
+            return da.map_blocks(function, *whole, **kind).rechunk(first.chunks)
+        if window >= first.shape[axis]:
+            whole = with_whole_axis(self.arrays, axis)
+            return da.map_blocks(function, *whole, **kind).rechunk(first.chunks)
+        # Chunks shorter than the history they must lend are merged for the computation.
+        depth = {other: (window - 1, 0) if other == axis else 0 for other in range(first.ndim)}
+        overlapped = da.map_overlap(function, *self.arrays, depth=depth, boundary="none", **kind)
+        return overlapped.rechunk(first.chunks)
+
+    def computed(self) -> tuple[Any, Any, Any]:
+        x, y, axis = self.given
+        return (*da.compute(x, y, traverse=False), axis)
+
+    def transformed(self, function: Any, along_axis: bool) -> Any:
+        first = self.arrays[0]
+        whole = with_whole_axis([first], self.axis)[0] if along_axis else first.rechunk(-1)
+        function = partial(function, axis=self.axis if along_axis else None)
+        found = whole.map_blocks(function, meta=np.empty((0,) * first.ndim))
+        return self.named.labelled(found) if self.named else found
+
+
+class BlockForm(Form):
+    """Numbers series and rows as they are in the whole array."""
+
+    __slots__ = ("first_row", "first_series")
+
+    def __init__(self, shape: tuple[int, ...], first_row: int, first_series: int) -> None:
+        super().__init__(shape, 0)
+        self.first_row, self.first_series = first_row, first_series
+
+    def series_column(self, series: Counts) -> Any:
+        return series + self.first_series
+
+    def time_column(self, series: Counts, positions: Counts) -> Any:
+        return np.where(positions < 0, -1, positions + self.first_row)
+
+
+def block_source(block: Any, first_row: int, first_series: int) -> Source:
+    return Source(block, None, BlockForm(block.shape, first_row, first_series))

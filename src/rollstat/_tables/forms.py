@@ -1,0 +1,138 @@
+"""Data on its way in, and the way back to the caller's shape for results.
+
+Kernels write *flat* results: series after series, each in order of time. A *position* counts from
+the start of one series, and -1 stands for none.
+"""
+
+import math
+import sys
+import warnings
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from rollstat._arrays import Counts
+
+
+class Listing(NamedTuple):
+    """The labels of a row for each rolling result. `places` finds it in a flat one, unless None."""
+
+    series: Any
+    times: Any
+    places: Counts | None = None
+
+
+class Form:
+    """Gives a flat result a plain array's shape. Subclasses add labels."""
+
+    __slots__ = ("axis", "shape")
+
+    def __init__(self, shape: tuple[int, ...], axis: int) -> None:
+        self.shape = shape
+        self.axis = axis
+
+    def _outer(self) -> tuple[int, ...]:
+        return self.shape[: self.axis] + self.shape[self.axis + 1 :]
+
+    @property
+    def series_count(self) -> int:
+        return math.prod(self._outer())
+
+    def per_window(self, flat: NDArray[Any]) -> Any:
+        if len(self.shape) == 1:
+            return flat
+        return np.moveaxis(flat.reshape(*self._outer(), self.shape[self.axis]), -1, self.axis)
+
+    def per_series(self, flat: NDArray[Any]) -> Any:
+        return flat.item() if len(self.shape) == 1 else flat.reshape(self._outer())
+
+    def in_time_order(self, rows: NDArray[Any]) -> NDArray[Any]:
+        """Puts values given for the caller's rows in the order that the kernels have the data."""
+        return rows
+
+    def names(self) -> Sequence[Any]:
+        return range(self.series_count)
+
+    def line(self, series: int) -> tuple[slice, NDArray[Any]]:
+        """Where one series lies in a flat result, and its times, to draw against."""
+        length = self.shape[self.axis]
+        return slice(series * length, (series + 1) * length), np.arange(length)
+
+    def backwards(self) -> str | None:
+        """A warning's text, if the rows were taken as given though their times fall."""
+        return None
+
+    # The rest make the columns of a new table, of the caller's kind.
+
+    def series_column(self, series: Counts) -> Any:
+        return series
+
+    def time_column(self, series: Counts, positions: Counts) -> Any:
+        return positions
+
+    def text_column(self, texts: Sequence[str], choices: Counts) -> Any:
+        return np.array(texts)[choices]
+
+    def listing(self) -> Listing:
+        length = self.shape[self.axis]
+        series = np.repeat(np.arange(self.series_count), length)
+        positions = np.tile(np.arange(length), self.series_count)
+        return Listing(self.series_column(series), self.time_column(series, positions))
+
+    def new_table(self, columns: dict[str, Any], nulls: bool = False) -> Any:
+        """With `nulls`, NaN becomes null in the libraries where the two differ."""
+        kinds = [(name, values.dtype) for name, values in columns.items()]
+        table = np.empty(len(columns["series"]), kinds)
+        for name, values in columns.items():
+            table[name] = values
+        return table
+
+
+class Source(NamedTuple):
+    """Array-likes of one shape. With `bounds`, they are 1-D and hold series end to end."""
+
+    x: Any
+    y: Any
+    form: Form
+    bounds: Counts | None = None
+
+
+def taken(flat: NDArray[Any], places: Counts) -> NDArray[Any]:
+    """Along the last axis, with an undefined result for place -1."""
+    if not flat.shape[-1]:
+        flat = np.zeros((*flat.shape[:-1], 1), flat.dtype)
+    values = flat.take(places, axis=-1)
+    values[..., places < 0] = np.nan if flat.dtype.kind == "f" else 0
+    return values
+
+
+def fall_in(clock: NDArray[Any] | None, bounds: Counts | None, remedy: str) -> str | None:
+    """The text for `backwards`, from times that hold series end to end."""
+    if clock is None:
+        return None
+    if (gaps := np.isnat(clock)).any():
+        clock = clock[~gaps]
+        bounds = None if bounds is None else np.append(0, np.cumsum(~gaps))[bounds]
+    falls = np.flatnonzero(clock[1:] < clock[:-1]) + 1
+    if bounds is not None:
+        falls = np.setdiff1d(falls, bounds)
+    if not falls.size:
+        return None
+    pair = clock[falls[0] - 1 : falls[0] + 1]
+    earlier, later = np.datetime_as_string(pair, "auto") if pair.dtype.kind == "M" else pair
+    return (
+        f"the time index goes backwards, from {earlier} to {later}, and the rows are tested in "
+        f"the order given. Sort them first with {remedy}"
+    )
+
+
+def warn(message: str | None) -> None:
+    """At the line that called into this package."""
+    if message is None:
+        return
+    frame, level = sys._getframe(), 1
+    while frame.f_back and frame.f_globals.get("__name__", "").partition(".")[0] == "rollstat":
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, UserWarning, stacklevel=level)

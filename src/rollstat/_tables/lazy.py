@@ -1,0 +1,46 @@
+"""Inputs whose results are lazy too: Dask arrays, DataArrays of them, and polars expressions."""
+
+from collections.abc import Callable
+from typing import Any, Protocol
+
+from rollstat._extras import library_of
+
+# From x, y and an axis, in memory, to one field of their result.
+Field = Callable[[Any, Any, Any], Any]
+
+
+class Lazy(Protocol):
+    length: int | None  # of each series, if known
+
+    def backwards(self) -> str | None:
+        """As for a `Form`."""
+
+    def spread(self, field: Field, dtype: Any, window: int | None) -> Any:
+        """The field as a lazy object; for whole samples if `window` is None."""
+
+    def transformed(self, function: Callable[..., Any], along_axis: bool) -> Any:
+        """`function(x, axis=...)`, which keeps the shape. The axis is None unless `along_axis`."""
+
+    def computed(self) -> tuple[Any, Any, Any]:
+        """x, y and the axis, in memory."""
+
+
+def _is_expression(given: Any) -> bool:
+    return library_of(given) == "polars" and any(k.__name__ == "Expr" for k in type(given).__mro__)
+
+
+def find(x: Any, y: Any, axis: Any, has_keys: bool = False) -> Lazy | None:
+    if _is_expression(x) or _is_expression(y):
+        from rollstat._tables.expressions import Expressions
+
+        return Expressions(x, y, axis, has_keys)
+    if has_keys:
+        return None
+    is_named = isinstance(axis, str) and library_of(x) == "xarray"
+    if "dask" in (library_of(x), library_of(y)) or (
+        is_named and any(library_of(getattr(given, "data", None)) == "dask" for given in (x, y))
+    ):
+        from rollstat._tables.dask_arrays import Arrays
+
+        return Arrays(x, y, axis)
+    return None

@@ -1,0 +1,257 @@
+"""The one reader of Parquet files and data sets, for Dask and the command line."""
+
+import json
+import os
+import re
+from collections.abc import Collection, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
+from pathlib import Path, PurePosixPath
+from typing import Any, NamedTuple
+from urllib.parse import unquote
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.parquet as pq
+
+from rollstat._tables import for_arrow
+
+_ENDINGS = (".parquet", ".parq", ".pq")
+_NULL_FOLDER = "__HIVE_DEFAULT_PARTITION__"
+_INTEGER = re.compile(r"-?\d{1,18}", re.ASCII)
+
+
+class Piece(NamedTuple):
+    """Some row groups of one file."""
+
+    source: Any  # a path, or the file's bytes
+    groups: list[int]
+    rows: int
+    folders: dict[str, str | None]  # from those named like code=007
+
+
+class Reader(NamedTuple):
+    """Gives every piece the same columns: those of all the files, then those of the folders."""
+
+    filesystem: Any
+    schema: Any
+    levels: list[str]  # the columns that hold a stored pandas index
+    folders: list[str]
+
+    def read(
+        self, pieces: Sequence[Piece], columns: Sequence[str], coded: Collection[str] = ()
+    ) -> Any:
+        """Text columns in `coded` stay dictionaries, which saves hashing them again."""
+        fields = [self.schema.field(name) for name in columns]
+        schema = pa.schema(
+            field.with_type(pa.dictionary(pa.int32(), pa.string()))
+            if field.name in coded and field.type in (pa.string(), pa.large_string())
+            else field
+            for field in fields
+        )
+        tables = [self._read(piece, schema) for piece in pieces]
+        table = pa.concat_tables(tables) if tables else schema.empty_table()
+        return table.replace_schema_metadata(self.schema.metadata)
+
+    def _read(self, piece: Piece, schema: Any) -> Any:
+        coded = [field.name for field in schema if pa.types.is_dictionary(field.type)]
+        with _opened(self.filesystem, piece.source) as stream:
+            file = pq.ParquetFile(stream)
+            stored = [name for name in schema.names if name in file.schema_arrow.names]
+            if coded := [name for name in coded if name in stored]:
+                file = pq.ParquetFile(stream, metadata=file.metadata, read_dictionary=coded)
+            table = file.read_row_groups(piece.groups, stored, use_threads=False)
+            columns = [
+                _converted(table[field.name], field.type)
+                if field.name in stored
+                else _constant(piece.folders.get(field.name), field.type, piece.rows)
+                for field in schema
+            ]
+        return pa.Table.from_arrays(columns, schema=schema)
+
+
+def _constant(text: str | None, kind: Any, rows: int) -> Any:
+    if text is None:
+        return pa.nulls(rows, kind)
+    if pa.types.is_dictionary(kind):
+        return pa.DictionaryArray.from_arrays(np.zeros(rows, np.int32), [text]).cast(kind)
+    return pa.repeat(pa.scalar(text).cast(kind), rows)
+
+
+def _converted(cells: Any, kind: Any) -> Any:
+    if cells.type == kind:
+        return cells
+    if cells.null_count == len(cells):
+        return pa.nulls(len(cells), kind)
+    if not pa.types.is_dictionary(kind):
+        cells = for_arrow.decoded(cells)
+    elif not pa.types.is_dictionary(cells.type):
+        cells = for_arrow.workable(cells).dictionary_encode()
+    if pa.types.is_decimal(cells.type) and pa.types.is_floating(kind):
+        return for_arrow.decimals_as_floats(cells)
+    return cells.cast(kind, safe=not pa.types.is_floating(kind))
+
+
+@contextmanager
+def _opened(filesystem: Any, source: Any) -> Iterator[Any]:
+    name = source if isinstance(source, str) else "this"
+    try:
+        if not isinstance(source, str):
+            yield pa.BufferReader(source)
+        else:
+            with filesystem.open(source, "rb") if filesystem else pa.OSFile(source) as stream:
+                yield stream
+    except (pa.ArrowException, OSError) as error:
+        if isinstance(error, MemoryError) or getattr(error, "errno", None):
+            raise
+        raise ValueError(f"{name} cannot be read as Parquet: {error}") from error
+
+
+def _natural(path: str) -> list[Any]:
+    """So that part.2 comes before part.10."""
+    parts = re.split(r"([0-9]+)", path)
+    return [[int(part) if k % 2 else part for k, part in enumerate(parts)], path]
+
+
+def _list_files(location: str) -> tuple[Any, str, list[str]]:
+    """The file system (None for the local one), the root, and the data files below it."""
+    filesystem = None
+    if Path(location).exists():
+        root = Path(location).as_posix()
+        below = (
+            Path(folder, name)
+            for folder, _, names in os.walk(root, followlinks=True)
+            for name in names
+        )
+        paths = [path.as_posix() for path in below] if Path(root).is_dir() else [root]
+    elif re.search(r"://|[*?[]|^~", location):
+        from fsspec.core import url_to_fs
+
+        filesystem, pattern = url_to_fs(location)
+        root = re.sub(r"/?[^/]*[*?[].*", "", pattern)
+        paths = [path for match in filesystem.glob(pattern) for path in filesystem.find(match)]
+    else:
+        raise FileNotFoundError(2, os.strerror(2), location)
+    paths = [path for path in paths if not any(map(_is_hidden, _steps(root, path)))]
+    # Beside files that are named as Parquet, notes and the like are passed over.
+    named = [p for p in paths if p.lower().endswith(_ENDINGS) or not PurePosixPath(p).suffix]
+    if not (paths := named or paths):
+        raise ValueError(f"{location} must hold Parquet files; got none")
+    return filesystem, root, sorted(paths, key=_natural)
+
+
+def _is_hidden(name: str) -> bool:
+    return name.startswith(".") or (name.startswith("_") and "=" not in name)
+
+
+def _steps(root: str, path: str) -> tuple[str, ...]:
+    return PurePosixPath(path).relative_to(root).parts
+
+
+def _folders(root: str, path: str) -> dict[str, str | None]:
+    pairs = (step.partition("=") for step in _steps(root, path)[:-1])
+    return {
+        unquote(name): None if text == _NULL_FOLDER else unquote(text)
+        for name, equals, text in pairs
+        if equals
+    }
+
+
+def _folder_type(texts: set[str], is_key: bool) -> Any:
+    """Integers if all are, but a key's spelling must survive: 007 is not 7."""
+    if all(_INTEGER.fullmatch(text) and (not is_key or str(int(text)) == text) for text in texts):
+        return pa.int64()
+    return pa.string()
+
+
+def _common_type(name: str, kinds: list[Any]) -> Any:
+    kinds = [kind for kind in kinds if not pa.types.is_null(kind)] or kinds
+    if len(kinds) == 1:
+        return kinds[0]
+    plain = [for_arrow.decoded(pa.chunked_array([], kind)).type for kind in kinds]
+    tests = (pa.types.is_floating, pa.types.is_integer, pa.types.is_decimal, pa.types.is_boolean)
+    if all(any(test(kind) for test in tests) for kind in plain):
+        return pa.int64() if all(map(pa.types.is_integer, plain)) else pa.float64()
+    if all(pa.types.is_timestamp(kind) and kind.tz for kind in plain):
+        plain = [pa.timestamp(kind.unit, plain[0].tz) for kind in plain]
+    try:
+        schemas = [pa.schema({name: kind}) for kind in plain]
+        return pa.unify_schemas(schemas, promote_options="permissive").field(name).type
+    except pa.ArrowException:
+        raise TypeError(
+            f"column {name!r} must have one type in all the files; got {', '.join(map(str, kinds))}"
+        ) from None
+
+
+def _pandas_notes(schemas: list[Any]) -> dict[str, Any] | None:
+    """What pandas stored of its labels, for the columns of all the files."""
+    notes = [schema.pandas_metadata for schema in schemas if schema.pandas_metadata]
+    if not notes:
+        return None
+    columns = {column["field_name"]: column for note in notes for column in note["columns"]}
+    index = [name for note in notes for name in note["index_columns"] if isinstance(name, str)]
+    return {**notes[0], "columns": [*columns.values()], "index_columns": [*dict.fromkeys(index)]}
+
+
+def _describe(filesystem: Any, source: Any) -> tuple[Any, list[int]]:
+    """A file's schema, and the rows in each of its groups."""
+    with _opened(filesystem, source) as stream:
+        file = pq.ParquetFile(stream)
+        schema = file.schema_arrow
+        if len(set(schema.names)) < len(schema.names):
+            twice = next(name for name in schema.names if schema.names.count(name) > 1)
+            raise ValueError(f"column {twice!r} must be in a Parquet file only once; got it twice")
+        return schema, [file.metadata.row_group(k).num_rows for k in range(file.num_row_groups)]
+
+
+def open_set(location: str | bytes, keys: Collection[str] = ()) -> tuple[Reader, list[Piece]]:
+    """A file, its bytes, a folder, a pattern or a URL. There is a piece for each row group."""
+    sources: list[Any] = [location]
+    filesystem, folders = None, [dict[str, str | None]()]
+    if isinstance(location, str):
+        filesystem, root, sources = _list_files(location)
+        folders = [_folders(root, path) for path in sources]
+    with ThreadPoolExecutor(16 if filesystem else 1) as pool:  # remote files are slow to answer
+        spread = pool.map if filesystem else map
+        described = list(spread(_describe, [filesystem] * len(sources), sources))
+
+    kinds: dict[str, dict[Any, None]] = {}
+    for schema, _ in described:
+        for field in schema:
+            kinds.setdefault(field.name, {})[field.type] = None
+    types = {name: _common_type(name, list(own)) for name, own in kinds.items()}
+    extra = [name for name in dict.fromkeys(n for own in folders for n in own) if name not in types]
+    for name in extra:
+        texts = {text for own in folders if (text := own.get(name)) is not None}
+        types[name] = _folder_type(texts, name in keys)
+
+    notes = _pandas_notes([schema for schema, _ in described])
+    index = [name for name in (notes or {}).get("index_columns", ()) if name in types]
+    index += [
+        name for name in types if for_arrow.NAMELESS_INDEX.fullmatch(name) and name not in index
+    ]
+    schema = pa.schema(types, notes and {"pandas": json.dumps(notes)})
+    pieces = [
+        Piece(source, [group], rows, own)
+        for source, own, (_, sizes) in zip(sources, folders, described, strict=True)
+        for group, rows in enumerate(sizes)
+        if rows
+    ]
+    return Reader(filesystem, schema, index, extra), pieces
+
+
+def batched(pieces: list[Piece], rows: int) -> list[list[Piece]]:
+    """Neighbours, gathered up to about that many rows, with those of one file made one."""
+    batches: list[list[Piece]] = [[]]
+    held = 0
+    for piece in pieces:
+        if held and held + piece.rows > rows:
+            batches.append([])
+            held = 0
+        held += piece.rows
+        batch = batches[-1]
+        if batch and batch[-1].source is piece.source:
+            last = batch.pop()
+            piece = last._replace(groups=last.groups + piece.groups, rows=last.rows + piece.rows)
+        batch.append(piece)
+    return batches

@@ -1,0 +1,13 @@
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from rollstat._arrays import Counts
+
+def encode(values: NDArray[Any]) -> tuple[NDArray[np.int32], Counts]: ...
+def encode_objects(values: NDArray[Any]) -> tuple[NDArray[np.int32], list[Any]]: ...
+def move(values: NDArray[Any], order: Counts, back: bool) -> NDArray[Any]: ...
+def place(
+    codes: NDArray[Any], ranks: NDArray[Any], ticks: Counts | None
+) -> tuple[Counts | None, Counts, Counts]: ...

@@ -1,0 +1,160 @@
+"""Brings together the rows of each series from the partitions that hold them.
+
+Each partition is cut to its latest rows, and into a *piece* for each *bucket* of series. Dask moves
+the pieces, and a bucket is then a table in memory like any other.
+"""
+
+import numbers
+import zlib
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from rollstat._arrays import Counts, Floats
+from rollstat._tables import inputs, keyed
+from rollstat._tables.cluster import dask
+from rollstat._tables.for_pandas import PandasFrame
+from rollstat._tables.forms import Source
+from rollstat._tables.keyed import KeyedForm
+from rollstat._tables.keys import Keys, RepeatedTime, roles
+from rollstat._tables.partitions import Accompanied, Partitions
+
+_MOST_BUCKETS = 256
+
+
+class Piece(NamedTuple):
+    bucket: int
+    partition: int
+    table: Any
+    keys: dict[Any, Any]  # a long table's key columns, with each series once
+    lengths: Counts | None  # of those series
+    against: dict[str, Floats]
+    warning: str | None
+
+
+class Bucket(NamedTuple):
+    source: Source
+    against: dict[str, Floats]
+    warning: str | None
+
+
+class Cutting(NamedTuple):
+    keys: Keys
+    window: int | None
+    buckets: int
+    empty: Any  # a frame with the columns
+    against: list[str]  # the tests that have a second series
+
+
+def _stable_hash(key: Any) -> int:
+    """The same in every process, and for equal numbers of different types."""
+    text = str(hash(key)) if isinstance(key, numbers.Number) else str(key)
+    return zlib.crc32(text.encode(errors="replace"))
+
+
+def _cut(how: Cutting, number: int, part: Any, against: dict[str, Any]) -> list[Piece]:
+    if isinstance(part, Accompanied):
+        part, against = part.frame, against | part.against
+    try:
+        against = {name: inputs.second_series(part, y, len(part)) for name, y in against.items()}
+        if not len(part):
+            return []
+        form = keyed.form_of(PandasFrame("data", part), how.keys, how.window)
+    except ValueError as error:
+        raise ValueError(f"in partition {number}, {error}") from None
+    cut = _cut_long if form.roles.by else _cut_wide
+    warning = form.backwards()
+    return [
+        Piece(
+            bucket, number, table, keys, lengths, {n: y[rows] for n, y in against.items()}, warning
+        )
+        for bucket, rows, table, keys, lengths in cut(form, part, how.buckets)
+    ]
+
+
+def _cut_wide(form: KeyedForm, part: Any, buckets: int) -> list[tuple[Any, ...]]:
+    rows = form.tested.all_rows()
+    times = [place for place in form.roles.order_by if place in form.frame.places]
+    latest = part.take(rows)
+    blocks = np.array_split(form.roles.value, buckets)
+    places = [sorted({*times, *block}.intersection(form.frame.places)) for block in blocks]
+    return [(k, rows, latest.iloc[:, own].copy(), {}, None) for k, own in enumerate(places)]
+
+
+def _cut_long(form: KeyedForm, part: Any, buckets: int) -> list[tuple[Any, ...]]:
+    frame, named, tested = form.frame, form.roles, form.tested
+    firsts, lengths = tested.first_rows(), np.diff(tested.bounds)
+    homes = np.zeros(len(firsts), np.int64)
+    for place in named.by if buckets > 1 else ():
+        hashes = [_stable_hash(key) for key in frame.column(place).take(firsts).to_list()]
+        homes = (31 * homes + hashes) % buckets
+    apart = [k for k in named.by if k in frame.places and k not in (*named.value, *named.order_by)]
+    keys = {frame.labels[place]: _decoded(frame.pick(place, firsts).array) for place in apart}
+    kept = {*named.by, *named.value, *named.order_by}.difference(apart)
+    rest = part.iloc[:, sorted(kept.intersection(frame.places))]
+    needs_index = not named.order_by or not kept.issubset(frame.places)
+    pieces = []
+    for bucket in np.unique(homes).tolist():
+        series = np.flatnonzero(homes == bucket)
+        rows = tested.rows_of(series)
+        table = rest.take(rows)
+        if not needs_index:
+            table.index = pd.RangeIndex(len(rows))
+        own = {label: cells.take(series) for label, cells in keys.items()}
+        pieces.append((bucket, rows, table, own, lengths[series]))
+    return pieces
+
+
+def _decoded(cells: Any) -> Any:
+    """Or every piece would carry all the categories."""
+    if isinstance(cells, pd.Categorical) and not cells.ordered:
+        return cells.categories.array.take(cells.codes)
+    return cells
+
+
+def merge(how: Cutting, pieces: list[Piece]) -> Bucket:
+    nothing = Piece(0, 0, how.empty, {}, None, {name: np.empty(0) for name in how.against}, None)
+    pieces = sorted(pieces, key=lambda piece: piece.partition) or [nothing]
+    table = pd.concat([piece.table for piece in pieces])
+    if pieces[0].keys:
+        lengths = np.concatenate([piece.lengths for piece in pieces])
+        for label in pieces[0].keys:
+            cells = pd.concat([pd.Series(piece.keys[label]) for piece in pieces], ignore_index=True)
+            table[label] = _repeated(cells, lengths)
+    try:
+        source = keyed.unpack(PandasFrame("data", table), None, how.keys, how.window)
+    except RepeatedTime as error:
+        raise ValueError(error.unplaced) from None
+    against = {
+        name: source.form.in_time_order(np.concatenate([piece.against[name] for piece in pieces]))
+        for name in pieces[0].against
+    }
+    warnings = [*(piece.warning for piece in pieces), source.form.backwards()]
+    return Bucket(source, against, next(filter(None, warnings), None))
+
+
+def _repeated(cells: Any, lengths: Counts) -> Any:
+    """As categories, which spares a copy of the text for each row."""
+    if isinstance(cells.dtype, pd.CategoricalDtype):
+        return cells.array.repeat(lengths)
+    frame = PandasFrame("data", cells)
+    _, firsts, codes = np.unique(frame.column(0).keys().row_ranks(), True, True)
+    distinct = pd.Index(frame.pick(0, firsts), dtype=cells.dtype, tupleize_cols=False)
+    return pd.Categorical.from_codes(np.repeat(codes.astype(np.int32), lengths), distinct)
+
+
+def cut_up(parts: Partitions, keys: Keys, window: int | None, whole: bool) -> tuple[Cutting, Any]:
+    """The plan, and each partition's pieces. With `whole` there is only one bucket."""
+    frame = PandasFrame("data", parts.empty)
+    named = roles(frame, keys)
+    most = _MOST_BUCKETS if named.by else len(named.value) if named.is_wide else 1
+    buckets = 1 if whole else max(min(len(parts.frames), most), 1)
+    how = Cutting(keys, window, buckets, parts.empty, list(parts.against[0]))
+    shared = dask.delayed(how, traverse=False)
+    cuts = [
+        dask.delayed(_cut)(shared, number, *arguments)
+        for number, arguments in enumerate(zip(parts.frames, parts.against, strict=True))
+    ]
+    # A block of columns may have only one of a group that `value` names.
+    return how._replace(keys=keys._replace(value=None) if named.is_wide else keys), cuts
