@@ -6,7 +6,7 @@ from importlib.metadata import version
 from pathlib import Path
 
 import rollstat as rs
-from benchmarks import cliffs, errors, latency, screening, speed
+from benchmarks import cliffs, errors, latency, screening, speed, tables
 
 PAGE = Path("docs/performance.md")
 PACKAGES = "numpy scipy bottleneck numbagg numba screamer river pandas polars dask"
@@ -42,6 +42,7 @@ def main() -> None:
         latency.report,
         cliffs.report,
         screening.report,
+        tables.report,
     ):
         parts.append(write())
         print(parts[-1], flush=True)

@@ -21,7 +21,7 @@ from benchmarks import peers
 from benchmarks.common import Call, best, figure, returns, section, verdict
 
 WINDOW = 252
-FILES, SERIES_PER_FILE, DAYS = 24, 1200, 2520
+FILES, SERIES_PER_FILE, DAYS = 12, 1200, 2520
 LIBRARY_BYTES = 300_000_000
 LAYOUTS = ("a file for some series", "a file for some days")
 KEYS = {"by": "key", "value": "x", "order_by": "day"}
@@ -132,8 +132,8 @@ def report() -> str:
             ),
             section(
                 "On a cluster",
-                f"`scan` with `ttest` of {FILES * SERIES_PER_FILE:,} text keys by {DAYS:,} days, as "
-                f"a long table in {FILES} Parquet files, by two worker processes, in nanoseconds a "
+                f"`scan` with `ttest` of {FILES * SERIES_PER_FILE:,} text keys by {DAYS:,} days, "
+                f"as a long table in {FILES} Parquet files, by two worker processes, in nanoseconds a "
                 "row. The peer is Dask only reading the same files.",
                 ["layout", "window", "ns", "peer ns", "ratio", "target"],
                 cluster_rows(limited),

@@ -3,12 +3,15 @@
 polars fixes its number of threads on import, so the timing runs in a process of its own.
 """
 
-import gc
+import multiprocessing
 import os
 import subprocess
 import sys
+import tempfile
 import threading
+import time
 from collections.abc import Iterator
+from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 from typing import Any
 
@@ -17,10 +20,11 @@ import polars as pl
 import psutil
 
 import rollstat as rs
-from benchmarks.common import Call, best, returns, section, verdict
+from benchmarks.common import best, returns, section, verdict
 
 WINDOW, SERIES, TIMES = 252, 2000, 1000
 KEYS = {"by": "key", "value": "x", "order_by": "time", "window": WINDOW, "workers": 1}
+SPAWN = multiprocessing.get_context("spawn")
 FLOORS = {"by time": 3, "by key": 3, "shuffled": 2}
 
 
@@ -71,9 +75,11 @@ def wide_rows() -> Iterator[list[object]]:
         yield [library, own, peer, peer / own, f"0.33, {verdict(peer >= 0.33 * own)}"]
 
 
-def peak_growth(call: Call) -> int:
-    """In resident bytes, which takes in what Arrow and polars allocate."""
-    gc.collect()
+def peak_growth(path: str) -> int:
+    """In resident bytes, which take in what polars allocates. It needs a fresh process."""
+    table = pl.read_ipc(path).rechunk()
+    table.hash_rows()  # touches every page
+    time.sleep(2)  # scratch memory is given back
     process, done = psutil.Process(), threading.Event()
     seen = [process.memory_info().rss]
 
@@ -81,13 +87,9 @@ def peak_growth(call: Call) -> int:
         while not done.wait(0.001):
             seen.append(process.memory_info().rss)
 
-    watcher = threading.Thread(target=watch)
-    watcher.start()
-    result = call()
+    threading.Thread(target=watch).start()
+    rolled(table, **KEYS)
     done.set()
-    watcher.join()
-    seen.append(process.memory_info().rss)
-    del result
     return max(seen) - seen[0]
 
 
@@ -95,7 +97,10 @@ def growth_rows() -> Iterator[list[object]]:
     for order in FLOORS:
         small, large = long_table(order), long_table(order, 10 * SERIES)
         call = partial(rolled, large, **KEYS)
-        share = (peak_growth(call) - 8 * len(large)) / large.estimated_size()
+        with tempfile.TemporaryDirectory() as folder, ProcessPoolExecutor(1, SPAWN) as pool:
+            large.write_ipc(f"{folder}/table")
+            peak = pool.submit(peak_growth, f"{folder}/table").result()
+        share = (peak - 8 * len(large)) / large.estimated_size()
         short, long = best(partial(rolled, small, **KEYS), call, rounds=3)
         yield [order, short / len(small), long / len(large), share, f"2, {verdict(share <= 2)}"]
 

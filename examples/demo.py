@@ -54,12 +54,16 @@ def roll(test: str, prices: pd.Series, market: pd.Series) -> tuple[rs.Result, fl
 
 def screen(prices: dict[str, pd.Series]) -> None:
     # The series trade on different days, which a long table takes in its stride.
-    table = pd.concat(
-        {name: series.diff() for name, series in prices.items()}, names=["name", "day"]
-    )
-    found = rs.scan(table.to_frame("change"), window=WINDOW, by="name", order_by="day")
-    print(f"\nScan of each series' last {WINDOW} days, with false discoveries held to 5%")
-    print(found.to_string(index=False, float_format="{:.3g}".format))
+    changes = {name: series.diff() for name, series in prices.items()}
+    table = pd.concat(changes, names=["name", "day"]).reset_index(name="change")
+    keys = {"by": "name", "value": "change", "order_by": "day", "window": WINDOW}
+    shown = {"index": False, "float_format": "{:.3g}".format}
+    found = rs.scan(table, details=True, **keys)
+    print(f"\nScan of a long table: each series' last {WINDOW} days, false discoveries held to 5%")
+    print(found[[*found.columns[:7], "last_time"]].to_string(**shown))
+    pairs = rs.scan(table, "spearman", min_periods=200, pairs=True, **keys)
+    print("\nEvery pair of them, matched by day")
+    print(pairs.to_string(**shown))
 
 
 def draw(market: pd.Series) -> None:

@@ -61,9 +61,14 @@ old-cpu)
     qemu-x86_64 -cpu Nehalem venv/bin/python "$root/tools/check_install.py" baseline
     ;;
 oldest)
-    mapfile -t floors < <(grep '^dependencies' "$root/pyproject.toml" | grep -o '[a-z]*>=[0-9.]*' | sed 's/>=/==/')
-    install --group "$root/pyproject.toml:test-core" "$root"/wheelhouse/*.whl "${floors[@]}" "pandas<2.3" polars "pyarrow<20" statsmodels
-    run_tests --ignore=tests/test_{cli,dask,docs,plot}.py -k "not missing_package"
+    mapfile -t floors < <("${PYTHON:-python3}" -c '
+import sys, tomllib
+settings = tomllib.load(open(sys.argv[1], "rb"))
+project = settings["project"]
+lists = [project["dependencies"], *project["optional-dependencies"].values(), settings["dependency-groups"]["optional"]]
+print(*(need.replace(">=", "==") for needs in lists for need in needs if ">=" in need), sep="\n")' "$root/pyproject.toml")
+    install --group "$root/pyproject.toml:test" "$root"/wheelhouse/*.whl "${floors[@]}"
+    run_tests --ignore=tests/test_docs.py # which shows output as the newest versions print it
     ;;
 python)
     PYTHON=$2 LDSHARED="${CC:-gcc} -shared" ROLLSTAT_WERROR=1 \

@@ -16,7 +16,7 @@ from rollstat._tables import partitions
 DAYS = pd.date_range("2024-01-01", periods=8, name="day")
 
 
-@pytest.fixture(autouse=True, params=[4, 1000])
+@pytest.fixture(autouse=True, params=[1, 1000])
 def partition_rows(request, monkeypatch):
     monkeypatch.setattr(partitions, "_PARTITION_ROWS", request.param)
 

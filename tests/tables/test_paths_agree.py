@@ -1,6 +1,7 @@
 """Random tables give the same results on every path, and as a plain loop over their series."""
 
 import datetime as dt
+import itertools
 from collections import defaultdict
 
 import dask.dataframe as dd
@@ -73,7 +74,7 @@ def looped(x, counted, window):
 
 def on_disk(table, folder, rng):
     edges = np.sort([0, *rng.integers(0, len(table), 11), len(table)])
-    for part, (start, stop) in enumerate(zip(edges, edges[1:], strict=False)):
+    for part, (start, stop) in enumerate(itertools.pairwise(edges)):
         pq.write_table(table[start:stop], folder / f"part.{part}.parquet", row_group_size=7)
     return folder
 

@@ -173,7 +173,8 @@ class Column(ABC):
             if ordered:
                 return codes
             used = np.bincount(codes, minlength=len(values)) > 0
-            return values.take(np.flatnonzero(used))._times().take((np.cumsum(used) - 1)[codes])
+            found = values.take(np.flatnonzero(used))._times()
+            return np.asarray(found[(np.cumsum(used) - 1)[codes]])
         if self._is_text():
             codes, distinct = self._hashed()
             return times.from_text(distinct.to_list()).take(codes)

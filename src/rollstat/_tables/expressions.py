@@ -1,6 +1,5 @@
 """polars expressions. Each field tests the whole column, or under `.over()` each group."""
 
-from collections.abc import Sequence
 from functools import partial
 from typing import Any
 
@@ -14,8 +13,8 @@ from rollstat._tables.lazy import Field
 _TYPES: dict[Any, Any] = {np.float64: pl.Float64, np.int64: pl.Int64, np.bool_: pl.Boolean}
 
 
-def _evaluate(field: Field, columns: Sequence[pl.Series] | pl.Series) -> pl.Series:
-    columns = [columns] if isinstance(columns, pl.Series) else columns
+def _evaluate(field: Field, is_pair: bool, given: pl.Series) -> pl.Series:
+    columns = given.struct.unnest().get_columns() if is_pair else [given]
     if len(columns) > 2:
         raise ValueError(f"x and y must each select one column; got {len(columns)} in all")
     x, *y = (PolarsColumn(column.name, column).numbers() for column in columns)
@@ -23,8 +22,8 @@ def _evaluate(field: Field, columns: Sequence[pl.Series] | pl.Series) -> pl.Seri
     return pl.Series(columns[0].name, values, nan_to_null=True)
 
 
-def _evaluate_whole(field: Field, columns: Sequence[pl.Series] | pl.Series) -> Any:
-    return _evaluate(field, columns).item()
+def _evaluate_whole(field: Field, is_pair: bool, given: pl.Series) -> Any:
+    return _evaluate(field, is_pair, given).item()
 
 
 def _of_x(function: Any, x: Any, y: None, axis: int) -> Any:
@@ -53,11 +52,10 @@ class Expressions:
         return None
 
     def spread(self, field: Field, dtype: Any, window: int | None) -> Any:
-        function: Any = partial(_evaluate_whole if window is None else _evaluate, field)
-        options = {"return_dtype": _TYPES[dtype], "returns_scalar": window is None}
-        if self.y is None:  # this way it may select many columns
-            return self.x.map_batches(function, **options)
-        return pl.map_batches([self.x, self.y], function, **options)
+        is_pair = self.y is not None
+        function = partial(_evaluate_whole if window is None else _evaluate, field, is_pair)
+        data = pl.struct(self.x, self.y.alias("rollstat's y")) if is_pair else self.x
+        return data.map_batches(function, _TYPES[dtype], returns_scalar=window is None)
 
     def transformed(self, function: Any, along_axis: bool) -> Any:
         return self.spread(partial(_of_x, function), np.float64, 1)

@@ -25,7 +25,14 @@ def workable(cells: Any) -> Any:
         return workable(pc.run_end_decode(cells))
     if _is.is_dictionary(kind) and (inner := _without_views(kind.value_type)) != kind.value_type:
         return cells.cast(pa.dictionary(kind.index_type, inner, kind.ordered))
-    return cells if _without_views(kind) == kind else cells.cast(_without_views(kind))
+    return cells if _without_views(kind) == kind else _recast(cells, _without_views(kind))
+
+
+def _recast(cells: Any, kind: Any) -> Any:
+    try:
+        return cells.cast(kind)
+    except pa.ArrowNotImplementedError:  # to or from views, before Arrow 18
+        return pa.chunked_array([pa.array(cells.to_pylist(), kind)])
 
 
 def _without_views(kind: Any) -> Any:
@@ -216,7 +223,7 @@ class ArrowFrame(Frame):
 
 def take(cells: Any, rows: Counts) -> Any:
     picked = workable(cells).take(_positions(rows))
-    return picked if _without_views(cells.type) == cells.type else picked.cast(cells.type)
+    return picked if _without_views(cells.type) == cells.type else _recast(picked, cells.type)
 
 
 def _positions(rows: Counts) -> Any:

@@ -195,9 +195,11 @@ class PandasFrame(Frame):
 
     def pick_decoded(self, place: int, rows: Counts, choices: Counts) -> Any:
         few = self.pick(place, rows)
-        is_arrow = isinstance(few.dtype, pd.ArrowDtype)
-        values = few.array.__arrow_array__().to_pandas() if is_arrow else few
-        return taken(pd.Series(values.to_numpy()).array, choices)
+        if isinstance(few.dtype, pd.ArrowDtype):
+            from rollstat._tables import for_arrow
+
+            few = for_arrow.decoded(few.array.__arrow_array__()).to_pandas()
+        return taken(pd.Series(few.to_numpy()).array, choices)
 
     def listed(self, items: Sequence[Any] | NDArray[Any], rows: Counts) -> Any:
         return taken(pd.Series(items).array, rows)

@@ -125,7 +125,7 @@ class PolarsFrame(Frame):
         if len(places) < 2:
             return super().values(places)
         chosen = self.table if len(places) == len(self.labels) else self.table[:, list(places)]
-        if {type(kind) for kind in chosen.dtypes} <= {pl.Float64, pl.Float32}:
+        if set(map(type, chosen.dtypes)) <= {pl.Float64, pl.Float32}:
             return chosen.to_numpy(order="fortran")
         return super().values(places)
 

@@ -28,6 +28,8 @@ class Frame(ABC):
         return (self.rows,) if self.is_series else (self.rows, len(self.places))
 
     def levels(self) -> list[int]:
+        if len(self.places) == len(self.labels):
+            return []
         return sorted(set(range(len(self.labels))).difference(self.places))
 
     def find(self, label: Any) -> list[int]:
@@ -119,6 +121,8 @@ def merged(
     places: Sequence[int], new: Sequence[Any], kept: dict[int, Any]
 ) -> tuple[list[int], list[Any]]:
     """New and kept columns in the order of their places."""
+    if not kept:
+        return list(places), list(new)
     columns = dict(zip(places, new, strict=True)) | kept
     order = sorted(columns)
     return order, [columns[place] for place in order]

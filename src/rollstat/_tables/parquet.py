@@ -241,17 +241,23 @@ def open_set(location: str | bytes, keys: Collection[str] = ()) -> tuple[Reader,
 
 
 def batched(pieces: list[Piece], rows: int) -> list[list[Piece]]:
-    """Neighbours, gathered up to about that many rows, with those of one file made one."""
+    """Small files are gathered up to about that many rows, and those of over four times it cut."""
+    joined: list[Piece] = []
+    for piece in pieces:
+        if (
+            joined
+            and joined[-1].source is piece.source
+            and joined[-1].rows + piece.rows <= 4 * rows
+        ):
+            last = joined.pop()
+            piece = last._replace(groups=last.groups + piece.groups, rows=last.rows + piece.rows)
+        joined.append(piece)
     batches: list[list[Piece]] = [[]]
     held = 0
-    for piece in pieces:
+    for piece in joined:
         if held and held + piece.rows > rows:
             batches.append([])
             held = 0
         held += piece.rows
-        batch = batches[-1]
-        if batch and batch[-1].source is piece.source:
-            last = batch.pop()
-            piece = last._replace(groups=last.groups + piece.groups, rows=last.rows + piece.rows)
-        batch.append(piece)
+        batches[-1].append(piece)
     return batches

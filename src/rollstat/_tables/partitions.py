@@ -15,7 +15,7 @@ from rollstat._tables.for_pandas import PandasFrame
 from rollstat._tables.keys import Keys, roles
 
 _PARTITION_ROWS = 1 << 20
-_PARTITION_CELLS = 1 << 23
+_PARTITION_CELLS = 1 << 22
 
 
 class Partitions(NamedTuple):

@@ -12,7 +12,7 @@ import numpy as np
 import pandas as pd
 
 from rollstat._arrays import Counts, Floats
-from rollstat._tables import inputs, keyed
+from rollstat._tables import inputs, keyed, placing
 from rollstat._tables.cluster import dask
 from rollstat._tables.for_pandas import PandasFrame
 from rollstat._tables.forms import Source
@@ -47,10 +47,13 @@ class Cutting(NamedTuple):
     against: list[str]  # the tests that have a second series
 
 
-def _stable_hash(key: Any) -> int:
+def _stable_hashes(keys: list[Any]) -> list[int]:
     """The same in every process, and for equal numbers of different types."""
-    text = str(hash(key)) if isinstance(key, numbers.Number) else str(key)
-    return zlib.crc32(text.encode(errors="replace"))
+    texts = (
+        key if type(key) is str else str(hash(key) if isinstance(key, numbers.Number) else key)
+        for key in keys
+    )
+    return [zlib.crc32(text.encode(errors="replace")) for text in texts]
 
 
 def _cut(how: Cutting, number: int, part: Any, against: dict[str, Any]) -> list[Piece]:
@@ -87,23 +90,39 @@ def _cut_long(form: KeyedForm, part: Any, buckets: int) -> list[tuple[Any, ...]]
     firsts, lengths = tested.first_rows(), np.diff(tested.bounds)
     homes = np.zeros(len(firsts), np.int64)
     for place in named.by if buckets > 1 else ():
-        hashes = [_stable_hash(key) for key in frame.column(place).take(firsts).to_list()]
+        hashes = _stable_hashes(frame.column(place).take(firsts).to_list())
         homes = (31 * homes + hashes) % buckets
     apart = [k for k in named.by if k in frame.places and k not in (*named.value, *named.order_by)]
     keys = {frame.labels[place]: _decoded(frame.pick(place, firsts).array) for place in apart}
     kept = {*named.by, *named.value, *named.order_by}.difference(apart)
     rest = part.iloc[:, sorted(kept.intersection(frame.places))]
     needs_index = not named.order_by or not kept.issubset(frame.places)
+
+    by_home = np.argsort(homes, kind="stable")
+    rows = tested.rows_of(by_home)
+    cells = {k: _in_order(rest.iloc[:, k], rows) for k in range(rest.shape[1])}
+    index = part.index.take(rows) if needs_index else pd.RangeIndex(len(rows))
+    table = pd.DataFrame(cells, index, copy=False)
+    table.columns = rest.columns
+    edges = np.searchsorted(homes[by_home], np.arange(buckets + 1))
+    ends = np.append(0, np.cumsum(lengths[by_home]))[edges]
     pieces = []
     for bucket in np.unique(homes).tolist():
-        series = np.flatnonzero(homes == bucket)
-        rows = tested.rows_of(series)
-        table = rest.take(rows)
-        if not needs_index:
-            table.index = pd.RangeIndex(len(rows))
+        series, span = (
+            by_home[slice(*edges[bucket : bucket + 2])],
+            slice(*ends[bucket : bucket + 2]),
+        )
         own = {label: cells.take(series) for label, cells in keys.items()}
-        pieces.append((bucket, rows, table, own, lengths[series]))
+        # A view would keep the whole alive, and Dask could not see that.
+        pieces.append((bucket, rows[span], table.iloc[span].copy(), own, lengths[series]))
     return pieces
+
+
+def _in_order(column: Any, rows: Counts) -> Any:
+    is_plain = isinstance(column.dtype, np.dtype) and column.dtype.kind in "iufMm"
+    if is_plain and column.dtype.itemsize == 8:
+        return placing.move(column.to_numpy(), rows, False)
+    return column.array.take(rows)
 
 
 def _decoded(cells: Any) -> Any:

@@ -33,7 +33,7 @@ def ticks(values: NDArray[Any]) -> Counts:
         return values.view(np.int64)
     if kind == "f":
         bits = np.add(values, 0.0, dtype=np.float64).view(np.int64)  # the sum has no -0.0
-        return np.where(bits < 0, _TOP_BIT - bits, bits)
+        return np.asarray(np.where(bits < 0, _TOP_BIT - bits, bits))
     if values.dtype == np.uint64:
         return np.asarray(values.view(np.int64) ^ _TOP_BIT)
     return values.astype(np.int64, copy=False)
