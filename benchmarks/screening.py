@@ -133,8 +133,8 @@ def report() -> str:
             section(
                 "On a cluster",
                 f"`scan` with `ttest` of {FILES * SERIES_PER_FILE:,} text keys by {DAYS:,} days, "
-                f"as a long table in {FILES} Parquet files, by two worker processes, in nanoseconds a "
-                "row. The peer is Dask only reading the same files.",
+                f"as a long table in {FILES} Parquet files, by two worker processes, in "
+                "nanoseconds a row. The peer is Dask only reading them.",
                 ["layout", "window", "ns", "peer ns", "ratio", "target"],
                 cluster_rows(limited),
             ),

@@ -197,12 +197,20 @@ class Test(NamedTuple):
     stream: str  # the class in rollstat.stream
     cost: int  # rough nanoseconds a value, for deciding whether threads will pay
     ordered: bool = False  # whether the order of a sample's values matters
+    readings: tuple[str, str] = ("below", "above")  # of a negative and a positive statistic
+
+    def direction(self, statistic: float) -> str:
+        """Which way a discovery lies, for people to read; nothing if the test has no sides."""
+        return (
+            self.readings[statistic > 0] and f"{'▼▲'[statistic > 0]} {self.readings[statistic > 0]}"
+        )
 
 
 _ONE, _PAIRED, _TWO = Series
 _MEAN = ("mean", "stderr")
 _SHAPE = ("skewness", "excess_kurtosis")
 _SIDES = ("n_above", "n_below")
+_RUNS, _SIGNS = ("clustered", "alternating"), ("negative", "positive")
 _RANK_SUMS = ("w_plus", "w_minus", "signed_rank_sum")
 
 TESTS = {
@@ -210,13 +218,42 @@ TESTS = {
     for test in (
         Test(ttest, _PAIRED, _MEAN, MomentKernel, MomentTracker, "TTest", 2),
         Test(ztest, _PAIRED, _MEAN, MomentKernel, MomentTracker, "ZTest", 2),
-        Test(jarque_bera, _ONE, _SHAPE, MomentKernel, MomentTracker, "JarqueBera", 3),
+        Test(
+            jarque_bera,
+            _ONE,
+            _SHAPE,
+            MomentKernel,
+            MomentTracker,
+            "JarqueBera",
+            3,
+            readings=("", ""),
+        ),
         Test(overlap_ttest, _ONE, _MEAN, OverlapKernel, OverlapTracker, "OverlapTTest", 20, True),
-        Test(runs_test, _ONE, ("runs", *_SIDES), RunsKernel, RunsTracker, "RunsTest", 3, True),
+        Test(
+            runs_test, _ONE, ("runs", *_SIDES), RunsKernel, RunsTracker, "RunsTest", 3, True, _RUNS
+        ),
         Test(sign_test, _PAIRED, _SIDES, SignKernel, SignTracker, "SignTest", 1),
         Test(wilcoxon, _PAIRED, _RANK_SUMS, WilcoxonKernel, WilcoxonTracker, "Wilcoxon", 20),
-        Test(pearson, _TWO, ("correlation",), MomentKernel, MomentTracker, "Pearson", 4),
-        Test(spearman, _TWO, ("correlation",), SpearmanKernel, SpearmanTracker, "Spearman", 40),
+        Test(
+            pearson,
+            _TWO,
+            ("correlation",),
+            MomentKernel,
+            MomentTracker,
+            "Pearson",
+            4,
+            readings=_SIGNS,
+        ),
+        Test(
+            spearman,
+            _TWO,
+            ("correlation",),
+            SpearmanKernel,
+            SpearmanTracker,
+            "Spearman",
+            40,
+            readings=_SIGNS,
+        ),
     )
 }
 

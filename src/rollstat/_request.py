@@ -9,6 +9,8 @@ from rollstat import _checks, sample
 from rollstat._plans import TESTS, Series
 from rollstat._tables.forms import Form, Source
 
+DEFAULT_TESTS = ("ttest", "jarque_bera", "runs_test", "sign_test", "wilcoxon")
+DEFAULT_PAIR_TESTS = ("pearson", "spearman")
 TIMES = ("first_time", "last_time")
 
 

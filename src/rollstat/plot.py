@@ -5,7 +5,9 @@ from typing import Any
 import numpy as np
 
 from rollstat import _checks, _extras
+from rollstat._plans import TESTS
 from rollstat._result import RollingResult
+from rollstat._tables import inputs
 
 __all__ = ["rolling", "scan"]
 
@@ -103,18 +105,21 @@ def rolling(
 def scan(table: Any, top: int = 15, *, ax: Any = None) -> Any:
     """Draw the ``top`` series of each test in a scan, ranked by adjusted p-value.
 
+    Each bar says which way its statistic lies.
+
     Returns the matplotlib Axes, or a list of them for several tests. ``ax`` supplies your own.
     """
     top = _checks.integer("top", top, 1, 200)
     try:
-        series, test, pvalue, adjusted, reject = (
+        series, test, statistic, pvalue, adjusted, reject = (
             np.asarray(table[name])
-            for name in ("series", "test", "pvalue", "pvalue_adjusted", "reject")
+            for name in ("series", "test", "statistic", "pvalue", "pvalue_adjusted", "reject")
         )
     except Exception as error:  # each library has its own error for a missing column
         raise TypeError(
             f"table must come from rollstat.scan; got {type(table).__name__}"
         ) from error
+    against = inputs.column_if_any(table, "against")
     tests = list(dict.fromkeys(test.tolist()))
     if not tests:
         raise ValueError("table must have at least one row; got none")
@@ -124,26 +129,26 @@ def scan(table: Any, top: int = 15, *, ax: Any = None) -> Any:
         rows = np.flatnonzero((test == name) & ~np.isnan(adjusted))
         ranked = rows[np.lexsort((pvalue[rows], adjusted[rows]))][:top]
         strength = -np.log10(np.maximum(adjusted[ranked], 1e-300))
-        bars = panel.barh(
-            range(len(ranked)), strength, color=[_REJECTED if r else _QUIET for r in reject[ranked]]
-        )
-        panel.bar_label(
-            bars,
-            [f"{p:.2g}" if p > 1e-300 else "< 1e-300" for p in adjusted[ranked]],
-            padding=3,
-            fontsize=8,
-        )
+        ways = [
+            TESTS[name].direction(s) if name in TESTS else "" for s in statistic[ranked].tolist()
+        ]
+        colours = [
+            _QUIET if not rejected else _LINE if way.startswith("▼") else _REJECTED
+            for rejected, way in zip(reject[ranked], ways, strict=True)
+        ]
+        bars = panel.barh(range(len(ranked)), strength, color=colours)
+        sizes = [f"{p:.2g}" if p > 1e-300 else "< 1e-300" for p in adjusted[ranked]]
+        texts = [f"{size}  {way}".strip() for size, way in zip(sizes, ways, strict=True)]
+        panel.bar_label(bars, texts, padding=3, fontsize=8)
+        names = [str(series[k]) + ("" if against is None else f" and {against[k]}") for k in ranked]
         panel.set_yticks(
-            range(len(ranked)),
-            [_checks.printable(str(label)) for label in series[ranked]],
-            fontsize=9,
-            **_LITERAL,
+            range(len(ranked)), [*map(_checks.printable, names)], fontsize=9, **_LITERAL
         )
         panel.set_ylim(max(len(ranked), 1) - 0.4, -0.6)
-        panel.set_xlim(0, 1.12 * max(strength.max(initial=0), 2))
+        panel.set_xlim(0, 1.25 * max(strength.max(initial=0), 2))
         panel.set_title(
             f"{name}: {reject[rows].sum():,} of {len(rows):,} rejected", loc="left", fontsize=10
         )
         panel.spines[["top", "right"]].set_visible(False)
-    axes[-1].set_xlabel("-log10 of the adjusted p-value (red: rejected)")
+    axes[-1].set_xlabel("-log10 of the adjusted p-value (coloured: rejected, red ▲ and blue ▼)")
     return axes[0] if len(axes) == 1 else axes

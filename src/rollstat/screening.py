@@ -17,8 +17,6 @@ from rollstat._tables.forms import warn
 __all__ = ["adjust", "scan"]
 
 _Method: TypeAlias = Literal["bh", "by", "holm", "bonferroni"]
-_DEFAULT_TESTS = ("ttest", "jarque_bera", "runs_test", "sign_test", "wilcoxon")
-_DEFAULT_PAIR_TESTS = ("pearson", "spearman")
 
 
 def adjust(pvalues: Any, method: _Method = "bh", axis: int | str | None = 0) -> Any:
@@ -46,7 +44,7 @@ def adjust(pvalues: Any, method: _Method = "bh", axis: int | str | None = 0) -> 
 
 def scan(
     data: Any,
-    tests: Iterable[str] | Mapping[str, Mapping[str, Any] | None] = _DEFAULT_TESTS,
+    tests: Iterable[str] | Mapping[str, Mapping[str, Any] | None] = _request.DEFAULT_TESTS,
     window: int | None = None,
     min_periods: int | None = None,
     adjust: _Method | None = "bh",
@@ -76,7 +74,7 @@ def scan(
     (array([0, 1]), array([ True, False]))
     """
     pairs = _checks.flag("pairs", pairs)
-    tests = _DEFAULT_PAIR_TESTS if pairs and tests is _DEFAULT_TESTS else tests
+    tests = _request.DEFAULT_PAIR_TESTS if pairs and tests is _request.DEFAULT_TESTS else tests
     asked, against = _request.checked(tests, window, min_periods, workers, details, pairs)
     if adjust is not None:
         _checks.choice("adjust", adjust, _adjust.METHODS)

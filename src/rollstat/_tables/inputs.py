@@ -132,6 +132,13 @@ def second_series(data: Any, y: Any, rows: int) -> Floats:
     return values
 
 
+def column_if_any(table: Any, name: str) -> NDArray[Any] | None:
+    """Of a DataFrame or a structured array."""
+    names = getattr(table, "column_names", None) if library_of(table) == "pyarrow" else None
+    names = names or (table.dtype.names if isinstance(table, np.ndarray) else table)
+    return np.asarray(table[name]) if name in names else None
+
+
 def family_axis(pvalues: Any, axis: Any) -> Any:
     """Where the series of a result lie. Any axis will do for None, but labels must be kept."""
     library, shape = library_of(pvalues), list(getattr(pvalues, "shape", ()))

@@ -1,14 +1,57 @@
 """The ``rollstat`` command. Needs the ``cli`` extra."""
 
+import errno
 import os
+import re
 import sys
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, nullcontext
+from typing import Any
 
 from rollstat import _extras
 from rollstat.cli import _arguments
-from rollstat.cli._messages import InputError, say
+from rollstat.cli._messages import InputError, Report, say
 
 __all__ = ["main"]
+
+# How the loader, Python and Arrow say that the address space is full.
+_NO_ROOM = re.compile(
+    "failed to map segment|cannot allocate memory|can't start new thread|launch worker thread", re.I
+)
+
+
+class _NoPandas:
+    """Arrow imports pandas where it finds it, which takes longer than reading most files."""
+
+    def find_spec(self, name: str, path: Any = None, target: Any = None) -> None:
+        if name == "pandas":
+            raise ModuleNotFoundError("the rollstat command does without pandas", name=name)
+
+
+@contextmanager
+def _without_pandas() -> Iterator[None]:
+    sys.meta_path.insert(0, finder := _NoPandas())
+    try:
+        yield
+    finally:
+        sys.meta_path.remove(finder)
+
+
+def _is_out_of_memory(error: BaseException | None) -> bool:
+    if error is None:
+        return False
+    is_so = isinstance(error, MemoryError) or getattr(error, "errno", None) == errno.ENOMEM
+    return is_so or bool(_NO_ROOM.search(str(error))) or _is_out_of_memory(error.__cause__)
+
+
+def _explained(error: Exception, source: str) -> str | None:
+    if _is_out_of_memory(error):
+        return f"out of memory: {source} is read whole, and needs a few times its size"
+    if isinstance(error, InputError):
+        return error.located(source)
+    if isinstance(error, OSError):
+        return f"{error.filename or source}: {error.strerror or error}"
+    return str(error) if isinstance(error, ImportError | TypeError | ValueError) else None
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -18,6 +61,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     except _arguments.UsageError as error:
         say(f"error: {error}")
         return 2
+    report, failure = Report(), None
     try:
         for module in ("pyarrow", "rich"):
             _extras.require(module, "cli")
@@ -25,20 +69,27 @@ def main(argv: Sequence[str] | None = None) -> int:
             _extras.require("matplotlib", "plot")
         from rollstat.cli import _commands
 
-        _commands.run(arguments)
+        # Given arguments, we are a guest in a process that may yet want pandas.
+        with _without_pandas() if argv is None else nullcontext():
+            _commands.run(arguments, report)
     except BrokenPipeError:
-        # The reader has had enough. Without this, Python complains again as it exits.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        _abandon_output()  # the reader has had enough
         return 141
-    except InputError as error:
-        say(f"error: {error.located(arguments.source_name)}")
-        return 1
-    except OSError as error:
-        say(f"error: {error.filename or arguments.source_name}: {error.strerror or error}")
-        return 1
-    except (ImportError, TypeError, ValueError, MemoryError) as error:
-        say(f"error: {error or 'out of memory'}")
-        return 1
     except KeyboardInterrupt:
         return 130
-    return 0
+    except Exception as error:
+        if (failure := _explained(error, arguments.source_name)) is None:
+            raise
+        if getattr(error, "filename", None) == "standard output":
+            _abandon_output()
+        report.summary = None
+    if not arguments.quiet:
+        report.flush()
+    if failure is not None:
+        say(f"error: {failure}")
+    return int(failure is not None)
+
+
+def _abandon_output() -> None:
+    """Or Python would try to flush it, and complain again, as it exits."""
+    os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

@@ -1,89 +1,117 @@
 """`scan` and `roll`: from a file to a table of results, and perhaps a picture."""
 
+import inspect
 import warnings
 from argparse import Namespace
 from collections.abc import Callable
 from contextlib import ExitStack
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pyarrow as pa
 
 import rollstat as rs
-from rollstat._plans import TESTS
-from rollstat.cli import _dataset, _files, _formats, _messages, _targets
+from rollstat import _checks
+from rollstat.cli import _dataset, _files, _formats, _notes, _targets, _terminal
 from rollstat.cli._dataset import Dataset
+from rollstat.cli._messages import Report
 
-_Draw = Callable[[], Any]
-_NOTHING = Dataset(["x"], np.empty((1, 0)), None, None, np.empty(0))
+_NOTHING = Dataset(["x"], [np.empty(0)], None, [], np.empty(0))
+
+
+class Findings(NamedTuple):
+    table: Any
+    draw: Callable[[], Any]
 
 
 def _as_table(data: Dataset, with_times: bool) -> tuple[Any, dict[str, Any]]:
     """An Arrow table, and the keywords that describe it."""
-    if data.keys is None:
-        columns, keys = dict(zip(data.names, data.values, strict=True)), {}
+    keys: dict[str, Any] = {}
+    if data.bounds is None:
+        columns = dict(zip(data.names, map(pa.array, data.values), strict=True))
     else:
-        columns, keys = {"series": data.keys, "x": data.values[0]}, {"by": "series", "value": "x"}
-    if with_times and data.times is not None:
-        keys["order_by"] = "time" + "_" * max(map(len, columns))  # longer than any other name
-        columns[keys["order_by"]] = data.times
+        codes = np.repeat(np.arange(len(data.names), dtype=np.int32), np.diff(data.bounds))
+        series = pa.DictionaryArray.from_arrays(codes, data.names, ordered=True, safe=False)
+        columns, keys = {"series": series, "x": data.values[0]}, {"by": "series", "value": "x"}
+    if with_times and data.clocks:
+        longer = "_" * max(map(len, columns))  # than any other name
+        clocks = {f"{longer}{k}": clock for k, clock in enumerate(data.clocks)}
+        columns |= clocks
+        keys |= {"order_by": list(clocks), "duplicates": "keep"}
     return pa.table(columns), keys
 
 
-def _scan(data: Dataset, arguments: Namespace) -> tuple[Any, _Draw]:
+def _names_in(table: Any) -> Callable[[Any], list[str]]:
+    return lambda chosen: list(table["series"].filter(chosen).unique().to_pylist())
+
+
+def _scan(data: Dataset, arguments: Namespace, report: Report) -> Findings:
     tests = {
         name: options | ({"y": data.against} if name in arguments.paired else {})
         for name, options in arguments.tests.items()
     }
-    table, keys = _as_table(data, with_times=False)
-    adjust = None if arguments.adjust == "none" else arguments.adjust
+    if arguments.pairs and data.bounds is not None and not data.clocks:
+        raise ValueError("--pairs matches the rows of a long table by time; give --order-by")
+    table, keys = _as_table(data, arguments.details or arguments.pairs)
     found = rs.scan(
         table,
         tests,
         arguments.window,
         arguments.min_periods,
-        adjust,
+        None if arguments.adjust == "none" else arguments.adjust,
         arguments.alpha,
         arguments.workers,
+        details=arguments.details,
+        pairs=arguments.pairs,
         **keys,
     )
-    return found, lambda: rs.plot.scan(found)
+    least = arguments.min_periods or arguments.window or 1
+    is_undefined = np.isnan(found["statistic"].to_numpy())
+    _notes.undefined(_names_in(found), found["n"].to_numpy(), is_undefined, least, "test", report)
+    return Findings(found, lambda: rs.plot.scan(found))
 
 
-def _roll(data: Dataset, arguments: Namespace) -> tuple[Any, _Draw]:
+def _roll(data: Dataset, arguments: Namespace, report: Report) -> Findings:
+    test = getattr(rs.rolling, arguments.test)
+    window = arguments.window
+    if window is None:
+        window = inspect.signature(test).parameters["window"].default
     options = arguments.tests[arguments.test] | {
+        "window": window,
         "min_periods": arguments.min_periods,
         "workers": arguments.workers,
         "details": arguments.details,
     }
-    if arguments.window is not None:
-        options["window"] = arguments.window
-    count, length = data.values.shape
     if data.against is not None and arguments.paired:
-        wide = np.broadcast_to(data.against[:, np.newaxis], (length, count))
-        options["y"] = wide if data.keys is None else data.against
+        options["y"] = data.against
     table, keys = _as_table(data, with_times=True)
-    result = getattr(rs.rolling, arguments.test)(table, **options, **keys)
+    result = test(table, **options, **keys)
+    found = result.to_frame()
+    pvalues = found["pvalue"].to_numpy()
+    found = found.add_column(5, "reject", pa.array(pvalues <= arguments.alpha))
 
-    def stacked(field: Any) -> Any:
-        if data.keys is not None:
-            return field
-        return np.concatenate([field[name].to_numpy() for name in data.names])
-
-    names = pa.array(data.names).take(np.repeat(np.arange(count), length))
-    columns = {"series": names if data.keys is None else data.keys}
-    if data.times is not None:
-        columns["time"] = np.tile(data.times, count)
-    for field in ("n", "statistic", "pvalue"):
-        columns[field] = stacked(getattr(result, field))
-    columns["reject"] = stacked(result.reject(arguments.alpha))
-    for field in TESTS[arguments.test].details if arguments.details else ():
-        columns[field] = stacked(getattr(result, field))
-    return pa.table(columns), lambda: result.plot(arguments.alpha)
+    # The first windows of a series are expected to be short, unless it has no others.
+    least = arguments.min_periods or window
+    rows = len(data.values[0])
+    bounds = np.arange(len(data.names) + 1) * rows if data.bounds is None else data.bounds
+    is_undefined, n = np.isnan(pvalues), found["n"].to_numpy()
+    for start, stop in zip(bounds.tolist(), bounds[1:].tolist(), strict=False):
+        head = n[start:stop] >= max(least, min(window, 4))
+        is_undefined[start : start + (np.argmax(head) if head.any() else stop - start - 1)] = False
+    _notes.undefined(_names_in(found), n, is_undefined, least, "window", report)
+    found = found if data.clocks else found.drop_columns("time")
+    return Findings(found, lambda: result.plot(arguments.alpha))
 
 
-def _save_picture(draw: _Draw, name: str, stream: Any) -> None:
+def _chosen(table: Any, arguments: Namespace) -> Any:
+    """The rows that --rejected and --top keep."""
+    if arguments.rejected:
+        table = table.filter(table["reject"])
+    return table if arguments.top is None else _terminal.ranked(table, arguments.top)
+
+
+def _save_picture(draw: Callable[[], Any], name: str, stream: Any, report: Report) -> None:
     import matplotlib
 
     matplotlib.use("agg")
@@ -95,27 +123,41 @@ def _save_picture(draw: _Draw, name: str, stream: Any) -> None:
         warnings.simplefilter("always", UserWarning)
         np.ravel(axes)[0].figure.savefig(stream, format=Path(name).suffix[1:].lower(), dpi=110)
     if complaints:  # such as a name that the font cannot draw, once for each letter
-        _messages.say(f"note: {name}: {complaints[0].message}")
+        report.note(f"{name}: {complaints[0].message}")
 
 
-def run(arguments: Namespace) -> None:
+def run(arguments: Namespace, report: Report) -> None:
     command = _scan if arguments.command == "scan" else _roll
     _targets.check(arguments.file, arguments.output, arguments.plot)
-    command(_NOTHING, arguments)  # so that a bad option is reported before a long read
+    _checks.between("alpha", arguments.alpha, 0, 1)
+    # So that a bad option is reported before a long read.
+    command(_NOTHING, arguments, Report())
     style = arguments.format or _formats.style_for(arguments.output)
 
     # No file is replaced until all have been written.
     with ExitStack() as files:
         output = files.enter_context(_targets.opened(arguments.output))
         picture = files.enter_context(_targets.opened(arguments.plot)) if arguments.plot else None
-        with _messages.progress() as progress:
-            sheet = _files.read(arguments, progress)
-            progress.stage("testing")
-            table, draw = command(_dataset.arrange(sheet, arguments), arguments)
+        is_watched = output.isatty()
+        if is_watched and style == "parquet":
+            raise ValueError("Parquet is not for a terminal; give -o OUT.parquet")
+        with report.progress(not arguments.quiet):
+            data = _dataset.of(_files.read(arguments, report), arguments, report)
+            report.stage("testing")
+            if not arguments.quiet:
+                report.summary = _notes.summary(data, arguments)
+                _notes.levels(data, arguments, report)
+            found = command(data, arguments, report)
             if picture:
-                progress.stage("drawing")
-                _save_picture(draw, arguments.plot, picture)
-            if not output.isatty():
-                _formats.write(table, style, output, progress)
-        if output.isatty():  # there, the display and the results would write over each other
-            _formats.write(table, style, output, _messages.Progress())
+                report.stage("drawing")
+                with _targets.blaming(arguments.plot):
+                    _save_picture(found.draw, arguments.plot, picture, report)
+            chosen = _chosen(found.table, arguments)
+            if not is_watched:
+                with _targets.blaming(arguments.output):
+                    _formats.write(chosen, style, output, report)
+        # There, the display of progress and the results would write over each other.
+        if is_watched and style == "table":
+            output.write(_terminal.shown(chosen, found.table, arguments).encode())
+        elif is_watched:
+            _formats.write(chosen, style, output, report)

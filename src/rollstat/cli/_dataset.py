@@ -1,6 +1,5 @@
 """Gives each column its role, and the rows their order. No column is passed over in silence."""
 
-import re
 import unicodedata
 from argparse import Namespace
 from typing import Any, NamedTuple
@@ -10,217 +9,265 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
-from rollstat._arrays import Floats
+from rollstat._arrays import Counts, Floats
 from rollstat._checks import shown
-from rollstat.cli import _dates, _numbers
-from rollstat.cli._messages import InputError, say
-from rollstat.cli._sheet import Column, Sheet
+from rollstat._tables.arrangement import Arrangement, arrange
+from rollstat._tables.columns import Coded
+from rollstat._tables.for_arrow import ArrowColumn
+from rollstat.cli import _codes, _delimited, _numbers, _ordering, _returns
+from rollstat.cli._messages import InputError, Report, counted, flag, some
+from rollstat.cli._ordering import Order
+from rollstat.cli._sheet import Column, Sheet, cleaned, is_text
 
-_TIME_NAME = re.compile(
-    r"(^|[\W_])(date|datum|fecha|day|time|datetime|timestamp|ts|year|month)$", re.I
-)
+RECENT = 100  # rows of each series that are kept to judge it by
 
 
 class Dataset(NamedTuple):
-    """Rows in order of series, then time."""
+    """Rows in order of series, then time. A long table has one array of values, and `bounds`."""
 
-    names: list[str]
-    values: Floats  # one row for each name
-    keys: Any | None  # a long table's series, as an Arrow array; then there is one name
-    times: NDArray[Any] | None
+    names: list[str]  # of the series
+    values: list[Floats]
+    bounds: Counts | None
+    clocks: list[NDArray[Any]]  # the first is the time
     against: Floats | None
+    # Of the whole file, where a scan keeps only the latest rows:
+    rows: int = 0
+    span: NDArray[Any] | None = None  # the first and last time
+    order_name: str = ""
 
 
 def _folded(name: str) -> str:
-    return unicodedata.normalize("NFKC", name).casefold().strip()
+    return unicodedata.normalize("NFKC", cleaned(name)).casefold()
 
 
 def _named_columns(sheet: Sheet) -> list[Column]:
     columns: dict[str, Column] = {}
     for place, column in enumerate(sheet.columns):
-        if (
-            not column.name
-            and _numbers.is_text(column.cells)
-            and not pc.any(pc.not_equal(column.cells, "")).as_py()
-        ):
+        if not column.name and _is_empty(column.cells):
             continue  # what a trailing delimiter leaves
-        name = column.name or ("" if place == 0 else f"column {place + 1}")
+        is_first = not columns or column.is_label
+        name = column.name or ("" if is_first and "" not in columns else f"column {place + 1}")
         if name in columns:
             raise InputError(
                 f"the name is used again by column number {place + 1}; rename one", column=name
             )
         columns[name] = column._replace(name=name)
-    return list(columns.values())
+    # A stored index comes last in the file, though it leads the table.
+    return sorted(columns.values(), key=lambda column: not column.is_label)
 
 
-def _find(columns: list[Column], flag: str, name: str) -> Column:
-    matches = [c for c in columns if c.name == name] or [
-        c for c in columns if _folded(c.name) == _folded(name)
+def _is_empty(cells: Any) -> bool:
+    if not is_text(cells):
+        return bool(cells.null_count == len(cells))
+    return not pc.any(pc.not_equal(pc.utf8_trim_whitespace(cells), "")).as_py()
+
+
+def _matches(columns: list[Column], name: str) -> list[Column]:
+    """By the whole name, or else by its part from one header row."""
+    if exact := [column for column in columns if column.name == name]:
+        return exact
+    wanted = _folded(name)
+    return [c for c in columns if _folded(c.name) == wanted] or [
+        c for c in columns if wanted in map(_folded, c.parts)
     ]
-    if len(matches) != 1:
+
+
+def _find(columns: list[Column], option: str, names: list[str], many: bool = False) -> list[Column]:
+    if len(names) > 1 and (
+        whole := _matches(columns, ",".join(names)) or _matches(columns, ", ".join(names))
+    ):
+        return whole[:1]  # a name with a comma in it
+    found: dict[str, Column] = {}
+    for name in names:
+        matches = _matches(columns, name)
+        if not matches or (len(matches) > 1 and not many):
+            known = shown([column.name for column in matches or columns])
+            raise InputError(f"{option} must name one of the columns {known}; got {name!r}")
+        found |= {column.name: column for column in matches}
+    return list(found.values())
+
+
+def _without(columns: list[Column], others: list[Column]) -> list[Column]:
+    names = {column.name for column in others}
+    return [column for column in columns if column.name not in names]
+
+
+def _series(by: Column, is_from_text: bool, report: Report) -> tuple[list[str], Coded]:
+    """The names in order, and each row's place among them."""
+    try:
+        cells = by.cells if is_text(by.cells) else by.cells.cast(pa.large_string())
+    except pa.ArrowException:
         raise InputError(
-            f"{flag} must name one of the columns {shown([c.name for c in columns])}; got {name!r}"
-        )
-    return matches[0]
+            f"it holds {by.cells.type}, which cannot name a series", column=by.name
+        ) from None
+    if not pa.types.is_dictionary(cells.type):
+        cells = pc.fill_null(cells, "").dictionary_encode()
+    cells = cells.unify_dictionaries()
+    written = cells.chunk(0).dictionary.to_pylist()
+    indices = pa.chunked_array([chunk.indices for chunk in cells.chunks])
+    codes = (pc.fill_null(indices, len(written)) if indices.null_count else indices).to_numpy()
+    names = [cleaned(name) if is_from_text else name or "" for name in written] + [""]
+    used = np.zeros(len(names), bool)
+    used[codes] = True
+    distinct = sorted({name for name, is_used in zip(names, used, strict=True) if is_used})
+    if distinct[0] == "":
+        is_empty = np.array([not name for name in names])
+        raise by.error(np.argmax(is_empty[codes]), "the series name is missing")
+    if len(distinct) < used.sum():
+        report.note(f"names in {by.name!r} that differ only by invisible characters are one series")
+    ranks = {name: rank for rank, name in enumerate(distinct)}
+    return distinct, Coded(codes, np.array([ranks.get(name, 0) for name in names]))
 
 
-def _holds_times(column: Column) -> bool:
-    if not _numbers.is_text(column.cells):
-        return bool(pa.types.is_temporal(column.cells.type))
-    first = next((cell for cell in column.cells[:50].to_pylist() if cell), "")
-    # Eight digits may be a date or a volume: there, the name decides.
-    return not first.isdigit() and _dates.is_date(first)
-
-
-def _find_time(columns: list[Column], by: Column | None) -> Column | None:
-    columns = [column for column in columns if column is not by]
-    found = [c for c in columns if _holds_times(c)] or [
-        c for c in columns if _TIME_NAME.search(c.name)
-    ]
-    if len(found) > 1:
-        raise InputError(
-            f"{shown([c.name for c in found])} all look like times; choose with --order-by, and "
-            "--exclude the rest"
-        )
-    if found:
-        return found[0]
-    first = columns[0] if columns else None
-    if first is None or len(columns) == 1:
-        return None
-    text = [str(cell) for cell in first.cells[:1000].to_pylist()]
-    if text and all(re.fullmatch(r"\d{8}", cell) and _dates.is_date(cell) for cell in text):
-        return first
-    if first.name == "" and all(cell.isdigit() for cell in text):
-        say("note: the nameless first column was taken as the order of the rows")
-        return first
+def _key_among(columns: list[Column], order: Order, keys: list[Coded]) -> Column | None:
+    """The column, if any, whose values tell apart the rows that share a time."""
+    for column in columns[:50] if not keys else ():
+        cells = ArrowColumn(column.name, column.cells)
+        try:
+            coded = cells.keys()
+        except (TypeError, ValueError):
+            continue
+        is_few = len(coded.ranks) <= len(cells) / 2
+        if is_few and not arrange(len(cells), [coded], order.clocks).repeats.size:
+            return column
     return None
 
 
-def _times(column: Column, sheet: Sheet, arguments: Namespace) -> NDArray[Any]:
-    times: NDArray[Any]
-    if pa.types.is_timestamp(column.cells.type) or pa.types.is_date(column.cells.type):
-        times = column.cells.to_numpy(zero_copy_only=False)
-    elif pa.types.is_temporal(column.cells.type):
-        times = _dates.parse(column._replace(cells=column.cells.cast(pa.string())), None)
-    elif _numbers.is_text(column.cells) and any(
-        map(_dates.is_date, filter(None, column.cells[:5].to_pylist()))
-    ):
-        times = _dates.parse(column, arguments.date_order)
-    else:
-        try:  # whole numbers first, as nanosecond counts do not fit a float
-            times = pc.cast(column.cells, pa.int64()).to_numpy(zero_copy_only=False)
-        except pa.ArrowException:
-            try:
-                times = _numbers.parse([column], sheet.delimiter, arguments.decimal, [])[0]
-            except InputError as error:
-                raise InputError(
-                    "this is neither a date that can be read nor a number; see --order-by",
-                    error.row,
-                    column.name,
-                ) from error
-    if (missing := times != times).any():
-        raise InputError("the time is missing", column.row(np.argmax(missing)), column.name)
-    if times.dtype.kind == "M":
-        for unit in ("D", "s"):
-            if (times == (coarse := times.astype(f"M8[{unit}]"))).all():
-                return coarse
-    return times
+def _as_long(key: Column, others: list[Column], arguments: Namespace) -> str:
+    values = [column.name for column in others if not _numbers.holds_words(column)]
+    value = f" {flag('--value', values[0])}" if len(others) > 1 and values else ""
+    choice = f" (or another of {some(values)})" if value and len(values) > 1 else ""
+    return flag("--by", key.name) + ("" if arguments.value else value + choice)
 
 
-def _series_codes(by: Column) -> tuple[Any, NDArray[Any]]:
-    keys = pc.fill_null(by.cells.cast(pa.large_string()), "")
-    if (index := pc.index(keys, "").as_py()) >= 0:
-        raise InputError("the series name is missing", by.row(index), by.name)
-    encoded = keys.dictionary_encode()
-    return keys, pc.rank(encoded.dictionary).to_numpy()[encoded.indices.to_numpy()]
-
-
-def _returns(prices: Floats, codes: NDArray[Any], kind: str, column: Column) -> Floats:
-    """Each from the last price before it, so a holiday costs one return and not two."""
-    present = np.flatnonzero(~np.isnan(prices))
-    if (bad := (prices[present] <= 0) | np.isinf(prices[present])).any():
-        at = present[np.argmax(bad)]
-        message = f"--returns needs positive prices; got {prices[at]:g}. See also --missing"
-        raise InputError(message, column.row(at), column.name)
-    later, earlier = present[1:], present[:-1]
-    with np.errstate(all="ignore"):
-        simple = (prices[later] - prices[earlier]) / prices[earlier]
-        changes = np.log1p(simple) if kind == "log" else simple
-    returns = np.full(prices.size, np.nan)
-    returns[later] = np.where(codes[later] == codes[earlier], changes, np.nan)
-    return returns
-
-
-def _tested_columns(
-    columns: list[Column], taken: list[Column | None], arguments: Namespace
+def _tested(
+    rest: list[Column], asked: list[Column], order: Order, keys: list[Coded], arguments: Namespace
 ) -> list[Column]:
-    if arguments.value is not None:
-        return [_find(columns, "--value", arguments.value)]
-    if arguments.columns:
-        return list(
-            {
-                (c := _find(columns, "--columns", name)).name: c for name in arguments.columns
-            }.values()
-        )
-    tested = [column for column in columns if not any(column is other for other in taken)]
+    if asked:
+        return asked
+    tested = [c for c in rest if not (c.is_label or (c.is_folder and order.columns))]
     if not tested:
         raise InputError(
             "there is no column to test; if the columns ran together, give --delimiter"
         )
-    if arguments.by is not None and len(tested) > 1:
-        raise InputError(
-            f"--value must name the column to test, one of {shown([c.name for c in tested])}"
-        )
+    if keys and len(tested) > 1:
+        names = [c.name for c in tested if not _numbers.holds_words(c)] or [c.name for c in tested]
+        raise InputError(f"--value must name the column to test, one of {shown(names)}")
+    if words := [column for column in tested if _numbers.holds_words(column, arguments.missing)]:
+        advice = flag("--exclude", *arguments.exclude, *(column.name for column in words))
+        if len(words) == len(tested):
+            return tested  # the first of its cells will be the error
+        if order.clocks and arrange(len(order.clocks[0]), [], order.clocks).repeats.size:
+            key = _key_among(words, order, keys) or words[0]
+            advice = f"{_as_long(key, _without(tested, [key]), arguments)}, as times repeat"
+        elif not order.clocks and not keys:
+            long = _as_long(words[0], _without(tested, words[:1]), arguments)
+            advice += f", or if it names each row's series, {long}"
+        cells = _numbers.sampled(words[0], 12)
+        cell = next(cell for cell in cells if not _numbers.is_number_or_missing(cell))
+        message = f"{cell!r} is not a number, nor is most of the column; give {advice}"
+        raise InputError(message, column=words[0].name)
     return tested
 
 
-def arrange(sheet: Sheet, arguments: Namespace) -> Dataset:
+def _without_repeats(
+    whole: Arrangement,
+    order: Order,
+    rest: list[Column],
+    keys: list[Coded],
+    sheet: Sheet,
+    arguments: Namespace,
+    report: Report,
+) -> Arrangement:
+    if not whole.repeats.size or arguments.duplicates == "keep":
+        return whole
+    if arguments.duplicates == "last":
+        lost = counted(whole.repeats.size, "row")
+        report.note(f"--duplicates last left out {lost}, each for a later one of the same time")
+        return whole.last_of_each_time()
+    earlier, later = whole.rows(whole.repeats[0] - np.array([1, 0])).tolist()
+    advice = "give --duplicates last to use only the last of such rows, or --duplicates keep"
+    if whole.repeats.size >= whole.size / 4 and (key := _key_among(rest, order, keys)):
+        advice = f"for a long table, give {_as_long(key, _without(rest, [key]), arguments)}"
+    first, second = sheet.rows([earlier, later])
+    message = f"{order.clocks[0][later]} repeats the time in row {first}; {advice}"
+    raise InputError(message, second, order.columns[0].name)
+
+
+def _arranged(sheet: Sheet, arguments: Namespace, report: Report) -> Dataset:
     columns = _named_columns(sheet)
     if not columns or not len(columns[0].cells):
         raise InputError("there is no data")
-    excluded = {_find(columns, "--exclude", name).name for name in arguments.exclude}
-    columns = [column for column in columns if column.name not in excluded]
-    by, against, time = (
-        None if name is None else _find(columns, flag, name)
-        for flag, name in [
+    columns = _without(columns, _find(columns, "--exclude", arguments.exclude, many=True))
+    by, against, asked = (
+        [] if name is None else _find(columns, option, [name])
+        for option, name in [
             ("--by", arguments.by),
             ("--against", arguments.against),
-            ("--order-by", arguments.order_by),
+            ("--value", arguments.value),
         ]
     )
-    asked = {
-        _folded(name)
-        for name in [arguments.value, arguments.against, *(arguments.columns or [])]
-        if name
-    }
-    time = time or _find_time([c for c in columns if _folded(c.name) not in asked or c is by], by)
-    tested = _tested_columns(columns, [by, against, time], arguments)
-    numeric = tested if against is None else [*tested, against]
-    times = None if time is None else _times(time, sheet, arguments)
-    values = _numbers.parse(numeric, sheet.delimiter, arguments.decimal, arguments.missing)
+    asked = asked or _find(columns, "--columns", arguments.columns or [], many=True)
+    names: list[str] = []
+    keys = []
+    if by:
+        names, coded = _series(by[0], sheet.delimiter is not None, report)
+        keys = [coded]
 
-    keys, codes = (None, np.zeros(values.shape[1], int)) if by is None else _series_codes(by)
-    order = np.lexsort([codes] if times is None else [times, codes])
-    rows, codes, values = columns[0].rows[order], codes[order], values[:, order]
-    if time is not None and times is not None:
-        times = times[order]
-        if (repeats := (codes[1:] == codes[:-1]) & (times[1:] == times[:-1])).any():
-            at = np.argmax(repeats)
-            advice = "" if by else "; for a long table, give --by"
-            raise InputError(
-                f"{times[at]} repeats the time in row {rows[at]}{advice}",
-                int(rows[at + 1]),
-                time.name,
-            )
-    if arguments.returns:
-        for place, column in enumerate(numeric):
-            values[place] = _returns(
-                values[place], codes, arguments.returns, column._replace(rows=rows)
-            )
-    return Dataset(
-        [column.name for column in tested],
-        values[: len(tested)],
-        None if keys is None else keys.take(order),
-        times,
-        None if against is None else values[-1],
+    given = arguments.order_by
+    if given is None:
+        free = _without(columns, by + against + asked)
+        order = _ordering.detect(free, keys, sheet, arguments, report)
+    else:
+        is_none = given == ["none"] and not _matches(columns, "none")
+        order = _ordering.read(
+            [] if is_none else _find(columns, "--order-by", given), sheet, arguments
+        )
+    rest = _without(columns, by + against + order.columns + order.counters)
+    tested = _tested(rest, asked, order, keys, arguments)
+    values = _numbers.parse(tested + against, sheet, arguments)
+    if not arguments.quiet:
+        _codes.note([column.name for column in tested + against], values, report)
+
+    whole = arrange(len(values[0]), keys, order.clocks)
+    kept = _without_repeats(whole, order, rest, keys, sheet, arguments, report)
+    latest = (
+        max(arguments.window, RECENT) if arguments.command == "scan" and arguments.window else None
     )
+    recent = kept.latest(latest)
+    if arguments.returns:  # these can reach back any distance, over gaps
+        places = Arrangement(None, kept.bounds, kept.repeats).latest(latest)
+        values = [
+            places.gather(_returns.of(kept.gather(own), kept, arguments.returns, column))
+            for own, column in zip(values, tested + against, strict=True)
+        ]
+    else:
+        values = [recent.gather(own) for own in values]
+    clocks = [recent.gather(clock) for clock in order.clocks]
+    span = None
+    if clocks:
+        span = order.clocks[0][kept.first_rows()].min(), clocks[0][recent.bounds[1:] - 1].max()
+    return Dataset(
+        names or [column.name for column in tested],
+        values[: len(tested)],
+        recent.bounds if by else None,
+        clocks,
+        values[-1] if against else None,
+        kept.size,
+        None if span is None else np.array(span),
+        order.name,
+    )
+
+
+def of(sheet: Sheet, arguments: Namespace, report: Report) -> Dataset:
+    try:
+        return _arranged(sheet, arguments, report)
+    except InputError as error:
+        if error.index is None:
+            raise
+        message = str(error)
+        if "--returns" not in message and (rows := sheet.footer(error.index)):
+            fault, _, advice = message.rpartition("; ")
+            also = f", or {advice.partition(', or')[0]}" if "--missing" in advice else ""
+            message = f"{fault or advice}; {_delimited.footer_advice(rows)}{also}"
+        raise InputError(message, sheet.rows([error.index])[0], error.column) from error

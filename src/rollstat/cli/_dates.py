@@ -4,15 +4,17 @@ General date parsers decide cell by cell, and so read 01/02 and 13/02 in differe
 """
 
 import re
-from datetime import UTC, datetime, time, timedelta
+from collections.abc import Sequence
+from datetime import datetime, time, timedelta
+from typing import Any
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
-from rollstat.cli._messages import InputError
-from rollstat.cli._sheet import Column
+from rollstat._tables import times as iso
+from rollstat.cli._sheet import Column, cleaned
 
 _ORDERS = ("ymd", "dmy", "mdy")
 _MONTHS = (
@@ -24,6 +26,7 @@ _CLOCK = re.compile(
     r"(?:^|t|,? +)(\d\d?):(\d\d)(?::(\d\d(?:[.,]\d+)?))? *(?:([ap])\.?m\.?)? *"
     r"(?:z|utc|gmt)?(?:([-+])(\d\d):?(\d\d)?)?$"
 )
+_PLAINLY_NO_DATE = re.compile(r"\D*|-?\d*\.\d+|-?\d{1,7}")
 _FIELD = r"(\d{1,4}|[a-z]{3,9})(?:st|nd|rd|th)?"
 _GAP = r"(?:[-/.,年月] *| +)"
 _DAY = re.compile(f"{_FIELD}{_GAP}{_FIELD}(?:{_GAP}{_FIELD})?[.日]?")
@@ -54,6 +57,8 @@ def _day(text: str, order: str) -> datetime:
         return datetime(1970, 1, 1)  # a time of day alone
     if re.fullmatch(r"(1[89]|2[01])\d{6}", text):
         return datetime(int(text[:4]), int(text[4:6]), int(text[6:]))
+    if quarter := re.fullmatch(r"(\d{4})[- ]?q([1-4])", text):
+        return datetime(int(quarter[1]), 3 * int(quarter[2]) - 2, 1)
     match = _DAY.fullmatch(text)
     if match is None or (re.fullmatch(r"[\d., ]+", text) and match[3] is None):
         raise ValueError(text)
@@ -74,7 +79,7 @@ def _day(text: str, order: str) -> datetime:
 
 
 def _read(cell: str, order: str) -> datetime | None:
-    text = _WEEKDAY.sub("", cell.strip().lower().replace("\u202f", " ").replace("\u00a0", " "))
+    text = _WEEKDAY.sub("", cleaned(cell).lower())
     try:
         day, since_midnight = _split_clock(text)
         return _day(day, order) + since_midnight if text else None
@@ -83,15 +88,35 @@ def _read(cell: str, order: str) -> datetime | None:
 
 
 def is_date(cell: str) -> bool:
-    return any(_read(cell, order) for order in _ORDERS)
+    return not _PLAINLY_NO_DATE.fullmatch(cell) and any(_read(cell, order) for order in _ORDERS)
 
 
-def _read_iso(cells: list[str]) -> list[datetime] | None:
-    try:
-        moments = [datetime.fromisoformat(cell) for cell in cells]
-    except ValueError:
-        return None
-    return [m.astimezone(UTC).replace(tzinfo=None) if m.tzinfo else m for m in moments]
+def is_clock(cell: str) -> bool:
+    return _CLOCK.match(cell.strip().lower()) is not None
+
+
+def iso_type(sample: Sequence[str]) -> Any:
+    """The type that Arrow can read such cells as, if any."""
+    clock = r"[T ]\d\d:\d\d(:\d\d(\.\d{1,6})?)?"
+    for ending, kind in [
+        ("", pa.date32()),
+        (clock, pa.timestamp("us")),
+        (rf"{clock}(Z|[-+]\d\d:\d\d)", pa.timestamp("us", "UTC")),
+    ]:
+        if all(re.fullmatch(rf"\d{{4}}-\d\d-\d\d{ending}", cell) for cell in sample):
+            return kind
+    return None
+
+
+def _by_arrow(cells: Any) -> NDArray[np.datetime64] | None:
+    """ISO text, as programs write it."""
+    for kind in (pa.timestamp(unit, zone) for unit in ("us", "ns") for zone in (None, "UTC")):
+        try:
+            cells[:100].cast(kind)  # a failure takes a hundred times as long as a success
+            return None if cells.null_count else np.asarray(cells.cast(kind).to_numpy())
+        except pa.ArrowInvalid:
+            continue
+    return None
 
 
 def _plausible_orders(cells: list[str], given: str | None) -> list[str]:
@@ -103,43 +128,39 @@ def _plausible_orders(cells: list[str], given: str | None) -> list[str]:
     return list(_ORDERS)
 
 
+def _agreed(cells: list[str], given: str | None) -> list[datetime] | tuple[int, str]:
+    """The moments, or else the first cell at fault and what is wrong with it."""
+    readings = {
+        order: [_read(cell, order) for cell in cells] for order in _plausible_orders(cells, given)
+    }
+    whole = {order: [m for m in own if m] for order, own in readings.items() if all(own)}
+    if not whole:
+        furthest = max(reading.index(None) for reading in readings.values())
+        hint = f"; check --date-order {given}" if given and is_date(cells[furthest]) else ""
+        return furthest, f"is not a date like those above it{hint}"
+    moments, *others = whole.values()
+    for other in others:
+        if other != moments:
+            at = next(i for i, moment in enumerate(moments) if moment != other[i])
+            flags = " or ".join(f"--date-order {order}" for order in whole)
+            return at, f"could be {moments[at]:%d %B %Y} or {other[at]:%d %B %Y}; give {flags}"
+    return moments
+
+
 def parse(column: Column, given_order: str | None) -> NDArray[np.datetime64]:
-    encoded = pc.dictionary_encode(pc.fill_null(column.cells, ""))
-    cells, places = encoded.dictionary.to_pylist(), encoded.indices.to_numpy()
-
-    def error(index: int, message: str) -> InputError:
-        return InputError(
-            f"{cells[index]!r} {message}", column.row(np.argmax(places == index)), column.name
-        )
-
-    if "" in cells:
-        raise InputError(
-            "the time is missing", column.row(np.argmax(places == cells.index(""))), column.name
-        )
-    moments = _read_iso(cells)
-    if moments is None:
-        readings = {
-            order: [_read(cell, order) for cell in cells]
-            for order in _plausible_orders(cells, given_order)
-        }
-        whole = {
-            order: [m for m in reading if m] for order, reading in readings.items() if all(reading)
-        }
-        if not whole:
-            furthest = max(reading.index(None) for reading in readings.values())
-            raise error(
-                furthest,
-                "is not a date like those above it; see --date-order, or --skip-footer for a "
-                "footer",
-            )
-        moments, *others = whole.values()
-        for other in others:
-            if other != moments:
-                index = next(i for i, moment in enumerate(moments) if moment != other[i])
-                flags = " or ".join(f"--date-order {order}" for order in whole)
-                raise error(
-                    index,
-                    f"could be {moments[index]:%d %B %Y} or {other[index]:%d %B %Y}; give {flags}",
-                )
-    times: NDArray[np.datetime64] = pa.array(moments, pa.timestamp("us")).to_numpy()[places]
-    return times
+    if (quick := _by_arrow(column.cells)) is not None:
+        return quick
+    encoded = pc.fill_null(column.cells, "").dictionary_encode().combine_chunks()
+    cells = [cell.strip() for cell in encoded.dictionary.to_pylist()]
+    places = encoded.indices.to_numpy()
+    try:
+        found = iso.from_text(cells)
+        found = found if found.dtype.kind == "M" else np.datetime64(0, "us") + found
+    except iso.NotTimes:
+        moments = _agreed(cells, given_order)
+        if isinstance(moments, tuple):
+            at, fault = moments
+            message = f"{cells[at]!r} {fault}" if cells[at] else "the time is missing"
+            raise column.error(np.argmax(places == at), message) from None
+        found = np.array(moments, "M8[us]")
+    return np.asarray(found[places])

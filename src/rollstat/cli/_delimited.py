@@ -1,194 +1,221 @@
-"""Finds the table in delimited text: its delimiter, its header and its rows."""
+"""Reads the rows of delimited text. Arrow does that unless they are irregular."""
 
-import csv
-import io
 import itertools
 import re
 from argparse import Namespace
-from collections import Counter
-from collections.abc import Iterator
-from typing import NamedTuple
+from collections import deque
+from collections.abc import Callable, Iterator
+from functools import partial
+from typing import Any
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
+from pyarrow import csv
 
-from rollstat.cli import _dates, _numbers
-from rollstat.cli._messages import InputError, Progress, say
-from rollstat.cli._sheet import Column, Sheet
+from rollstat.cli import _dates, _layout, _numbers
+from rollstat.cli._layout import Layout
+from rollstat.cli._messages import InputError, Report, counted
+from rollstat.cli._records import Record, records, without_blanks
+from rollstat.cli._sheet import Column, Sheet, cleaned, is_text
 
-# A comma comes last, as it may also be a decimal mark or a thousands separator.
-_DELIMITERS = "\t;|,"
-_SAMPLE_ROWS = 100
 _BATCH_CELLS = 200_000
+_BLOCK_BYTES, _BLOCK_ROWS = 1 << 20, 400
+_LONGEST_UNMARKED_FOOTER = 30
 
 
-class Record(NamedTuple):
-    row: int
-    cells: list[str]
-
-    def is_blank(self) -> bool:
-        return not any(cell.strip() for cell in self.cells)
-
-    def is_data(self) -> bool:
-        filled = [cell for cell in self.cells if cell.strip()]
-        return all(_is_value(cell) for cell in filled) or any(map(_dates.is_date, filled))
-
-
-def _is_value(cell: str) -> bool:
-    return _numbers.is_number_or_missing(cell) or _dates.is_date(cell)
-
-
-def _records(text: str, delimiter: str, strict: bool = False) -> Iterator[Record]:
-    lines = io.StringIO(text, newline="")
-    reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=strict)
-    row = 1
-    try:
-        for cells in reader:
-            yield Record(row, cells)
-            row = reader.line_num + 1
-    except csv.Error as error:
-        if strict:
-            raise InputError(f"the quoting is broken ({error})", row) from error
-
-
-def _sample(text: str, delimiter: str) -> list[Record]:
-    filled = (record for record in _records(text, delimiter) if not record.is_blank())
-    return list(itertools.islice(filled, _SAMPLE_ROWS))
-
-
-def _usual_width(sample: list[Record]) -> tuple[int, int]:
-    """The commonest number of cells (the greater, in a tie), and how many rows have it."""
-    widths = Counter(len(record.cells) for record in sample)
-    return max(widths.items(), key=lambda item: item[::-1], default=(0, 0))
-
-
-def _detect_delimiter(text: str, decimal: str | None) -> str:
-    if hint := re.match(r'"?sep=(.)"?[\r\n]', text):
-        return hint[1]
-    for delimiter in _DELIMITERS:
-        sample = _sample(text, delimiter)
-        width = _usual_width(sample)[0]
-        if width > 1 and delimiter != ",":
-            return delimiter
-    # One column of decimal commas splits into two, under a header that does not.
-    is_one_column = all(
-        re.fullmatch(r"[-+]?[\d.]+,\d+(e.*)?", ",".join(r.cells), re.I) or len(r.cells) == 1
-        for r in sample
-    )
-    if width == 2 and is_one_column:
-        if decimal is None:
-            raise InputError(
-                "the commas could part two columns or mark decimals; give --delimiter , or "
-                "--decimal ,",
-                next(record.row for record in sample if len(record.cells) == 2),
-            )
-        return ";" if decimal == "," else ","
-    return ","
-
-
-def _find_header(sample: list[Record]) -> Record | None:
-    width = _usual_width(sample)[0]
-    full = [record for record in sample if len(record.cells) == width]
-    used = [k for k in range(width) if any(record.cells[k].strip() for record in full)]
-
-    def filled(record: Record) -> list[int]:
-        return [k for k, cell in enumerate(record.cells) if cell.strip()]
-
-    def spans_table(record: Record) -> bool:
-        # A title fills a cell or two at the left; a header may lack a name or two.
-        places = filled(record)
-        return places[-1] >= used[-1] or len(places) > max(2, len(used) / 2)
-
-    start = next((i for i, record in enumerate(sample) if spans_table(record)), 0)
-    if len(used) <= 2:
-        # In so narrow a table a title looks like a header, but has one below it.
-        while start + 2 < len(sample) and not any(
-            _is_value(sample[start + 1].cells[k]) for k in filled(sample[start + 1])
-        ):
-            start += 1
-    first = sample[start]
-    if not first.is_data():
-        return first
-    whole_numbers = all(re.fullmatch(r"\d*", cell.strip()) for cell in first.cells)
-    if whole_numbers and not first.cells[0].strip():
-        return first
-    if start or whole_numbers:
-        raise InputError(
-            "it is unclear which row holds the column names; give --header-row N, or --header-row "
-            "0 for none",
-            first.row,
-        )
-    return None
-
-
-def _names(header: Record | None, width: int) -> list[str]:
-    cells = header.cells if header else [str(k + 1) for k in range(width)]
-    return [cell.strip() for cell in cells] + [""] * (width - len(cells))
-
-
-def parse(text: str, arguments: Namespace, progress: Progress) -> Sheet:
-    delimiter = arguments.delimiter or _detect_delimiter(text, arguments.decimal)
-    sample = _sample(text, delimiter)
-    if not sample:
-        raise InputError("there is no data")
-    if arguments.header_row is None:
-        header = _find_header(sample)
-        if header and header is not sample[0]:
-            say(f"note: row {header.row} was taken as the header, and what is above it as a title")
-    elif arguments.header_row:
-        header = next((r for r in _records(text, delimiter) if r.row == arguments.header_row), None)
-        if header is None or header.is_blank():
-            raise InputError("--header-row names a row with nothing in it", arguments.header_row)
-    else:
-        header = None
-
-    progress.stage("reading", max(text.count("\n"), 1))
-    records = _records(text, delimiter, strict=True)
-    body = itertools.dropwhile(
-        lambda record: header is not None and record.row <= header.row, records
-    )
-    width = len((header or sample[0]).cells)
-    names = _names(header, width)
-    rows, cells = _collect(_without_blanks(body, width), names, arguments.skip_footer, progress)
-    numbers = np.array(rows, np.int64)
-    by_column = pc.utf8_trim_whitespace(cells).take(
-        np.arange(len(cells)).reshape(-1, width).T.ravel()
-    )
+def parse(
+    text: bytes, again: Callable[[], bytes], given: str | None, arguments: Namespace, report: Report
+) -> Sheet:
+    """`again` gives the text once more, to find the row of an error."""
+    layout = _layout.find(text, given, arguments, report)
+    start = layout.header.end if layout.header else 0
+    stop = _before_footer(text, start, layout, arguments.skip_footer, report)
+    types, decimal = _plain_types(layout, arguments)
+    cells = _by_arrow(text, start, stop, layout, types, decimal, arguments.missing)
+    if cells is None and types:
+        cells, decimal = _by_arrow(text, start, stop, layout, {}, None, []), None
+    if cells is None:
+        cells = _by_rows(text, stop, layout, report)
     columns = [
-        Column(name, by_column[k * len(rows) : (k + 1) * len(rows)], numbers)
-        for k, name in enumerate(names)
+        Column("/".join(parts), own, parts) for parts, own in zip(layout.names, cells, strict=True)
     ]
-    return Sheet(columns, delimiter)
+    rows, footer = partial(_rows, again, layout), partial(_footer_at, again, layout)
+    return Sheet(columns, layout.delimiter, decimal, rows, footer)
 
 
-def _without_blanks(records: Iterator[Record], width: int) -> Iterator[Record]:
-    # In a single column, "" is how a missing value is written.
-    return (r for r in records if not r.is_blank() or (width == 1 and r.cells == [""]))
+def _body(text: bytes, layout: Layout, strict: bool = False) -> Iterator[Record]:
+    first = layout.header.row if layout.header else 0
+    below = (record for record in records(text, layout.delimiter, strict) if record.row > first)
+    return without_blanks(below, len(layout.names))
 
 
-def _collect(
-    records: Iterator[Record], names: list[str], footer: int, progress: Progress
-) -> tuple[list[int], pa.Array]:
-    """The row numbers, and all the cells, row after row."""
+def _rows(again: Callable[[], bytes], layout: Layout, indexes: list[int]) -> list[int]:
+    body = itertools.islice(_body(again(), layout), max(indexes) + 1)
+    found = {index: record.row for index, record in enumerate(body) if index in indexes}
+    return [found.get(index, index + 1) for index in indexes]
+
+
+def _footer_at(again: Callable[[], bytes], layout: Layout, index: int) -> int:
+    """A footer follows an empty row, or is the last few rows with none like the table's."""
+    body = _body(again(), layout)
+    before = deque(itertools.islice(body, index + 1), _LONGEST_UNMARKED_FOOTER)
+    if index < 1 or len(before) < 2:
+        return 0
+    rest = list(itertools.islice(body, _LONGEST_UNMARKED_FOOTER))
+    model = layout.sample[0]
+    while len(before) > 2 and not before[-2].is_like(model) and not before[-2].is_data():
+        rest.insert(0, before.pop())  # a fault can show some rows into a footer
+    gaps = [k for k in range(1, len(before)) if before[k].row > before[k - 1].row + 1]
+    if gaps and gaps[-1] == len(before) - 1 and len(gaps) < len(before) / 2:
+        is_slip = before[-1].is_data() and len(rest) > 1 and all(r.is_like(model) for r in rest)
+        return 0 if is_slip and len(rest) > index / 4 else 1 + len(rest) + sum(1 for _ in body)
+    if len(rest) >= _LONGEST_UNMARKED_FOOTER or any(record.is_like(model) for record in rest):
+        return 0
+    # The last row of data, with one bad cell or cut short, is not a footer.
+    first, usual = before[-1].cells[0], model.cells[0]
+    is_same_kind = re.sub(r"[-+.\d]+", "0", first) == re.sub(r"[-+.\d]+", "0", usual)
+    return 0 if is_same_kind and len(model.cells) > 1 else 1 + len(rest)
+
+
+def _before_footer(text: bytes, start: int, layout: Layout, count: int, report: Report) -> int:
+    """The offset at which the last `count` rows that are not empty begin."""
+    stop = len(text)
+    footer: list[Record] = []
+    while len(footer) < count and stop > start:
+        begin = stop
+        while begin == stop or (begin > start and text.count(b'"', begin, stop) % 2):
+            end = begin - 1 - (text[begin - 2 : begin] == b"\r\n")
+            feed = text.rfind(b"\n", start, end)
+            begin = max(feed, text.rfind(b"\r", max(feed, start), end), start - 1) + 1
+        found = records(text[begin:stop], layout.delimiter)
+        if own := list(without_blanks(found, len(layout.names))):
+            footer.append(own[0])
+        stop = begin
+    if footer:
+        like = itertools.takewhile(lambda record: record.is_like(layout.sample[0]), footer[::-1])
+        lost = len(list(like))
+        advice = (
+            f"; the first {lost} of them look like data, which --skip-footer {count - lost} keeps"
+        )
+        report.note(f"--skip-footer left out {counted(len(footer), 'row')}{advice if lost else ''}")
+    return stop
+
+
+def _plain_types(layout: Layout, arguments: Namespace) -> tuple[dict[int, Any], str | None]:
+    """The columns that Arrow can convert, by the sample, and the decimal mark that it must use."""
+    width = len(layout.names)
+    rows = [record.cells for record in layout.sample if len(record.cells) == width]
+    columns = dict(enumerate(zip(*rows, strict=True)))
+    key = arguments.by and cleaned(arguments.by).casefold()
+    keys = [k for k, parts in enumerate(layout.names) if key in map(str.casefold, parts)]
+    numbers = {k: cells for k, cells in columns.items() if k not in keys}
+    plain, decimal = _numbers.plain_columns(numbers, layout.delimiter, arguments)
+    types = dict.fromkeys(plain, pa.float64())
+    types |= {
+        k: t for k in numbers.keys() - plain if (t := _dates.iso_type(numbers[k])) is not None
+    }
+    return types | dict.fromkeys(keys, pa.dictionary(pa.int32(), pa.string())), decimal
+
+
+def _by_arrow(
+    text: bytes,
+    start: int,
+    stop: int,
+    layout: Layout,
+    types: dict[int, Any],
+    decimal: str | None,
+    missing: list[str],
+) -> list[Any] | None:
+    """None where Arrow fails, or might read the rows otherwise than `_by_rows` does."""
+    delimiter, names = layout.delimiter, [str(k) for k in range(len(layout.names))]
+    is_quoted = text.find(b'"', start, stop) >= 0
+    if delimiter == " " or not delimiter.isascii() or not layout.sample:
+        return None
+    row_bytes = (layout.sample[-1].end - start) // len(layout.sample)
+    try:
+        table = csv.read_csv(
+            pa.py_buffer(memoryview(text)[start:stop]),
+            csv.ReadOptions(
+                column_names=names,
+                block_size=min(max(_BLOCK_BYTES, _BLOCK_ROWS * row_bytes), 1 << 28),
+            ),
+            csv.ParseOptions(delimiter=delimiter),
+            csv.ConvertOptions(
+                check_utf8=False,
+                column_types={name: types.get(int(name), pa.string()) for name in names},
+                null_values=_numbers.spellings_of_missing(missing),
+                decimal_point=decimal or ".",
+            ),
+        )
+    except pa.ArrowInvalid:
+        return None
+    columns: list[Any] = table.columns
+    texts = [cells for cells in columns if is_text(cells)]
+    if is_quoted and any(map(_shows_stray_quotes, texts)):
+        return None
+    blank = _blank_rows(columns)
+    if blank is None:
+        return columns
+    # Such rows are skipped, but here one of empty cells cannot be told from one of marks for gaps.
+    if len(texts) < len(columns) or len(columns) == 1:
+        return None
+    return list(table.filter(pc.invert(blank)).columns)
+
+
+def _shows_stray_quotes(cells: Any) -> bool:
+    """An open quote swallows the ends of lines, and one after a space is taken for text."""
+    is_coded = pa.types.is_dictionary(cells.type)
+    for chunk in cells.chunks:
+        text = bytes((chunk.dictionary if is_coded else chunk).buffers()[2] or b"")
+        if b"\n" in text or b"\r" in text or b' "' in text:
+            return True
+    return False
+
+
+def _blank_rows(columns: list[Any]) -> Any:
+    if any(not (is_text(cells) or cells.null_count) for cells in columns):
+        return None
+    blank = None
+    for cells in sorted(columns, key=is_text):
+        if not is_text(cells):
+            empty = cells.is_null()
+        else:
+            empty = pc.equal(pc.utf8_trim_whitespace(cells.cast(pa.string())), "")
+        blank = empty if blank is None else pc.and_(blank, empty)
+        if not pc.any(blank).as_py():
+            return None
+    return blank
+
+
+def _by_rows(text: bytes, stop: int, layout: Layout, report: Report) -> list[Any]:
+    names = layout.names
     width, named = len(names), max((k + 1 for k, name in enumerate(names) if name), default=0)
-    rows: list[int] = []
+    report.stage("reading", stop)
     batches, batch = [], []
-    records, ahead = itertools.tee(records)
-    for (row, cells), _ in zip(records, itertools.islice(ahead, footer, None), strict=False):
+    for index, (row, cells, end) in enumerate(_body(text[:stop], layout, strict=True)):
         if len(cells) != width:
             if len(cells) < named or any(cell.strip() for cell in cells[width:]):
+                footer = _footer_at(lambda: text, layout, index)
+                advice = "mend it, or check --delimiter and --header-row"
                 raise InputError(
-                    f"the row has {len(cells)} cells where the header has {width}; if it is a "
-                    "footer give --skip-footer N, or else check --delimiter and --header-row",
+                    f"the row has {len(cells)} cells where the header has {width}; "
+                    f"{footer_advice(footer) if footer else advice}",
                     row,
-                    names[min(len(cells), width - 1)],
+                    "/".join(names[min(len(cells), width - 1)]),
                 )
             cells = (cells + [""] * width)[:width]
-        rows.append(row)
         batch += cells
         if len(batch) >= _BATCH_CELLS:
-            batches.append(pa.array(batch, pa.large_string()))
+            batches.append(pa.array(batch, pa.string()))
             batch = []
-            progress.reach(row)
-    return rows, pa.concat_arrays([*batches, pa.array(batch, pa.large_string())])
+            report.reach(end)
+    batches.append(pa.array(batch, pa.string()))
+    return [
+        pa.chunked_array([cells.take(np.arange(k, len(cells), width)) for cells in batches])
+        for k in range(width)
+    ]
+
+
+def footer_advice(rows: int) -> str:
+    return f"if the table ends above this row, give --skip-footer {rows}"

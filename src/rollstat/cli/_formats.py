@@ -1,58 +1,111 @@
-"""Writes an Arrow table as aligned text, CSV or JSON."""
+"""Writes an Arrow table as aligned text, CSV, JSON or Parquet."""
 
-import csv
-import io
+import itertools
 import json
 import math
-from collections.abc import Iterator
+from collections import deque
+from collections.abc import Iterator, Sequence
+from concurrent.futures import Future, ThreadPoolExecutor
 from pathlib import Path
 from typing import Any, BinaryIO
 
+import numpy as np
 import pyarrow as pa
-from rich.cells import cell_len
+import pyarrow.compute as pc
 
 from rollstat._checks import printable
-from rollstat.cli._messages import Progress
+from rollstat._threads import usable_cores
+from rollstat.cli._messages import Report
 
-_BATCH_ROWS = 20_000
-_Row = tuple[Any, ...]
+_BATCH_ROWS = 1 << 15
+_MOST_THREADS = 8
+_NAMES = ("series", "against", "test", "time", "first_time", "last_time")
 
 
 def style_for(output: str | None) -> str:
     if output is None or output == "-":
         return "table"
     ending = Path(output).suffix.lower()
-    if ending in (".parquet", ".gz", ".xlsx"):
-        raise ValueError(f"-o cannot write {ending}; use a name ending in .csv, .json or .txt")
-    return {".json": "json", ".txt": "table"}.get(ending, "csv")
+    if ending in (".gz", ".zip", ".xlsx"):
+        raise ValueError(f"-o cannot write {ending}; end the name in .csv, .json, .parquet or .txt")
+    return {".json": "json", ".txt": "table", ".parquet": "parquet", ".pq": "parquet"}.get(
+        ending, "csv"
+    )
 
 
-def _batches(table: Any, progress: Progress) -> Iterator[list[_Row]]:
-    progress.stage("writing", len(table))
+def _batches(table: Any, report: Report) -> Iterator[Any]:
+    report.stage("writing", len(table))
     for start in range(0, len(table), _BATCH_ROWS):
-        columns = [
-            column.to_numpy().astype(str).tolist()
-            if pa.types.is_temporal(column.type)
-            else column.to_pylist()
-            for column in table.slice(start, _BATCH_ROWS).columns
-        ]
-        yield list(zip(*columns, strict=True))
-        progress.reach(start + _BATCH_ROWS)
+        yield table.slice(start, _BATCH_ROWS).combine_chunks().to_batches()[0]
+        report.reach(start + _BATCH_ROWS)
 
 
-def _csv_cell(value: Any) -> Any:
-    if isinstance(value, str):
-        # A spreadsheet would run such a name as a formula.
-        return f"'{value}" if value.startswith(("=", "+", "-", "@", "\t", "\r")) else value
-    return "" if value != value else value
+def _time_text(cells: Any) -> Any:
+    """Times in ISO 8601, and anything else as Arrow writes it."""
+    if not pa.types.is_timestamp(cells.type):
+        return cells.cast(pa.string())
+    return pc.binary_replace_slice(cells.cast(pa.string()), 10, 11, "T")
 
 
-def _csv(table: Any, progress: Progress) -> Iterator[str]:
-    yield ",".join(table.column_names) + "\n"
-    for rows in _batches(table, progress):
-        text = io.StringIO()
-        csv.writer(text, lineterminator="\n").writerows(map(_csv_cell, row) for row in rows)
-        yield text.getvalue()
+def _float_text(cells: Any) -> Any:
+    """As Python writes them. Arrow has the same digits, but for some sizes another layout."""
+    values = cells.to_numpy(zero_copy_only=False)
+    size = np.abs(values)
+    text = pa.array(values, from_pandas=True).cast(pa.string())
+    if (whole := (size < 1e10) & (values == np.floor(values))).any():
+        text = pc.binary_join_element_wise(text, pc.if_else(whole, ".0", ""), "")
+    if (odd := ((size >= 1e-9) & (size < 1e-4)) | ((size >= 1e10) & (size < 1e16))).any():
+        text = pc.replace_with_mask(
+            text, odd, pa.array(map(repr, values[odd].tolist()), pa.string())
+        )
+    return text
+
+
+def _name_text(name: str) -> str:
+    # A spreadsheet would run such a name as a formula.
+    name = f"'{name}" if name.startswith(("=", "+", "-", "@", "\t", "\r")) else name
+    return '"' + name.replace('"', '""') + '"' if any(c in name for c in ',"\r\n') else name
+
+
+def _csv_text(cells: Any) -> Any:
+    if pa.types.is_floating(cells.type):
+        return _float_text(cells)
+    if pa.types.is_boolean(cells.type):
+        return pc.if_else(cells, "True", "False")
+    if pa.types.is_string(cells.type):
+        runs = pc.run_end_encode(cells)
+        names = runs.values.dictionary_encode()
+        texts = pa.array(map(_name_text, names.dictionary.to_pylist()), pa.string())
+        return texts.take(np.repeat(names.indices, np.diff(runs.run_ends, prepend=0)))
+    return _time_text(cells)
+
+
+def _csv_lines(batch: Any) -> Any:
+    *first, last = map(_csv_text, batch.columns)
+    last = pc.binary_join_element_wise(last, "\n", "", null_handling="replace")
+    lines = pc.binary_join_element_wise(*first, last, ",", null_handling="replace")
+    _, offsets, text = lines.buffers()
+    return text[: np.frombuffer(offsets, np.int32)[len(lines)]]
+
+
+def _csv(table: Any, report: Report) -> Iterator[Any]:
+    yield (",".join(table.column_names) + "\n").encode()
+    if len(table) <= _BATCH_ROWS:
+        yield from map(_csv_lines, _batches(table, report))
+        return
+    threads = min(usable_cores(), _MOST_THREADS)
+    with ThreadPoolExecutor(threads) as pool:
+        pending: deque[Future[Any]] = deque()
+        for batch in _batches(table, report):
+            pending.append(pool.submit(_csv_lines, batch))
+            if len(pending) > 2 * threads:
+                yield pending.popleft().result()
+        yield from (future.result() for future in pending)
+
+
+def _rows(batch: Any) -> Iterator[tuple[Any, ...]]:
+    columns = (_time_text(c) if pa.types.is_temporal(c.type) else c for c in batch.columns)
+    return zip(*(cells.to_pylist() for cells in columns), strict=True)
 
 
 def _json_cell(value: Any) -> Any:
@@ -62,34 +115,61 @@ def _json_cell(value: Any) -> Any:
     return value
 
 
-def _json(table: Any, progress: Progress) -> Iterator[str]:
-    yield "["
+def _json(table: Any, report: Report) -> Iterator[bytes]:
+    yield b"["
     names, separator = table.column_names, "\n"
-    for rows in _batches(table, progress):
-        yield separator + ",\n".join(
-            json.dumps(dict(zip(names, map(_json_cell, row), strict=True))) for row in rows
-        )
+    for batch in _batches(table, report):
+        objects = (dict(zip(names, map(_json_cell, row), strict=True)) for row in _rows(batch))
+        yield (separator + ",\n".join(map(json.dumps, objects))).encode()
         separator = ",\n"
-    yield "\n]\n"
+    yield b"\n]\n"
 
 
-def _text_cell(value: Any) -> str:
-    if isinstance(value, bool):
-        return "yes" if value else "no"
-    return f"{value:.5g}" if isinstance(value, float) else printable(str(value))
+def _text_cells(cells: Any) -> list[str]:
+    if pa.types.is_floating(cells.type):
+        return [f"{value:.5g}" for value in cells.to_numpy().tolist()]
+    if pa.types.is_boolean(cells.type):
+        return ["yes" if value else "no" for value in cells.to_pylist()]
+    texts: list[str] = pc.fill_null(_time_text(cells), "-").to_pylist()
+    return texts if "".join(texts).isprintable() else list(map(printable, texts))
 
 
-def _aligned(table: Any, progress: Progress) -> Iterator[str]:
-    lines = [table.column_names]
-    lines += [list(map(_text_cell, row)) for rows in _batches(table, progress) for row in rows]
-    widths = [max(map(cell_len, column)) for column in zip(*lines, strict=True)]
-    to_left = [name in ("series", "test", "time") for name in table.column_names]
-    for line in lines:
-        padding = (" " * (width - cell_len(cell)) for cell, width in zip(line, widths, strict=True))
-        cells = zip(line, padding, to_left, strict=True)
-        yield "  ".join(cell + pad if left else pad + cell for cell, pad, left in cells) + "\n"
+def _padded(texts: list[str], to_left: bool) -> list[str]:
+    pad = str.ljust if to_left else str.rjust
+    if "".join(texts).isascii():
+        width = max(map(len, texts))
+        return [pad(text, width) for text in texts]
+    from rich.cells import cell_len
+
+    width = max(map(cell_len, texts))
+    return [pad(text, width + len(text) - cell_len(text)) for text in texts]
 
 
-def write(table: Any, style: str, stream: BinaryIO, progress: Progress) -> None:
-    for text in {"csv": _csv, "json": _json, "table": _aligned}[style](table, progress):
-        stream.write(text.encode())
+def aligned_lines(table: Any, to_left: Sequence[str] = ()) -> Iterator[str]:
+    columns = [
+        _padded([name, *_text_cells(table[name])], name in (*_NAMES, *to_left))
+        for name in table.column_names
+    ]
+    return map("  ".join, zip(*columns, strict=True))
+
+
+def _aligned(table: Any, report: Report) -> Iterator[bytes]:
+    report.stage("writing")
+    lines = aligned_lines(table)
+    while batch := list(itertools.islice(lines, _BATCH_ROWS)):
+        yield "\n".join([*batch, ""]).encode()
+
+
+def write(table: Any, style: str, stream: BinaryIO, report: Report) -> None:
+    if style == "parquet":
+        import pyarrow.parquet as pq
+
+        report.stage("writing")
+        with_nulls = [
+            pc.if_else(pc.is_nan(cells), None, cells) if pa.types.is_floating(cells.type) else cells
+            for cells in table.columns
+        ]
+        pq.write_table(pa.table(with_nulls, table.column_names), stream)
+        return
+    for data in {"csv": _csv, "json": _json, "table": _aligned}[style](table, report):
+        stream.write(data)

@@ -1,23 +1,31 @@
 """What the command says on standard error: errors, notes and progress."""
 
+import shlex
 import sys
 import threading
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
 from rollstat._checks import printable
 
 _SECONDS_BEFORE_PROGRESS = 0.5
+_MOST_NAMES = 3
 
 
 class InputError(Exception):
-    """A fault in the input file. Rows count from 1, as an editor or a spreadsheet shows them."""
+    """A fault in the input file. A `row` counts from 1, as an editor or a spreadsheet shows it;
+    an `index` counts the rows of data from 0, where the row is not known yet."""
 
-    def __init__(self, message: str, row: int | None = None, column: str | None = None) -> None:
+    def __init__(
+        self,
+        message: str,
+        row: int | None = None,
+        column: str | None = None,
+        index: int | None = None,
+    ) -> None:
         super().__init__(message)
-        self.row = row
-        self.column = column
+        self.row, self.column, self.index = row, column, index
 
     def located(self, file: str) -> str:
         row = "" if self.row is None else f", row {self.row}"
@@ -29,12 +37,41 @@ def say(message: str) -> None:
     print(f"rollstat: {printable(message)}", file=sys.stderr)
 
 
-class Progress:
-    """Reports how far a stage has come, to a display if there is one."""
+def flag(name: str, *values: object) -> str:
+    """As it must be typed."""
+    text = ",".join(map(str, values))
+    is_bare = not text.startswith("-") or text[1:].replace(".", "", 1).isdecimal()
+    return f"{name}{' ' if is_bare else '='}{shlex.quote(text)}"
 
-    def __init__(self, display: Any = None) -> None:
-        self._display = display
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 or noun.endswith('s') else 's'}"
+
+
+def some(names: Iterable[object]) -> str:
+    listed = [repr(name) for name in names]
+    rest = len(listed) - _MOST_NAMES
+    return ", ".join(listed[:_MOST_NAMES]) + (f" and {rest:,} more" if rest > 0 else "")
+
+
+class Report:
+    """Keeps notes for the end, and shows how far a stage has come if there is a display."""
+
+    def __init__(self) -> None:
+        self.summary: str | None = None
+        self.notes: list[str] = []
+        self._display: Any = None
         self._task = None
+
+    def note(self, message: str) -> None:
+        self.notes.append(message)
+
+    def flush(self) -> None:
+        if self.summary:
+            say(self.summary)
+        for note in dict.fromkeys(self.notes):
+            say(f"note: {note}")
+        self.summary, self.notes = None, []
 
     def stage(self, description: str, total: float | None = None) -> None:
         if self._display is not None:
@@ -46,24 +83,25 @@ class Progress:
         if self._display is not None:
             self._display.update(self._task, completed=completed)
 
+    @contextmanager
+    def progress(self, wanted: bool = True) -> Iterator[None]:
+        """Shown only on a terminal, and only once the work has proved long."""
+        if not (wanted and sys.stderr.isatty()):
+            yield
+            return
+        import rich.console
+        import rich.progress
 
-@contextmanager
-def progress() -> Iterator[Progress]:
-    """Shown only on a terminal, and only once the work has proved long."""
-    if not sys.stderr.isatty():
-        yield Progress()
-        return
-    import rich.console
-    import rich.progress
-
-    console = rich.console.Console(stderr=True, markup=False, highlight=False)
-    display = rich.progress.Progress(console=console, transient=True, redirect_stdout=False)
-    timer = threading.Timer(_SECONDS_BEFORE_PROGRESS, display.start)
-    timer.start()
-    try:
-        yield Progress(display)
-    finally:
-        timer.cancel()
-        timer.join()
-        if display.live.is_started:
-            display.stop()
+        console = rich.console.Console(stderr=True, markup=False, highlight=False)
+        display = rich.progress.Progress(console=console, transient=True, redirect_stdout=False)
+        timer = threading.Timer(_SECONDS_BEFORE_PROGRESS, display.start)
+        self._display = display
+        timer.start()
+        try:
+            yield
+        finally:
+            self._display = self._task = None
+            timer.cancel()
+            timer.join()
+            if display.live.is_started:
+                display.stop()

@@ -2,14 +2,16 @@
 
 import os
 import shutil
+import signal
 import sys
-import uuid
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
-from typing import BinaryIO
+from typing import Any, BinaryIO
 
 _PICTURES = (".png", ".svg", ".pdf")
+# These cannot be caught, do not end a process, or come from a fault that must not be resumed.
+_SPARED_SIGNALS = "KILL STOP CHLD CONT URG WINCH INFO TSTP TTIN TTOU SEGV BUS FPE ILL"
 
 
 def _is_input(target: Path, source: str) -> bool:
@@ -33,29 +35,77 @@ def check(source: str, output: str | None, plot: str | None) -> None:
 
 
 @contextmanager
-def opened(name: str | None) -> Iterator[BinaryIO]:
-    if name is None or name == "-":
-        yield sys.stdout.buffer
-        sys.stdout.buffer.flush()
-        return
-    if Path(name).exists() and not Path(name).is_file():  # a device or a pipe cannot be replaced
-        with Path(name).open("wb") as stream:
-            yield stream
-        return
-    target = Path(name).resolve()
-    draft = target.with_name(f".rollstat-{uuid.uuid4().hex}")
+def blaming(name: str | None) -> Iterator[None]:
+    """Names the output in an error of writing it."""
     try:
-        with draft.open("xb") as stream:
-            yield stream
-            stream.flush()
-            os.fsync(stream.fileno())
-        if target.exists():
-            shutil.copymode(target, draft)
-        draft.replace(target)
+        yield
     except OSError as error:
-        if error.filename in (None, str(draft)) and not isinstance(error, BrokenPipeError):
-            error.filename = name
+        error.filename = "standard output" if name in (None, "-") else name
         raise
+
+
+@contextmanager
+def _removed_at_the_end(draft: Path) -> Iterator[None]:
+    """Also if a signal ends the process, which it then does as it would have."""
+
+    def on_signal(number: int, frame: object) -> None:
+        with suppress(OSError):
+            draft.unlink()
+        signal.signal(number, before[number])
+        signal.raise_signal(number)
+
+    spared = {getattr(signal, f"SIG{name}", None) for name in _SPARED_SIGNALS.split()}
+    before: dict[Any, Any] = {}
+    for number in signal.valid_signals() - spared:
+        handler = signal.getsignal(number)
+        if handler is signal.SIG_DFL or getattr(handler, "__name__", "") == on_signal.__name__:
+            with suppress(ValueError, OSError):  # not the main thread
+                before[number] = handler
+                signal.signal(number, on_signal)
+    try:
+        yield
     finally:
         with suppress(OSError):
             draft.unlink()
+        for number, handler in before.items():
+            with suppress(ValueError, OSError):
+                signal.signal(number, handler)
+
+
+@contextmanager
+def _closing(stream: BinaryIO, name: str) -> Iterator[None]:
+    try:
+        yield
+    except BaseException:
+        with suppress(OSError):  # flushing may fail for the same reason
+            stream.close()
+        raise
+    with blaming(name):
+        stream.close()
+
+
+@contextmanager
+def opened(name: str | None) -> Iterator[BinaryIO]:
+    if name is None or name == "-":
+        yield sys.stdout.buffer
+        with blaming(name):
+            sys.stdout.buffer.flush()
+        return
+    if Path(name).exists() and not Path(name).is_file():  # a device or a pipe cannot be replaced
+        with _closing(stream := Path(name).open("wb"), name):
+            yield stream
+        return
+    target = Path(name).resolve()
+    draft = target.with_name(f".rollstat-{os.urandom(16).hex()}")
+    with _removed_at_the_end(draft):
+        with blaming(name):
+            stream = draft.open("xb")
+        with _closing(stream, name):
+            yield stream
+            with blaming(name):
+                stream.flush()
+                os.fsync(stream.fileno())
+        with blaming(name):
+            if target.exists():
+                shutil.copymode(target, draft)
+            draft.replace(target)

@@ -30,20 +30,6 @@ COMMAND = [sys.executable, "-m", "rollstat"]
 posix_only = pytest.mark.skipif(os.name != "posix", reason="needs links, modes or a terminal")
 
 
-@pytest.fixture
-def run(tmp_path, monkeypatch, capsys):
-    monkeypatch.chdir(tmp_path)
-
-    def run(command, content, *flags, status=0):
-        Path("in.csv").write_bytes(content if isinstance(content, bytes) else content.encode())
-        returned = main([command, "in.csv", *flags])
-        out, err = capsys.readouterr()
-        assert returned == status, err
-        return err if status else out
-
-    return run
-
-
 def read(text):
     return pd.read_csv(io.StringIO(text))
 
@@ -246,7 +232,7 @@ def test_values_read(run, content, flags, values):
         (gzip.compress(CLEAN.encode(), mtime=0)[:-20], [], "gzip data is damaged"),
         (parquet(PRICES)[:-20], [], "cannot be read as Parquet"),
         (parquet(pd.DataFrame({"a": [[1.0]]})), [], "column 'a': it holds list"),
-        (b"PK\x03\x04", [], "save the sheet as CSV"),
+        (b"PK\x03\x04", [], "the zip archive cannot be read"),
         ("", [], "there is no data"),
         ("a,b\n", [], "there is no data"),
     ],
@@ -323,7 +309,7 @@ def test_names_stay_text(run):
 
 def test_standard_input_and_missing_files(run):
     piped = subprocess.run(
-        [*COMMAND, "roll", "-", *ROLL], input=CLEAN.encode(), capture_output=True
+        [*COMMAND, "roll", "-", "--quiet", *ROLL], input=CLEAN.encode(), capture_output=True
     )
     assert (piped.stdout.decode(), piped.stderr) == (run("roll", CLEAN, *ROLL), b"")
     with Path("in.csv").open("rb") as source:
@@ -347,7 +333,8 @@ def test_progress_shows_on_a_terminal_only(monkeypatch, is_terminal):
 
     monkeypatch.setenv("TERM", "xterm")
     monkeypatch.setattr(_messages.threading, "Timer", AtOnce)
-    with contextlib.redirect_stderr(Screen()) as screen, _messages.progress() as progress:
-        progress.stage("reading", 10)
-        progress.reach(5)
+    report = _messages.Report()
+    with contextlib.redirect_stderr(Screen()) as screen, report.progress():
+        report.stage("reading", 10)
+        report.reach(5)
     assert ("reading" in screen.getvalue()) == is_terminal

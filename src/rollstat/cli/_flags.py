@@ -1,0 +1,297 @@
+"""The command's flags and their help. Those for test options come from the tests' signatures."""
+
+import argparse
+import codecs
+import inspect
+import re
+import typing
+from typing import Any, NoReturn
+
+import rollstat as rs
+from rollstat._plans import TESTS
+from rollstat._request import DEFAULT_TESTS
+from rollstat._tables.arrangement import DUPLICATES
+
+_DELIMITERS = {"tab": "\t", "\\t": "\t", "space": " "}
+_OPTIONS = {
+    "mu0": "the mean or median under the null (default 0)",
+    "alternative": "which departures count (default two-sided)",
+    "sigma": "a known standard deviation, in place of the sample's",
+    "method": "how p-values or standard errors are found (default: the first)",
+    "lookahead": "how many rows each overlapping value spans",
+    "ddof": "taken from the count in the subsample's variance (default 0)",
+    "cutoff": "what parts highs from lows: a number (default 0), or in a scan median or mean",
+    "ties": "where values equal to the cutoff go (default below)",
+    "correction": "apply the continuity correction",
+    "zero_method": "how differences of zero are ranked (default wilcox)",
+    "decimals": "round differences to this many places first",
+    "rho0": "the correlation under the null (default 0)",
+}
+_EXAMPLES = {
+    "scan": """  rollstat scan prices.csv --returns log --window 252 --min-periods 200
+  rollstat scan trades.parquet --by ticker --value ret --tests ttest --rejected
+  rollstat scan book.xlsx --sheet Returns --pairs --top 10 -o pairs.csv""",
+    "roll": """  rollstat roll prices.csv --returns log --window 30 -o t.csv --plot t.png
+  rollstat roll funds.csv --test pearson --against Market --window 60""",
+}
+
+
+class UsageError(Exception):
+    pass
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        raise UsageError(f"{message} (see {self.prog} --help)")
+
+
+def options_of(test: str) -> list[str]:
+    return list(inspect.signature(TESTS[test].plan).parameters)
+
+
+def tests_by_option() -> dict[str, list[str]]:
+    users: dict[str, list[str]] = {}
+    for test in TESTS:
+        for option in options_of(test):
+            users.setdefault(option, []).append(test)
+    return users
+
+
+def literal(text: str) -> Any:
+    for convert in (int, float):
+        try:
+            return convert(text)
+        except ValueError:
+            pass
+    return {"true": True, "false": False, "none": None}.get(text.lower(), text)
+
+
+def _names(text: str) -> list[str]:
+    return [name.strip() for name in text.split(",")]
+
+
+def _count(text: str) -> int:
+    if not text.isdecimal():
+        raise argparse.ArgumentTypeError(f"must be a whole number; got {text!r}")
+    return int(text)
+
+
+def _delimiter(text: str) -> str:
+    text = _DELIMITERS.get(text, text)
+    if len(text) != 1 or text in '"\r\n':
+        raise argparse.ArgumentTypeError(f"must be one character, 'tab' or 'space'; got {text!r}")
+    return text
+
+
+def _encoding(text: str) -> str:
+    try:
+        "".encode(text)
+        return codecs.lookup(text).name
+    except LookupError:
+        raise argparse.ArgumentTypeError(f"{text!r} is not a known text encoding") from None
+
+
+def _size(text: str) -> int:
+    match = re.fullmatch(r"(\d+(?:\.\d+)?) ?([KMGT]?)B?", text.upper(), re.ASCII)
+    if match is None:
+        raise argparse.ArgumentTypeError(f"must be a size such as 500M or 20G; got {text!r}")
+    return int(float(match[1]) * 1000 ** " KMGT".index(match[2] or " "))
+
+
+def _option_help(option: str, tests: list[str]) -> str:
+    """With the choices that each test's signature gives."""
+    groups: dict[str, list[str]] = {}
+    for test in tests:
+        hint = inspect.signature(getattr(rs, test)).parameters[option].annotation
+        choices = typing.get_args(hint) if typing.get_origin(hint) is typing.Literal else ()
+        groups.setdefault(", ".join(choices), []).append(test)
+    uses = (
+        f"for {', '.join(own)}" + (choices and f": {choices}") for choices, own in groups.items()
+    )
+    return "; ".join([_OPTIONS[option], *uses])
+
+
+def _add_tests(parser: argparse.ArgumentParser, command: str) -> None:
+    add = parser.add_argument
+    add(
+        "file",
+        metavar="FILE",
+        help="CSV, a workbook or Parquet, packed or not; - for standard input",
+    )
+    if command == "scan":
+        tests = ",".join(DEFAULT_TESTS)
+        add(
+            "--tests",
+            type=_names,
+            metavar="A,B",
+            help=f"among {', '.join(TESTS)} (default {tests}, or with --pairs pearson,spearman)",
+        )
+        add("--window", type=int, metavar="N", help="test each series' last N rows (default: all)")
+        add(
+            "--adjust",
+            choices=["bh", "by", "holm", "bonferroni", "none"],
+            default="bh",
+            help="for the number of series: bh (the default) and by limit the share of false "
+            "discoveries, holm and bonferroni the chance of any",
+        )
+        add(
+            "--pairs",
+            action="store_true",
+            help="test every pair of series, with tests that take two",
+        )
+    else:
+        add(
+            "--test",
+            choices=list(TESTS),
+            default="ttest",
+            metavar="TEST",
+            help=f"one of {', '.join(TESTS)} (default ttest)",
+        )
+        add(
+            "--window",
+            type=int,
+            metavar="N",
+            help="rows in a window (default 30 for ttest and ztest, 20 for jarque_bera)",
+        )
+        parser.set_defaults(pairs=False, top=None)
+    add(
+        "--min-periods",
+        type=int,
+        metavar="N",
+        help="fewest non-missing values that give a result (default: the window)",
+    )
+    add(
+        "--returns",
+        choices=["simple", "log", "diff"],
+        help="test changes, not levels: relative ones, their logarithms, or plain differences",
+    )
+    add("--alpha", type=float, default=0.05, help="level for rejecting (default 0.05)")
+    add("--workers", type=int, metavar="N", help="most threads for the tests")
+
+    add = parser.add_argument_group("test options").add_argument
+    for option, users in tests_by_option().items():
+        how: dict[str, Any] = {"type": literal, "metavar": "X"}
+        if option == "correction":
+            how = {"action": "store_const", "const": True}
+        add(f"--{option.replace('_', '-')}", help=_option_help(option, users), **how)
+    add(
+        "--option",
+        action="append",
+        default=[],
+        metavar="TEST.NAME=X",
+        help="an option for one test only, as in wilcoxon.method=exact",
+    )
+
+
+def _add_output(parser: argparse.ArgumentParser, command: str) -> None:
+    add = parser.add_argument_group("output").add_argument
+    add("-o", "--output", metavar="OUT", help="write to this file")
+    add(
+        "--format",
+        choices=["table", "csv", "json", "parquet"],
+        help="default: by OUT's ending, or table on standard output",
+    )
+    times = ", and the first and last time tested" if command == "scan" else ""
+    add("--details", action="store_true", help=f"add each test's details, such as the mean{times}")
+    add("--rejected", action="store_true", help="only the rows that are rejected")
+    if command == "scan":
+        add(
+            "--top",
+            type=_count,
+            metavar="N",
+            help="only the N least adjusted p-values of each test, in order",
+        )
+    add("--plot", metavar="OUT.png", help="draw a chart (png, svg or pdf)")
+    add("-q", "--quiet", action="store_true", help="no summary, notes or progress; only errors")
+
+
+def _add_input(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group("columns").add_argument
+    add("--by", metavar="COLUMN", help="long table: the column that names each row's series")
+    add("--value", metavar="COLUMN", help="the column to test")
+    add(
+        "--order-by",
+        type=_names,
+        metavar="A,B",
+        help="the time, or none for the order of the file (default: detected)",
+    )
+    add(
+        "--duplicates",
+        choices=DUPLICATES,
+        default="raise",
+        help="a repeated time is an error (raise, the default), or keep all its rows, or only "
+        "the last in the file",
+    )
+    add("--columns", type=_names, metavar="A,B", help="wide table: test only these")
+    add("--exclude", type=_names, default=[], metavar="A,B", help="leave these out")
+    add("--against", metavar="COLUMN", help="the second series, for correlations and paired tests")
+
+    add = parser.add_argument_group("files (detected unless given)").add_argument
+    add(
+        "--sheet",
+        metavar="NAME",
+        help="a workbook's sheet, by name or number, or a file in a zip archive",
+    )
+    add("--encoding", type=_encoding, help="such as utf-8, cp1251 or shift_jis")
+    add(
+        "--delimiter",
+        type=_delimiter,
+        metavar="CHAR",
+        help="what parts the cells: one character, tab or space",
+    )
+    add("--decimal", choices=[".", ","], metavar="CHAR", help="the decimal mark, . or ,")
+    add("--date-order", choices=["dmy", "mdy", "ymd"], help="how to read 01/02/03")
+    add("--header-row", type=_count, metavar="N", help="the first row of column names; 0 for none")
+    add(
+        "--skip-footer",
+        type=_count,
+        default=0,
+        metavar="N",
+        help="ignore the last N rows that are not empty",
+    )
+    add(
+        "--missing",
+        action="append",
+        default=[],
+        metavar="TEXT",
+        help="another mark for no value, such as -99.99; may be repeated",
+    )
+    add(
+        "--max-size",
+        type=_size,
+        default="4G",
+        metavar="SIZE",
+        help="refuse a file that unpacks to more (default 4G)",
+    )
+
+
+def parser() -> argparse.ArgumentParser:
+    plain: dict[str, Any] = {"formatter_class": argparse.RawDescriptionHelpFormatter}
+    whole = _Parser(
+        prog="rollstat",
+        description="Hypothesis tests over the series in a file.",
+        epilog="\n".join(
+            ["examples:", *_EXAMPLES.values(), "", "Each command has its own --help."]
+        ),
+        **plain,
+    )
+    whole.add_argument("--version", action="version", version=f"rollstat {rs.__version__}")
+    commands = whole.add_subparsers(dest="command", required=True)
+    for name, summary in [
+        ("scan", "Test the latest window of every series, adjusting for their number."),
+        ("roll", "Test every trailing window."),
+    ]:
+        own = commands.add_parser(
+            name,
+            help=summary,
+            description=summary,
+            usage="%(prog)s FILE [options]",
+            epilog=f"examples:\n{_EXAMPLES[name]}",
+            prog=f"rollstat {name}",
+            allow_abbrev=False,
+            **plain,
+        )
+        _add_tests(own, name)
+        _add_output(own, name)
+        _add_input(own)
+    return whole

@@ -1,0 +1,79 @@
+"""What was understood of the data, and what about it or its results might mislead."""
+
+from argparse import Namespace
+from typing import Any
+
+import numpy as np
+
+from rollstat._arrays import Counts, Floats
+from rollstat.cli import _returns, _stamps
+from rollstat.cli._dataset import RECENT, Dataset
+from rollstat.cli._messages import Report, counted, some
+
+_MOST_JUDGED = 2000
+_UNDEFINED = "the values are all alike, too few for the test, or include an infinity"
+
+
+def summary(data: Dataset, arguments: Namespace) -> str:
+    parts = [counted(len(data.names), "series"), counted(data.rows, "row")]
+    if data.span is not None:
+        ends = _stamps.moments(data.span)
+        parts += [f"{ends[0]} to {ends[1]}", f"ordered by {data.order_name}"]
+        parts[-1] = parts[-1].replace("''", "the nameless first column")
+    else:
+        parts.append("in file order")
+    return ", ".join([*parts, _returns.KINDS.get(arguments.returns, "values as given")])
+
+
+def _series(data: Dataset) -> list[Floats]:
+    return data.values if data.bounds is None else np.split(data.values[0], data.bounds[1:-1])
+
+
+def levels(data: Dataset, arguments: Namespace, report: Report) -> None:
+    """Levels move little from row to row, beside their spread. For noise that ratio is about 2."""
+    if arguments.returns or "overlap_ttest" in arguments.tests:
+        return
+    every = _series(data)
+    chosen = range(0, len(every), -(-len(every) // _MOST_JUDGED))
+    recent = np.full((len(chosen), RECENT), np.nan)
+    for row, series in zip(recent, chosen, strict=True):
+        values = every[series]
+        values = (
+            values[-RECENT:] if np.isfinite(values[-1]) else values[np.isfinite(values)][-RECENT:]
+        )
+        row[: len(values)] = values
+    count, lowest = np.isfinite(recent).sum(axis=1), np.fmin.reduce(recent, axis=1)
+    with np.errstate(all="ignore"):
+        mean = np.nansum(recent, axis=1) / count
+        spread = np.nansum((recent - mean[:, np.newaxis]) ** 2, axis=1) / count
+        steps = np.diff(recent) ** 2
+        ratio = np.nansum(steps, axis=1) / np.isfinite(steps).sum(axis=1) / spread
+        is_positive = (lowest > 0) & (mean**2 > 4 * spread) & (count >= 5)
+        is_price = is_positive & ((ratio < 1) | (mean**2 > 900 * spread))
+        looks = (spread > 0) & (is_price | ((count >= 20) & (ratio < 0.3)))
+    if looks.any():
+        kind = "log" if all(np.fmin.reduce(values) > 0 for values in data.values) else "diff"
+        names = some(data.names[chosen[k]] for k in np.flatnonzero(looks))
+        report.note(
+            f"the values of {names} look like levels, which these tests reject almost always; to "
+            f"test their changes, give --returns {kind}"
+        )
+
+
+def undefined(
+    labels: Any, n: Counts, is_undefined: Any, least: int, what: str, report: Report
+) -> None:
+    """`labels` gives the series of some results, and `least` is the minimum in force."""
+    short = is_undefined & (n < least)
+    if short.any():
+        counts = n[short]
+        usable = counts[counts >= min(max(least / 2, 2), counts.max())]
+        advice = f"; to test what there is, give --min-periods {usable.min()}"
+        report.note(
+            f"{counted(short.sum(), what)} of {some(labels(short))} had fewer than {least} values, "
+            f"and so no result{advice if usable.min() > 1 else ''}"
+        )
+    if (others := is_undefined & ~short).any():
+        report.note(
+            f"{counted(others.sum(), what)} of {some(labels(others))} had no result: {_UNDEFINED}"
+        )
