@@ -6,7 +6,7 @@ from importlib.metadata import version
 from pathlib import Path
 
 import rollstat as rs
-from benchmarks import cliffs, errors, latency, screening, speed, tables
+from benchmarks import cliffs, errors, files, latency, screening, speed, tables
 
 PAGE = Path("docs/performance.md")
 PACKAGES = "numpy scipy bottleneck numbagg numba screamer river pandas polars dask"
@@ -43,6 +43,7 @@ def main() -> None:
         cliffs.report,
         screening.report,
         tables.report,
+        files.report,
     ):
         parts.append(write())
         print(parts[-1], flush=True)

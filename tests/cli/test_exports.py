@@ -140,7 +140,9 @@ UNDERSTOOD = {
     "zip": packed(a_csv=CLEAN, README_md="notes"),
     "workbook": workbook(Data=WIDE),
     "workbook in a zip": packed(a_xlsx=workbook(Data=WIDE)),
-    **{f"units {row}": under_header(row) for row in (",%,%", "UTC,[ms],(USD)", "day,EUR,-")},
+    **{
+        f"units {row}": under_header(row) for row in (",%,%", "UTC,[ms],(USD)", "day,EUR,-", ",-,-")
+    },
     "invisible characters": CLEAN.replace("Date,a,b", "\u200bDate,a\u00a0,\u200eb\u00ad"),
     **{f"epoch {k}": csv(BACK.assign(t=SECONDS[::-1] * 10**k)[["t", "a", "b"]]) for k in (0, 3, 9)},
     "epoch last": csv(BACK.assign(stamp=SECONDS[::-1] + 0.25)),

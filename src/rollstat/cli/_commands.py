@@ -157,6 +157,8 @@ def run(arguments: Namespace, report: Report) -> None:
                 with _targets.blaming(arguments.output):
                     _formats.write(chosen, style, output, report)
         # There, the display of progress and the results would write over each other.
+        if is_watched and not arguments.quiet:
+            report.flush()
         if is_watched and style == "table":
             output.write(_terminal.shown(chosen, found.table, arguments).encode())
         elif is_watched:

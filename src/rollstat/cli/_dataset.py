@@ -152,7 +152,10 @@ def _tested(
         )
     if keys and len(tested) > 1:
         names = [c.name for c in tested if not _numbers.holds_words(c)] or [c.name for c in tested]
-        raise InputError(f"--value must name the column to test, one of {shown(names)}")
+        raise InputError(
+            f"--value must name the column to test, one of {shown(names)}, as with "
+            f"{flag('--value', names[0])}"
+        )
     if words := [column for column in tested if _numbers.holds_words(column, arguments.missing)]:
         advice = flag("--exclude", *arguments.exclude, *(column.name for column in words))
         if len(words) == len(tested):

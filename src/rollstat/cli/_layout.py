@@ -85,14 +85,15 @@ def _heads_columns(record: Record, below: list[Record], missing: list[str]) -> b
             is_dated = True
         elif not _numbers.is_missing(cell, missing):
             verdicts.append(not is_value(cell) or bool(re.fullmatch(r"\d+[KMBT]", cell.strip())))
-    if is_dated:
-        return any(verdicts)
+    if is_dated:  # with no date of its own, only numbers alone could make it data
+        return any(verdicts) or not verdicts
     is_suffixed = any(re.search(r"\d[KMBT]$", cell) for row in rows for cell in row.cells)
     return bool(verdicts) and all(verdicts) and not (is_suffixed and record.is_data())
 
 
 def _is_units(record: Record) -> bool:
-    return any(_UNIT.fullmatch(cell.strip()) for cell in record.cells)
+    is_dashes = all(map(_numbers.is_missing, record.cells))
+    return is_dashes or any(_UNIT.fullmatch(cell.strip()) for cell in record.cells)
 
 
 def _header_rows(sample: list[Record], start: int, missing: list[str]) -> list[Record]:

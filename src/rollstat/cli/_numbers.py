@@ -157,6 +157,8 @@ def _carefully(cells: _Cells, delimiter: str | None, decimal: str | None) -> Flo
     if (index := cells.first(pc.invert(pc.match_substring_regex(text, _PATTERNS[decimal])))) >= 0:
         column, _, cell = cells.cell(index)
         advice = f"if it marks a gap give {flag('--missing', cell)}"
+        if re.search(r"\d[.,\uff0e]\d", cell):
+            advice = "mend it"
         if is_number_or_missing(cell):
             advice = f"the decimal mark was taken to be {decimal!r}, as in other cells. Mend it"
         raise cells.error(

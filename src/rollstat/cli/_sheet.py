@@ -44,5 +44,11 @@ def cleaned(name: str) -> str:
     """Names that look the same become the same."""
     if name.isascii():
         return name.strip()
-    visible = "".join(c for c in name if unicodedata.category(c) != "Cf")
+    # Joiners do show between the letters of some scripts, and in emoji.
+    joiners = {
+        m.start() for m in re.finditer(r"(?<=[^\0-\u05ff])[\u200c\u200d](?=[^\0-\u05ff])", name)
+    }
+    visible = "".join(
+        c for k, c in enumerate(name) if unicodedata.category(c) != "Cf" or k in joiners
+    )
     return re.sub(r"[^\S\r\n\t]", " ", unicodedata.normalize("NFC", visible)).strip()
