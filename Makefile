@@ -4,6 +4,7 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 CORE := setup.py pyproject.toml $(shell find src include -type f \( -name '*.p[yx][xd]' -o -name '*.[ch]' \) -not -path 'src/rollstat/include/*')
 
+.PRECIOUS: $(VENV)/.group-%
 .PHONY: demo test lint bench dist sanitize clean
 
 $(VENV)/.created:
@@ -15,8 +16,9 @@ $(VENV)/.group-%: pyproject.toml $(VENV)/.created
 	$(BIN)/python -m pip install --quiet --group $*
 	touch $@
 
-$(VENV)/.built: $(CORE) $(VENV)/.created
-	$(BIN)/python -m pip install --quiet --editable .
+# Without isolation, only what has changed is compiled again.
+$(VENV)/.built: $(CORE) $(VENV)/.group-compile
+	$(BIN)/python -m pip install --quiet --no-build-isolation --editable .
 	touch $@
 
 $(VENV)/.installed: $(CORE) $(shell find src -name '*.py') $(VENV)/.created
@@ -34,6 +36,7 @@ lint: $(VENV)/.built $(VENV)/.group-lint
 	$(BIN)/ruff format --check .
 	PATH="$(abspath $(BIN)):$$PATH" cython-lint $$(find src include/rollstat tests benchmarks -name '*.pyx' -o -name '*.pxd')
 	$(BIN)/mypy
+	$(BIN)/python tools/check_layers.py
 
 bench: $(VENV)/.built $(VENV)/.group-bench
 	$(BIN)/python -m benchmarks

@@ -1,6 +1,10 @@
 """Builds the compiled core. Everything else about the package is in pyproject.toml."""
 
+import multiprocessing
 import os
+import re
+import runpy
+import sys
 import sysconfig
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
@@ -9,11 +13,12 @@ import numpy as np
 from Cython.Build import cythonize
 from setuptools import Extension, setup
 from setuptools.command.build_ext import build_ext
+from setuptools.modified import newer_group
 
 SIMD = Path("include/rollstat/simd")
 SANITIZE = os.environ.get("ROLLSTAT_SANITIZE") == "1"
 BUILD = os.environ.get("ROLLSTAT_BUILD_DIR", "build")
-JOBS = os.cpu_count() or 1
+JOBS = runpy.run_path("src/rollstat/_core/engine/cores.py")["usable_cores"]()
 
 DIRECTIVES = {
     "language_level": 3,
@@ -45,17 +50,42 @@ SANITIZERS = ["-fsanitize=address,undefined,float-cast-overflow", "-fno-sanitize
 
 def targets_x86() -> bool:
     target = os.environ.get("ARCHFLAGS") or sysconfig.get_platform()
-    return "x86_64" in target or "amd64" in target
+    return any(name in target for name in ("x86_64", "amd64", "universal", "intel"))
+
+
+def for_x86(flags: list[str]) -> list[str]:
+    """A universal build compiles each file for arm64 as well, which must not see these."""
+    if sys.platform != "darwin":
+        return flags
+    return [word for flag in flags for word in ("-Xarch_x86_64", flag)]
+
+
+def with_includes(*headers: Path) -> list[str]:
+    found, waiting = set(), list(headers)
+    while waiting:
+        header = Path(os.path.normpath(waiting.pop()))
+        if header not in found:
+            found.add(header)
+            names = re.findall(r'#include "(.*)"', header.read_text(encoding="utf-8"))
+            waiting += [header.parent / name for name in names]
+    return sorted(header.as_posix() for header in found)
+
+
+def is_vector(ext: Extension) -> bool:
+    return ext.name == "rollstat._core.engine.simd"
 
 
 class BuildCore(build_ext):
     def finalize_options(self) -> None:
         super().finalize_options()
         self.parallel = self.parallel or JOBS
+        if self.editable_mode:  # kept, so that the next build compiles only what has changed
+            tag = sysconfig.get_config_var("SOABI")
+            self.build_temp, self.build_lib = f"{BUILD}/temp.{tag}", f"{BUILD}/lib.{tag}"
 
     def run(self) -> None:
         super().run()
-        package = Path(self.get_ext_fullpath("rollstat._core.simd")).parents[1]
+        package = Path(self.get_ext_fullpath("rollstat._core.engine.simd")).parents[2]
         self.mkpath(str(package / "include/rollstat"))
         for name in ("capi.h", "capi.pxd"):
             self.copy_file(f"include/rollstat/{name}", str(package / "include/rollstat" / name))
@@ -66,9 +96,14 @@ class BuildCore(build_ext):
             build_dir=f"{BUILD}/cython",
             include_path=["src", "include"],
             compiler_directives=DIRECTIVES,
+            # Any other way of starting a process would run this file again.
+            nthreads=JOBS if multiprocessing.get_start_method() == "fork" else 0,
         )
         for ext, done in zip(self.extensions, translated, strict=True):
             ext.sources = done.sources
+            text = Path(done.sources[0]).read_text(encoding="utf-8")
+            used = [Path("include", name) for name in re.findall('#include "(rollstat/.*)"', text)]
+            ext.depends = with_includes(*used, *(SIMD.rglob("*.c") if is_vector(ext) else ()))
         super().build_extensions()
 
     def build_extension(self, ext: Extension) -> None:
@@ -80,7 +115,9 @@ class BuildCore(build_ext):
         if os.environ.get("ROLLSTAT_WERROR") == "1":
             flags = [*flags, "-Werror"]
         ext.extra_compile_args = flags + SCALAR_FLAGS[style]
-        if ext.name == "rollstat._core.simd":
+        if style == "unix" and ext.name.startswith("rollstat._calls."):
+            ext.extra_compile_args.append("-O1")  # these only call into Python and the core
+        if is_vector(ext):
             ext.extra_objects = self.compile_vector_loops(style, flags)
         super().build_extension(ext)
 
@@ -88,16 +125,16 @@ class BuildCore(build_ext):
         """Only these files get instruction-set flags, so the rest runs on any processor."""
         paths: dict[str, list[str]] = {"baseline": []}
         if targets_x86():
-            paths |= {path: by_style[style] for path, by_style in X86_FLAGS.items()}
-        units = [("cpu", "baseline")] + [(s, p) for s in ("ganged", "single") for p in paths]
+            paths |= {path: for_x86(by_style[style]) for path, by_style in X86_FLAGS.items()}
+        units = [("isa/cpu", "baseline")] + [(s, p) for s in ("ganged", "single") for p in paths]
 
         def compile_unit(source: str, path: str) -> str:
-            return self.compiler.compile(
-                [f"{SIMD}/{source}.c"],
-                output_dir=f"{self.build_temp}/{path}",
-                macros=[("RS_PATH", path)],
-                extra_postargs=flags + paths[path],
-            )[0]
+            file, folder = SIMD / f"{source}.c", f"{self.build_temp}/{path}"
+            (built,) = self.compiler.object_filenames([file.as_posix()], output_dir=folder)
+            if self.force or newer_group(with_includes(file), built):
+                options = {"macros": [("RS_PATH", path)], "extra_postargs": flags + paths[path]}
+                self.compiler.compile([file.as_posix()], output_dir=folder, **options)
+            return built
 
         with ThreadPoolExecutor(JOBS) as pool:
             return list(pool.map(compile_unit, *zip(*units, strict=True)))
@@ -109,7 +146,6 @@ extensions = [
         [source.as_posix()],
         include_dirs=["include", np.get_include()],
         define_macros=[("NPY_NO_DEPRECATED_API", "NPY_1_22_API_VERSION")],
-        depends=sorted(path.as_posix() for path in SIMD.iterdir()),
     )
     # The slowest module first, so that parallel builds finish together.
     for source in sorted(Path("src/rollstat").rglob("*.pyx"), key=lambda p: p.stem != "simd")

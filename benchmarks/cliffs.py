@@ -28,7 +28,7 @@ from benchmarks.common import (
     series_count,
     verdict,
 )
-from rollstat._plans import TESTS
+from rollstat._calls.plans import TESTS
 
 WINDOW = 252
 WINDOWS = (5, 30, 252, 2520, 20_000, 100_000)

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 import rollstat as rs
-from rollstat._plans import TESTS, Series
+from rollstat._calls.plans import TESTS, Series
 
 Floats = NDArray[np.float64]
 Call = Callable[[], object]

@@ -13,8 +13,8 @@ from scipy import special
 import rollstat as rs
 from benchmarks import peers
 from benchmarks.common import MILLION, Call, Floats, best, returns, roll, section, verdict
-from rollstat._plans import TESTS
-from rollstat._threads import usable_cores
+from rollstat._calls.plans import TESTS
+from rollstat._core.engine.threads import usable_cores
 
 WINDOWS = (30, 252, 2520)
 SLOW_PEER_WINDOWS = 2000
@@ -26,7 +26,7 @@ class Race(NamedTuple):
     ours: Call
     peer_name: str
     peer: Call
-    floor: float
+    floor: float | None
     points: int = MILLION
     peer_points: int | None = None
 
@@ -78,7 +78,7 @@ def races() -> Iterator[Race]:
                 ours,
                 "numbagg mean and std",
                 partial(peers.mean_and_std, panel, w),
-                4,
+                4 if order == "C" else None,  # the other's floor is beside a copy
                 panel.size,
             )
     z, p = (
@@ -97,7 +97,7 @@ def rows() -> Iterator[list[object]]:
     for race in races():
         ours, peer = best(race.ours, race.peer, seconds=5)
         ours, peer = ours / race.points, peer / (race.peer_points or race.points)
-        target = f"{race.floor:,}, {verdict(peer / ours >= race.floor)}"
+        target = f"{race.floor:,}, {verdict(peer / ours >= race.floor)}" if race.floor else ""
         yield [race.label, race.window, ours, race.peer_name, peer, peer / ours, target]
 
 
@@ -121,7 +121,8 @@ def panel_rows() -> Iterator[list[object]]:
 
     copied, *times = best(copy, *(partial(rs.rolling.ttest, panel, window=w) for w in WINDOWS[:2]))
     label = "`ttest`, F-order panel, all cores"
-    yield [label, copied / panel.size, *(t / copied for t in times), "", ""]
+    aim = f"1.3, {verdict(max(times) <= 1.3 * copied)}"
+    yield [label, copied / panel.size, *(t / copied for t in times), "", aim]
 
 
 def exact_rows() -> Iterator[list[object]]:

@@ -3,7 +3,7 @@
 import pytest
 
 import rollstat as rs
-from rollstat._plans import TESTS, Series
+from rollstat._calls.plans import TESTS, Series
 
 NAMES = list(TESTS)
 REQUIRED = {"overlap_ttest": {"lookahead": 3}}

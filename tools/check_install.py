@@ -18,7 +18,12 @@ def main() -> None:
     config = rs.get_config()
     assert config["simd"] == (sys.argv[1:] or config["simd available"].split())[-1]
     assert "site-packages" in Path(rs.__file__).parts, rs.__file__
-    for shipped in ("rollstat/capi.h", "rollstat/capi.pxd", "../py.typed", "../_core/jobs.pyi"):
+    for shipped in (
+        "rollstat/capi.h",
+        "rollstat/capi.pxd",
+        "../py.typed",
+        "../_calls/dispatch.pyi",
+    ):
         assert Path(rs.get_include(), shipped).is_file(), shipped
     if sysconfig.get_config_var("Py_GIL_DISABLED"):
         assert not sys._is_gil_enabled()

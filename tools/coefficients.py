@@ -7,7 +7,7 @@ from pathlib import Path
 
 import mpmath as mp
 
-TARGET = Path("include/rollstat/simd/coefficients.h")
+TARGET = Path("include/rollstat/simd/engine/coefficients.h")
 ERFCX_KNEE = 4
 ERFCX_CENTRE = mp.mpf(7) / 16
 QUANTILE_CENTRE = mp.mpf(1) / 2

@@ -14,7 +14,8 @@ import warnings
 from collections.abc import Sequence
 from typing import Any
 
-from rollstat import _checks, normal, ztests
+from rollstat import normal, ztests
+from rollstat._basics import checks
 
 __all__ = [
     "NormalDistribution",
@@ -54,11 +55,11 @@ class NormalDistribution:
 
         The bracket ``start`` to ``end`` is widened if it misses the quantile.
         """
-        if _checks.real("probability", probability) in (0, 1):
+        if checks.real("probability", probability) in (0, 1):
             return normal.ppf(probability), float(probability)
-        probability = _checks.between("probability", probability, 0, 1)
-        error = _checks.between("error", error, 0, math.inf)
-        low, high = sorted((_checks.real("start", start), _checks.real("end", end)))
+        probability = checks.between("probability", probability, 0, 1)
+        error = checks.between("error", error, 0, math.inf)
+        low, high = sorted((checks.real("start", start), checks.real("end", end)))
 
         def is_short(x: float) -> bool:
             # The upper half is judged by its own tail, where the CDF has no digits left.
@@ -78,7 +79,7 @@ def test(statistic: float, distribution: NormalDistribution, confidence: float) 
 
     ``lo`` and ``hi`` are the quantiles at ``1 - confidence`` and at ``confidence``.
     """
-    confidence = _checks.between("confidence", confidence, 0, 1)
+    confidence = checks.between("confidence", confidence, 0, 1)
     if type(distribution) is NormalDistribution:
         lo, hi = normal.isf(confidence), normal.ppf(confidence)
     else:
@@ -125,7 +126,7 @@ def Z2Mean1Variance(
 
 
 def _deviation(name: str, variance: float) -> float:
-    if _checks.real(name, variance) < 0:
+    if checks.real(name, variance) < 0:
         raise ValueError(f"{name} must be a variance, so not negative; got {variance}")
     return math.sqrt(variance)
 

@@ -8,8 +8,8 @@ array([5.00000000e-001, 4.90671393e-198])
 
 from typing import Any
 
-from rollstat._core import tails
-from rollstat._core.quantile import QuantileJob
+from rollstat._core.nulls import tails
+from rollstat._core.nulls.quantile import QuantileJob
 from rollstat._tables.inputs import floats
 
 __all__ = ["cdf", "erfc", "isf", "pdf", "ppf", "sf"]

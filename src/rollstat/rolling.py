@@ -13,9 +13,8 @@ only the ``"last"`` counts.
 
 from typing import Any
 
-from rollstat import _plans
-from rollstat._core import calls
-from rollstat._plans import (
+from rollstat._calls import dispatch, plans
+from rollstat._calls.plans import (
     Alternative,
     CorrelationMethod,
     CountMethod,
@@ -25,7 +24,7 @@ from rollstat._plans import (
     Ties,
     ZeroMethod,
 )
-from rollstat._result import RollingResult
+from rollstat._calls.result import RollingResult
 
 __all__ = [
     "jarque_bera",
@@ -61,8 +60,8 @@ def ttest(
     >>> rs.rolling.ttest([3e10, 1, 2, 0, -2, 4], window=5).statistic.round(6)
     array([nan, nan, nan, nan,  1.,  1.])
     """
-    plan = _plans.ttest(mu0, alternative)
-    return calls.rolling(
+    plan = plans.ttest(mu0, alternative)
+    return dispatch.rolling(
         plan, x, y, window, min_periods, axis, workers, details, by, value, order_by, duplicates
     )
 
@@ -91,8 +90,8 @@ def ztest(
     >>> rs.rolling.ztest([1, 3, 2], min_periods=2).statistic.round(3)
     array([  nan, 2.   , 3.464])
     """
-    plan = _plans.ztest(mu0, sigma, alternative)
-    return calls.rolling(
+    plan = plans.ztest(mu0, sigma, alternative)
+    return dispatch.rolling(
         plan, x, y, window, min_periods, axis, workers, details, by, value, order_by, duplicates
     )
 
@@ -116,8 +115,8 @@ def jarque_bera(
     >>> rs.rolling.jarque_bera([1, 2, 3, 4, 10, 5], window=5).statistic[-2:].round(3)
     array([1.089, 0.923])
     """
-    plan = _plans.jarque_bera(method)
-    return calls.rolling(
+    plan = plans.jarque_bera(method)
+    return dispatch.rolling(
         plan, x, None, window, min_periods, axis, workers, details, by, value, order_by, duplicates
     )
 
@@ -145,8 +144,8 @@ def overlap_ttest(
     >>> rs.rolling.overlap_ttest([3, 5, 4, 6, 9, 7], window=5, lookahead=2).statistic[-2:].round(2)
     array([ 4.73, 16.18])
     """
-    plan = _plans.overlap_ttest(lookahead, mu0, ddof, method, alternative)
-    return calls.rolling(
+    plan = plans.overlap_ttest(lookahead, mu0, ddof, method, alternative)
+    return dispatch.rolling(
         plan, x, None, window, min_periods, axis, workers, details, by, value, order_by, duplicates
     )
 
@@ -174,8 +173,8 @@ def runs_test(
     >>> rs.rolling.runs_test([1, 1, -1, 1, -1], window=4, details=True).runs
     array([nan, nan, nan,  3.,  4.])
     """
-    plan = _plans.runs_test(cutoff, ties, correction, method, alternative)
-    return calls.rolling(
+    plan = plans.runs_test(cutoff, ties, correction, method, alternative)
+    return dispatch.rolling(
         plan, x, None, window, min_periods, axis, workers, details, by, value, order_by, duplicates
     )
 
@@ -203,8 +202,8 @@ def sign_test(
     >>> rs.rolling.sign_test([3, 1, 4, 2, -1], window=4).statistic.round(6)
     array([nan, nan, nan,  2.,  1.])
     """
-    plan = _plans.sign_test(mu0, correction, method, alternative)
-    return calls.rolling(
+    plan = plans.sign_test(mu0, correction, method, alternative)
+    return dispatch.rolling(
         plan, x, y, window, min_periods, axis, workers, details, by, value, order_by, duplicates
     )
 
@@ -234,8 +233,8 @@ def wilcoxon(
     >>> rs.rolling.wilcoxon([3, -1, 4, -5], window=3, details=True).w_plus
     array([nan, nan,  5.,  2.])
     """
-    plan = _plans.wilcoxon(mu0, zero_method, correction, decimals, method, alternative)
-    return calls.rolling(
+    plan = plans.wilcoxon(mu0, zero_method, correction, decimals, method, alternative)
+    return dispatch.rolling(
         plan, x, y, window, min_periods, axis, workers, details, by, value, order_by, duplicates
     )
 
@@ -262,8 +261,8 @@ def pearson(
     >>> rs.rolling.pearson([1, 2, 3, 4], [1, 3, 2, 4], window=4).statistic.round(4)
     array([   nan,    nan,    nan, 1.0986])
     """
-    plan = _plans.pearson(rho0, method, alternative)
-    return calls.rolling(
+    plan = plans.pearson(rho0, method, alternative)
+    return dispatch.rolling(
         plan, x, y, window, min_periods, axis, workers, details, by, value, order_by, duplicates
     )
 
@@ -289,7 +288,7 @@ def spearman(
     >>> rs.rolling.spearman([1, 2, 3, 4], [1, 4, 9, 5], window=3, details=True).correlation
     array([nan, nan, 1. , 0.5])
     """
-    plan = _plans.spearman(method, alternative)
-    return calls.rolling(
+    plan = plans.spearman(method, alternative)
+    return dispatch.rolling(
         plan, x, y, window, min_periods, axis, workers, details, by, value, order_by, duplicates
     )

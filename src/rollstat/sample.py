@@ -7,9 +7,8 @@ them out (``"omit"``) or raises ValueError (``"raise"``). ``workers`` limits the
 
 from typing import Any, Literal
 
-from rollstat import _plans
-from rollstat._core import calls
-from rollstat._plans import (
+from rollstat._calls import dispatch, plans
+from rollstat._calls.plans import (
     Alternative,
     CorrelationMethod,
     CountMethod,
@@ -19,7 +18,7 @@ from rollstat._plans import (
     Ties,
     ZeroMethod,
 )
-from rollstat._result import Result
+from rollstat._calls.result import Result
 
 __all__ = [
     "jarque_bera",
@@ -51,8 +50,8 @@ def ttest(
     >>> rs.ttest([1, 2, 0, -2, 4])
     Result(ttest, statistic=1, pvalue=0.373901, n=5, mean=1, stderr=1)
     """
-    plan = _plans.ttest(mu0, alternative)
-    return calls.sample(plan, x, y, axis, nan_policy, workers)
+    plan = plans.ttest(mu0, alternative)
+    return dispatch.sample(plan, x, y, axis, nan_policy, workers)
 
 
 def ztest(
@@ -73,8 +72,8 @@ def ztest(
     >>> rs.ztest([1, 2, 3, 6], mu0=1, sigma=2)
     Result(ztest, statistic=2, pvalue=0.0455003, n=4, mean=3, stderr=1)
     """
-    plan = _plans.ztest(mu0, sigma, alternative)
-    return calls.sample(plan, x, y, axis, nan_policy, workers)
+    plan = plans.ztest(mu0, sigma, alternative)
+    return dispatch.sample(plan, x, y, axis, nan_policy, workers)
 
 
 def jarque_bera(
@@ -93,8 +92,8 @@ def jarque_bera(
     >>> round(rs.jarque_bera([1, 2, 3, 4, 10]).statistic, 4)
     1.0894
     """
-    plan = _plans.jarque_bera(method)
-    return calls.sample(plan, x, None, axis, nan_policy, workers)
+    plan = plans.jarque_bera(method)
+    return dispatch.sample(plan, x, None, axis, nan_policy, workers)
 
 
 def overlap_ttest(
@@ -117,8 +116,8 @@ def overlap_ttest(
     >>> round(rs.overlap_ttest([1, 2, 3, 4, 5, 6], lookahead=3, method="newey-west").statistic, 4)
     3.8448
     """
-    plan = _plans.overlap_ttest(lookahead, mu0, ddof, method, alternative)
-    return calls.sample(plan, x, None, axis, nan_policy, workers)
+    plan = plans.overlap_ttest(lookahead, mu0, ddof, method, alternative)
+    return dispatch.sample(plan, x, None, axis, nan_policy, workers)
 
 
 def runs_test(
@@ -142,8 +141,8 @@ def runs_test(
     >>> result.runs, result.reject(0.001)
     (2.0, True)
     """
-    plan = _plans.runs_test(cutoff, ties, correction, method, alternative)
-    return calls.sample(plan, x, None, axis, nan_policy, workers)
+    plan = plans.runs_test(cutoff, ties, correction, method, alternative)
+    return dispatch.sample(plan, x, None, axis, nan_policy, workers)
 
 
 def sign_test(
@@ -165,8 +164,8 @@ def sign_test(
     >>> rs.sign_test([3, 1, -1, 2, 0])
     Result(sign_test, statistic=1, pvalue=0.317311, n=5, n_above=3, n_below=1)
     """
-    plan = _plans.sign_test(mu0, correction, method, alternative)
-    return calls.sample(plan, x, y, axis, nan_policy, workers)
+    plan = plans.sign_test(mu0, correction, method, alternative)
+    return dispatch.sample(plan, x, y, axis, nan_policy, workers)
 
 
 def wilcoxon(
@@ -192,8 +191,8 @@ def wilcoxon(
     >>> result.w_plus, result.w_minus
     (14.0, 1.0)
     """
-    plan = _plans.wilcoxon(mu0, zero_method, correction, decimals, method, alternative)
-    return calls.sample(plan, x, y, axis, nan_policy, workers)
+    plan = plans.wilcoxon(mu0, zero_method, correction, decimals, method, alternative)
+    return dispatch.sample(plan, x, y, axis, nan_policy, workers)
 
 
 def pearson(
@@ -214,8 +213,8 @@ def pearson(
     >>> round(rs.pearson([1, 2, 3, 4], [1, 3, 2, 4]).correlation, 6)
     0.8
     """
-    plan = _plans.pearson(rho0, method, alternative)
-    return calls.sample(plan, x, y, axis, nan_policy, workers)
+    plan = plans.pearson(rho0, method, alternative)
+    return dispatch.sample(plan, x, y, axis, nan_policy, workers)
 
 
 def spearman(
@@ -235,5 +234,5 @@ def spearman(
     >>> rs.spearman([1, 2, 3, 4, 5], [1, 4, 9, 16, 25]).statistic
     2.0
     """
-    plan = _plans.spearman(method, alternative)
-    return calls.sample(plan, x, y, axis, nan_policy, workers)
+    plan = plans.spearman(method, alternative)
+    return dispatch.sample(plan, x, y, axis, nan_policy, workers)

@@ -7,10 +7,14 @@ from typing import Any, Literal, TypeAlias
 
 import numpy as np
 
-from rollstat import _adjust, _checks, _request, _scan
-from rollstat._arrays import as_floats
-from rollstat._extras import library_of
-from rollstat._plans import Duplicates
+from rollstat import sample
+from rollstat._basics import checks
+from rollstat._basics.arrays import as_floats
+from rollstat._basics.extras import library_of
+from rollstat._calls import adjust as adjusting
+from rollstat._calls import scan as scanning
+from rollstat._calls import scan_request
+from rollstat._calls.plans import Duplicates
 from rollstat._tables import inputs, keys, lazy
 from rollstat._tables.forms import warn
 
@@ -29,7 +33,7 @@ def adjust(pvalues: Any, method: _Method = "bh", axis: int | str | None = 0) -> 
     >>> rs.adjust([0.01, 0.04, np.nan, 0.03])
     array([0.03, 0.04,  nan, 0.04])
     """
-    _checks.choice("method", method, _adjust.METHODS)
+    checks.choice("method", method, adjusting.METHODS)
     along = inputs.family_axis(pvalues, axis)
     if deferred := lazy.find(pvalues, None, along):
         return deferred.transformed(partial(adjust, method=method), axis is not None)
@@ -39,12 +43,12 @@ def adjust(pvalues: Any, method: _Method = "bh", axis: int | str | None = 0) -> 
     if outside.any():
         raise ValueError(f"pvalues must be from 0 to 1, or NaN; got {p[outside][0]}")
     families = p.reshape(-1 if p.size else 0, p.size if axis is None else p.shape[-1])
-    return source.form.per_window(_adjust.adjust_rows(families, method).ravel())
+    return source.form.per_window(adjusting.adjust_rows(families, method).ravel())
 
 
 def scan(
     data: Any,
-    tests: Iterable[str] | Mapping[str, Mapping[str, Any] | None] = _request.DEFAULT_TESTS,
+    tests: Iterable[str] | Mapping[str, Mapping[str, Any] | None] = scan_request.DEFAULT_TESTS,
     window: int | None = None,
     min_periods: int | None = None,
     adjust: _Method | None = "bh",
@@ -73,19 +77,23 @@ def scan(
     >>> found["series"], found["reject"]
     (array([0, 1]), array([ True, False]))
     """
-    pairs = _checks.flag("pairs", pairs)
-    tests = _request.DEFAULT_PAIR_TESTS if pairs and tests is _request.DEFAULT_TESTS else tests
-    asked, against = _request.checked(tests, window, min_periods, workers, details, pairs)
+    pairs = checks.flag("pairs", pairs)
+    tests = (
+        scan_request.DEFAULT_PAIR_TESTS if pairs and tests is scan_request.DEFAULT_TESTS else tests
+    )
+    asked, against = scan_request.checked(
+        vars(sample), tests, window, min_periods, workers, details, pairs
+    )
     if adjust is not None:
-        _checks.choice("adjust", adjust, _adjust.METHODS)
-    alpha = _checks.between("alpha", alpha, 0, 1)
+        checks.choice("adjust", adjust, adjusting.METHODS)
+    alpha = checks.between("alpha", alpha, 0, 1)
     named = keys.checked(by, value, order_by, duplicates)
 
     if isinstance(data, str | os.PathLike) or library_of(data) == "dask":
         from rollstat._tables import dask_scans
 
         # Dask has threads of its own.
-        measure = partial(_scan.measure, asked._replace(workers=asked.workers or 1))
+        measure = partial(scanning.measure, asked._replace(workers=asked.workers or 1))
         columns, form = dask_scans.scan(measure, data, named, against, asked.window, pairs)
     else:
         source = inputs.unpack(data, None, 0, named, "data", asked.window)
@@ -96,5 +104,5 @@ def scan(
             name: form.in_time_order(inputs.second_series(data, y, rows))
             for name, y in against.items()
         }
-        columns = _scan.measure(asked, source, against)
-    return _scan.conclude(asked, columns, form, adjust, alpha)
+        columns = scanning.measure(asked, source, against)
+    return scanning.conclude(asked, columns, form, adjust, alpha)

@@ -7,13 +7,7 @@
 0.0131
 """
 
-from typing import Any
-
-from rollstat import _checkpoint, _checks
-from rollstat._core import quick_update
-from rollstat._core.panel import Panel
-from rollstat._core.stream import Stream
-from rollstat._core.stream_classes import (
+from rollstat._calls.streams.classes import (
     JarqueBera,
     OverlapTTest,
     Pearson,
@@ -24,7 +18,10 @@ from rollstat._core.stream_classes import (
     Wilcoxon,
     ZTest,
 )
-from rollstat._plans import TESTS
+from rollstat._calls.streams.panel import Panel
+from rollstat._calls.streams.restoring import CLASSES as _CLASSES
+from rollstat._calls.streams.restoring import restore
+from rollstat._calls.streams.stream import Stream
 
 __all__ = [
     "JarqueBera",
@@ -41,27 +38,4 @@ __all__ = [
     "restore",
 ]
 
-quick_update.install()
-
-
-def restore(checkpoint: bytes, subclass: type[Stream | Panel] | None = None) -> Any:
-    """The stream or panel whose ``checkpoint()`` gave these bytes, in this or an earlier release.
-
-    A damaged checkpoint, or one in a newer format, is a ValueError. ``subclass`` restores into
-    your own subclass of the stored class, without calling its ``__init__``.
-    """
-    if not isinstance(checkpoint, bytes | bytearray | memoryview):
-        raise TypeError(f"checkpoint must be bytes; got {_checks.shown(checkpoint)}")
-    state = _checkpoint.decode(bytes(checkpoint))
-    test = TESTS[state.test]
-    kind = Panel if state.n_series else globals()[test.stream]
-    if subclass is not None:
-        if not (isinstance(subclass, type) and issubclass(subclass, kind)):
-            raise TypeError(f"subclass must derive from {kind.__name__}; got {subclass!r}")
-        kind = subclass
-    restored = kind.__new__(kind)
-    try:
-        restored._resume(test.plan(**state.options), state)
-    except (TypeError, ValueError) as error:
-        raise _checkpoint.inconsistent(error) from error
-    return restored
+_CLASSES.update({name: globals()[name] for name in __all__})

@@ -11,11 +11,12 @@ from typing import Any
 
 import numpy as np
 
-from rollstat import _checks, _figures, _intervals, _nulls
-from rollstat._arrays import Floats
-from rollstat._core.base import Setup
-from rollstat._core.outcome import Outcome
-from rollstat._figures import (
+from rollstat._basics import checks
+from rollstat._basics.arrays import Floats
+from rollstat._calls import intervals, nulls, summary_checks
+from rollstat._calls.plans import Alternative, Plan
+from rollstat._calls.result import Result
+from rollstat._calls.summary_checks import (
     CORRELATION,
     FINITE,
     NOT_NEGATIVE,
@@ -27,8 +28,8 @@ from rollstat._figures import (
     checked,
     whole,
 )
-from rollstat._plans import Alternative, Plan
-from rollstat._result import Result
+from rollstat._core.engine.base import Setup
+from rollstat._core.nulls.outcome import Outcome
 from rollstat._tables.forms import Form
 
 __all__ = [
@@ -45,8 +46,8 @@ __all__ = [
 
 
 class _SummaryPlan(Plan):
-    def __init__(self, name: str, side: int, interval: _intervals.Interval | None) -> None:
-        super().__init__(name, {}, Setup(0, side), _nulls.NORMAL, interval)
+    def __init__(self, name: str, side: int, interval: intervals.Interval | None) -> None:
+        super().__init__(name, {}, Setup(0, side), nulls.NORMAL, interval)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return _SummaryPlan, (self.name, self.side, self.interval)
@@ -57,11 +58,11 @@ def _result(
     z: Floats,
     n: Floats,
     alternative: Alternative,
-    interval: _intervals.Interval | None = None,
+    interval: intervals.Interval | None = None,
     *estimate: Floats,
 ) -> Result:
     """`estimate` is what the interval needs."""
-    plan = _SummaryPlan(name, _checks.side(alternative), interval)
+    plan = _SummaryPlan(name, checks.side(alternative), interval)
     counts = np.broadcast_to(np.nan_to_num(n).astype(np.int64), np.shape(z)).ravel()
     details = [np.broadcast_to(figure, np.shape(z)).flatten() for figure in estimate]
     return Result(Outcome(plan, np.ravel(z), counts, details), Form((1, *np.shape(z)), 0), ())
@@ -81,7 +82,7 @@ def one_mean(
         mean=(mean, FINITE), mu0=(mu0, FINITE), sigma=(sigma, POSITIVE), n=(n, whole(1))
     )
     z, stderr = (mean - mu0) / sigma * np.sqrt(n), sigma / np.sqrt(n)
-    return _result("one_mean", z, n, alternative, _intervals.of_estimate, mean, stderr)
+    return _result("one_mean", z, n, alternative, intervals.of_estimate, mean, stderr)
 
 
 @np.errstate(all="ignore")
@@ -108,7 +109,7 @@ def two_means(
     )
     difference, stderr = mean1 - mean2, np.hypot(sigma1 / np.sqrt(n1), sigma2 / np.sqrt(n2))
     z = _ratio(difference - delta, stderr)
-    return _result("two_means", z, n1 + n2, alternative, _intervals.of_estimate, difference, stderr)
+    return _result("two_means", z, n1 + n2, alternative, intervals.of_estimate, difference, stderr)
 
 
 @np.errstate(all="ignore")
@@ -118,8 +119,8 @@ def one_proportion(
     """Test 4: a proportion against ``p0``. The continuity correction is ``1 / (2 n)``."""
     p, p0, n = checked(p=(p, PROPORTION), p0=(p0, NULL_PROPORTION), n=(n, whole(1)))
     excess = p - p0
-    if _checks.flag("correction", correction):
-        side = _checks.side(alternative)
+    if checks.flag("correction", correction):
+        side = checks.side(alternative)
         excess = excess - (side * 0.5 / n if side else np.clip(excess, -0.5 / n, 0.5 / n))
     return _result("one_proportion", excess / np.sqrt(p0 * (1 - p0) / n), n, alternative)
 
@@ -158,7 +159,7 @@ def one_correlation(*, r: Any, rho0: Any, n: Any, alternative: Alternative = "tw
     """Test 13: a correlation against ``rho0``, by Fisher's transformation."""
     r, rho0, n = checked(r=(r, CORRELATION), rho0=(rho0, NULL_CORRELATION), n=(n, whole(4)))
     z = (np.arctanh(r) - np.arctanh(rho0)) * np.sqrt(n - 3)
-    return _result("one_correlation", z, n, alternative, _intervals.of_correlation, r)
+    return _result("one_correlation", z, n, alternative, intervals.of_correlation, r)
 
 
 @np.errstate(all="ignore")
@@ -179,7 +180,7 @@ def correlated_proportions(
 ) -> Result:
     """Test 23: a change of opinion among ``n`` subjects, from the numbers who switched each way."""
     b, c, n = checked(no_yes=(no_yes, whole(0)), yes_no=(yes_no, whole(0)), n=(n, whole(2)))
-    _figures.require("no_yes + yes_no", b + c, Rule("at most n", lambda total: ~(total > n)))
+    summary_checks.require("no_yes + yes_no", b + c, Rule("at most n", lambda total: ~(total > n)))
     z = _ratio(b - c, np.sqrt((n * (b + c) - (b - c) ** 2) / (n - 1)))
     return _result("correlated_proportions", z, n, alternative)
 
@@ -189,5 +190,7 @@ def spearman(*, sum_sq_diff: Any, n: Any, alternative: Alternative = "two-sided"
     """Test 58: rank correlation, from the sum of squared differences between paired ranks."""
     squares, n = checked(sum_sq_diff=(sum_sq_diff, NOT_NEGATIVE), n=(n, whole(2)))
     most = n * (n * n - 1) / 3
-    _figures.require("sum_sq_diff", squares, Rule("at most n (n^2 - 1) / 3", lambda s: ~(s > most)))
+    summary_checks.require(
+        "sum_sq_diff", squares, Rule("at most n (n^2 - 1) / 3", lambda s: ~(s > most))
+    )
     return _result("spearman", (1 - 2 * squares / most) * np.sqrt(n - 1), n, alternative)

@@ -20,7 +20,7 @@ from scipy import stats
 from statsmodels.stats.weightstats import zconfint
 
 import rollstat as rs
-from rollstat import _scan
+from rollstat._calls import scan as scanning
 
 X, Y = np.random.default_rng(0).standard_normal((2, 24, 5))
 DAYS = pd.date_range("2024-01-01", periods=24, name="time")
@@ -47,7 +47,7 @@ def test_intervals_are_scipys(alternative):
             limits = np.array(rolled.confidence_interval(0.9))
             assert_allclose(limits[:, -1], wanted, 1e-10)
             assert np.isnan(limits[:, :-1]).all()
-        live = getattr(rs.stream, rs._plans.TESTS[name].stream)(window=24, **options)
+        live = getattr(rs.stream, rs._calls.plans.TESTS[name].stream)(window=24, **options)
         live.extend(*data)
         assert_allclose(live.confidence_interval(0.9), wanted, 1e-10)
     r = stats.pearsonr(x, y, **side)
@@ -234,7 +234,7 @@ def test_scan_details_expose_a_stale_series():
 
 @pytest.mark.parametrize("batch", [1, 25, 1000])
 def test_scan_of_every_pair(monkeypatch, batch):
-    monkeypatch.setattr(_scan, "_BATCH_VALUES", batch)
+    monkeypatch.setattr(scanning, "_BATCH_VALUES", batch)
     wide, long = stale_universe()
     options = {"tests": ["pearson", "ttest"], "window": 10, "min_periods": 5, "pairs": True}
     pairs = list(itertools.combinations(wide, 2))

@@ -1,12 +1,12 @@
 /* The loops that run a gang of native vectors at a time. Compiled once for each path. */
 #define RS_GANGED 1
-#include "target.h"
+#include "isa/target.h"
 
-#include "moment_loops.h"
-#include "sign_loops.h"
-#include "survey_loops.h"
-#include "tail_loops.h"
-#include "transpose.h"
+#include "moments/moment_loops.h"
+#include "counts/sign_loops.h"
+#include "engine/survey_loops.h"
+#include "nulls/tail_loops.h"
+#include "engine/transpose.h"
 
 const rs_gang_table RS_NAME_FOR(rs_gang_table_, RS_PATH) = {
     .survey = survey,

@@ -1,14 +1,14 @@
 /* The loops that run one native vector at a time. Compiled once for each path. */
 #define RS_GANGED 0
-#include "target.h"
+#include "isa/target.h"
 
-#include "count_loops.h"
-#include "gap_loops.h"
-#include "overlap.h"
-#include "ranks.h"
-#include "sum_loops.h"
-#include "survey_loops.h"
-#include "tick.h"
+#include "ranks/count_loops.h"
+#include "engine/gap_loops.h"
+#include "serial/overlap.h"
+#include "ranks/ranks.h"
+#include "moments/sum_loops.h"
+#include "engine/survey_loops.h"
+#include "moments/tick.h"
 
 extern const rs_gang_table RS_NAME_FOR(rs_gang_table_, RS_PATH);
 

@@ -3,10 +3,10 @@
 import time
 from typing import Any
 
-from rollstat import _extras
-from rollstat._threads import usable_cores
+from rollstat._basics import extras
+from rollstat._core.engine.cores import usable_cores
 
-dask: Any = _extras.require("dask", "dask")
+dask: Any = extras.require("dask", "dask")
 
 PATIENCE_SECONDS = 10.0
 _POLL_SECONDS = 0.5

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple, Self
 import numpy as np
 from numpy.typing import NDArray
 
-from rollstat._arrays import Counts
+from rollstat._basics.arrays import Counts
 from rollstat._tables import placing, times
 
 _SAMPLE_ROWS = 2000

@@ -5,20 +5,19 @@ from typing import Any
 
 import numpy as np
 
-from rollstat import _extras
-from rollstat._arrays import Counts, values_and_mask
+from rollstat._basics import extras
+from rollstat._basics.arrays import Counts, values_and_mask
 from rollstat._tables import inputs, labels
-from rollstat._tables.forms import Form, Source
-from rollstat._tables.lazy import Field
+from rollstat._tables.forms import Field, Form, Source
 
-da: Any = _extras.require("dask.array", "dask")
+da: Any = extras.require("dask.array", "dask")
 
 
 def checked(name: str, array: Any) -> Any:
-    if _extras.library_of(array) == "xarray" and isinstance(array.data, da.Array):
+    if extras.library_of(array) == "xarray" and isinstance(array.data, da.Array):
         array = array.data
     if not isinstance(array, da.Array):
-        if _extras.library_of(array) == "dask":
+        if extras.library_of(array) == "dask":
             raise TypeError(
                 f"{name} must be a Dask array; got a Dask {type(array).__name__}. "
                 "Use to_dask_array(lengths=True)"
@@ -48,7 +47,7 @@ class Arrays:
     def __init__(self, x: Any, y: Any, axis: Any) -> None:
         inputs.refuse_scalar(y)
         self.given, self.named = (x, y, axis), None
-        if isinstance(axis, str) and _extras.library_of(x) == "xarray":
+        if isinstance(axis, str) and extras.library_of(x) == "xarray":
             from rollstat._tables import for_xarray
 
             y, self.named = for_xarray.by_name("x", x, y, axis)

@@ -6,8 +6,8 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from rollstat import _extras
-from rollstat._arrays import Floats
+from rollstat._basics import extras
+from rollstat._basics.arrays import Floats
 from rollstat._tables import cluster, exchange, inputs
 from rollstat._tables.cluster import dask
 from rollstat._tables.forms import Form, Source, warn
@@ -86,7 +86,7 @@ def _scan_table(
     window: int | None,
     shares: list[tuple[int, int]],
 ) -> tuple[Columns, Form]:
-    pd: Any = _extras.require("pandas", "dask")
+    pd: Any = extras.require("pandas", "dask")
     from rollstat._tables import keyed, partitions, regrouping
     from rollstat._tables.for_pandas import PandasFrame
 

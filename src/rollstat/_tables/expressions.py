@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 import polars as pl
 
-from rollstat import _checks
+from rollstat._basics import checks
 from rollstat._tables.for_polars import PolarsColumn
-from rollstat._tables.lazy import Field
+from rollstat._tables.forms import Field
 
 _TYPES: dict[Any, Any] = {np.float64: pl.Float64, np.int64: pl.Int64, np.bool_: pl.Boolean}
 
@@ -45,7 +45,7 @@ class Expressions:
                 "by, value and order_by must be left out with expressions; use "
                 ".over(key, order_by=time) on the field"
             )
-        _checks.integer("axis", axis, -1, 0)
+        checks.integer("axis", axis, -1, 0)
         self.x, self.y = x, y
 
     def backwards(self) -> None:

@@ -9,7 +9,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
-from rollstat._arrays import Counts
+from rollstat._basics.arrays import Counts
 from rollstat._tables.columns import Categories, Column
 from rollstat._tables.frames import Frame, merged
 

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from rollstat._arrays import Counts, as_floats
+from rollstat._basics.arrays import Counts, as_floats
 from rollstat._tables import placing, times
 from rollstat._tables.columns import Categories, Column
 from rollstat._tables.frames import Frame

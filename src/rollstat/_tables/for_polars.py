@@ -7,7 +7,7 @@ import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
-from rollstat._arrays import Counts, as_floats
+from rollstat._basics.arrays import Counts, as_floats
 from rollstat._tables import placing
 from rollstat._tables.columns import Categories, Column
 from rollstat._tables.frames import Frame, merged

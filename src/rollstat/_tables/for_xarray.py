@@ -8,8 +8,8 @@ import pandas as pd
 import xarray as xr
 from numpy.typing import NDArray
 
-from rollstat._arrays import Counts
-from rollstat._checks import shown
+from rollstat._basics.arrays import Counts
+from rollstat._basics.checks import shown
 from rollstat._tables import for_pandas, labels
 from rollstat._tables.forms import Form, fall_in
 

@@ -7,13 +7,16 @@ the start of one series, and -1 stands for none.
 import math
 import sys
 import warnings
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from rollstat._arrays import Counts
+from rollstat._basics.arrays import Counts
+
+# From x, y and an axis, in memory, to one field of their result.
+Field = Callable[[Any, Any, Any], Any]
 
 
 class Listing(NamedTuple):

@@ -10,8 +10,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from rollstat._arrays import Counts
-from rollstat._extras import library_of
+from rollstat._basics.arrays import Counts
 from rollstat._tables.columns import Column
 
 
@@ -97,24 +96,6 @@ class Frame(ABC):
 
     def by_column(self, values: NDArray[Any]) -> Any:
         return self.by_cell(values[np.newaxis], self.places, ())
-
-
-def wrap(name: str, given: Any) -> Frame | None:
-    """None for what no DataFrame library made."""
-    library = library_of(given)
-    if library == "pandas":
-        from rollstat._tables.for_pandas import PandasFrame
-
-        return PandasFrame(name, given)
-    if library == "polars":
-        from rollstat._tables.for_polars import PolarsFrame
-
-        return PolarsFrame(name, given)
-    if library == "pyarrow":
-        from rollstat._tables.for_arrow import ArrowFrame
-
-        return ArrowFrame(name, given)
-    return None
 
 
 def merged(

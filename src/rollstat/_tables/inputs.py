@@ -5,9 +5,9 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import NDArray
 
-from rollstat import _checks
-from rollstat._arrays import Floats, as_floats, values_and_mask
-from rollstat._extras import library_of
+from rollstat._basics import checks
+from rollstat._basics.arrays import Floats, as_floats, values_and_mask
+from rollstat._basics.extras import library_of
 from rollstat._tables.forms import Form, Source
 
 if TYPE_CHECKING:
@@ -17,13 +17,13 @@ if TYPE_CHECKING:
 def refuse_scalar(y: Any) -> None:
     if y is not None and (np.isscalar(y) or getattr(y, "ndim", None) == 0):
         raise TypeError(
-            f"y must be a second series, shaped like x; got the scalar {_checks.shown(y)}. "
+            f"y must be a second series, shaped like x; got the scalar {checks.shown(y)}. "
             "Options go by keyword, as in window=30 or mu0=0.5"
         )
 
 
 def check_axis(axis: Any, dimensions: int) -> int:
-    return _checks.integer("axis", axis, -dimensions, dimensions - 1) % dimensions
+    return checks.integer("axis", axis, -dimensions, dimensions - 1) % dimensions
 
 
 def check_scan_dimensions(count: int) -> None:
@@ -59,7 +59,7 @@ def unlabelled(name: str, given: Any) -> Any:
         return for_xarray.checked(name, given).values
     if library in (None, "dask") or not hasattr(given, "__len__"):
         return given
-    from rollstat._tables.frames import wrap
+    from rollstat._tables.libraries import wrap
 
     frame = wrap(name, given)
     return given if frame is None else frame.all_values()
@@ -90,15 +90,15 @@ def unpack(
         return Source(x, y, Form(x.shape, check_axis(axis, x.ndim)))
 
     from rollstat._tables import keyed, labels
-    from rollstat._tables.frames import wrap
     from rollstat._tables.keys import needs_table
+    from rollstat._tables.libraries import wrap
     from rollstat._tables.wide import WideForm
 
     frame = wrap(name, x)
     if keys:
         if frame is None or (frame.is_series and frame.row_labels() is None):
             raise needs_table(name, x)
-        labels.check_pair(x, y, _checks.integer("axis", axis, 0, 0))
+        labels.check_pair(x, y, checks.integer("axis", axis, 0, 0))
         return keyed.unpack(frame, wrap("y", y) or y, keys, latest)
     if frame is None and isinstance(axis, str) and library_of(x) == "xarray":
         from rollstat._tables import for_xarray

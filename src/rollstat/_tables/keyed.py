@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from rollstat._arrays import Counts, Floats, as_floats
+from rollstat._basics.arrays import Counts, Floats, as_floats
 from rollstat._tables import keys as keywords
 from rollstat._tables import placing
 from rollstat._tables.arrangement import Arrangement, ticks_of

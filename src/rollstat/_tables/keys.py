@@ -5,8 +5,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from rollstat import _checks
-from rollstat._extras import library_of
+from rollstat._basics import checks
+from rollstat._basics.extras import library_of
 from rollstat._tables.arrangement import DUPLICATES, Arrangement, arrange
 from rollstat._tables.frames import Frame
 
@@ -24,7 +24,7 @@ class RepeatedTime(ValueError):
 
 def checked(by: Any, value: Any, order_by: Any, duplicates: Any) -> Keys | None:
     """None if they say nothing."""
-    _checks.choice("duplicates", duplicates, DUPLICATES)
+    checks.choice("duplicates", duplicates, DUPLICATES)
     if duplicates == "last" and order_by is None:
         raise ValueError("duplicates must come with order_by, which names the time; got 'last'")
     if by is None and value is None and order_by is None:
@@ -63,8 +63,8 @@ def _places(frame: Frame, argument: str, given: Any) -> list[list[int]]:
             named = [own for own in frame.labels if own is not None]
             times = f", which {len(places)} of them have" if places else ""
             raise ValueError(
-                f"{argument} must name one of the columns {_checks.shown(named)}; "
-                f"got {_checks.shown(label)}{times}"
+                f"{argument} must name one of the columns {checks.shown(named)}; "
+                f"got {checks.shown(label)}{times}"
             )
         found.append(places)
     return found
@@ -84,7 +84,7 @@ def roles(frame: Frame, keys: Keys) -> Roles:
     if not value:
         value = [place for place in frame.places if place not in (*by, *order_by)]
         if (by or frame.is_series) and len(value) != 1:
-            others = _checks.shown([frame.labels[place] for place in value])
+            others = checks.shown([frame.labels[place] for place in value])
             raise TypeError(f"value must name the column to test, one of {others}; got None")
     return Roles(by, value, order_by, not (by or groups or frame.is_series))
 

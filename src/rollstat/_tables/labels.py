@@ -2,9 +2,9 @@
 
 from typing import Any, NamedTuple
 
-from rollstat._checks import shown
-from rollstat._extras import library_of
-from rollstat._tables.frames import wrap
+from rollstat._basics.checks import shown
+from rollstat._basics.extras import library_of
+from rollstat._tables.libraries import wrap
 
 
 class Axis(NamedTuple):
@@ -16,9 +16,7 @@ class Axis(NamedTuple):
 def axes_of(name: str, given: Any) -> list[Axis] | None:
     """None for an input without labels."""
     if library_of(given) == "xarray":
-        from rollstat._tables import for_xarray
-
-        indexes = for_xarray.checked(name, given).indexes
+        indexes = getattr(given, "indexes", {})
         return [Axis(f"{dim!r} coordinate", indexes.get(dim), dim) for dim in given.dims]
     frame = wrap(name, given)
     if frame is None:

@@ -3,10 +3,8 @@
 from collections.abc import Callable
 from typing import Any, Protocol
 
-from rollstat._extras import library_of
-
-# From x, y and an axis, in memory, to one field of their result.
-Field = Callable[[Any, Any, Any], Any]
+from rollstat._basics.extras import library_of
+from rollstat._tables.forms import Field
 
 
 class Lazy(Protocol):

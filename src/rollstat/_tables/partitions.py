@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from rollstat import _extras
+from rollstat._basics import extras
 from rollstat._tables import inputs
 from rollstat._tables.cluster import dask
 from rollstat._tables.for_pandas import PandasFrame
@@ -48,9 +48,9 @@ def _shares(against: Mapping[str, Any], lengths: list[int]) -> list[dict[str, An
     shares: list[dict[str, Any]] = [{} for _ in lengths]
     ends = np.cumsum(lengths, dtype=np.int64)
     for name, given in against.items():
-        y = given.compute() if _extras.library_of(given) == "dask" else given
+        y = given.compute() if extras.library_of(given) == "dask" else given
         values = inputs.second_series(None, y, sum(lengths))
-        library = _extras.library_of(y)
+        library = extras.library_of(y)
         whole = getattr(y, "iloc", y) if library in ("pandas", "xarray") else values
         for share, length, end in zip(shares, lengths, ends, strict=True):
             share[name] = whole[end - length : end]
@@ -58,7 +58,7 @@ def _shares(against: Mapping[str, Any], lengths: list[int]) -> list[dict[str, An
 
 
 def _of_frame(data: Any, keys: Keys, against: Mapping[str, Any]) -> Partitions:
-    dd: Any = _extras.require("dask.dataframe", "dask")
+    dd: Any = extras.require("dask.dataframe", "dask")
     if not isinstance(data, dd.DataFrame | dd.Series):
         raise TypeError(f"data must be a Dask array or DataFrame; got {type(data).__name__}")
     table = data.to_frame() if isinstance(data, dd.Series) else data
@@ -122,7 +122,7 @@ def _kept_as_arrow(kind: Any) -> Any:
 
 
 def _of_parquet(path: str, keys: Keys, against: Mapping[str, Any]) -> Partitions:
-    _extras.require("pyarrow", "dask")
+    extras.require("pyarrow", "dask")
     from rollstat._tables import parquet
 
     by, order_by = (

@@ -3,7 +3,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from rollstat._arrays import Counts
+from rollstat._basics.arrays import Counts
 
 def encode(values: NDArray[Any]) -> tuple[NDArray[np.int32], Counts]: ...
 def encode_objects(values: NDArray[Any]) -> tuple[NDArray[np.int32], list[Any]]: ...

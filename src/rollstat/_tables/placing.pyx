@@ -7,7 +7,7 @@ cimport numpy as cnp
 from libc.stdint cimport INT32_MAX, int32_t, int64_t, uint64_t
 from libc.string cimport memcpy, memset
 
-from rollstat._core.simd cimport rs_prefetch
+from rollstat._core.engine.simd cimport rs_prefetch
 
 import numpy as np
 

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from rollstat._arrays import Counts, Floats
+from rollstat._basics.arrays import Counts, Floats
 from rollstat._tables import inputs, keyed, placing
 from rollstat._tables.cluster import dask
 from rollstat._tables.for_pandas import PandasFrame

@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from rollstat._arrays import Counts
-from rollstat._checks import shown
+from rollstat._basics.arrays import Counts
+from rollstat._basics.checks import shown
 
 _DAY = r"\d{4}-\d\d-\d\d|\d{8}|\d{4}-?W\d\d(?:-?\d)?"
 _CLOCK = r"(\d\d)(?::?(\d\d)(?::?(\d\d)(?:[.,](\d+))?)?)?"

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from rollstat._arrays import Counts
+from rollstat._basics.arrays import Counts
 from rollstat._tables.forms import Form, fall_in
 from rollstat._tables.frames import Frame
 

@@ -8,7 +8,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, nullcontext
 from typing import Any
 
-from rollstat import _extras
+from rollstat._basics import extras
 from rollstat.cli import _arguments
 from rollstat.cli._messages import InputError, Report, say
 
@@ -64,9 +64,9 @@ def main(argv: Sequence[str] | None = None) -> int:
     report, failure = Report(), None
     try:
         for module in ("pyarrow", "rich"):
-            _extras.require(module, "cli")
+            extras.require(module, "cli")
         if arguments.plot:
-            _extras.require("matplotlib", "plot")
+            extras.require("matplotlib", "plot")
         from rollstat.cli import _commands
 
         # Given arguments, we are a guest in a process that may yet want pandas.

@@ -12,7 +12,7 @@ from argparse import Namespace
 from pathlib import PurePosixPath
 from typing import Any
 
-from rollstat import _extras
+from rollstat._basics import extras
 from rollstat.cli._messages import InputError, Report, flag, some
 
 _COMPRESSORS = {"gzip": rb"\x1f\x8b", "bz2": rb"BZh[1-9]1AY&SY", "lzma": rb"\xfd7zXZ\0"}
@@ -118,7 +118,7 @@ def _text(cell: Any) -> str:
 
 def _sheet_as_csv(data: bytes, wanted: str | None, report: Report) -> bytes:
     """As text, a sheet's titles, headers and footers come under the same rules as any file's."""
-    calamine = _extras.require("python_calamine", "cli")
+    calamine = extras.require("python_calamine", "cli")
     try:
         book = calamine.CalamineWorkbook.from_filelike(io.BytesIO(data))
         names = book.sheet_names

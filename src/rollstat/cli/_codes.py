@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 
-from rollstat._arrays import Floats
+from rollstat._basics.arrays import Floats
 from rollstat.cli._messages import Report, flag, some
 
 _CODE = re.compile(r"-99+(\.9+)?|999+(\.9+)?|-9\.9+e\+\d+|-?[\d.]+e\+(3\d|\d{3})")

@@ -12,7 +12,7 @@ import numpy as np
 import pyarrow as pa
 
 import rollstat as rs
-from rollstat import _checks
+from rollstat._basics import checks
 from rollstat.cli import _dataset, _files, _formats, _notes, _targets, _terminal
 from rollstat.cli._dataset import Dataset
 from rollstat.cli._messages import Report
@@ -129,7 +129,7 @@ def _save_picture(draw: Callable[[], Any], name: str, stream: Any, report: Repor
 def run(arguments: Namespace, report: Report) -> None:
     command = _scan if arguments.command == "scan" else _roll
     _targets.check(arguments.file, arguments.output, arguments.plot)
-    _checks.between("alpha", arguments.alpha, 0, 1)
+    checks.between("alpha", arguments.alpha, 0, 1)
     # So that a bad option is reported before a long read.
     command(_NOTHING, arguments, Report())
     style = arguments.format or _formats.style_for(arguments.output)

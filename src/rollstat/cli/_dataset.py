@@ -9,8 +9,8 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
-from rollstat._arrays import Counts, Floats
-from rollstat._checks import shown
+from rollstat._basics.arrays import Counts, Floats
+from rollstat._basics.checks import shown
 from rollstat._tables.arrangement import Arrangement, arrange
 from rollstat._tables.columns import Coded
 from rollstat._tables.for_arrow import ArrowColumn

@@ -8,8 +8,8 @@ import typing
 from typing import Any, NoReturn
 
 import rollstat as rs
-from rollstat._plans import TESTS
-from rollstat._request import DEFAULT_TESTS
+from rollstat._calls.plans import TESTS
+from rollstat._calls.scan_request import DEFAULT_TESTS
 from rollstat._tables.arrangement import DUPLICATES
 
 _DELIMITERS = {"tab": "\t", "\\t": "\t", "space": " "}

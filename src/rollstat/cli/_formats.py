@@ -13,8 +13,8 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from rollstat._checks import printable
-from rollstat._threads import usable_cores
+from rollstat._basics.checks import printable
+from rollstat._core.engine.cores import usable_cores
 from rollstat.cli._messages import Report
 
 _BATCH_ROWS = 1 << 15

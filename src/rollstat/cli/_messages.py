@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
-from rollstat._checks import printable
+from rollstat._basics.checks import printable
 
 _SECONDS_BEFORE_PROGRESS = 0.5
 _MOST_NAMES = 3

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from rollstat._arrays import Counts, Floats
+from rollstat._basics.arrays import Counts, Floats
 from rollstat.cli import _returns, _stamps
 from rollstat.cli._dataset import RECENT, Dataset
 from rollstat.cli._messages import Report, counted, some

@@ -9,7 +9,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from rollstat._arrays import Floats
+from rollstat._basics.arrays import Floats
 from rollstat._tables.for_arrow import ArrowColumn
 from rollstat.cli._messages import InputError, flag
 from rollstat.cli._sheet import Column, Sheet, is_text

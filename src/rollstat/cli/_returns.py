@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from rollstat._arrays import Floats
+from rollstat._basics.arrays import Floats
 from rollstat._tables.arrangement import Arrangement
 from rollstat.cli._messages import flag
 from rollstat.cli._sheet import Column

@@ -8,7 +8,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from rollstat._plans import TESTS
+from rollstat._calls.plans import TESTS
 from rollstat.cli import _formats, _stamps
 from rollstat.cli._messages import counted
 

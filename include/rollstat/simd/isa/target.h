@@ -1,0 +1,32 @@
+/* Picks the lanes for one compilation of the loops. The build defines RS_PATH (baseline, avx2 or
+   avx512) beside that path's compiler flags; the including file defines RS_GANGED. */
+#pragma once
+
+#include "../table.h"
+
+#define RS_PASTE(a, b) a##b
+#define RS_NAME_FOR(prefix, path) RS_PASTE(prefix, path)
+#define RS_QUOTE(name) #name
+#define RS_TEXT_OF(name) RS_QUOTE(name)
+
+#define RS_WIDTH_baseline 128
+#define RS_WIDTH_avx2 256
+#define RS_WIDTH_avx512 512
+#define RS_WIDTH RS_NAME_FOR(RS_WIDTH_, RS_PATH)
+
+#if RS_WIDTH == 512
+#include "native_avx512.h"
+#elif RS_WIDTH == 256
+#include "native_avx2.h"
+#elif defined(RS_X86_64)
+#include "native_sse2.h"
+#elif defined(RS_ARM64)
+#include "native_neon.h"
+#endif
+
+#ifdef RS_FULL_GANG
+#define RS_GANG (RS_GANGED ? RS_FULL_GANG : 1)
+#include "lanes_gang.h"
+#else
+#include "lanes_scalar.h"
+#endif

@@ -1,0 +1,192 @@
+/* Moment tests over rolling windows: from each window's sums to its statistic, or to a doubt. */
+#pragma once
+
+#include "block_plans.h"
+#include "formulas.h"
+
+/* How far a sum about the pivot may exceed the central one before rounding threatens the
+   accuracy bound. Jarque-Bera magnifies the error of its fourth moment by sqrt(window). */
+RS_INLINE double cancellation_limit(int family, double window) {
+    window = window < 100 ? 100 : window > 1000 ? 1000 : window;
+    return family == RS_SHAPE ? 2e6 / (window * sqrt(window)) : 32000 / window;
+}
+
+/* A zero sum of squares proves a flat window only if any difference would have survived squaring. */
+RS_INLINE vm is_sound(vd squares, double scale, double pivot) {
+    vm sound = rs_in_range(squares);
+    return fabs(pivot) >= RS_TINY || scale > 1e180 ? m_or(sound, v_eq(squares, V0)) : sound;
+}
+
+RS_INLINE rs_moments moments_at(int family, int gaps, const sweep *s, ptrdiff_t j, vd *sums) {
+    const int count = rs_power_count(family) + gaps;
+    RS_UNROLL
+    for (int k = 0; k < count; k++) sums[k] = v_add(v_load(sums_at(s, count, j, k)), v_spread(s->others[k]));
+    vd n = gaps ? sums[count - 1] : v_set((double)s->roll.window);
+    rs_moments m = rs_centre(family, sums, n, v_div(V1, n), &s->block.frame);
+    m.x_pivot = v_spread(s->x_pivot), m.y_pivot = v_spread(s->y_pivot);
+    return m;
+}
+
+RS_INLINE rs_outcome outcome_of(int family, const sweep *s, rs_moments m) {
+    return rs_moment_test(family, &s->roll.test, m, s->block.frame.x_scale);
+}
+
+/* Where no gaps are expected, this catches NaN too, and sums too small to have gone unsurveyed. */
+RS_INLINE vm is_cancelled(int gaps, const sweep *s, vd central, vd sum, double limit) {
+    vd room = v_fma(central, v_set(limit), v_set(!gaps && s->roll.unsurveyed ? -1e20 * RS_SQUARES_MIN : 0));
+    return gaps ? v_lt(room, sum) : m_not(v_le(sum, room));
+}
+
+/* Tests the windows of one step, and returns which of them are in doubt. */
+RS_INLINE vm test_step(int family, int gaps, int careful, const sweep *s, ptrdiff_t j, double limit, double *out) {
+    vd sums[RS_MAX_SUMS];
+    rs_moments m = moments_at(family, gaps, s, j, sums);
+    vm doubt = is_cancelled(gaps, s, family == RS_SHAPE ? m.xxxx : m.xx, sums[family == RS_SHAPE ? 3 : 1], limit);
+    if (family == RS_PAIR) doubt = m_or(doubt, is_cancelled(gaps, s, m.yy, sums[3], limit));
+    if (careful) {
+        doubt = m_or(doubt, m_not(is_sound(sums[1], s->block.frame.x_scale, s->block.frame.x_pivot)));
+        if (family == RS_PAIR) doubt = m_or(doubt, m_not(is_sound(sums[3], s->block.frame.y_scale, s->block.frame.y_pivot)));
+    }
+    vd statistic = outcome_of(family, s, m).statistic;
+    if (family == RS_KNOWN_SIGMA) doubt = m_or(doubt, rs_mean_cancelled(&s->roll.test, m, statistic, s->block.frame.x_scale));
+    v_store_strands(out + j, s->stride, statistic);
+    return gaps ? m_and(doubt, v_enough(&s->roll.test, m.n, 1)) : doubt;
+}
+
+RS_INLINE void detail_step(int family, int gaps, const sweep *s, ptrdiff_t j, const rs_columns *out) {
+    vd sums[RS_MAX_SUMS];
+    rs_outcome o = outcome_of(family, s, moments_at(family, gaps, s, j, sums));
+    v_store_strands(out->detail[0] + j, s->stride, o.detail[0]);
+    if (family != RS_PAIR) v_store_strands(out->detail[1] + j, s->stride, o.detail[1]);
+}
+
+/* Returns a bit for each strand with a window in doubt, or else marks those windows in `doubts`.
+
+   A strand's last step may run on into the next strand's windows, and so the steps go backward:
+   later ones overwrite that nonsense. The next sweep overwrites what lies past this one. */
+RS_INLINE unsigned test_sweep(int family, int gaps, sweep *s, double limit, const rs_columns *out, double *doubts,
+                              int careful) {
+    vm too_large = v_lt(v_set(0.1 * RS_SQUARES_MAX), v_spread(sum_windows(family, gaps, s)));
+    unsigned doubted = !gaps && s->roll.unsurveyed && m_any(too_large) ? ~0u : 0;
+    for (ptrdiff_t j = last_step(s->stride); j >= 0; j -= RS_GANG) {
+        vm doubt = test_step(family, gaps, careful, s, j, limit, out->statistic);
+        ptrdiff_t done = (last_step(s->stride) - j) * RS_STRANDS;
+        rs_prefetch_ahead(s->entering.x + done, RS_LANES);
+        if (family == RS_PAIR) rs_prefetch_ahead(s->entering.y + done, RS_LANES);
+        rs_prefetch_span(out->statistic + done, 8 * (uintptr_t)s->windows, RS_LANES);
+        if (careful) v_store_strands(doubts + j, s->stride, v_keep(doubt, V1));
+        else if (m_any(doubt))
+            doubted |= m_strands(m_and(doubt, m_and(rows_below(j, 0, s->stride), rows_below(j, s->stride, s->windows))));
+    }
+    if (out->detail[0])
+        for (ptrdiff_t j = last_step(s->stride); j >= 0; j -= RS_GANG) detail_step(family, gaps, s, j, out);
+    return doubted;
+}
+
+RS_INLINE int column_count(int family, const rs_columns *out) { return !out->detail[0] ? 0 : family == RS_PAIR ? 1 : 2; }
+
+RS_INLINE rs_columns columns_from(int family, const rs_columns *out, ptrdiff_t at) {
+    rs_columns moved = {out->statistic + at, {NULL}};
+    for (int k = 0; k < column_count(family, out); k++) moved.detail[k] = out->detail[k] + at;
+    return moved;
+}
+
+/* Sweeps write past their windows too, so the last results go by way of scratch. */
+RS_INLINE unsigned test_in_bounds(int family, int gaps, sweep *s, double limit, rs_columns out) {
+    const ptrdiff_t reach = reach_of(s);
+    const int overruns = s->anchor + reach > s->roll.length;
+    double *scratch = s->roll.ends + 4 * reach;
+    rs_columns first = out;
+    if (overruns) {
+        first.statistic = scratch;
+        for (int k = 0; k < column_count(family, &out); k++) first.detail[k] = scratch + (k + 1) * reach;
+    }
+    unsigned doubted = test_sweep(family, gaps, s, limit, &first, NULL, 0);
+    if (overruns) {
+        memcpy(out.statistic, scratch, (size_t)s->windows * sizeof(double));
+        for (int k = 0; k < column_count(family, &out); k++)
+            memcpy(out.detail[k], first.detail[k], (size_t)s->windows * sizeof(double));
+    }
+    return doubted;
+}
+
+RS_INLINE int roll_family(int family, int gaps, const rs_roll *roll, ptrdiff_t *anchor, ptrdiff_t stop,
+                          const rs_columns *columns, rs_block *doubted) {
+    const double limit = cancellation_limit(family, (double)roll->window);
+    const rs_columns out = *columns;
+    sweep s = {.roll = *roll};
+    ptrdiff_t at = *anchor;
+    unsigned strands = roll->extremes ? ~0u : 0;
+    do {
+        plan_sweep(family, gaps, &s, at, stop);
+        s.block.frame.x_scale = s.block.frame.y_scale = 1; /* as they are, but the compiler can see it */
+        strands |= test_in_bounds(family, gaps, &s, limit, columns_from(family, &out, at - *anchor));
+        at += s.windows;
+    } while (at < (strands ? block_end(&s) : stop));
+    *anchor = at;
+    if (strands && s.shared) {
+        *doubted = s.block;
+        return 1;
+    }
+    int count = 0;
+    for (int k = 0; k < RS_STRANDS && k * s.stride < s.windows; k++)
+        if (strands >> k & 1) doubted[count++] = short_block(family, &s, k);
+    return count;
+}
+
+RS_INLINE void check_block(int family, const rs_roll *roll, rs_block block, const rs_columns *out, double *doubts) {
+    const double limit = cancellation_limit(family, (double)roll->window);
+    sweep s = {.roll = *roll};
+    begin_block(family, 1, &s, block);
+    for (ptrdiff_t done = 0; done < block.count; done += RS_SWEEP) {
+        const rs_columns here = columns_from(family, out, done);
+        share_block(family, &s, block.anchor + done);
+        test_sweep(family, 1, &s, limit, &here, doubts + done, 1);
+    }
+}
+
+/* A function for each case, called through a table: inlined into one, they take minutes to compile. */
+#define RS_ROLL(name, family, gaps)                                                              \
+    static int name(const rs_roll *roll, ptrdiff_t *anchor, ptrdiff_t stop, const rs_columns *out, \
+                    rs_block *doubted) {                                                         \
+        return roll_family(family, gaps, roll, anchor, stop, out, doubted);                      \
+    }
+#define RS_CHECK(name, family)                                                                   \
+    static void name(const rs_roll *roll, const rs_block *block, const rs_columns *out, double *doubts) { \
+        check_block(family, roll, *block, out, doubts);                                          \
+    }
+RS_ROLL(roll_means, RS_MEAN, 0)
+RS_ROLL(roll_means_with_gaps, RS_MEAN, 1)
+RS_ROLL(roll_known_sigma, RS_KNOWN_SIGMA, 1)
+RS_ROLL(roll_shapes, RS_SHAPE, 0)
+RS_ROLL(roll_shapes_with_gaps, RS_SHAPE, 1)
+RS_ROLL(roll_pairs, RS_PAIR, 0)
+RS_ROLL(roll_pairs_with_gaps, RS_PAIR, 1)
+RS_CHECK(check_means, RS_MEAN)
+RS_CHECK(check_known_sigma, RS_KNOWN_SIGMA)
+RS_CHECK(check_shapes, RS_SHAPE)
+RS_CHECK(check_pairs, RS_PAIR)
+
+static const struct {
+    int (*roll[2])(const rs_roll *, ptrdiff_t *, ptrdiff_t, const rs_columns *, rs_block *);
+    void (*check)(const rs_roll *, const rs_block *, const rs_columns *, double *);
+} by_family[] = {
+    [RS_MEAN] = {{roll_means, roll_means_with_gaps}, check_means},
+    [RS_KNOWN_SIGMA] = {{roll_known_sigma, roll_known_sigma}, check_known_sigma},
+    [RS_SHAPE] = {{roll_shapes, roll_shapes_with_gaps}, check_shapes},
+    [RS_PAIR] = {{roll_pairs, roll_pairs_with_gaps}, check_pairs},
+};
+
+/* Tests the windows that end from *anchor on, before `stop`, and moves *anchor past them; `out`
+   points at the first. It ends early at blocks that need checking by roll_block, and returns how
+   many of those it has listed. */
+static int roll_moments(const rs_roll *roll, ptrdiff_t *anchor, ptrdiff_t stop, const rs_columns *out,
+                        rs_block *doubted) {
+    return by_family[roll->test.family].roll[roll->gaps != 0](roll, anchor, stop, out, doubted);
+}
+
+/* Tests one block in its given frame, on any data, and marks the windows that frame does not suit.
+   `out` and `doubts` have room for window + RS_MAX_LANES. */
+static void roll_block(const rs_roll *roll, const rs_block *block, const rs_columns *out, double *doubts) {
+    by_family[roll->test.family].check(roll, block, out, doubts);
+}

@@ -1,0 +1,102 @@
+/* Counting over samples, and for the rank tests. */
+#pragma once
+
+#include "../counts/sign_formulas.h"
+
+/* Adds to `counts` how many values lie above the cutoff, lie below it, and are present. */
+static void count_signs(const double *x, ptrdiff_t n, double cutoff, double *counts) {
+    vd above = V0, below = V0, present = V0, level = v_set(cutoff);
+    for (ptrdiff_t i = 0; i < n; i += RS_LANES) {
+        vd value = n - i >= RS_LANES ? v_load(x + i) : v_or_nan(m_first(n - i), v_load_first(x + i, n - i));
+        above = v_count(above, v_lt(level, value));
+        below = v_count(below, v_lt(value, level));
+        present = v_count(present, v_present(value));
+    }
+    counts[0] += (double)v_counted(above);
+    counts[1] += (double)v_counted(below);
+    counts[2] += (double)v_counted(present);
+}
+
+/* How often x, which has no gaps, crosses from at most `level` to above it or back. */
+static int64_t count_crossings(const double *x, ptrdiff_t n, double level) {
+    vd crossings = V0, cutoff = v_set(level);
+    for (ptrdiff_t i = 1; i < n; i += RS_LANES) {
+        ptrdiff_t lanes = rs_lanes_left(n - i);
+        vm before = v_lt(cutoff, v_load_first(x + i - 1, lanes)), after = v_lt(cutoff, v_load_first(x + i, lanes));
+        crossings = v_count(crossings, m_and(m_or(before, after), m_not(m_and(before, after))));
+    }
+    return v_counted(crossings);
+}
+
+/* out[i] = how many of the `span` codes from codes[i] on are below targets[i], or else equal it.
+   n is a multiple of RS_CODE_BLOCK. Compilers vectorise this themselves, across i. */
+RS_INLINE void count_block(int equal, const int16_t *RS_RESTRICT codes, const int16_t *RS_RESTRICT targets,
+                           ptrdiff_t span, int16_t *RS_RESTRICT out) {
+    int16_t counts[RS_CODE_BLOCK] = {0};
+    for (ptrdiff_t j = 0; j < span; j++)
+        for (int k = 0; k < RS_CODE_BLOCK; k++)
+            counts[k] = (int16_t)(counts[k] + (equal ? codes[j + k] == targets[k] : codes[j + k] < targets[k]));
+    for (int k = 0; k < RS_CODE_BLOCK; k++) out[k] = counts[k];
+}
+
+static void count_neighbours(int equal, const int16_t *codes, const int16_t *targets, ptrdiff_t n,
+                             ptrdiff_t span, int16_t *out) {
+    for (ptrdiff_t i = 0; i < n; i += RS_CODE_BLOCK) {
+        if (equal) count_block(1, codes + i, targets + i, span, out + i);
+        else count_block(0, codes + i, targets + i, span, out + i);
+    }
+}
+
+/* How many of x, padded with NaN to whole vectors, are below `value`, equal it, and equal `other`. */
+static void count_around(const double *x, ptrdiff_t n, double value, double other, int64_t *counts) {
+    vd below = V0, equal = V0, others = V0, level = v_set(value);
+    for (ptrdiff_t i = 0; i < n; i += RS_LANES) {
+        vd held = v_load(x + i);
+        below = v_count(below, v_lt(held, level));
+        equal = v_count(equal, v_eq(held, level));
+        others = v_count(others, v_eq(held, v_set(other)));
+    }
+    counts[0] = v_counted(below), counts[1] = v_counted(equal), counts[2] = v_counted(others);
+}
+
+RS_INLINE void add_sixteen(int32_t *RS_RESTRICT block, const int32_t *RS_RESTRICT step) {
+    RS_KEEP_LOOP
+    for (int k = 0; k < 16; k++) block[k] += step[k];
+}
+
+/* Counts one value in or out of a tree of 16-way prefix counts; ordering.pxd has the layout. */
+static void count_code(int32_t *const *levels, int depth, ptrdiff_t code, int entering) {
+#define RS_SIXTEEN(v) v, v, v, v, v, v, v, v, v, v, v, v, v, v, v, v
+    static const int32_t steps[2][32] = {{RS_SIXTEEN(0), RS_SIXTEEN(-1)}, {RS_SIXTEEN(0), RS_SIXTEEN(1)}};
+    for (int level = 0; level < depth; level++, code >>= 4)
+        add_sixteen(levels[level] + (code & ~15), steps[entering] + 15 - (code & 15));
+}
+
+/* Moves every doubled midrank for one value leaving and one entering (by 1 if tied with it, by 2
+   if above), and returns the sum of products, which for narrow ranks wraps round at 32 bits. An
+   empty slot holds 0, below every threshold. Compilers vectorise this themselves. */
+#define RS_DEFINE_SHIFT(name, rank, sum)                                                          \
+    RS_INLINE rank name##_by(rank past) {                                                         \
+        past = past > 0 ? past : 0;                                                               \
+        return past < 2 ? past : 2;                                                               \
+    }                                                                                             \
+    static sum name(rank *x, rank *y, ptrdiff_t n, const rs_shift *shift) {                       \
+        const rank x_out = (rank)(shift->x_leaving - 1), x_in = (rank)(shift->x_entering - 1);    \
+        const rank y_out = (rank)(shift->y_leaving - 1), y_in = (rank)(shift->y_entering - 1);    \
+        sum products = 0;                                                                         \
+        for (ptrdiff_t i = 0; i < n; i++) {                                                       \
+            rank a = x[i], b = y[i];                                                              \
+            a = (rank)(a - name##_by((rank)(a - x_out)));                                         \
+            b = (rank)(b - name##_by((rank)(b - y_out)));                                         \
+            x[i] = a = (rank)(a + name##_by((rank)(a - x_in)));                                   \
+            y[i] = b = (rank)(b + name##_by((rank)(b - y_in)));                                   \
+            products += RS_PRODUCT(a, b);                                                         \
+        }                                                                                         \
+        return products;                                                                          \
+    }
+
+#define RS_PRODUCT(a, b) (uint32_t)(a * b)
+RS_DEFINE_SHIFT(shift_narrow_ranks, int16_t, uint32_t)
+#undef RS_PRODUCT
+#define RS_PRODUCT(a, b) ((uint64_t)(uint32_t)a * (uint32_t)b)
+RS_DEFINE_SHIFT(shift_wide_ranks, int32_t, uint64_t)

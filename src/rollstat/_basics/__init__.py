@@ -1,0 +1,1 @@
+"""Checks and conversions that every layer above the core uses."""

@@ -1,0 +1,1 @@
+"""The table of tests, the checks of their options, results and scans."""

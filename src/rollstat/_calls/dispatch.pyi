@@ -1,0 +1,25 @@
+from typing import Any
+
+from rollstat._calls.plans import Plan
+from rollstat._calls.result import Result, RollingResult
+from rollstat._core.engine.reading import Data
+from rollstat._core.nulls.outcome import Outcome
+
+def sample(plan: Plan, x: Any, y: Any, axis: Any, nan_policy: Any, workers: Any) -> Result: ...
+def rolling(
+    plan: Plan,
+    x: Any,
+    y: Any,
+    window: Any,
+    min_periods: Any,
+    axis: Any,
+    workers: Any,
+    details: Any,
+    by: Any = None,
+    value: Any = None,
+    order_by: Any = None,
+    duplicates: Any = "raise",
+) -> RollingResult: ...
+def rolling_outcome(
+    plan: Plan, data: Data, window: int, min_periods: int, details: bool, workers: int | None
+) -> Outcome: ...

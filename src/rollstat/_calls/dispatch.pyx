@@ -1,0 +1,141 @@
+"""The path of every call: check the arguments, run a kernel, wrap the result.
+
+A Python frame costs as much as a small test, so arguments that are plainly good skip their checks.
+"""
+cimport numpy as cnp
+
+from rollstat._calls.fields cimport Fields
+from rollstat._core.engine.base cimport CENTRE_GIVEN
+from rollstat._core.engine.compiled_plan cimport CompiledPlan
+from rollstat._core.engine.jobs cimport KernelJob, RollingJob, SampleJob, rolling_job, sample_job
+from rollstat._core.engine.reading cimport Data
+from rollstat._core.nulls.outcome cimport Outcome
+
+from rollstat._basics import checks
+from rollstat._calls import inputs as call_inputs
+from rollstat._calls.plans import LARGEST_SIZE, Series
+from rollstat._calls.result import Result, RollingResult
+from rollstat._tables import lazy
+
+cnp.import_array()
+
+cdef str RAISE = "raise"
+cdef tuple NAN_POLICIES = ("propagate", "omit", "raise")
+cdef object PAIRED = Series.PAIRED, TWO = Series.TWO
+cdef type WHOLE = Result, ROLLED = RollingResult
+
+
+cdef object find_lazy(x, y, axis, keys):
+    if cnp.PyArray_CheckExact(x) and (y is None or cnp.PyArray_CheckExact(y)):
+        return None
+    return lazy.find(x, y, axis, keys is not None)
+
+
+cdef bint is_plain(given) noexcept:
+    return (cnp.PyArray_CheckExact(given) and cnp.PyArray_TYPE(given) == cnp.NPY_DOUBLE
+            and cnp.PyArray_NDIM(given) == 1)
+
+
+cdef bint is_size(given) except -1:
+    return type(given) is int and given > 0
+
+
+cdef tuple prepare(CompiledPlan plan, x, y, axis, keys, bint ordered):
+    cdef Data data
+    if keys is None and is_plain(x) and type(axis) is int and axis == 0 and (
+        plan.series is not TWO if y is None else is_plain(y) and len(y) == len(x)
+    ):
+        data = Data.__new__(Data)
+        data.take(x, y, None, None, plan.series is PAIRED, 0, None)
+        return data, None
+    return call_inputs.prepare(plan.series, x, y, axis, keys, ordered)
+
+
+cdef object checked_workers(workers):
+    return workers if workers is None or is_size(workers) else checks.workers(workers)
+
+
+cdef Outcome finish(CompiledPlan plan, KernelJob job, workers):
+    job.finish(workers, <double>plan.cost * job.layout.size)
+    cdef Outcome outcome = Outcome.__new__(Outcome)
+    outcome.plan, outcome.workers = plan, workers
+    outcome.statistic, outcome.details = job.statistic, job.details
+    return outcome
+
+
+cdef Fields wrap(type kind, Outcome outcome, form, tuple details, window):
+    cdef Fields result = kind.__new__(kind)
+    result.begin(outcome, form, details, window)
+    return result
+
+
+def sample(CompiledPlan plan not None, x, y, axis, nan_policy, workers):
+    if type(nan_policy) is not str or nan_policy not in NAN_POLICIES:
+        checks.choice("nan_policy", nan_policy, NAN_POLICIES)
+    workers = checked_workers(workers)
+    deferred = find_lazy(x, y, axis, None)
+    if deferred is not None:
+        from rollstat._calls import lazy as lazy_results
+
+        return lazy_results.sample(sample, plan, deferred, y, nan_policy, workers)
+    data, form = prepare(plan, x, y, axis, None, plan.ordered)
+    return wrap(WHOLE, sample_outcome(plan, data, nan_policy, workers), form, plan.details, None)
+
+
+cdef Outcome sample_outcome(CompiledPlan plan, Data data, nan_policy, workers):
+    cdef SampleJob job = sample_job(plan, data, nan_policy == "omit")
+    cdef Outcome outcome = finish(plan, job, workers)
+    outcome.counts = job.counts
+    if nan_policy == "raise" and job.counts.sum() < data.layout.size:
+        raise ValueError(
+            f"the data has {data.layout.size - job.counts.sum()} missing values and nan_policy "
+            "is 'raise'; use 'omit' to leave them out or 'propagate' to get NaN"
+        )
+    if plan.needs_values:
+        plan.null.check_size(job.counts.max(initial=0))
+        outcome.windows = (data.to_array(), data.layout, 0)
+    return outcome
+
+
+def rolling(CompiledPlan plan not None, x, y, window, min_periods, axis, workers, details, by=None,
+            value=None, order_by=None, duplicates=RAISE):
+    if plan.setup.options.centre != CENTRE_GIVEN:
+        plan.check_windowed()
+    if min_periods is None:
+        min_periods = window
+    if not (is_size(window) and is_size(min_periods) and min_periods <= window):
+        window, min_periods = checks.window_and_minimum(window, min_periods)
+    workers = checked_workers(workers)
+    if type(details) is not bool:
+        details = checks.flag("details", details)
+    keys = None
+    if not (by is None and value is None and order_by is None and duplicates is RAISE):
+        from rollstat._tables.keys import checked
+
+        keys = checked(by, value, order_by, duplicates)
+    deferred = find_lazy(x, y, axis, keys)
+    if deferred is not None:
+        from rollstat._calls import lazy as lazy_results
+
+        return lazy_results.rolling(rolling, plan, deferred, y, window, min_periods, workers,
+                                    details)
+    data, form = prepare(plan, x, y, axis, keys, True)
+    outcome = rolling_outcome(plan, data, window, min_periods, details, workers)
+    return wrap(ROLLED, outcome, form, plan.details if details else (), window)
+
+
+cpdef Outcome rolling_outcome(CompiledPlan plan, Data data, window, min_periods, bint details, workers):
+    if window > LARGEST_SIZE:
+        window, min_periods = LARGEST_SIZE, min(min_periods, LARGEST_SIZE)
+    cdef Py_ssize_t most = min(<Py_ssize_t>window, data.layout.longest)
+    cdef int detail_count = plan.setup.detail_count
+    if plan.needs_values:
+        plan.null.check_size(most)
+    if not details:
+        detail_count = plan.null.details_to_keep(detail_count, most) if plan.tail < 0 else 0
+    cdef RollingJob job = rolling_job(plan, data, window, min_periods, detail_count)
+    cdef Outcome outcome = finish(plan, job, workers)
+    outcome.counts, outcome.size, outcome.all_full = job.gaps, most, min_periods == window
+    if plan.needs_values:
+        outcome.windows = (data.to_array(), data.layout, window)
+    return outcome

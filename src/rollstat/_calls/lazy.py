@@ -1,0 +1,122 @@
+"""Results whose fields are as lazy as the data: each one runs the test for itself."""
+
+from collections.abc import Callable
+from functools import partial
+from operator import attrgetter, methodcaller
+from typing import Any
+
+import numpy as np
+
+from rollstat._basics import checks
+from rollstat._calls import inputs as call_inputs
+from rollstat._calls.intervals import ConfidenceInterval
+from rollstat._calls.plans import TESTS, Plan
+from rollstat._calls.result import Result, RollingResult
+from rollstat._tables.forms import warn
+from rollstat._tables.lazy import Lazy
+
+
+def _field(test: Callable[..., Result], read: Callable[..., Any], x: Any, y: Any, axis: Any) -> Any:
+    result = test(x, y, axis=axis)
+    return np.array(np.broadcast_to(read(result), np.shape(result.statistic)))
+
+
+def _limit(level: float, end: int, result: Result) -> Any:
+    return result.confidence_interval(level)[end]
+
+
+class LazyResult(Result):
+    """`test` takes x, y and an axis in memory."""
+
+    def __init__(
+        self,
+        plan: Plan,
+        details: tuple[str, ...],
+        data: Lazy,
+        test: Callable[..., Any],
+        window: int | None,
+    ) -> None:
+        self._given = plan, details, data, test, window
+        self._details, self._data, self._test, self._span = details, data, test, window
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self), self._given
+
+    @property
+    def _plan(self) -> Plan:
+        return self._given[0]
+
+    def _lazy(self, read: Callable[..., Any], dtype: Any = np.float64) -> Any:
+        return self._data.spread(partial(_field, self._test, read), dtype, self._span)
+
+    @property
+    def statistic(self) -> Any:
+        return self._lazy(attrgetter("statistic"))
+
+    @property
+    def pvalue(self) -> Any:
+        return self._lazy(attrgetter("pvalue"))
+
+    @property
+    def n(self) -> Any:
+        return self._lazy(attrgetter("n"), np.int64)
+
+    def reject(self, alpha: float = 0.05) -> Any:
+        return self._lazy(methodcaller("reject", checks.between("alpha", alpha, 0, 1)), np.bool_)
+
+    def critical_value(self, alpha: float = 0.05) -> Any:
+        return self._lazy(methodcaller("critical_value", checks.between("alpha", alpha, 0, 1)))
+
+    def _degrees(self) -> Any:
+        return self._lazy(attrgetter("df"))
+
+    def _interval(self, level: float) -> ConfidenceInterval:
+        return ConfidenceInterval(*(self._lazy(partial(_limit, level, end)) for end in (0, 1)))
+
+    def _detail(self, name: str) -> Any:
+        return self._lazy(attrgetter(name))
+
+    def _in_memory(self) -> Any:
+        x, y, axis = self._data.computed()
+        return self._test(x, y, axis=axis)
+
+
+class LazyRollingResult(LazyResult, RollingResult):
+    pass
+
+
+def sample(
+    call: Callable[..., Result],
+    plan: Plan,
+    data: Lazy,
+    y: Any,
+    nan_policy: str,
+    workers: int | None,
+) -> Result:
+    test = TESTS[plan.name]
+    call_inputs.check_pair_given(test.series, y)
+    if test.ordered:
+        warn(data.backwards())
+    # Dask and polars have threads of their own.
+    run = partial(call, plan, nan_policy=nan_policy, workers=workers or 1)
+    return LazyResult(plan, test.details, data, run, None)
+
+
+def rolling(
+    call: Callable[..., Result],
+    plan: Plan,
+    data: Lazy,
+    y: Any,
+    window: int,
+    min_periods: int,
+    workers: int | None,
+    details: bool,
+) -> RollingResult:
+    test = TESTS[plan.name]
+    call_inputs.check_pair_given(test.series, y)
+    warn(data.backwards())
+    if data.length is not None:
+        plan.null.check_size(min(window, data.length))
+    options = {"window": window, "min_periods": min_periods, "details": details}
+    run = partial(call, plan, workers=workers or 1, **options)
+    return LazyRollingResult(plan, test.details if details else (), data, run, window)

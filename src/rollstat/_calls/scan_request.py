@@ -1,0 +1,89 @@
+"""What a scan is asked to do, checked before any data is read."""
+
+from collections.abc import Callable, Iterable, Mapping
+from functools import partial
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from rollstat._basics import checks
+from rollstat._calls.plans import TESTS, Series
+from rollstat._tables.forms import Form, Source
+
+DEFAULT_TESTS = ("ttest", "jarque_bera", "runs_test", "sign_test", "wilcoxon")
+DEFAULT_PAIR_TESTS = ("pearson", "spearman")
+TIMES = ("first_time", "last_time")
+
+
+class Request(NamedTuple):
+    tests: dict[str, Callable[..., Any]]  # the whole-sample functions, with their options
+    window: int | None
+    min_periods: int
+    workers: int | None
+    details: bool
+    pairs: bool
+
+    @property
+    def figures(self) -> list[str]:
+        """What is found for each series and test. Times are positions until the end."""
+        details = [name for test in self.tests for name in TESTS[test].details]
+        return ["n", "statistic", "pvalue", *([*dict.fromkeys(details), *TIMES] * self.details)]
+
+
+def checked(
+    functions: Mapping[str, Callable[..., Any]],
+    tests: Any,
+    window: Any,
+    min_periods: Any,
+    workers: Any,
+    details: Any,
+    pairs: bool,
+) -> tuple[Request, dict[str, Any]]:
+    """Also the second series of the tests that were given their own."""
+    names = (
+        [tests] if isinstance(tests, str) else list(tests) if isinstance(tests, Iterable) else []
+    )
+    for name in names:
+        checks.choice("tests", name, list(TESTS))
+    if not names or len(set(names)) < len(names):
+        raise ValueError(f"tests must name at least one test, each once; got {checks.shown(tests)}")
+    chosen: dict[str, Callable[..., Any]] = {}
+    against = {}
+    for name in names:
+        given = tests[name] if isinstance(tests, Mapping) else None
+        if not (given is None or isinstance(given, Mapping)):
+            raise TypeError(
+                f"tests must map {name!r} to a dict of options; got {checks.shown(given)}"
+            )
+        options = dict(given or {})
+        if TESTS[name].series is not Series.ONE and (y := options.pop("y", None)) is not None:
+            against[name] = y
+        if fixed := options.keys() & {"axis", "nan_policy", "workers"}:
+            raise TypeError(f"tests must give only {name}'s own options; got {fixed.pop()!r}")
+        if pairs and (TESTS[name].series is Series.ONE or name in against):
+            problem = "has its own y" if name in against else "takes only one"
+            raise ValueError(
+                f"tests must each take a pair of the series with pairs=True; got {name}, which "
+                f"{problem}"
+            )
+        nothing = np.empty(0)
+        chosen[name] = partial(functions[name], **options)
+        run_test(name, chosen[name], Source(nothing, nothing, Form((0,), 0)), 1)
+
+    if window is None:
+        minimum = 1 if min_periods is None else checks.integer("min_periods", min_periods, 1)
+    else:
+        window, minimum = checks.window_and_minimum(window, min_periods)
+    workers, details = checks.workers(workers), checks.flag("details", details)
+    return Request(chosen, window, minimum, workers, details, pairs), against
+
+
+def run_test(name: str, test: Callable[..., Any], source: Source, workers: int | None) -> Any:
+    series = TESTS[name].series
+    if series is Series.TWO and source.y is None:
+        raise TypeError(
+            f"{name} needs a second series: give tests={{{name!r}: {{'y': series}}}}, two "
+            "columns in value=, or pairs=True"
+        )
+    data = [source._replace(y=None)] if series is Series.ONE else [source, None]
+    return test(*data, axis=0, nan_policy="omit", workers=workers)

@@ -1,0 +1,1 @@
+"""Stream objects, their checkpoints and their C interface."""

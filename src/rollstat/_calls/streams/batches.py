@@ -1,0 +1,132 @@
+"""The parts of streams and panels that are off the per-tick path: limits, checks and batches."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from rollstat._basics import checks
+from rollstat._basics.arrays import Floats, as_floats, values_and_mask
+from rollstat._basics.extras import library_of
+from rollstat._calls import dispatch
+from rollstat._calls import inputs as call_inputs
+from rollstat._calls.plans import TESTS, Plan, Series
+from rollstat._calls.result import Result
+from rollstat._core.engine.reading import Layout
+from rollstat._core.engine.tracker import Tracker
+from rollstat._core.engine.tracker_rows import TrackerRow
+from rollstat._core.moments.moment_tracker import MomentTracker
+from rollstat._core.nulls.outcome import Outcome
+from rollstat._tables import inputs
+from rollstat._tables.forms import Form, warn
+
+MAX_WINDOW = 10_000_000
+MAX_SERIES = 1_000_000
+MAX_CELLS = 50_000_000
+FEWEST_FOR_BATCH = 1000
+
+
+def check_size(plan: Plan, window: Any, min_periods: Any, width: int) -> tuple[int, int]:
+    plan.check_windowed()
+    window, minimum = checks.window_and_minimum(window, min_periods, MAX_WINDOW)
+    plan.null.check_size(window)
+    checks.integer("n_series", width, 1, MAX_SERIES)
+    if window * width > MAX_CELLS:
+        raise ValueError(f"window * n_series must be at most {MAX_CELLS:,}; got {window * width:,}")
+    return window, minimum
+
+
+def new_tracker(name: str, width: int) -> Tracker:
+    kind = TESTS[name].tracker
+    return kind() if width == 1 or kind is MomentTracker else TrackerRow(kind)
+
+
+def check_pairing(series: Series, y: Any) -> None:
+    if y is None and series is Series.TWO:
+        raise TypeError("y must be given, as this test takes two series (NaN if missing); got None")
+    if y is not None and series is Series.ONE:
+        raise TypeError(f"y must be left out, as this test takes one series; got {checks.shown(y)}")
+
+
+def _checked(series: Series, x: Any, y: Any, ordered: bool) -> list[NDArray[Any]]:
+    check_pairing(series, y)
+    inputs.refuse_scalar(y)
+    if library_of(x) or library_of(y):
+        x, y, form, _ = inputs.unpack(x, y, 0, None)
+        warn(form.backwards() if ordered else None)
+    data = []
+    for name, given in [("x", x)] if y is None else [("x", x), ("y", y)]:
+        values, mask = values_and_mask(name, given)
+        data.append(values if mask is None else np.where(mask, np.nan, values))
+    return [inputs.spread(values, data[0].shape, 0) for values in data]
+
+
+def check_ticks(series: Series, x: Any, y: Any, width: int | None) -> list[NDArray[Any]]:
+    data = _checked(series, x, y, True)
+    shape = data[0].shape
+    if not shape or shape[1:] != (() if width is None else (width,)):
+        wanted = "(ticks,)" if width is None else f"(ticks, {width})"
+        raise ValueError(f"x must have the shape {wanted}; got {shape}")
+    return data
+
+
+def check_row(series: Series, x: Any, y: Any, width: int) -> tuple[Floats, Floats]:
+    data = _checked(series, x, y, False)
+    if data[0].shape != (width,):
+        raise ValueError(
+            f"x must have the shape ({width},), one value a series; got {data[0].shape}"
+        )
+    rows = as_rows(series, data, width)
+    return rows[0][0], rows[-1][0]
+
+
+def check_out(out: Any, width: int) -> None:
+    if not isinstance(out, np.ndarray) or out.dtype != np.float64:
+        held = f"dtype {out.dtype}" if isinstance(out, np.ndarray) else checks.shown(out)
+        raise TypeError(f"out must be a float64 array; got {held}")
+    if out.shape != (width,) or not out.flags.writeable:
+        held = f"shape {out.shape}" if out.flags.writeable else "a read-only array"
+        raise ValueError(f"out must be writable, of shape ({width},); got {held}")
+
+
+def as_rows(series: Series, data: list[NDArray[Any]], width: int) -> list[Floats]:
+    """As trackers read them: contiguous (time, series) arrays, with a pairing subtracted."""
+    rows = [as_floats("x", values).reshape(-1, width) for values in data]
+    if series is Series.PAIRED and len(rows) == 2:
+        with np.errstate(all="ignore"):
+            rows = [rows[0] - rows[1]]
+    return [np.require(values, requirements=["C", "A"]) for values in rows]
+
+
+def roll_on(
+    plan: Plan, history: list[Floats], data: list[NDArray[Any]], window: int, min_periods: int
+) -> tuple[Floats, list[Floats]]:
+    """The statistics of more than a window of new ticks, and the rows of the last window."""
+    series, width = TESTS[plan.name].series, history[0].shape[1]
+
+    def rolled(arrays: list[NDArray[Any]]) -> Any:
+        y = arrays[1] if len(arrays) == 2 else None
+        source, form = call_inputs.prepare(series, arrays[0], y, 0)
+        found = dispatch.rolling_outcome(plan, source, window, min_periods, False, 1)
+        return form.per_window(found.statistic).reshape(-1, width)
+
+    statistics = rolled(data)
+    if len(history[0]):
+        first = as_rows(series, [values[:window] for values in data], width)
+        joined = [np.concatenate(pair) for pair in zip(history, first, strict=True)]
+        statistics[:window] = rolled(joined)[-window:]
+    return statistics, as_rows(series, [values[-window:] for values in data], width)
+
+
+def outcome(plan: Plan, readings: Floats, history: list[Floats] | None) -> Outcome:
+    statistic, n, *details = readings.T.copy()
+    windows = None
+    if history:
+        length, width = history[0].shape
+        windows = (history[0].T.ravel(), Layout(width, length), 0)
+    return Outcome(plan, statistic, n.astype(np.int64), details, windows=windows)
+
+
+def result(found: Outcome, is_panel: bool) -> Result:
+    form = Form((1, found.statistic.size) if is_panel else (1,), 0)
+    return Result(found, form, TESTS[found.plan.name].details)

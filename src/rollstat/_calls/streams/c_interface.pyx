@@ -1,0 +1,101 @@
+"""The functions behind include/rollstat/capi.h."""
+cimport cython
+from cpython.mem cimport PyMem_Free, PyMem_Malloc
+from cpython.pycapsule cimport PyCapsule_GetPointer, PyCapsule_New
+from cpython.ref cimport Py_DECREF, Py_INCREF
+from libc.math cimport NAN
+from libc.stdint cimport int64_t
+
+from rollstat._calls.streams.live cimport BORROWED, FREE, Live, claim, pvalue_of
+from rollstat._core.engine.base cimport Reading
+from rollstat.capi cimport ROLLSTAT_API_VERSION, ROLLSTAT_CAPSULE_NAME, rollstat_stream
+
+
+cdef inline double take(Live stream, bint revising, bint is_pair, double x,
+                        double y) noexcept nogil:
+    if not (stream.takes_pair if is_pair else stream.takes_one):
+        return NAN
+    if is_pair and stream.takes_one:
+        x = y = x - y
+    if not revising:
+        return stream.tracker.update(x, y)
+    return stream.tracker.revise(x, y) if stream.tracker.ticks else NAN
+
+
+cdef double update(void *state, double x) noexcept nogil:
+    return take(<Live>state, False, False, x, x)
+
+
+cdef double update_pair(void *state, double x, double y) noexcept nogil:
+    return take(<Live>state, False, True, x, y)
+
+
+cdef double revise(void *state, double x) noexcept nogil:
+    return take(<Live>state, True, False, x, x)
+
+
+cdef double revise_pair(void *state, double x, double y) noexcept nogil:
+    return take(<Live>state, True, True, x, y)
+
+
+cdef Reading read(void *state) noexcept nogil:
+    cdef Reading reading
+    (<Live>state).tracker.read(&reading)
+    return reading
+
+
+cdef double statistic(void *state) noexcept nogil:
+    return read(state).statistic
+
+
+cdef double pvalue_by_python(Live stream) noexcept with gil:
+    try:
+        return stream.plan.null.pvalue(stream.outcome())[0]
+    except MemoryError:
+        return NAN
+
+
+cdef double pvalue(void *state) noexcept nogil:
+    if (<Live>state).tail < 0:
+        return pvalue_by_python(<Live>state)
+    cdef Reading reading = read(state)
+    return pvalue_of(<Live>state, &reading)
+
+
+cdef int64_t count(void *state) noexcept nogil:
+    return <int64_t>read(state).n
+
+
+cdef double detail(void *state, int index) noexcept nogil:
+    cdef Reading reading = read(state)
+    return reading.detail[index] if 0 <= index < (<Live>state).detail_count else NAN
+
+
+cdef void reset(void *state) noexcept nogil:
+    (<Live>state).tracker.clear(0)
+
+
+cdef void end_loan(object capsule) noexcept:
+    cdef rollstat_stream *api = (
+        <rollstat_stream *>PyCapsule_GetPointer(capsule, ROLLSTAT_CAPSULE_NAME)
+    )
+    cdef Live stream = <Live>api.state
+    with cython.critical_section(stream):
+        stream.access = FREE
+    Py_DECREF(stream)
+    PyMem_Free(api)
+
+
+def lend(Live stream not None):
+    cdef rollstat_stream *api
+    with cython.critical_section(stream):
+        claim(stream)
+        api = <rollstat_stream *>PyMem_Malloc(sizeof(rollstat_stream))
+        if not api:
+            raise MemoryError
+        api[0] = rollstat_stream(ROLLSTAT_API_VERSION, <void *>stream, update, update_pair, revise,
+                                 revise_pair, statistic, pvalue, count, detail, reset)
+        capsule = PyCapsule_New(api, ROLLSTAT_CAPSULE_NAME, end_loan)
+        stream.access = BORROWED
+        Py_INCREF(stream)
+    return capsule

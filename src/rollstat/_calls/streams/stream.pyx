@@ -1,0 +1,91 @@
+"""One series, a tick at a time."""
+cimport cython
+from cpython.float cimport PyFloat_AS_DOUBLE, PyFloat_Check
+
+from rollstat._calls.streams.live cimport claim, pvalue_of
+
+from rollstat._basics.arrays import number
+from rollstat._calls.streams.batches import check_pairing
+from rollstat._calls.streams.c_interface import lend
+
+
+cdef class Stream(Live):
+    """A test of the latest `window` ticks. Use one of the nine subclasses."""
+
+    cdef int begin(self, plan, window, min_periods) except -1:
+        return self.start(plan, window, min_periods, 1)
+
+    cdef int parse(self, x, y, double *values) except -1:
+        if not (self.takes_one if y is None else self.takes_pair):
+            check_pairing(self.series, y)
+        values[0] = values[1] = as_double("x", x)
+        if y is not None:
+            values[1] = as_double("y", y)
+            if self.takes_one:
+                values[0] = values[1] = values[0] - values[1]
+        return 0
+
+    def update(self, x, y=None):
+        """Add a tick and return the statistic."""
+        cdef double[2] values
+        self.parse(x, y, values)
+        with cython.critical_section(self):
+            claim(self)
+            return self.tracker.update(values[0], values[1])
+
+    def revise(self, x, y=None):
+        """Replace the latest tick, leaving no trace of it, and return the statistic."""
+        cdef double[2] values
+        self.parse(x, y, values)
+        with cython.critical_section(self):
+            claim(self)
+            self.check_revisable()
+            return self.tracker.revise(values[0], values[1])
+
+    cdef Reading read(self) except *:
+        cdef Reading reading
+        with cython.critical_section(self):
+            claim(self)
+            self.tracker.read(&reading)
+        return reading
+
+    cdef double detail(self, int index) except? -1:
+        cdef Reading reading = self.read()
+        return reading.detail[index]
+
+    @property
+    def statistic(self):
+        """The statistic of the present window; NaN where it is undefined."""
+        return self.read().statistic
+
+    @property
+    def pvalue(self):
+        """The p-value of the present window, computed when asked for."""
+        cdef Reading reading
+        if self.tail < 0:
+            return self.result().pvalue
+        with cython.critical_section(self):
+            claim(self)
+            self.tracker.read(&reading)
+            return pvalue_of(self, &reading)
+
+    @property
+    def n(self):
+        """The number of non-missing values in the window."""
+        return <Py_ssize_t>self.read().n
+
+    @property
+    def ready(self):
+        """Whether the window has `min_periods` non-missing values."""
+        return self.n >= self.min_periods
+
+    def borrow(self):
+        """Lend the stream to compiled code, as a capsule. The loan ends when that is dropped."""
+        return lend(self)
+
+    def __repr__(self):
+        return f"{type(self).__name__}({self._settings()})"
+
+
+cdef inline double as_double(str name, value) except? -1:
+    return PyFloat_AS_DOUBLE(value) if PyFloat_Check(value) else number(name, value)

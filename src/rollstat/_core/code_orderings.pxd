@@ -1,4 +1,0 @@
-from rollstat._core.ordering cimport Ordering
-
-
-cdef Ordering for_codes(Py_ssize_t window, Py_ssize_t capacity, bint signed_ranks)

@@ -1,0 +1,1 @@
+"""Tests that count signs and runs."""

@@ -1,0 +1,1 @@
+"""What every test shares: reading arrays, windows, rings, jobs and threads."""

@@ -1,0 +1,13 @@
+from rollstat._core.engine.base cimport Setup
+
+
+cdef class CompiledPlan:
+    cdef readonly Setup setup
+    cdef readonly object null
+    cdef readonly int side
+    cdef int tail  # -1 where the null has no vector function
+    cdef bint needs_values, ordered
+    cdef type kernel
+    cdef object series
+    cdef tuple details
+    cdef Py_ssize_t cost

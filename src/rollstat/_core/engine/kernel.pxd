@@ -1,0 +1,24 @@
+from libc.stdint cimport int64_t
+
+from rollstat._core.engine.base cimport Options, Reading, Span, Values, Watch, Workspace
+from rollstat._core.engine.reading cimport Reader
+from rollstat._core.engine.simd cimport rs_columns
+
+
+cdef class Kernel(Workspace):
+    cdef Options options
+    cdef Py_ssize_t window, capacity
+    cdef int detail_count
+    cdef Reader reader
+    cdef Watch watch
+    cdef int64_t spent
+
+    cdef int prepare_samples(self, Py_ssize_t longest, Py_ssize_t batch) except -1
+    cdef int sample(self, Values values, Reading *out) except -1 nogil
+    cdef int samples(self, Py_ssize_t first, Py_ssize_t count, Reading *out) except -1 nogil
+
+    cdef int prepare_rolling(self) except -1
+    cdef bint roll_unsurveyed(self, Span span, Py_ssize_t start,
+                              const rs_columns *out) except -1 nogil
+    cdef int roll(self, Span span, Py_ssize_t start, int found,
+                  const rs_columns *out) except -1 nogil

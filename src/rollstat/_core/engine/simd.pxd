@@ -1,0 +1,160 @@
+# The C layer as Cython sees it. include/rollstat/simd documents each name.
+from libc.stdint cimport int16_t, int32_t, int64_t, uint8_t, uint32_t, uint64_t
+
+
+cdef extern from "rollstat/simd/scalar.h" nogil:
+    const double RS_TINY, RS_HUGE
+    enum:
+        RS_CHUNK, RS_CODE_BLOCK, RS_GROUP, RS_MAX_BLOCKS, RS_MAX_LANES, RS_PACKED_BITS, RS_TALLIES
+        RS_MEAN, RS_KNOWN_SIGMA, RS_SHAPE, RS_PAIR
+        RS_WILCOX, RS_ZSPLIT
+        RS_HAS_GAPS, RS_HAS_EXTREMES
+        RS_DOUBT_CANCELLED
+        RS_ERFC, RS_DENSITY, RS_NORMAL_TAIL, RS_CHI2_TAIL
+        RS_STUDENT_TAIL, RS_PEARSON_TAIL, RS_SPEARMAN_TAIL
+
+    ctypedef struct rs_test:
+        int family, side
+        double null_value, sigma, correction, min_count, slack
+
+    ctypedef struct rs_frame:
+        double x_scale, x_pivot, y_scale, y_pivot
+
+    ctypedef struct rs_columns:
+        double *statistic
+        double *detail[4]
+
+    ctypedef struct rs_roll:
+        rs_test test
+        const double *x
+        const double *y
+        Py_ssize_t length, window
+        int gaps, extremes, unsurveyed
+
+    ctypedef struct rs_block:
+        Py_ssize_t anchor, count
+        rs_frame frame
+
+    ctypedef struct rs_tick:
+        rs_test test
+        Py_ssize_t width
+        int backward
+        const double *x
+        const double *y
+        const double *x_earlier
+        const double *y_earlier
+        const double *suffix_before
+        const double *suffix
+        const double *middle
+        const double *prefix_before
+        double *suffix_after
+        double *prefix
+        double *count
+        double *doubt
+        const double *x_row
+        const double *y_row
+
+    ctypedef struct rs_overlap:
+        rs_test test
+        int subsampled
+        Py_ssize_t lookahead
+        double slope, ddof
+
+    ctypedef struct rs_stretch:
+        Py_ssize_t count, pitch
+        const double *head
+        const double *body_prefix
+        const double *body_suffix
+        const double *subsample_prefix
+        const double *subsample_suffix
+
+    ctypedef struct rs_ranks:
+        rs_test test
+        int signed_ranks, zero_method
+        Py_ssize_t window
+        double *x
+        double *y
+        double *kept
+
+    ctypedef struct rs_shift:
+        int32_t x_leaving, x_entering, y_leaving, y_entering
+
+    ctypedef struct rs_signs:
+        rs_test test
+        const double *x
+        const double *latest
+        const double *next
+        Py_ssize_t window
+        int gaps, ties_above, ties_below
+        double counts[4]
+
+    ctypedef struct rs_gang_table:
+        int (*survey)(const double *x, Py_ssize_t n) noexcept nogil
+        void (*transpose)(const double *rows, Py_ssize_t step, Py_ssize_t n, double *out,
+                          Py_ssize_t pitch) noexcept nogil
+        int (*roll_moments)(const rs_roll *roll, Py_ssize_t *anchor, Py_ssize_t stop,
+                            const rs_columns *out, rs_block *doubted) noexcept nogil
+        void (*roll_block)(const rs_roll *roll, const rs_block *block, const rs_columns *out,
+                           double *doubt) noexcept nogil
+        void (*roll_signs)(rs_signs *job, Py_ssize_t start, Py_ssize_t stop,
+                           const rs_columns *out) noexcept nogil
+        void (*evaluate)(int function, int side, const double *x, const double *counts,
+                         double count, Py_ssize_t n, double *out) noexcept nogil
+        void (*guess_quantiles)(const double *p, Py_ssize_t n, double *log_p,
+                                double *x) noexcept nogil
+        void (*halley_steps)(const double *x, const double *log_p, Py_ssize_t n,
+                             double *step) noexcept nogil
+
+    ctypedef struct rs_table:
+        const char *name
+        int lanes
+        const rs_gang_table *gang
+        void (*tick_moments)(const rs_tick *tick, const rs_columns *out) noexcept nogil
+        int (*read_overlaps)(const rs_overlap *test, const rs_stretch *stretch,
+                             const rs_columns *out, double *doubt) noexcept nogil
+        void (*extend_bodies)(double *summaries, Py_ssize_t pitch, const double *x, const double *y,
+                              Py_ssize_t n, int backward) noexcept nogil
+        void (*extend_subsamples)(double *summaries, Py_ssize_t pitch, const double *x,
+                                  Py_ssize_t n, Py_ssize_t lag) noexcept nogil
+        void (*mark_missing)(const double *x, const double *y, Py_ssize_t n,
+                             uint8_t *bits) noexcept nogil
+        void (*bridge_gaps)(const double *x, Py_ssize_t n, double dropped, double *latest,
+                            double *next) noexcept nogil
+        double (*peak)(const double *x, const double *y, Py_ssize_t n) noexcept nogil
+        void (*power_sums)(int family, const double *x, const double *y, Py_ssize_t n,
+                           const rs_frame *frame, double *sums) noexcept nogil
+        void (*lagged_differences)(const double *x, Py_ssize_t n, const double *weights,
+                                   Py_ssize_t lags, double *out) noexcept nogil
+        void (*count_signs)(const double *x, Py_ssize_t n, double cutoff,
+                            double *counts) noexcept nogil
+        int64_t (*count_crossings)(const double *x, Py_ssize_t n, double level) noexcept nogil
+        void (*roll_short_ranks)(const rs_ranks *job, Py_ssize_t start, Py_ssize_t stop,
+                                 const rs_columns *out) noexcept nogil
+        void (*read_tallies)(const rs_ranks *job, const double *tallies, Py_ssize_t n,
+                             const rs_columns *out) noexcept nogil
+        void (*count_neighbours)(int equal, const int16_t *codes, const int16_t *targets,
+                                 Py_ssize_t n, Py_ssize_t span, int16_t *out) noexcept nogil
+        void (*count_around)(const double *x, Py_ssize_t n, double value, double other,
+                             int64_t *counts) noexcept nogil
+        void (*count_code)(int32_t **levels, int depth, Py_ssize_t code,
+                           int entering) noexcept nogil
+        uint32_t (*shift_narrow_ranks)(int16_t *x, int16_t *y, Py_ssize_t n,
+                                       const rs_shift *shift) noexcept nogil
+        uint64_t (*shift_wide_ranks)(int32_t *x, int32_t *y, Py_ssize_t n,
+                                     const rs_shift *shift) noexcept nogil
+
+    void rs_prefetch(const void *address)
+    void rs_prefetch_span(const double *p, size_t ahead, int count)
+    int rs_usable_tables(const rs_table **tables)
+
+    Py_ssize_t rs_roll_scratch_size(Py_ssize_t window)
+    void rs_share_scratch(rs_roll *roll, double *scratch)
+
+
+# The vector loops chosen for this processor.
+cdef const rs_table *loops
+
+
+cdef extern from "rollstat/simd/engine/memory.h" nogil:
+    const size_t RS_ALIGNMENT
+    void rs_will_write(double *p, Py_ssize_t count)

@@ -1,0 +1,4 @@
+from rollstat._core.engine.tracker import Tracker
+
+class TrackerRow(Tracker):
+    def __init__(self, member_type: type[Tracker]) -> None: ...

@@ -1,0 +1,60 @@
+"""Many one-series trackers behind the interface of one wide tracker."""
+cimport cython
+from libc.stdint cimport int64_t
+
+from rollstat._core.engine.base cimport Options, Reading
+from rollstat._core.engine.tracker cimport Tracker
+
+
+@cython.final
+cdef class TrackerRow(Tracker):
+    cdef type member_type
+    cdef list owned
+    cdef void **members
+
+    def __init__(self, type member_type):
+        self.member_type = member_type
+
+    cdef int allocate(self, Options options, Py_ssize_t window, Py_ssize_t width,
+                      bint two_series) except -1:
+        cdef Py_ssize_t s
+        cdef Tracker member
+        self.options, self.window, self.width, self.two_series = options, window, width, two_series
+        self.members = <void **>self.reserve(width, sizeof(void *))
+        self.owned = []
+        for s in range(width):
+            member = self.member_type()
+            member.allocate(options, window, 1, two_series)
+            self.owned.append(member)
+            self.members[s] = <void *>member
+        return 0
+
+    cdef void clear(self, int64_t ticks) noexcept nogil:
+        cdef Py_ssize_t s
+        self.ticks = ticks
+        for s in range(self.width):
+            (<Tracker>self.members[s]).clear(ticks)
+
+    cdef void take_row(self, const double *x, const double *y, bint revising,
+                       double *out) noexcept nogil:
+        cdef Py_ssize_t s
+        self.ticks += not revising
+        for s in range(self.width):
+            (<Tracker>self.members[s]).take_row(x + s, y + s, revising, out + s)
+
+    cdef void read(self, Reading *out) noexcept nogil:
+        cdef Py_ssize_t s
+        for s in range(self.width):
+            (<Tracker>self.members[s]).read(out + s)
+
+    cdef void load(self, const double *x, const double *y, Py_ssize_t stride,
+                   int64_t ticks) noexcept nogil:
+        cdef Py_ssize_t s
+        self.ticks = ticks
+        for s in range(self.width):
+            (<Tracker>self.members[s]).load(x + s, y + s, stride, ticks)
+
+    cdef void history(self, double *x, double *y, Py_ssize_t stride) noexcept nogil:
+        cdef Py_ssize_t s
+        for s in range(self.width):
+            (<Tracker>self.members[s]).history(x + s, y + s, stride)

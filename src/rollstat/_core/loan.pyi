@@ -1,3 +1,0 @@
-from rollstat._core.stream import Stream
-
-def lend(stream: Stream) -> object: ...

@@ -1,3 +1,0 @@
-from rollstat._core.kernel import Kernel
-
-class MomentKernel(Kernel): ...

@@ -1,0 +1,1 @@
+"""Tests built on moments: t, z, Jarque-Bera and Pearson."""

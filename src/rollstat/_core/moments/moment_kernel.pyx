@@ -1,0 +1,125 @@
+"""The t, z, Jarque-Bera and Pearson tests over samples and rolling windows.
+
+The vector loops test a block of windows in one frame (a pivot and a scale), and report the windows
+for which that frame loses accuracy. Those are repaired here: the first is computed afresh, and the
+frame that suits it is tried on the rest.
+"""
+cimport cython
+
+from rollstat._core.engine.base cimport (INFINITE, Reading, Span, Values, advanced,
+                                         pair_magnitude_class, part, record, record_undefined,
+                                         spend)
+from rollstat._core.engine.simd cimport (RS_HAS_EXTREMES, RS_HAS_GAPS, RS_KNOWN_SIGMA,
+                                         RS_MAX_BLOCKS, RS_MAX_LANES, loops, rs_block, rs_columns,
+                                         rs_roll, rs_roll_scratch_size, rs_share_scratch, rs_test)
+from rollstat._core.moments.rescaling cimport ScaledKernel
+from rollstat._core.moments.two_pass cimport Fit, frame_of, test_moments
+
+
+@cython.final
+cdef class MomentKernel(ScaledKernel):
+    cdef rs_roll job
+    cdef Values values
+    cdef double *pending
+    cdef double *doubt
+    cdef rs_columns retried
+
+    cdef int sample(self, Values values, Reading *out) except -1 nogil:
+        cdef Fit fit
+        return test_moments(&self.options.test, values, out, &fit)
+
+    cdef int prepare_rolling(self) except -1:
+        self.job.window = self.window
+        rs_share_scratch(&self.job, self.doubles(rs_roll_scratch_size(self.window)))
+        return 0
+
+    cdef int prepare_repairs(self) except -1:
+        cdef Py_ssize_t k, room = self.window + RS_MAX_LANES
+        self.values = Values()
+        self.doubt, self.retried.statistic = self.doubles(room), self.doubles(room)
+        for k in range(self.detail_count):
+            self.retried.detail[k] = self.doubles(room)
+        self.pending = self.doubles(room)
+        return 0
+
+    cdef bint roll_unsurveyed(self, Span span, Py_ssize_t start,
+                              const rs_columns *out) except -1 nogil:
+        cdef const rs_test *test = &self.options.test
+        # The loops that count values would pass over a gap in silence.
+        if test.family == RS_KNOWN_SIGMA or start == 0 and test.min_count < max(self.window, 2):
+            return False
+        self.job.test, self.job.extremes, self.job.unsurveyed = test[0], False, True
+        return self.sweep_all(span, start, False, out)
+
+    cdef int roll_test(self, const rs_test *test, Span span, Py_ssize_t start, int found,
+                       const rs_columns *out) except -1 nogil:
+        self.job.test, self.job.unsurveyed = test[0], False
+        self.job.extremes = found & RS_HAS_EXTREMES
+        return self.sweep_all(span, start, found & RS_HAS_GAPS, out)
+
+    cdef bint sweep_all(self, Span span, Py_ssize_t start, bint gaps,
+                        const rs_columns *out) except -1 nogil:
+        """Returns False if unsurveyed data raised a doubt."""
+        cdef rs_block[RS_MAX_BLOCKS] doubted
+        cdef rs_columns here
+        cdef Py_ssize_t k, anchor = start, stop
+        self.job.x, self.job.y, self.job.length = span.x, span.y, span.n
+        if start == 0 and self.job.test.min_count >= self.window:
+            anchor = self.window - 1
+            record_undefined(out, anchor)
+        while anchor < span.n:
+            # The short windows that open a series need counting, as gaps do.
+            self.job.gaps = gaps or anchor == 0
+            stop = span.n if anchor else min(self.window, span.n)
+            here = advanced(out, anchor - start)
+            for k in range(loops.gang.roll_moments(&self.job, &anchor, stop, &here, doubted)):
+                if self.job.unsurveyed:
+                    return False
+                here = advanced(out, doubted[k].anchor - start)
+                self.repair(span, doubted[k], &here)
+        return True
+
+    cdef int repair(self, Span span, rs_block block, const rs_columns *out) except -1 nogil:
+        cdef Py_ssize_t j, end
+        cdef Reading reading
+        cdef Fit fit
+        if not self.pending:
+            with gil:
+                self.prepare_repairs()
+        loops.gang.roll_block(&self.job, &block, &self.retried, self.pending)
+        if self.job.extremes:
+            self.excuse_infinite(span, block)
+        for j in range(block.count):
+            if self.pending[j]:
+                end = block.anchor + j + 1
+                self.values.whole = part(span, max(0, end - self.window), end)
+                test_moments(&self.job.test, self.values, &reading, &fit)
+                record(out, j, &reading)
+                block.frame = frame_of(&fit)
+                self.retry(block, j + 1, out)
+                spend(self.watch, &self.spent, 8 * self.window + 100)
+        return 0
+
+    cdef void excuse_infinite(self, Span span, rs_block block) noexcept nogil:
+        """A window that holds an infinity has come out NaN, which is right in any frame."""
+        cdef Py_ssize_t i, clear_from = 0
+        for i in range(max(0, block.anchor - self.window + 1), block.anchor + block.count):
+            if pair_magnitude_class(span.x[i], span.y[i]) == INFINITE:
+                clear_from = i + self.window
+            if block.anchor <= i < clear_from:
+                self.pending[i - block.anchor] = 0
+
+    cdef void retry(self, rs_block block, Py_ssize_t first, const rs_columns *out) noexcept nogil:
+        cdef Py_ssize_t j
+        cdef int k
+        while block.count > first and not self.pending[block.count - 1]:
+            block.count -= 1
+        if block.count == first:
+            return
+        loops.gang.roll_block(&self.job, &block, &self.retried, self.doubt)
+        for j in range(first, block.count):
+            if self.pending[j] and not self.doubt[j]:
+                self.pending[j] = 0
+                out.statistic[j] = self.retried.statistic[j]
+                for k in range(self.detail_count):
+                    out.detail[k][j] = self.retried.detail[k][j]

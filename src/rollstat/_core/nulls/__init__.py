@@ -1,0 +1,1 @@
+"""Null distributions: tails, exact tails and the inverse of the normal."""

@@ -1,0 +1,25 @@
+from collections.abc import Sequence
+from typing import Any
+
+from rollstat._core.aliases import Counts, Floats
+from rollstat._core.engine.reading import Layout
+
+class Outcome:
+    plan: Any
+    statistic: Floats
+    details: Sequence[Floats]
+    workers: int | None
+    windows: tuple[Floats, Layout, int] | None
+    def __init__(
+        self,
+        plan: Any,
+        statistic: Floats,
+        counts: Counts,
+        details: Sequence[Floats],
+        workers: int | None = 1,
+        size: int | None = None,
+        windows: tuple[Floats, Layout, int] | None = None,
+        all_full: bool = False,
+    ) -> None: ...
+    def n(self) -> Counts: ...
+    def pvalue(self) -> Floats: ...

@@ -1,0 +1,17 @@
+from rollstat._core.aliases import Counts, Floats
+from rollstat._core.engine.tasks import Job
+
+ERFC: int
+DENSITY: int
+NORMAL_TAIL: int
+CHI2_TAIL: int
+STUDENT_TAIL: int
+PEARSON_TAIL: int
+SPEARMAN_TAIL: int
+
+class TailJob(Job):
+    out: Floats
+
+def tail_job(
+    function: int, side: int, x: Floats, count: float = 0, counts: Counts | None = None
+) -> TailJob: ...

@@ -1,3 +1,0 @@
-from rollstat._core.tracker import Tracker
-
-class SpearmanTracker(Tracker): ...

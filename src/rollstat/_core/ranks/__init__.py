@@ -1,0 +1,1 @@
+"""Tests on ranks: Wilcoxon and Spearman."""

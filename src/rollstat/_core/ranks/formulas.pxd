@@ -1,0 +1,22 @@
+# This family's formulas with one lane, as Cython sees them. The header documents each name.
+from rollstat._core.engine.base cimport MAX_DETAILS, Reading
+from rollstat._core.engine.simd cimport rs_test
+
+
+cdef extern from "rollstat/simd/ranks/ranks.h" nogil:
+    ctypedef struct rs_tally:
+        double ranked, zeros, balance, signed_sum, ties
+
+    ctypedef struct rs_rank_outcome:
+        double statistic
+        double detail[4]
+
+    rs_rank_outcome rs_signed_rank_test(const rs_test *test, int zero_method, rs_tally tally)
+    rs_rank_outcome rs_spearman_test(const rs_test *test, double n, double xx, double yy, double xy)
+
+
+cdef inline void read_outcome(rs_rank_outcome outcome, double n, Reading *out) noexcept nogil:
+    cdef int k
+    out.statistic, out.n = outcome.statistic, n
+    for k in range(MAX_DETAILS):
+        out.detail[k] = outcome.detail[k]

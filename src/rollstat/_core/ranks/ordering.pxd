@@ -1,0 +1,86 @@
+from libc.stdint cimport int16_t, int32_t, int64_t
+
+from rollstat._core.engine.base cimport Workspace
+from rollstat._core.engine.simd cimport loops
+
+
+cdef enum:
+    MAX_DEPTH = 16
+    ENTERING = 0
+    LEAVING = 1
+
+
+cdef class Ordering(Workspace):
+    # Only for codes, whose counting is so quick that it has to be inlined. They are shifted to
+    # start from 0. Level k counts, for each value of code // 16^k, the lesser ones that share its
+    # block of 16.
+    cdef int depth
+    cdef Py_ssize_t zero
+    cdef int32_t *equal
+    cdef int32_t *levels[MAX_DEPTH]
+    # Only for `Precounted`: by tick, the three counts as each value enters and as it leaves.
+    cdef int16_t *known[2][3]
+
+    cdef void expect(self, const double *codes, Py_ssize_t n, Py_ssize_t largest) noexcept nogil
+    cdef void clear(self) noexcept nogil
+    cdef void add(self, Py_ssize_t slot, double value) noexcept nogil
+    cdef void remove(self, Py_ssize_t slot, double value) noexcept nogil
+    cdef void count_around(self, double value, double other, int64_t *counts) noexcept nogil
+
+
+cdef Ordering for_ticks(Py_ssize_t window)
+
+
+cdef inline bint is_precounted(Ordering ordering) noexcept nogil:
+    """Then `look_up` takes the place of `count_around`."""
+    return ordering.known[ENTERING][0] != NULL
+
+
+cdef inline void look_up(Ordering ordering, int event, Py_ssize_t tick,
+                         int64_t *counts) noexcept nogil:
+    cdef int k
+    for k in range(3):
+        counts[k] = ordering.known[event][k][tick]
+
+
+cdef inline void add(Ordering ordering, Py_ssize_t slot, double value) noexcept nogil:
+    """Holds a value that is not NaN, for a ring slot that holds none."""
+    if ordering.depth:
+        ordering.equal[ordering.zero + <Py_ssize_t>value] += 1
+        loops.count_code(ordering.levels, ordering.depth, ordering.zero + <Py_ssize_t>value, True)
+    elif not is_precounted(ordering):
+        ordering.add(slot, value)
+
+
+cdef inline void remove(Ordering ordering, Py_ssize_t slot, double value) noexcept nogil:
+    """`value` must have been added for that slot."""
+    if ordering.depth:
+        ordering.equal[ordering.zero + <Py_ssize_t>value] -= 1
+        loops.count_code(ordering.levels, ordering.depth, ordering.zero + <Py_ssize_t>value, False)
+    elif not is_precounted(ordering):
+        ordering.remove(slot, value)
+
+
+cdef inline void count_around(Ordering ordering, double value, double other, double departing,
+                              int64_t *counts) noexcept nogil:
+    """How many values are below `value`, equal it, and equal `other`, leaving out `departing`.
+
+    Any of the three may be NaN. Counting before a removal saves waiting for its stores.
+    """
+    cdef Py_ssize_t code
+    cdef int level
+    cdef int64_t[3] found = [0, 0, 0]
+    if not ordering.depth:
+        ordering.count_around(value, other, found)
+    else:
+        if value == value:
+            code = ordering.zero + <Py_ssize_t>value
+            found[1] = ordering.equal[code]
+            for level in range(ordering.depth):
+                found[0] += ordering.levels[level][code]
+                code >>= 4
+        if other == other:
+            found[2] = ordering.equal[ordering.zero + <Py_ssize_t>other]
+    counts[0] = found[0] - (departing < value)
+    counts[1] = found[1] - (departing == value)
+    counts[2] = found[2] - (departing == other)

@@ -1,0 +1,182 @@
+"""Counts how a value compares with the rest of a window, when ticks come one at a time."""
+cimport cython
+from libc.math cimport INFINITY, NAN, sqrt
+from libc.string cimport memcpy, memmove
+
+from rollstat._core.engine.base cimport fill, padded
+
+cdef enum:
+    SCANNED_VECTORS = 80  # where the sorted form starts to win
+
+cdef struct Place:
+    Py_ssize_t bucket, index
+
+
+cdef Ordering for_ticks(Py_ssize_t window):
+    return Scanned(window) if window <= SCANNED_VECTORS * loops.lanes else Sorted(window)
+
+
+cdef class Ordering(Workspace):
+    """Callers use `clear` and the functions in ordering.pxd, which describe the other methods."""
+
+    cdef void expect(self, const double *codes, Py_ssize_t n, Py_ssize_t largest) noexcept nogil:
+        """Shows the orderings of code_orderings.pyx every tick to come. `clear` must follow."""
+
+    cdef void clear(self) noexcept nogil:
+        pass
+
+    cdef void add(self, Py_ssize_t slot, double value) noexcept nogil:
+        pass
+
+    cdef void remove(self, Py_ssize_t slot, double value) noexcept nogil:
+        pass
+
+    cdef void count_around(self, double value, double other, int64_t *counts) noexcept nogil:
+        pass
+
+
+@cython.final
+cdef class Scanned(Ordering):
+    """A short window, compared whole by a vector loop."""
+
+    cdef Py_ssize_t window
+    cdef double *slots
+
+    def __init__(self, Py_ssize_t window):
+        self.window = window
+        self.slots = self.doubles(padded(window))
+
+    cdef void clear(self) noexcept nogil:
+        fill(self.slots, padded(self.window), NAN)
+
+    cdef void add(self, Py_ssize_t slot, double value) noexcept nogil:
+        self.slots[slot] = value
+
+    cdef void remove(self, Py_ssize_t slot, double value) noexcept nogil:
+        self.slots[slot] = NAN
+
+    cdef void count_around(self, double value, double other, int64_t *counts) noexcept nogil:
+        loops.count_around(self.slots, self.window, value, other, counts)
+
+
+cdef inline Py_ssize_t search(const double *values, Py_ssize_t n, double value,
+                              bint past_equals) noexcept nogil:
+    """How many sorted values come before `value`. No branch depends on the data."""
+    cdef Py_ssize_t half, base = 0
+    if n == 0:
+        return 0
+    while n > 1:
+        half = n >> 1
+        base += half & -precedes(values[base + half - 1], value, past_equals)
+        n -= half
+    return base + precedes(values[base], value, past_equals)
+
+
+cdef inline Py_ssize_t precedes(double held, double value, bint past_equals) noexcept nogil:
+    return held <= value if past_equals else held < value
+
+
+@cython.final
+cdef class Sorted(Ordering):
+    """A long window, in sorted buckets of about sqrt(window) values. Bucket b holds those up to
+    tops[b], and before[b] values precede it. Unused buckets wait at the end of `buckets`."""
+
+    cdef Py_ssize_t bucket_limit, bucket_count, pool_size
+    cdef double *tops
+    cdef double **buckets
+    cdef Py_ssize_t *before
+
+    def __init__(self, Py_ssize_t window):
+        # A bucket splits on reaching the limit, and joins a neighbour below a quarter of it.
+        self.bucket_limit = padded(max(128, <Py_ssize_t>(2 * sqrt(window))))
+        self.pool_size = window // (self.bucket_limit // 4) + 2
+        cdef Py_ssize_t b, room = self.bucket_limit + self.bucket_limit // 4
+        cdef double *pool = self.doubles(self.pool_size * room)
+        fill(pool, self.pool_size * room, 0)  # so that no tick meets a fresh page
+        self.tops = self.doubles(self.pool_size)
+        self.before = <Py_ssize_t *>self.reserve(self.pool_size + 1, sizeof(Py_ssize_t))
+        self.buckets = <double **>self.reserve(self.pool_size, sizeof(double *))
+        for b in range(self.pool_size):
+            self.buckets[b] = pool + b * room
+
+    cdef void clear(self) noexcept nogil:
+        self.bucket_count = 1
+        self.before[0] = self.before[1] = 0
+        self.tops[0] = INFINITY
+
+    cdef void add(self, Py_ssize_t slot, double value) noexcept nogil:
+        cdef Place place = self.find(value, True)
+        cdef double *at = self.buckets[place.bucket] + place.index
+        memmove(at + 1, at, (self.size(place.bucket) - place.index) * sizeof(double))
+        at[0] = value
+        self.resized(place.bucket, 1)
+
+    cdef void remove(self, Py_ssize_t slot, double value) noexcept nogil:
+        cdef Place place = self.find(value, False)
+        cdef double *at = self.buckets[place.bucket] + place.index
+        memmove(at, at + 1, (self.size(place.bucket) - place.index - 1) * sizeof(double))
+        self.resized(place.bucket, -1)
+
+    cdef void count_around(self, double value, double other, int64_t *counts) noexcept nogil:
+        cdef Place first = self.find(value, False), first_other = self.find(other, False)
+        counts[0] = self.before[first.bucket] + first.index
+        counts[1] = self.count_equal(value, first)
+        counts[2] = self.count_equal(other, first_other)
+
+    cdef inline Py_ssize_t size(self, Py_ssize_t bucket) noexcept nogil:
+        return self.before[bucket + 1] - self.before[bucket]
+
+    cdef inline Place find(self, double value, bint past_equals) noexcept nogil:
+        cdef Place place
+        place.bucket = search(self.tops, self.bucket_count - 1, value, past_equals)
+        place.index = search(self.buckets[place.bucket], self.size(place.bucket), value,
+                             past_equals)
+        return place
+
+    cdef inline Py_ssize_t count_equal(self, double value, Place first) noexcept nogil:
+        if (first.index == self.size(first.bucket)
+                or self.buckets[first.bucket][first.index] != value):
+            return 0
+        cdef Place past = self.find(value, True)
+        return self.before[past.bucket] + past.index - self.before[first.bucket] - first.index
+
+    cdef void resized(self, Py_ssize_t bucket, Py_ssize_t change) noexcept nogil:
+        cdef Py_ssize_t *before = self.before
+        cdef Py_ssize_t b
+        for b in range(bucket + 1, self.bucket_count + 1):
+            before[b] += change
+        if self.size(bucket):
+            self.tops[bucket] = self.buckets[bucket][self.size(bucket) - 1]
+        if self.size(bucket) < self.bucket_limit // 4 and self.bucket_count > 1:
+            bucket = min(bucket, self.bucket_count - 2)
+            self.join(bucket)
+        if self.size(bucket) >= self.bucket_limit:
+            self.split(bucket)
+
+    cdef void split(self, Py_ssize_t bucket) noexcept nogil:
+        cdef Py_ssize_t b, size = self.size(bucket), kept = size // 2
+        cdef double *spare = self.buckets[self.bucket_count]
+        for b in range(self.bucket_count, bucket, -1):
+            self.buckets[b] = self.buckets[b - 1]
+            self.tops[b] = self.tops[b - 1]
+            self.before[b + 1] = self.before[b]
+        self.bucket_count += 1
+        self.buckets[bucket + 1] = spare
+        memcpy(spare, self.buckets[bucket] + kept, (size - kept) * sizeof(double))
+        self.before[bucket + 1] = self.before[bucket] + kept
+        self.tops[bucket] = self.buckets[bucket][kept - 1]
+
+    cdef void join(self, Py_ssize_t bucket) noexcept nogil:
+        """Moves the next bucket's values into this one."""
+        cdef Py_ssize_t b
+        cdef double *freed = self.buckets[bucket + 1]
+        memcpy(self.buckets[bucket] + self.size(bucket), freed,
+               self.size(bucket + 1) * sizeof(double))
+        self.bucket_count -= 1
+        self.tops[bucket] = self.tops[bucket + 1]
+        self.before[bucket + 1] = self.before[bucket + 2]
+        for b in range(bucket + 1, self.bucket_count):
+            self.buckets[b] = self.buckets[b + 1]
+            self.tops[b] = self.tops[b + 1]
+            self.before[b + 1] = self.before[b + 2]
+        self.buckets[self.bucket_count] = freed

@@ -1,0 +1,26 @@
+from libc.stdint cimport uint64_t
+
+from rollstat._core.engine.base cimport Span
+from rollstat._core.engine.kernel cimport Kernel
+from rollstat._core.engine.simd cimport rs_columns, rs_ranks
+from rollstat._core.engine.tracker cimport Tracker
+from rollstat._core.ranks.ordering cimport Ordering
+
+
+cdef class RankedKernel(Kernel):
+    cdef rs_ranks job
+    cdef Tracker tracker
+    cdef uint64_t *keys
+    cdef Ordering x_ordering, y_ordering
+    cdef Py_ssize_t piece
+    cdef double *x
+    cdef double *y
+
+    cdef int prepare_ranks(self, bint signed_ranks) except -1
+    cdef int prepare_short(self, Py_ssize_t capacity) except -1
+    cdef Tracker new_tracker(self)
+    cdef void take(self, Span span) noexcept nogil
+    cdef void tally(self, Py_ssize_t start, Py_ssize_t count, double *tallies) noexcept nogil
+    cdef int roll_piece(self, Span span, Py_ssize_t start, const rs_columns *out) except -1 nogil
+    cdef Py_ssize_t encode(self, double *values, Py_ssize_t n) except -1 nogil
+    cdef int track(self, Py_ssize_t start, Py_ssize_t stop, const rs_columns *out) except -1 nogil

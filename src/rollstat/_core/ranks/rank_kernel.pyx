@@ -1,0 +1,106 @@
+"""Rolls a rank test. Short windows are compared whole, by a vector loop; along longer ones, the
+test's stream tracker moves over *codes*: small whole numbers with the data's signs, order of sizes
+and ties. Rank tests cannot tell the difference, and small numbers can be counted by look-up."""
+from libc.math cimport NAN, copysign
+
+from rollstat._core.engine.base cimport Options, advanced, fill, part, record_undefined, spend
+from rollstat._core.engine.simd cimport RS_TALLIES, loops
+from rollstat._core.ranks.code_orderings cimport for_codes
+from rollstat._core.ranks.sorting cimport Packing, index_of, pack, sort_rows, ties_previous, unpack
+
+cdef enum:
+    PIECE = 8191  # codes at a time; sorting more at once is slower
+    SHORT_PER_LANE = 12  # where sorting into codes starts to win
+
+
+cdef class RankedKernel(Kernel):
+    cdef int prepare_ranks(self, bint signed_ranks) except -1:
+        """Signed ranks take one series, and plain ones two."""
+        self.piece = max(PIECE - self.window, 4 * self.window)
+        cdef Py_ssize_t capacity = min(self.capacity, self.piece + self.window)
+        self.job.test, self.job.window = self.options.test, self.window
+        self.job.signed_ranks, self.job.zero_method = signed_ranks, self.options.variant
+        if self.window <= SHORT_PER_LANE * loops.lanes:
+            return self.prepare_short(capacity)
+        self.keys = <uint64_t *>self.reserve(capacity, sizeof(uint64_t))
+        self.x = self.y = self.doubles(capacity)
+        self.x_ordering = for_codes(self.window, capacity, signed_ranks)
+        if not signed_ranks:
+            self.y = self.doubles(capacity)
+            self.y_ordering = for_codes(self.window, capacity, False)
+        cdef Options options = self.options
+        options.test.null_value = options.grid = 0  # `take` applies these, before the coding
+        self.tracker = self.new_tracker()
+        return self.tracker.allocate(options, self.window, 1, not signed_ranks)
+
+    cdef int prepare_short(self, Py_ssize_t capacity) except -1:
+        cdef Py_ssize_t margin = self.window + 8, room = margin + capacity + 16
+        cdef double *kept = self.doubles(32 * self.window + 2 * room)
+        self.x = kept + 32 * self.window + margin
+        self.y = self.x + room
+        fill(self.x - margin, margin, NAN)
+        fill(self.y - margin, margin, NAN)
+        self.job.x, self.job.y, self.job.kept = self.x, self.y, kept
+        return 0
+
+    cdef Tracker new_tracker(self):
+        """One that uses this kernel's orderings."""
+        raise NotImplementedError
+
+    cdef void take(self, Span span) noexcept nogil:
+        """Copies what is to be ranked into x and y."""
+
+    cdef void tally(self, Py_ssize_t start, Py_ssize_t count, double *tallies) noexcept nogil:
+        """Moves the tracker over `count` values, and writes what `read_tallies` needs for each."""
+
+    cdef int roll(self, Span span, Py_ssize_t start, int found,
+                  const rs_columns *out) except -1 nogil:
+        cdef Py_ssize_t history, at = start
+        cdef rs_columns here
+        while at < span.n:
+            history, here = min(at, self.window), advanced(out, at - start)
+            self.roll_piece(part(span, at - history, min(at + self.piece, span.n)), history, &here)
+            at += self.piece
+        return 0
+
+    cdef int roll_piece(self, Span span, Py_ssize_t start, const rs_columns *out) except -1 nogil:
+        cdef Py_ssize_t first = start
+        self.take(span)
+        if self.tracker is None:
+            fill(self.x + span.n, 16, NAN)
+            fill(self.y + span.n, 16, NAN)
+            loops.roll_short_ranks(&self.job, start, span.n, out)
+            return spend(self.watch, &self.spent, span.n * self.window)
+        self.x_ordering.expect(self.x, span.n, self.encode(self.x, span.n))
+        if self.y != self.x:
+            self.y_ordering.expect(self.y, span.n, self.encode(self.y, span.n))
+        if start == 0:
+            first = <Py_ssize_t>self.options.test.min_count - 1
+            record_undefined(out, first)
+        cdef rs_columns here = advanced(out, first - start)
+        self.tracker.load(self.x, self.y, 1, first)
+        return self.track(first, span.n, &here)
+
+    cdef Py_ssize_t encode(self, double *values, Py_ssize_t n) except -1 nogil:
+        """Works in place, leaving zero and NaN alone. Returns a bound on the codes' size."""
+        cdef Packing packing = pack(values, n, True, self.keys)
+        cdef Py_ssize_t i, at, code = 0
+        sort_rows(self, self.keys, 1, packing.count)
+        unpack(self, values, packing, self.keys)
+        for i in range(packing.count):
+            at = index_of(self.keys[i])
+            code += not ties_previous(self.keys[i])
+            values[at] = copysign(code, values[at])
+        return code
+
+    cdef int track(self, Py_ssize_t start, Py_ssize_t stop, const rs_columns *out) except -1 nogil:
+        cdef double[5 * RS_TALLIES] tallies
+        cdef Py_ssize_t count, at = start
+        cdef rs_columns here
+        while at < stop:
+            count, here = min(RS_TALLIES, stop - at), advanced(out, at - start)
+            self.tally(at, count, tallies)
+            loops.read_tallies(&self.job, tallies, count, &here)
+            spend(self.watch, &self.spent, 300 * count)
+            at += count
+        return 0

@@ -1,0 +1,135 @@
+"""Orders values with NumPy's vectorised sort of whole numbers.
+
+That is three times as fast as its argsort, so each key carries its value's index, at the cost of
+the value's last few bits. To order values: `pack`, `sort_rows`, `unpack`.
+"""
+cimport numpy as cnp
+from libc.math cimport fabs
+from libc.string cimport memcpy
+
+from rollstat._core.engine.base cimport spend
+
+cnp.import_array()
+
+cdef enum:
+    LONGEST_SORT = 1 << 23  # Ctrl-C has to wait for one of these
+    LONGEST_INSERTION = 24
+    FEW_BITS = 10  # values seldom differ in only their last so many
+
+
+cdef int sort_rows(Kernel kernel, uint64_t *keys, Py_ssize_t count,
+                   Py_ssize_t width) except -1 nogil:
+    cdef cnp.npy_intp[2] shape = [count, width]
+    cdef Py_ssize_t k, half = width // 2
+    if count > 1 and count * width > LONGEST_SORT:
+        for k in range(count):
+            sort_rows(kernel, keys + k * width, 1, width)
+        return 0
+    with gil:
+        rows = cnp.PyArray_SimpleNewFromData(2, shape, cnp.NPY_UINT64, keys)
+        if width > LONGEST_SORT:
+            rows.partition(half)
+        else:
+            cnp.PyArray_Sort(rows, 1, cnp.NPY_QUICKSORT)
+    spend(kernel.watch, &kernel.spent, 20 * count * width)
+    if width > LONGEST_SORT:
+        sort_rows(kernel, keys, 1, half)
+        sort_rows(kernel, keys + half, 1, width - half)
+    return 0
+
+
+cdef inline uint64_t ordinal(double value, bint by_size) noexcept nogil:
+    """A whole number that orders as the value does, or as its size."""
+    cdef uint64_t bits
+    value += 0.0  # the two zeros are equal
+    memcpy(&bits, &value, 8)
+    return bits << 1 >> 1 if by_size else bits ^ (-(bits >> 63) | (<uint64_t>1) << 63)
+
+
+cdef inline bint is_ordered(double value, bint by_size) noexcept nogil:
+    return fabs(value) > (0 if by_size else -1)
+
+
+cdef Packing pack(const double *values, Py_ssize_t n, bint by_size, uint64_t *keys) noexcept nogil:
+    """Leaves out NaN, and zero too if the order is by size."""
+    cdef uint64_t least = <uint64_t>-1, most = 0, place
+    cdef Py_ssize_t i, count = 0
+    cdef int index_width = 1, dropped = 0
+    while n >> index_width:
+        index_width += 1
+    if index_width <= FEW_BITS:
+        for i in range(n):
+            if is_ordered(values[i], by_size):
+                keys[count] = ordinal(values[i], by_size) >> index_width << index_width | i
+                count += 1
+        return Packing(count, 0, index_width, index_width, by_size)
+
+    # Counting from the least value saves dropping bits that all the values share.
+    for i in range(n):
+        if is_ordered(values[i], by_size):
+            place = ordinal(values[i], by_size)
+            least, most = min(least, place), max(most, place)
+            keys[count] = i
+            count += 1
+    while count and (most - least) >> dropped >> (64 - index_width):
+        dropped += 1
+    for i in range(count):
+        keys[i] |= (ordinal(values[keys[i]], by_size) - least) >> dropped << index_width
+    return Packing(count, least, index_width, dropped, by_size)
+
+
+cdef int unpack(Kernel kernel, const double *values, Packing packing,
+                uint64_t *keys) except -1 nogil:
+    """Turns sorted keys into what `index_of` and `ties_previous` read. Returns 0 only if nothing
+    ties."""
+    cdef uint64_t index_mask = ((<uint64_t>1) << packing.index_width) - 1, key, previous
+    cdef uint64_t borrows = 0
+    cdef Py_ssize_t i, first = 0, past, count = packing.count
+    # Written without comparisons, which the baseline instruction set cannot vectorise at 64 bits.
+    for i in range(1, count):
+        borrows |= ((keys[i] ^ keys[i - 1]) >> packing.index_width) - 1
+    if not borrows >> 63:
+        for i in range(count):
+            keys[i] = (keys[i] & index_mask) << 1
+        return 0
+    while first < count:
+        key, past = keys[first], first + 1
+        if past == count or keys[past] ^ key > index_mask:
+            keys[first] = (key & index_mask) << 1
+        else:
+            while past < count and keys[past] ^ key <= index_mask:
+                past += 1
+            if packing.dropped:
+                sort_by_dropped_bits(kernel, values, packing, keys + first, past - first)
+            previous = ~keys[first]
+            for i in range(first, past):
+                key = keys[i]
+                keys[i] = (key & index_mask) << 1 | (key ^ previous <= index_mask)
+                previous = key
+        first = past
+    return 1
+
+
+cdef int sort_by_dropped_bits(Kernel kernel, const double *values, Packing packing, uint64_t *keys,
+                              Py_ssize_t n) except -1 nogil:
+    cdef uint64_t key, index_mask = ((<uint64_t>1) << packing.index_width) - 1
+    cdef Py_ssize_t i, j
+    cdef bint in_order = True
+    for i in range(n):
+        key = keys[i] & index_mask
+        keys[i] = key | (ordinal(values[key], packing.by_size) - packing.least) << (
+            64 - packing.dropped
+        )
+        in_order &= i == 0 or keys[i - 1] < keys[i]
+        spend(kernel.watch, &kernel.spent, 20)
+    if in_order:
+        return 0
+    if n > LONGEST_INSERTION:
+        return sort_rows(kernel, keys, 1, n)
+    for i in range(1, n):
+        key, j = keys[i], i
+        while j and keys[j - 1] > key:
+            keys[j] = keys[j - 1]
+            j -= 1
+        keys[j] = key
+    return 0

@@ -1,0 +1,139 @@
+"""Stored checkpoints keep opening, and bad ones are refused.
+
+The files in checkpoints/ are never rewritten: a new format version adds a folder.
+"""
+
+import json
+import pickle
+import struct
+import zlib
+from pathlib import Path
+
+import numpy as np
+import oracle
+import pytest
+from catalogue import NAMES, every_test, series_count, stream_class
+
+import rollstat as rs
+
+FOLDERS = sorted((Path(__file__).parents[1] / "checkpoints").iterdir())
+SHARED = {"window": 12, "min_periods": 5}
+OPTIONS = {
+    "ttest": {"mu0": 0.25, "alternative": "greater"},
+    "ztest": {"sigma": 2.0},
+    "jarque_bera": {},
+    "overlap_ttest": {"lookahead": 3, "ddof": 1},
+    "runs_test": {"cutoff": 0.5, "ties": "drop", "correction": True},
+    "sign_test": {"mu0": 0.5},
+    "wilcoxon": {"zero_method": "pratt", "decimals": 1},
+    "pearson": {"rho0": -0.1},
+    "spearman": {"method": "t"},
+}
+STORED_TICKS = 17
+X = np.array([np.nan if i == 14 else (i * i * 7 % 23 - 10) / 4 for i in range(40)])
+Y = np.array([(i * 11 % 17) / 8 for i in range(40)])
+
+
+def as_stored(name):
+    live = stream_class(name)(**SHARED, **OPTIONS[name])
+    live.extend(*[X[:STORED_TICKS], Y[:STORED_TICKS]][: series_count(name)])
+    return live
+
+
+def panel_as_stored():
+    panel = rs.stream.Panel(rs.stream.TTest, 2, **SHARED)
+    panel.extend(np.column_stack([X, Y])[:STORED_TICKS])
+    return panel
+
+
+@every_test
+@pytest.mark.parametrize("folder", FOLDERS, ids=lambda folder: folder.name)
+def test_stored_streams_carry_on(name, folder):
+    live = pickle.loads((folder / f"{name}.pickle").read_bytes())
+    assert repr(live) == repr(as_stored(name))
+    data = [X, Y][: series_count(name)]
+    for end in range(STORED_TICKS, len(X)):
+        wanted = oracle.expected(name, [s[end - 12 : end] for s in data], 5, **OPTIONS[name])
+        oracle.assert_agrees(lambda field: getattr(live, field), wanted, 12)
+        live.update(*(series[end] for series in data))
+
+
+@pytest.mark.parametrize("folder", FOLDERS, ids=lambda folder: folder.name)
+def test_a_stored_panel_carries_on(folder):
+    panel = rs.stream.restore((folder / "panel.checkpoint").read_bytes())
+    wanted = [float(oracle.expected("ttest", [s[6:18]])["statistic"]) for s in (X, Y)]
+    assert panel.update([X[17], Y[17]]) == pytest.approx(wanted, rel=1e-12)
+
+
+def test_every_machine_writes_the_same_bytes():
+    assert panel_as_stored().checkpoint() == (FOLDERS[-1] / "panel.checkpoint").read_bytes()
+    for name in NAMES:
+        assert as_stored(name).checkpoint() in (FOLDERS[-1] / f"{name}.pickle").read_bytes()
+
+
+def test_truncation_and_damage():
+    good = as_stored("pearson").checkpoint()
+    for i in range(len(good)):
+        for bad in (good[:i], good[:i] + bytes([good[i] ^ 0x10]) + good[i + 1 :]):
+            with pytest.raises(ValueError, match="checkpoint"):
+                rs.stream.restore(bad)
+    with pytest.raises(TypeError, match="must be bytes"):
+        rs.stream.restore("state.bin")
+
+
+def rewritten(version=1, **changes):
+    """A checkpoint with other fields and a checksum that matches them."""
+    good = as_stored("runs_test").checkpoint()
+    size = struct.unpack_from("<I", good, 12)[0]
+    header = json.dumps(json.loads(good[16 : 16 + size]) | changes).encode()
+    body = b"rollstat" + struct.pack("<II", version, len(header)) + header + good[16 + size : -4]
+    return body + struct.pack("<I", zlib.crc32(body))
+
+
+def test_a_newer_format():
+    assert rs.stream.restore(rewritten()).n == 11
+    with pytest.raises(ValueError, match=r"version 2, newer .* upgrade"):
+        rs.stream.restore(rewritten(version=2))
+
+
+@pytest.mark.parametrize(
+    "changes",
+    [
+        {"version": 0},
+        {"window": 13},
+        {"window": -1},
+        {"window": 10**12, "ticks": 12},
+        {"ticks": 3},
+        {"ticks": -1},
+        {"ticks": 2**70},
+        {"min_periods": 99},
+        {"n_series": 2},
+        {"n_series": 0},
+        {"test": "pearson"},
+        {"test": "other"},
+        {"options": {}},
+        {"options": None},
+        {"options": {"cutoff": "mean", "ties": "drop", "correction": True, "method": "asymptotic",
+                     "alternative": "less"}},
+        {"surprise": 1},
+    ],
+    ids=lambda changes: str(changes)[:30],
+)  # fmt: skip
+def test_inconsistent_fields(changes):
+    with pytest.raises(ValueError, match="inconsistent"):
+        rs.stream.restore(rewritten(**changes))
+
+
+class Labelled(rs.stream.TTest):
+    def __init__(self, label):
+        super().__init__(window=3)
+        self.label = label
+
+
+def test_subclasses_keep_their_class_and_attributes():
+    live = Labelled("spread")
+    live.extend([4, 5, 6])
+    for clone in (live.copy(), pickle.loads(pickle.dumps(live))):
+        assert (type(clone), clone.label, clone.statistic) == (Labelled, "spread", live.statistic)
+    with pytest.raises(TypeError, match="must derive from ZTest"):
+        rs.stream.restore(as_stored("ztest").checkpoint(), Labelled)

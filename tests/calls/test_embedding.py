@@ -1,0 +1,70 @@
+"""Compiled code updates streams through the installed header and .pxd."""
+
+import importlib
+import subprocess
+import sys
+from pathlib import Path
+
+import awkward
+import numpy as np
+import pytest
+from catalogue import REQUIRED, every_test, fields, series_count, stream_class
+
+import rollstat as rs
+
+
+@pytest.fixture(scope="module")
+def consumers(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("consumers")
+    script = Path(__file__).parents[1] / "consumers" / "compile.py"
+    subprocess.run([sys.executable, script], cwd=folder, check=True)
+    with pytest.MonkeyPatch.context() as patch:
+        patch.syspath_prepend(folder)
+        return [importlib.import_module(f"{language}_consumer") for language in ("c", "cython")]
+
+
+def test_from_c(consumers):
+    (x,), out = awkward.series("gaps", 1, 500, 30), np.empty(500)
+    live, twin = rs.stream.TTest(min_periods=2), rs.stream.TTest(min_periods=2)
+    pvalue = consumers[0].feed(live, x, out)
+    np.testing.assert_array_equal(out, [twin.update(value) for value in x])
+    assert pvalue == twin.pvalue == live.pvalue
+    with pytest.raises(AttributeError, match="borrow"):
+        consumers[0].feed("a stream", x, out)
+
+
+@every_test
+def test_from_cython(consumers, name):
+    options = {"window": 12, "min_periods": 5} | REQUIRED.get(name, {})
+    if name == "wilcoxon":
+        options["method"] = "exact"
+    live, twin = stream_class(name)(**options), stream_class(name)(**options)
+    count = 2 if name == "ttest" else series_count(name)
+    for tick in zip(*awkward.series("gaps", count, 40, 12), strict=True):
+        wanted = [twin.update(*tick), *(getattr(twin, field) for field in fields(name))]
+        wanted += [np.nan] * (8 - len(wanted))
+        np.testing.assert_array_equal(consumers[1].tick(live, *tick), wanted)
+
+
+def test_misuse_from_compiled_code_does_nothing(consumers):
+    pair, single = rs.stream.Pearson(window=5), rs.stream.SignTest(window=1)
+    assert np.isnan(consumers[1].tick(pair, 1.0)[0])
+    single.update(1)
+    assert np.isnan(consumers[1].revise_after_reset(single))
+    assert (pair.n, single.n) == (0, 0)
+
+
+def test_python_keeps_out_during_a_loan():
+    live = rs.stream.TTest()
+    loan = live.borrow()
+    for use in (
+        lambda: live.update(1),
+        live.borrow,
+        live.reset,
+        lambda: setattr(live, "window", 2),
+    ):
+        with pytest.raises(RuntimeError, match="borrowed"):
+            use()
+    del loan
+    live.update(1)
+    assert live.n == 1
