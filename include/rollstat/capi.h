@@ -33,7 +33,8 @@ typedef struct rollstat_stream {
     double (*revise_pair)(void *state, double x, double y);
 
     double (*statistic)(void *state);
-    /* With method "exact" or "finite", this one takes the GIL and may allocate. */
+    /* With method "exact" or "finite", this one takes the GIL and may allocate. What a signal handler
+       raises meanwhile is held until Python code next runs. */
     double (*pvalue)(void *state);
     int64_t (*count)(void *state);
     /* The test's details, numbered from 0 in their documented order; NaN past the last. */

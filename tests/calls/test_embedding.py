@@ -1,8 +1,10 @@
 """Compiled code updates streams through the installed header and .pxd."""
 
 import importlib
+import signal
 import subprocess
 import sys
+import time
 from pathlib import Path
 
 import awkward
@@ -68,3 +70,24 @@ def test_python_keeps_out_during_a_loan():
     del loan
     live.update(1)
     assert live.n == 1
+
+
+@pytest.mark.parametrize(
+    ("name", "method"), [("sign_test", "exact"), ("wilcoxon", "exact"), ("jarque_bera", "finite")]
+)
+def test_a_signal_during_a_pvalue_is_delivered_afterwards(consumers, name, method):
+    live, out = stream_class(name)(window=9, method=method), np.zeros(2)
+    live.extend([1, 2, 4, -3, 5, 9, -2.5, 7, 30])
+
+    def read_and_carry_on():
+        consumers[0].interrupted(live, signal.SIGINT, out)
+        for _ in range(1000):
+            time.sleep(0.001)
+
+    before = signal.signal(signal.SIGINT, lambda *_: sys.exit("stopping"))
+    try:
+        with pytest.raises(SystemExit, match="stopping"):
+            read_and_carry_on()
+    finally:
+        signal.signal(signal.SIGINT, before)
+    assert out.tolist() == [live.pvalue] * 2

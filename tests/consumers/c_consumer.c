@@ -1,6 +1,7 @@
 /* Feeds a stream through the public header, without the GIL. */
 #define PY_SSIZE_T_CLEAN
 #include <Python.h>
+#include <signal.h>
 
 #include "rollstat/capi.h"
 
@@ -27,7 +28,27 @@ static PyObject *feed(PyObject *module, PyObject *args) {
     return result;
 }
 
-static PyMethodDef methods[] = {{"feed", feed, METH_VARARGS, NULL}, {NULL, NULL, 0, NULL}};
+/* interrupted(stream, signal, out): reads the p-value twice, into a buffer, with a signal pending. */
+static PyObject *interrupted(PyObject *module, PyObject *args) {
+    PyObject *stream, *loan;
+    Py_buffer out;
+    int number;
+    (void)module;
+    if (!PyArg_ParseTuple(args, "Oiw*", &stream, &number, &out)) return NULL;
+    const rollstat_stream *s = rollstat_borrow(stream, &loan);
+    if (s) {
+        Py_BEGIN_ALLOW_THREADS
+        raise(number);
+        for (int i = 0; i < 2; i++) ((double *)out.buf)[i] = s->pvalue(s->state);
+        Py_END_ALLOW_THREADS
+        Py_DECREF(loan);
+    }
+    PyBuffer_Release(&out);
+    return s ? Py_NewRef(Py_None) : NULL;
+}
+
+static PyMethodDef methods[] = {
+    {"feed", feed, METH_VARARGS, NULL}, {"interrupted", interrupted, METH_VARARGS, NULL}, {NULL, NULL, 0, NULL}};
 static struct PyModuleDef definition = {PyModuleDef_HEAD_INIT, .m_name = "c_consumer", .m_methods = methods};
 
 PyMODINIT_FUNC PyInit_c_consumer(void) {

@@ -1,6 +1,7 @@
 """Exact null distributions, and the shared cache of those for signed ranks."""
 
 import math
+import os
 import threading
 from collections import OrderedDict
 from functools import partial
@@ -50,6 +51,9 @@ class Cache:
 
     def __init__(self, most_bytes: int) -> None:
         self.most_bytes = most_bytes
+        self.start_afresh()
+
+    def start_afresh(self) -> None:
         self.nbytes = 0
         self._tables: OrderedDict[tuple[Ranks, int], Table] = OrderedDict()
         self._lock = threading.Lock()
@@ -70,6 +74,8 @@ class Cache:
 
 
 CACHE = Cache(_CACHE_BYTES)
+if hasattr(os, "register_at_fork"):  # the thread that held the lock is not in the child
+    os.register_at_fork(after_in_child=CACHE.start_afresh)
 
 
 class Exact(Null):

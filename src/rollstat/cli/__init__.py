@@ -14,10 +14,9 @@ from rollstat.cli._messages import InputError, Report, say
 
 __all__ = ["main"]
 
-# How the loader, Python and Arrow say that the address space is full.
-_NO_ROOM = re.compile(
-    "failed to map segment|cannot allocate memory|can't start new thread|launch worker thread", re.I
-)
+_NO_THREAD = re.compile("can't start new thread|launch worker thread")
+# How the loader says that the address space is full.
+_NO_ROOM = re.compile("failed to map segment|cannot allocate memory", re.I)
 
 
 class _NoPandas:
@@ -47,6 +46,8 @@ def _is_out_of_memory(error: BaseException | None) -> bool:
 def _explained(error: Exception, source: str) -> str | None:
     if _is_out_of_memory(error):
         return f"out of memory: {source} is read whole, and needs a few times its size"
+    if _NO_THREAD.search(str(error)):
+        return "no thread can be started: out of memory, or at a limit on processes"
     if isinstance(error, InputError):
         return error.located(source)
     if isinstance(error, OSError):

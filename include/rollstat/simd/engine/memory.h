@@ -6,14 +6,12 @@
 #ifdef __linux__
 #include <sys/mman.h>
 
-/* Maps the pages that are about to be written in one call, which costs less than a fault each. Memory
-   that the allocator has reused is mapped already, and one page tells that sooner than all would.
-   The advice is MADV_POPULATE_WRITE, which older headers lack and older kernels ignore. */
+/* Maps the pages that are about to be written in one call, which costs less than a fault each. A
+   sandbox that lets NumPy run allows this call, whereas asking first which pages are mapped would need
+   mincore. The advice is MADV_POPULATE_WRITE, which older headers lack and older kernels ignore. */
 static inline void rs_will_write(double *p, ptrdiff_t count) {
     uintptr_t first = ((uintptr_t)p + 4095) & ~(uintptr_t)4095, last = (uintptr_t)(p + count) & ~(uintptr_t)4095;
-    unsigned char mapped = 0;
-    if (count < RS_CHUNK / 2 || (!mincore((void *)(last - 4096), 1, &mapped) && mapped & 1)) return;
-    madvise((void *)first, last - first, 23);
+    if (count >= RS_CHUNK / 2) madvise((void *)first, last - first, 23);
 }
 #else
 static inline void rs_will_write(double *p, ptrdiff_t count) { (void)p, (void)count; }

@@ -14,9 +14,10 @@
 #define RS_WIDTH_avx512 512
 #define RS_WIDTH RS_NAME_FOR(RS_WIDTH_, RS_PATH)
 
-#if RS_WIDTH == 512
+/* A universal build compiles the x86 paths for arm64 too, where they are never chosen. */
+#if defined(RS_X86_64) && RS_WIDTH == 512
 #include "native_avx512.h"
-#elif RS_WIDTH == 256
+#elif defined(RS_X86_64) && RS_WIDTH == 256
 #include "native_avx2.h"
 #elif defined(RS_X86_64)
 #include "native_sse2.h"

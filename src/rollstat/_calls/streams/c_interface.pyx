@@ -11,6 +11,13 @@ from rollstat._core.engine.base cimport Reading
 from rollstat.capi cimport ROLLSTAT_API_VERSION, ROLLSTAT_CAPSULE_NAME, rollstat_stream
 
 
+cdef extern from "Python.h":
+    int Py_AddPendingCall(int (*function)(void *) except -1, void *argument)
+
+cdef enum:
+    MOST_ATTEMPTS = 100
+
+
 cdef inline double take(Live stream, bint revising, bint is_pair, double x,
                         double y) noexcept nogil:
     if not (stream.takes_pair if is_pair else stream.takes_one):
@@ -48,11 +55,30 @@ cdef double statistic(void *state) noexcept nogil:
     return read(state).statistic
 
 
+cdef int raise_held(void *held) except -1:
+    error = <object>held
+    Py_DECREF(error)
+    raise error
+
+
 cdef double pvalue_by_python(Live stream) noexcept with gil:
-    try:
-        return stream.plan.null.pvalue(stream.outcome())[0]
-    except MemoryError:
-        return NAN
+    """Signal handlers run in any Python code, but our caller cannot take what they raise. So that
+    is held, and raised when the interpreter next runs code of its own."""
+    cdef double found = NAN
+    held = None
+    for _ in range(MOST_ATTEMPTS):
+        try:
+            found = stream.plan.null.pvalue(stream.outcome())[0]
+            break
+        except MemoryError:
+            break
+        except BaseException as error:
+            held = error if held is None else held
+    if held is not None:
+        Py_INCREF(held)
+        if Py_AddPendingCall(raise_held, <void *>held):
+            raise_held(<void *>held)  # with no room to hold it, it is at least printed
+    return found
 
 
 cdef double pvalue(void *state) noexcept nogil:

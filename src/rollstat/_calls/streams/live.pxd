@@ -15,7 +15,7 @@ cdef class Live:
     cdef Py_ssize_t width
     cdef bint is_panel, takes_one, takes_pair
     cdef int tail, detail_count
-    cdef int access
+    cdef int access, forks
     cdef object gate, holder
 
     cdef int start(self, plan, window, min_periods, Py_ssize_t width) except -1

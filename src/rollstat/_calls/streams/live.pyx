@@ -6,6 +6,7 @@ none. Longer ones `hold` it, and other threads wait at the gate.
 cimport cython
 cimport numpy as cnp
 
+import os
 import threading
 
 import numpy as np
@@ -21,6 +22,17 @@ from rollstat._calls.plans import TESTS, Series
 from rollstat._calls.streams.restoring import restore
 
 cnp.import_array()
+
+cdef int forks = 0  # between the first process and this one
+
+
+def _count_fork():
+    global forks
+    forks += 1
+
+
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_child=_count_fork)
 
 
 cdef inline double *data_of(array) noexcept:
@@ -60,6 +72,11 @@ cdef class Live:
     cdef int wait(self) except -1:
         while self.access == HELD:
             gate = self.gate
+            if self.forks != forks:
+                raise RuntimeError(
+                    "this stream was in the middle of another thread's call when the process "
+                    "forked, so here it is unusable; make a new one, or restore a checkpoint"
+                )
             if self.holder == threading.get_ident():
                 raise RuntimeError("this stream is in the middle of another call in this thread")
             with gate:
@@ -75,7 +92,7 @@ cdef class Live:
         gate.acquire()
         with cython.critical_section(self):
             claim(self)
-            self.access, self.gate, self.holder = HELD, gate, holder
+            self.access, self.gate, self.holder, self.forks = HELD, gate, holder, forks
         return 0
 
     cdef int release(self) except -1:

@@ -1,5 +1,6 @@
 """Spreads a job's tasks over threads, which last for that one call and so survive no fork."""
 
+import contextlib
 import threading
 from typing import Any
 
@@ -15,7 +16,8 @@ _MOST_THREADS = 256
 def run(job: Any, workers: int | None, nanoseconds: float) -> None:
     """`nanoseconds` is a rough cost of the whole job."""
     if workers is None:
-        workers = min(usable_cores(), int(nanoseconds // _NANOSECONDS_PER_THREAD))
+        workers = int(nanoseconds // _NANOSECONDS_PER_THREAD)
+        workers = min(workers, usable_cores()) if workers > 1 else 1
     if workers > 1:
         _share(job, min(workers, job.task_count, _MOST_THREADS))
     else:
@@ -59,10 +61,14 @@ def _share(job: Any, thread_count: int) -> None:
             failures.append(failure)
             job.watch.cancelled = True
 
-    helpers = [threading.Thread(target=work, name="rollstat") for _ in range(thread_count - 1)]
+    helpers = []
     try:
-        for helper in helpers:
-            helper.start()
+        # At a limit on threads, or as the interpreter exits, those that did start do the work.
+        with contextlib.suppress(RuntimeError):
+            for _ in range(thread_count - 1):
+                helper = threading.Thread(target=work, name="rollstat")
+                helper.start()
+                helpers.append(helper)
         work()
         for helper in helpers:
             helper.join()
