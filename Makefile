@@ -39,7 +39,7 @@ lint: $(VENV)/.built $(VENV)/.group-lint
 	$(BIN)/python tools/check_layers.py
 
 bench: $(VENV)/.built $(VENV)/.group-bench
-	$(BIN)/python -m benchmarks
+	$(BIN)/python -m benchmarks $(PARTS)
 
 # The wheel is built from the sdist, which proves that the sdist is complete.
 dist: $(VENV)/.group-dist

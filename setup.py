@@ -4,6 +4,7 @@ import multiprocessing
 import os
 import re
 import runpy
+import subprocess
 import sys
 import sysconfig
 from concurrent.futures import ThreadPoolExecutor
@@ -45,6 +46,11 @@ X86_FLAGS = {
         "msvc": ["/arch:AVX512"],
     },
 }
+# Left to itself, gcc spends half its time on the unrolled loops asking which stores may alias.
+QUICKER_GCC = [
+    "--param=sccvn-max-alias-queries-per-access=100",
+    "--param=dse-max-alias-queries-per-store=16",
+]
 SANITIZERS = ["-fsanitize=address,undefined,float-cast-overflow", "-fno-sanitize-recover=all"]
 
 
@@ -121,11 +127,17 @@ class BuildCore(build_ext):
             ext.extra_objects = self.compile_vector_loops(style, flags)
         super().build_extension(ext)
 
+    def is_gcc(self) -> bool:
+        command = [*self.compiler.compiler_so, "--version"]
+        return b"Free Software" in subprocess.run(command, capture_output=True).stdout
+
     def compile_vector_loops(self, style: str, flags: list[str]) -> list[str]:
         """Only these files get instruction-set flags, so the rest runs on any processor."""
         paths: dict[str, list[str]] = {"baseline": []}
         if targets_x86():
             paths |= {path: for_x86(by_style[style]) for path, by_style in X86_FLAGS.items()}
+        if style == "unix" and self.is_gcc():
+            flags = flags + QUICKER_GCC
         units = [("isa/cpu", "baseline")] + [(s, p) for s in ("ganged", "single") for p in paths]
 
         def compile_unit(source: str, path: str) -> str:

@@ -2,14 +2,16 @@
 
 import platform
 import re
+import sys
+from importlib import import_module
 from importlib.metadata import version
 from pathlib import Path
 
 import rollstat as rs
-from benchmarks import cliffs, errors, files, latency, screening, speed, tables
 
+PARTS = ["speed", "durations", "tables", "files", "screening", "errors", "latency", "cliffs"]
 PAGE = Path("docs/performance.md")
-PACKAGES = "numpy scipy bottleneck numbagg numba screamer river pandas polars dask"
+PACKAGES = "numpy scipy bottleneck numbagg numba screamer river pandas polars pyarrow dask"
 
 
 def processor() -> str:
@@ -23,8 +25,7 @@ def heading() -> str:
     packages = ", ".join(f"{name} {version(name)}" for name in PACKAGES.split())
     return (
         "# Performance\n\n"
-        "`make bench` writes this page; `python -m benchmarks.speed` and its siblings print one "
-        "part. "
+        "`make bench` writes this page; `make bench PARTS=speed` reruns one part. "
         "Ratios travel between machines better than times. "
         "[Architecture](architecture.md#what-bounds-each-kernel) says what limits each kernel.\n\n"
         f"- {processor()}, {config['cores']} cores, {config['platform']}, vector path "
@@ -33,22 +34,23 @@ def heading() -> str:
     )
 
 
-def main() -> None:
-    parts = []
-    for write in (
-        heading,
-        speed.report,
-        errors.report,
-        latency.report,
-        cliffs.report,
-        screening.report,
-        tables.report,
-        files.report,
-    ):
-        parts.append(write())
-        print(parts[-1], flush=True)
-    PAGE.write_text("\n".join(parts), encoding="utf-8")
+def main(chosen: list[str]) -> None:
+    """With parts chosen, the page keeps its other sections."""
+    if unknown := set(chosen) - set(PARTS):
+        sys.exit(f"the parts are {', '.join(PARTS)}; got {', '.join(unknown)}")
+    sections = by_title(PAGE.read_text(encoding="utf-8")) if chosen else {}
+    sections |= by_title(heading())
+    for name in chosen or PARTS:
+        text = import_module(f"benchmarks.{name}").report()
+        print(text, flush=True)
+        sections |= by_title(text)
+    PAGE.write_text("\n\n".join(sections.values()) + "\n", encoding="utf-8")
+
+
+def by_title(text: str) -> dict[str, str]:
+    sections = (section.strip() for section in re.split(r"(?m)^(?=## )", text))
+    return {section.partition("\n")[0]: section for section in sections if section}
 
 
 if __name__ == "__main__":
-    main()
+    main(sys.argv[1:])

@@ -52,3 +52,11 @@ KINDS = {
 def series(kind, count, n, window, seed=0):
     rng = np.random.default_rng([seed, window, list(KINDS).index(kind)])
     return [np.asarray(KINDS[kind](rng, n, window), dtype=float) for _ in range(count)]
+
+
+def times(length, seed=0):
+    """About a second apart, with repeats, bursts and long silences."""
+    rng = np.random.default_rng(seed)
+    steps = rng.choice([0, 1, 2, 3, 500], length, p=[0.3, 0.45, 0.15, 0.097, 0.003])
+    steps[length // 3 : length // 3 + length // 12] = 0
+    return np.datetime64("2024-10-27", "s") + np.cumsum(steps)

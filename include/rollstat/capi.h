@@ -14,7 +14,7 @@
 
 #include <stdint.h>
 
-#define ROLLSTAT_API_VERSION 1
+#define ROLLSTAT_API_VERSION 2
 #define ROLLSTAT_CAPSULE_NAME "rollstat.stream"
 
 #ifdef __cplusplus
@@ -40,6 +40,13 @@ typedef struct rollstat_stream {
     /* The test's details, numbered from 0 in their documented order; NaN past the last. */
     double (*detail)(void *state, int index);
     void (*reset)(void *state);
+
+    /* From version 2. A stream whose window is a duration is updated by these, and by no others.
+       `time` is in nanoseconds; one earlier than the last returns NaN and does nothing. */
+    double (*update_at)(void *state, double x, int64_t time);
+    double (*update_pair_at)(void *state, double x, double y, int64_t time);
+    /* How many ticks have left early, for want of capacity. */
+    int64_t (*overflowed)(void *state);
 } rollstat_stream;
 
 #ifdef Py_PYTHON_H

@@ -20,6 +20,9 @@ cdef extern from "rollstat/capi.h":
         int64_t (*count)(void *state) noexcept nogil
         double (*detail)(void *state, int index) noexcept nogil
         void (*reset)(void *state) noexcept nogil
+        double (*update_at)(void *state, double x, int64_t time) noexcept nogil
+        double (*update_pair_at)(void *state, double x, double y, int64_t time) noexcept nogil
+        int64_t (*overflowed)(void *state) noexcept nogil
 
 
 cdef inline const rollstat_stream *borrowed(object loan) except NULL:

@@ -1,7 +1,12 @@
 """Tests of every trailing window, with results shaped like the data.
 
 Each result is the whole-sample test of that window's non-missing values, or NaN where there are
-fewer than ``min_periods`` of them (by default, the window). Windows run along ``axis``.
+fewer than ``min_periods`` of them. Windows run along ``axis``.
+
+``window`` is a number of rows, which is then the default ``min_periods``; a duration such as
+``"30D"``, for the rows up to this one with a time in ``(t - window, t]``; or None for every row so
+far. Times come from ``order_by``, a time index or coordinate, or ``times``.
+
 ``details=True`` adds the test's detail fields. ``workers=None`` uses threads only where they pay,
 and ``1`` never starts one; the results are the same.
 
@@ -22,6 +27,7 @@ from rollstat._calls.plans import (
     OverlapMethod,
     ShapeMethod,
     Ties,
+    Window,
     ZeroMethod,
 )
 from rollstat._calls.result import RollingResult
@@ -43,7 +49,7 @@ def ttest(
     x: Any,
     y: Any = None,
     *,
-    window: int = 30,
+    window: Window = 30,
     min_periods: int | None = None,
     mu0: float = 0.0,
     alternative: Alternative = "two-sided",
@@ -54,6 +60,7 @@ def ttest(
     value: Any = None,
     order_by: Any = None,
     duplicates: Duplicates = "raise",
+    times: Any = None,
 ) -> RollingResult:
     """`rollstat.ttest` of every trailing window.
 
@@ -62,7 +69,19 @@ def ttest(
     """
     plan = plans.ttest(mu0, alternative)
     return dispatch.rolling(
-        plan, x, y, window, min_periods, axis, workers, details, by, value, order_by, duplicates
+        plan,
+        x,
+        y,
+        window,
+        min_periods,
+        axis,
+        workers,
+        details,
+        by,
+        value,
+        order_by,
+        duplicates,
+        times,
     )
 
 
@@ -70,7 +89,7 @@ def ztest(
     x: Any,
     y: Any = None,
     *,
-    window: int = 30,
+    window: Window = 30,
     min_periods: int | None = None,
     mu0: float = 0.0,
     sigma: float | None = None,
@@ -82,6 +101,7 @@ def ztest(
     value: Any = None,
     order_by: Any = None,
     duplicates: Duplicates = "raise",
+    times: Any = None,
 ) -> RollingResult:
     """`rollstat.ztest` of every trailing window.
 
@@ -92,14 +112,26 @@ def ztest(
     """
     plan = plans.ztest(mu0, sigma, alternative)
     return dispatch.rolling(
-        plan, x, y, window, min_periods, axis, workers, details, by, value, order_by, duplicates
+        plan,
+        x,
+        y,
+        window,
+        min_periods,
+        axis,
+        workers,
+        details,
+        by,
+        value,
+        order_by,
+        duplicates,
+        times,
     )
 
 
 def jarque_bera(
     x: Any,
     *,
-    window: int = 20,
+    window: Window = 20,
     min_periods: int | None = None,
     method: ShapeMethod = "asymptotic",
     axis: int | str = 0,
@@ -109,6 +141,7 @@ def jarque_bera(
     value: Any = None,
     order_by: Any = None,
     duplicates: Duplicates = "raise",
+    times: Any = None,
 ) -> RollingResult:
     """`rollstat.jarque_bera` of every trailing window.
 
@@ -117,14 +150,26 @@ def jarque_bera(
     """
     plan = plans.jarque_bera(method)
     return dispatch.rolling(
-        plan, x, None, window, min_periods, axis, workers, details, by, value, order_by, duplicates
+        plan,
+        x,
+        None,
+        window,
+        min_periods,
+        axis,
+        workers,
+        details,
+        by,
+        value,
+        order_by,
+        duplicates,
+        times,
     )
 
 
 def overlap_ttest(
     x: Any,
     *,
-    window: int,
+    window: Window,
     min_periods: int | None = None,
     lookahead: int,
     mu0: float = 0.0,
@@ -138,6 +183,7 @@ def overlap_ttest(
     value: Any = None,
     order_by: Any = None,
     duplicates: Duplicates = "raise",
+    times: Any = None,
 ) -> RollingResult:
     """`rollstat.overlap_ttest` of every trailing window.
 
@@ -146,14 +192,26 @@ def overlap_ttest(
     """
     plan = plans.overlap_ttest(lookahead, mu0, ddof, method, alternative)
     return dispatch.rolling(
-        plan, x, None, window, min_periods, axis, workers, details, by, value, order_by, duplicates
+        plan,
+        x,
+        None,
+        window,
+        min_periods,
+        axis,
+        workers,
+        details,
+        by,
+        value,
+        order_by,
+        duplicates,
+        times,
     )
 
 
 def runs_test(
     x: Any,
     *,
-    window: int,
+    window: Window,
     min_periods: int | None = None,
     cutoff: float = 0.0,
     ties: Ties = "below",
@@ -167,6 +225,7 @@ def runs_test(
     value: Any = None,
     order_by: Any = None,
     duplicates: Duplicates = "raise",
+    times: Any = None,
 ) -> RollingResult:
     """`rollstat.runs_test` of every trailing window.
 
@@ -175,7 +234,19 @@ def runs_test(
     """
     plan = plans.runs_test(cutoff, ties, correction, method, alternative)
     return dispatch.rolling(
-        plan, x, None, window, min_periods, axis, workers, details, by, value, order_by, duplicates
+        plan,
+        x,
+        None,
+        window,
+        min_periods,
+        axis,
+        workers,
+        details,
+        by,
+        value,
+        order_by,
+        duplicates,
+        times,
     )
 
 
@@ -183,7 +254,7 @@ def sign_test(
     x: Any,
     y: Any = None,
     *,
-    window: int,
+    window: Window,
     min_periods: int | None = None,
     mu0: float = 0.0,
     correction: bool = False,
@@ -196,6 +267,7 @@ def sign_test(
     value: Any = None,
     order_by: Any = None,
     duplicates: Duplicates = "raise",
+    times: Any = None,
 ) -> RollingResult:
     """`rollstat.sign_test` of every trailing window.
 
@@ -204,7 +276,19 @@ def sign_test(
     """
     plan = plans.sign_test(mu0, correction, method, alternative)
     return dispatch.rolling(
-        plan, x, y, window, min_periods, axis, workers, details, by, value, order_by, duplicates
+        plan,
+        x,
+        y,
+        window,
+        min_periods,
+        axis,
+        workers,
+        details,
+        by,
+        value,
+        order_by,
+        duplicates,
+        times,
     )
 
 
@@ -212,7 +296,7 @@ def wilcoxon(
     x: Any,
     y: Any = None,
     *,
-    window: int,
+    window: Window,
     min_periods: int | None = None,
     mu0: float = 0.0,
     zero_method: ZeroMethod = "wilcox",
@@ -227,6 +311,7 @@ def wilcoxon(
     value: Any = None,
     order_by: Any = None,
     duplicates: Duplicates = "raise",
+    times: Any = None,
 ) -> RollingResult:
     """`rollstat.wilcoxon` of every trailing window.
 
@@ -235,7 +320,19 @@ def wilcoxon(
     """
     plan = plans.wilcoxon(mu0, zero_method, correction, decimals, method, alternative)
     return dispatch.rolling(
-        plan, x, y, window, min_periods, axis, workers, details, by, value, order_by, duplicates
+        plan,
+        x,
+        y,
+        window,
+        min_periods,
+        axis,
+        workers,
+        details,
+        by,
+        value,
+        order_by,
+        duplicates,
+        times,
     )
 
 
@@ -243,7 +340,7 @@ def pearson(
     x: Any,
     y: Any = None,
     *,
-    window: int,
+    window: Window,
     min_periods: int | None = None,
     rho0: float = 0.0,
     method: CorrelationMethod = "asymptotic",
@@ -255,6 +352,7 @@ def pearson(
     value: Any = None,
     order_by: Any = None,
     duplicates: Duplicates = "raise",
+    times: Any = None,
 ) -> RollingResult:
     """`rollstat.pearson` of every trailing window.
 
@@ -263,7 +361,19 @@ def pearson(
     """
     plan = plans.pearson(rho0, method, alternative)
     return dispatch.rolling(
-        plan, x, y, window, min_periods, axis, workers, details, by, value, order_by, duplicates
+        plan,
+        x,
+        y,
+        window,
+        min_periods,
+        axis,
+        workers,
+        details,
+        by,
+        value,
+        order_by,
+        duplicates,
+        times,
     )
 
 
@@ -271,7 +381,7 @@ def spearman(
     x: Any,
     y: Any = None,
     *,
-    window: int,
+    window: Window,
     min_periods: int | None = None,
     method: CorrelationMethod = "asymptotic",
     alternative: Alternative = "two-sided",
@@ -282,6 +392,7 @@ def spearman(
     value: Any = None,
     order_by: Any = None,
     duplicates: Duplicates = "raise",
+    times: Any = None,
 ) -> RollingResult:
     """`rollstat.spearman` of every trailing window.
 
@@ -290,5 +401,17 @@ def spearman(
     """
     plan = plans.spearman(method, alternative)
     return dispatch.rolling(
-        plan, x, y, window, min_periods, axis, workers, details, by, value, order_by, duplicates
+        plan,
+        x,
+        y,
+        window,
+        min_periods,
+        axis,
+        workers,
+        details,
+        by,
+        value,
+        order_by,
+        duplicates,
+        times,
     )

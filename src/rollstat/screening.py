@@ -10,12 +10,13 @@ import numpy as np
 from rollstat import sample
 from rollstat._basics import checks
 from rollstat._basics.arrays import as_floats
+from rollstat._basics.durations import Duration
 from rollstat._basics.extras import library_of
 from rollstat._calls import adjust as adjusting
 from rollstat._calls import scan as scanning
 from rollstat._calls import scan_request
-from rollstat._calls.plans import Duplicates
-from rollstat._tables import inputs, keys, lazy
+from rollstat._calls.plans import Duplicates, Window
+from rollstat._tables import clocks, inputs, keys, lazy
 from rollstat._tables.forms import warn
 
 __all__ = ["adjust", "scan"]
@@ -49,7 +50,7 @@ def adjust(pvalues: Any, method: _Method = "bh", axis: int | str | None = 0) -> 
 def scan(
     data: Any,
     tests: Iterable[str] | Mapping[str, Mapping[str, Any] | None] = scan_request.DEFAULT_TESTS,
-    window: int | None = None,
+    window: Window = None,
     min_periods: int | None = None,
     adjust: _Method | None = "bh",
     alpha: float = 0.05,
@@ -61,8 +62,12 @@ def scan(
     duplicates: Duplicates = "raise",
     details: bool = False,
     pairs: bool = False,
+    times: Any = None,
 ) -> Any:
     """Test the latest ``window`` rows of every series, or all of them if ``window`` is None.
+
+    A duration such as ``"30D"`` is measured back from the latest time in the whole table, by
+    ``order_by``, a time index or ``times``.
 
     ``data`` is an array or DataFrame with a series in each column; a long DataFrame, described by
     ``by``, ``value`` and ``order_by``; a Dask array or DataFrame; or a Parquet data set's path.
@@ -88,18 +93,27 @@ def scan(
         checks.choice("adjust", adjust, adjusting.METHODS)
     alpha = checks.between("alpha", alpha, 0, 1)
     named = keys.checked(by, value, order_by, duplicates)
+    if times is not None and (named or not isinstance(asked.window, Duration)):
+        raise TypeError(
+            "times must be left out, unless the window is a duration and no keyword names a "
+            "column; got some"
+        )
 
     if isinstance(data, str | os.PathLike) or library_of(data) == "dask":
         from rollstat._tables import dask_scans
 
         # Dask has threads of its own.
         measure = partial(scanning.measure, asked._replace(workers=asked.workers or 1))
-        columns, form = dask_scans.scan(measure, data, named, against, asked.window, pairs)
+        columns, form = dask_scans.scan(measure, data, named, against, asked.window, pairs, times)
     else:
         source = inputs.unpack(data, None, 0, named, "data", asked.window)
         inputs.check_scan_dimensions(source.x.ndim)
         form, rows = source.form, len(data if named else source.x)
-        warn(form.backwards())
+        if not isinstance(asked.window, Duration):
+            warn(form.backwards())
+        elif not named:
+            clock = inputs.clock_of(source, data, None, times)
+            asked = asked._replace(window=int(clocks.recent_counts(clock, None, asked.window)[0]))
         against = {
             name: form.in_time_order(inputs.second_series(data, y, rows))
             for name, y in against.items()

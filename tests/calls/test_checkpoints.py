@@ -12,12 +12,13 @@ from pathlib import Path
 import numpy as np
 import oracle
 import pytest
-from catalogue import NAMES, every_test, series_count, stream_class
+from catalogue import every_test, series_count, stream_class
 
 import rollstat as rs
 
-FOLDERS = sorted((Path(__file__).parents[1] / "checkpoints").iterdir())
-SHARED = {"window": 12, "min_periods": 5}
+STORE = Path(__file__).parents[1] / "checkpoints"
+# By format version. Ticks come a second apart, so both windows hold the same twelve.
+WINDOWS = {"v1": {"window": 12}, "v2": {"window": "12s", "capacity": 15}}
 OPTIONS = {
     "ttest": {"mu0": 0.25, "alternative": "greater"},
     "ztest": {"sigma": 2.0},
@@ -34,41 +35,44 @@ X = np.array([np.nan if i == 14 else (i * i * 7 % 23 - 10) / 4 for i in range(40
 Y = np.array([(i * 11 % 17) / 8 for i in range(40)])
 
 
-def as_stored(name):
-    live = stream_class(name)(**SHARED, **OPTIONS[name])
-    live.extend(*[X[:STORED_TICKS], Y[:STORED_TICKS]][: series_count(name)])
+def when(version, seconds, keyword="times"):
+    return {keyword: np.asarray(seconds, "M8[s]")[()]} if "capacity" in WINDOWS[version] else {}
+
+
+def as_stored(name, version="v1"):
+    live = stream_class(name)(**WINDOWS[version], min_periods=5, **OPTIONS[name])
+    data = [X[:STORED_TICKS], Y[:STORED_TICKS]][: series_count(name)]
+    live.extend(*data, **when(version, np.arange(STORED_TICKS)))
     return live
 
 
-def panel_as_stored():
-    panel = rs.stream.Panel(rs.stream.TTest, 2, **SHARED)
-    panel.extend(np.column_stack([X, Y])[:STORED_TICKS])
+def panel_as_stored(version):
+    panel = rs.stream.Panel(rs.stream.TTest, 2, **WINDOWS[version], min_periods=5)
+    panel.extend(np.column_stack([X, Y])[:STORED_TICKS], **when(version, np.arange(STORED_TICKS)))
     return panel
 
 
 @every_test
-@pytest.mark.parametrize("folder", FOLDERS, ids=lambda folder: folder.name)
-def test_stored_streams_carry_on(name, folder):
-    live = pickle.loads((folder / f"{name}.pickle").read_bytes())
-    assert repr(live) == repr(as_stored(name))
+@pytest.mark.parametrize("version", WINDOWS)
+def test_stored_streams_carry_on(name, version):
+    stored = (STORE / version / f"{name}.pickle").read_bytes()
+    live = pickle.loads(stored)
+    assert repr(live) == repr(as_stored(name, version))
+    assert as_stored(name, version).checkpoint() in stored, "every machine writes the same bytes"
     data = [X, Y][: series_count(name)]
     for end in range(STORED_TICKS, len(X)):
         wanted = oracle.expected(name, [s[end - 12 : end] for s in data], 5, **OPTIONS[name])
         oracle.assert_agrees(lambda field: getattr(live, field), wanted, 12)
-        live.update(*(series[end] for series in data))
+        live.update(*(series[end] for series in data), **when(version, end, "time"))
 
 
-@pytest.mark.parametrize("folder", FOLDERS, ids=lambda folder: folder.name)
-def test_a_stored_panel_carries_on(folder):
-    panel = rs.stream.restore((folder / "panel.checkpoint").read_bytes())
+@pytest.mark.parametrize("version", WINDOWS)
+def test_a_stored_panel_carries_on(version):
+    stored = (STORE / version / "panel.checkpoint").read_bytes()
+    assert panel_as_stored(version).checkpoint() == stored
     wanted = [float(oracle.expected("ttest", [s[6:18]])["statistic"]) for s in (X, Y)]
-    assert panel.update([X[17], Y[17]]) == pytest.approx(wanted, rel=1e-12)
-
-
-def test_every_machine_writes_the_same_bytes():
-    assert panel_as_stored().checkpoint() == (FOLDERS[-1] / "panel.checkpoint").read_bytes()
-    for name in NAMES:
-        assert as_stored(name).checkpoint() in (FOLDERS[-1] / f"{name}.pickle").read_bytes()
+    found = rs.stream.restore(stored).update([X[17], Y[17]], **when(version, 17, "time"))
+    assert found == pytest.approx(wanted, rel=1e-12)
 
 
 def test_truncation_and_damage():
@@ -81,9 +85,9 @@ def test_truncation_and_damage():
         rs.stream.restore("state.bin")
 
 
-def rewritten(version=1, **changes):
+def rewritten(version=1, source="v1", **changes):
     """A checkpoint with other fields and a checksum that matches them."""
-    good = as_stored("runs_test").checkpoint()
+    good = as_stored("runs_test", source).checkpoint()
     size = struct.unpack_from("<I", good, 12)[0]
     header = json.dumps(json.loads(good[16 : 16 + size]) | changes).encode()
     body = b"rollstat" + struct.pack("<II", version, len(header)) + header + good[16 + size : -4]
@@ -92,8 +96,8 @@ def rewritten(version=1, **changes):
 
 def test_a_newer_format():
     assert rs.stream.restore(rewritten()).n == 11
-    with pytest.raises(ValueError, match=r"version 2, newer .* upgrade"):
-        rs.stream.restore(rewritten(version=2))
+    with pytest.raises(ValueError, match=r"version 3, newer .* upgrade"):
+        rs.stream.restore(rewritten(version=3))
 
 
 @pytest.mark.parametrize(
@@ -116,8 +120,16 @@ def test_a_newer_format():
         {"options": {"cutoff": "mean", "ties": "drop", "correction": True, "method": "asymptotic",
                      "alternative": "less"}},
         {"surprise": 1},
+        {"version": 2},
+        {"source": "v2"},
+        *(
+            {"version": 2, "source": "v2", name: value}
+            for name, values in [("held", [0, 11, 13, 10**20]), ("duration", [None, 5, 2**63]),
+                                 ("overflowed", [-1, 99]), ("window", [11])]
+            for value in values
+        ),
     ],
-    ids=lambda changes: str(changes)[:30],
+    ids=lambda changes: str(changes)[-30:],
 )  # fmt: skip
 def test_inconsistent_fields(changes):
     with pytest.raises(ValueError, match="inconsistent"):

@@ -14,6 +14,7 @@ import pytest
 from catalogue import REQUIRED, every_test, fields, series_count
 
 import rollstat as rs
+from rollstat._core.engine import threads
 
 both_forms = pytest.mark.parametrize("form", ["whole", "rolling"])
 
@@ -298,11 +299,12 @@ def test_bad_second_series(form, name):
 
 
 BAD_OPTIONS = {
-    "window": [0, -1, 2.5, 8.0, "8", None, True],
+    "window": [0, -1, 2.5, 8.0, "8", "1M", "0s", True],
     "min_periods": [0, -1, 9, 1.5],
     "axis": [1, -2, None, 0.0, 10**30],
     "workers": [0, -1, 1.5, "all"],
     "details": ["yes", None],
+    "times": [range(9)],
     "duplicates": ["first", None],
     "nan_policy": ["ignore", None],
     "alternative": ["both", 1, ["less"]],

@@ -22,17 +22,20 @@ def consumers(tmp_path_factory):
     subprocess.run([sys.executable, script], cwd=folder, check=True)
     with pytest.MonkeyPatch.context() as patch:
         patch.syspath_prepend(folder)
-        return [importlib.import_module(f"{language}_consumer") for language in ("c", "cython")]
+        return [
+            importlib.import_module(f"{language}_consumer") for language in ("c", "cython", "v1")
+        ]
 
 
-def test_from_c(consumers):
+@pytest.mark.parametrize("which", [0, 2], ids=["this header", "that of version 1"])
+def test_from_c(consumers, which):
     (x,), out = awkward.series("gaps", 1, 500, 30), np.empty(500)
     live, twin = rs.stream.TTest(min_periods=2), rs.stream.TTest(min_periods=2)
-    pvalue = consumers[0].feed(live, x, out)
+    pvalue = consumers[which].feed(live, x, out)
     np.testing.assert_array_equal(out, [twin.update(value) for value in x])
     assert pvalue == twin.pvalue == live.pvalue
     with pytest.raises(AttributeError, match="borrow"):
-        consumers[0].feed("a stream", x, out)
+        consumers[which].feed("a stream", x, out)
 
 
 @every_test
@@ -46,6 +49,22 @@ def test_from_cython(consumers, name):
         wanted = [twin.update(*tick), *(getattr(twin, field) for field in fields(name))]
         wanted += [np.nan] * (8 - len(wanted))
         np.testing.assert_array_equal(consumers[1].tick(live, *tick), wanted)
+
+
+@every_test
+def test_ticks_with_times(consumers, name):
+    options = {"window": "9ns", "capacity": 6} | REQUIRED.get(name, {})
+    live, twin = stream_class(name)(**options), stream_class(name)(**options)
+    data = awkward.series("gaps", series_count(name), 60, 6)
+    for time, *tick in zip(awkward.times(60).astype(int).tolist(), *data, strict=True):
+        wanted = twin.update(*tick, time=time), twin.overflowed
+        np.testing.assert_array_equal(consumers[1].tick_at(live, time, *tick), wanted)
+    # Too early, without a time, and with one that is not wanted.
+    counted = stream_class(name)(window=6, **REQUIRED.get(name, {}))
+    assert np.isnan(consumers[1].tick_at(live, 0, *tick)[0])
+    consumers[1].tick(live, *tick)
+    assert np.isnan(consumers[1].tick_at(counted, 0, *tick)[0])
+    assert (live.checkpoint(), counted.n) == (twin.checkpoint(), 0)
 
 
 def test_misuse_from_compiled_code_does_nothing(consumers):

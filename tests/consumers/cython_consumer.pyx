@@ -29,3 +29,10 @@ def revise_after_reset(stream):
     cdef const rollstat_stream *s = borrowed(loan)
     s.reset(s.state)
     return s.revise(s.state, 1)
+
+
+def tick_at(stream, time, double x, y=None):
+    loan = stream.borrow()
+    cdef const rollstat_stream *s = borrowed(loan)
+    found = s.update_at(s.state, x, time) if y is None else s.update_pair_at(s.state, x, y, time)
+    return found, s.overflowed(s.state)

@@ -9,6 +9,7 @@
 #include "moments/sum_loops.h"
 #include "engine/survey_loops.h"
 #include "moments/tick.h"
+#include "moments/uneven.h"
 
 extern const rs_gang_table RS_NAME_FOR(rs_gang_table_, RS_PATH);
 
@@ -17,6 +18,7 @@ const rs_table RS_NAME_FOR(rs_table_, RS_PATH) = {
     .lanes = RS_LANES,
     .gang = &RS_NAME_FOR(rs_gang_table_, RS_PATH),
     .tick_moments = rs_tick_moments,
+    .roll_uneven = roll_uneven,
     .read_overlaps = read_overlaps,
     .extend_bodies = extend_bodies,
     .extend_subsamples = extend_subsamples,

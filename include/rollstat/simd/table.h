@@ -98,6 +98,7 @@ typedef struct {
     double correction;  /* 0 or 1/2 */
     double min_count;
     double slack;       /* 1 up to window 1,000, then the growth allowed to the error */
+    int variant;        /* which of the tests that share a family's sums */
 } rs_test;
 
 /* Powers are taken of value * scale - pivot. Scales are powers of two, so exact. */
@@ -149,6 +150,19 @@ RS_INLINE void rs_share_scratch(rs_roll *roll, double *scratch) {
     roll->ends = roll->sums + RS_MAX_SUMS * rs_roll_reach(roll->window);
     roll->totals = roll->ends + RS_ENDS * rs_roll_reach(roll->window);
 }
+
+#define RS_UNEVEN_TILE 256
+
+/* Windows of uneven lengths (uneven.h). `split` starts at -1. */
+typedef struct {
+    rs_test test;
+    const double *x, *y;
+    const int64_t *lengths; /* of the window that ends at each row */
+    int extremes;
+    ptrdiff_t split;
+    double x_pivot, y_pivot, prefix[RS_MAX_SUMS];
+    double *suffixes; /* RS_MAX_SUMS for each row of the longest window */
+} rs_uneven;
 
 /* The windows ending at anchor .. anchor + count - 1, which share one frame. */
 typedef struct {
@@ -233,6 +247,7 @@ typedef struct {
     int lanes;
     const rs_gang_table *gang;
     void (*tick_moments)(const rs_tick *tick, const rs_columns *out);
+    int (*roll_uneven)(rs_uneven *job, ptrdiff_t start, ptrdiff_t n, const rs_columns *out, double *doubts);
     int (*read_overlaps)(const rs_overlap *test, const rs_stretch *stretch, const rs_columns *out,
                          double *doubt);
     void (*extend_bodies)(double *summaries, ptrdiff_t pitch, const double *x, const double *y,

@@ -19,6 +19,7 @@ def rolling(
     value: Any = None,
     order_by: Any = None,
     duplicates: Any = "raise",
+    times: Any = None,
 ) -> RollingResult: ...
 def rolling_outcome(
     plan: Plan, data: Data, window: int, min_periods: int, details: bool, workers: int | None

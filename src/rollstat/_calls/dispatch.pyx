@@ -11,7 +11,7 @@ from rollstat._core.engine.jobs cimport KernelJob, RollingJob, SampleJob, rollin
 from rollstat._core.engine.reading cimport Data
 from rollstat._core.nulls.outcome cimport Outcome
 
-from rollstat._basics import checks
+from rollstat._basics import checks, durations
 from rollstat._calls import inputs as call_inputs
 from rollstat._calls.plans import LARGEST_SIZE, Series
 from rollstat._calls.result import Result, RollingResult
@@ -22,7 +22,7 @@ cnp.import_array()
 cdef str RAISE = "raise"
 cdef tuple NAN_POLICIES = ("propagate", "omit", "raise")
 cdef object PAIRED = Series.PAIRED, TWO = Series.TWO
-cdef type WHOLE = Result, ROLLED = RollingResult
+cdef type WHOLE = Result, ROLLED = RollingResult, DURATION = durations.Duration
 
 
 cdef object find_lazy(x, y, axis, keys):
@@ -93,18 +93,21 @@ cdef Outcome sample_outcome(CompiledPlan plan, Data data, nan_policy, workers):
         )
     if plan.needs_values:
         plan.null.check_size(job.counts.max(initial=0))
-        outcome.windows = (data.to_array(), data.layout, 0)
+        outcome.windows = (data.to_array(), data.layout, 0, None)
     return outcome
 
 
 def rolling(CompiledPlan plan not None, x, y, window, min_periods, axis, workers, details, by=None,
-            value=None, order_by=None, duplicates=RAISE):
+            value=None, order_by=None, duplicates=RAISE, times=None):
     if plan.setup.options.centre != CENTRE_GIVEN:
         plan.check_windowed()
-    if min_periods is None:
-        min_periods = window
-    if not (is_size(window) and is_size(min_periods) and min_periods <= window):
-        window, min_periods = checks.window_and_minimum(window, min_periods)
+    if is_size(window) and (min_periods is None or is_size(min_periods) and min_periods <= window):
+        min_periods = min_periods or window
+    else:
+        window, min_periods = durations.window_and_minimum(window, min_periods)
+    cdef bint is_timed = type(window) is DURATION
+    if times is not None and not is_timed:
+        raise TypeError("times must be left out unless the window is a duration; got some")
     workers = checked_workers(workers)
     if type(details) is not bool:
         details = checks.flag("details", details)
@@ -118,24 +121,33 @@ def rolling(CompiledPlan plan not None, x, y, window, min_periods, axis, workers
         from rollstat._calls import lazy as lazy_results
 
         return lazy_results.rolling(rolling, plan, deferred, y, window, min_periods, workers,
-                                    details)
-    data, form = prepare(plan, x, y, axis, keys, True)
-    outcome = rolling_outcome(plan, data, window, min_periods, details, workers)
+                                    details, times)
+    lengths, rows = None, LARGEST_SIZE if window is None else window
+    if is_timed:
+        data, form, lengths = call_inputs.prepare_timed(plan.series, x, y, axis, keys, window, times)
+        rows = int(lengths.max(initial=1))
+    else:
+        data, form = prepare(plan, x, y, axis, keys, True)
+    outcome = rolling_outcome(plan, data, rows, min_periods, details, workers, lengths)
+    window = "expanding" if window is None else window
     return wrap(ROLLED, outcome, form, plan.details if details else (), window)
 
 
-cpdef Outcome rolling_outcome(CompiledPlan plan, Data data, window, min_periods, bint details, workers):
-    if window > LARGEST_SIZE:
-        window, min_periods = LARGEST_SIZE, min(min_periods, LARGEST_SIZE)
+cpdef Outcome rolling_outcome(CompiledPlan plan, Data data, window, min_periods, bint details,
+                              workers, lengths=None):
+    """With the `lengths` of uneven windows, `window` is the greatest."""
+    window, min_periods = min(window, LARGEST_SIZE), min(min_periods, LARGEST_SIZE)
     cdef Py_ssize_t most = min(<Py_ssize_t>window, data.layout.longest)
     cdef int detail_count = plan.setup.detail_count
     if plan.needs_values:
         plan.null.check_size(most)
     if not details:
-        detail_count = plan.null.details_to_keep(detail_count, most) if plan.tail < 0 else 0
-    cdef RollingJob job = rolling_job(plan, data, window, min_periods, detail_count)
+        # Only the loops for even windows can pack their counts.
+        size = most if lengths is None else LARGEST_SIZE
+        detail_count = plan.null.details_to_keep(detail_count, size) if plan.tail < 0 else 0
+    cdef RollingJob job = rolling_job(plan, data, window, min_periods, detail_count, lengths)
     cdef Outcome outcome = finish(plan, job, workers)
     outcome.counts, outcome.size, outcome.all_full = job.gaps, most, min_periods == window
     if plan.needs_values:
-        outcome.windows = (data.to_array(), data.layout, window)
+        outcome.windows = (data.to_array(), data.layout, window, lengths)
     return outcome

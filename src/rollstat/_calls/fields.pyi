@@ -10,7 +10,7 @@ class Fields:
     _outcome: Outcome
     _form: Form
     _details: tuple[str, ...]
-    _window: int | None
+    _window: Any
     def __init__(
         self, outcome: Outcome, form: Form, details: tuple[str, ...], window: int | None = None
     ) -> None: ...

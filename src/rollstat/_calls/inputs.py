@@ -2,11 +2,12 @@
 
 from typing import TYPE_CHECKING, Any
 
-from rollstat._basics.arrays import values_and_mask
+from rollstat._basics.arrays import Counts, values_and_mask
+from rollstat._basics.durations import Duration
 from rollstat._calls.plans import Series
 from rollstat._core.engine.reading import Data
 from rollstat._tables import inputs
-from rollstat._tables.forms import Form, warn
+from rollstat._tables.forms import Form, Source, warn
 
 if TYPE_CHECKING:
     from rollstat._tables.keys import Keys
@@ -23,7 +24,26 @@ def prepare(
     series: Series, x: Any, y: Any, axis: Any, keys: "Keys | None" = None, ordered: bool = False
 ) -> tuple[Data, Form]:
     """`ordered` says that the result depends on the order of the rows."""
-    x, y, form, bounds = inputs.unpack(x, y, axis, keys)
+    source = inputs.unpack(x, y, axis, keys)
+    data = _data(series, source)
+    if ordered:
+        warn(source.form.backwards())
+    return data, source.form
+
+
+def prepare_timed(
+    series: Series, x: Any, y: Any, axis: Any, keys: "Keys | None", window: Duration, times: Any
+) -> tuple[Data, Form, Counts]:
+    """Also how many rows each window spans."""
+    from rollstat._tables import clocks
+
+    source = inputs.unpack(x, y, axis, keys)
+    lengths = clocks.window_lengths(inputs.clock_of(source, x, keys, times), source.bounds, window)
+    return _data(series, source), source.form, lengths
+
+
+def _data(series: Series, source: Source) -> Data:
+    x, y, form, bounds = source
     check_pair_given(series, y)
     x_values, x_mask = values_and_mask("x", x)
     y_values = y_mask = None
@@ -31,7 +51,5 @@ def prepare(
         y_values, y_mask = values_and_mask("y", y)
         y_values = inputs.spread(y_values, x_values.shape, form.axis)
         y_mask = None if y_mask is None else inputs.spread(y_mask, x_values.shape, form.axis)
-    if ordered:
-        warn(form.backwards())
     subtract = series is Series.PAIRED
-    return Data(x_values, y_values, x_mask, y_mask, subtract, form.axis, bounds), form
+    return Data(x_values, y_values, x_mask, y_mask, subtract, form.axis, bounds)

@@ -8,16 +8,21 @@ from typing import Any
 import numpy as np
 
 from rollstat._basics import checks
+from rollstat._basics.durations import Duration, Window
 from rollstat._calls import inputs as call_inputs
 from rollstat._calls.intervals import ConfidenceInterval
-from rollstat._calls.plans import TESTS, Plan
+from rollstat._calls.plans import LARGEST_SIZE, TESTS, Plan
 from rollstat._calls.result import Result, RollingResult
 from rollstat._tables.forms import warn
 from rollstat._tables.lazy import Lazy
 
 
-def _field(test: Callable[..., Result], read: Callable[..., Any], x: Any, y: Any, axis: Any) -> Any:
-    result = test(x, y, axis=axis)
+def _run(test: Callable[..., Result], x: Any, y: Any, axis: Any, times: Any) -> Result:
+    return test(x, y, axis=axis) if times is None else test(x, y, axis=axis, times=times)
+
+
+def _field(test: Callable[..., Result], read: Callable[..., Any], *data: Any) -> Any:
+    result = _run(test, *data)
     return np.array(np.broadcast_to(read(result), np.shape(result.statistic)))
 
 
@@ -26,7 +31,7 @@ def _limit(level: float, end: int, result: Result) -> Any:
 
 
 class LazyResult(Result):
-    """`test` takes x, y and an axis in memory."""
+    """`test` takes the data in memory. `window` is the most rows that one can span."""
 
     def __init__(
         self,
@@ -77,8 +82,7 @@ class LazyResult(Result):
         return self._lazy(attrgetter(name))
 
     def _in_memory(self) -> Any:
-        x, y, axis = self._data.computed()
-        return self._test(x, y, axis=axis)
+        return _run(self._test, *self._data.computed())
 
 
 class LazyRollingResult(LazyResult, RollingResult):
@@ -107,16 +111,21 @@ def rolling(
     plan: Plan,
     data: Lazy,
     y: Any,
-    window: int,
+    window: Window,
     min_periods: int,
     workers: int | None,
     details: bool,
+    times: Any,
 ) -> RollingResult:
     test = TESTS[plan.name]
     call_inputs.check_pair_given(test.series, y)
-    warn(data.backwards())
+    if isinstance(window, Duration):
+        rows = data.go_by(window, times)
+    else:
+        rows = window or LARGEST_SIZE
+        warn(data.backwards())
     if data.length is not None:
-        plan.null.check_size(min(window, data.length))
+        plan.null.check_size(min(rows, data.length))
     options = {"window": window, "min_periods": min_periods, "details": details}
     run = partial(call, plan, workers=workers or 1, **options)
-    return LazyRollingResult(plan, test.details if details else (), data, run, window)
+    return LazyRollingResult(plan, test.details if details else (), data, run, rows)

@@ -3,7 +3,11 @@
 import enum
 import math
 import sys
+from collections.abc import Callable
+from datetime import timedelta
 from typing import Any, Literal, NamedTuple, TypeAlias
+
+import numpy as np
 
 from rollstat._basics import checks
 from rollstat._calls import intervals, nulls
@@ -15,6 +19,7 @@ from rollstat._core.engine.compiled_plan import CompiledPlan, Remembered
 from rollstat._core.engine.kernel import Kernel
 from rollstat._core.engine.tracker import Tracker
 from rollstat._core.moments.moment_kernel import MomentKernel
+from rollstat._core.moments.moment_summary import MomentSummary
 from rollstat._core.moments.moment_tracker import MomentTracker
 from rollstat._core.ranks.spearman_kernel import SpearmanKernel
 from rollstat._core.ranks.spearman_tracker import SpearmanTracker
@@ -28,6 +33,7 @@ CountMethod: TypeAlias = Literal["asymptotic", "exact"]
 ShapeMethod: TypeAlias = Literal["asymptotic", "finite"]
 CorrelationMethod: TypeAlias = Literal["asymptotic", "t"]
 OverlapMethod: TypeAlias = Literal["boudoukh", "newey-west", "hansen-hodrick"]
+Window: TypeAlias = int | str | timedelta | np.timedelta64 | None
 Duplicates: TypeAlias = Literal["raise", "keep", "last"]
 Ties: TypeAlias = Literal["below", "above", "drop"]
 ZeroMethod: TypeAlias = Literal["wilcox", "pratt", "zsplit"]
@@ -194,17 +200,25 @@ class Test(NamedTuple):
     series: Series
     details: tuple[str, ...]
     kernel: type[Kernel]  # whole samples and rolling windows
-    tracker: type[Tracker]  # streams
+    tracker: Callable[[], Tracker]  # streams, and whatever the kernel does not override
     stream: str  # the class in rollstat.stream
     cost: int  # rough nanoseconds a value, for deciding whether threads will pay
     ordered: bool = False  # whether the order of a sample's values matters
     readings: tuple[str, str] = ("below", "above")  # of a negative and a positive statistic
+    row_tracker: type[Tracker] | None = None  # quicker, for streams and panels of so many rows
 
     def direction(self, statistic: float) -> str:
         """Which way a discovery lies, for people to read; nothing if the test has no sides."""
         return (
             self.readings[statistic > 0] and f"{'▼▲'[statistic > 0]} {self.readings[statistic > 0]}"
         )
+
+
+def _of_moments(
+    plan: Remembered, series: Series, details: tuple[str, ...], *rest: Any, **more: Any
+) -> Test:
+    more["row_tracker"] = MomentTracker
+    return Test(plan, series, details, MomentKernel, MomentSummary, *rest, **more)
 
 
 _ONE, _PAIRED, _TWO = Series
@@ -217,14 +231,12 @@ _RANK_SUMS = ("w_plus", "w_minus", "signed_rank_sum")
 TESTS = {
     test.plan.__name__: test
     for test in (
-        Test(ttest, _PAIRED, _MEAN, MomentKernel, MomentTracker, "TTest", 2),
-        Test(ztest, _PAIRED, _MEAN, MomentKernel, MomentTracker, "ZTest", 2),
-        Test(
+        _of_moments(ttest, _PAIRED, _MEAN, "TTest", 2),
+        _of_moments(ztest, _PAIRED, _MEAN, "ZTest", 2),
+        _of_moments(
             jarque_bera,
             _ONE,
             _SHAPE,
-            MomentKernel,
-            MomentTracker,
             "JarqueBera",
             3,
             readings=("", ""),
@@ -235,12 +247,10 @@ TESTS = {
         ),
         Test(sign_test, _PAIRED, _SIDES, SignKernel, SignTracker, "SignTest", 1),
         Test(wilcoxon, _PAIRED, _RANK_SUMS, WilcoxonKernel, WilcoxonTracker, "Wilcoxon", 20),
-        Test(
+        _of_moments(
             pearson,
             _TWO,
             ("correlation",),
-            MomentKernel,
-            MomentTracker,
             "Pearson",
             4,
             readings=_SIGNS,

@@ -35,7 +35,7 @@ def measure(
     if source.bounds is not None:  # then the series are cut to the window already
         found = _figures(asked, source.x, against, source.bounds)
     else:
-        x, start = _latest(source.x, asked.window)
+        x, start = _latest(source.x, asked.rows)
         job = _Columns(asked, x, {name: y[start:] for name, y in against.items()})
         job.finish(asked.workers, 4 * x.size * len(asked.tests))
         found = job.found
@@ -133,8 +133,8 @@ def _measure_pairs(asked: Request, source: Source, share: tuple[int, int]) -> di
     if source.bounds is not None:
         from rollstat._tables.keyed import side_by_side
 
-        source = side_by_side(source, asked.window)
-    x, start = _latest(source.x, asked.window)
+        source = side_by_side(source, asked.rows)
+    x, start = _latest(source.x, asked.rows)
     count = x.shape[1]
     # Earlier columns have more partners, so their shares are narrower.
     edges = (count - round(count * (1 - k / share[1]) ** 0.5) for k in (share[0], share[0] + 1))

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from rollstat._basics import checks
+from rollstat._basics import checks, durations
 from rollstat._calls.plans import TESTS, Series
 from rollstat._tables.forms import Form, Source
 
@@ -17,11 +17,16 @@ TIMES = ("first_time", "last_time")
 
 class Request(NamedTuple):
     tests: dict[str, Callable[..., Any]]  # the whole-sample functions, with their options
-    window: int | None
+    window: durations.Window
     min_periods: int
     workers: int | None
     details: bool
     pairs: bool
+
+    @property
+    def rows(self) -> int | None:
+        """The most to test of a series. For a duration, the rows are chosen before measuring."""
+        return self.window if isinstance(self.window, int) else None
 
     @property
     def figures(self) -> list[str]:
@@ -70,10 +75,7 @@ def checked(
         chosen[name] = partial(functions[name], **options)
         run_test(name, chosen[name], Source(nothing, nothing, Form((0,), 0)), 1)
 
-    if window is None:
-        minimum = 1 if min_periods is None else checks.integer("min_periods", min_periods, 1)
-    else:
-        window, minimum = checks.window_and_minimum(window, min_periods)
+    window, minimum = durations.window_and_minimum(window, min_periods)
     workers, details = checks.workers(workers), checks.flag("details", details)
     return Request(chosen, window, minimum, workers, details, pairs), against
 

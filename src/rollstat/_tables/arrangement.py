@@ -64,7 +64,10 @@ class Arrangement(NamedTuple):
         lengths = np.diff(self.bounds)
         if window is None or window >= int(lengths.max(initial=0)):
             return self
-        lengths = np.minimum(lengths, window)
+        return self.last(np.minimum(lengths, window))
+
+    def last(self, lengths: Counts) -> "Arrangement":
+        """That many places from the end of each series."""
         bounds = np.append(0, np.cumsum(lengths))
         series = np.searchsorted(self.bounds, self.repeats, "right") - 1
         repeats = self.repeats - (self.bounds[series + 1] - bounds[series + 1])

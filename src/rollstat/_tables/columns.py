@@ -118,9 +118,9 @@ class Column(ABC):
         with self._as("by", "values that can be compared"):
             return self._keys()
 
-    def times(self) -> NDArray[Any]:
+    def times(self, argument: str = "order_by") -> NDArray[Any]:
         """As datetime64 in UTC, timedelta64 or numbers. Ordered categories give their positions."""
-        with self._as("order_by", "dates, times, numbers, ordered categories or ISO text"):
+        with self._as(argument, "dates, times, numbers, ordered categories or ISO text"):
             return self._times()
 
     @contextmanager

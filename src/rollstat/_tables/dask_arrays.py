@@ -7,7 +7,8 @@ import numpy as np
 
 from rollstat._basics import extras
 from rollstat._basics.arrays import Counts, values_and_mask
-from rollstat._tables import inputs, labels
+from rollstat._basics.durations import Duration
+from rollstat._tables import clocks, inputs, labels
 from rollstat._tables.forms import Field, Form, Source
 
 da: Any = extras.require("dask.array", "dask")
@@ -37,8 +38,19 @@ def with_whole_axis(arrays: list[Any], axis: int) -> list[Any]:
     return [first, *(array.rechunk(first.chunks) for array in arrays[1:])]
 
 
-def _of_blocks(field: Field, axis: int, x: Any, y: Any = None) -> Any:
-    return field(x, y, axis)
+def _of_blocks(field: Field, axis: int, is_timed: bool, x: Any, *rest: Any) -> Any:
+    times = None
+    if is_timed:  # they come spread over the block, like a y for every series
+        *others, spread = rest
+        line = np.moveaxis(spread, axis, 0)[(slice(None), *[slice(1)] * (x.ndim - 1))].ravel()
+        rest, times = (*others,), line if x.size else np.zeros(x.shape[axis], spread.dtype)
+    return field(x, rest[0] if rest else None, axis, times)
+
+
+def _along(line: Any, first: Any, axis: int) -> Any:
+    shape = inputs.spreading(first.shape, line.shape, axis)
+    line = line.rechunk((first.chunks[axis],)).reshape(shape)
+    return da.broadcast_to(line, first.shape, first.chunks)
 
 
 class Arrays:
@@ -47,6 +59,7 @@ class Arrays:
     def __init__(self, x: Any, y: Any, axis: Any) -> None:
         inputs.refuse_scalar(y)
         self.given, self.named = (x, y, axis), None
+        self.times: Any = None
         if isinstance(axis, str) and extras.library_of(x) == "xarray":
             from rollstat._tables import for_xarray
 
@@ -58,18 +71,26 @@ class Arrays:
         if y is not None:
             second = checked("y", y)
             labels.check_pair(x, y, self.axis)
-            shape = inputs.spreading(first.shape, second.shape, self.axis)
-            if shape != first.shape:
-                second = second.rechunk((first.chunks[self.axis],)).reshape(shape)
-                second = da.broadcast_to(second, first.shape, first.chunks)
+            if second.shape != first.shape:
+                second = _along(second, first, self.axis)
             every = range(first.ndim)
             self.arrays = list(da.core.unify_chunks(first, every, second, every)[1])
 
     def backwards(self) -> str | None:
         return self.named.backwards() if self.named else None
 
+    def go_by(self, window: Duration, times: Any) -> int:
+        first = self.arrays[0]
+        own = self.named.clock() if self.named else None
+        clock = own if times is None else clocks.given(times, self.given[0], self.axis)
+        self.times = clocks.checked(clock, first.shape[self.axis]).copy()
+        self.arrays.append(_along(da.from_array(self.times), first, self.axis))
+        return int(clocks.window_lengths(self.times, None, window).max(initial=1))
+
     def spread(self, field: Field, dtype: Any, window: int | None) -> Any:
-        found = self._spread(partial(_of_blocks, field, self.axis), dtype, window)
+        found = self._spread(
+            partial(_of_blocks, field, self.axis, self.times is not None), dtype, window
+        )
         return self.named.labelled(found) if self.named else found
 
     def _spread(self, function: Any, dtype: Any, window: int | None) -> Any:
@@ -89,9 +110,9 @@ class Arrays:
         overlapped = da.map_overlap(function, *self.arrays, depth=depth, boundary="none", **kind)
         return overlapped.rechunk(first.chunks)
 
-    def computed(self) -> tuple[Any, Any, Any]:
+    def computed(self) -> tuple[Any, Any, Any, Any]:
         x, y, axis = self.given
-        return (*da.compute(x, y, traverse=False), axis)
+        return (*da.compute(x, y, traverse=False), axis, self.times)
 
     def transformed(self, function: Any, along_axis: bool) -> Any:
         first = self.arrays[0]
@@ -114,8 +135,10 @@ class BlockForm(Form):
         return series + self.first_series
 
     def time_column(self, series: Counts, positions: Counts) -> Any:
-        return np.where(positions < 0, -1, positions + self.first_row)
+        return super().time_column(series, np.where(positions < 0, -1, positions + self.first_row))
 
 
-def block_source(block: Any, first_row: int, first_series: int) -> Source:
-    return Source(block, None, BlockForm(block.shape, first_row, first_series))
+def block_source(block: Any, first_row: int, first_series: int, times: Any) -> Source:
+    form = BlockForm(block.shape, first_row, first_series)
+    form.times = times
+    return Source(block, None, form)

@@ -8,7 +8,8 @@ import numpy as np
 
 from rollstat._basics import extras
 from rollstat._basics.arrays import Floats
-from rollstat._tables import cluster, exchange, inputs
+from rollstat._basics.durations import Duration, Window
+from rollstat._tables import clocks, cluster, exchange, inputs
 from rollstat._tables.cluster import dask
 from rollstat._tables.forms import Form, Source, warn
 from rollstat._tables.keys import Keys, needs_table
@@ -23,8 +24,9 @@ def scan(
     data: Any,
     keys: Keys | None,
     against: Mapping[str, Any],
-    window: int | None,
+    window: Window,
     pairs: bool,
+    times: Any,
 ) -> tuple[Columns, Form]:
     """With `pairs`, every task has all the series, and takes a share of the pairs."""
     count = 2 * cluster.thread_count() if pairs else 1
@@ -32,7 +34,9 @@ def scan(
     if hasattr(data, "numblocks"):
         if keys:
             raise needs_table("data", data)
-        return _scan_array(measure, data, against, window, shares), Form((0, 0), 0)
+        return _scan_array(measure, data, against, window, shares, times), Form((0, 0), 0)
+    if times is not None:
+        raise TypeError("times must be left out for a partitioned table; got some. Use order_by")
     return _scan_table(measure, data, keys or Keys(), against, window, shares)
 
 
@@ -51,21 +55,25 @@ def _scan_array(
     measure: Measure,
     data: Any,
     against: Mapping[str, Any],
-    window: int | None,
+    window: Window,
     shares: list[tuple[int, int]],
+    times: Any,
 ) -> Columns:
     from rollstat._tables import dask_arrays
 
     array = dask_arrays.checked("data", data)
     inputs.check_scan_dimensions(array.ndim)
     length = array.shape[0]
+    if isinstance(window, Duration):
+        times = clocks.checked(None if times is None else clocks.given(times), length)
+        window = int(clocks.recent_counts(times, None, window)[0])
     start = length - min(window or length, length)
     recent = {name: inputs.second_series(None, y, length)[start:] for name, y in against.items()}
     (latest,) = dask_arrays.with_whole_axis([array[start:]], 0)
     latest = latest.rechunk(-1) if len(shares) > 1 else latest
     firsts = np.cumsum([0, *latest.chunks[-1]]).tolist()
     sources = [
-        dask.delayed(dask_arrays.block_source)(block, start, first)
+        dask.delayed(dask_arrays.block_source)(block, start, first, times)
         for block, first in zip(latest.to_delayed().ravel(), firsts, strict=False)
     ]
     task = dask.delayed(measure)
@@ -75,7 +83,7 @@ def _scan_array(
 
 def _measure_bucket(measure: Measure, bucket: Any, share: tuple[int, int]) -> tuple[Any, ...]:
     found = measure(bucket.source, bucket.against, share)
-    return len(bucket.source.x), found, bucket.source.form.key_table(), bucket.warning
+    return bucket.has_rows, found, bucket.source.form.key_table(), bucket.warning
 
 
 def _scan_table(
@@ -83,7 +91,7 @@ def _scan_table(
     data: Any,
     keys: Keys,
     against: Mapping[str, Any],
-    window: int | None,
+    window: Window,
     shares: list[tuple[int, int]],
 ) -> tuple[Columns, Form]:
     pd: Any = extras.require("pandas", "dask")

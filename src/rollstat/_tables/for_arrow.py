@@ -196,6 +196,8 @@ class ArrowFrame(Frame):
 
     def listed(self, items: Sequence[Any] | NDArray[Any], rows: Counts) -> Any:
         kind = None if isinstance(items, np.ndarray) else pa.string()
+        if isinstance(items, np.ndarray) and items.dtype.kind in "Mm" and items.dtype != "M8[D]":
+            items = items.astype(np.promote_types(items.dtype, f"{items.dtype.kind}8[s]"))
         return pa.array(items, kind).take(_positions(rows))
 
     def _table(self, columns: Sequence[Any], names: list[str]) -> Any:

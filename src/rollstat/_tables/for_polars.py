@@ -138,6 +138,9 @@ class PolarsFrame(Frame):
 
     def listed(self, items: Sequence[Any] | NDArray[Any], rows: Counts) -> Any:
         kind = None if isinstance(items, np.ndarray) else pl.String
+        if isinstance(items, np.ndarray) and items.dtype.kind in "Mm":
+            is_known = items.dtype == "M8[D]" or np.datetime_data(items.dtype)[0] in ("ms", "ns")
+            items = items if is_known else items.astype(f"{items.dtype.kind}8[us]")
         return pl.Series(items, dtype=kind).gather(_positions(rows))
 
     def new_table(self, columns: dict[str, Any], nulls: bool = False) -> Any:

@@ -36,9 +36,11 @@ class IndexedForm(Form):
         self.dims = array.dims
         self.indexes = [known.get(dim, pd.RangeIndex(size)) for dim, size in array.sizes.items()]
 
+    def clock(self) -> NDArray[Any] | None:
+        return for_pandas.clock_of(self.indexes[self.axis])
+
     def backwards(self) -> str | None:
-        clock = for_pandas.clock_of(self.indexes[self.axis])
-        return fall_in(clock, None, f".sortby({self.dims[self.axis]!r})")
+        return fall_in(self.clock(), None, f".sortby({self.dims[self.axis]!r})")
 
 
 class NamedForm(IndexedForm):
@@ -79,7 +81,7 @@ class NamedForm(IndexedForm):
     def line(self, series: int) -> tuple[slice, NDArray[Any]]:
         place, positions = super().line(series)
         index = self.indexes[self.axis]
-        if (clock := for_pandas.clock_of(index)) is not None:
+        if (clock := self.clock() if self.times is None else self.times) is not None:
             return place, clock
         return place, np.asarray(index) if index.dtype.kind in "iuf" else positions
 
@@ -87,6 +89,8 @@ class NamedForm(IndexedForm):
         return for_pandas.taken(self._series_index().array, series)
 
     def time_column(self, series: Counts, positions: Counts) -> Any:
+        if self.times is not None:
+            return super().time_column(series, positions)
         return for_pandas.taken(self.indexes[self.axis].to_flat_index().array, positions)
 
     def new_table(self, columns: dict[str, Any], nulls: bool = False) -> Any:

@@ -15,8 +15,8 @@ from numpy.typing import NDArray
 
 from rollstat._basics.arrays import Counts
 
-# From x, y and an axis, in memory, to one field of their result.
-Field = Callable[[Any, Any, Any], Any]
+# From x, y, an axis and times, in memory, to one field of their result.
+Field = Callable[[Any, Any, Any, Any], Any]
 
 
 class Listing(NamedTuple):
@@ -30,11 +30,12 @@ class Listing(NamedTuple):
 class Form:
     """Gives a flat result a plain array's shape. Subclasses add labels."""
 
-    __slots__ = ("axis", "shape")
+    __slots__ = ("axis", "shape", "times")
 
     def __init__(self, shape: tuple[int, ...], axis: int) -> None:
         self.shape = shape
         self.axis = axis
+        self.times: NDArray[Any] | None = None  # where the caller gave them apart from the data
 
     def _outer(self) -> tuple[int, ...]:
         return self.shape[: self.axis] + self.shape[self.axis + 1 :]
@@ -61,7 +62,12 @@ class Form:
     def line(self, series: int) -> tuple[slice, NDArray[Any]]:
         """Where one series lies in a flat result, and its times, to draw against."""
         length = self.shape[self.axis]
-        return slice(series * length, (series + 1) * length), np.arange(length)
+        times = np.arange(length) if self.times is None else self.times
+        return slice(series * length, (series + 1) * length), times
+
+    def clock(self) -> NDArray[Any] | None:
+        """The data's own times, if it has any, in the order that the kernels have the data."""
+        return None
 
     def backwards(self) -> str | None:
         """A warning's text, if the rows were taken as given though their times fall."""
@@ -73,7 +79,9 @@ class Form:
         return series
 
     def time_column(self, series: Counts, positions: Counts) -> Any:
-        return positions
+        if self.times is None:
+            return positions
+        return np.asarray(np.append(self.times, self.times.dtype.type("NaT"))[positions])
 
     def text_column(self, texts: Sequence[str], choices: Counts) -> Any:
         return np.array(texts)[choices]

@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 
 from rollstat._basics import checks
 from rollstat._basics.arrays import Floats, as_floats, values_and_mask
+from rollstat._basics.durations import Window
 from rollstat._basics.extras import library_of
 from rollstat._tables.forms import Form, Source
 
@@ -79,7 +80,7 @@ def _array(name: str, given: Any) -> Any:
 
 
 def unpack(
-    x: Any, y: Any, axis: Any, keys: "Keys | None", name: str = "x", latest: int | None = None
+    x: Any, y: Any, axis: Any, keys: "Keys | None", name: str = "x", latest: Window = None
 ) -> Source:
     """With `latest`, older rows of a keyed table may be left out."""
     if type(x) is Source:
@@ -117,6 +118,22 @@ def unpack(
 
         form = for_xarray.IndexedForm(x, axis)
     return Source(values, unlabelled("y", y), form)
+
+
+def clock_of(source: Source, data: Any, keys: "Keys | None", times: Any) -> NDArray[Any]:
+    """The times for a window by duration. The form keeps those that were given apart."""
+    from rollstat._tables import clocks
+
+    form, rows = source.form, source.x.shape[source.form.axis]
+    if times is None:
+        return clocks.checked(form.clock(), rows)
+    if keys:
+        raise TypeError(
+            "times must be left out with by, value or order_by; got some. Put them in the table, "
+            "and name them in order_by"
+        )
+    form.times = clocks.checked(clocks.given(times, data, form.axis), rows).copy()
+    return form.times
 
 
 def second_series(data: Any, y: Any, rows: int) -> Floats:

@@ -7,8 +7,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rollstat._basics.arrays import Counts, Floats, as_floats
+from rollstat._basics.durations import Duration, Window
+from rollstat._tables import clocks, placing
 from rollstat._tables import keys as keywords
-from rollstat._tables import placing
 from rollstat._tables.arrangement import Arrangement, ticks_of
 from rollstat._tables.columns import Coded
 from rollstat._tables.forms import Listing, Source, fall_in, taken
@@ -53,14 +54,15 @@ class KeyedForm(WideForm):
         return self.frame.by_cell(values.T, self.places, kept)
 
     def names(self) -> Sequence[Any]:
-        by, firsts = self.roles.by, self.tested.first_rows()
+        by, firsts = self.roles.by, self.whole.first_rows()
         if len(by) == 1:
             return self.frame.column(by[0]).take(firsts).to_list()
         return keywords.joined(self.frame, by, firsts) if by else self._column_labels()
 
-    def _moments(self, rows: Counts) -> NDArray[Any]:
+    def _moments(self, rows: Counts | None) -> NDArray[Any]:
         """The first of `order_by` is the time, but a date and a time of day are one."""
-        first, *rest = (self.frame.column(k).take(rows).times() for k in self.roles.order_by[:2])
+        columns = [self.frame.column(place) for place in self.roles.order_by[:2]]
+        first, *rest = ((own if rows is None else own.take(rows)).times() for own in columns)
         return first + rest[0] if rest and first.dtype.kind + rest[0].dtype.kind == "Mm" else first
 
     def line(self, series: int) -> tuple[slice, NDArray[Any]]:
@@ -74,6 +76,12 @@ class KeyedForm(WideForm):
             return place, self._moments(rows)
         return place, self._scale(self.roles.by)[rows]
 
+    def clock(self) -> NDArray[Any] | None:
+        if not self.roles.order_by:
+            clock = self.frame.clock(self.roles.by)
+            return None if clock is None else self.tested.gather(clock)
+        return self.tested.gather(self._moments(None))
+
     def backwards(self) -> str | None:
         clock = None if self.roles.order_by else self.frame.clock(self.roles.by)
         if clock is None:
@@ -82,13 +90,13 @@ class KeyedForm(WideForm):
 
     def key_table(self) -> Any:
         """A row for each series, with its keys in their own types."""
-        firsts = self.tested.first_rows()
+        firsts = self.whole.first_rows()
         return self.frame.new_table({str(k): self.frame.pick(k, firsts) for k in self.roles.by})
 
     def series_column(self, series: Counts) -> Any:
         if len(self.roles.by) != 1:
             return self.frame.listed(self.names(), series)
-        return self.frame.pick_decoded(self.roles.by[0], self.tested.first_rows(), series)
+        return self.frame.pick_decoded(self.roles.by[0], self.whole.first_rows(), series)
 
     def _row_column(self, rows: Counts, keys: Sequence[int] = ()) -> Any:
         order_by = self.roles.order_by
@@ -140,8 +148,8 @@ def side_by_side(source: Source, window: int | None) -> Source:
             "that repeats a time"
         )
     rows = form.tested.all_rows()
-    clocks = [form.frame.column(place).take(rows).times() for place in form.roles.order_by]
-    coded = Coded.of_ticks(ticks_of(clocks))
+    times = [form.frame.column(place).take(rows).times() for place in form.roles.order_by]
+    coded = Coded.of_ticks(ticks_of(times))
     length = min(len(coded.ranks), window or len(coded.ranks))
     slots = coded.row_ranks() - (len(coded.ranks) - length)
     recent = slots >= 0
@@ -153,17 +161,22 @@ def side_by_side(source: Source, window: int | None) -> Source:
     return Source(matrix, None, aligned)
 
 
-def form_of(frame: Frame, keys: Keys, latest: int | None = None) -> KeyedForm:
-    """With `latest`, only that many rows of each series are to be tested."""
+def form_of(frame: Frame, keys: Keys, latest: Window = None, until: Any = None) -> KeyedForm:
+    """With `latest`, only that window of each series is to be tested. A duration ends at the
+    latest time of all, or at `until`."""
     roles = keywords.roles(frame, keys)
     whole = keywords.arranged(frame, roles, keys.duplicates)
     tested = whole.last_of_each_time() if keys.duplicates == "last" else whole
-    return KeyedForm(frame, roles, whole, tested.latest(latest))
+    if not isinstance(latest, Duration):
+        return KeyedForm(frame, roles, whole, tested.latest(latest))
+    clock = clocks.checked(KeyedForm(frame, roles, whole, tested).clock(), tested.size)
+    counts = clocks.recent_counts(clock, tested.bounds, latest, until)
+    return KeyedForm(frame, roles, whole, tested.last(counts))
 
 
-def unpack(frame: Frame, y: Any, keys: Keys, latest: int | None) -> Source:
+def unpack(frame: Frame, y: Any, keys: Keys, latest: Window, until: Any = None) -> Source:
     """`y` is None, an array-like or a Frame with the labels of `frame`."""
-    form = form_of(frame, keys, latest)
+    form = form_of(frame, keys, latest, until)
     roles = form.roles
     x = frame.values(form.places) if roles.is_wide else frame.column(roles.value[0]).numbers()
     if len(roles.value) > len(form.places):

@@ -63,16 +63,16 @@ def _check_dimensions(
             )
 
 
-def check_pair(x: Any, y: Any, axis: int) -> None:
+def check_pair(x: Any, y: Any, axis: int, name: str = "y") -> None:
     """A 1-D `y` runs along `axis`. Unequal shapes are left for a later check."""
-    theirs = axes_of("y", y)
+    theirs = axes_of(name, y)
     every = None if theirs is None else axes_of("x", x)
     if every is None or theirs is None:
         return
     ours = [every[axis]] if len(theirs) == 1 and every else every
     if len(ours) == len(theirs):
-        _check_dimensions("x", every, ours, "y", theirs)
-        _check_axes("x", ours, "y", theirs)
+        _check_dimensions("x", every, ours, name, theirs)
+        _check_axes("x", ours, name, theirs)
 
 
 def check_broadcast(inputs: dict[str, Any]) -> None:

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from typing import Any, Protocol
 
+from rollstat._basics.durations import Duration
 from rollstat._basics.extras import library_of
 from rollstat._tables.forms import Field
 
@@ -13,14 +14,17 @@ class Lazy(Protocol):
     def backwards(self) -> str | None:
         """As for a `Form`."""
 
+    def go_by(self, window: Duration, times: Any) -> int:
+        """Takes the times for such a window, and returns the most rows that one can span."""
+
     def spread(self, field: Field, dtype: Any, window: int | None) -> Any:
         """The field as a lazy object; for whole samples if `window` is None."""
 
     def transformed(self, function: Callable[..., Any], along_axis: bool) -> Any:
         """`function(x, axis=...)`, which keeps the shape. The axis is None unless `along_axis`."""
 
-    def computed(self) -> tuple[Any, Any, Any]:
-        """x, y and the axis, in memory."""
+    def computed(self) -> tuple[Any, Any, Any, Any]:
+        """x, y, the axis and the times, in memory."""
 
 
 def _is_expression(given: Any) -> bool:

@@ -12,6 +12,7 @@ import numpy as np
 import pandas as pd
 
 from rollstat._basics.arrays import Counts, Floats
+from rollstat._basics.durations import Duration, Window
 from rollstat._tables import inputs, keyed, placing
 from rollstat._tables.cluster import dask
 from rollstat._tables.for_pandas import PandasFrame
@@ -31,17 +32,19 @@ class Piece(NamedTuple):
     lengths: Counts | None  # of those series
     against: dict[str, Floats]
     warning: str | None
+    latest: Any = None  # the partition's last time, which for a duration every bucket must learn
 
 
 class Bucket(NamedTuple):
     source: Source
     against: dict[str, Floats]
     warning: str | None
+    has_rows: bool
 
 
 class Cutting(NamedTuple):
     keys: Keys
-    window: int | None
+    window: Window
     buckets: int
     empty: Any  # a frame with the columns
     against: list[str]  # the tests that have a second series
@@ -66,14 +69,23 @@ def _cut(how: Cutting, number: int, part: Any, against: dict[str, Any]) -> list[
         form = keyed.form_of(PandasFrame("data", part), how.keys, how.window)
     except ValueError as error:
         raise ValueError(f"in partition {number}, {error}") from None
+    warning, latest = form.backwards(), None
+    if isinstance(how.window, Duration):
+        clock = form.clock()
+        warning, latest = None, None if clock is None else clock.max()
+        # A stale series keeps a row, so that it is not lost from the result.
+        tested = form.whole.last_of_each_time() if how.keys.duplicates == "last" else form.whole
+        kept = tested.last(np.maximum(np.diff(form.tested.bounds), 1))
+        form = KeyedForm(form.frame, form.roles, form.whole, kept)
+    pieces = {
+        bucket: Piece(bucket, number, None, {}, None, {}, None, latest)
+        for bucket in range(0 if latest is None else how.buckets)
+    }
     cut = _cut_long if form.roles.by else _cut_wide
-    warning = form.backwards()
-    return [
-        Piece(
-            bucket, number, table, keys, lengths, {n: y[rows] for n, y in against.items()}, warning
-        )
-        for bucket, rows, table, keys, lengths in cut(form, part, how.buckets)
-    ]
+    for bucket, rows, table, keys, lengths in cut(form, part, how.buckets):
+        own = {name: y[rows] for name, y in against.items()}
+        pieces[bucket] = Piece(bucket, number, table, keys, lengths, own, warning, latest)
+    return list(pieces.values())
 
 
 def _cut_wide(form: KeyedForm, part: Any, buckets: int) -> list[tuple[Any, ...]]:
@@ -134,7 +146,9 @@ def _decoded(cells: Any) -> Any:
 
 def merge(how: Cutting, pieces: list[Piece]) -> Bucket:
     nothing = Piece(0, 0, how.empty, {}, None, {name: np.empty(0) for name in how.against}, None)
-    pieces = sorted(pieces, key=lambda piece: piece.partition) or [nothing]
+    until = max((piece.latest for piece in pieces if piece.latest is not None), default=None)
+    filled = [piece for piece in pieces if piece.table is not None]
+    pieces = sorted(filled, key=lambda piece: piece.partition) or [nothing]
     table = pd.concat([piece.table for piece in pieces])
     if pieces[0].keys:
         lengths = np.concatenate([piece.lengths for piece in pieces])
@@ -142,7 +156,7 @@ def merge(how: Cutting, pieces: list[Piece]) -> Bucket:
             cells = pd.concat([pd.Series(piece.keys[label]) for piece in pieces], ignore_index=True)
             table[label] = _repeated(cells, lengths)
     try:
-        source = keyed.unpack(PandasFrame("data", table), None, how.keys, how.window)
+        source = keyed.unpack(PandasFrame("data", table), None, how.keys, how.window, until)
     except RepeatedTime as error:
         raise ValueError(error.unplaced) from None
     against = {
@@ -150,7 +164,7 @@ def merge(how: Cutting, pieces: list[Piece]) -> Bucket:
         for name in pieces[0].against
     }
     warnings = [*(piece.warning for piece in pieces), source.form.backwards()]
-    return Bucket(source, against, next(filter(None, warnings), None))
+    return Bucket(source, against, next(filter(None, warnings), None), bool(filled))
 
 
 def _repeated(cells: Any, lengths: Counts) -> Any:
@@ -163,7 +177,7 @@ def _repeated(cells: Any, lengths: Counts) -> Any:
     return pd.Categorical.from_codes(np.repeat(codes.astype(np.int32), lengths), distinct)
 
 
-def cut_up(parts: Partitions, keys: Keys, window: int | None, whole: bool) -> tuple[Cutting, Any]:
+def cut_up(parts: Partitions, keys: Keys, window: Window, whole: bool) -> tuple[Cutting, Any]:
     """The plan, and each partition's pieces. With `whole` there is only one bucket."""
     frame = PandasFrame("data", parts.empty)
     named = roles(frame, keys)

@@ -39,7 +39,7 @@ class WideForm(Form):
 
     def line(self, series: int) -> tuple[slice, NDArray[Any]]:
         place, positions = super().line(series)
-        return place, positions if self.axis else self._scale(())
+        return place, positions if self.axis or self.times is not None else self._scale(())
 
     def _scale(self, keys: Sequence[int]) -> NDArray[Any]:
         """For each row, the index as times or numbers, or else its position."""
@@ -55,6 +55,9 @@ class WideForm(Form):
         others = len(self.frame.levels()) - len(keys) > 1
         given = f"order_by={name!r}" + (" and name the series in by=" if others else "")
         return ".sort_index()" + ("" if name is None else f", or give {given} to rolling or scan")
+
+    def clock(self) -> NDArray[Any] | None:
+        return self.frame.column_clock() if self.axis else self.frame.clock()
 
     def backwards(self) -> str | None:
         if self.axis:
@@ -73,6 +76,8 @@ class WideForm(Form):
         return self.frame.listed(self._column_labels(), series)
 
     def time_column(self, series: Counts, positions: Counts) -> Any:
+        if self.times is not None:
+            return self.frame.listed(self.times, positions)
         if self.axis:
             return self.frame.listed(self._column_labels(), positions)
         return self._row_column(positions)

@@ -68,5 +68,12 @@ def parse(argv: Sequence[str] | None) -> argparse.Namespace:
     arguments = parser().parse_args(argv)
     arguments.tests = _test_options(arguments)
     _check_needs(arguments)
+    if arguments.window == "all":
+        arguments.window = None
+    elif arguments.window is None and arguments.command == "roll":
+        parameters = inspect.signature(getattr(rs.rolling, arguments.test)).parameters
+        arguments.window = parameters["window"].default
+    arguments.rows = arguments.window if isinstance(arguments.window, int) else None
+    arguments.by_duration = arguments.window is not None and arguments.rows is None
     arguments.source_name = "standard input" if arguments.file == "-" else arguments.file
     return arguments

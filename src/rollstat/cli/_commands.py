@@ -1,6 +1,5 @@
 """`scan` and `roll`: from a file to a table of results, and perhaps a picture."""
 
-import inspect
 import warnings
 from argparse import Namespace
 from collections.abc import Callable
@@ -17,7 +16,7 @@ from rollstat.cli import _dataset, _files, _formats, _notes, _targets, _terminal
 from rollstat.cli._dataset import Dataset
 from rollstat.cli._messages import Report
 
-_NOTHING = Dataset(["x"], [np.empty(0)], None, [], np.empty(0))
+_NOTHING = Dataset(["x"], [np.empty(0)], None, [np.empty(0, "M8[s]")], np.empty(0))
 
 
 class Findings(NamedTuple):
@@ -53,7 +52,7 @@ def _scan(data: Dataset, arguments: Namespace, report: Report) -> Findings:
     }
     if arguments.pairs and data.bounds is not None and not data.clocks:
         raise ValueError("--pairs matches the rows of a long table by time; give --order-by")
-    table, keys = _as_table(data, arguments.details or arguments.pairs)
+    table, keys = _as_table(data, arguments.details or arguments.pairs or arguments.by_duration)
     found = rs.scan(
         table,
         tests,
@@ -66,7 +65,7 @@ def _scan(data: Dataset, arguments: Namespace, report: Report) -> Findings:
         pairs=arguments.pairs,
         **keys,
     )
-    least = arguments.min_periods or arguments.window or 1
+    least = arguments.min_periods or arguments.rows or 1
     is_undefined = np.isnan(found["statistic"].to_numpy())
     _notes.undefined(_names_in(found), found["n"].to_numpy(), is_undefined, least, "test", report)
     return Findings(found, lambda: rs.plot.scan(found))
@@ -74,11 +73,8 @@ def _scan(data: Dataset, arguments: Namespace, report: Report) -> Findings:
 
 def _roll(data: Dataset, arguments: Namespace, report: Report) -> Findings:
     test = getattr(rs.rolling, arguments.test)
-    window = arguments.window
-    if window is None:
-        window = inspect.signature(test).parameters["window"].default
     options = arguments.tests[arguments.test] | {
-        "window": window,
+        "window": arguments.window,
         "min_periods": arguments.min_periods,
         "workers": arguments.workers,
         "details": arguments.details,
@@ -92,12 +88,12 @@ def _roll(data: Dataset, arguments: Namespace, report: Report) -> Findings:
     found = found.add_column(5, "reject", pa.array(pvalues <= arguments.alpha))
 
     # The first windows of a series are expected to be short, unless it has no others.
-    least = arguments.min_periods or window
+    least = arguments.min_periods or arguments.rows or 1
     rows = len(data.values[0])
     bounds = np.arange(len(data.names) + 1) * rows if data.bounds is None else data.bounds
     is_undefined, n = np.isnan(pvalues), found["n"].to_numpy()
     for start, stop in zip(bounds.tolist(), bounds[1:].tolist(), strict=False):
-        head = n[start:stop] >= max(least, min(window, 4))
+        head = n[start:stop] >= max(least, min(arguments.rows or 4, 4))
         is_undefined[start : start + (np.argmax(head) if head.any() else stop - start - 1)] = False
     _notes.undefined(_names_in(found), n, is_undefined, least, "window", report)
     found = found if data.clocks else found.drop_columns("time")

@@ -226,6 +226,7 @@ def _arranged(sheet: Sheet, arguments: Namespace, report: Report) -> Dataset:
         order = _ordering.read(
             [] if is_none else _find(columns, "--order-by", given), sheet, arguments
         )
+    order = _ordering.as_moments(order, arguments.window) if arguments.by_duration else order
     rest = _without(columns, by + against + order.columns + order.counters)
     tested = _tested(rest, asked, order, keys, arguments)
     values = _numbers.parse(tested + against, sheet, arguments)
@@ -234,9 +235,7 @@ def _arranged(sheet: Sheet, arguments: Namespace, report: Report) -> Dataset:
 
     whole = arrange(len(values[0]), keys, order.clocks)
     kept = _without_repeats(whole, order, rest, keys, sheet, arguments, report)
-    latest = (
-        max(arguments.window, RECENT) if arguments.command == "scan" and arguments.window else None
-    )
+    latest = max(arguments.rows, RECENT) if arguments.command == "scan" and arguments.rows else None
     recent = kept.latest(latest)
     if arguments.returns:  # these can reach back any distance, over gaps
         places = Arrangement(None, kept.bounds, kept.repeats).latest(latest)

@@ -8,6 +8,7 @@ import typing
 from typing import Any, NoReturn
 
 import rollstat as rs
+from rollstat._basics import durations
 from rollstat._calls.plans import TESTS
 from rollstat._calls.scan_request import DEFAULT_TESTS
 from rollstat._tables.arrangement import DUPLICATES
@@ -76,6 +77,17 @@ def _count(text: str) -> int:
     return int(text)
 
 
+def _window(text: str) -> Any:
+    try:
+        return int(text)
+    except ValueError:
+        pass
+    try:
+        return text if text == "all" else durations.duration(text)
+    except ValueError as error:
+        raise argparse.ArgumentTypeError(str(error).removeprefix("window ")) from None
+
+
 def _delimiter(text: str) -> str:
     text = _DELIMITERS.get(text, text)
     if len(text) != 1 or text in '"\r\n':
@@ -126,7 +138,12 @@ def _add_tests(parser: argparse.ArgumentParser, command: str) -> None:
             metavar="A,B",
             help=f"among {', '.join(TESTS)} (default {tests}, or with --pairs pearson,spearman)",
         )
-        add("--window", type=int, metavar="N", help="test each series' last N rows (default: all)")
+        add(
+            "--window",
+            type=_window,
+            metavar="N",
+            help="test each series' last N rows, or a duration such as 30D (default: all)",
+        )
         add(
             "--adjust",
             choices=["bh", "by", "holm", "bonferroni", "none"],
@@ -149,16 +166,18 @@ def _add_tests(parser: argparse.ArgumentParser, command: str) -> None:
         )
         add(
             "--window",
-            type=int,
+            type=_window,
             metavar="N",
-            help="rows in a window (default 30 for ttest and ztest, 20 for jarque_bera)",
+            help="rows in a window, a duration such as 30D or 5min, or all for every row "
+            "so far "
+            "(default 30 for ttest and ztest, 20 for jarque_bera)",
         )
         parser.set_defaults(pairs=False, top=None)
     add(
         "--min-periods",
         type=int,
         metavar="N",
-        help="fewest non-missing values that give a result (default: the window)",
+        help="fewest non-missing values that give a result (default: the window, or 1)",
     )
     add(
         "--returns",

@@ -9,6 +9,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
+from rollstat._basics import durations
 from rollstat._tables.arrangement import Arrangement, arrange
 from rollstat._tables.columns import Coded
 from rollstat._tables.for_arrow import ArrowColumn
@@ -107,6 +108,17 @@ def read(columns: list[Column], sheet: Sheet, arguments: Namespace) -> Order:
     elif len(columns) > 1 and clocks[0].dtype.kind == "M" and _is_clock(columns[1]):
         clocks[:2] = [clocks[0] + (clocks[1] - np.datetime64(0, "D"))]
     return Order(columns, [*map(_coarsest, clocks)], [])
+
+
+def as_moments(order: Order, window: object) -> Order:
+    """For a window by duration."""
+    clocks = [_stamps.moments(clock) for clock in order.clocks[:1]]
+    if not clocks or clocks[0].dtype.kind not in "Mm":
+        raise InputError(
+            f"--window {window} needs a column of dates or times; name it in --order-by, or give "
+            "the window as a number of rows"
+        )
+    return order._replace(clocks=[durations.regular(clocks[0]), *order.clocks[1:]])
 
 
 class _Judge:

@@ -74,6 +74,8 @@ def moments(times: NDArray[Any]) -> NDArray[Any]:
     if times.dtype.kind not in "if" or not len(times):
         return times
     if unit := epoch_unit(times):
+        if times.dtype.kind == "f" and unit in ("s", "ms"):  # the fractions count
+            times, unit = np.round(times * (_UNITS["us"] // _UNITS[unit])), "us"
         found = times.astype(np.int64).astype(f"M8[{unit}]")
         coarser = (found.astype(f"M8[{coarse}]") for coarse in ("D", "s"))
         return next((coarse for coarse in coarser if (coarse == found).all()), found)

@@ -145,48 +145,24 @@ RS_INLINE void check_block(int family, const rs_roll *roll, rs_block block, cons
     }
 }
 
-/* A function for each case, called through a table: inlined into one, they take minutes to compile. */
-#define RS_ROLL(name, family, gaps)                                                              \
-    static int name(const rs_roll *roll, ptrdiff_t *anchor, ptrdiff_t stop, const rs_columns *out, \
-                    rs_block *doubted) {                                                         \
-        return roll_family(family, gaps, roll, anchor, stop, out, doubted);                      \
-    }
-#define RS_CHECK(name, family)                                                                   \
-    static void name(const rs_roll *roll, const rs_block *block, const rs_columns *out, double *doubts) { \
-        check_block(family, roll, *block, out, doubts);                                          \
-    }
-RS_ROLL(roll_means, RS_MEAN, 0)
-RS_ROLL(roll_means_with_gaps, RS_MEAN, 1)
-RS_ROLL(roll_known_sigma, RS_KNOWN_SIGMA, 1)
-RS_ROLL(roll_shapes, RS_SHAPE, 0)
-RS_ROLL(roll_shapes_with_gaps, RS_SHAPE, 1)
-RS_ROLL(roll_pairs, RS_PAIR, 0)
-RS_ROLL(roll_pairs_with_gaps, RS_PAIR, 1)
-RS_CHECK(check_means, RS_MEAN)
-RS_CHECK(check_known_sigma, RS_KNOWN_SIGMA)
-RS_CHECK(check_shapes, RS_SHAPE)
-RS_CHECK(check_pairs, RS_PAIR)
-
-static const struct {
-    int (*roll[2])(const rs_roll *, ptrdiff_t *, ptrdiff_t, const rs_columns *, rs_block *);
-    void (*check)(const rs_roll *, const rs_block *, const rs_columns *, double *);
-} by_family[] = {
-    [RS_MEAN] = {{roll_means, roll_means_with_gaps}, check_means},
-    [RS_KNOWN_SIGMA] = {{roll_known_sigma, roll_known_sigma}, check_known_sigma},
-    [RS_SHAPE] = {{roll_shapes, roll_shapes_with_gaps}, check_shapes},
-    [RS_PAIR] = {{roll_pairs, roll_pairs_with_gaps}, check_pairs},
-};
+#define RS_BY_FAMILY(family, CALL)                                                               \
+    ((family) == RS_MEAN ? CALL(RS_MEAN) : (family) == RS_SHAPE ? CALL(RS_SHAPE)                 \
+     : (family) == RS_PAIR ? CALL(RS_PAIR) : CALL(RS_KNOWN_SIGMA))
 
 /* Tests the windows that end from *anchor on, before `stop`, and moves *anchor past them; `out`
    points at the first. It ends early at blocks that need checking by roll_block, and returns how
    many of those it has listed. */
 static int roll_moments(const rs_roll *roll, ptrdiff_t *anchor, ptrdiff_t stop, const rs_columns *out,
                         rs_block *doubted) {
-    return by_family[roll->test.family].roll[roll->gaps != 0](roll, anchor, stop, out, doubted);
+#define ROLL(family)                                                                             \
+    (roll->gaps || family == RS_KNOWN_SIGMA ? roll_family(family, 1, roll, anchor, stop, out, doubted) \
+                                            : roll_family(family, 0, roll, anchor, stop, out, doubted))
+    return RS_BY_FAMILY(roll->test.family, ROLL);
 }
 
 /* Tests one block in its given frame, on any data, and marks the windows that frame does not suit.
    `out` and `doubts` have room for window + RS_MAX_LANES. */
 static void roll_block(const rs_roll *roll, const rs_block *block, const rs_columns *out, double *doubts) {
-    by_family[roll->test.family].check(roll, block, out, doubts);
+#define CHECK(family) check_block(family, roll, *block, out, doubts)
+    RS_BY_FAMILY(roll->test.family, CHECK);
 }

@@ -5,8 +5,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from rollstat._basics import checks
-from rollstat._basics.arrays import Floats, as_floats, values_and_mask
+from rollstat._basics import checks, durations
+from rollstat._basics.arrays import Counts, Floats, as_floats, values_and_mask
+from rollstat._basics.durations import Duration
 from rollstat._basics.extras import library_of
 from rollstat._calls import dispatch
 from rollstat._calls import inputs as call_inputs
@@ -15,9 +16,8 @@ from rollstat._calls.result import Result
 from rollstat._core.engine.reading import Layout
 from rollstat._core.engine.tracker import Tracker
 from rollstat._core.engine.tracker_rows import TrackerRow
-from rollstat._core.moments.moment_tracker import MomentTracker
 from rollstat._core.nulls.outcome import Outcome
-from rollstat._tables import inputs
+from rollstat._tables import clocks, inputs
 from rollstat._tables.forms import Form, warn
 
 MAX_WINDOW = 10_000_000
@@ -26,19 +26,46 @@ MAX_CELLS = 50_000_000
 FEWEST_FOR_BATCH = 1000
 
 
-def check_size(plan: Plan, window: Any, min_periods: Any, width: int) -> tuple[int, int]:
+def check_size(
+    plan: Plan, window: Any, min_periods: Any, width: int, capacity: Any
+) -> tuple[int, int, Duration | None]:
+    """The most rows that the window holds, the fewest that give a result, and its duration."""
     plan.check_windowed()
-    window, minimum = checks.window_and_minimum(window, min_periods, MAX_WINDOW)
-    plan.null.check_size(window)
+    duration = durations.duration(window)
+    if duration is None and capacity is not None:
+        raise TypeError(
+            f"capacity must be left out unless the window is a duration; got "
+            f"{checks.shown(capacity)}"
+        )
+    if duration is None:
+        rows, minimum = checks.window_and_minimum(window, min_periods, MAX_WINDOW)
+    else:
+        rows = checks.integer("capacity", capacity, 1, MAX_WINDOW)
+        minimum = 1 if min_periods is None else checks.integer("min_periods", min_periods, 1, rows)
+    plan.null.check_size(rows)
     checks.integer("n_series", width, 1, MAX_SERIES)
-    if window * width > MAX_CELLS:
-        raise ValueError(f"window * n_series must be at most {MAX_CELLS:,}; got {window * width:,}")
-    return window, minimum
+    if rows * width > MAX_CELLS:
+        name = "capacity" if duration else "window"
+        raise ValueError(f"{name} * n_series must be at most {MAX_CELLS:,}; got {rows * width:,}")
+    return rows, minimum, duration
 
 
-def new_tracker(name: str, width: int) -> Tracker:
-    kind = TESTS[name].tracker
-    return kind() if width == 1 or kind is MomentTracker else TrackerRow(kind)
+def new_tracker(name: str, width: int, by_rows: bool) -> Tracker:
+    test = TESTS[name]
+    if by_rows and test.row_tracker:
+        return test.row_tracker()
+    return test.tracker() if width == 1 else TrackerRow(test.tracker)
+
+
+def misplaced(name: str, is_given: bool) -> TypeError:
+    if is_given:
+        return TypeError(f"{name} must be left out unless the window is a duration; got one")
+    return TypeError(f"{name} must be given, as the window is a duration; got None")
+
+
+def too_early(time: int, latest: int) -> ValueError:
+    given, last = (np.datetime64(int(own), "ns") for own in (time, latest))
+    return ValueError(f"time must not be earlier than the last tick's, {last}; got {given}")
 
 
 def check_pairing(series: Series, y: Any) -> None:
@@ -61,13 +88,24 @@ def _checked(series: Series, x: Any, y: Any, ordered: bool) -> list[NDArray[Any]
     return [inputs.spread(values, data[0].shape, 0) for values in data]
 
 
-def check_ticks(series: Series, x: Any, y: Any, width: int | None) -> list[NDArray[Any]]:
-    data = _checked(series, x, y, True)
+def check_ticks(
+    series: Series, x: Any, y: Any, width: int | None, is_timed: bool, times: Any
+) -> tuple[list[NDArray[Any]], Counts | None]:
+    """Also their times, in nanoseconds."""
+    data = _checked(series, x, y, not is_timed)
     shape = data[0].shape
     if not shape or shape[1:] != (() if width is None else (width,)):
         wanted = "(ticks,)" if width is None else f"(ticks, {width})"
         raise ValueError(f"x must have the shape {wanted}; got {shape}")
-    return data
+    if not is_timed and times is None:
+        return data, None
+    source = inputs.unpack(x, None, 0, None)
+    if not is_timed or (times is None and source.form.clock() is None):
+        raise misplaced("times", times is not None)
+    clock = inputs.clock_of(source, x, None, times)
+    if (falls := np.flatnonzero(clock[1:] < clock[:-1])).size:
+        raise clocks.falling(clock, falls[0] + 1)
+    return data, durations.moments(clock)
 
 
 def check_row(series: Series, x: Any, y: Any, width: int) -> tuple[Floats, Floats]:
@@ -123,7 +161,7 @@ def outcome(plan: Plan, readings: Floats, history: list[Floats] | None) -> Outco
     windows = None
     if history:
         length, width = history[0].shape
-        windows = (history[0].T.ravel(), Layout(width, length), 0)
+        windows = (history[0].T.ravel(), Layout(width, length), 0, None)
     return Outcome(plan, statistic, n.astype(np.int64), details, windows=windows)
 
 

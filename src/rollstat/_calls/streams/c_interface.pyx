@@ -6,7 +6,7 @@ from cpython.ref cimport Py_DECREF, Py_INCREF
 from libc.math cimport NAN
 from libc.stdint cimport int64_t
 
-from rollstat._calls.streams.live cimport BORROWED, FREE, Live, claim, pvalue_of
+from rollstat._calls.streams.live cimport BORROWED, FREE, Live, claim, forget_all, pvalue_of
 from rollstat._core.engine.base cimport Reading
 from rollstat.capi cimport ROLLSTAT_API_VERSION, ROLLSTAT_CAPSULE_NAME, rollstat_stream
 
@@ -18,31 +18,49 @@ cdef enum:
     MOST_ATTEMPTS = 100
 
 
-cdef inline double take(Live stream, bint revising, bint is_pair, double x,
-                        double y) noexcept nogil:
+cdef inline double take(Live stream, bint revising, bint is_pair, double x, double y,
+                        const int64_t *time) noexcept nogil:
     if not (stream.takes_pair if is_pair else stream.takes_one):
         return NAN
     if is_pair and stream.takes_one:
         x = y = x - y
-    if not revising:
-        return stream.tracker.update(x, y)
-    return stream.tracker.revise(x, y) if stream.tracker.ticks else NAN
+    if revising:
+        return stream.tracker.revise(x, y) if stream.tracker.ticks else NAN
+    if (time == NULL) != (stream.timeline is None):
+        return NAN
+    if time:
+        if stream.timeline.is_earlier(stream.tracker, time[0]):
+            return NAN
+        stream.timeline.advance(stream.tracker, time[0])
+    return stream.tracker.update(x, y)
 
 
 cdef double update(void *state, double x) noexcept nogil:
-    return take(<Live>state, False, False, x, x)
+    return take(<Live>state, False, False, x, x, NULL)
 
 
 cdef double update_pair(void *state, double x, double y) noexcept nogil:
-    return take(<Live>state, False, True, x, y)
+    return take(<Live>state, False, True, x, y, NULL)
+
+
+cdef double update_at(void *state, double x, int64_t time) noexcept nogil:
+    return take(<Live>state, False, False, x, x, &time)
+
+
+cdef double update_pair_at(void *state, double x, double y, int64_t time) noexcept nogil:
+    return take(<Live>state, False, True, x, y, &time)
 
 
 cdef double revise(void *state, double x) noexcept nogil:
-    return take(<Live>state, True, False, x, x)
+    return take(<Live>state, True, False, x, x, NULL)
 
 
 cdef double revise_pair(void *state, double x, double y) noexcept nogil:
-    return take(<Live>state, True, True, x, y)
+    return take(<Live>state, True, True, x, y, NULL)
+
+
+cdef int64_t overflowed(void *state) noexcept nogil:
+    return 0 if (<Live>state).timeline is None else (<Live>state).timeline.overflowed
 
 
 cdef Reading read(void *state) noexcept nogil:
@@ -98,7 +116,7 @@ cdef double detail(void *state, int index) noexcept nogil:
 
 
 cdef void reset(void *state) noexcept nogil:
-    (<Live>state).tracker.clear(0)
+    forget_all(<Live>state)
 
 
 cdef void end_loan(object capsule) noexcept:
@@ -120,7 +138,8 @@ def lend(Live stream not None):
         if not api:
             raise MemoryError
         api[0] = rollstat_stream(ROLLSTAT_API_VERSION, <void *>stream, update, update_pair, revise,
-                                 revise_pair, statistic, pvalue, count, detail, reset)
+                                 revise_pair, statistic, pvalue, count, detail, reset, update_at,
+                                 update_pair_at, overflowed)
         capsule = PyCapsule_New(api, ROLLSTAT_CAPSULE_NAME, end_loan)
         stream.access = BORROWED
         Py_INCREF(stream)

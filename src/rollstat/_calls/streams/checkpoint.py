@@ -12,14 +12,16 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from rollstat._basics import checks
-from rollstat._basics.arrays import Floats
+from rollstat._basics.arrays import Counts, Floats
 from rollstat._calls.plans import TESTS, Series
 
-VERSION = 1
+VERSION = 2
 _MAGIC = b"rollstat"
 _PREAMBLE = struct.Struct("<8sII")  # magic, version, length of the JSON header
 _CHECKSUM = struct.Struct("<I")
 _MOST_TICKS = 2**62
+_FIELDS = {1: {"test", "options", "window", "min_periods", "n_series", "ticks"}}
+_FIELDS[2] = _FIELDS[1] | {"duration", "overflowed", "held"}
 
 
 class State(NamedTuple):
@@ -30,14 +32,24 @@ class State(NamedTuple):
     n_series: int | None  # None for a single stream
     ticks: int
     rows: list[Floats]  # x and, for two-series tests, y: (time, series), oldest first
+    # From version 2, for a window by duration. `window` is then the capacity.
+    duration: int | None = None
+    overflowed: int = 0
+    times: Counts | None = None
 
 
 def encode(state: State) -> bytes:
-    fields = {name: value for name, value in state._asdict().items() if name != "rows"}
+    """In the oldest version that can hold it, so that going back a release loses no more."""
+    fields = {name: getattr(state, name) for name in _FIELDS[1]}
+    version, times = 1, b""
+    if state.times is not None:
+        version, times = 2, state.times.astype("<i8").tobytes()
+        fields |= {"duration": state.duration, "overflowed": state.overflowed}
+        fields["held"] = len(state.times)
     header = json.dumps(fields, sort_keys=True).encode()
     # Processors differ in the bits of the NaN they produce.
     values = [np.where(np.isnan(rows), np.nan, rows).astype("<f8").tobytes() for rows in state.rows]
-    body = b"".join([_PREAMBLE.pack(_MAGIC, VERSION, len(header)), header, *values])
+    body = b"".join([_PREAMBLE.pack(_MAGIC, version, len(header)), header, *values, times])
     return body + _CHECKSUM.pack(zlib.crc32(body))
 
 
@@ -58,7 +70,15 @@ def decode(data: bytes) -> State:
     end = _PREAMBLE.size + header_size
     try:
         checks.integer("the format version", version, 1)
-        return _with_rows(State(**json.loads(body[_PREAMBLE.size : end]), rows=[]), body[end:])
+        fields = json.loads(body[_PREAMBLE.size : end])
+        if not isinstance(fields, dict) or fields.keys() != _FIELDS[version]:
+            raise ValueError(f"its header must have the fields {sorted(_FIELDS[version])}")
+        held = fields.pop("held", None)
+        state = State(**fields, rows=[])
+        if version == 1:
+            return _with_rows(state, None, body[end:])
+        split = max(len(body) - 8 * checks.integer("held", held, 0), end)
+        return _with_times(_with_rows(state, held, body[end:split]), body[split:])
     except (TypeError, ValueError, RecursionError) as error:
         raise inconsistent(error) from error
 
@@ -67,13 +87,25 @@ def inconsistent(cause: Exception) -> ValueError:
     return ValueError(f"the checkpoint is inconsistent: {cause}")
 
 
-def _with_rows(state: State, values: bytes) -> State:
+def _with_rows(state: State, held: int | None, values: bytes) -> State:
     checks.choice("test", state.test, list(TESTS))
     ticks = checks.integer("ticks", state.ticks, 0, _MOST_TICKS)
     length = min(ticks, checks.integer("window", state.window, 1))
+    length = length if held is None else checks.integer("held", held, min(ticks, 1), length)
     width = 1 if state.n_series is None else checks.integer("n_series", state.n_series, 1, 2**31)
     count = 2 if TESTS[state.test].series is Series.TWO else 1
     if len(values) != 8 * count * length * width:
         raise ValueError(f"it should hold {count * length * width} values, not {len(values) / 8:g}")
     rows = np.frombuffer(values, "<f8").astype(np.float64).reshape(count, length, width)
     return state._replace(rows=list(rows))
+
+
+def _with_times(state: State, data: bytes) -> State:
+    duration = checks.integer("duration", state.duration, 1, 2**63 - 1)
+    checks.integer("overflowed", state.overflowed, 0, state.ticks)
+    times = np.frombuffer(data, "<i8").astype(np.int64)
+    if len(times) != len(state.rows[0]) or (times[1:] < times[:-1]).any():
+        raise ValueError("it should hold a time for each row, in order")
+    if len(times) and int(times[-1]) - int(times[0]) >= duration:
+        raise ValueError("its times should be within its duration")
+    return state._replace(times=times)

@@ -5,6 +5,7 @@ from rollstat._calls.plans import (
     OverlapMethod,
     ShapeMethod,
     Ties,
+    Window,
     ZeroMethod,
 )
 from rollstat._calls.streams.stream import Stream
@@ -13,8 +14,9 @@ class TTest(Stream):
     def __init__(
         self,
         *,
-        window: int = ...,
+        window: Window = ...,
         min_periods: int | None = ...,
+        capacity: int | None = None,
         mu0: float = ...,
         alternative: Alternative = ...,
     ) -> None: ...
@@ -27,8 +29,9 @@ class ZTest(Stream):
     def __init__(
         self,
         *,
-        window: int = ...,
+        window: Window = ...,
         min_periods: int | None = ...,
+        capacity: int | None = None,
         mu0: float = ...,
         sigma: float | None = ...,
         alternative: Alternative = ...,
@@ -40,7 +43,12 @@ class ZTest(Stream):
 
 class JarqueBera(Stream):
     def __init__(
-        self, *, window: int = ..., min_periods: int | None = ..., method: ShapeMethod = ...
+        self,
+        *,
+        window: Window = ...,
+        min_periods: int | None = ...,
+        capacity: int | None = None,
+        method: ShapeMethod = ...,
     ) -> None: ...
     @property
     def skewness(self) -> float: ...
@@ -51,8 +59,9 @@ class OverlapTTest(Stream):
     def __init__(
         self,
         *,
-        window: int,
+        window: Window,
         min_periods: int | None = ...,
+        capacity: int | None = None,
         lookahead: int,
         mu0: float = ...,
         ddof: int = ...,
@@ -68,8 +77,9 @@ class RunsTest(Stream):
     def __init__(
         self,
         *,
-        window: int,
+        window: Window,
         min_periods: int | None = ...,
+        capacity: int | None = None,
         cutoff: float = ...,
         ties: Ties = ...,
         correction: bool = ...,
@@ -87,8 +97,9 @@ class SignTest(Stream):
     def __init__(
         self,
         *,
-        window: int,
+        window: Window,
         min_periods: int | None = ...,
+        capacity: int | None = None,
         mu0: float = ...,
         correction: bool = ...,
         method: CountMethod = ...,
@@ -103,8 +114,9 @@ class Wilcoxon(Stream):
     def __init__(
         self,
         *,
-        window: int,
+        window: Window,
         min_periods: int | None = ...,
+        capacity: int | None = None,
         mu0: float = ...,
         zero_method: ZeroMethod = ...,
         correction: bool = ...,
@@ -123,8 +135,9 @@ class Pearson(Stream):
     def __init__(
         self,
         *,
-        window: int,
+        window: Window,
         min_periods: int | None = ...,
+        capacity: int | None = None,
         rho0: float = ...,
         method: CorrelationMethod = ...,
         alternative: Alternative = ...,
@@ -136,8 +149,9 @@ class Spearman(Stream):
     def __init__(
         self,
         *,
-        window: int,
+        window: Window,
         min_periods: int | None = ...,
+        capacity: int | None = None,
         method: CorrelationMethod = ...,
         alternative: Alternative = ...,
     ) -> None: ...

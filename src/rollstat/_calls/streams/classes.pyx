@@ -5,11 +5,12 @@ from rollstat._calls import plans
 
 
 cdef class TTest(Stream):
-    """`rollstat.ttest` of the latest `window` ticks."""
+    """`rollstat.ttest` of the latest window."""
 
-    def __init__(self, *, window=30, min_periods=None, mu0=0.0, alternative="two-sided"):
+    def __init__(self, *, window=30, min_periods=None, mu0=0.0, alternative="two-sided",
+                 capacity=None):
         plan = plans.ttest(mu0, alternative)
-        self.begin(plan, window, min_periods)
+        self.begin(plan, window, min_periods, capacity)
 
     @property
     def mean(self):
@@ -21,12 +22,12 @@ cdef class TTest(Stream):
 
 
 cdef class ZTest(Stream):
-    """`rollstat.ztest` of the latest `window` ticks."""
+    """`rollstat.ztest` of the latest window."""
 
-    def __init__(self, *, window=30, min_periods=None, mu0=0.0, sigma=None,
-                 alternative="two-sided"):
+    def __init__(self, *, window=30, min_periods=None, mu0=0.0, sigma=None, alternative="two-sided",
+                 capacity=None):
         plan = plans.ztest(mu0, sigma, alternative)
-        self.begin(plan, window, min_periods)
+        self.begin(plan, window, min_periods, capacity)
 
     @property
     def mean(self):
@@ -38,11 +39,11 @@ cdef class ZTest(Stream):
 
 
 cdef class JarqueBera(Stream):
-    """`rollstat.jarque_bera` of the latest `window` ticks."""
+    """`rollstat.jarque_bera` of the latest window."""
 
-    def __init__(self, *, window=20, min_periods=None, method="asymptotic"):
+    def __init__(self, *, window=20, min_periods=None, method="asymptotic", capacity=None):
         plan = plans.jarque_bera(method)
-        self.begin(plan, window, min_periods)
+        self.begin(plan, window, min_periods, capacity)
 
     @property
     def skewness(self):
@@ -54,12 +55,12 @@ cdef class JarqueBera(Stream):
 
 
 cdef class OverlapTTest(Stream):
-    """`rollstat.overlap_ttest` of the latest `window` ticks."""
+    """`rollstat.overlap_ttest` of the latest window."""
 
     def __init__(self, *, window, min_periods=None, lookahead, mu0=0.0, ddof=0, method="boudoukh",
-                 alternative="two-sided"):
+                 alternative="two-sided", capacity=None):
         plan = plans.overlap_ttest(lookahead, mu0, ddof, method, alternative)
-        self.begin(plan, window, min_periods)
+        self.begin(plan, window, min_periods, capacity)
 
     @property
     def mean(self):
@@ -71,12 +72,12 @@ cdef class OverlapTTest(Stream):
 
 
 cdef class RunsTest(Stream):
-    """`rollstat.runs_test` of the latest `window` ticks."""
+    """`rollstat.runs_test` of the latest window."""
 
     def __init__(self, *, window, min_periods=None, cutoff=0.0, ties="below", correction=False,
-                 method="asymptotic", alternative="two-sided"):
+                 method="asymptotic", alternative="two-sided", capacity=None):
         plan = plans.runs_test(cutoff, ties, correction, method, alternative)
-        self.begin(plan, window, min_periods)
+        self.begin(plan, window, min_periods, capacity)
 
     @property
     def runs(self):
@@ -92,12 +93,12 @@ cdef class RunsTest(Stream):
 
 
 cdef class SignTest(Stream):
-    """`rollstat.sign_test` of the latest `window` ticks."""
+    """`rollstat.sign_test` of the latest window."""
 
     def __init__(self, *, window, min_periods=None, mu0=0.0, correction=False, method="asymptotic",
-                 alternative="two-sided"):
+                 alternative="two-sided", capacity=None):
         plan = plans.sign_test(mu0, correction, method, alternative)
-        self.begin(plan, window, min_periods)
+        self.begin(plan, window, min_periods, capacity)
 
     @property
     def n_above(self):
@@ -109,12 +110,12 @@ cdef class SignTest(Stream):
 
 
 cdef class Wilcoxon(Stream):
-    """`rollstat.wilcoxon` of the latest `window` ticks."""
+    """`rollstat.wilcoxon` of the latest window."""
 
     def __init__(self, *, window, min_periods=None, mu0=0.0, zero_method="wilcox", correction=False,
-                 decimals=None, method="asymptotic", alternative="two-sided"):
+                 decimals=None, method="asymptotic", alternative="two-sided", capacity=None):
         plan = plans.wilcoxon(mu0, zero_method, correction, decimals, method, alternative)
-        self.begin(plan, window, min_periods)
+        self.begin(plan, window, min_periods, capacity)
 
     @property
     def w_plus(self):
@@ -130,12 +131,12 @@ cdef class Wilcoxon(Stream):
 
 
 cdef class Pearson(Stream):
-    """`rollstat.pearson` of the latest `window` ticks."""
+    """`rollstat.pearson` of the latest window."""
 
     def __init__(self, *, window, min_periods=None, rho0=0.0, method="asymptotic",
-                 alternative="two-sided"):
+                 alternative="two-sided", capacity=None):
         plan = plans.pearson(rho0, method, alternative)
-        self.begin(plan, window, min_periods)
+        self.begin(plan, window, min_periods, capacity)
 
     @property
     def correlation(self):
@@ -143,11 +144,12 @@ cdef class Pearson(Stream):
 
 
 cdef class Spearman(Stream):
-    """`rollstat.spearman` of the latest `window` ticks."""
+    """`rollstat.spearman` of the latest window."""
 
-    def __init__(self, *, window, min_periods=None, method="asymptotic", alternative="two-sided"):
+    def __init__(self, *, window, min_periods=None, method="asymptotic", alternative="two-sided",
+                 capacity=None):
         plan = plans.spearman(method, alternative)
-        self.begin(plan, window, min_periods)
+        self.begin(plan, window, min_periods, capacity)
 
     @property
     def correlation(self):

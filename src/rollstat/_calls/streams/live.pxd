@@ -1,6 +1,7 @@
 from libc.stdint cimport int64_t
 
 from rollstat._core.engine.base cimport Reading
+from rollstat._core.engine.timeline cimport Timeline
 from rollstat._core.engine.tracker cimport Tracker
 from rollstat._core.nulls.formulas cimport rs_evaluate
 
@@ -11,6 +12,7 @@ cdef enum:
 
 cdef class Live:
     cdef Tracker tracker
+    cdef Timeline timeline  # None unless the window is a duration
     cdef object plan, series, given_minimum
     cdef Py_ssize_t width
     cdef bint is_panel, takes_one, takes_pair
@@ -18,16 +20,27 @@ cdef class Live:
     cdef int access, forks
     cdef object gate, holder
 
-    cdef int start(self, plan, window, min_periods, Py_ssize_t width) except -1
-    cdef Tracker new_tracker(self, window, min_periods)
+    cdef int start(self, plan, window, min_periods, Py_ssize_t width, capacity) except -1
+    cdef int equip(self, window, min_periods, capacity) except -1
+    cdef int move_to(self, bint has_time, int64_t time) except -1
     cdef int wait(self) except -1
     cdef int hold(self) except -1
     cdef int release(self) except -1
     cdef int check_revisable(self) except -1
     cdef list history(self)
     cdef int load(self, list rows, int64_t ticks) except -1
-    cdef object feed(self, list rows)
+    cdef object feed(self, list rows, times)
+    cdef object times_held(self)
     cdef object outcome(self)
+
+
+cdef int64_t as_nanoseconds(time) except? -1
+
+
+cdef inline void forget_all(Live live) noexcept nogil:
+    live.tracker.clear(0)
+    if live.timeline is not None:
+        live.timeline.overflowed = 0
 
 
 cdef inline int claim(Live live) except -1:

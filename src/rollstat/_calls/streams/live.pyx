@@ -5,6 +5,7 @@ none. Longer ones `hold` it, and other threads wait at the gate.
 """
 cimport cython
 cimport numpy as cnp
+from libc.stdint cimport INT64_MAX
 
 import os
 import threading
@@ -13,16 +14,17 @@ import numpy as np
 
 from rollstat._core.engine.base cimport MAX_DETAILS, Reading, Setup, is_brief
 from rollstat._core.engine.compiled_plan cimport CompiledPlan
-from rollstat._core.engine.tracker cimport held
+from rollstat._core.engine.tracker cimport live, slot_of
 
 from rollstat._calls.streams import checkpoint as checkpoints
-from rollstat._basics import checks
+from rollstat._basics import checks, durations
 from rollstat._calls.streams import batches
 from rollstat._calls.plans import TESTS, Series
 from rollstat._calls.streams.restoring import restore
 
 cnp.import_array()
 
+cdef object NANOSECONDS = np.dtype("M8[ns]")
 cdef int forks = 0  # between the first process and this one
 
 
@@ -39,20 +41,31 @@ cdef inline double *data_of(array) noexcept:
     return <double *>cnp.PyArray_DATA(<cnp.ndarray>array)
 
 
-cdef void take_rows(Tracker tracker, const double *x, const double *y, Py_ssize_t count,
-                    double *out) noexcept nogil:
-    cdef Py_ssize_t i, width = tracker.width
+cdef int64_t as_nanoseconds(time) except? -1:
+    if type(time) is int and -INT64_MAX <= time <= INT64_MAX:
+        return time
+    if (cnp.is_datetime64_object(time) and cnp.get_datetime64_unit(time) == cnp.NPY_FR_ns
+            and cnp.get_datetime64_value(time) >= -INT64_MAX and time.dtype == NANOSECONDS):
+        return cnp.get_datetime64_value(time)
+    return durations.moment(time)
+
+
+cdef void take_rows(Live stream, const double *x, const double *y, const int64_t *times,
+                    Py_ssize_t count, double *out) noexcept nogil:
+    cdef Py_ssize_t i, width = stream.width
     for i in range(count):
-        tracker.take_row(x + i * width, y + i * width, False, out + i * width)
+        if times:
+            stream.timeline.advance(stream.tracker, times[i])
+        stream.tracker.take_row(x + i * width, y + i * width, False, out + i * width)
 
 
 cdef class Live:
-    cdef int start(self, plan, window, min_periods, Py_ssize_t width) except -1:
+    cdef int start(self, plan, window, min_periods, Py_ssize_t width, capacity) except -1:
         if self.plan is not None:
             raise RuntimeError("this stream is initialised already; use reset() to start afresh")
         self.plan, self.series, self.width = plan, TESTS[plan.name].series, width
         try:
-            self.tracker = self.new_tracker(window, min_periods)
+            self.equip(window, min_periods, capacity)
         except BaseException:
             self.plan = None
             raise
@@ -62,12 +75,24 @@ cdef class Live:
         self.tail, self.detail_count = (<CompiledPlan?>plan).tail, len(TESTS[plan.name].details)
         return 0
 
-    cdef Tracker new_tracker(self, window, min_periods):
-        window, minimum = batches.check_size(self.plan, window, min_periods, self.width)
-        cdef Tracker tracker = batches.new_tracker(self.plan.name, self.width)
-        tracker.allocate((<Setup?>self.plan.setup).for_window(window, minimum), window, self.width,
-                         self.series is Series.TWO)
-        return tracker
+    cdef int equip(self, window, min_periods, capacity) except -1:
+        rows, minimum, duration = batches.check_size(self.plan, window, min_periods, self.width,
+                                                     capacity)
+        cdef Tracker tracker = batches.new_tracker(self.plan.name, self.width, duration is None)
+        tracker.allocate((<Setup?>self.plan.setup).for_window(1 if duration else rows, minimum),
+                         rows, self.width, self.series is Series.TWO)
+        self.timeline = None if duration is None else Timeline(duration.nanoseconds, rows)
+        self.tracker = tracker
+        return 0
+
+    cdef int move_to(self, bint has_time, int64_t time) except -1:
+        """Before a tick, with the tracker claimed."""
+        if self.timeline is None or not has_time:
+            raise batches.misplaced("time", has_time)
+        if self.timeline.is_earlier(self.tracker, time):
+            raise batches.too_early(time, self.timeline.times[self.tracker.slot])
+        self.timeline.advance(self.tracker, time)
+        return 0
 
     cdef int wait(self) except -1:
         while self.access == HELD:
@@ -107,22 +132,29 @@ cdef class Live:
             raise ValueError("there is no tick to revise yet; call update first")
         return 0
 
-    # The next four need the tracker held. `rows` is a (time, series) array for x and perhaps y.
+    # The next five need the tracker held. `rows` is a (time, series) array for x and perhaps y.
 
     cdef list history(self):
         cdef Tracker tracker = self.tracker
-        rows = [np.empty((held(tracker), self.width)) for _ in range(1 + tracker.two_series)]
+        rows = [np.empty((live(tracker), self.width)) for _ in range(1 + tracker.two_series)]
         tracker.history(data_of(rows[0]), data_of(rows[len(rows) - 1]), self.width)
         return rows
 
     cdef int load(self, list rows, int64_t ticks) except -1:
         cdef const double *x = data_of(rows[0])
         cdef const double *y = data_of(rows[len(rows) - 1])
+        cdef Py_ssize_t count = len(rows[0])
         with nogil:
-            self.tracker.load(x, y, self.width, ticks)
+            self.tracker.load(x, y, self.width, ticks, count)
         return 0
 
-    cdef object feed(self, list rows):
+    cdef object times_held(self):
+        cdef int64_t tick, ticks = self.tracker.ticks
+        return np.array([self.timeline.times[slot_of(self.tracker, tick)]
+                         for tick in range(ticks - live(self.tracker), ticks)], np.int64)
+
+    cdef object feed(self, list rows, times):
+        cdef const int64_t *moments = NULL if times is None else <int64_t *>data_of(times)
         statistics = np.empty_like(rows[0])
         cdef const double *x = data_of(rows[0])
         cdef const double *y = data_of(rows[len(rows) - 1])
@@ -130,10 +162,10 @@ cdef class Live:
         cdef Py_ssize_t count = len(statistics)
         # The slowest ticks grow with the window.
         if is_brief(count * self.width * (50 + self.tracker.window / 10.0)):
-            take_rows(self.tracker, x, y, count, out)
+            take_rows(self, x, y, moments, count, out)
         else:
             with nogil:
-                take_rows(self.tracker, x, y, count, out)
+                take_rows(self, x, y, moments, count, out)
         return statistics
 
     cdef object outcome(self):
@@ -142,14 +174,20 @@ cdef class Live:
         history = self.history() if self.plan.null.needs_values else None
         return batches.outcome(self.plan, readings, history)
 
-    def extend(self, x, y=None):
-        """Feed many ticks, continuing from the present state, and return their statistics."""
+    def extend(self, x, y=None, *, times=None):
+        """Feed many ticks, continuing from the present state, and return their statistics.
+
+        A window by duration needs their `times`, unless x has a time index.
+        """
         self.hold()
         try:
-            data = batches.check_ticks(self.series, x, y, self.width if self.is_panel else None)
+            width, is_timed = self.width if self.is_panel else None, self.timeline is not None
+            data, times = batches.check_ticks(self.series, x, y, width, is_timed, times)
             window, count = self.tracker.window, len(data[0])
-            if count <= max(window, batches.FEWEST_FOR_BATCH):
-                statistics = self.feed(batches.as_rows(self.series, data, self.width))
+            if is_timed and count and self.timeline.is_earlier(self.tracker, times[0]):
+                raise batches.too_early(times[0], self.timeline.times[self.tracker.slot])
+            if is_timed or count <= max(window, batches.FEWEST_FOR_BATCH):
+                statistics = self.feed(batches.as_rows(self.series, data, self.width), times)
             else:
                 statistics, rows = batches.roll_on(self.plan, self.history(), data, window,
                                                  int(self.tracker.options.test.min_count))
@@ -162,27 +200,43 @@ cdef class Live:
         """Forget every tick."""
         with cython.critical_section(self):
             claim(self)
-            self.tracker.clear(0)
+            forget_all(self)
 
     @property
     def window(self):
-        """How many ticks the window spans. Assigning it starts afresh."""
+        """How many ticks the window spans, or its duration. Assigning it starts afresh."""
         with cython.critical_section(self):
             claim(self)
-            return self.tracker.window
+            rows, timeline = self.tracker.window, self.timeline
+        return rows if timeline is None else np.timedelta64(timeline.duration, "ns")
 
     @window.setter
     def window(self, window):
         self.hold()
         try:
-            self.tracker = self.new_tracker(window, self.given_minimum)
+            is_timed = self.timeline is not None and durations.duration(window) is not None
+            self.equip(window, self.given_minimum, self.tracker.window if is_timed else None)
         finally:
             self.release()
 
     @property
     def min_periods(self):
         """The fewest non-missing values that give a result."""
-        return self.given_minimum or self.window
+        return self.given_minimum or (self.window if self.timeline is None else 1)
+
+    @property
+    def capacity(self):
+        """The most ticks that a window by duration can hold; None for a window of rows."""
+        with cython.critical_section(self):
+            claim(self)
+            return None if self.timeline is None else self.tracker.window
+
+    @property
+    def overflowed(self):
+        """How many ticks have left the window early, for want of capacity."""
+        with cython.critical_section(self):
+            claim(self)
+            return 0 if self.timeline is None else self.timeline.overflowed
 
     def result(self):
         """A snapshot of the present window, as a `rollstat.Result`."""
@@ -213,20 +267,31 @@ cdef class Live:
         """The whole state as portable bytes, for `rollstat.stream.restore`."""
         self.hold()
         try:
-            return checkpoints.encode(checkpoints.State(
+            state = checkpoints.State(
                 self.plan.name, self.plan.options, self.tracker.window, self.given_minimum,
                 self.width if self.is_panel else None, self.tracker.ticks, self.history(),
-            ))
+            )
+            if self.timeline is not None:
+                state = state._replace(duration=self.timeline.duration, times=self.times_held(),
+                                       overflowed=self.timeline.overflowed)
+            return checkpoints.encode(state)
         finally:
             self.release()
 
     def _resume(self, plan, state):
         """Initialises from a decoded checkpoint, whose rows match its other fields."""
         self.is_panel = state.n_series is not None
-        self.start(plan, state.window, state.min_periods, state.n_series or 1)
+        window, capacity = state.window, None
+        if state.duration is not None:
+            window, capacity = durations.Duration(state.duration), state.window
+        self.start(plan, window, state.min_periods, state.n_series or 1, capacity)
         self.hold()
         try:
             self.load(state.rows, state.ticks)
+            if capacity is not None:
+                self.timeline.overflowed = state.overflowed
+                for tick, time in enumerate(state.times, state.ticks - len(state.times)):
+                    self.timeline.times[slot_of(self.tracker, tick)] = time
         finally:
             self.release()
 
@@ -243,4 +308,7 @@ cdef class Live:
 
     def _settings(self):
         settings = {"window": self.window, "min_periods": self.given_minimum} | self.plan.options
+        if self.timeline is not None:
+            duration = durations.Duration(self.timeline.duration)
+            settings |= {"window": str(duration), "capacity": self.capacity}
         return ", ".join([f"{name}={checks.shown(value)}" for name, value in settings.items()])

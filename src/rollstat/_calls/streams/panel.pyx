@@ -1,8 +1,9 @@
 """Many series, a row at a time."""
 cimport cython
 cimport numpy as cnp
+from libc.stdint cimport int64_t
 
-from rollstat._calls.streams.live cimport Live, claim
+from rollstat._calls.streams.live cimport Live, as_nanoseconds, claim
 from rollstat._calls.streams.stream cimport Stream
 
 from rollstat._basics import checks
@@ -30,7 +31,7 @@ cdef class Panel(Live):
             )
         width = checks.integer("n_series", n_series, 1, batches.MAX_SERIES)
         cdef Stream model = kind(**options)
-        self.start(model.plan, model.window, model.given_minimum, width)
+        self.start(model.plan, model.window, model.given_minimum, width, model.capacity)
         self.is_panel = True
 
     cdef bint is_plain_row(self, row) noexcept:
@@ -40,7 +41,8 @@ cdef class Panel(Live):
             and cnp.PyArray_DIM(row, 0) == self.width
         )
 
-    cdef object take(self, x, y, out, bint revising):
+    cdef object take(self, x, y, out, bint revising, time):
+        cdef int64_t now = 0 if time is None else as_nanoseconds(time)
         if not (self.is_plain_row(x) and (
             self.is_plain_row(y) if self.series is Series.TWO else y is None
         )):
@@ -56,6 +58,8 @@ cdef class Panel(Live):
             claim(self)
             if revising:
                 self.check_revisable()
+            elif time is not None or self.timeline is not None:
+                self.move_to(time is not None, now)
             self.tracker.take_row(<double *>cnp.PyArray_DATA(x),
                                   <double *>cnp.PyArray_DATA(x if y is None else y), revising,
                                   <double *>cnp.PyArray_DATA(statistics))
@@ -64,13 +68,13 @@ cdef class Panel(Live):
         out[...] = statistics
         return out
 
-    def update(self, x, y=None, *, out=None):
+    def update(self, x, y=None, *, out=None, time=None):
         """Add a tick to every series. Returns the statistics, in `out` if that is given."""
-        return self.take(x, y, out, False)
+        return self.take(x, y, out, False, time)
 
     def revise(self, x, y=None, *, out=None):
         """Replace the latest row. Returns the statistics, in `out` if that is given."""
-        return self.take(x, y, out, True)
+        return self.take(x, y, out, True, None)
 
     @property
     def n_series(self):

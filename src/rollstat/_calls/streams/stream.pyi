@@ -1,9 +1,11 @@
-from typing import SupportsFloat
+from typing import Any, SupportsFloat
 
 from rollstat._calls.streams.live import Live
 
 class Stream(Live):
-    def update(self, x: SupportsFloat | None, y: SupportsFloat | None = None) -> float: ...
+    def update(
+        self, x: SupportsFloat | None, y: SupportsFloat | None = None, *, time: Any = None
+    ) -> float: ...
     def revise(self, x: SupportsFloat | None, y: SupportsFloat | None = None) -> float: ...
     @property
     def statistic(self) -> float: ...

@@ -1,8 +1,9 @@
 """One series, a tick at a time."""
 cimport cython
 from cpython.float cimport PyFloat_AS_DOUBLE, PyFloat_Check
+from libc.stdint cimport int64_t
 
-from rollstat._calls.streams.live cimport claim, pvalue_of
+from rollstat._calls.streams.live cimport as_nanoseconds, claim, pvalue_of
 
 from rollstat._basics.arrays import number
 from rollstat._calls.streams.batches import check_pairing
@@ -10,10 +11,13 @@ from rollstat._calls.streams.c_interface import lend
 
 
 cdef class Stream(Live):
-    """A test of the latest `window` ticks. Use one of the nine subclasses."""
+    """A test of the latest window: so many ticks, or a duration with a `capacity`.
 
-    cdef int begin(self, plan, window, min_periods) except -1:
-        return self.start(plan, window, min_periods, 1)
+    Use one of the subclasses.
+    """
+
+    cdef int begin(self, plan, window, min_periods, capacity) except -1:
+        return self.start(plan, window, min_periods, 1, capacity)
 
     cdef int parse(self, x, y, double *values) except -1:
         if not (self.takes_one if y is None else self.takes_pair):
@@ -25,12 +29,15 @@ cdef class Stream(Live):
                 values[0] = values[1] = values[0] - values[1]
         return 0
 
-    def update(self, x, y=None):
-        """Add a tick and return the statistic."""
+    def update(self, x, y=None, *, time=None):
+        """Add a tick and return the statistic. A window by duration needs its `time`."""
         cdef double[2] values
         self.parse(x, y, values)
+        cdef int64_t now = 0 if time is None else as_nanoseconds(time)
         with cython.critical_section(self):
             claim(self)
+            if time is not None or self.timeline is not None:
+                self.move_to(time is not None, now)
             return self.tracker.update(values[0], values[1])
 
     def revise(self, x, y=None):

@@ -33,7 +33,7 @@ cdef class Setup:
         self.options.test.null_value = null_value
         self.options.test.sigma = sigma
         self.options.test.correction = 0.5 * correction
-        self.options.variant = variant
+        self.options.variant = self.options.test.variant = variant
         self.options.centre = centre
         self.options.lookahead = lookahead
         self.options.ddof = ddof

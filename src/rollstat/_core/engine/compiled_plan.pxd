@@ -8,6 +8,6 @@ cdef class CompiledPlan:
     cdef int tail  # -1 where the null has no vector function
     cdef bint needs_values, ordered
     cdef type kernel
-    cdef object series
+    cdef object series, tracker
     cdef tuple details
     cdef Py_ssize_t cost

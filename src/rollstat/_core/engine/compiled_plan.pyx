@@ -12,7 +12,7 @@ cdef class CompiledPlan:
         self.tail = -1 if null.tail is None else null.tail
         self.needs_values = null.needs_values
         if test is not None:
-            self.kernel, self.series = test.kernel, test.series
+            self.kernel, self.tracker, self.series = test.kernel, test.tracker, test.series
             self.details, self.cost, self.ordered = test.details, test.cost, test.ordered
 
 

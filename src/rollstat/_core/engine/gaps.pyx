@@ -2,7 +2,6 @@
 cimport cython
 cimport numpy as cnp
 from cpython.mem cimport PyMem_Calloc, PyMem_Free
-from libc.stdint cimport int64_t
 
 from rollstat._core.engine.base cimport is_brief
 
@@ -21,6 +20,12 @@ cdef class Gaps:
     cdef uint8_t *of(self, Py_ssize_t series) noexcept nogil:
         return self.first_byte + self.layout.start(series) // 8 + series
 
+    cdef const int64_t *lengths_of(self, Py_ssize_t series) noexcept nogil:
+        if self.lengths is None:
+            return NULL
+        cdef const int64_t *lengths = <const int64_t *>cnp.PyArray_DATA(<cnp.ndarray>self.lengths)
+        return lengths + self.layout.starts[series] if self.layout.starts else lengths
+
     cdef cnp.ndarray counts(self):
         """The number of non-missing values in every window."""
         cdef cnp.npy_intp size = self.layout.size
@@ -37,8 +42,24 @@ cdef class Gaps:
 cdef void count_all(Gaps gaps, int64_t *out) noexcept nogil:
     cdef Py_ssize_t series
     for series in range(gaps.layout.series_count if gaps.layout.size else 0):
-        count_values(gaps.of(series), gaps.layout.length(series), gaps.window,
-                     out + gaps.layout.start(series))
+        if gaps.lengths is None:
+            count_values(gaps.of(series), gaps.layout.length(series), gaps.window,
+                         out + gaps.layout.start(series))
+        else:
+            count_uneven(gaps.of(series), gaps.layout.length(series), gaps.lengths_of(series),
+                         out + gaps.layout.start(series))
+
+
+cdef void count_uneven(const uint8_t *bits, Py_ssize_t length, const int64_t *lengths,
+                       int64_t *out) noexcept nogil:
+    cdef Py_ssize_t i
+    cdef int64_t total = 0
+    for i in range(length):
+        total += 1 - bit(bits, i)
+        out[i] = total
+    for i in range(length - 1, -1, -1):
+        if lengths[i] <= i:
+            out[i] -= out[i - lengths[i]]
 
 
 cdef void count_values(const uint8_t *bits, Py_ssize_t length, Py_ssize_t window,
@@ -73,9 +94,9 @@ cdef inline bint any_bit(const uint8_t *bits, Py_ssize_t start, Py_ssize_t stop)
     return found
 
 
-cdef Gaps no_gaps(Layout layout, Py_ssize_t window):
+cdef Gaps no_gaps(Layout layout, Py_ssize_t window, lengths):
     cdef Gaps gaps = Gaps.__new__(Gaps)
-    gaps.layout, gaps.window = layout, window
+    gaps.layout, gaps.window, gaps.lengths = layout, window, lengths
     gaps.first_byte = <uint8_t *>PyMem_Calloc(
         layout.size // 8 + layout.series_count + 1 if layout.size else 1, 1
     )

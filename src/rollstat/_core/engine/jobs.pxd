@@ -14,7 +14,7 @@ cdef class KernelJob(Job):
     cdef cnp.ndarray statistic
     cdef object details
     cdef rs_columns out
-    cdef type kernel_type
+    cdef CompiledPlan plan
     cdef Options options
     cdef Py_ssize_t window
     cdef Data data
@@ -40,4 +40,4 @@ cdef class RollingJob(KernelJob):
 
 cdef SampleJob sample_job(CompiledPlan plan, Data data, bint omit)
 cdef RollingJob rolling_job(CompiledPlan plan, Data data, Py_ssize_t window, double min_count,
-                            int detail_count)
+                            int detail_count, lengths)

@@ -22,15 +22,17 @@ cdef cnp.ndarray empty(cnp.npy_intp size, int kind):
 
 cdef class KernelJob(Job):
     cdef int begin(self, CompiledPlan plan, Data data, Py_ssize_t size) except -1:
-        self.kernel_type, self.data, self.layout = plan.kernel, data, data.layout
+        self.plan, self.data, self.layout = plan, data, data.layout
         self.statistic = empty(size, cnp.NPY_DOUBLE)
         self.out.statistic = <double *>cnp.PyArray_DATA(self.statistic)
         return 0
 
     cdef Kernel new_kernel(self, Py_ssize_t capacity):
-        cdef type kind = self.kernel_type
+        cdef type kind = self.plan.kernel
         cdef Kernel kernel = kind.__new__(kind)
         kernel.options, kernel.window, kernel.watch = self.options, self.window, self.watch
+        kernel.new_follower = self.plan.tracker
+        kernel.two_series = self.data.y.data != NULL and not self.data.subtract
         kernel.reader = new_reader(self.data, capacity, self.watch)
         return kernel
 
@@ -77,15 +79,16 @@ cdef class SampleJob(KernelJob):
 
 
 cdef RollingJob rolling_job(CompiledPlan plan, Data data, Py_ssize_t window, double min_count,
-                            int detail_count):
-    """Rolling tests. The outputs hold all series end to end."""
+                            int detail_count, lengths):
+    """Rolling tests. The outputs hold all series end to end. With `lengths`, as `Gaps` has them,
+    `window` is the greatest."""
     cdef RollingJob job = RollingJob.__new__(RollingJob)
     cdef Layout layout = data.layout
     cdef int k
     job.begin(plan, data, layout.size)
     job.window = window = max(1, min(window, layout.longest))
-    job.options = plan.setup.for_window(window, min_count)
-    job.gaps = no_gaps(layout, window)
+    job.options = plan.setup.for_window(window if lengths is None else 1, min_count)
+    job.gaps = no_gaps(layout, window, lengths)
     job.details = [empty(layout.size, cnp.NPY_DOUBLE) for _ in range(detail_count)]
     for k in range(detail_count):
         job.out.detail[k] = <double *>cnp.PyArray_DATA(job.details[k])
@@ -105,7 +108,7 @@ cdef class RollingJob(KernelJob):
     cdef object equip(self):
         cdef Kernel kernel = self.new_kernel(self.capacity)
         kernel.capacity, kernel.detail_count = self.capacity, len(self.details)
-        if self.options.test.min_count <= self.layout.longest:
+        if self.options.test.min_count <= self.layout.longest and self.gaps.lengths is None:
             kernel.prepare_rolling()
         return kernel
 
@@ -127,14 +130,19 @@ cdef class RollingJob(KernelJob):
         rs_will_write(out.statistic, count)
         for k in range(kernel.detail_count):
             rs_will_write(out.detail[k], count)
-        if not (enough and kernel.roll_unsurveyed(span, history, &out)):
+        kernel.lengths = self.gaps.lengths_of(series)
+        if kernel.lengths:
+            kernel.lengths += start - history
+        if kernel.lengths or not (enough and kernel.roll_unsurveyed(span, history, &out)):
             found = loops.gang.survey(span.x, span.n)
             if span.y != span.x:
                 found |= loops.gang.survey(span.y, span.n)
             if found & RS_HAS_GAPS:
                 loops.mark_missing(span.x + history, span.y + history, count,
                                    self.gaps.of(series) + start // 8)
-            if enough:
+            if enough and kernel.lengths:
+                kernel.roll_uneven(span, history, found, &out)
+            elif enough:
                 kernel.roll(span, history, found, &out)
             else:
                 record_undefined(&out, count)

@@ -6,6 +6,7 @@ cdef extern from "rollstat/simd/scalar.h" nogil:
     const double RS_TINY, RS_HUGE
     enum:
         RS_CHUNK, RS_CODE_BLOCK, RS_GROUP, RS_MAX_BLOCKS, RS_MAX_LANES, RS_PACKED_BITS, RS_TALLIES
+        RS_MAX_SUMS, RS_UNEVEN_TILE
         RS_MEAN, RS_KNOWN_SIGMA, RS_SHAPE, RS_PAIR
         RS_WILCOX, RS_ZSPLIT
         RS_HAS_GAPS, RS_HAS_EXTREMES
@@ -14,7 +15,7 @@ cdef extern from "rollstat/simd/scalar.h" nogil:
         RS_STUDENT_TAIL, RS_PEARSON_TAIL, RS_SPEARMAN_TAIL
 
     ctypedef struct rs_test:
-        int family, side
+        int family, side, variant
         double null_value, sigma, correction, min_count, slack
 
     ctypedef struct rs_frame:
@@ -30,6 +31,15 @@ cdef extern from "rollstat/simd/scalar.h" nogil:
         const double *y
         Py_ssize_t length, window
         int gaps, extremes, unsurveyed
+
+    ctypedef struct rs_uneven:
+        rs_test test
+        const double *x
+        const double *y
+        const int64_t *lengths
+        int extremes
+        Py_ssize_t split
+        double *suffixes
 
     ctypedef struct rs_block:
         Py_ssize_t anchor, count
@@ -110,6 +120,8 @@ cdef extern from "rollstat/simd/scalar.h" nogil:
         int lanes
         const rs_gang_table *gang
         void (*tick_moments)(const rs_tick *tick, const rs_columns *out) noexcept nogil
+        int (*roll_uneven)(rs_uneven *job, Py_ssize_t start, Py_ssize_t n, const rs_columns *out,
+                           double *doubts) noexcept nogil
         int (*read_overlaps)(const rs_overlap *test, const rs_stretch *stretch,
                              const rs_columns *out, double *doubt) noexcept nogil
         void (*extend_bodies)(double *summaries, Py_ssize_t pitch, const double *x, const double *y,

@@ -7,8 +7,9 @@ from rollstat._core.engine.simd cimport rs_prefetch
 
 
 cdef class Tracker(Workspace):
-    """A test supplies the first five methods. Its state must follow from the ring and `ticks`
-    alone, so that `load` restores it bit for bit, and it allocates nothing after `prepare`."""
+    """A test that keeps exact counts supplies `forget`, `slide` and `read`, and perhaps others of
+    the first six methods. Its state must follow from the ring and `ticks` alone, so that `load`
+    restores it bit for bit, and it allocates nothing after `prepare`."""
 
     cdef int prepare(self) except -1:
         return 0
@@ -22,6 +23,13 @@ cdef class Tracker(Workspace):
     cdef void amend(self, double x_out, double y_out, double x, double y) noexcept nogil:
         """The latest tick has been replaced. Only tests that mind the order need their own."""
         self.slide(x_out, y_out, x, y)
+
+    cdef void leave(self, Py_ssize_t slot, double x_out, double y_out) noexcept nogil:
+        """The oldest tick has left that slot early, and none has come."""
+        cdef Py_ssize_t latest = self.slot
+        self.slot = slot
+        self.slide(x_out, y_out, NAN, NAN)
+        self.slot = latest
 
     cdef void read(self, Reading *out) noexcept nogil:
         """Writes one reading for each of the `width` series."""
@@ -38,7 +46,7 @@ cdef class Tracker(Workspace):
 
     cdef void clear(self, int64_t ticks) noexcept nogil:
         """Empties the window, as if `ticks` missing values had gone by."""
-        self.ticks = ticks
+        self.ticks = self.expired = ticks
         self.slot = (ticks + self.window - 1) % self.window
         fill(self.x, self.window * self.pitch, NAN)
         if self.two_series:
@@ -54,6 +62,15 @@ cdef class Tracker(Workspace):
         self.y[self.slot] = y
         self.x[self.slot] = x
         self.slide(x_out, y_out, x, y)
+
+    cdef void expire(self) noexcept nogil:
+        """Drops the oldest tick of a window that has one."""
+        cdef int64_t oldest = self.ticks - live(self)
+        cdef Py_ssize_t slot = slot_of(self, oldest)
+        cdef double x_out = self.x[slot], y_out = self.y[slot]
+        self.x[slot] = self.y[slot] = NAN
+        self.expired = oldest + 1
+        self.leave(slot, x_out, y_out)
 
     cdef double update(self, double x, double y) noexcept nogil:
         cdef Reading reading
@@ -76,9 +93,9 @@ cdef class Tracker(Workspace):
         out[0] = self.revise(x[0], y[0]) if revising else self.update(x[0], y[0])
 
     cdef void load(self, const double *x, const double *y, Py_ssize_t stride,
-                   int64_t ticks) noexcept nogil:
-        """Takes the state reached after `ticks` ticks, from the rows still in the window."""
-        cdef Py_ssize_t i, count = <Py_ssize_t>min(ticks, self.window)
+                   int64_t ticks, Py_ssize_t count) noexcept nogil:
+        """Takes the state reached after `ticks` ticks, from the `count` still in the window."""
+        cdef Py_ssize_t i
         self.clear(ticks - count)
         for i in range(count):
             self.push(x[i * stride], y[i * stride])
@@ -86,7 +103,7 @@ cdef class Tracker(Workspace):
     cdef void history(self, double *x, double *y, Py_ssize_t stride) noexcept nogil:
         """Writes the rows that `load` takes, oldest first."""
         cdef Py_ssize_t i, slot = self.slot
-        for i in range(held(self) - 1, -1, -1):
+        for i in range(live(self) - 1, -1, -1):
             memcpy(x + i * stride, self.x + slot * self.pitch, self.width * sizeof(double))
             memcpy(y + i * stride, self.y + slot * self.pitch, self.width * sizeof(double))
             slot = slot - 1 if slot else self.window - 1

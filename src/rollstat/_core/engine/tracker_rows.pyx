@@ -8,11 +8,11 @@ from rollstat._core.engine.tracker cimport Tracker
 
 @cython.final
 cdef class TrackerRow(Tracker):
-    cdef type member_type
+    cdef object member_type
     cdef list owned
     cdef void **members
 
-    def __init__(self, type member_type):
+    def __init__(self, member_type):
         self.member_type = member_type
 
     cdef int allocate(self, Options options, Py_ssize_t window, Py_ssize_t width,
@@ -27,20 +27,32 @@ cdef class TrackerRow(Tracker):
             member.allocate(options, window, 1, two_series)
             self.owned.append(member)
             self.members[s] = <void *>member
+        self.follow()
         return 0
 
     cdef void clear(self, int64_t ticks) noexcept nogil:
         cdef Py_ssize_t s
-        self.ticks = ticks
         for s in range(self.width):
             (<Tracker>self.members[s]).clear(ticks)
+        self.follow()
+
+    cdef void follow(self) noexcept nogil:
+        self.ticks = (<Tracker>self.members[0]).ticks
+        self.expired = (<Tracker>self.members[0]).expired
+        self.slot = (<Tracker>self.members[0]).slot
+
+    cdef void expire(self) noexcept nogil:
+        cdef Py_ssize_t s
+        for s in range(self.width):
+            (<Tracker>self.members[s]).expire()
+        self.follow()
 
     cdef void take_row(self, const double *x, const double *y, bint revising,
                        double *out) noexcept nogil:
         cdef Py_ssize_t s
-        self.ticks += not revising
         for s in range(self.width):
             (<Tracker>self.members[s]).take_row(x + s, y + s, revising, out + s)
+        self.follow()
 
     cdef void read(self, Reading *out) noexcept nogil:
         cdef Py_ssize_t s
@@ -48,11 +60,11 @@ cdef class TrackerRow(Tracker):
             (<Tracker>self.members[s]).read(out + s)
 
     cdef void load(self, const double *x, const double *y, Py_ssize_t stride,
-                   int64_t ticks) noexcept nogil:
+                   int64_t ticks, Py_ssize_t count) noexcept nogil:
         cdef Py_ssize_t s
-        self.ticks = ticks
         for s in range(self.width):
-            (<Tracker>self.members[s]).load(x + s, y + s, stride, ticks)
+            (<Tracker>self.members[s]).load(x + s, y + s, stride, ticks, count)
+        self.follow()
 
     cdef void history(self, double *x, double *y, Py_ssize_t stride) noexcept nogil:
         cdef Py_ssize_t s

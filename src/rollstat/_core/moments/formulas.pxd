@@ -19,6 +19,7 @@ cdef extern from "rollstat/simd/moments/tick.h" nogil:
     rs_moments rs_load_moments(int family, const double *p, Py_ssize_t pitch)
     void rs_store_moments(int family, double *p, Py_ssize_t pitch, rs_moments m)
     rs_outcome rs_moment_test(int family, const rs_test *test, rs_moments m, double scale)
+    bint rs_in_range(double squares)
     bint rs_mean_cancelled(const rs_test *test, rs_moments m, double statistic, double scale)
     double rs_tick_statistic(int family, const rs_tick *tick)
     void rs_tick_moments(const rs_tick *tick, const rs_columns *out)

@@ -5,6 +5,7 @@ for which that frame loses accuracy. Those are repaired here: the first is compu
 frame that suits it is tried on the rest.
 """
 cimport cython
+from libc.string cimport memcpy, memset
 
 from rollstat._core.engine.base cimport (INFINITE, Reading, Span, Values, advanced,
                                          pair_magnitude_class, part, record, record_undefined,
@@ -12,6 +13,7 @@ from rollstat._core.engine.base cimport (INFINITE, Reading, Span, Values, advanc
 from rollstat._core.engine.simd cimport (RS_HAS_EXTREMES, RS_HAS_GAPS, RS_KNOWN_SIGMA,
                                          RS_MAX_BLOCKS, RS_MAX_LANES, loops, rs_block, rs_columns,
                                          rs_roll, rs_roll_scratch_size, rs_share_scratch, rs_test)
+from rollstat._core.engine.simd cimport RS_MAX_SUMS, RS_UNEVEN_TILE, rs_uneven
 from rollstat._core.moments.rescaling cimport ScaledKernel
 from rollstat._core.moments.two_pass cimport Fit, frame_of, test_moments
 
@@ -23,6 +25,7 @@ cdef class MomentKernel(ScaledKernel):
     cdef double *pending
     cdef double *doubt
     cdef rs_columns retried
+    cdef double *suffixes
 
     cdef int sample(self, Values values, Reading *out) except -1 nogil:
         cdef Fit fit
@@ -53,9 +56,49 @@ cdef class MomentKernel(ScaledKernel):
 
     cdef int roll_test(self, const rs_test *test, Span span, Py_ssize_t start, int found,
                        const rs_columns *out) except -1 nogil:
+        if self.lengths:
+            return self.sweep_uneven(test, span, start, found, out)
         self.job.test, self.job.unsurveyed = test[0], False
         self.job.extremes = found & RS_HAS_EXTREMES
         return self.sweep_all(span, start, found & RS_HAS_GAPS, out)
+
+    cdef int roll_uneven(self, Span span, Py_ssize_t start, int found,
+                         const rs_columns *out) except -1 nogil:
+        if not self.suffixes:
+            with gil:
+                self.suffixes = self.doubles(self.window * RS_MAX_SUMS)
+        return self.roll(span, start, found, out)
+
+    cdef int sweep_uneven(self, const rs_test *test, Span span, Py_ssize_t start, int found,
+                          const rs_columns *out) except -1 nogil:
+        """Windows in doubt take the plain path."""
+        cdef double[4][RS_UNEVEN_TILE] tile
+        cdef rs_columns here, tested
+        cdef rs_uneven job
+        cdef Reading reading
+        cdef Py_ssize_t j, k, count, first = start
+        cdef bint doubted, is_tracking = False
+        memset(&job, 0, sizeof(job))
+        job.test, job.x, job.y, job.lengths = test[0], span.x, span.y, self.lengths
+        job.extremes, job.split, job.suffixes = found & RS_HAS_EXTREMES, -1, self.suffixes
+        tested.statistic, tested.detail[1] = tile[0], tile[2]
+        tested.detail[0] = &tile[1][0] if self.detail_count else NULL
+        while first < span.n:
+            count, here = min(<Py_ssize_t>RS_UNEVEN_TILE, span.n - first), advanced(out, first - start)
+            doubted = loops.roll_uneven(&job, first, count, &tested, tile[3])
+            memcpy(here.statistic, tile[0], count * sizeof(double))
+            for k in range(self.detail_count):
+                memcpy(here.detail[k], tile[1 + k], count * sizeof(double))
+            for j in range(count if doubted else 0):
+                if tile[3][j]:
+                    if not is_tracking:
+                        is_tracking = True
+                        self.start_tracking(self.longest_window(start, span.n))
+                        self.follower.options.test = test[0]
+                    self.track_to(span, first + j, &reading)
+                    record(&here, j, &reading)
+            first += count
+        return 0
 
     cdef bint sweep_all(self, Span span, Py_ssize_t start, bint gaps,
                         const rs_columns *out) except -1 nogil:

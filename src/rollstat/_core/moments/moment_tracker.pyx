@@ -194,8 +194,8 @@ cdef class MomentTracker(Tracker):
         memcpy(out, self.brief.statistic, self.width * sizeof(double))
 
     cdef void load(self, const double *x, const double *y, Py_ssize_t stride,
-                   int64_t ticks) noexcept nogil:
-        cdef Py_ssize_t i, count = <Py_ssize_t>min(ticks, self.window)
+                   int64_t ticks, Py_ssize_t count) noexcept nogil:
+        cdef Py_ssize_t i
         self.clear(ticks - count)
         for i in range(count):
             self.advance(self.pitch, self.two_series)

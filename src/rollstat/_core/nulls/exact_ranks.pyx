@@ -62,7 +62,7 @@ cdef int by_size(const void *a, const void *b) noexcept nogil:
 cdef class RanksJob(ExactJob):
     """`tables` takes a count of untied ranks, or a tuple of ranks, and gives their table."""
 
-    cdef object tables, windows
+    cdef object tables, windows, lengths
     cdef const double *values
     cdef Layout layout
     cdef Py_ssize_t window  # 0 for whole samples
@@ -70,7 +70,7 @@ cdef class RanksJob(ExactJob):
     def __init__(self, Outcome outcome not None, double alpha, tables):
         ExactJob.__init__(self, outcome, alpha)
         self.tables, self.windows = tables, outcome.windows
-        values, self.layout, self.window = self.windows
+        values, self.layout, self.window, self.lengths = self.windows
         self.values = start_of(values)
 
     cdef object equip(self):
@@ -125,7 +125,9 @@ cdef class RanksJob(ExactJob):
         elif self.window:
             series = at // self.layout.longest
         start, stop = self.layout.start(series), self.layout.start(series + 1)
-        if self.window:
+        if self.lengths is not None:
+            start, stop = at + 1 - self.lengths[at if self.layout.starts else at - start], at + 1
+        elif self.window:
             start, stop = max(start, at + 1 - self.window), at + 1
         held = np.empty(stop - start + 1)
         cdef double *sizes = <double *>start_of(held)

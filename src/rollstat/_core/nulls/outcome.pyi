@@ -9,7 +9,7 @@ class Outcome:
     statistic: Floats
     details: Sequence[Floats]
     workers: int | None
-    windows: tuple[Floats, Layout, int] | None
+    windows: tuple[Floats, Layout, int, Counts | None] | None
     def __init__(
         self,
         plan: Any,
@@ -18,7 +18,7 @@ class Outcome:
         details: Sequence[Floats],
         workers: int | None = 1,
         size: int | None = None,
-        windows: tuple[Floats, Layout, int] | None = None,
+        windows: tuple[Floats, Layout, int, Counts | None] | None = None,
         all_full: bool = False,
     ) -> None: ...
     def n(self) -> Counts: ...

@@ -13,8 +13,8 @@ cnp.import_array()
 cdef class Outcome:
     """`size` is the count of a full window, and `all_full` says that no other has a statistic.
 
-    `windows` is a private copy of the data for the methods that need it: (values, layout, window),
-    in which a window of 0 stands for whole series.
+    `windows` is a private copy of the data for the methods that need it: (values, layout, window,
+    lengths), in which a window of 0 stands for whole series, and lengths are None unless uneven.
     """
 
     def __init__(self, CompiledPlan plan not None, cnp.ndarray statistic not None, counts, details,

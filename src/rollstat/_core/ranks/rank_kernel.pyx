@@ -78,7 +78,7 @@ cdef class RankedKernel(Kernel):
             first = <Py_ssize_t>self.options.test.min_count - 1
             record_undefined(out, first)
         cdef rs_columns here = advanced(out, first - start)
-        self.tracker.load(self.x, self.y, 1, first)
+        self.tracker.load(self.x, self.y, 1, first, min(first, self.tracker.window))
         return self.track(first, span.n, &here)
 
     cdef Py_ssize_t encode(self, double *values, Py_ssize_t n) except -1 nogil:

@@ -118,12 +118,12 @@ cdef class SpearmanTracker(Tracker):
         self.second.put(self.slot, y_rank)
 
     cdef void load(self, const double *x, const double *y, Py_ssize_t stride,
-                   int64_t ticks) noexcept nogil:
+                   int64_t ticks, Py_ssize_t count) noexcept nogil:
         """Orders all the values and then ranks them: shifting ranks for each would be quadratic."""
         if is_precounted(self.first.ordering):
-            Tracker.load(self, x, y, stride, ticks)
+            Tracker.load(self, x, y, stride, ticks, count)
             return
-        cdef Py_ssize_t i, count = <Py_ssize_t>min(ticks, self.window)
+        cdef Py_ssize_t i
         self.clear(ticks - count)
         for i in range(count):
             turn(self)
@@ -132,7 +132,7 @@ cdef class SpearmanTracker(Tracker):
                 add(self.first.ordering, self.slot, x[i * stride])
                 add(self.second.ordering, self.slot, y[i * stride])
                 self.n += 1
-        for i in range(count):
+        for i in range(held(self)):
             if both_present(self.x[i], self.y[i]):
                 self.products += self.first.settle(i, self.x[i]) * self.second.settle(i, self.y[i])
         self.first.ties //= 3

@@ -119,11 +119,14 @@ cdef class OverlapTracker(Tracker):
 
     cdef void slide(self, double x_out, double y_out, double x, double y) noexcept nogil:
         self.clock = self.clock + 1 if self.clock + 1 < self.period else 0
+        self.leave(self.slot, x_out, y_out)
+        if x == x:
+            self.append(x)
+
+    cdef void leave(self, Py_ssize_t slot, double x_out, double y_out) noexcept nogil:
         if x_out == x_out:
             self.drop(x_out, 0, self.lookahead - 1)
             self.oldest = self.place(1)
-        if x == x:
-            self.append(x)
 
     cdef void amend(self, double x_out, double y_out, double x, double y) noexcept nogil:
         if x_out == x_out:

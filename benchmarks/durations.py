@@ -1,0 +1,103 @@
+"""Windows by duration, beside polars and beside our own windows of rows."""
+
+from collections.abc import Callable, Iterator
+from functools import partial
+
+import numpy as np
+import polars as pl
+
+import rollstat as rs
+from benchmarks.common import (
+    MILLION,
+    best,
+    required_options,
+    returns,
+    roll,
+    section,
+    series_count,
+    verdict,
+)
+from rollstat._calls.plans import TESTS
+
+WINDOW, TICKS = 252, 20_000
+
+
+def arrivals(count: int) -> np.ndarray:
+    """A second apart on average, at random."""
+    return np.random.default_rng(1).exponential(1e9, count).cumsum().astype("M8[ns]")
+
+
+def by_duration(name: str, data: np.ndarray, times: np.ndarray) -> rs.Result:
+    options = {"window": f"{WINDOW}s", "times": times, "workers": 1} | required_options(
+        name, WINDOW
+    )
+    return getattr(rs.rolling, name)(*data[: series_count(name)], **options)
+
+
+def feed(make: Callable[[], rs.stream.Stream], ticks: list[tuple], is_timed: bool) -> None:
+    update = make().update
+    if is_timed:
+        for x, y, time in ticks:
+            update(x, y, time=time)
+    else:
+        for x, y, _ in ticks:
+            update(x, y)
+
+
+def rows() -> Iterator[list[object]]:
+    data, times = returns(2, MILLION), arrivals(MILLION)
+    for name, test in TESTS.items():
+        calls = partial(by_duration, name, data, times), partial(roll, name, data, WINDOW)
+        timed, counted = (t / MILLION for t in best(*calls, seconds=0.7))
+        make = partial(getattr(rs.stream, test.stream), **required_options(name, WINDOW))
+        x, y = data[:, :TICKS].tolist()
+        y = y if series_count(name) == 2 else [None] * TICKS
+        ticks = list(zip(x, y, times[:TICKS].astype(np.int64).tolist(), strict=True))
+        live_timed, live_counted = best(
+            partial(feed, partial(make, window=f"{WINDOW}s", capacity=2 * WINDOW), ticks, True),
+            partial(feed, partial(make, window=WINDOW), ticks, False),
+        )
+        ratio, live_ratio = counted / timed, live_counted / live_timed
+        yield [
+            f"`{name}`",
+            timed,
+            ratio,
+            f"0.15, {verdict(ratio >= 0.15)}",
+            live_timed / TICKS,
+            live_ratio,
+            f"0.5, {verdict(live_ratio >= 0.5)}",
+        ]
+
+
+def polars_rows() -> Iterator[list[object]]:
+    data, times = returns(1, MILLION), arrivals(MILLION)
+    table, x, width = pl.DataFrame({"t": times, "x": data[0]}), pl.col("x"), f"{WINDOW}s"
+
+    def peer() -> None:  # in turn, so that it too has one thread
+        table.select(x.rolling_mean_by("t", width))
+        table.select(x.rolling_std_by("t", width))
+
+    ours, theirs = (t / MILLION for t in best(partial(by_duration, "ttest", data, times), peer))
+    yield ["`ttest`", ours, theirs, theirs / ours, f"4, {verdict(theirs >= 4 * ours)}"]
+
+
+def report() -> str:
+    beside_polars = section(
+        "Durations, beside polars",
+        f"A million values that arrive at random, about {WINDOW} to a window, on one thread, in "
+        "nanoseconds a point. The peer is `rolling_mean_by` and `rolling_std_by`.",
+        ["ours", "ns", "peer ns", "ratio", "target"],
+        polars_rows(),
+    )
+    beside_rows = section(
+        "Durations, beside rows",
+        f"The same data. Each ratio is our time at {WINDOW} rows over that by duration. Streams "
+        f"are fed from a Python loop, with integer times and a capacity of {2 * WINDOW}.",
+        ["test", "rolling, ns", "ratio", "target", "stream, ns", "ratio", "target"],
+        rows(),
+    )
+    return f"{beside_polars}\n{beside_rows}"
+
+
+if __name__ == "__main__":
+    print(report())

@@ -1,0 +1,148 @@
+"""Durations and moments as whole nanoseconds."""
+
+import datetime as dt
+import re
+from fractions import Fraction
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from rollstat._basics import checks
+
+_SECOND = 10**9
+_UNITS = {
+    name: size
+    for size, names in [
+        (1, "ns nanosecond nanoseconds"),
+        (10**3, "us microsecond microseconds"),
+        (10**6, "ms millisecond milliseconds"),
+        (_SECOND, "s S sec second seconds"),
+        (60 * _SECOND, "m min T minute minutes"),
+        (3600 * _SECOND, "h H hr hour hours"),
+        (86400 * _SECOND, "D d day days"),
+        (7 * 86400 * _SECOND, "W w week weeks"),
+    ]
+    for name in names.split()
+}
+_IRREGULAR = re.compile(r"M|[MQY][ES]|(?i:mo|months?|q|quarters?|y|years?|b)")
+_TERM = r"\s*(\d{1,30}(?:\.\d{1,30})?)\s*([A-Za-z]+)\s*"
+_EPOCH = dt.datetime(1970, 1, 1)
+_LONGEST = 2**63 - 1
+
+
+class Duration(NamedTuple):
+    nanoseconds: int
+
+    def __str__(self) -> str:
+        unit = next(u for u in ("D", "h", "min", "s", "ms", "us", "ns") if self.is_whole(u))
+        return f"{self.nanoseconds // _UNITS[unit]}{unit}"
+
+    def is_whole(self, unit: str) -> bool:
+        return self.nanoseconds % _UNITS[unit] == 0
+
+    def in_ticks(self, dtype: np.dtype[Any]) -> int:
+        """Times of that type are less than this duration apart if they are less than that many."""
+        return min(-(-self.nanoseconds // _tick(dtype)), 2**64 - 1)
+
+
+Window = int | Duration | None
+
+
+def _tick(dtype: np.dtype[Any]) -> Fraction:
+    unit, count = np.datetime_data(dtype)
+    finer = {"ps": 10**3, "fs": 10**6, "as": 10**9}
+    return Fraction(count, finer[unit]) if unit in finer else Fraction(count * _UNITS[unit])
+
+
+def _irregular(given: Any) -> ValueError:
+    return ValueError(
+        "window must be of a fixed length, which months, years and business days are not; got "
+        f"{checks.shown(given)}. Use days, as in '30D' or '365D'"
+    )
+
+
+def _from_text(text: str) -> Fraction:
+    terms = re.findall(_TERM, text) if re.fullmatch(f"(?:{_TERM})+", text[:200]) else []
+    if any(_IRREGULAR.fullmatch(unit) for _, unit in terms):
+        raise _irregular(text)
+    if not terms or len(text) > 200 or any(unit not in _UNITS for _, unit in terms):
+        raise ValueError(
+            f"window must be an integer, or a duration such as '30D' or '5min'; got "
+            f"{checks.shown(text)}"
+        )
+    return sum((Fraction(count) * _UNITS[unit] for count, unit in terms), Fraction())
+
+
+def _of_span(span: dt.timedelta) -> int:
+    whole = (86400 * span.days + span.seconds) * _SECOND + 1000 * span.microseconds
+    return whole + int(getattr(span, "nanoseconds", 0))  # which pandas keeps apart
+
+
+def duration(given: Any) -> Duration | None:
+    """None for what is not meant as one."""
+    if isinstance(given, Duration):
+        return given
+    if isinstance(given, str):
+        size = _from_text(given)
+    elif isinstance(given, dt.timedelta):
+        size = Fraction(_of_span(given))
+    elif isinstance(given, np.timedelta64):
+        unit = np.datetime_data(given.dtype)[0]
+        if unit in ("M", "Y"):
+            raise _irregular(given)
+        size = Fraction() if unit == "generic" else int(given.astype(np.int64)) * _tick(given.dtype)
+    else:
+        return None
+    if not 0 < size <= _LONGEST or size.denominator != 1:
+        raise ValueError(
+            f"window must be whole nanoseconds, from one up to 292 years; got {checks.shown(given)}"
+        )
+    return Duration(int(size))
+
+
+def window_and_minimum(window: Any, min_periods: Any) -> tuple[Window, int]:
+    """None stands for every row so far."""
+    length = duration(window)
+    if length is None and window is not None:
+        return checks.window_and_minimum(window, min_periods)
+    return length, 1 if min_periods is None else checks.integer("min_periods", min_periods, 1)
+
+
+def moment(given: Any) -> int:
+    """Since 1970. A datetime without a zone is taken as UTC."""
+    if type(given).__name__ == "NaTType" or (isinstance(given, np.datetime64) and np.isnat(given)):
+        raise ValueError("time must not be missing; got NaT")
+    if isinstance(given, dt.datetime):
+        naive = dt.datetime.combine(given.date(), given.time())
+        found = _of_span(naive - _EPOCH - (given.utcoffset() or dt.timedelta()))
+        found += int(getattr(given, "nanosecond", 0))
+    elif isinstance(given, dt.date):
+        found = _of_span(given - _EPOCH.date())
+    elif isinstance(given, np.datetime64):
+        fixed = regular(np.asarray(given))
+        found = int(int(fixed.astype(np.int64)) * _tick(fixed.dtype) // 1)
+    elif isinstance(given, int | np.integer) and not isinstance(given, bool | np.timedelta64):
+        found = int(given)
+    else:
+        raise TypeError(
+            "time must be a datetime, a datetime64 or integer nanoseconds; got "
+            f"{checks.shown(given)}"
+        )
+    if abs(found) > _LONGEST:
+        raise ValueError(f"time must be from 1678 to 2261; got {checks.shown(given)}")
+    return found
+
+
+def regular(times: Any) -> Any:
+    """With ticks of a fixed length, in this machine's byte order."""
+    is_irregular = np.datetime_data(times.dtype)[0] in ("M", "Y", "generic")
+    kind = f"{times.dtype.kind}8[D]" if is_irregular else times.dtype.newbyteorder("=")
+    return times.astype(kind, copy=False)
+
+
+def moments(times: Any) -> Any:
+    """An array of datetime64 or timedelta64, as int64."""
+    ticks, size = times.view(np.int64), _tick(times.dtype)
+    if size > 1 and len(ticks) and max(-int(ticks.min()), int(ticks.max())) * size > _LONGEST:
+        raise ValueError(f"times must be from 1678 to 2261; got {times.min()} to {times.max()}")
+    return ticks * size.numerator // size.denominator

@@ -1,0 +1,72 @@
+"""The moment tests as a summary, for windows of any length."""
+cimport cython
+
+from rollstat._core.engine.base cimport (EXTREME, INFINITE, Reading, Span, Values, fill,
+                                         pair_magnitude_class, undefined)
+from rollstat._core.engine.simd cimport RS_KNOWN_SIGMA, RS_MEAN, RS_PAIR, RS_SHAPE, rs_test
+from rollstat._core.engine.summaries cimport SummaryTracker
+from rollstat._core.engine.tracker cimport live
+from rollstat._core.moments.formulas cimport (rs_field_count, rs_in_range, rs_load_moments,
+                                              rs_mean_cancelled, rs_merge, rs_moment_test,
+                                              rs_moments, rs_outcome, rs_single, rs_store_moments)
+from rollstat._core.moments.two_pass cimport Fit, test_moments
+
+
+cdef inline void join(int family, double *out, const double *earlier,
+                      rs_moments later) noexcept nogil:
+    rs_store_moments(family, out, 1, rs_merge(family, rs_load_moments(family, earlier, 1), later))
+
+
+@cython.final
+cdef class MomentSummary(SummaryTracker):
+    cdef Py_ssize_t magnitudes[INFINITE + 1]
+    cdef Values values
+
+    cdef int prepare(self) except -1:
+        cdef double *copies = self.doubles((1 + self.two_series) * self.window)
+        fill(copies, (1 + self.two_series) * self.window, 0)
+        self.values = Values()
+        self.values.whole = Span(copies, copies + self.two_series * self.window, 0)
+        return self.prepare_summaries(rs_field_count(self.options.test.family))
+
+    cdef void forget(self) noexcept nogil:
+        SummaryTracker.forget(self)
+        self.magnitudes[EXTREME] = self.magnitudes[INFINITE] = 0
+
+    cdef void slide(self, double x_out, double y_out, double x, double y) noexcept nogil:
+        self.magnitudes[pair_magnitude_class(x_out, y_out)] -= 1
+        self.magnitudes[pair_magnitude_class(x, y)] += 1
+
+    cdef void add(self, double *out, const double *summary, double x, double y) noexcept nogil:
+        if self.options.test.family == RS_SHAPE:
+            join(RS_SHAPE, out, summary, rs_single(RS_SHAPE, x, y))
+        elif self.options.test.family == RS_PAIR:
+            join(RS_PAIR, out, summary, rs_single(RS_PAIR, x, y))
+        else:
+            join(RS_MEAN, out, summary, rs_single(RS_MEAN, x, y))
+
+    cdef void merge(self, double *out, const double *earlier, const double *later) noexcept nogil:
+        if self.options.test.family == RS_SHAPE:
+            join(RS_SHAPE, out, earlier, rs_load_moments(RS_SHAPE, later, 1))
+        elif self.options.test.family == RS_PAIR:
+            join(RS_PAIR, out, earlier, rs_load_moments(RS_PAIR, later, 1))
+        else:
+            join(RS_MEAN, out, earlier, rs_load_moments(RS_MEAN, later, 1))
+
+    cdef void read_summary(self, const double *summary, Reading *out) noexcept nogil:
+        cdef const rs_test *test = &self.options.test
+        cdef rs_moments m = rs_load_moments(test.family, summary, 1)
+        undefined(out, m.n)
+        if self.magnitudes[INFINITE] or m.n < test.min_count:
+            return
+        cdef rs_outcome outcome = rs_moment_test(test.family, test, m, 1)
+        out.statistic = outcome.statistic
+        out.detail[0], out.detail[1] = outcome.detail[0], outcome.detail[1]
+        # Where the sums may have overflowed, underflowed or cancelled, it is computed afresh.
+        cdef Fit fit
+        cdef bint in_range = rs_in_range(m.xx) and (test.family != RS_PAIR or rs_in_range(m.yy))
+        if (self.magnitudes[EXTREME] and not in_range
+                or test.family == RS_KNOWN_SIGMA and rs_mean_cancelled(test, m, out.statistic, 1)):
+            self.values.whole.n = live(self)
+            self.history(<double *>self.values.whole.x, <double *>self.values.whole.y, 1)
+            test_moments(test, self.values, out, &fit)

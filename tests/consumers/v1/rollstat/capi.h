@@ -1,0 +1,64 @@
+/* Updating a rollstat stream from compiled code, without the GIL.
+
+   Make the stream in Python, borrow it once, and call its functions with `state` from one thread
+   at a time. They allocate nothing and cannot fail. NaN is a missing value.
+
+       PyObject *loan;
+       const rollstat_stream *s = rollstat_borrow(stream, &loan);   // needs the GIL
+       double statistic = s->update(s->state, x);                   // does not
+       Py_DECREF(loan);                                             // needs the GIL
+
+   Nothing needs linking. Later versions only append members to the struct. */
+#ifndef ROLLSTAT_CAPI_H
+#define ROLLSTAT_CAPI_H
+
+#include <stdint.h>
+
+#define ROLLSTAT_API_VERSION 1
+#define ROLLSTAT_CAPSULE_NAME "rollstat.stream"
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+typedef struct rollstat_stream {
+    uint32_t version; /* the ROLLSTAT_API_VERSION of the installed library */
+    void *state;
+
+    /* Each returns the statistic. The _pair forms serve two-series and paired tests. A form that
+       the test does not take, or a revision before the first tick, returns NaN and does nothing. */
+    double (*update)(void *state, double x);
+    double (*update_pair)(void *state, double x, double y);
+    double (*revise)(void *state, double x);
+    double (*revise_pair)(void *state, double x, double y);
+
+    double (*statistic)(void *state);
+    /* With method "exact" or "finite", this one takes the GIL and may allocate. */
+    double (*pvalue)(void *state);
+    int64_t (*count)(void *state);
+    /* The test's details, numbered from 0 in their documented order; NaN past the last. */
+    double (*detail)(void *state, int index);
+    void (*reset)(void *state);
+} rollstat_stream;
+
+#ifdef Py_PYTHON_H
+/* Returns the interface of a rollstat.stream object, valid until the new reference in *loan is
+   released; meanwhile Python cannot use the stream. On failure: NULL, with an exception set. */
+static inline const rollstat_stream *rollstat_borrow(PyObject *stream, PyObject **loan) {
+    const rollstat_stream *api = NULL;
+    *loan = PyObject_CallMethod(stream, "borrow", NULL);
+    if (*loan) api = (const rollstat_stream *)PyCapsule_GetPointer(*loan, ROLLSTAT_CAPSULE_NAME);
+    if (api && api->version < ROLLSTAT_API_VERSION) {
+        PyErr_SetString(PyExc_RuntimeError, "the installed rollstat is older than the header compiled against");
+        api = NULL;
+    }
+    if (!api) Py_CLEAR(*loan);
+    return api;
+}
+#endif
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif

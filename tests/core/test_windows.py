@@ -1,0 +1,156 @@
+"""Windows by duration, expanding windows, and the plain path that any test can take."""
+
+import datetime as dt
+from functools import partial
+
+import awkward
+import numpy as np
+import oracle
+import pytest
+from catalogue import REQUIRED, every_test, every_variant, fields, series_count
+
+import rollstat as rs
+from rollstat._calls import dispatch, plans
+from rollstat._core.engine.afresh import FreshTracker
+from rollstat._core.engine.compiled_plan import CompiledPlan
+from rollstat._core.engine.kernel import Kernel
+
+
+def rows_in(times, end, width):
+    return slice(np.searchsorted(times, times[end] - width, "right"), end + 1)
+
+
+@every_variant
+@pytest.mark.parametrize("kind", awkward.KINDS)
+def test_uneven_windows_against_exact_arithmetic(name, options, kind):
+    for width, length, checked in [(8, 120, 25), (300, 1500, 6)]:
+        data, times = awkward.series(kind, series_count(name), length, width), awkward.times(length)
+        window = np.timedelta64(width, "s")
+        rolled = getattr(rs.rolling, name)(
+            *data, window=window, times=times, details=True, **options
+        )
+        for end in np.random.default_rng(width).choice(length, checked, replace=False):
+            wanted = oracle.expected(
+                name, [s[rows_in(times, end, window)] for s in data], 1, **options
+            )
+            oracle.assert_agrees(lambda f, e=end, r=rolled: getattr(r, f)[e], wanted, width, end)
+
+
+def assert_close(name, got, wanted):
+    for field in fields(name):
+        ours, theirs = getattr(got, field), getattr(wanted, field)
+        if name == "pearson" and field in ("statistic", "pvalue"):
+            bounded = ~(np.abs(wanted.correlation) > 0.999)
+            ours, theirs = np.asarray(ours)[bounded], np.asarray(theirs)[bounded]
+        np.testing.assert_allclose(
+            ours, theirs, 1e-7 if field == "pvalue" else 1e-9, 1e-10, err_msg=field
+        )
+
+
+@every_test
+@pytest.mark.parametrize("kind", ["gaps", "level_shifts"])
+def test_even_times_give_the_window_of_rows_across_tasks_and_threads(name, kind):
+    data = [np.tile(s[:, None], 2) for s in awkward.series(kind, series_count(name), 40_000, 50)]
+    options = {"min_periods": 5, "details": True} | REQUIRED.get(name, {})
+    roll = partial(getattr(rs.rolling, name), *data, **options)
+    timed = [roll(window="50ns", times=np.arange(40_000), workers=k) for k in (1, 3)]
+    assert_close(name, timed[0], roll(window=50))
+    np.testing.assert_array_equal(timed[0].statistic, timed[1].statistic)
+
+
+@pytest.mark.parametrize(
+    ("name", "method"),
+    [
+        ("wilcoxon", "exact"),
+        ("runs_test", "exact"),
+        ("sign_test", "exact"),
+        ("jarque_bera", "finite"),
+    ],
+)
+def test_small_sample_pvalues_of_uneven_windows(name, method):
+    x, times = np.random.default_rng(0).normal(size=(80, 2)).round(1), awkward.times(80)
+    found = getattr(rs.rolling, name)(x, window="20s", times=times, method=method).pvalue
+    for end in range(80):
+        part = x[rows_in(times, end, np.timedelta64(20, "s"))]
+        np.testing.assert_allclose(found[end], getattr(rs, name)(part, method=method).pvalue, 1e-9)
+
+
+@every_variant
+@pytest.mark.parametrize("kind", ["gaps", "level_shifts", "random_walk"])
+def test_expanding_windows(name, options, kind):
+    data = awkward.series(kind, series_count(name), 1200, 100)
+    rolled = getattr(rs.rolling, name)(*data, window=None, details=True, **options)
+    for end in (0, 1, 3, 17, 400, 1199):
+        wanted = oracle.expected(name, [series[: end + 1] for series in data], 1, **options)
+        oracle.assert_agrees(lambda f, end=end: getattr(rolled, f)[end], wanted, end + 1, end)
+
+
+def assembled(name, options, **parts):
+    """The test's plan, with other parts in its row of the table."""
+    plan = getattr(rs, name)(*[[]] * series_count(name), **options)._plan
+    return CompiledPlan(plan.setup, plan.null, plans.TESTS[name]._replace(**parts))
+
+
+def flat(result, name):
+    outcome = result._outcome
+    details = zip(plans.TESTS[name].details, outcome.details, strict=False)
+    # A mean is only as accurate as its standard error is small, which the statistic shows.
+    return [outcome.statistic, outcome.n(), *(own for field, own in details if field != "mean")]
+
+
+@every_variant
+@pytest.mark.parametrize("kind", ["gaps", "level_shifts", "extreme_spikes"])
+def test_the_tuned_loops_agree_with_the_plain_path(name, options, kind):
+    x, y = [*awkward.series(kind, series_count(name), 900, 40), None][:2]
+    plain = [assembled(name, options, kernel=Kernel)]
+    if name not in ("wilcoxon", "spearman"):  # these sort many samples at once
+        afresh = partial(FreshTracker, plans.TESTS[name].kernel)
+        plain.append(assembled(name, options, kernel=Kernel, tracker=afresh))
+    for call in [
+        lambda plan: dispatch.sample(plan, x[:70], y if y is None else y[:70], 0, "omit", 1),
+        lambda plan: dispatch.rolling(plan, x, y, 40, 6, 0, 1, True),
+        lambda plan: dispatch.rolling(plan, x, y, "40s", 6, 0, 1, True, times=awkward.times(900)),
+    ]:
+        wanted = flat(call(assembled(name, options)), name)
+        bounded = ~(np.abs(wanted[2]) > 0.999) | (name != "pearson")
+        for plan in plain:
+            for ours, theirs in zip(flat(call(plan), name), wanted, strict=True):
+                np.testing.assert_allclose(ours[bounded], theirs[bounded], 1e-9, 1e-9)
+
+
+@pytest.mark.parametrize(
+    "window",
+    ["90s", "1.5min", "1min 30s", "90000ms", dt.timedelta(seconds=90), np.timedelta64(90, "s")],
+)
+@pytest.mark.parametrize("unit", ["m", "s", "ns", "10s"])
+def test_ways_to_give_a_duration(window, unit):
+    times = (np.array([0, 1, 1, 2, 4]) * 60).astype("M8[s]").astype(f"M8[{unit}]")
+    assert rs.rolling.ttest(np.ones(5), window=window, times=times).n.tolist() == [1, 2, 3, 3, 1]
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ({"window": "1M"}, "months, years"),
+        ({"window": "2y"}, "months, years"),
+        ({"window": np.timedelta64(1, "M")}, "months, years"),
+        ({"window": "-1s"}, "a duration such as"),
+        ({"window": np.timedelta64("NaT")}, "from one up to"),
+        ({"window": "999999D"}, "292 years"),
+        ({"times": None}, "no dates or times"),
+        ({"times": [1, 3, 2]}, "must not decrease"),
+        ({"times": np.array([1, "NaT", 2], "M8[s]")}, "missing one at position 1"),
+        ({"times": [1, 2]}, "one value for each of the 3 rows"),
+        ({"times": [1.0, 2.0, 3.0]}, "integer nanoseconds"),
+        ({"window": 2}, "times must be left out"),
+    ],
+)
+def test_mistakes(options, message):
+    with pytest.raises((TypeError, ValueError), match=message):
+        rs.rolling.ttest([1, 2, 3], **{"window": "1s", "times": [1, 2, 3]} | options)
+
+
+def test_times_far_apart_and_none_at_all():
+    times = [-(2**63) + 1, 0, 2**63 - 1]
+    assert rs.rolling.ttest([1, 2, 3], window="292000h", times=times).n.tolist() == [1, 1, 1]
+    assert rs.rolling.ttest([], window="1s", times=[]).pvalue.size == 0
