@@ -29,7 +29,7 @@ def required_options(name: str, window: int) -> dict[str, Any]:
 
 
 def roll(name: str, data: Sequence[Any], window: int, **options: Any) -> rs.Result:
-    """One of the nine rolling tests on as many of the series as it takes, on one thread."""
+    """A rolling test on as many of the series as it takes, on one thread."""
     options = {"workers": 1} | required_options(name, window) | options
     return getattr(rs.rolling, name)(*data[: series_count(name)], window=window, **options)
 

@@ -19,6 +19,10 @@ def skew_and_kurtosis(x: Floats, window: int) -> tuple[Floats, Floats]:
     return screamer.RollingSkew(window)(x), screamer.RollingKurt(window)(x)
 
 
+def sharpe(x: Floats, window: int) -> Floats:
+    return screamer.RollingSharpe(window)(x)
+
+
 def sign_test(x: Floats, window: int) -> Floats:
     """Takes no account of ties or gaps, which makes it the cheapest recipe."""
     z = bn.move_sum((x > 0).astype(np.float64), window)

@@ -49,6 +49,13 @@ def races() -> Iterator[Race]:
         ("sign_test", "bottleneck `move_sum` recipe", partial(peers.sign_test, x), 1.5, WINDOWS),
         ("runs_test", "bottleneck `move_sum` recipe", partial(peers.runs_test, x), 5, WINDOWS),
         ("pearson", "numbagg `move_corr`", partial(numbagg.move_corr, x, y), 1, WINDOWS),
+        (
+            "sharpe_test",
+            "screamer `RollingSharpe`, the ratio alone",
+            partial(peers.sharpe, x),
+            2,
+            [252],
+        ),
         ("overlap_ttest", "bottleneck `move_std` alone", partial(bn.move_std, x), 0.1, [252]),
     ]:
         for w in windows:

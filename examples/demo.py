@@ -1,4 +1,4 @@
-"""All nine tests over real daily market series.
+"""Every test over real daily market series.
 
 The data ships with Kevin Sheppard's `arch` package.
 """
@@ -25,6 +25,7 @@ QUESTIONS = {
     "runs_test": "do ups and downs come in random order?",
     "sign_test": "is the median return zero?",
     "wilcoxon": "are returns symmetric about zero?",
+    "sharpe_test": "is the Sharpe ratio zero, allowing for fat tails?",
     "pearson": "are returns uncorrelated with those of the S&P 500?",
     "spearman": "the same, by ranks",
 }

@@ -28,6 +28,7 @@ VARIANTS = [
     ("wilcoxon", {"zero_method": "zsplit"}),
     ("pearson", {"rho0": 0.2}),
     ("spearman", {}),
+    ("sharpe_test", {"sharpe0": 0.1}),
 ]
 
 

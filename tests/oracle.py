@@ -1,4 +1,4 @@
-"""Slow twins of the nine tests in exact arithmetic, written straight from their definitions.
+"""Slow twins of the tests in exact arithmetic, written straight from their definitions.
 
 Each takes a window's non-missing values and returns the statistic and details by name. Results
 are rational until the last step, which mpmath takes at 60 digits.
@@ -63,6 +63,19 @@ def jarque_bera(x, **_):
     skewness, kurtosis = real(m3) / root(m2**3), real(m4 / m2**2 - 3)
     statistic = n * (skewness**2 + kurtosis**2 / 4) / 6
     return {"statistic": statistic, "skewness": skewness, "excess_kurtosis": kurtosis}
+
+
+def sharpe_test(x, sharpe0=0.0, **_):
+    shape = jarque_bera(x)
+    if "skewness" not in shape:
+        return {"statistic": NAN}
+    n = len(x)
+    sharpe = ttest(x)["statistic"] / root(n)
+    spread = (shape["excess_kurtosis"] + 2) / 4 * sharpe**2
+    variance = 1 - shape["skewness"] * sharpe + spread
+    if variance < (1 + sharpe**2) / 1000:  # nearly two-valued, where the bound is not on z
+        return {"sharpe": sharpe}
+    return {"statistic": (sharpe - sharpe0) * root(n - 1) / mp.sqrt(variance), "sharpe": sharpe}
 
 
 def overlap_ttest(x, lookahead, mu0=0.0, ddof=0, method="boudoukh", **_):

@@ -30,6 +30,7 @@ METHODS = {
     "wilcoxon": ["asymptotic", "exact"],
     "pearson": ["asymptotic", "t"],
     "spearman": ["asymptotic", "t"],
+    "sharpe_test": [None],
 }
 
 

@@ -37,6 +37,7 @@ __all__ = [
     "overlap_ttest",
     "pearson",
     "runs_test",
+    "sharpe_test",
     "sign_test",
     "spearman",
     "ttest",
@@ -400,6 +401,46 @@ def spearman(
     array([nan, nan, 1. , 0.5])
     """
     plan = plans.spearman(method, alternative)
+    return dispatch.rolling(
+        plan,
+        x,
+        y,
+        window,
+        min_periods,
+        axis,
+        workers,
+        details,
+        by,
+        value,
+        order_by,
+        duplicates,
+        times,
+    )
+
+
+def sharpe_test(
+    x: Any,
+    y: Any = None,
+    *,
+    window: Window,
+    min_periods: int | None = None,
+    sharpe0: float = 0.0,
+    alternative: Alternative = "two-sided",
+    axis: int | str = 0,
+    workers: int | None = None,
+    details: bool = False,
+    by: Any = None,
+    value: Any = None,
+    order_by: Any = None,
+    duplicates: Duplicates = "raise",
+    times: Any = None,
+) -> RollingResult:
+    """`rollstat.sharpe_test` of every trailing window.
+
+    >>> rs.rolling.sharpe_test([1, 2, 3, 7], window=3, details=True).sharpe.round(3)
+    array([  nan,   nan, 2.   , 1.512])
+    """
+    plan = plans.sharpe_test(sharpe0, alternative)
     return dispatch.rolling(
         plan,
         x,

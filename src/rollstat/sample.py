@@ -25,6 +25,7 @@ __all__ = [
     "overlap_ttest",
     "pearson",
     "runs_test",
+    "sharpe_test",
     "sign_test",
     "spearman",
     "ttest",
@@ -235,4 +236,25 @@ def spearman(
     2.0
     """
     plan = plans.spearman(method, alternative)
+    return dispatch.sample(plan, x, y, axis, nan_policy, workers)
+
+
+def sharpe_test(
+    x: Any,
+    y: Any = None,
+    *,
+    sharpe0: float = 0.0,
+    alternative: Alternative = "two-sided",
+    axis: int | str = 0,
+    nan_policy: NanPolicy = "propagate",
+    workers: int | None = None,
+) -> Result:
+    """A test that the Sharpe ratio of ``x`` (or of ``x - y``) is ``sharpe0`` a period.
+
+    It allows for skewness and fat tails. Detail: ``sharpe``.
+
+    >>> round(rs.sharpe_test([1, 2, 0, -2, 4]).sharpe, 4)
+    0.4472
+    """
+    plan = plans.sharpe_test(sharpe0, alternative)
     return dispatch.sample(plan, x, y, axis, nan_policy, workers)

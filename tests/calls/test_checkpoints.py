@@ -29,6 +29,7 @@ OPTIONS = {
     "wilcoxon": {"zero_method": "pratt", "decimals": 1},
     "pearson": {"rho0": -0.1},
     "spearman": {"method": "t"},
+    "sharpe_test": {"sharpe0": 0.1},
 }
 STORED_TICKS = 17
 X = np.array([np.nan if i == 14 else (i * i * 7 % 23 - 10) / 4 for i in range(40)])

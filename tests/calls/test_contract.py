@@ -318,6 +318,7 @@ BAD_OPTIONS = {
     "correction": ["no", None],
     "zero_method": ["drop"],
     "decimals": [1.5, 10**6],
+    "sharpe0": [np.nan, "0"],
     "rho0": [1, -1, np.nan],
 }
 

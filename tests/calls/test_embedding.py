@@ -56,9 +56,9 @@ def test_ticks_with_times(consumers, name):
     options = {"window": "9ns", "capacity": 6} | REQUIRED.get(name, {})
     live, twin = stream_class(name)(**options), stream_class(name)(**options)
     data = awkward.series("gaps", series_count(name), 60, 6)
-    for time, *tick in zip(awkward.times(60).astype(int).tolist(), *data, strict=True):
-        wanted = twin.update(*tick, time=time), twin.overflowed
-        np.testing.assert_array_equal(consumers[1].tick_at(live, time, *tick), wanted)
+    for moment, *tick in zip(awkward.times(60).astype(int).tolist(), *data, strict=True):
+        wanted = twin.update(*tick, time=moment), twin.overflowed
+        np.testing.assert_array_equal(consumers[1].tick_at(live, moment, *tick), wanted)
     # Too early, without a time, and with one that is not wanted.
     counted = stream_class(name)(window=6, **REQUIRED.get(name, {}))
     assert np.isnan(consumers[1].tick_at(live, 0, *tick)[0])

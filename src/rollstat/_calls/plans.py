@@ -104,6 +104,16 @@ def jarque_bera(method: Any) -> Plan:
 
 
 @Remembered
+def sharpe_test(sharpe0: Any, alternative: Any) -> Plan:
+    sharpe0 = checks.real("sharpe0", sharpe0)
+    # The loops of this family write two details, of which only the first is named.
+    setup = Setup(2, checks.side(alternative), sharpe0, family=base.SHAPE, variant=1)
+    return Plan(
+        "sharpe_test", {"sharpe0": sharpe0, "alternative": alternative}, setup, nulls.NORMAL
+    )
+
+
+@Remembered
 def overlap_ttest(lookahead: Any, mu0: Any, ddof: Any, method: Any, alternative: Any) -> Plan:
     lookahead = min(checks.integer("lookahead", lookahead, 1), LARGEST_SIZE)
     ddof = min(checks.integer("ddof", ddof, 0), LARGEST_SIZE)
@@ -265,6 +275,7 @@ TESTS = {
             40,
             readings=_SIGNS,
         ),
+        _of_moments(sharpe_test, _PAIRED, ("sharpe",), "SharpeTest", 4),
     )
 }
 

@@ -26,6 +26,7 @@ _OPTIONS = {
     "correction": "apply the continuity correction",
     "zero_method": "how differences of zero are ranked (default wilcox)",
     "decimals": "round differences to this many places first",
+    "sharpe0": "the Sharpe ratio a period under the null (default 0)",
     "rho0": "the correlation under the null (default 0)",
 }
 _EXAMPLES = {

@@ -2,11 +2,7 @@
    whole samples, rolling windows and streams share each formula. */
 #pragma once
 
-#include "summary.h"
-
-typedef struct {
-    vd statistic, detail[2];
-} rs_outcome;
+#include "sharpe.h"
 
 RS_INLINE vd v_excess(const rs_test *test, rs_moments m, double scale) {
     return v_add(v_sub(m.x_pivot, v_set(test->null_value * scale)), m.x_offset);
@@ -57,7 +53,7 @@ RS_INLINE rs_outcome rs_pearson_test(const rs_test *test, rs_moments m) {
 
 /* `scale` is that of x. */
 RS_INLINE rs_outcome rs_moment_test(int family, const rs_test *test, rs_moments m, double scale) {
-    if (family == RS_SHAPE) return rs_shape_test(test, m);
+    if (family == RS_SHAPE) return test->variant ? rs_sharpe_test(test, m) : rs_shape_test(test, m);
     if (family == RS_PAIR) return rs_pearson_test(test, m);
     return rs_mean_test(family, test, m, scale);
 }

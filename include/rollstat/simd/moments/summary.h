@@ -12,6 +12,10 @@ typedef struct {
     vd n, x_pivot, x_offset, xx, xxx, xxxx, y_pivot, y_offset, yy, xy;
 } rs_moments;
 
+typedef struct {
+    vd statistic, detail[2];
+} rs_outcome;
+
 RS_INLINE vm rs_is_value(int family, vd x, vd y) {
     return family == RS_PAIR ? m_and(v_present(x), v_present(y)) : v_present(x);
 }

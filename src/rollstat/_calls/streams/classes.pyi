@@ -157,3 +157,16 @@ class Spearman(Stream):
     ) -> None: ...
     @property
     def correlation(self) -> float: ...
+
+class SharpeTest(Stream):
+    def __init__(
+        self,
+        *,
+        window: Window = ...,
+        min_periods: int | None = ...,
+        capacity: int | None = None,
+        sharpe0: float = ...,
+        alternative: Alternative = ...,
+    ) -> None: ...
+    @property
+    def sharpe(self) -> float: ...

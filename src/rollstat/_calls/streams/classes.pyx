@@ -154,3 +154,16 @@ cdef class Spearman(Stream):
     @property
     def correlation(self):
         return self.detail(0)
+
+
+cdef class SharpeTest(Stream):
+    """`rollstat.sharpe_test` of the latest window."""
+
+    def __init__(self, *, window, min_periods=None, sharpe0=0.0, alternative="two-sided",
+                 capacity=None):
+        plan = plans.sharpe_test(sharpe0, alternative)
+        self.begin(plan, window, min_periods, capacity)
+
+    @property
+    def sharpe(self):
+        return self.detail(0)
