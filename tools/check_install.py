@@ -37,6 +37,7 @@ def main() -> None:
         ("jarque_bera", [x], {"method": "finite"}, rs.jarque_bera(last[0], method="finite").pvalue),
         ("overlap_ttest", [x], {"lookahead": 5}, rs.overlap_ttest(last[0], lookahead=5).pvalue),
         ("runs_test", [x], {}, rs.runs_test(last[0]).pvalue),
+        ("sharpe_test", [x], {}, rs.sharpe_test(last[0]).pvalue),
         ("sign_test", [x], {"method": "exact"}, stats.binomtest(int(sum(last[0] > 0)), 60).pvalue),
         ("wilcoxon", [x], {}, stats.wilcoxon(last[0], method="approx").pvalue),
         ("pearson", [x, y], {"method": "t"}, stats.pearsonr(*last).pvalue),

@@ -117,6 +117,10 @@ def test_labels_must_agree_in_every_function():
         with pytest.raises(ValueError, match=r"(y|mu0) must have the (index|'day' coordinate)"):
             call(x, y)
         call(x, y[::-1])
+    assert rs.stream.TTest(window=8).extend(x, y.array)[-1] == pytest.approx(
+        rs.ttest(V, W[::-1])[0]
+    )
+    assert np.isnan(rs.ztests.one_mean(mean=x, mu0=pd.NA, sigma=1, n=5).pvalue).all()
     panel = rs.stream.Panel(rs.stream.Pearson, 2, window=3)
     for other in (FRAME[["w", "v"]], pl.DataFrame({"w": W, "v": V})):
         with pytest.raises(ValueError, match="y must have the columns of x"):

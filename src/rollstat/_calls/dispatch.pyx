@@ -124,7 +124,8 @@ def rolling(CompiledPlan plan not None, x, y, window, min_periods, axis, workers
                                     details, times)
     lengths, rows = None, LARGEST_SIZE if window is None else window
     if is_timed:
-        data, form, lengths = call_inputs.prepare_timed(plan.series, x, y, axis, keys, window, times)
+        data, form, lengths = call_inputs.prepare_timed(plan.series, x, y, axis, keys, window,
+                                                        times)
         rows = int(lengths.max(initial=1))
     else:
         data, form = prepare(plan, x, y, axis, keys, True)

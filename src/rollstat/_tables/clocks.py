@@ -20,8 +20,7 @@ def given(times: Any, data: Any = None, axis: int = 0) -> NDArray[Any]:
 
     if library_of(times) == "dask":
         raise TypeError("times must be in memory; got a Dask collection. Compute it first")
-    if type(times).__name__ not in ("Index", "DatetimeIndex", "PeriodIndex", "TimedeltaIndex"):
-        labels.check_pair(data, times, axis, "times")
+    labels.check_pair(data, times, axis, "times")
     frame = wrap("times", times)
     if frame is not None and frame.is_series:
         clock = frame.column(0).times("times")

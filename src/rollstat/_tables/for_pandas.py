@@ -177,6 +177,9 @@ class PandasFrame(Frame):
     def column_labels(self) -> Any:
         return self.data.columns
 
+    def is_sorted(self) -> bool:
+        return bool(self.index.nlevels == 1 and self.index.is_monotonic_increasing)
+
     def column_clock(self) -> NDArray[Any] | None:
         return clock_of(self.data.columns)
 

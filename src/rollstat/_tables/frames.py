@@ -55,6 +55,10 @@ class Frame(ABC):
     def column_labels(self) -> Any:
         return [self.labels[place] for place in self.places]
 
+    def is_sorted(self) -> bool:
+        """Whether the index is known to rise throughout, without reading it as times."""
+        return True
+
     def column_clock(self) -> NDArray[Any] | None:
         """As `clock`, for time that runs across the columns."""
         return None

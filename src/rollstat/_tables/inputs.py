@@ -132,7 +132,7 @@ def clock_of(source: Source, data: Any, keys: "Keys | None", times: Any) -> NDAr
             "times must be left out with by, value or order_by; got some. Put them in the table, "
             "and name them in order_by"
         )
-    form.times = clocks.checked(clocks.given(times, data, form.axis), rows).copy()
+    form.times = clocks.checked(clocks.given(times, data, form.axis), rows)
     return form.times
 
 

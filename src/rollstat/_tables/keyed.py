@@ -83,7 +83,8 @@ class KeyedForm(WideForm):
         return self.tested.gather(self._moments(None))
 
     def backwards(self) -> str | None:
-        clock = None if self.roles.order_by else self.frame.clock(self.roles.by)
+        is_sorted = self.roles.order_by or self.frame.is_sorted()
+        clock = None if is_sorted else self.frame.clock(self.roles.by)
         if clock is None:
             return None
         return fall_in(self.whole.gather(clock), self.whole.bounds, self._remedy(self.roles.by))

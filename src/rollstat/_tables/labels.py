@@ -18,7 +18,8 @@ def axes_of(name: str, given: Any) -> list[Axis] | None:
     if library_of(given) == "xarray":
         indexes = getattr(given, "indexes", {})
         return [Axis(f"{dim!r} coordinate", indexes.get(dim), dim) for dim in given.dims]
-    frame = wrap(name, given)
+    is_bare = library_of(given) == "pandas" and not hasattr(given, "iloc")  # such as an Index
+    frame = None if is_bare or not hasattr(given, "__len__") else wrap(name, given)
     if frame is None:
         return None
     rows = Axis("index", frame.row_labels())

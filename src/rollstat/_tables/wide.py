@@ -62,6 +62,8 @@ class WideForm(Form):
     def backwards(self) -> str | None:
         if self.axis:
             return fall_in(self.frame.column_clock(), None, ".sort_index(axis=1)")
+        if self.frame.is_sorted():
+            return None
         return fall_in(self.frame.clock(), None, self._remedy(()))
 
     def _row_column(self, rows: Counts, keys: Sequence[int] = ()) -> Any:

@@ -9,7 +9,7 @@
 RS_INLINE rs_outcome rs_sharpe_test(const rs_test *test, rs_moments m) {
     vm valid = m_and(v_enough(test, m.n, 3), m_and(v_lt(V0, m.xx), v_lt(m.xx, V_INF)));
     vd spare = v_sub(m.n, V1), root = v_rsqrt(v_or_nan(valid, m.xx)), inverse = v_mul(root, root);
-    vd scale = v_mul(root, v_sqrt(m.n)), degrees = v_sqrt(spare);
+    vd scale = v_mul(root, v_mul(m.n, v_rsqrt(m.n))), degrees = v_mul(spare, v_rsqrt(spare));
     vd sharpe = v_mul(v_mul(v_add(m.x_pivot, m.x_offset), root), degrees), half = v_mul(sharpe, v_set(0.5));
     vd skewness = v_mul(v_mul(m.xxx, inverse), scale);
     vd excess = v_fnma(skewness, skewness, v_sub(v_mul(v_mul(m.xxxx, inverse), v_mul(inverse, m.n)), V1));

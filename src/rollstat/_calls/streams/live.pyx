@@ -5,6 +5,7 @@ none. Longer ones `hold` it, and other threads wait at the gate.
 """
 cimport cython
 cimport numpy as cnp
+from cpython.long cimport PyLong_AsLongLongAndOverflow
 from libc.stdint cimport INT64_MAX
 
 import os
@@ -42,8 +43,12 @@ cdef inline double *data_of(array) noexcept:
 
 
 cdef int64_t as_nanoseconds(time) except? -1:
-    if type(time) is int and -INT64_MAX <= time <= INT64_MAX:
-        return time
+    cdef int overflow = 0
+    cdef int64_t found
+    if type(time) is int:
+        found = PyLong_AsLongLongAndOverflow(time, &overflow)
+        if not overflow and found >= -INT64_MAX:
+            return found
     if (cnp.is_datetime64_object(time) and cnp.get_datetime64_unit(time) == cnp.NPY_FR_ns
             and cnp.get_datetime64_value(time) >= -INT64_MAX and time.dtype == NANOSECONDS):
         return cnp.get_datetime64_value(time)
@@ -190,7 +195,7 @@ cdef class Live:
                 statistics = self.feed(batches.as_rows(self.series, data, self.width), times)
             else:
                 statistics, rows = batches.roll_on(self.plan, self.history(), data, window,
-                                                 int(self.tracker.options.test.min_count))
+                                                   int(self.tracker.options.test.min_count))
                 self.load(rows, self.tracker.ticks + count)
         finally:
             self.release()

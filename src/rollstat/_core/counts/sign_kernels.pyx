@@ -5,7 +5,7 @@ from libc.math cimport INFINITY, NAN, ldexp, nextafter
 from libc.string cimport memset
 
 from rollstat._core.engine.base cimport (CENTRE_MEAN, CENTRE_MEDIAN, TIES_DROP, Span, Values,
-                                         advanced, fill, tile_count)
+                                         advanced, fill, record, tile_count)
 from rollstat._core.engine.kernel cimport Kernel
 from rollstat._core.engine.simd cimport RS_HAS_GAPS, loops, rs_columns, rs_signs
 from rollstat._core.moments.unrounded_sum cimport ExactSum, Wide, excess_over, sum_exactly
@@ -13,8 +13,14 @@ from rollstat._core.moments.unrounded_sum cimport ExactSum, Wide, excess_over, s
 cnp.import_array()
 
 
+# Of the rows before one. `first_run` numbers the run of the first categorised value from it on.
+cdef struct Totals:
+    Py_ssize_t n, above, below, runs, first_run
+
+
 cdef class SignKernel(Kernel):
     cdef double *discarded
+    cdef Totals *totals
 
     cdef int prepare_rolling(self) except -1:
         self.discarded = self.doubles(self.window)
@@ -35,6 +41,32 @@ cdef class SignKernel(Kernel):
         cdef rs_signs job = new_job(self, span, found & RS_HAS_GAPS)
         slide(&job, span.n, start, out, self.discarded)
         return 0
+
+    cdef int roll_uneven(self, Span span, Py_ssize_t start, int found,
+                         const rs_columns *out) except -1 nogil:
+        cdef Options options = self.options
+        cdef Totals *totals = self.running_totals()
+        cdef Totals now = Totals(0, 0, 0, 0, 0)
+        cdef const Totals *then
+        cdef Reading reading
+        cdef Py_ssize_t i
+        for i in range(span.n):
+            totals[i] = now
+            now.n += span.x[i] == span.x[i]
+            now.above += span.x[i] > options.test.null_value
+            now.below += span.x[i] < options.test.null_value
+            if i >= start:
+                then = totals + i + 1 - self.lengths[i]
+                read_signs(&options, now.n - then.n, now.above - then.above, now.below - then.below,
+                           &reading)
+                record(out, i - start, &reading)
+        return 0
+
+    cdef Totals *running_totals(self) except NULL nogil:
+        if not self.totals:
+            with gil:
+                self.totals = <Totals *>self.reserve(self.capacity, sizeof(Totals))
+        return self.totals
 
 
 @cython.final
@@ -101,6 +133,36 @@ cdef class RunsKernel(SignKernel):
             loops.bridge_gaps(span.x, span.n if gaps else min(self.window, span.n), dropped,
                               self.latest, self.following)
         slide(&job, span.n, start, out, self.discarded)
+        return 0
+
+    cdef int roll_uneven(self, Span span, Py_ssize_t start, int found,
+                         const rs_columns *out) except -1 nogil:
+        cdef Options options = self.options
+        cdef Totals *totals = self.running_totals()
+        cdef Totals now = Totals(0, 0, 0, 0, 0)
+        cdef const Totals *then
+        cdef Reading reading
+        cdef Py_ssize_t i, above, below, waiting = 0
+        cdef int up, down, latest = 0
+        for i in range(span.n):
+            totals[i] = now
+            up, down = is_above(&options, span.x[i]), is_below(&options, span.x[i])
+            now.n += span.x[i] == span.x[i]
+            now.above += up
+            now.below += down
+            if up | down:
+                now.runs += up - down != latest
+                latest = up - down
+                while waiting <= i:
+                    totals[waiting].first_run = now.runs
+                    waiting += 1
+            if i >= start:
+                then = totals + i + 1 - self.lengths[i]
+                above, below = now.above - then.above, now.below - then.below
+                read_runs(&options, now.n - then.n,
+                          now.runs - then.first_run + 1 if above + below else 0, above, below,
+                          &reading)
+                record(out, i - start, &reading)
         return 0
 
 

@@ -2,8 +2,8 @@
 two runs of values can merge, but from which nothing is ever taken away.
 
 The window is cut at the *split*, the roundest tick number in it. Each suffix before that has a
-summary, and so has the prefix after it, so a window is one merge. They are built anew when the split
-moves, about twice in a window's length. The state follows from the window alone, as it must.
+summary, and so has the prefix after it, so a window is one merge. They are built anew when the
+split moves, about twice in a window's length. The state follows from the window alone, as it must.
 """
 from libc.string cimport memset
 

@@ -84,7 +84,8 @@ cdef class MomentKernel(ScaledKernel):
         tested.statistic, tested.detail[1] = tile[0], tile[2]
         tested.detail[0] = &tile[1][0] if self.detail_count else NULL
         while first < span.n:
-            count, here = min(<Py_ssize_t>RS_UNEVEN_TILE, span.n - first), advanced(out, first - start)
+            count = min(<Py_ssize_t>RS_UNEVEN_TILE, span.n - first)
+            here = advanced(out, first - start)
             doubted = loops.roll_uneven(&job, first, count, &tested, tile[3])
             memcpy(here.statistic, tile[0], count * sizeof(double))
             for k in range(self.detail_count):
