@@ -1,4 +1,4 @@
-"""Exact p-values and critical values of the signed-rank test, from tables that exact_nulls.py caches.
+"""Exact p-values and critical values of the signed-rank test, from cached tables.
 
 A table is over the sum of the positive ranks. Without ties it is chosen by the count of ranks, and
 with them by the window's own values.
