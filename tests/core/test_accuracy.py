@@ -49,6 +49,9 @@ def test_every_window_matches_the_whole_sample_form(name, options, kind):
         bounded = np.ones(whole.statistic.shape, bool)
         if name == "pearson":
             bounded = ~(np.abs(whole.correlation) > 0.999)
+        if name == "sharpe_test":  # V, by which data.md limits the bound
+            variance = (whole.n - 1) * ((whole.sharpe - options["sharpe0"]) / whole.statistic) ** 2
+            bounded = ~(variance < (1 + whole.sharpe**2) / 1000)
         assert np.isnan(rolled[: window - 1]).all()
         got, wanted = rolled[window - 1 :][bounded], whole.statistic[bounded]
         np.testing.assert_allclose(got, wanted, rtol=5e-11, atol=5e-11)
