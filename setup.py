@@ -51,8 +51,6 @@ QUICKER_GCC = [
     "--param=sccvn-max-alias-queries-per-access=100",
     "--param=dse-max-alias-queries-per-store=16",
 ]
-# These only call into Python and the core, and compile in half the time less optimised.
-SELDOM_RUN = {"afresh", "classes", "compiled_plan", "exact_job", "fields", "outcome", "panel"}
 SANITIZERS = ["-fsanitize=address,undefined,float-cast-overflow", "-fno-sanitize-recover=all"]
 
 
@@ -123,8 +121,6 @@ class BuildCore(build_ext):
         if os.environ.get("ROLLSTAT_WERROR") == "1":
             flags = [*flags, "-Werror"]
         ext.extra_compile_args = flags + SCALAR_FLAGS[style]
-        if style == "unix" and ext.name.rpartition(".")[2] in SELDOM_RUN:
-            ext.extra_compile_args.append("-O1")
         if is_vector(ext):
             ext.extra_objects = self.compile_vector_loops(style, flags)
         super().build_extension(ext)
