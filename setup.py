@@ -136,7 +136,8 @@ class BuildCore(build_ext):
             paths |= {path: for_x86(by_style[style]) for path, by_style in X86_FLAGS.items()}
         if style == "unix" and self.is_gcc():
             flags = flags + QUICKER_GCC
-        units = [("isa/cpu", "baseline")] + [(s, p) for s in ("ganged", "single") for p in paths]
+        units = [(source, path) for source in ("ganged", "lagged", "single") for path in paths]
+        units.append(("isa/cpu", "baseline"))
 
         def compile_unit(source: str, path: str) -> str:
             file, folder = SIMD / f"{source}.c", f"{self.build_temp}/{path}"

@@ -1,12 +1,17 @@
 """The tests under test, and the option sets that between them reach every kernel path."""
 
+import numpy as np
 import pytest
 
 import rollstat as rs
 from rollstat._calls.plans import TESTS, Series
 
 NAMES = list(TESTS)
-REQUIRED = {"overlap_ttest": {"lookahead": 3}}
+# Here a two-sample test has a fixed baseline; test_two_samples.py tries the other references.
+BASELINE = tuple(np.random.default_rng(9).standard_normal(23).round(1).tolist())
+REQUIRED = {"overlap_ttest": {"lookahead": 3}, "ljung_box": {"lags": 3}}
+REQUIRED |= {name: {"max_lags": 2} for name in ("adf", "engle_granger")}
+REQUIRED |= {name: {"reference": BASELINE} for name in NAMES if TESTS[name].two_samples}
 
 VARIANTS = [
     ("ttest", {}),
@@ -29,11 +34,24 @@ VARIANTS = [
     ("pearson", {"rho0": 0.2}),
     ("spearman", {}),
     ("sharpe_test", {"sharpe0": 0.1}),
+    ("overlap_ttest", {"lookahead": 3, "method": "ewc", "mu0": 0.1}),
+    ("regression", {"beta0": 0.1}),
+    ("regression", {"coefficient": "intercept", "beta0": 0.1}),
+    ("adf", {"max_lags": 3}),
+    ("adf", {"lags": 1, "trend": "ct"}),
+    ("adf", {"lags": "bic", "max_lags": 2, "trend": "n"}),
+    ("engle_granger", {"max_lags": 2}),
+    ("variance_ratio", {"period": 3}),
+    ("variance_ratio", {"robust": False}),
+    ("ljung_box", {"lags": 4}),
+    ("welch", {"reference": BASELINE, "mu0": 0.1}),
+    ("mann_whitney", {"reference": BASELINE, "correction": True}),
+    ("ks_test", {"reference": BASELINE}),
 ]
 
 
 def label(name, options):
-    return "-".join([name, *map(str, options.values())])
+    return "-".join([name, *(str(own) for own in options.values() if own is not BASELINE)])
 
 
 every_test = pytest.mark.parametrize("name", NAMES)
@@ -52,3 +70,11 @@ def fields(name):
 
 def stream_class(name):
     return getattr(rs.stream, TESTS[name].stream)
+
+
+def of_samples(name):
+    """The whole-sample function, taking a baseline as a rolling one does."""
+    test = getattr(rs, name)
+    if not TESTS[name].two_samples:
+        return test
+    return lambda x, y=None, *, reference=BASELINE, **options: test(x, reference, **options)

@@ -5,37 +5,14 @@ are rational until the last step, which mpmath takes at 60 digits.
 """
 
 import math
-from collections import Counter, defaultdict
+from collections import defaultdict
 from fractions import Fraction
 from itertools import pairwise
 
 import mpmath as mp
 import numpy as np
-
-mp.mp.dps = 60
-NAN = math.nan
-
-
-def real(value):
-    value = Fraction(value)
-    return mp.mpf(value.numerator) / value.denominator
-
-
-def root(value):
-    return mp.sqrt(real(value))
-
-
-def centred(values):
-    """Whole-number deviations from the mean, the size of their unit, and the mean."""
-    ratios = [float(v).as_integer_ratio() for v in values]
-    common = max(denominator for _, denominator in ratios)
-    whole = [numerator * (common // denominator) for numerator, denominator in ratios]
-    n, total = len(whole), sum(whole)
-    return [n * w - total for w in whole], Fraction(1, n * common), Fraction(total, n * common)
-
-
-def finite(*series):
-    return all(len(s) and all(map(math.isfinite, s)) for s in series)
+import serial_oracle
+from exact import NAN, centred, doubled_midranks, finite, real, root, standardised
 
 
 def ttest(x, mu0=0.0, sigma=None, **_):
@@ -82,6 +59,8 @@ def overlap_ttest(x, lookahead, mu0=0.0, ddof=0, method="boudoukh", **_):
     n, lags = len(x), range(1, lookahead)
     if not finite(x) or n <= lookahead or len(set(x)) == 1:
         return {"statistic": NAN}
+    if method == "ewc":
+        return serial_oracle.equal_weighted_cosine(x, lookahead, mu0)
     e, unit, mean = centred(x)
     g = [sum(e[i] * e[i - j] for i in range(j, n)) * unit**2 / n for j in range(lookahead)]
     if method == "boudoukh":
@@ -103,17 +82,6 @@ def overlap_ttest(x, lookahead, mu0=0.0, ddof=0, method="boudoukh", **_):
     return {"statistic": real(mean - Fraction(mu0)) / root(variance), "stderr": root(variance)}
 
 
-def standardised(excess, variance, correction, alternative):
-    if variance <= 0:
-        return NAN
-    half = Fraction(1, 2) * correction
-    if alternative == "two-sided":
-        excess = max(abs(excess) - half, 0) * (1 if excess > 0 else -1)
-    else:
-        excess += half if alternative == "less" else -half
-    return real(excess) / root(variance)
-
-
 def runs_test(x, cutoff=0.0, ties="below", correction=False, alternative="two-sided", **_):
     above = [v > cutoff or (v == cutoff and ties == "above")
              for v in x if v != cutoff or ties != "drop"]  # fmt: skip
@@ -131,14 +99,6 @@ def sign_test(x, mu0=0.0, correction=False, alternative="two-sided", **_):
     k, m = sum(v > mu0 for v in x), sum(v != mu0 for v in x)
     statistic = standardised(k - Fraction(m, 2), Fraction(m, 4), correction, alternative)
     return {"statistic": statistic, "n_above": k, "n_below": m - k}
-
-
-def doubled_midranks(values):
-    ranks, below = {}, 0
-    for value, count in sorted(Counter(values).items()):
-        ranks[value] = 2 * below + count + 1
-        below += count
-    return [ranks[value] for value in values]
 
 
 def signed_ranks(x, mu0=0.0, zero_method="wilcox", decimals=None, **_):
@@ -192,7 +152,8 @@ def expected(name, series, min_periods=1, **options):
     rows = rows[~np.isnan(rows).any(axis=1)]
     if len(rows) < min_periods:
         return {"statistic": NAN, "n": len(rows)}
-    return globals()[name](*rows.T.tolist(), **options) | {"n": len(rows)}
+    twin = globals().get(name) or getattr(serial_oracle, name)
+    return twin(*rows.T.tolist(), **options) | {"n": len(rows)}
 
 
 def assert_agrees(actual, wanted, window, context=None):

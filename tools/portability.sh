@@ -24,7 +24,7 @@ run_tests() {
 
 dump_loops() {
     "$1" "${strict[@]}" -static -DRS_PATH=baseline -I "$root/include" -o "$2" \
-        "$root/tools/dump_loops.c" "$simd"/{isa/cpu,single,ganged}.c "${@:3}" -lm
+        "$root/tools/dump_loops.c" "$simd"/{isa/cpu,single,ganged,lagged}.c "${@:3}" -lm
 }
 
 case ${1:-} in
@@ -39,7 +39,7 @@ git)
 warnings)
     for compiler in gcc clang; do
         "$compiler" "${strict[@]}" -fsyntax-only -x c "$root/include/rollstat/capi.h"
-        for source in isa/cpu single ganged; do
+        for source in isa/cpu single ganged lagged; do
             "$compiler" "${strict[@]}" -fsyntax-only -DRS_PATH=baseline "$simd/$source.c"
             "$compiler" "${strict[@]}" -fsyntax-only -DRS_PATH=avx2 -march=haswell "$simd/$source.c"
             "$compiler" "${strict[@]}" -fsyntax-only -DRS_PATH=avx512 -march=skylake-avx512 "$simd/$source.c"

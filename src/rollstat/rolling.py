@@ -1,51 +1,53 @@
 """Tests of every trailing window, with results shaped like the data.
 
 Each result is the whole-sample test of that window's non-missing values, or NaN where there are
-fewer than ``min_periods`` of them. Windows run along ``axis``.
-
-``window`` is a number of rows, which is then the default ``min_periods``; a duration such as
-``"30D"``, for the rows up to this one with a time in ``(t - window, t]``; or None for every row so
-far. Times come from ``order_by``, a time index or coordinate, or ``times``.
-
-``details=True`` adds the test's detail fields. ``workers=None`` uses threads only where they pay,
-and ``1`` never starts one; the results are the same.
-
-For a long DataFrame, ``by`` names the series key, ``value`` the column to test (or a pair, for x
-and y) and ``order_by`` the time. No window spans two series, and results keep the rows' order.
-``duplicates`` says what a repeated time is: an error, rows to ``"keep"``, or a correction of which
-only the ``"last"`` counts.
+fewer than ``min_periods`` of them. A duration holds the rows up to this one with a time in
+``(t - window, t]``. In a long table no window spans two series, and results keep the rows' order.
 """
 
 from typing import Any
 
 from rollstat._calls import dispatch, plans
+from rollstat._calls.docstrings import documented
 from rollstat._calls.plans import (
     Alternative,
+    Coefficient,
     CorrelationMethod,
     CountMethod,
     Duplicates,
+    Lags,
     OverlapMethod,
     ShapeMethod,
     Ties,
+    Trend,
     Window,
     ZeroMethod,
 )
 from rollstat._calls.result import RollingResult
 
 __all__ = [
+    "adf",
+    "engle_granger",
     "jarque_bera",
+    "ks_test",
+    "ljung_box",
+    "mann_whitney",
     "overlap_ttest",
     "pearson",
+    "regression",
     "runs_test",
     "sharpe_test",
     "sign_test",
     "spearman",
     "ttest",
+    "variance_ratio",
+    "welch",
     "wilcoxon",
     "ztest",
 ]
 
 
+@documented
 def ttest(
     x: Any,
     y: Any = None,
@@ -69,23 +71,11 @@ def ttest(
     array([nan, nan, nan, nan,  1.,  1.])
     """
     plan = plans.ttest(mu0, alternative)
-    return dispatch.rolling(
-        plan,
-        x,
-        y,
-        window,
-        min_periods,
-        axis,
-        workers,
-        details,
-        by,
-        value,
-        order_by,
-        duplicates,
-        times,
-    )
+    return dispatch.rolling(plan, x, y, window, min_periods, axis, workers, details, by, value,
+                            order_by, duplicates, times)  # fmt: skip
 
 
+@documented
 def ztest(
     x: Any,
     y: Any = None,
@@ -112,23 +102,11 @@ def ztest(
     array([  nan, 2.   , 3.464])
     """
     plan = plans.ztest(mu0, sigma, alternative)
-    return dispatch.rolling(
-        plan,
-        x,
-        y,
-        window,
-        min_periods,
-        axis,
-        workers,
-        details,
-        by,
-        value,
-        order_by,
-        duplicates,
-        times,
-    )
+    return dispatch.rolling(plan, x, y, window, min_periods, axis, workers, details, by, value,
+                            order_by, duplicates, times)  # fmt: skip
 
 
+@documented
 def jarque_bera(
     x: Any,
     *,
@@ -150,23 +128,11 @@ def jarque_bera(
     array([1.089, 0.923])
     """
     plan = plans.jarque_bera(method)
-    return dispatch.rolling(
-        plan,
-        x,
-        None,
-        window,
-        min_periods,
-        axis,
-        workers,
-        details,
-        by,
-        value,
-        order_by,
-        duplicates,
-        times,
-    )
+    return dispatch.rolling(plan, x, None, window, min_periods, axis, workers, details, by, value,
+                            order_by, duplicates, times)  # fmt: skip
 
 
+@documented
 def overlap_ttest(
     x: Any,
     *,
@@ -192,23 +158,11 @@ def overlap_ttest(
     array([ 4.73, 16.18])
     """
     plan = plans.overlap_ttest(lookahead, mu0, ddof, method, alternative)
-    return dispatch.rolling(
-        plan,
-        x,
-        None,
-        window,
-        min_periods,
-        axis,
-        workers,
-        details,
-        by,
-        value,
-        order_by,
-        duplicates,
-        times,
-    )
+    return dispatch.rolling(plan, x, None, window, min_periods, axis, workers, details, by, value,
+                            order_by, duplicates, times)  # fmt: skip
 
 
+@documented
 def runs_test(
     x: Any,
     *,
@@ -234,23 +188,11 @@ def runs_test(
     array([nan, nan, nan,  3.,  4.])
     """
     plan = plans.runs_test(cutoff, ties, correction, method, alternative)
-    return dispatch.rolling(
-        plan,
-        x,
-        None,
-        window,
-        min_periods,
-        axis,
-        workers,
-        details,
-        by,
-        value,
-        order_by,
-        duplicates,
-        times,
-    )
+    return dispatch.rolling(plan, x, None, window, min_periods, axis, workers, details, by, value,
+                            order_by, duplicates, times)  # fmt: skip
 
 
+@documented
 def sign_test(
     x: Any,
     y: Any = None,
@@ -276,23 +218,11 @@ def sign_test(
     array([nan, nan, nan,  2.,  1.])
     """
     plan = plans.sign_test(mu0, correction, method, alternative)
-    return dispatch.rolling(
-        plan,
-        x,
-        y,
-        window,
-        min_periods,
-        axis,
-        workers,
-        details,
-        by,
-        value,
-        order_by,
-        duplicates,
-        times,
-    )
+    return dispatch.rolling(plan, x, y, window, min_periods, axis, workers, details, by, value,
+                            order_by, duplicates, times)  # fmt: skip
 
 
+@documented
 def wilcoxon(
     x: Any,
     y: Any = None,
@@ -320,23 +250,11 @@ def wilcoxon(
     array([nan, nan,  5.,  2.])
     """
     plan = plans.wilcoxon(mu0, zero_method, correction, decimals, method, alternative)
-    return dispatch.rolling(
-        plan,
-        x,
-        y,
-        window,
-        min_periods,
-        axis,
-        workers,
-        details,
-        by,
-        value,
-        order_by,
-        duplicates,
-        times,
-    )
+    return dispatch.rolling(plan, x, y, window, min_periods, axis, workers, details, by, value,
+                            order_by, duplicates, times)  # fmt: skip
 
 
+@documented
 def pearson(
     x: Any,
     y: Any = None,
@@ -361,23 +279,11 @@ def pearson(
     array([   nan,    nan,    nan, 1.0986])
     """
     plan = plans.pearson(rho0, method, alternative)
-    return dispatch.rolling(
-        plan,
-        x,
-        y,
-        window,
-        min_periods,
-        axis,
-        workers,
-        details,
-        by,
-        value,
-        order_by,
-        duplicates,
-        times,
-    )
+    return dispatch.rolling(plan, x, y, window, min_periods, axis, workers, details, by, value,
+                            order_by, duplicates, times)  # fmt: skip
 
 
+@documented
 def spearman(
     x: Any,
     y: Any = None,
@@ -401,23 +307,11 @@ def spearman(
     array([nan, nan, 1. , 0.5])
     """
     plan = plans.spearman(method, alternative)
-    return dispatch.rolling(
-        plan,
-        x,
-        y,
-        window,
-        min_periods,
-        axis,
-        workers,
-        details,
-        by,
-        value,
-        order_by,
-        duplicates,
-        times,
-    )
+    return dispatch.rolling(plan, x, y, window, min_periods, axis, workers, details, by, value,
+                            order_by, duplicates, times)  # fmt: skip
 
 
+@documented
 def sharpe_test(
     x: Any,
     y: Any = None,
@@ -441,18 +335,229 @@ def sharpe_test(
     array([  nan,   nan, 2.   , 1.512])
     """
     plan = plans.sharpe_test(sharpe0, alternative)
-    return dispatch.rolling(
-        plan,
-        x,
-        y,
-        window,
-        min_periods,
-        axis,
-        workers,
-        details,
-        by,
-        value,
-        order_by,
-        duplicates,
-        times,
-    )
+    return dispatch.rolling(plan, x, y, window, min_periods, axis, workers, details, by, value,
+                            order_by, duplicates, times)  # fmt: skip
+
+
+@documented
+def regression(
+    x: Any,
+    y: Any = None,
+    *,
+    window: Window,
+    min_periods: int | None = None,
+    coefficient: Coefficient = "slope",
+    beta0: float = 0.0,
+    alternative: Alternative = "two-sided",
+    axis: int | str = 0,
+    workers: int | None = None,
+    details: bool = False,
+    by: Any = None,
+    value: Any = None,
+    order_by: Any = None,
+    duplicates: Duplicates = "raise",
+    times: Any = None,
+) -> RollingResult:
+    """`rollstat.regression` of every trailing window.
+
+    >>> rs.rolling.regression([3, 5, 6, 10], [1, 2, 3, 4], window=3, details=True).slope
+    array([nan, nan, 1.5, 2.5])
+    """
+    plan = plans.regression(coefficient, beta0, alternative)
+    return dispatch.rolling(plan, x, y, window, min_periods, axis, workers, details, by, value,
+                            order_by, duplicates, times)  # fmt: skip
+
+
+@documented
+def adf(
+    x: Any,
+    *,
+    window: Window,
+    min_periods: int | None = None,
+    lags: Lags = "aic",
+    max_lags: int | None = None,
+    trend: Trend = "c",
+    axis: int | str = 0,
+    workers: int | None = None,
+    details: bool = False,
+    by: Any = None,
+    value: Any = None,
+    order_by: Any = None,
+    duplicates: Duplicates = "raise",
+    times: Any = None,
+) -> RollingResult:
+    """`rollstat.adf` of every trailing window.
+
+    >>> levels = [0.0, 1.2, 0.3, 1.9, 0.4, 1.1, -0.2, 1.6, 0.5, 0.9]
+    >>> rs.rolling.adf(levels, window=9, lags=0).statistic[-2:].round(2)
+    array([-7.08, -6.77])
+    """
+    plan = plans.adf(lags, max_lags, trend)
+    return dispatch.rolling(plan, x, None, window, min_periods, axis, workers, details, by, value,
+                            order_by, duplicates, times)  # fmt: skip
+
+
+@documented
+def engle_granger(
+    x: Any,
+    y: Any = None,
+    *,
+    window: Window,
+    min_periods: int | None = None,
+    lags: Lags = "aic",
+    max_lags: int | None = None,
+    axis: int | str = 0,
+    workers: int | None = None,
+    details: bool = False,
+    by: Any = None,
+    value: Any = None,
+    order_by: Any = None,
+    duplicates: Duplicates = "raise",
+    times: Any = None,
+) -> RollingResult:
+    """`rollstat.engle_granger` of every trailing window.
+
+    >>> x, y = [2, 5, 5, 9, 9, 13, 14, 17], range(8)
+    >>> rs.rolling.engle_granger(x, y, window=7, lags=0).statistic[-2:].round(2)
+    array([ -8.17, -10.54])
+    """
+    plan = plans.engle_granger(lags, max_lags)
+    return dispatch.rolling(plan, x, y, window, min_periods, axis, workers, details, by, value,
+                            order_by, duplicates, times)  # fmt: skip
+
+
+@documented
+def variance_ratio(
+    x: Any,
+    *,
+    window: Window,
+    min_periods: int | None = None,
+    period: int = 2,
+    robust: bool = True,
+    alternative: Alternative = "two-sided",
+    axis: int | str = 0,
+    workers: int | None = None,
+    details: bool = False,
+    by: Any = None,
+    value: Any = None,
+    order_by: Any = None,
+    duplicates: Duplicates = "raise",
+    times: Any = None,
+) -> RollingResult:
+    """`rollstat.variance_ratio` of every trailing window.
+
+    >>> rs.rolling.variance_ratio([1, -1, 2, -2, 1, 0, -1, 2], window=7).statistic[-2:].round(2)
+    array([-1.84, -2.15])
+    """
+    plan = plans.variance_ratio(period, robust, alternative)
+    return dispatch.rolling(plan, x, None, window, min_periods, axis, workers, details, by, value,
+                            order_by, duplicates, times)  # fmt: skip
+
+
+@documented
+def ljung_box(
+    x: Any,
+    *,
+    window: Window,
+    min_periods: int | None = None,
+    lags: int = 10,
+    axis: int | str = 0,
+    workers: int | None = None,
+    details: bool = False,
+    by: Any = None,
+    value: Any = None,
+    order_by: Any = None,
+    duplicates: Duplicates = "raise",
+    times: Any = None,
+) -> RollingResult:
+    """`rollstat.ljung_box` of every trailing window.
+
+    >>> rs.rolling.ljung_box([1, -1, 2, -2, 1, 0, -1, 2], window=7, lags=2).pvalue[-2:].round(3)
+    array([0.017, 0.07 ])
+    """
+    plan = plans.ljung_box(lags)
+    return dispatch.rolling(plan, x, None, window, min_periods, axis, workers, details, by, value,
+                            order_by, duplicates, times)  # fmt: skip
+
+
+@documented
+def welch(
+    x: Any,
+    *,
+    window: Window,
+    reference: Any,
+    min_periods: int | None = None,
+    mu0: float = 0.0,
+    alternative: Alternative = "two-sided",
+    axis: int | str = 0,
+    workers: int | None = None,
+    details: bool = False,
+    by: Any = None,
+    value: Any = None,
+    order_by: Any = None,
+    duplicates: Duplicates = "raise",
+    times: Any = None,
+) -> RollingResult:
+    """`rollstat.welch` of every trailing window, against its reference.
+
+    >>> rs.rolling.welch([1, 2, 4, 1, 5, 7, 6], window=3, reference=4).statistic.round(2)
+    array([ nan,  nan,  nan,  nan,  nan,  nan, 4.38])
+    """
+    plan = plans.welch(mu0, alternative)
+    return dispatch.rolling(plan, x, None, window, min_periods, axis, workers, details, by, value,
+                            order_by, duplicates, times, reference)  # fmt: skip
+
+
+@documented
+def mann_whitney(
+    x: Any,
+    *,
+    window: Window,
+    reference: Any,
+    min_periods: int | None = None,
+    correction: bool = False,
+    alternative: Alternative = "two-sided",
+    axis: int | str = 0,
+    workers: int | None = None,
+    details: bool = False,
+    by: Any = None,
+    value: Any = None,
+    order_by: Any = None,
+    duplicates: Duplicates = "raise",
+    times: Any = None,
+) -> RollingResult:
+    """`rollstat.mann_whitney` of every trailing window, against its reference.
+
+    >>> rs.rolling.mann_whitney([5, 7, 3, 0], window=3, reference=[1, 2, 4], details=True).u
+    array([nan, nan,  8.,  5.])
+    """
+    plan = plans.mann_whitney(correction, alternative)
+    return dispatch.rolling(plan, x, None, window, min_periods, axis, workers, details, by, value,
+                            order_by, duplicates, times, reference)  # fmt: skip
+
+
+@documented
+def ks_test(
+    x: Any,
+    *,
+    window: Window,
+    reference: Any,
+    min_periods: int | None = None,
+    method: CountMethod = "asymptotic",
+    axis: int | str = 0,
+    workers: int | None = None,
+    details: bool = False,
+    by: Any = None,
+    value: Any = None,
+    order_by: Any = None,
+    duplicates: Duplicates = "raise",
+    times: Any = None,
+) -> RollingResult:
+    """`rollstat.ks_test` of every trailing window, against its reference.
+
+    >>> rs.rolling.ks_test([5, 7, 3, 0], window=2, reference=[1, 2, 4, 1]).statistic
+    array([ nan, 1.  , 0.75, 0.5 ])
+    """
+    plan = plans.ks_test(method)
+    return dispatch.rolling(plan, x, None, window, min_periods, axis, workers, details, by, value,
+                            order_by, duplicates, times, reference)  # fmt: skip

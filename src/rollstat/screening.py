@@ -86,27 +86,32 @@ def scan(
     tests = (
         scan_request.DEFAULT_PAIR_TESTS if pairs and tests is scan_request.DEFAULT_TESTS else tests
     )
+    named = keys.checked(by, value, order_by, duplicates)
+    is_spread = isinstance(data, str | os.PathLike) or library_of(data) == "dask"
+    labelled = None if named or is_spread else data
     asked, against = scan_request.checked(
-        vars(sample), tests, window, min_periods, workers, details, pairs
+        vars(sample), tests, window, min_periods, workers, details, pairs, labelled
     )
     if adjust is not None:
         checks.choice("adjust", adjust, adjusting.METHODS)
     alpha = checks.between("alpha", alpha, 0, 1)
-    named = keys.checked(by, value, order_by, duplicates)
     if times is not None and (named or not isinstance(asked.window, Duration)):
         raise TypeError(
             "times must be left out, unless the window is a duration and no keyword names a "
             "column; got some"
         )
 
-    if isinstance(data, str | os.PathLike) or library_of(data) == "dask":
+    if is_spread:
         from rollstat._tables import dask_scans
 
+        for given in () if hasattr(data, "numblocks") else asked.references.values():
+            if not isinstance(given, int) and given.outer and given.labels is None:
+                raise keys.needs_names("reference")
         # Dask has threads of its own.
         measure = partial(scanning.measure, asked._replace(workers=asked.workers or 1))
-        columns, form = dask_scans.scan(measure, data, named, against, asked.window, pairs, times)
+        columns, form = dask_scans.scan(measure, data, named, against, asked.fetched, pairs, times)
     else:
-        source = inputs.unpack(data, None, 0, named, "data", asked.window)
+        source = inputs.unpack(data, None, 0, named, "data", asked.fetched)
         inputs.check_scan_dimensions(source.x.ndim)
         form, rows = source.form, len(data if named else source.x)
         if not isinstance(asked.window, Duration):

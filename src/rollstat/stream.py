@@ -8,14 +8,22 @@
 """
 
 from rollstat._calls.streams.classes import (
+    ADF,
+    EngleGranger,
     JarqueBera,
+    KSTest,
+    LjungBox,
+    MannWhitney,
     OverlapTTest,
     Pearson,
+    Regression,
     RunsTest,
     SharpeTest,
     SignTest,
     Spearman,
     TTest,
+    VarianceRatio,
+    Welch,
     Wilcoxon,
     ZTest,
 )
@@ -25,16 +33,24 @@ from rollstat._calls.streams.restoring import restore
 from rollstat._calls.streams.stream import Stream
 
 __all__ = [
+    "ADF",
+    "EngleGranger",
     "JarqueBera",
+    "KSTest",
+    "LjungBox",
+    "MannWhitney",
     "OverlapTTest",
     "Panel",
     "Pearson",
+    "Regression",
     "RunsTest",
     "SharpeTest",
     "SignTest",
     "Spearman",
     "Stream",
     "TTest",
+    "VarianceRatio",
+    "Welch",
     "Wilcoxon",
     "ZTest",
     "restore",

@@ -30,6 +30,14 @@ OPTIONS = {
     "pearson": {"rho0": -0.1},
     "spearman": {"method": "t"},
     "sharpe_test": {"sharpe0": 0.1},
+    "regression": {"coefficient": "intercept", "beta0": 0.5},
+    "adf": {"lags": "bic", "trend": "ct"},
+    "engle_granger": {"lags": 1},
+    "variance_ratio": {"period": 3, "robust": False},
+    "ljung_box": {"lags": 2},
+    "welch": {"reference": [1.5, np.nan, -2, 0.25], "mu0": 0.5},
+    "mann_whitney": {"reference": 4, "correction": True},
+    "ks_test": {"reference": [3, -np.inf, 0.5, 0.5], "method": "exact"},
 }
 STORED_TICKS = 17
 X = np.array([np.nan if i == 14 else (i * i * 7 % 23 - 10) / 4 for i in range(40)])
@@ -62,7 +70,10 @@ def test_stored_streams_carry_on(name, version):
     assert as_stored(name, version).checkpoint() in stored, "every machine writes the same bytes"
     data = [X, Y][: series_count(name)]
     for end in range(STORED_TICKS, len(X)):
-        wanted = oracle.expected(name, [s[end - 12 : end] for s in data], 5, **OPTIONS[name])
+        options = OPTIONS[name] | (
+            {"reference": X[end - 16 : end - 12]} if name == "mann_whitney" else {}
+        )
+        wanted = oracle.expected(name, [s[end - 12 : end] for s in data], 5, **options)
         oracle.assert_agrees(lambda field: getattr(live, field), wanted, 12)
         live.update(*(series[end] for series in data), **when(version, end, "time"))
 

@@ -11,9 +11,10 @@ from decimal import Decimal
 
 import numpy as np
 import pytest
-from catalogue import REQUIRED, every_test, fields, series_count
+from catalogue import REQUIRED, every_test, fields, of_samples, series_count
 
 import rollstat as rs
+from rollstat._calls.plans import TESTS, Series
 from rollstat._core.engine import threads
 
 both_forms = pytest.mark.parametrize("form", ["whole", "rolling"])
@@ -25,7 +26,7 @@ def call(form, name, x, y=None, **options):
         y = np.flip(x, options.get("axis", 0)) if isinstance(x, np.ndarray) else x[::-1]
     data = (x,) if y is None else (x, y)
     if form == "whole":
-        return getattr(rs, name)(*data, **{"nan_policy": "omit"} | REQUIRED.get(name, {}) | options)
+        return of_samples(name)(*data, **{"nan_policy": "omit"} | REQUIRED.get(name, {}) | options)
     defaults = {"window": 8, "min_periods": 4, "details": True} | REQUIRED.get(name, {})
     return getattr(rs.rolling, name)(*data, **defaults | options)
 
@@ -80,7 +81,7 @@ LAYOUTS = {
 def test_each_series_of_any_layout_is_tested_alone(form, name, layout, axis):
     x, y = sample(11, 9, 19), sample(11, 9, 19, seed=1)
     x[x > 1.8] = np.nan
-    data = [x, y][: 1 if name in ("jarque_bera", "overlap_ttest", "runs_test") else 2]
+    data = [x, y][: 1 if TESTS[name].series is Series.ONE else 2]
     given = [LAYOUTS[layout](series) for series in data]
     result = call(form, name, *given, axis=axis)
     for at in [(0, 0), (3, 5), (-1, -1)]:
@@ -320,6 +321,14 @@ BAD_OPTIONS = {
     "decimals": [1.5, 10**6],
     "sharpe0": [np.nan, "0"],
     "rho0": [1, -1, np.nan],
+    "coefficient": ["both", 0],
+    "beta0": [np.inf, "0"],
+    "lags": [-1, 1.5, "t-stat", None, 10**4, 10**30],
+    "max_lags": [-1, 1.5, "aic", 10**4],
+    "trend": ["ctt", None],
+    "period": [1, 2.0, 10**4],
+    "robust": [1, None],
+    "reference": [0, -1, 2.5, True, "8", None, [], np.zeros((3, 2))],
 }
 
 

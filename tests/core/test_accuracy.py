@@ -6,7 +6,7 @@ import awkward
 import numpy as np
 import oracle
 import pytest
-from catalogue import REQUIRED, every_test, every_variant, fields, series_count
+from catalogue import REQUIRED, every_test, every_variant, fields, of_samples, series_count
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -24,7 +24,7 @@ def check_windows(name, data, window, min_periods, options, ends):
         wanted = oracle.expected(name, part, min_periods or window, **options)
         oracle.assert_agrees(lambda f, end=end: getattr(rolled, f)[end], wanted, window, end)
         if wanted["n"] >= (min_periods or window):
-            whole = getattr(rs, name)(*part, nan_policy="omit", **options)
+            whole = of_samples(name)(*part, nan_policy="omit", **options)
             oracle.assert_agrees(lambda f, whole=whole: getattr(whole, f), wanted, window, "whole")
 
 
@@ -44,7 +44,7 @@ def test_every_window_matches_the_whole_sample_form(name, options, kind):
     for window in (2, 9, 100, 700):
         data = awkward.series(kind, series_count(name), 3 * window + 150, window, seed=1)
         views = [np.lib.stride_tricks.sliding_window_view(series, window) for series in data]
-        whole = getattr(rs, name)(*views, axis=1, **options)
+        whole = of_samples(name)(*views, axis=1, **options)
         rolled = getattr(rs.rolling, name)(*data, window=window, **options).statistic
         bounded = np.ones(whole.statistic.shape, bool)
         if name == "pearson":
@@ -73,7 +73,7 @@ def test_every_window_size_and_place_in_a_sweep(name, kind):
         data = awkward.series(kind, series_count(name), length, window)
         padded = [np.concatenate([np.full(window - 1, np.nan), series]) for series in data]
         views = [np.lib.stride_tricks.sliding_window_view(series, window) for series in padded]
-        whole = getattr(rs, name)(*views, axis=1, nan_policy="omit")
+        whole = of_samples(name)(*views, axis=1, nan_policy="omit")
         rolled = getattr(rs.rolling, name)(*data, window=window, min_periods=1, details=True)
         for field in fields(name)[3:] if name == "pearson" else fields(name):
             got, wanted = getattr(rolled, field), getattr(whole, field)
@@ -90,7 +90,7 @@ def test_one_odd_value_anywhere_in_clean_data(name, odd, window):
     ]
     np.fill_diagonal(data[-1], odd)
     views = [np.lib.stride_tricks.sliding_window_view(rows, window, axis=1) for rows in data]
-    whole = getattr(rs, name)(*views, axis=2)
+    whole = of_samples(name)(*views, axis=2)
     rolled = getattr(rs.rolling, name)(*data, window=window, axis=1)
     np.testing.assert_array_equal(rolled.n[:, window - 1 :], whole.n)
     np.testing.assert_allclose(rolled.statistic[:, window - 1 :], whole.statistic, 5e-11, 5e-11)
@@ -104,7 +104,7 @@ def test_one_odd_value_in_any_sweep_of_a_long_block(name, odd):
         data = awkward.series("returns", series_count(name), 3 * window, window)
         data[-1][place] = odd
         views = [np.lib.stride_tricks.sliding_window_view(series, window) for series in data]
-        whole = getattr(rs, name)(*views, axis=1)
+        whole = of_samples(name)(*views, axis=1)
         rolled = getattr(rs.rolling, name)(*data, window=window)
         np.testing.assert_array_equal(rolled.n[window - 1 :], whole.n)
         np.testing.assert_allclose(rolled.statistic[window - 1 :], whole.statistic, 5e-11, 5e-11)

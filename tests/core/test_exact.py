@@ -9,7 +9,7 @@ from itertools import combinations, pairwise, product
 import numpy as np
 import oracle
 import pytest
-from catalogue import stream_class
+from catalogue import of_samples, stream_class
 from scipy import stats
 
 import rollstat as rs
@@ -96,7 +96,7 @@ def test_every_form_against_enumeration(name, options, enumerate_null, alternati
         if np.isnan(asymptotic.statistic[end]):
             assert np.isnan(got).all()
             continue
-        got.append(getattr(rs, name)(part, nan_policy="omit", **options).pvalue)
+        got.append(of_samples(name)(part, nan_policy="omit", **options).pvalue)
         assert got == [pvalue(*enumerate_null(part[~np.isnan(part)].tolist()), alternative)] * 4
 
 
@@ -158,7 +158,7 @@ def test_a_pvalue_does_not_depend_on_its_neighbours(name):
     x[20_000:] += np.sin(np.arange(20_000) / 300)
     rolled = getattr(rs.rolling, name)(x, window=2000, min_periods=9, method="exact", workers=2)
     windows = np.lib.stride_tricks.sliding_window_view(x, 2000)[::101]
-    alone = getattr(rs, name)(windows, axis=1, nan_policy="omit", method="exact")
+    alone = of_samples(name)(windows, axis=1, nan_policy="omit", method="exact")
     np.testing.assert_array_equal(rolled.pvalue[1999::101], alone.pvalue)
     np.testing.assert_array_equal(rolled.critical_value()[1999::101], alone.critical_value())
 
@@ -248,7 +248,7 @@ def test_the_cache_is_bounded_and_shared(monkeypatch):
 def test_counts_kept_packed_or_apart(name, window):
     x = np.random.default_rng(6).standard_normal(window + 3)
     for data in (x, np.where(np.arange(x.size) == 5, -1, np.abs(x))):
-        wanted = getattr(rs, name)(data[-window:], method="exact")
+        wanted = of_samples(name)(data[-window:], method="exact")
         for details in (False, True):
             rolled = getattr(rs.rolling, name)(data, window=window, method="exact", details=details)
             assert rolled.pvalue[-1] == wanted.pvalue

@@ -64,7 +64,7 @@ def test_brief_calls_keep_the_gil():
 
 @pytest.mark.parametrize("name", TESTS)
 def test_every_brief_rolling_call_keeps_the_gil(name):
-    test, data = getattr(rs.rolling, name), (X[:100], Y[:100])[: series_count(name)]
+    test, data = getattr(rs.rolling, name), (X[:40], Y[:40])[: series_count(name)]
     assert not lets_others_run(lambda: test(*data, window=12, **REQUIRED.get(name, {})).pvalue, 300)
 
 

@@ -6,7 +6,7 @@ import threading
 
 import numpy as np
 import pytest
-from catalogue import REQUIRED, series_count
+from catalogue import REQUIRED, of_samples, series_count
 
 import rollstat as rs
 
@@ -42,5 +42,5 @@ def test_ctrl_c_stops_one_whole_sample(name, options):
     endless = np.broadcast_to(1.5, 10**11)
     threading.Timer(0.1, _thread.interrupt_main).start()
     with pytest.raises(KeyboardInterrupt) as stopped:
-        getattr(rs, name)(*[endless] * series_count(name), **REQUIRED.get(name, {}) | options)
+        of_samples(name)(*[endless] * series_count(name), **REQUIRED.get(name, {}) | options)
     assert any(entry.name.endswith("Reader.tile") for entry in stopped.traceback)

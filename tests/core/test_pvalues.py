@@ -124,7 +124,9 @@ def test_rejection_begins_at_the_critical_value(name, options, alternative):
     data = rng.standard_t(5, (series_count(name), 3000))
     data[:, 2000:] = data[:, 2000:].round(1)
     data[0, rng.random(3000) < 0.1] = np.nan
-    if name == "jarque_bera":
+    if name in ("adf", "engle_granger"):
+        alternative, data = "less", np.nancumsum(data, axis=1)
+    elif name in ("jarque_bera", "ljung_box", "ks_test"):
         alternative = "greater"
     else:
         options = options | {"alternative": alternative}

@@ -3,7 +3,7 @@
 import awkward
 import numpy as np
 import pytest
-from catalogue import fields, series_count
+from catalogue import fields, of_samples, series_count
 from numpy.lib.stride_tricks import sliding_window_view
 from scipy import stats
 
@@ -15,7 +15,7 @@ KINDS = ["returns", "heavy_ties", "sorted", "gaps", "long_gaps", "flat_with_gaps
 def assert_rolls_as_whole_samples(name, data, window, every=1, **options):
     padded = [np.concatenate([np.full(window - 1, np.nan), series]) for series in data]
     views = [sliding_window_view(series, window)[::every] for series in padded]
-    whole = getattr(rs, name)(*views, axis=1, nan_policy="omit", **options)
+    whole = of_samples(name)(*views, axis=1, nan_policy="omit", **options)
     rolled = getattr(rs.rolling, name)(*data, window=window, min_periods=1, details=True, **options)
     for field in fields(name):
         got, wanted = getattr(rolled, field)[::every], getattr(whole, field)

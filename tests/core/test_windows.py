@@ -7,12 +7,11 @@ import awkward
 import numpy as np
 import oracle
 import pytest
-from catalogue import REQUIRED, every_test, every_variant, fields, series_count
+from catalogue import REQUIRED, every_test, every_variant, fields, of_samples, series_count
 
 import rollstat as rs
 from rollstat._calls import dispatch, plans
 from rollstat._core.engine.afresh import FreshTracker
-from rollstat._core.engine.compiled_plan import CompiledPlan
 from rollstat._core.engine.kernel import Kernel
 
 
@@ -72,7 +71,7 @@ def test_small_sample_pvalues_of_uneven_windows(name, method):
     found = getattr(rs.rolling, name)(x, window="20s", times=times, method=method).pvalue
     for end in range(80):
         part = x[rows_in(times, end, np.timedelta64(20, "s"))]
-        np.testing.assert_allclose(found[end], getattr(rs, name)(part, method=method).pvalue, 1e-9)
+        np.testing.assert_allclose(found[end], of_samples(name)(part, method=method).pvalue, 1e-9)
 
 
 @every_variant
@@ -87,15 +86,17 @@ def test_expanding_windows(name, options, kind):
 
 def assembled(name, options, **parts):
     """The test's plan, with other parts in its row of the table."""
-    plan = getattr(rs, name)(*[[]] * series_count(name), **options)._plan
-    return CompiledPlan(plan.setup, plan.null, plans.TESTS[name]._replace(**parts))
+    plan = of_samples(name)(*[[]] * series_count(name), **options)._plan
+    test = plan.test._replace(**parts)
+    return plans.Plan(name, plan.options, plan.setup, plan.null, test=test)
 
 
 def flat(result, name):
     outcome = result._outcome
     details = zip(plans.TESTS[name].details, outcome.details, strict=False)
-    # A mean is only as accurate as its standard error is small, which the statistic shows.
-    return [outcome.statistic, outcome.n(), *(own for field, own in details if field != "mean")]
+    # An estimate is only as accurate as its standard error is small, which the statistic shows.
+    estimates = ("mean", "slope", "intercept")
+    return [outcome.statistic, outcome.n(), *(own for key, own in details if key not in estimates)]
 
 
 @every_variant
@@ -103,8 +104,9 @@ def flat(result, name):
 def test_the_tuned_loops_agree_with_the_plain_path(name, options, kind):
     x, y = [*awkward.series(kind, series_count(name), 900, 40), None][:2]
     plain = [assembled(name, options, kernel=Kernel)]
-    if name not in ("wilcoxon", "spearman"):  # these sort many samples at once
-        afresh = partial(FreshTracker, plans.TESTS[name].kernel)
+    test = assembled(name, options).test
+    if name not in ("wilcoxon", "spearman") and not test.sorts_baseline:  # those sort in batches
+        afresh = partial(FreshTracker, test.kernel)
         plain.append(assembled(name, options, kernel=Kernel, tracker=afresh))
     for call in [
         lambda plan: dispatch.sample(plan, x[:70], y if y is None else y[:70], 0, "omit", 1),
@@ -112,7 +114,7 @@ def test_the_tuned_loops_agree_with_the_plain_path(name, options, kind):
         lambda plan: dispatch.rolling(plan, x, y, "40s", 6, 0, 1, True, times=awkward.times(900)),
     ]:
         wanted = flat(call(assembled(name, options)), name)
-        bounded = ~(np.abs(wanted[2]) > 0.999) | (name != "pearson")
+        bounded = ~(np.abs(wanted[-1]) > 0.999) | (name != "pearson")
         for plan in plain:
             for ours, theirs in zip(flat(call(plan), name), wanted, strict=True):
                 np.testing.assert_allclose(ours[bounded], theirs[bounded], 1e-9, 1e-9)

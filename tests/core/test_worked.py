@@ -1,13 +1,13 @@
 import numpy as np
 import pytest
-from catalogue import stream_class
+from catalogue import of_samples, stream_class
 from worked import CASES, POST, PRE
 
 import rollstat as rs
 
 
 def whole_sample(name, data, window, min_periods, options):
-    return getattr(rs, name)(*(d[-window:] for d in data), nan_policy="omit", **options)
+    return of_samples(name)(*(d[-window:] for d in data), nan_policy="omit", **options)
 
 
 def last_window(name, data, window, min_periods, options):

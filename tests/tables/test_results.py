@@ -13,7 +13,7 @@ import pandas as pd
 import polars as pl
 import pytest
 import xarray as xr
-from catalogue import REQUIRED, every_test, fields, series_count
+from catalogue import REQUIRED, every_test, fields, of_samples, series_count
 from libraries import V, W, cells, every_library, labels, numbers
 from numpy.testing import assert_allclose, assert_array_equal
 from scipy import stats
@@ -40,7 +40,7 @@ def test_intervals_are_scipys(alternative):
         ("pearson", [x, y], {"method": "t"}, stats.pearsonr(x, y, **side).confidence_interval(0.9)),
     ]:
         options |= side
-        whole = getattr(rs, name)(*data, **options)
+        whole = of_samples(name)(*data, **options)
         assert_allclose(pickle.loads(pickle.dumps(whole)).confidence_interval(0.9), wanted, 1e-10)
         for given in (data, [da.from_array(series, 5) for series in data]):
             rolled = getattr(rs.rolling, name)(*given, window=24, details=True, **options)
@@ -176,9 +176,9 @@ def test_expressions(name):
         assert_array_equal(found[field], getattr(wanted, field)[found["t"], found["id"]])
     assert found["pvalue"].null_count() >= 20
     assert not found["pvalue"].is_nan().any()
-    whole = getattr(rs, name)(*columns, **options)
+    whole = of_samples(name)(*columns, **options)
     by_id = data.lazy().sort("t").group_by("id").agg(p=whole.pvalue, r=whole.reject(0.5))
-    by_id, wanted = by_id.sort("id").collect(), getattr(rs, name)(*arrays, **options)
+    by_id, wanted = by_id.sort("id").collect(), of_samples(name)(*arrays, **options)
     assert_array_equal(by_id["p"], wanted.pvalue)
     assert_array_equal(by_id["r"], wanted.reject(0.5))
 

@@ -3,7 +3,10 @@
 #include "isa/target.h"
 
 #include "ranks/count_loops.h"
+#include "ranks/distance_loops.h"
 #include "engine/gap_loops.h"
+#include "nulls/one_tailed.h"
+#include "serial/lagged_job.h"
 #include "serial/overlap.h"
 #include "ranks/ranks.h"
 #include "moments/sum_loops.h"
@@ -12,11 +15,13 @@
 #include "moments/uneven.h"
 
 extern const rs_gang_table RS_NAME_FOR(rs_gang_table_, RS_PATH);
+extern const rs_lagged_table RS_NAME_FOR(rs_lagged_table_, RS_PATH);
 
 const rs_table RS_NAME_FOR(rs_table_, RS_PATH) = {
     .name = RS_TEXT_OF(RS_PATH),
     .lanes = RS_LANES,
     .gang = &RS_NAME_FOR(rs_gang_table_, RS_PATH),
+    .lagged = &RS_NAME_FOR(rs_lagged_table_, RS_PATH),
     .tick_moments = rs_tick_moments,
     .roll_uneven = roll_uneven,
     .read_overlaps = read_overlaps,
@@ -36,4 +41,7 @@ const rs_table RS_NAME_FOR(rs_table_, RS_PATH) = {
     .count_code = count_code,
     .shift_narrow_ranks = shift_narrow_ranks,
     .shift_wide_ranks = shift_wide_ranks,
+    .shift_counts = shift_counts,
+    .widest_gap = widest_gap,
+    .evaluate_one_tailed = evaluate_one_tailed,
 };

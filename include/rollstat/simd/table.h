@@ -84,10 +84,12 @@ enum { RS_WILCOX, RS_PRATT, RS_ZSPLIT };
 enum { RS_HAS_GAPS = 1, RS_HAS_EXTREMES = 2 };
 /* Why a result may need computing afresh. */
 enum { RS_DOUBT_RANGE = 1, RS_DOUBT_CANCELLED = 2 };
-/* Element-wise functions. The tails take a side; the last three take counts too. */
+/* Element-wise functions. The tails take a side, and from Student's on a count too. The last three
+   are those of one_tailed.h. */
 enum {
     RS_ERFC, RS_DENSITY, RS_NORMAL_TAIL, RS_CHI2_TAIL,
-    RS_STUDENT_TAIL, RS_PEARSON_TAIL, RS_SPEARMAN_TAIL
+    RS_STUDENT_TAIL, RS_PEARSON_TAIL, RS_SPEARMAN_TAIL,
+    RS_ANY_CHI2_TAIL, RS_KOLMOGOROV_TAIL, RS_MACKINNON_TAIL
 };
 
 typedef struct {
@@ -246,6 +248,7 @@ typedef struct {
     const char *name;
     int lanes;
     const rs_gang_table *gang;
+    const struct rs_lagged_table *lagged; /* serial/lagged_job.h */
     void (*tick_moments)(const rs_tick *tick, const rs_columns *out);
     int (*roll_uneven)(rs_uneven *job, ptrdiff_t start, ptrdiff_t n, const rs_columns *out, double *doubts);
     int (*read_overlaps)(const rs_overlap *test, const rs_stretch *stretch, const rs_columns *out,
@@ -272,6 +275,11 @@ typedef struct {
     void (*count_code)(int32_t *const *levels, int depth, ptrdiff_t code, int entering);
     uint32_t (*shift_narrow_ranks)(int16_t *x, int16_t *y, ptrdiff_t n, const rs_shift *shift);
     uint64_t (*shift_wide_ranks)(int32_t *x, int32_t *y, ptrdiff_t n, const rs_shift *shift);
+    void (*shift_counts)(const double *values, ptrdiff_t n, double entering, double leaving, double *below,
+                         double *up_to);
+    double (*widest_gap)(const double *counts, ptrdiff_t n, double size, double other_size);
+    void (*evaluate_one_tailed)(int function, const double *x, const double *sizes, double size, ptrdiff_t n,
+                                double *out);
 } rs_table;
 
 /* Writes the tables this processor can run, slowest first, and returns how many (at most 3). */

@@ -5,6 +5,9 @@ from rollstat._calls.result import Result, RollingResult
 from rollstat._core.engine.reading import Data
 from rollstat._core.nulls.outcome import Outcome
 
+NAN_POLICIES: tuple[str, ...]
+
+def refused_gaps(count: int) -> ValueError: ...
 def sample(plan: Plan, x: Any, y: Any, axis: Any, nan_policy: Any, workers: Any) -> Result: ...
 def rolling(
     plan: Plan,
@@ -20,6 +23,7 @@ def rolling(
     order_by: Any = None,
     duplicates: Any = "raise",
     times: Any = None,
+    reference: Any = None,
 ) -> RollingResult: ...
 def rolling_outcome(
     plan: Plan, data: Data, window: int, min_periods: int, details: bool, workers: int | None

@@ -16,11 +16,12 @@ from rollstat._calls import inputs as call_inputs
 from rollstat._calls.plans import LARGEST_SIZE, Series
 from rollstat._calls.result import Result, RollingResult
 from rollstat._tables import lazy
+from rollstat._tables.forms import Form
 
 cnp.import_array()
 
 cdef str RAISE = "raise"
-cdef tuple NAN_POLICIES = ("propagate", "omit", "raise")
+NAN_POLICIES = ("propagate", "omit", "raise")
 cdef object PAIRED = Series.PAIRED, TWO = Series.TWO
 cdef type WHOLE = Result, ROLLED = RollingResult, DURATION = durations.Duration
 
@@ -51,6 +52,17 @@ cdef tuple prepare(CompiledPlan plan, x, y, axis, keys, bint ordered):
     return call_inputs.prepare(plan.series, x, y, axis, keys, ordered)
 
 
+cdef CompiledPlan for_series(CompiledPlan plan, Data data, form):
+    return plan.for_series(Form((data.layout.size,), 0) if form is None else form)
+
+
+def refused_gaps(count):
+    return ValueError(
+        f"the data has {count} missing values and nan_policy is 'raise'; use 'omit' to leave them "
+        "out or 'propagate' to get NaN"
+    )
+
+
 cdef object checked_workers(workers):
     return workers if workers is None or is_size(workers) else checks.workers(workers)
 
@@ -79,6 +91,8 @@ def sample(CompiledPlan plan not None, x, y, axis, nan_policy, workers):
 
         return lazy_results.sample(sample, plan, deferred, y, nan_policy, workers)
     data, form = prepare(plan, x, y, axis, None, plan.ordered)
+    if plan.two_samples:
+        plan = for_series(plan, data, form)
     return wrap(WHOLE, sample_outcome(plan, data, nan_policy, workers), form, plan.details, None)
 
 
@@ -87,20 +101,16 @@ cdef Outcome sample_outcome(CompiledPlan plan, Data data, nan_policy, workers):
     cdef Outcome outcome = finish(plan, job, workers)
     outcome.counts = job.counts
     if nan_policy == "raise" and job.counts.sum() < data.layout.size:
-        raise ValueError(
-            f"the data has {data.layout.size - job.counts.sum()} missing values and nan_policy "
-            "is 'raise'; use 'omit' to leave them out or 'propagate' to get NaN"
-        )
-    if plan.needs_values:
+        raise refused_gaps(data.layout.size - job.counts.sum())
+    if plan.needs_values or plan.two_samples:
         plan.null.check_size(job.counts.max(initial=0))
+    if plan.needs_values:
         outcome.windows = (data.to_array(), data.layout, 0, None)
     return outcome
 
 
 def rolling(CompiledPlan plan not None, x, y, window, min_periods, axis, workers, details, by=None,
-            value=None, order_by=None, duplicates=RAISE, times=None):
-    if plan.setup.options.centre != CENTRE_GIVEN:
-        plan.check_windowed()
+            value=None, order_by=None, duplicates=RAISE, times=None, reference=None):
     if is_size(window) and (min_periods is None or is_size(min_periods) and min_periods <= window):
         min_periods = min_periods or window
     else:
@@ -116,6 +126,10 @@ def rolling(CompiledPlan plan not None, x, y, window, min_periods, axis, workers
         from rollstat._tables.keys import checked
 
         keys = checked(by, value, order_by, duplicates)
+    if plan.two_samples and "reference" not in plan.options:
+        plan = plan.against(reference, x if keys is None else None, axis)
+    if plan.setup.options.centre != CENTRE_GIVEN or plan.two_samples:
+        plan.check_windowed(window is None)
     deferred = find_lazy(x, y, axis, keys)
     if deferred is not None:
         from rollstat._calls import lazy as lazy_results
@@ -129,6 +143,8 @@ def rolling(CompiledPlan plan not None, x, y, window, min_periods, axis, workers
         rows = int(lengths.max(initial=1))
     else:
         data, form = prepare(plan, x, y, axis, keys, True)
+    if plan.two_samples:
+        plan = for_series(plan, data, form)
     outcome = rolling_outcome(plan, data, rows, min_periods, details, workers, lengths)
     window = "expanding" if window is None else window
     return wrap(ROLLED, outcome, form, plan.details if details else (), window)
@@ -140,12 +156,13 @@ cpdef Outcome rolling_outcome(CompiledPlan plan, Data data, window, min_periods,
     window, min_periods = min(window, LARGEST_SIZE), min(min_periods, LARGEST_SIZE)
     cdef Py_ssize_t most = min(<Py_ssize_t>window, data.layout.longest)
     cdef int detail_count = plan.setup.detail_count
-    if plan.needs_values:
+    if plan.needs_values or plan.two_samples:
         plan.null.check_size(most)
     if not details:
         # Only the loops for even windows can pack their counts.
         size = most if lengths is None else LARGEST_SIZE
-        detail_count = plan.null.details_to_keep(detail_count, size) if plan.tail < 0 else 0
+        detail_count = (plan.null.details_to_keep(detail_count, size)
+                        if plan.tail < 0 or plan.is_sized else 0)
     cdef RollingJob job = rolling_job(plan, data, window, min_periods, detail_count, lengths)
     cdef Outcome outcome = finish(plan, job, workers)
     outcome.counts, outcome.size, outcome.all_full = job.gaps, most, min_periods == window

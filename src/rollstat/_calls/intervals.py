@@ -36,6 +36,12 @@ def of_estimate(outcome: Outcome, alpha: float) -> tuple[Floats, Floats]:
     return _around(outcome, estimate, stderr, outcome.plan.null.critical(outcome, alpha))
 
 
+def of_coefficient(outcome: Outcome, alpha: float) -> tuple[Floats, Floats]:
+    estimate = outcome.details[outcome.plan.options["coefficient"] == "intercept"]
+    critical = outcome.plan.null.critical(outcome, alpha)
+    return _around(outcome, estimate, outcome.details[2], critical)
+
+
 def of_correlation(outcome: Outcome, alpha: float) -> tuple[Floats, Floats]:
     """By Fisher's transformation, whatever the method for p-values."""
     with np.errstate(all="ignore"):

@@ -11,7 +11,7 @@ from rollstat._basics import checks
 from rollstat._basics.durations import Duration, Window
 from rollstat._calls import inputs as call_inputs
 from rollstat._calls.intervals import ConfidenceInterval
-from rollstat._calls.plans import LARGEST_SIZE, TESTS, Plan
+from rollstat._calls.plans import LARGEST_SIZE, Plan, Test
 from rollstat._calls.result import Result, RollingResult
 from rollstat._tables.forms import warn
 from rollstat._tables.lazy import Lazy
@@ -89,6 +89,13 @@ class LazyRollingResult(LazyResult, RollingResult):
     pass
 
 
+def _checked(plan: Plan, data: Lazy, y: Any) -> Test:
+    call_inputs.check_pair_given(plan.test.series, y)
+    if plan.baseline and plan.baseline.outer:
+        plan.baseline.of(data.join_series())
+    return plan.test
+
+
 def sample(
     call: Callable[..., Result],
     plan: Plan,
@@ -97,8 +104,7 @@ def sample(
     nan_policy: str,
     workers: int | None,
 ) -> Result:
-    test = TESTS[plan.name]
-    call_inputs.check_pair_given(test.series, y)
+    test = _checked(plan, data, y)
     if test.ordered:
         warn(data.backwards())
     # Dask and polars have threads of their own.
@@ -117,8 +123,7 @@ def rolling(
     details: bool,
     times: Any,
 ) -> RollingResult:
-    test = TESTS[plan.name]
-    call_inputs.check_pair_given(test.series, y)
+    test = _checked(plan, data, y)
     if isinstance(window, Duration):
         rows = data.go_by(window, times)
     else:
@@ -128,4 +133,4 @@ def rolling(
         plan.null.check_size(min(rows, data.length))
     options = {"window": window, "min_periods": min_periods, "details": details}
     run = partial(call, plan, workers=workers or 1, **options)
-    return LazyRollingResult(plan, test.details if details else (), data, run, rows)
+    return LazyRollingResult(plan, test.details if details else (), data, run, rows + plan.lead)

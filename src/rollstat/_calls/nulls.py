@@ -18,6 +18,9 @@ class Null:
     # Whether an outcome must keep the data itself, to find its p-values later.
     needs_values = False
     has_degrees = False
+    # Whether `tail` takes some other size than the count (sized_nulls.py).
+    is_sized = False
+    fixed_size: float | None = None
 
     def degrees(self, outcome: Outcome) -> float | Floats:
         """Of freedom, if it `has_degrees`."""
@@ -31,7 +34,7 @@ class Null:
         """Refuses samples too large for the method."""
 
     def pvalue(self, outcome: Outcome) -> Floats:
-        """For those without a `tail`."""
+        """For those without a `tail`, or that are sized."""
         raise NotImplementedError
 
     def critical(self, outcome: Outcome, alpha: float) -> float | Floats:

@@ -48,7 +48,7 @@ class Result(Fields):
         return self._present(np.where(np.isnan(self._outcome.statistic), np.nan, degrees))
 
     def confidence_interval(self, confidence_level: float = 0.95) -> ConfidenceInterval:
-        """``low, high`` for the mean, the difference or the correlation that was tested.
+        """``low, high`` for the mean, difference, correlation or coefficient that was tested.
 
         A one-sided test gives a one-sided interval. A rolling result needs ``details=True``.
         """

@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 from rollstat._basics.arrays import Counts, Floats, as_floats
 from rollstat._calls import adjust as adjusting
 from rollstat._calls import inputs as call_inputs
+from rollstat._calls import scan_references
 from rollstat._calls.plans import TESTS, Series
 from rollstat._calls.scan_request import TIMES, Request, run_test
 from rollstat._core.engine.tasks import Job
@@ -31,15 +32,22 @@ def measure(
         for name in asked.tests:
             call_inputs.check_pair_given(TESTS[name].series, source.y)
         against = dict.fromkeys(asked.tests, source.y) | against
-    form, start = source.form, 0
-    if source.bounds is not None:  # then the series are cut to the window already
-        found = _figures(asked, source.x, against, source.bounds)
-    else:
-        x, start = _latest(source.x, asked.rows)
-        job = _Columns(asked, x, {name: y[start:] for name, y in against.items()})
+    starts = scan_references.window_starts(asked, source)
+    references = scan_references.samples(asked, source, starts)
+    if source.bounds is None:
+        x, start = _latest(source.x, len(source.x) - int(starts[0]))
+        job = _Columns(asked, x, {name: y[start:] for name, y in against.items()} | references)
         job.finish(asked.workers, 4 * x.size * len(asked.tests))
         found = job.found
-    return _columns(asked, found, form, start, {"series": np.arange(found.shape[1])})
+    else:
+        # But for any rows of reference, the series are cut to the window already.
+        rows: slice | Counts = slice(None)
+        bounds = source.bounds
+        if asked.lead:
+            rows, bounds = scan_references.window_rows(bounds, starts)
+        against = {name: y[rows] for name, y in against.items()} | references
+        found = _figures(asked, source.x[rows], against, bounds)
+    return _columns(asked, found, source.form, starts, {"series": np.arange(found.shape[1])})
 
 
 def _latest(x: NDArray[Any], window: int | None) -> tuple[NDArray[Any], int]:
@@ -49,7 +57,7 @@ def _latest(x: NDArray[Any], window: int | None) -> tuple[NDArray[Any], int]:
 
 
 def _columns(
-    asked: Request, found: Floats, form: Form, start: int, labels: dict[str, Counts]
+    asked: Request, found: Floats, form: Form, starts: Counts, labels: dict[str, Counts]
 ) -> dict[str, Any]:
     tests = list(asked.tests)
     labels = {name: np.repeat(series, len(tests)) for name, series in labels.items()}
@@ -60,6 +68,7 @@ def _columns(
             np.int64 if name in ("n", *TIMES) else float, copy=False
         )
         if name in TIMES:
+            start = starts[labels["series"]] if len(starts) > 1 else starts
             positions = np.where(columns[name] < 0, -1, columns[name] + start)
             columns[name] = form.time_column(labels["series"], positions)
     return columns
@@ -98,7 +107,9 @@ class _Columns(_Batches):
             if self.watch.cancelled:
                 return
             batch = self.batch(start, batch)
-            self.found[:, start : start + self.step] = _figures(self.asked, batch, self.against)
+            columns = slice(start, start + self.step)
+            against = {name: y[:, columns] if y.ndim > 1 else y for name, y in self.against.items()}
+            self.found[:, columns] = _figures(self.asked, batch, against)
 
 
 class _Pairs(_Batches):
@@ -142,7 +153,8 @@ def _measure_pairs(asked: Request, source: Source, share: tuple[int, int]) -> di
     job.finish(asked.workers, 8.0 * len(x) * job.found[0].size)
     series = np.repeat(np.array(job.earlier, np.int64), np.diff(job.offsets))
     against = np.arange(len(series)) - np.repeat(job.offsets[1:] - count, np.diff(job.offsets))
-    return _columns(asked, job.found, source.form, start, {"series": series, "against": against})
+    labels = {"series": series, "against": against}
+    return _columns(asked, job.found, source.form, np.array([start]), labels)
 
 
 def _figures(
@@ -166,7 +178,7 @@ def _figures(
 def _ends(source: Source, series: Series) -> tuple[Counts, Counts]:
     """The positions of each series' first and last value, or -1."""
     values, bounds = as_floats("x", source.x), source.bounds
-    if source.y is not None:
+    if source.y is not None and series is not Series.ONE:
         y = inputs.spread(as_floats("y", source.y), values.shape, 0)
         with np.errstate(all="ignore"):
             values = values - y if series is Series.PAIRED else np.maximum(values, y)

@@ -7,7 +7,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from rollstat._basics import checks, durations
-from rollstat._calls.plans import TESTS, Series
+from rollstat._calls import baselines
+from rollstat._calls.baselines import Baseline
+from rollstat._calls.plans import TESTS, Series, no_rows_before
 from rollstat._tables.forms import Form, Source
 
 DEFAULT_TESTS = ("ttest", "jarque_bera", "runs_test", "sign_test", "wilcoxon")
@@ -22,6 +24,18 @@ class Request(NamedTuple):
     workers: int | None
     details: bool
     pairs: bool
+    references: dict[str, int | Baseline]  # of the two-sample tests, unless in pairs
+
+    @property
+    def lead(self) -> int:
+        return max((own for own in self.references.values() if isinstance(own, int)), default=0)
+
+    @property
+    def fetched(self) -> durations.Window:
+        """The window, with the rows before it that serve as a reference."""
+        if isinstance(self.window, durations.Duration):
+            return self.window._replace(lead=self.lead)
+        return self.window and self.window + self.lead
 
     @property
     def rows(self) -> int | None:
@@ -43,8 +57,10 @@ def checked(
     workers: Any,
     details: Any,
     pairs: bool,
+    labelled: Any,
 ) -> tuple[Request, dict[str, Any]]:
-    """Also the second series of the tests that were given their own."""
+    """Also the second series of the tests that were given their own. A baseline must have
+    the columns of `labelled`, if that has any."""
     names = (
         [tests] if isinstance(tests, str) else list(tests) if isinstance(tests, Iterable) else []
     )
@@ -53,7 +69,7 @@ def checked(
     if not names or len(set(names)) < len(names):
         raise ValueError(f"tests must name at least one test, each once; got {checks.shown(tests)}")
     chosen: dict[str, Callable[..., Any]] = {}
-    against = {}
+    against, references = {}, {}
     for name in names:
         given = tests[name] if isinstance(tests, Mapping) else None
         if not (given is None or isinstance(given, Mapping)):
@@ -65,8 +81,14 @@ def checked(
             against[name] = y
         if fixed := options.keys() & {"axis", "nan_policy", "workers"}:
             raise TypeError(f"tests must give only {name}'s own options; got {fixed.pop()!r}")
-        if pairs and (TESTS[name].series is Series.ONE or name in against):
-            problem = "has its own y" if name in against else "takes only one"
+        test = TESTS[name]
+        if test.two_samples and not pairs:
+            references[name] = baselines.reference(
+                options.pop("reference", None), labelled, 0, False
+            )
+        has_own = name in against or "reference" in options
+        if pairs and (has_own or (test.series is Series.ONE and not test.two_samples)):
+            problem = "has its own second one" if has_own else "takes only one"
             raise ValueError(
                 f"tests must each take a pair of the series with pairs=True; got {name}, which "
                 f"{problem}"
@@ -77,7 +99,10 @@ def checked(
 
     window, minimum = durations.window_and_minimum(window, min_periods)
     workers, details = checks.workers(workers), checks.flag("details", details)
-    return Request(chosen, window, minimum, workers, details, pairs), against
+    asked = Request(chosen, window, minimum, workers, details, pairs, references)
+    if window is None and asked.lead:
+        raise no_rows_before(asked.lead)
+    return asked, against
 
 
 def run_test(name: str, test: Callable[..., Any], source: Source, workers: int | None) -> Any:
@@ -87,5 +112,7 @@ def run_test(name: str, test: Callable[..., Any], source: Source, workers: int |
             f"{name} needs a second series: give tests={{{name!r}: {{'y': series}}}}, two "
             "columns in value=, or pairs=True"
         )
-    data = [source._replace(y=None)] if series is Series.ONE else [source, None]
+    data: list[Any] = [source._replace(y=None)] if series is Series.ONE else [source, None]
+    if TESTS[name].two_samples:
+        data.append(source.y)
     return test(*data, axis=0, nan_policy="omit", workers=workers)

@@ -87,6 +87,12 @@ class Arrays:
         self.arrays.append(_along(da.from_array(self.times), first, self.axis))
         return int(clocks.window_lengths(self.times, None, window).max(initial=1))
 
+    def join_series(self) -> Form:
+        first = self.arrays[0]
+        chunks = {other: "auto" if other == self.axis else -1 for other in range(first.ndim)}
+        self.arrays = [first.rechunk(chunks)]
+        return Form(first.shape, self.axis)
+
     def spread(self, field: Field, dtype: Any, window: int | None) -> Any:
         found = self._spread(
             partial(_of_blocks, field, self.axis, self.times is not None), dtype, window
@@ -125,11 +131,18 @@ class Arrays:
 class BlockForm(Form):
     """Numbers series and rows as they are in the whole array."""
 
-    __slots__ = ("first_row", "first_series")
+    __slots__ = ("first_row", "first_series", "whole")
 
-    def __init__(self, shape: tuple[int, ...], first_row: int, first_series: int) -> None:
+    def __init__(
+        self, shape: tuple[int, ...], whole: Form, first_row: int, first_series: int
+    ) -> None:
         super().__init__(shape, 0)
-        self.first_row, self.first_series = first_row, first_series
+        self.whole, self.first_row, self.first_series = whole, first_row, first_series
+        self.times, self.recent = whole.times, whole.recent
+
+    def places_in(self, name: str, outer: tuple[int, ...], labels: list[Any] | None) -> Any:
+        self.whole.places_in(name, outer, labels)
+        return slice(self.first_series, self.first_series + self.series_count)
 
     def series_column(self, series: Counts) -> Any:
         return series + self.first_series
@@ -138,7 +151,5 @@ class BlockForm(Form):
         return super().time_column(series, np.where(positions < 0, -1, positions + self.first_row))
 
 
-def block_source(block: Any, first_row: int, first_series: int, times: Any) -> Source:
-    form = BlockForm(block.shape, first_row, first_series)
-    form.times = times
-    return Source(block, None, form)
+def block_source(block: Any, whole: Form, first_row: int, first_series: int) -> Source:
+    return Source(block, None, BlockForm(block.shape, whole, first_row, first_series))

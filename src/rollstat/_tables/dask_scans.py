@@ -63,17 +63,18 @@ def _scan_array(
 
     array = dask_arrays.checked("data", data)
     inputs.check_scan_dimensions(array.ndim)
-    length = array.shape[0]
+    length, whole = array.shape[0], Form(array.shape, 0)
     if isinstance(window, Duration):
-        times = clocks.checked(None if times is None else clocks.given(times), length)
-        window = int(clocks.recent_counts(times, None, window)[0])
+        whole.times = clocks.checked(None if times is None else clocks.given(times), length)
+        whole.recent = clocks.recent_counts(whole.times, None, window)
+        window = int(whole.recent[0]) + window.lead
     start = length - min(window or length, length)
     recent = {name: inputs.second_series(None, y, length)[start:] for name, y in against.items()}
     (latest,) = dask_arrays.with_whole_axis([array[start:]], 0)
     latest = latest.rechunk(-1) if len(shares) > 1 else latest
     firsts = np.cumsum([0, *latest.chunks[-1]]).tolist()
     sources = [
-        dask.delayed(dask_arrays.block_source)(block, start, first, times)
+        dask.delayed(dask_arrays.block_source)(block, whole, start, first)
         for block, first in zip(latest.to_delayed().ravel(), firsts, strict=False)
     ]
     task = dask.delayed(measure)

@@ -10,7 +10,7 @@ import polars as pl
 from rollstat._basics import checks
 from rollstat._basics.durations import Duration
 from rollstat._tables.for_polars import PolarsColumn
-from rollstat._tables.forms import Field
+from rollstat._tables.forms import Field, Form
 
 _TYPES: dict[Any, Any] = {np.float64: pl.Float64, np.int64: pl.Int64, np.bool_: pl.Boolean}
 
@@ -63,6 +63,9 @@ class Expressions:
 
     def backwards(self) -> None:
         return None
+
+    def join_series(self) -> Form:
+        return Form((0,), 0)
 
     def spread(self, field: Field, dtype: Any, window: int | None) -> Any:
         function = partial(_evaluate_whole if window is None else _evaluate, field, (*self.extras,))

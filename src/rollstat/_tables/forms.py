@@ -30,12 +30,13 @@ class Listing(NamedTuple):
 class Form:
     """Gives a flat result a plain array's shape. Subclasses add labels."""
 
-    __slots__ = ("axis", "shape", "times")
+    __slots__ = ("axis", "recent", "shape", "times")
 
     def __init__(self, shape: tuple[int, ...], axis: int) -> None:
         self.shape = shape
         self.axis = axis
         self.times: NDArray[Any] | None = None  # where the caller gave them apart from the data
+        self.recent: Counts | None = None  # in a scan by duration, each series' rows within it
 
     def _outer(self) -> tuple[int, ...]:
         return self.shape[: self.axis] + self.shape[self.axis + 1 :]
@@ -58,6 +59,13 @@ class Form:
 
     def names(self) -> Sequence[Any]:
         return range(self.series_count)
+
+    def places_in(self, name: str, outer: tuple[int, ...], labels: list[Any] | None) -> Any:
+        """An index that finds these series among those of another input."""
+        if outer != self._outer():
+            own = f", or one for each of x, laid out as {self._outer()}" if self._outer() else ""
+            raise ValueError(f"{name} must be one series{own}; got series laid out as {outer}")
+        return slice(None)
 
     def line(self, series: int) -> tuple[slice, NDArray[Any]]:
         """Where one series lies in a flat result, and its times, to draw against."""

@@ -149,6 +149,28 @@ def second_series(data: Any, y: Any, rows: int) -> Floats:
     return values
 
 
+def independent_series(name: str, given: Any, x: Any, axis: Any) -> tuple[Floats, list[Any] | None]:
+    """In memory, with time along the last axis; and the labels of a table's columns."""
+    if library_of(given) == "dask":
+        given = given.compute()
+    if library_of(x) == "xarray" and isinstance(axis, str):
+        dims = getattr(x, "dims", ())
+        if library_of(given) == "xarray" and set(getattr(given, "dims", ())) == set(dims):
+            given = given.transpose(*dims)
+        axis = checks.choice("axis", axis, dims)
+    values = floats(name, given)
+    if values.ndim < 2:
+        return _array(name, values), None
+    axis, names = check_axis(axis, values.ndim), None
+    if library_of(given):
+        from rollstat._tables import labels
+
+        labels.check_apart(None if library_of(x) == "dask" else x, given, axis, name)
+        axes = labels.axes_of(name, given)
+        names = axes[1].labels if axes and len(axes) == 2 and axis == 0 else None
+    return np.moveaxis(values, axis, -1), None if names is None else list(names)
+
+
 def column_if_any(table: Any, name: str) -> NDArray[Any] | None:
     """Of a DataFrame or a structured array."""
     names = getattr(table, "column_names", None) if library_of(table) == "pyarrow" else None

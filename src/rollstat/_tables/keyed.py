@@ -7,14 +7,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rollstat._basics.arrays import Counts, Floats, as_floats
+from rollstat._basics.checks import shown
 from rollstat._basics.durations import Duration, Window
 from rollstat._tables import clocks, placing
 from rollstat._tables import keys as keywords
 from rollstat._tables.arrangement import Arrangement, ticks_of
 from rollstat._tables.columns import Coded
-from rollstat._tables.forms import Listing, Source, fall_in, taken
+from rollstat._tables.forms import Form, Listing, Source, fall_in, taken
 from rollstat._tables.frames import Frame
-from rollstat._tables.keys import Keys, Roles
+from rollstat._tables.keys import Keys, Roles, needs_names
 from rollstat._tables.wide import WideForm
 
 
@@ -58,6 +59,21 @@ class KeyedForm(WideForm):
         if len(by) == 1:
             return self.frame.column(by[0]).take(firsts).to_list()
         return keywords.joined(self.frame, by, firsts) if by else self._column_labels()
+
+    def places_in(self, name: str, outer: tuple[int, ...], labels: list[Any] | None) -> Any:
+        if labels is None and self.roles.by:
+            raise needs_names(name)
+        if labels is None:
+            form = Form((0, self.series_count), 0)
+            return form.places_in(name, outer, labels)
+        places = {label: place for place, label in enumerate(labels)}
+        if len(places) < len(labels):
+            raise ValueError(f"{name} must name each column once; got {shown(labels)}")
+        found = [places.get(series, places.get(str(series), -1)) for series in self.names()]
+        if -1 in found:
+            absent = self.names()[found.index(-1)]
+            raise ValueError(f"{name} must have a column for each series; got none for {absent!r}")
+        return np.array(found, np.int64)
 
     def _moments(self, rows: Counts | None) -> NDArray[Any]:
         """The first of `order_by` is the time, but a date and a time of day are one."""
@@ -172,7 +188,10 @@ def form_of(frame: Frame, keys: Keys, latest: Window = None, until: Any = None) 
         return KeyedForm(frame, roles, whole, tested.latest(latest))
     clock = clocks.checked(KeyedForm(frame, roles, whole, tested).clock(), tested.size)
     counts = clocks.recent_counts(clock, tested.bounds, latest, until)
-    return KeyedForm(frame, roles, whole, tested.last(counts))
+    kept = np.minimum(counts + min(latest.lead, tested.size), np.diff(tested.bounds))
+    form = KeyedForm(frame, roles, whole, tested.last(kept))
+    form.recent = counts
+    return form
 
 
 def unpack(frame: Frame, y: Any, keys: Keys, latest: Window, until: Any = None) -> Source:

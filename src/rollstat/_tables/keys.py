@@ -32,6 +32,13 @@ def checked(by: Any, value: Any, order_by: Any, duplicates: Any) -> Keys | None:
     return Keys(by, value, order_by, duplicates)
 
 
+def needs_names(name: str) -> TypeError:
+    return TypeError(
+        f"{name} must be one series for all, or here a table with a column named for each series; "
+        "got an array without names"
+    )
+
+
 def needs_table(name: str, given: Any) -> TypeError:
     kind = f"{library_of(given) or ''} {type(given).__name__}".strip()
     return TypeError(

@@ -76,6 +76,15 @@ def check_pair(x: Any, y: Any, axis: int, name: str = "y") -> None:
         _check_axes("x", ours, name, theirs)
 
 
+def check_apart(x: Any, y: Any, axis: int, name: str) -> None:
+    """For independent samples, whose labels along `axis` may differ."""
+    ours, theirs = axes_of("x", x), axes_of(name, y)
+    if ours and theirs and len(ours) == len(theirs) > 1:
+        _check_dimensions("x", ours, ours, name, theirs)
+        del ours[axis], theirs[axis]
+        _check_axes("x", ours, name, theirs)
+
+
 def check_broadcast(inputs: dict[str, Any]) -> None:
     """For any number of inputs, whose last axes meet."""
     labelled = [(name, axes) for name, given in inputs.items() if (axes := axes_of(name, given))]

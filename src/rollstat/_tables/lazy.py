@@ -5,7 +5,7 @@ from typing import Any, Protocol
 
 from rollstat._basics.durations import Duration
 from rollstat._basics.extras import library_of
-from rollstat._tables.forms import Field
+from rollstat._tables.forms import Field, Form
 
 
 class Lazy(Protocol):
@@ -17,6 +17,9 @@ class Lazy(Protocol):
     def go_by(self, window: Duration, times: Any) -> int:
         """Takes the times for such a window, and returns the most rows that one can span."""
 
+    def join_series(self) -> Form:
+        """From here on, all the series are tested together. Returns their form."""
+
     def spread(self, field: Field, dtype: Any, window: int | None) -> Any:
         """The field as a lazy object; for whole samples if `window` is None."""
 
@@ -27,12 +30,12 @@ class Lazy(Protocol):
         """x, y, the axis and the times, in memory."""
 
 
-def _is_expression(given: Any) -> bool:
+def is_expression(given: Any) -> bool:
     return library_of(given) == "polars" and any(k.__name__ == "Expr" for k in type(given).__mro__)
 
 
 def find(x: Any, y: Any, axis: Any, has_keys: bool = False) -> Lazy | None:
-    if _is_expression(x) or _is_expression(y):
+    if is_expression(x) or is_expression(y):
         from rollstat._tables.expressions import Expressions
 
         return Expressions(x, y, axis, has_keys)

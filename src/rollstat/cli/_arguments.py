@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from typing import Any
 
 import rollstat as rs
-from rollstat._calls.plans import TESTS
+from rollstat._calls.plans import TESTS, Series
 from rollstat._calls.scan_request import DEFAULT_PAIR_TESTS, DEFAULT_TESTS
 from rollstat.cli._flags import UsageError, literal, options_of, parser, tests_by_option
 
@@ -40,7 +40,9 @@ def _test_options(arguments: argparse.Namespace) -> dict[str, dict[str, Any]]:
 
 def _check_needs(arguments: argparse.Namespace) -> None:
     paired = [
-        name for name in arguments.tests if "y" in inspect.signature(getattr(rs, name)).parameters
+        name
+        for name in arguments.tests
+        if TESTS[name].series is not Series.ONE or (arguments.pairs and TESTS[name].two_samples)
     ]
     if arguments.against is not None and not paired:
         raise UsageError("--against applies only to correlations and paired tests")
@@ -55,7 +57,9 @@ def _check_needs(arguments: argparse.Namespace) -> None:
         required = [
             key for key, p in inspect.signature(function).parameters.items() if p.default is p.empty
         ]
-        for key in required + ["y"] * (TESTS[name].series.name == "TWO"):
+        if TESTS[name].two_samples and not arguments.pairs:
+            required = [*(key for key in required if key != "y"), "reference"]
+        for key in required + ["y"] * (TESTS[name].series is Series.TWO):
             if given.get(key) is None:
                 raise UsageError(f"{name} needs --{'against' if key == 'y' else key}")
     if arguments.columns and (arguments.by or arguments.value):
@@ -74,6 +78,8 @@ def parse(argv: Sequence[str] | None) -> argparse.Namespace:
         parameters = inspect.signature(getattr(rs.rolling, arguments.test)).parameters
         arguments.window = parameters["window"].default
     arguments.rows = arguments.window if isinstance(arguments.window, int) else None
+    references = (options.get("reference") for options in arguments.tests.values())
+    arguments.lead = max((own for own in references if isinstance(own, int)), default=0)
     arguments.by_duration = arguments.window is not None and arguments.rows is None
     arguments.source_name = "standard input" if arguments.file == "-" else arguments.file
     return arguments

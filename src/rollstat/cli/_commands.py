@@ -12,7 +12,7 @@ import pyarrow as pa
 
 import rollstat as rs
 from rollstat._basics import checks
-from rollstat.cli import _dataset, _files, _formats, _notes, _targets, _terminal
+from rollstat.cli import _dataset, _files, _formats, _notes, _references, _targets, _terminal
 from rollstat.cli._dataset import Dataset
 from rollstat.cli._messages import Report
 
@@ -94,6 +94,8 @@ def _roll(data: Dataset, arguments: Namespace, report: Report) -> Findings:
     is_undefined, n = np.isnan(pvalues), found["n"].to_numpy()
     for start, stop in zip(bounds.tolist(), bounds[1:].tolist(), strict=False):
         head = n[start:stop] >= max(least, min(arguments.rows or 4, 4))
+        if arguments.lead:
+            head &= ~is_undefined[start:stop]
         is_undefined[start : start + (np.argmax(head) if head.any() else stop - start - 1)] = False
     _notes.undefined(_names_in(found), n, is_undefined, least, "window", report)
     found = found if data.clocks else found.drop_columns("time")
@@ -124,10 +126,13 @@ def _save_picture(draw: Callable[[], Any], name: str, stream: Any, report: Repor
 
 def run(arguments: Namespace, report: Report) -> None:
     command = _scan if arguments.command == "scan" else _roll
-    _targets.check(arguments.file, arguments.output, arguments.plot)
+    baseline_files = _references.files(arguments)
+    for source in (arguments.file, *baseline_files):
+        _targets.check(source, arguments.output, arguments.plot)
     checks.between("alpha", arguments.alpha, 0, 1)
     # So that a bad option is reported before a long read.
-    command(_NOTHING, arguments, Report())
+    stand_ins = {name: [0.0] for name in baseline_files}
+    command(_NOTHING, _references.with_baselines(arguments, stand_ins), Report())
     style = arguments.format or _formats.style_for(arguments.output)
 
     # No file is replaced until all have been written.
@@ -139,11 +144,14 @@ def run(arguments: Namespace, report: Report) -> None:
             raise ValueError("Parquet is not for a terminal; give -o OUT.parquet")
         with report.progress(not arguments.quiet):
             data = _dataset.of(_files.read(arguments, report), arguments, report)
+            baselines = {
+                name: _references.read(name, data, arguments, report) for name in baseline_files
+            }
             report.stage("testing")
             if not arguments.quiet:
                 report.summary = _notes.summary(data, arguments)
                 _notes.levels(data, arguments, report)
-            found = command(data, arguments, report)
+            found = command(data, _references.with_baselines(arguments, baselines), report)
             if picture:
                 report.stage("drawing")
                 with _targets.blaming(arguments.plot):

@@ -35,6 +35,9 @@ class Dataset(NamedTuple):
     span: NDArray[Any] | None = None  # the first and last time
     order_name: str = ""
 
+    def series(self) -> list[Floats]:
+        return self.values if self.bounds is None else np.split(self.values[0], self.bounds[1:-1])
+
 
 def _folded(name: str) -> str:
     return unicodedata.normalize("NFKC", cleaned(name)).casefold()
@@ -235,7 +238,8 @@ def _arranged(sheet: Sheet, arguments: Namespace, report: Report) -> Dataset:
 
     whole = arrange(len(values[0]), keys, order.clocks)
     kept = _without_repeats(whole, order, rest, keys, sheet, arguments, report)
-    latest = max(arguments.rows, RECENT) if arguments.command == "scan" and arguments.rows else None
+    is_cut = arguments.command == "scan" and arguments.rows
+    latest = max(arguments.rows + arguments.lead, RECENT) if is_cut else None
     recent = kept.latest(latest)
     if arguments.returns:  # these can reach back any distance, over gaps
         places = Arrangement(None, kept.bounds, kept.repeats).latest(latest)

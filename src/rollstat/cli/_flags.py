@@ -28,6 +28,14 @@ _OPTIONS = {
     "decimals": "round differences to this many places first",
     "sharpe0": "the Sharpe ratio a period under the null (default 0)",
     "rho0": "the correlation under the null (default 0)",
+    "coefficient": "which one is tested (default slope)",
+    "beta0": "its value under the null (default 0)",
+    "lags": "how many (default 10 in ljung_box), or for unit roots aic (the default) or bic",
+    "max_lags": "the most that aic or bic tries (default: by the number of values)",
+    "trend": "a constant (c, the default), time as well (ct), or neither (n)",
+    "period": "how many rows each long return spans (default 2)",
+    "robust": "true (the default) allows for changing volatility; or false",
+    "reference": "so many rows before each window, or a file that holds a fixed baseline",
 }
 _EXAMPLES = {
     "scan": """  rollstat scan prices.csv --returns log --window 252 --min-periods 200
@@ -48,7 +56,8 @@ class _Parser(argparse.ArgumentParser):
 
 
 def options_of(test: str) -> list[str]:
-    return list(inspect.signature(TESTS[test].plan).parameters)
+    own = inspect.signature(TESTS[test].plan).parameters
+    return [*own, *["reference"] * TESTS[test].two_samples]
 
 
 def tests_by_option() -> dict[str, list[str]]:
@@ -115,7 +124,7 @@ def _option_help(option: str, tests: list[str]) -> str:
     """With the choices that each test's signature gives."""
     groups: dict[str, list[str]] = {}
     for test in tests:
-        hint = inspect.signature(getattr(rs, test)).parameters[option].annotation
+        hint = inspect.signature(getattr(rs.rolling, test)).parameters[option].annotation
         choices = typing.get_args(hint) if typing.get_origin(hint) is typing.Literal else ()
         groups.setdefault(", ".join(choices), []).append(test)
     uses = (

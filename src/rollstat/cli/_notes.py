@@ -5,13 +5,16 @@ from typing import Any
 
 import numpy as np
 
-from rollstat._basics.arrays import Counts, Floats
+from rollstat._basics.arrays import Counts
+from rollstat._calls.plans import TESTS, Noise
 from rollstat.cli import _returns, _stamps
 from rollstat.cli._dataset import RECENT, Dataset
 from rollstat.cli._messages import Report, counted, some
 
 _MOST_JUDGED = 2000
-_UNDEFINED = "the values are all alike, too few for the test, or include an infinity"
+_UNDEFINED = (
+    "the values are all alike, too few for the test or its reference, or include an infinity"
+)
 
 
 def summary(data: Dataset, arguments: Namespace) -> str:
@@ -25,15 +28,14 @@ def summary(data: Dataset, arguments: Namespace) -> str:
     return ", ".join([*parts, _returns.KINDS.get(arguments.returns, "values as given")])
 
 
-def _series(data: Dataset) -> list[Floats]:
-    return data.values if data.bounds is None else np.split(data.values[0], data.bounds[1:-1])
-
-
 def levels(data: Dataset, arguments: Namespace, report: Report) -> None:
     """Levels move little from row to row, beside their spread. For noise that ratio is about 2."""
-    if arguments.returns or "overlap_ttest" in arguments.tests:
+    of_levels = [name for name in arguments.tests if TESTS[name].noise is Noise.WALKS]
+    if of_levels and arguments.returns:
+        report.note(f"{of_levels[0]} is for levels, and rejects their changes almost always")
+    if arguments.returns or "overlap_ttest" in arguments.tests or of_levels == [*arguments.tests]:
         return
-    every = _series(data)
+    every = data.series()
     chosen = range(0, len(every), -(-len(every) // _MOST_JUDGED))
     recent = np.full((len(chosen), RECENT), np.nan)
     for row, series in zip(recent, chosen, strict=True):

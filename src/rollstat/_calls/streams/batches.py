@@ -11,8 +11,10 @@ from rollstat._basics.durations import Duration
 from rollstat._basics.extras import library_of
 from rollstat._calls import dispatch
 from rollstat._calls import inputs as call_inputs
-from rollstat._calls.plans import TESTS, Plan, Series
+from rollstat._calls.baselines import Baseline
+from rollstat._calls.plans import Plan, Series, Test
 from rollstat._calls.result import Result
+from rollstat._core.engine.afresh import FreshTracker
 from rollstat._core.engine.reading import Layout
 from rollstat._core.engine.tracker import Tracker
 from rollstat._core.engine.tracker_rows import TrackerRow
@@ -44,17 +46,32 @@ def check_size(
         minimum = 1 if min_periods is None else checks.integer("min_periods", min_periods, 1, rows)
     plan.null.check_size(rows)
     checks.integer("n_series", width, 1, MAX_SERIES)
-    if rows * width > MAX_CELLS:
+    if plan.lead:
+        checks.integer("reference", plan.options["reference"], 1, MAX_WINDOW)
+    if (cells := (rows + plan.lead) * width) > MAX_CELLS:
         name = "capacity" if duration else "window"
-        raise ValueError(f"{name} * n_series must be at most {MAX_CELLS:,}; got {rows * width:,}")
+        name = f"({name} + reference)" if plan.lead else name
+        raise ValueError(f"{name} * n_series must be at most {MAX_CELLS:,}; got {cells:,}")
     return rows, minimum, duration
 
 
-def new_tracker(name: str, width: int, by_rows: bool) -> Tracker:
-    test = TESTS[name]
+def for_width(plan: Plan, n_series: int | None) -> Plan:
+    if plan.test.two_samples and "reference" not in plan.options:
+        raise TypeError("reference must be given; got none")
+    return plan.for_series(Form((0,) if n_series is None else (0, n_series), 0))
+
+
+def new_tracker(test: Test, width: int, by_rows: bool) -> Tracker:
     if by_rows and test.row_tracker:
         return test.row_tracker()
-    return test.tracker() if width == 1 else TrackerRow(test.tracker)
+    first = test.tracker()
+    if width == 1:
+        return first
+    return TrackerRow(first.sibling if isinstance(first, FreshTracker) else test.tracker)
+
+
+def shown(option: Any) -> str:
+    return repr(option) if isinstance(option, Baseline) else checks.shown(option)
 
 
 def misplaced(name: str, is_given: bool) -> TypeError:
@@ -139,8 +156,9 @@ def as_rows(series: Series, data: list[NDArray[Any]], width: int) -> list[Floats
 def roll_on(
     plan: Plan, history: list[Floats], data: list[NDArray[Any]], window: int, min_periods: int
 ) -> tuple[Floats, list[Floats]]:
-    """The statistics of more than a window of new ticks, and the rows of the last window."""
-    series, width = TESTS[plan.name].series, history[0].shape[1]
+    """The statistics of more than a window of new ticks, and the rows of the last window,
+    counting any rows of reference with the window."""
+    series, width, reach = plan.test.series, history[0].shape[1], window + plan.lead
 
     def rolled(arrays: list[NDArray[Any]]) -> Any:
         y = arrays[1] if len(arrays) == 2 else None
@@ -150,10 +168,10 @@ def roll_on(
 
     statistics = rolled(data)
     if len(history[0]):
-        first = as_rows(series, [values[:window] for values in data], width)
+        first = as_rows(series, [values[:reach] for values in data], width)
         joined = [np.concatenate(pair) for pair in zip(history, first, strict=True)]
-        statistics[:window] = rolled(joined)[-window:]
-    return statistics, as_rows(series, [values[-window:] for values in data], width)
+        statistics[:reach] = rolled(joined)[-reach:]
+    return statistics, as_rows(series, [values[-reach:] for values in data], width)
 
 
 def outcome(plan: Plan, readings: Floats, history: list[Floats] | None) -> Outcome:
@@ -167,4 +185,4 @@ def outcome(plan: Plan, readings: Floats, history: list[Floats] | None) -> Outco
 
 def result(found: Outcome, is_panel: bool) -> Result:
     form = Form((1, found.statistic.size) if is_panel else (1,), 0)
-    return Result(found, form, TESTS[found.plan.name].details)
+    return Result(found, form, found.plan.test.details)

@@ -5,6 +5,7 @@ release that wrote it, and no contents can make a restored stream inconsistent.
 """
 
 import json
+import math
 import struct
 import zlib
 from typing import Any, NamedTuple
@@ -13,6 +14,7 @@ import numpy as np
 
 from rollstat._basics import checks
 from rollstat._basics.arrays import Counts, Floats
+from rollstat._calls.baselines import Baseline
 from rollstat._calls.plans import TESTS, Series
 
 VERSION = 2
@@ -31,7 +33,8 @@ class State(NamedTuple):
     min_periods: int | None
     n_series: int | None  # None for a single stream
     ticks: int
-    rows: list[Floats]  # x and, for two-series tests, y: (time, series), oldest first
+    rows: list[Floats]  # x and, for two-series tests, y: (time, series), oldest first.
+    # Any rows of reference come before those of the window.
     # From version 2, for a window by duration. `window` is then the capacity.
     duration: int | None = None
     overflowed: int = 0
@@ -46,9 +49,16 @@ def encode(state: State) -> bytes:
         version, times = 2, state.times.astype("<i8").tobytes()
         fields |= {"duration": state.duration, "overflowed": state.overflowed}
         fields["held"] = len(state.times)
+    baselines = []
+    if isinstance(reference := state.options.get("reference"), Baseline):
+        baselines.append(reference.as_columns())
+        fields["options"] = state.options | {"reference": list(baselines[0].shape)}
     header = json.dumps(fields, sort_keys=True).encode()
     # Processors differ in the bits of the NaN they produce.
-    values = [np.where(np.isnan(rows), np.nan, rows).astype("<f8").tobytes() for rows in state.rows]
+    values = [
+        np.where(np.isnan(rows), np.nan, rows).astype("<f8").tobytes()
+        for rows in (*baselines, *state.rows)
+    ]
     body = b"".join([_PREAMBLE.pack(_MAGIC, version, len(header)), header, *values, times])
     return body + _CHECKSUM.pack(zlib.crc32(body))
 
@@ -74,11 +84,11 @@ def decode(data: bytes) -> State:
         if not isinstance(fields, dict) or fields.keys() != _FIELDS[version]:
             raise ValueError(f"its header must have the fields {sorted(_FIELDS[version])}")
         held = fields.pop("held", None)
-        state = State(**fields, rows=[])
+        state, values = _with_baseline(State(**fields, rows=[]), body[end:])
         if version == 1:
-            return _with_rows(state, None, body[end:])
-        split = max(len(body) - 8 * checks.integer("held", held, 0), end)
-        return _with_times(_with_rows(state, held, body[end:split]), body[split:])
+            return _with_rows(state, None, values)
+        split = max(len(values) - 8 * checks.integer("held", held, 0), 0)
+        return _with_times(_with_rows(state, held, values[:split]), values[split:])
     except (TypeError, ValueError, RecursionError) as error:
         raise inconsistent(error) from error
 
@@ -87,11 +97,27 @@ def inconsistent(cause: Exception) -> ValueError:
     return ValueError(f"the checkpoint is inconsistent: {cause}")
 
 
+def _with_baseline(state: State, values: bytes) -> tuple[State, bytes]:
+    """Also the values that follow it."""
+    if not isinstance(state.options, dict):
+        raise ValueError("its options must be named")
+    shape = state.options.get("reference")
+    if not isinstance(shape, list):
+        return state, values
+    size = math.prod(
+        checks.integer("a baseline's size", size, 1, len(values)) for size in shape[:2]
+    )
+    baseline = np.frombuffer(values[: 8 * size], "<f8").reshape(shape)
+    return state._replace(options=state.options | {"reference": baseline}), values[8 * size :]
+
+
 def _with_rows(state: State, held: int | None, values: bytes) -> State:
     checks.choice("test", state.test, list(TESTS))
     ticks = checks.integer("ticks", state.ticks, 0, _MOST_TICKS)
     length = min(ticks, checks.integer("window", state.window, 1))
     length = length if held is None else checks.integer("held", held, min(ticks, 1), length)
+    if isinstance(lead := state.options.get("reference"), int):
+        length = min(ticks, length + checks.integer("reference", lead, 1))
     width = 1 if state.n_series is None else checks.integer("n_series", state.n_series, 1, 2**31)
     count = 2 if TESTS[state.test].series is Series.TWO else 1
     if len(values) != 8 * count * length * width:
@@ -104,8 +130,8 @@ def _with_times(state: State, data: bytes) -> State:
     duration = checks.integer("duration", state.duration, 1, 2**63 - 1)
     checks.integer("overflowed", state.overflowed, 0, state.ticks)
     times = np.frombuffer(data, "<i8").astype(np.int64)
-    if len(times) != len(state.rows[0]) or (times[1:] < times[:-1]).any():
-        raise ValueError("it should hold a time for each row, in order")
+    if (times[1:] < times[:-1]).any():
+        raise ValueError("it should hold its times in order")
     if len(times) and int(times[-1]) - int(times[0]) >= duration:
         raise ValueError("its times should be within its duration")
     return state._replace(times=times)

@@ -1,9 +1,10 @@
 from libc.stdint cimport int64_t
 
-from rollstat._core.engine.base cimport Reading
+from rollstat._core.engine.base cimport SIZE_DETAIL, Reading
+from rollstat._core.engine.simd cimport RS_ANY_CHI2_TAIL
 from rollstat._core.engine.timeline cimport Timeline
 from rollstat._core.engine.tracker cimport Tracker
-from rollstat._core.nulls.formulas cimport rs_evaluate
+from rollstat._core.nulls.formulas cimport rs_evaluate, rs_evaluate_one_tailed
 
 
 cdef enum:
@@ -17,6 +18,8 @@ cdef class Live:
     cdef Py_ssize_t width
     cdef bint is_panel, takes_one, takes_pair
     cdef int tail, detail_count
+    cdef bint is_sized
+    cdef double fixed_size  # 0 unless the null has one
     cdef int access, forks
     cdef object gate, holder
 
@@ -31,6 +34,8 @@ cdef class Live:
     cdef int load(self, list rows, int64_t ticks) except -1
     cdef object feed(self, list rows, times)
     cdef object times_held(self)
+    cdef object state(self)
+    cdef int take_state(self, state) except -1
     cdef object outcome(self)
 
 
@@ -50,4 +55,7 @@ cdef inline int claim(Live live) except -1:
 
 cdef inline double pvalue_of(Live live, const Reading *reading) noexcept nogil:
     """For a null that has a vector function."""
-    return rs_evaluate(live.tail, live.tracker.options.test.side, reading.statistic, reading.n)
+    cdef double size = reading.detail[SIZE_DETAIL] if live.is_sized else reading.n
+    if live.tail >= RS_ANY_CHI2_TAIL:
+        return rs_evaluate_one_tailed(live.tail, reading.statistic, live.fixed_size, size)
+    return rs_evaluate(live.tail, live.tracker.options.test.side, reading.statistic, size)

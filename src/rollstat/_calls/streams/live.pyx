@@ -5,6 +5,7 @@ none. Longer ones `hold` it, and other threads wait at the gate.
 """
 cimport cython
 cimport numpy as cnp
+from cpython.exc cimport PyErr_CheckSignals
 from cpython.long cimport PyLong_AsLongLongAndOverflow
 from libc.stdint cimport INT64_MAX
 
@@ -15,17 +16,18 @@ import numpy as np
 
 from rollstat._core.engine.base cimport MAX_DETAILS, Reading, Setup, is_brief
 from rollstat._core.engine.compiled_plan cimport CompiledPlan
-from rollstat._core.engine.tracker cimport live, slot_of
+from rollstat._core.engine.tracker cimport kept, live, slot_of
 
 from rollstat._calls.streams import checkpoint as checkpoints
-from rollstat._basics import checks, durations
+from rollstat._basics import durations
 from rollstat._calls.streams import batches
-from rollstat._calls.plans import TESTS, Series
+from rollstat._calls.plans import Series
 from rollstat._calls.streams.restoring import restore
 
 cnp.import_array()
 
 cdef object NANOSECONDS = np.dtype("M8[ns]")
+cdef double PATIENCE = 5e7  # nanoseconds that Ctrl-C may have to wait
 cdef int forks = 0  # between the first process and this one
 
 
@@ -68,7 +70,8 @@ cdef class Live:
     cdef int start(self, plan, window, min_periods, Py_ssize_t width, capacity) except -1:
         if self.plan is not None:
             raise RuntimeError("this stream is initialised already; use reset() to start afresh")
-        self.plan, self.series, self.width = plan, TESTS[plan.name].series, width
+        plan = batches.for_width(plan, width if self.is_panel else None)
+        self.plan, self.series, self.width = plan, plan.test.series, width
         try:
             self.equip(window, min_periods, capacity)
         except BaseException:
@@ -77,13 +80,14 @@ cdef class Live:
         self.given_minimum = None if min_periods is None else int(min_periods)
         self.takes_one = self.series is not Series.TWO
         self.takes_pair = self.series is not Series.ONE
-        self.tail, self.detail_count = (<CompiledPlan?>plan).tail, len(TESTS[plan.name].details)
+        self.tail, self.detail_count = (<CompiledPlan?>plan).tail, len(plan.test.details)
+        self.is_sized, self.fixed_size = plan.null.is_sized, plan.null.fixed_size or 0
         return 0
 
     cdef int equip(self, window, min_periods, capacity) except -1:
         rows, minimum, duration = batches.check_size(self.plan, window, min_periods, self.width,
                                                      capacity)
-        cdef Tracker tracker = batches.new_tracker(self.plan.name, self.width, duration is None)
+        cdef Tracker tracker = batches.new_tracker(self.plan.test, self.width, duration is None)
         tracker.allocate((<Setup?>self.plan.setup).for_window(1 if duration else rows, minimum),
                          rows, self.width, self.series is Series.TWO)
         self.timeline = None if duration is None else Timeline(duration.nanoseconds, rows)
@@ -137,11 +141,11 @@ cdef class Live:
             raise ValueError("there is no tick to revise yet; call update first")
         return 0
 
-    # The next five need the tracker held. `rows` is a (time, series) array for x and perhaps y.
+    # The next seven need the tracker held. `rows` is a (time, series) array for x and perhaps y.
 
     cdef list history(self):
         cdef Tracker tracker = self.tracker
-        rows = [np.empty((live(tracker), self.width)) for _ in range(1 + tracker.two_series)]
+        rows = [np.empty((kept(tracker), self.width)) for _ in range(1 + tracker.two_series)]
         tracker.history(data_of(rows[0]), data_of(rows[len(rows) - 1]), self.width)
         return rows
 
@@ -164,14 +168,46 @@ cdef class Live:
         cdef const double *x = data_of(rows[0])
         cdef const double *y = data_of(rows[len(rows) - 1])
         cdef double *out = data_of(statistics)
-        cdef Py_ssize_t count = len(statistics)
-        # The slowest ticks grow with the window.
-        if is_brief(count * self.width * (50 + self.tracker.window / 10.0)):
+        cdef Py_ssize_t count = len(statistics), width = self.width, done = 0, at_once
+        cdef double cost = width * (100 + self.tracker.window * self.plan.test.sweep)
+        if is_brief(count * (cost + width * self.tracker.window / 10.0)):
             take_rows(self, x, y, moments, count, out)
-        else:
+            return statistics
+        at_once = <Py_ssize_t>(PATIENCE / cost) + 1
+        before = self.state() if count > at_once else None
+        while True:
             with nogil:
-                take_rows(self, x, y, moments, count, out)
-        return statistics
+                take_rows(self, x + done * width, y + done * width,
+                          moments + done if moments else NULL, min(at_once, count - done),
+                          out + done * width)
+            done += at_once
+            if done >= count:
+                return statistics
+            try:
+                PyErr_CheckSignals()
+            except BaseException:  # all the ticks are taken, or none
+                self.take_state(before)
+                raise
+
+    cdef object state(self):
+        state = checkpoints.State(
+            self.plan.name, self.plan.options, self.tracker.window, self.given_minimum,
+            self.width if self.is_panel else None, self.tracker.ticks, self.history(),
+        )
+        if self.timeline is None:
+            return state
+        return state._replace(duration=self.timeline.duration, times=self.times_held(),
+                              overflowed=self.timeline.overflowed)
+
+    cdef int take_state(self, state) except -1:
+        self.load(state.rows, state.ticks)
+        if self.timeline is not None:
+            while live(self.tracker) > len(state.times):  # the rest are the reference
+                self.tracker.expire()
+            self.timeline.overflowed = state.overflowed
+            for tick, time in enumerate(state.times, state.ticks - len(state.times)):
+                self.timeline.times[slot_of(self.tracker, tick)] = time
+        return 0
 
     cdef object outcome(self):
         readings = np.empty((self.width, 2 + MAX_DETAILS))
@@ -191,7 +227,7 @@ cdef class Live:
             window, count = self.tracker.window, len(data[0])
             if is_timed and count and self.timeline.is_earlier(self.tracker, times[0]):
                 raise batches.too_early(times[0], self.timeline.times[self.tracker.slot])
-            if is_timed or count <= max(window, batches.FEWEST_FOR_BATCH):
+            if is_timed or count <= max(window + self.plan.lead, batches.FEWEST_FOR_BATCH):
                 statistics = self.feed(batches.as_rows(self.series, data, self.width), times)
             else:
                 statistics, rows = batches.roll_on(self.plan, self.history(), data, window,
@@ -272,14 +308,7 @@ cdef class Live:
         """The whole state as portable bytes, for `rollstat.stream.restore`."""
         self.hold()
         try:
-            state = checkpoints.State(
-                self.plan.name, self.plan.options, self.tracker.window, self.given_minimum,
-                self.width if self.is_panel else None, self.tracker.ticks, self.history(),
-            )
-            if self.timeline is not None:
-                state = state._replace(duration=self.timeline.duration, times=self.times_held(),
-                                       overflowed=self.timeline.overflowed)
-            return checkpoints.encode(state)
+            return checkpoints.encode(self.state())
         finally:
             self.release()
 
@@ -292,11 +321,7 @@ cdef class Live:
         self.start(plan, window, state.min_periods, state.n_series or 1, capacity)
         self.hold()
         try:
-            self.load(state.rows, state.ticks)
-            if capacity is not None:
-                self.timeline.overflowed = state.overflowed
-                for tick, time in enumerate(state.times, state.ticks - len(state.times)):
-                    self.timeline.times[slot_of(self.tracker, tick)] = time
+            self.take_state(state)
         finally:
             self.release()
 
@@ -316,4 +341,4 @@ cdef class Live:
         if self.timeline is not None:
             duration = durations.Duration(self.timeline.duration)
             settings |= {"window": str(duration), "capacity": self.capacity}
-        return ", ".join([f"{name}={checks.shown(value)}" for name, value in settings.items()])
+        return ", ".join([f"{name}={batches.shown(value)}" for name, value in settings.items()])

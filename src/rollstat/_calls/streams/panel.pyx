@@ -6,9 +6,11 @@ from libc.stdint cimport int64_t
 from rollstat._calls.streams.live cimport Live, as_nanoseconds, claim
 from rollstat._calls.streams.stream cimport Stream
 
+import numpy as np
+
 from rollstat._basics import checks
 from rollstat._calls.streams import batches
-from rollstat._calls.plans import TESTS, Series
+from rollstat._calls.plans import Series
 
 cnp.import_array()
 
@@ -30,9 +32,12 @@ cdef class Panel(Live):
                 f"kind must be a stream class such as rs.stream.TTest; got {checks.shown(kind)}"
             )
         width = checks.integer("n_series", n_series, 1, batches.MAX_SERIES)
-        cdef Stream model = kind(**options)
-        self.start(model.plan, model.window, model.given_minimum, width, model.capacity)
+        # One stream could not take a baseline for each series.
+        has_baselines = np.ndim(options.get("reference")) > 1
+        cdef Stream model = kind(**options | {"reference": 1} if has_baselines else options)
+        plan = model.plan.against(options["reference"]) if has_baselines else model.plan
         self.is_panel = True
+        self.start(plan, model.window, model.given_minimum, width, model.capacity)
 
     cdef bint is_plain_row(self, row) noexcept:
         return (
@@ -97,7 +102,7 @@ cdef class Panel(Live):
         return self.n >= self.min_periods
 
     def __getattr__(self, name):
-        if self.plan is not None and name in TESTS[self.plan.name].details:
+        if self.plan is not None and name in self.plan.test.details:
             return getattr(self.result(), name)
         raise AttributeError(f"{type(self).__name__!r} object has no attribute {name!r}")
 

@@ -3,7 +3,7 @@
 from typing import Any
 
 from rollstat._basics import checks
-from rollstat._calls.plans import TESTS
+from rollstat._calls.plans import TESTS, make_plan
 from rollstat._calls.streams import checkpoint as checkpoints
 
 # By name. `rollstat.stream` fills it in, since the classes themselves need `restore` to be pickled.
@@ -27,7 +27,7 @@ def restore(checkpoint: bytes, subclass: type | None = None) -> Any:
         kind = subclass
     restored = kind.__new__(kind)
     try:
-        restored._resume(test.plan(**state.options), state)
+        restored._resume(make_plan(state.test, state.options), state)
     except (TypeError, ValueError) as error:
         raise checkpoints.inconsistent(error) from error
     return restored

@@ -3,7 +3,5 @@ from rollstat._core.engine.base cimport Reading
 
 
 cdef class Stream(Live):
-    cdef int begin(self, plan, window, min_periods, capacity) except -1
     cdef int parse(self, x, y, double *values) except -1
     cdef Reading read(self) except *
-    cdef double detail(self, int index) except? -1

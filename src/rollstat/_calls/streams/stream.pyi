@@ -1,8 +1,14 @@
 from typing import Any, SupportsFloat
 
+from rollstat._calls.plans import Plan
 from rollstat._calls.streams.live import Live
 
+class Detail:
+    def __init__(self, index: int) -> None: ...
+    def __get__(self, stream: Stream | None, kind: type | None = None) -> float: ...
+
 class Stream(Live):
+    def _begin(self, plan: Plan, window: Any, min_periods: Any, capacity: Any) -> None: ...
     def update(
         self, x: SupportsFloat | None, y: SupportsFloat | None = None, *, time: Any = None
     ) -> float: ...

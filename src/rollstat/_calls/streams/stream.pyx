@@ -4,6 +4,7 @@ from cpython.float cimport PyFloat_AS_DOUBLE, PyFloat_Check
 from libc.stdint cimport int64_t
 
 from rollstat._calls.streams.live cimport as_nanoseconds, claim, pvalue_of
+from rollstat._core.engine.base cimport MAX_DETAILS
 
 from rollstat._basics.arrays import number
 from rollstat._calls.streams.batches import check_pairing
@@ -16,8 +17,8 @@ cdef class Stream(Live):
     Use one of the subclasses.
     """
 
-    cdef int begin(self, plan, window, min_periods, capacity) except -1:
-        return self.start(plan, window, min_periods, 1, capacity)
+    def _begin(self, plan, window, min_periods, capacity):
+        self.start(plan, window, min_periods, 1, capacity)
 
     cdef int parse(self, x, y, double *values) except -1:
         if not (self.takes_one if y is None else self.takes_pair):
@@ -56,10 +57,6 @@ cdef class Stream(Live):
             self.tracker.read(&reading)
         return reading
 
-    cdef double detail(self, int index) except? -1:
-        cdef Reading reading = self.read()
-        return reading.detail[index]
-
     @property
     def statistic(self):
         """The statistic of the present window; NaN where it is undefined."""
@@ -92,6 +89,27 @@ cdef class Stream(Live):
 
     def __repr__(self):
         return f"{type(self).__name__}({self._settings()})"
+
+
+@cython.final
+cdef class Detail:
+    """One of a stream class's details, by its place among them."""
+
+    cdef int index
+
+    def __init__(self, int index):
+        if not 0 <= index < MAX_DETAILS:
+            raise IndexError(index)
+        self.index = index
+
+    def __get__(self, Stream stream, kind):
+        if stream is None:
+            return self
+        cdef Reading reading = stream.read()
+        return reading.detail[self.index]
+
+    def __set__(self, stream, value):
+        raise AttributeError("a stream's details are read-only")
 
 
 cdef inline double as_double(str name, value) except? -1:

@@ -8,6 +8,7 @@ from rollstat._core.engine.simd cimport RS_HUGE, RS_TINY, rs_columns, rs_test
 cdef enum:
     TILE = 2048  # values that stay in the first-level cache between passes
     MAX_DETAILS = 4
+    SIZE_DETAIL = 3  # a private one, where a test's tail needs another size than the count
 
 # The meanings of Options.variant, in the order that plans.py lists the choices. Those for the
 # signed-rank test are in table.h.
@@ -28,6 +29,13 @@ cdef struct Options:
     Py_ssize_t lookahead
     double ddof
     double grid  # 0, or 10^|decimals| with the sign of decimals
+    # For the tests of lagged columns (lagged_job.h). Lags of -1 follow from the sample's size.
+    int kind, trends
+    Py_ssize_t lags
+    # For two samples: so many rows before the window, or else a fixed baseline. Each series' own
+    # is `baseline_pitch` after the last.
+    Py_ssize_t lead, baseline_size, baseline_pitch
+    const double *baseline
 
 cdef struct Span:
     const double *x
@@ -43,6 +51,7 @@ cdef struct Reading:
 cdef class Setup:
     cdef Options options
     cdef readonly int detail_count
+    cdef object baselines
     cdef Options for_window(self, Py_ssize_t window, double min_count) noexcept nogil
 
 
@@ -69,13 +78,18 @@ cdef inline int spend(Watch watch, int64_t *spent, int64_t nanoseconds) except -
     spent[0] += nanoseconds
     if spent[0] > 50_000_000:
         spent[0] = 0
-        watch.check()
+        if watch is not None:  # a stream's tick is never broken off
+            watch.check()
     return 0
 
 
 cdef inline bint is_brief(double nanoseconds) noexcept nogil:
     """Such work keeps the GIL, since taking it back from a busy thread costs milliseconds."""
     return nanoseconds < 20_000
+
+
+cdef inline const double *baseline_of(const Options *options, Py_ssize_t series) noexcept nogil:
+    return options.baseline + series * options.baseline_pitch if options.baseline else NULL
 
 
 cdef inline Py_ssize_t tile_count(Values values) noexcept nogil:

@@ -1,3 +1,5 @@
+from rollstat._core.aliases import Floats
+
 MEAN: int
 KNOWN_SIGMA: int
 SHAPE: int
@@ -20,7 +22,11 @@ class Setup:
         lookahead: int = ...,
         ddof: float = ...,
         grid: float = ...,
+        kind: int = ...,
+        trends: int = ...,
+        lags: int = ...,
     ) -> None: ...
+    def against(self, lead: int, baselines: Floats | None) -> Setup: ...
     @property
     def detail_count(self) -> int: ...
 

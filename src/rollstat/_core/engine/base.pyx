@@ -26,7 +26,8 @@ cdef class Setup:
 
     def __init__(self, int detail_count, int side=0, double null_value=0, *, int family=RS_MEAN,
                  double sigma=1, bint correction=False, int variant=0, int centre=CENTRE_GIVEN,
-                 Py_ssize_t lookahead=1, double ddof=0, double grid=0):
+                 Py_ssize_t lookahead=1, double ddof=0, double grid=0, int kind=0, int trends=0,
+                 Py_ssize_t lags=0):
         self.detail_count = detail_count
         self.options.test.family = family
         self.options.test.side = side
@@ -38,6 +39,19 @@ cdef class Setup:
         self.options.lookahead = lookahead
         self.options.ddof = ddof
         self.options.grid = grid
+        self.options.kind, self.options.trends, self.options.lags = kind, trends, lags
+
+    def against(self, Py_ssize_t lead, cnp.ndarray baselines):
+        """The same with a reference. `baselines` is None, or C-ordered float64 with a row for each
+        series or one for all."""
+        cdef Setup setup = Setup.__new__(Setup)
+        setup.options, setup.detail_count = self.options, self.detail_count
+        setup.options.lead, setup.baselines = lead, baselines
+        if baselines is not None:
+            setup.options.baseline = <const double *>cnp.PyArray_DATA(baselines)
+            setup.options.baseline_size = baselines.shape[1]
+            setup.options.baseline_pitch = baselines.shape[1] if baselines.shape[0] > 1 else 0
+        return setup
 
     cdef Options for_window(self, Py_ssize_t window, double min_count) noexcept nogil:
         cdef Options options = self.options

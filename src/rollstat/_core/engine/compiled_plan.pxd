@@ -6,7 +6,8 @@ cdef class CompiledPlan:
     cdef readonly object null
     cdef readonly int side
     cdef int tail  # -1 where the null has no vector function
-    cdef bint needs_values, ordered
+    cdef bint is_sized  # whether that takes another size than the count
+    cdef bint needs_values, ordered, two_samples
     cdef type kernel
     cdef object series, tracker
     cdef tuple details

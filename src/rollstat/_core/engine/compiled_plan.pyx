@@ -10,10 +10,11 @@ cdef class CompiledPlan:
     def __init__(self, Setup setup not None, null, test=None):
         self.setup, self.side, self.null = setup, setup.options.test.side, null
         self.tail = -1 if null.tail is None else null.tail
-        self.needs_values = null.needs_values
+        self.needs_values, self.is_sized = null.needs_values, null.is_sized
         if test is not None:
             self.kernel, self.tracker, self.series = test.kernel, test.tracker, test.series
             self.details, self.cost, self.ordered = test.details, test.cost, test.ordered
+            self.two_samples = test.two_samples
 
 
 cdef class Remembered:

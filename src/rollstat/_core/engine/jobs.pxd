@@ -34,7 +34,7 @@ cdef class SampleJob(KernelJob):
 @cython.final
 cdef class RollingJob(KernelJob):
     cdef Gaps gaps
-    cdef Py_ssize_t chunk, chunks_per_series, capacity, group
+    cdef Py_ssize_t reach, chunk, chunks_per_series, capacity, group
     cdef int roll(self, Kernel kernel, Py_ssize_t series, Py_ssize_t start) except -1 nogil
 
 

@@ -95,9 +95,11 @@ cdef RollingJob rolling_job(CompiledPlan plan, Data data, Py_ssize_t window, dou
 
     # Every chunk reads one window of history again, so chunks are several windows long: just under
     # four, since a block of moments is slightly shorter than its window.
-    job.chunk = padded(max(RS_CHUNK, 4 * window - 16))
+    job.options.lead = min(job.options.lead, layout.longest)
+    job.reach = window + job.options.lead
+    job.chunk = padded(max(RS_CHUNK, 4 * job.reach - 16))
     job.chunks_per_series = (layout.longest + job.chunk - 1) // job.chunk
-    job.capacity = max(1, min(job.chunk + window, layout.longest))
+    job.capacity = max(1, min(job.chunk + job.reach, layout.longest))
     job.group = data.group_size(job.capacity)
     job.task_count = (layout.series_count + job.group - 1) // job.group * job.chunks_per_series
     return job
@@ -122,7 +124,7 @@ cdef class RollingJob(KernelJob):
         cdef Py_ssize_t length = self.layout.length(series)
         if start >= length:
             return 0
-        cdef Py_ssize_t count = min(self.chunk, length - start), history = min(start, self.window)
+        cdef Py_ssize_t count = min(self.chunk, length - start), history = min(start, self.reach)
         cdef Span span = kernel.reader.read(series, start - history, start + count)
         cdef rs_columns out = advanced(&self.out, self.layout.start(series) + start)
         cdef bint enough = self.options.test.min_count <= length
@@ -130,7 +132,7 @@ cdef class RollingJob(KernelJob):
         rs_will_write(out.statistic, count)
         for k in range(kernel.detail_count):
             rs_will_write(out.detail[k], count)
-        kernel.lengths = self.gaps.lengths_of(series)
+        kernel.series, kernel.lengths = series, self.gaps.lengths_of(series)
         if kernel.lengths:
             kernel.lengths += start - history
         if kernel.lengths or not (enough and kernel.roll_unsurveyed(span, history, &out)):

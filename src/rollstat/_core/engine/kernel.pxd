@@ -9,6 +9,7 @@ from rollstat._core.engine.tracker cimport Tracker
 cdef class Kernel(Workspace):
     cdef Options options
     cdef Py_ssize_t window, capacity
+    cdef Py_ssize_t series  # the one in hand
     cdef int detail_count
     cdef Reader reader
     cdef Watch watch

@@ -3,7 +3,7 @@
 `Kernel` itself is the *plain path*: it gets whole samples and windows of every kind by driving the
 test's tracker. A test's own kernel overrides what it can do faster.
 """
-from rollstat._core.engine.base cimport record, spend, tile_count
+from rollstat._core.engine.base cimport baseline_of, record, spend, tile_count
 from rollstat._core.engine.tracker cimport live
 
 
@@ -30,6 +30,7 @@ cdef class Kernel(Workspace):
         """Tests a batch of series. Kernels that sort override this, to sort them in one call."""
         cdef Py_ssize_t k
         for k in range(count):
+            self.series = first + k
             self.reader.select(first + k)
             self.sample(self.reader, out + k)
         return 0
@@ -42,8 +43,8 @@ cdef class Kernel(Workspace):
                   const rs_columns *out) except -1 nogil:
         """Tests the windows that end from `start` on, writing from the beginning of `out`.
 
-        `start` is 0 where the series begins and one whole window otherwise. `found` is what a
-        survey of the span found.
+        `start` is 0 where the series begins and otherwise one whole window, with any rows of
+        reference before it. `found` is what a survey of the span found.
         """
         return self.roll_plainly(span, start, out)
 
@@ -88,6 +89,7 @@ cdef class Kernel(Workspace):
                 (<Tracker?>follower).allocate(self.options, room, 1, self.two_series)
                 self.follower = follower
         self.follower.options.test = self.options.test
+        self.follower.options.baseline = baseline_of(&self.options, self.series)
         self.follower.clear(0)
         self.tracked = 0
         return 0
@@ -95,12 +97,15 @@ cdef class Kernel(Workspace):
     cdef int track_to(self, Span span, Py_ssize_t end, Reading *out) except -1 nogil:
         """Reads the window that ends at a later row than the last one did."""
         cdef Py_ssize_t length = self.lengths[end] if self.lengths else min(self.window, end + 1)
-        cdef Py_ssize_t i, first = max(self.tracked, end + 1 - length)
-        while live(self.follower) > length - (end + 1 - first):
+        cdef Py_ssize_t i, first = max(self.tracked, end + 1 - length - self.options.lead)
+        while live(self.follower) > max(0, length - (end + 1 - first)):
             self.follower.expire()
         for i in range(first, end + 1):
             self.follower.push(span.x[i], span.y[i])
+            spend(self.watch, &self.spent, 50 + length)
+        while live(self.follower) > length:  # those were for the reference
+            self.follower.expire()
         self.tracked = end + 1
         self.follower.read(out)
         # The slowest trackers go through the whole window.
-        return spend(self.watch, &self.spent, 50 + 2 * length)
+        return spend(self.watch, &self.spent, length)

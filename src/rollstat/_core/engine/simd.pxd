@@ -13,6 +13,7 @@ cdef extern from "rollstat/simd/scalar.h" nogil:
         RS_DOUBT_CANCELLED
         RS_ERFC, RS_DENSITY, RS_NORMAL_TAIL, RS_CHI2_TAIL
         RS_STUDENT_TAIL, RS_PEARSON_TAIL, RS_SPEARMAN_TAIL
+        RS_ANY_CHI2_TAIL, RS_KOLMOGOROV_TAIL, RS_MACKINNON_TAIL
 
     ctypedef struct rs_test:
         int family, side, variant
@@ -119,6 +120,7 @@ cdef extern from "rollstat/simd/scalar.h" nogil:
         const char *name
         int lanes
         const rs_gang_table *gang
+        const void *lagged
         void (*tick_moments)(const rs_tick *tick, const rs_columns *out) noexcept nogil
         int (*roll_uneven)(rs_uneven *job, Py_ssize_t start, Py_ssize_t n, const rs_columns *out,
                            double *doubts) noexcept nogil
@@ -154,6 +156,12 @@ cdef extern from "rollstat/simd/scalar.h" nogil:
                                        const rs_shift *shift) noexcept nogil
         uint64_t (*shift_wide_ranks)(int32_t *x, int32_t *y, Py_ssize_t n,
                                      const rs_shift *shift) noexcept nogil
+        void (*shift_counts)(const double *values, Py_ssize_t n, double entering, double leaving,
+                             double *below, double *up_to) noexcept nogil
+        double (*widest_gap)(const double *counts, Py_ssize_t n, double size,
+                             double other_size) noexcept nogil
+        void (*evaluate_one_tailed)(int function, const double *x, const double *sizes,
+                                    double size, Py_ssize_t n, double *out) noexcept nogil
 
     void rs_prefetch(const void *address)
     void rs_prefetch_span(const double *p, size_t ahead, int count)

@@ -1,6 +1,6 @@
 from libc.stdint cimport int64_t
 
-from rollstat._core.engine.base cimport Options, Reading, Workspace
+from rollstat._core.engine.base cimport Options, Reading, Values, Workspace
 
 
 cdef class Tracker(Workspace):
@@ -11,6 +11,7 @@ cdef class Tracker(Workspace):
     # Rings of `window` rows, `pitch` apart. `slot` is the latest row; y is x for one series.
     cdef double *x
     cdef double *y
+    cdef Values copy  # of the window, for a test that must compute afresh
 
     cdef int prepare(self) except -1
     cdef void forget(self) noexcept nogil
@@ -31,6 +32,8 @@ cdef class Tracker(Workspace):
     cdef void load(self, const double *x, const double *y, Py_ssize_t stride,
                    int64_t ticks, Py_ssize_t count) noexcept nogil
     cdef void history(self, double *x, double *y, Py_ssize_t stride) noexcept nogil
+    cdef int prepare_copy(self) except -1
+    cdef void copy_window(self) noexcept nogil
 
 
 cdef inline Py_ssize_t held(Tracker tracker) noexcept nogil:
@@ -41,6 +44,11 @@ cdef inline Py_ssize_t held(Tracker tracker) noexcept nogil:
 cdef inline Py_ssize_t live(Tracker tracker) noexcept nogil:
     """How many ticks are in the window."""
     return <Py_ssize_t>min(tracker.ticks - tracker.expired, tracker.window)
+
+
+cdef inline Py_ssize_t kept(Tracker tracker) noexcept nogil:
+    """How many ticks are in the window, or in the reference before it."""
+    return <Py_ssize_t>min(tracker.ticks, live(tracker) + tracker.options.lead)
 
 
 cdef inline Py_ssize_t slot_of(Tracker tracker, int64_t tick) noexcept nogil:

@@ -2,7 +2,7 @@
 from libc.math cimport NAN
 from libc.string cimport memcpy
 
-from rollstat._core.engine.base cimport fill, padded
+from rollstat._core.engine.base cimport Span, fill, padded
 from rollstat._core.engine.simd cimport rs_prefetch
 
 
@@ -94,7 +94,7 @@ cdef class Tracker(Workspace):
 
     cdef void load(self, const double *x, const double *y, Py_ssize_t stride,
                    int64_t ticks, Py_ssize_t count) noexcept nogil:
-        """Takes the state reached after `ticks` ticks, from the `count` still in the window."""
+        """Takes the state reached after `ticks` ticks, from the latest `count`."""
         cdef Py_ssize_t i
         self.clear(ticks - count)
         for i in range(count):
@@ -107,3 +107,22 @@ cdef class Tracker(Workspace):
             memcpy(x + i * stride, self.x + slot * self.pitch, self.width * sizeof(double))
             memcpy(y + i * stride, self.y + slot * self.pitch, self.width * sizeof(double))
             slot = slot - 1 if slot else self.window - 1
+
+    cdef int prepare_copy(self) except -1:
+        cdef double *copies = self.doubles((1 + self.two_series) * self.window)
+        fill(copies, (1 + self.two_series) * self.window, 0)  # so that no tick meets a fresh page
+        self.copy = Values()
+        self.copy.whole = Span(copies, copies + self.two_series * self.window, 0)
+        return 0
+
+    cdef void copy_window(self) noexcept nogil:
+        """Of one series, into `copy`."""
+        cdef Py_ssize_t count = live(self), later = min(count, self.slot + 1), k
+        cdef double *ring
+        cdef double *copy
+        self.copy.whole.n = count
+        for k in range(1 + self.two_series):
+            ring = self.y if k else self.x
+            copy = <double *>(self.copy.whole.y if k else self.copy.whole.x)
+            memcpy(copy, ring + self.window - (count - later), (count - later) * sizeof(double))
+            memcpy(copy + count - later, ring + self.slot + 1 - later, later * sizeof(double))

@@ -2,7 +2,7 @@
 cimport cython
 from libc.stdint cimport int64_t
 
-from rollstat._core.engine.base cimport Options, Reading
+from rollstat._core.engine.base cimport Options, Reading, baseline_of
 from rollstat._core.engine.tracker cimport Tracker
 
 
@@ -24,6 +24,7 @@ cdef class TrackerRow(Tracker):
         self.owned = []
         for s in range(width):
             member = self.member_type()
+            options.baseline = baseline_of(&self.options, s)
             member.allocate(options, window, 1, two_series)
             self.owned.append(member)
             self.members[s] = <void *>member

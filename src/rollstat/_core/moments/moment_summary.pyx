@@ -1,14 +1,9 @@
 """The moment tests as a summary, for windows of any length."""
-cimport cython
-
-from rollstat._core.engine.base cimport (EXTREME, INFINITE, Reading, Span, Values, fill,
-                                         pair_magnitude_class, undefined)
+from rollstat._core.engine.base cimport EXTREME, pair_magnitude_class, undefined
 from rollstat._core.engine.simd cimport RS_KNOWN_SIGMA, RS_MEAN, RS_PAIR, RS_SHAPE, rs_test
-from rollstat._core.engine.summaries cimport SummaryTracker
-from rollstat._core.engine.tracker cimport live
 from rollstat._core.moments.formulas cimport (rs_field_count, rs_in_range, rs_load_moments,
                                               rs_mean_cancelled, rs_merge, rs_moment_test,
-                                              rs_moments, rs_outcome, rs_single, rs_store_moments)
+                                              rs_outcome, rs_single, rs_store_moments)
 from rollstat._core.moments.two_pass cimport Fit, test_moments
 
 
@@ -17,16 +12,11 @@ cdef inline void join(int family, double *out, const double *earlier,
     rs_store_moments(family, out, 1, rs_merge(family, rs_load_moments(family, earlier, 1), later))
 
 
-@cython.final
 cdef class MomentSummary(SummaryTracker):
-    cdef Py_ssize_t magnitudes[INFINITE + 1]
-    cdef Values values
+    """Another test of the same moments overrides the last two methods."""
 
     cdef int prepare(self) except -1:
-        cdef double *copies = self.doubles((1 + self.two_series) * self.window)
-        fill(copies, (1 + self.two_series) * self.window, 0)
-        self.values = Values()
-        self.values.whole = Span(copies, copies + self.two_series * self.window, 0)
+        self.prepare_copy()
         return self.prepare_summaries(rs_field_count(self.options.test.family))
 
     cdef void forget(self) noexcept nogil:
@@ -59,14 +49,20 @@ cdef class MomentSummary(SummaryTracker):
         undefined(out, m.n)
         if self.magnitudes[INFINITE] or m.n < test.min_count:
             return
-        cdef rs_outcome outcome = rs_moment_test(test.family, test, m, 1)
+        # Where the sums may have overflowed, underflowed or cancelled, it is computed afresh.
+        cdef bint in_range = rs_in_range(m.xx) and (test.family != RS_PAIR or rs_in_range(m.yy))
+        if self.magnitudes[EXTREME] and not in_range or not self.read_moments(&m, out):
+            self.read_afresh(out)
+
+    cdef bint read_moments(self, const rs_moments *m, Reading *out) noexcept nogil:
+        """Returns whether the result is sound."""
+        cdef const rs_test *test = &self.options.test
+        cdef rs_outcome outcome = rs_moment_test(test.family, test, m[0], 1)
         out.statistic = outcome.statistic
         out.detail[0], out.detail[1] = outcome.detail[0], outcome.detail[1]
-        # Where the sums may have overflowed, underflowed or cancelled, it is computed afresh.
+        return test.family != RS_KNOWN_SIGMA or not rs_mean_cancelled(test, m[0], out.statistic, 1)
+
+    cdef void read_afresh(self, Reading *out) noexcept nogil:
         cdef Fit fit
-        cdef bint in_range = rs_in_range(m.xx) and (test.family != RS_PAIR or rs_in_range(m.yy))
-        if (self.magnitudes[EXTREME] and not in_range
-                or test.family == RS_KNOWN_SIGMA and rs_mean_cancelled(test, m, out.statistic, 1)):
-            self.values.whole.n = live(self)
-            self.history(<double *>self.values.whole.x, <double *>self.values.whole.y, 1)
-            test_moments(test, self.values, out, &fit)
+        self.copy_window()
+        test_moments(&self.options.test, self.copy, out, &fit)

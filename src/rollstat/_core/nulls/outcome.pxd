@@ -8,8 +8,8 @@ from rollstat._core.engine.compiled_plan cimport CompiledPlan
 cdef class Outcome:
     cdef readonly CompiledPlan plan
     cdef readonly cnp.ndarray statistic
-    cdef readonly object details, workers, windows
-    cdef object counts, size, pvalues
-    cdef bint all_full
+    cdef readonly object details, workers, windows, size
+    cdef readonly bint all_full
+    cdef object counts, pvalues
     cpdef cnp.ndarray n(self)
     cpdef cnp.ndarray pvalue(self)

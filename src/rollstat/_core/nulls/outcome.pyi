@@ -9,6 +9,8 @@ class Outcome:
     statistic: Floats
     details: Sequence[Floats]
     workers: int | None
+    size: int | None
+    all_full: bool
     windows: tuple[Floats, Layout, int, Counts | None] | None
     def __init__(
         self,

@@ -37,7 +37,7 @@ cdef class Outcome:
             pvalues = self.pvalues
         if pvalues is not None:
             return pvalues
-        if self.plan.tail < 0:
+        if self.plan.tail < 0 or self.plan.is_sized:
             pvalues = self.plan.null.pvalue(self)
         else:
             counts = None if self.all_full or self.plan.tail < RS_STUDENT_TAIL else self.n()

@@ -8,10 +8,13 @@ CHI2_TAIL: int
 STUDENT_TAIL: int
 PEARSON_TAIL: int
 SPEARMAN_TAIL: int
+ANY_CHI2_TAIL: int
+KOLMOGOROV_TAIL: int
+MACKINNON_TAIL: int
 
 class TailJob(Job):
     out: Floats
 
 def tail_job(
-    function: int, side: int, x: Floats, count: float = 0, counts: Counts | None = None
+    function: int, side: int, x: Floats, count: float = 0, counts: Counts | Floats | None = None
 ) -> TailJob: ...

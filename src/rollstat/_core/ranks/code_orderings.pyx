@@ -17,6 +17,10 @@ cdef Ordering for_codes(Py_ssize_t window, Py_ssize_t capacity, bint signed_rank
     return Tree(capacity)
 
 
+cdef Ordering tree_for(Py_ssize_t capacity):
+    return Tree(capacity)
+
+
 @cython.final
 cdef class Precounted(Ordering):
     """Compares every code with its neighbours beforehand, with vector lanes along time.

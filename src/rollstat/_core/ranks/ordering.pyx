@@ -59,23 +59,6 @@ cdef class Scanned(Ordering):
         loops.count_around(self.slots, self.window, value, other, counts)
 
 
-cdef inline Py_ssize_t search(const double *values, Py_ssize_t n, double value,
-                              bint past_equals) noexcept nogil:
-    """How many sorted values come before `value`. No branch depends on the data."""
-    cdef Py_ssize_t half, base = 0
-    if n == 0:
-        return 0
-    while n > 1:
-        half = n >> 1
-        base += half & -precedes(values[base + half - 1], value, past_equals)
-        n -= half
-    return base + precedes(values[base], value, past_equals)
-
-
-cdef inline Py_ssize_t precedes(double held, double value, bint past_equals) noexcept nogil:
-    return held <= value if past_equals else held < value
-
-
 @cython.final
 cdef class Sorted(Ordering):
     """A long window, in sorted buckets of about sqrt(window) values. Bucket b holds those up to

@@ -1,4 +1,5 @@
 from libc.stdint cimport uint64_t
+from libc.string cimport memcpy
 
 from rollstat._core.engine.kernel cimport Kernel
 
@@ -23,3 +24,11 @@ cdef inline Py_ssize_t index_of(uint64_t unpacked) noexcept nogil:
 
 cdef inline bint ties_previous(uint64_t unpacked) noexcept nogil:
     return unpacked & 1
+
+
+cdef inline uint64_t ordinal(double value, bint by_size) noexcept nogil:
+    """A whole number that orders as the value does, or as its size."""
+    cdef uint64_t bits
+    value += 0.0  # the two zeros are equal
+    memcpy(&bits, &value, 8)
+    return bits << 1 >> 1 if by_size else bits ^ (-(bits >> 63) | (<uint64_t>1) << 63)

@@ -5,7 +5,6 @@ the value's last few bits. To order values: `pack`, `sort_rows`, `unpack`.
 """
 cimport numpy as cnp
 from libc.math cimport fabs
-from libc.string cimport memcpy
 
 from rollstat._core.engine.base cimport spend
 
@@ -36,14 +35,6 @@ cdef int sort_rows(Kernel kernel, uint64_t *keys, Py_ssize_t count,
         sort_rows(kernel, keys, 1, half)
         sort_rows(kernel, keys + half, 1, width - half)
     return 0
-
-
-cdef inline uint64_t ordinal(double value, bint by_size) noexcept nogil:
-    """A whole number that orders as the value does, or as its size."""
-    cdef uint64_t bits
-    value += 0.0  # the two zeros are equal
-    memcpy(&bits, &value, 8)
-    return bits << 1 >> 1 if by_size else bits ^ (-(bits >> 63) | (<uint64_t>1) << 63)
 
 
 cdef inline bint is_ordered(double value, bint by_size) noexcept nogil:

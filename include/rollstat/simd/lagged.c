@@ -1,0 +1,14 @@
+/* The loops for the co-moments of lagged columns. Compiled once for each path. */
+#define RS_GANGED 0
+#include "isa/target.h"
+
+#include "serial/lagged_loops.h"
+
+const rs_lagged_table RS_NAME_FOR(rs_lagged_table_, RS_PATH) = {
+    .list_products = list_products,
+    .add_products = add_products,
+    .store_suffixes = store_suffixes,
+    .store_prefixes = store_prefixes,
+    .read_windows = read_windows,
+    .compare_means = compare_means,
+};

@@ -1,0 +1,69 @@
+/* What Cython and the loops for lagged co-moments share.
+
+   Each test here is a function of a few *products*: sums, over a range of positions, of one column
+   times another that is lagged. Positions count non-missing values, and a window is low .. high - 1.
+   A range is a stored suffix up to the `split` plus a stored prefix from it. */
+#pragma once
+
+#include "../table.h"
+
+/* RS_SPREAD is the mean and its standard error, from two of which comes Welch's test. */
+enum { RS_REGRESSION, RS_ADF, RS_ENGLE_GRANGER, RS_VARIANCE_RATIO, RS_LJUNG_BOX, RS_COSINES, RS_SPREAD };
+/* The `variant` of a unit-root test. */
+enum { RS_FIXED_LAGS, RS_AIC, RS_BIC };
+
+/* The most positions that one call of a loop advances by. */
+#define RS_LAGGED_TILE 256
+#define RS_LAGGED_COLUMNS 7
+/* The share of variance that a cointegrating line must leave, as in statsmodels. */
+#define RS_LEAST_UNEXPLAINED 1.4901161193847656e-06
+
+/* Places in `columns`, lags included. */
+typedef struct {
+    ptrdiff_t left, right;
+} rs_product;
+
+typedef struct {
+    int kind, variant;
+    int trends; /* deterministic regressors: none, a constant, or time as well */
+    const double *x, *y;
+    ptrdiff_t length;
+
+    /* A block is the windows that share all of these. */
+    ptrdiff_t lags;   /* or the period, or the number of cosines */
+    ptrdiff_t orders; /* how many lag orders a search compares */
+    int alone;        /* it has one window, to which the frame was fitted */
+    int centred;      /* the mean in this frame is exactly zero */
+    rs_frame frame;
+    double x_offset;    /* taken off after the pivot */
+    double slope;       /* so much of y is taken off x, so that a tight fit does not cancel */
+    double null_value;  /* in the frame's scale */
+    double slope_unit;  /* with `slope_rest`, undoes the scales of a slope without overflow */
+    double slope_rest;
+    ptrdiff_t split, size; /* `size` is that of every window, for cosines */
+
+    /* list_products sets these. Ranges leave out at most so many of a window's first and last. */
+    ptrdiff_t head, tail, count;
+
+    /* Scratch. Suffixes and prefixes have a row for each product, which starts at that position. */
+    rs_product *products;
+    double *columns, *suffixes, *prefixes, *matrix, *turns;
+    ptrdiff_t column_pitch, pitch, suffixes_from, prefixes_from, turns_size;
+} rs_lagged;
+
+/* If `even`, each window is one position on from the last. */
+typedef struct {
+    ptrdiff_t count;
+    const ptrdiff_t *lows, *highs;
+    int even;
+} rs_windows;
+
+typedef struct rs_lagged_table {
+    void (*list_products)(rs_lagged *job);
+    void (*add_products)(rs_lagged *job, ptrdiff_t from, ptrdiff_t n, double *totals);
+    void (*store_suffixes)(rs_lagged *job, ptrdiff_t until, ptrdiff_t n, const double *later);
+    void (*store_prefixes)(rs_lagged *job, ptrdiff_t from, ptrdiff_t n, const double *earlier);
+    ptrdiff_t (*read_windows)(const rs_lagged *job, const rs_windows *windows, const rs_columns *out);
+    ptrdiff_t (*compare_means)(double null_value, const rs_columns *windows, const rs_columns *references,
+                               ptrdiff_t n, const rs_columns *out);
+} rs_lagged_table;

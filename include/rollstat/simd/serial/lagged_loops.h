@@ -1,0 +1,97 @@
+/* From the stored sums of lagged products to results, or to a doubt. */
+#pragma once
+
+#include "dependence.h"
+#include "unit_roots.h"
+#include "welch.h"
+
+RS_INLINE rs_verdict judge(int kind, const lanes *w, int details, const double *start) {
+    vd sums[LINE_SUMS];
+    switch (kind) {
+    case RS_REGRESSION: return line_sums(w, sums), rs_regression(w->job, w->size, sums, details);
+    case RS_ADF: return adf(w);
+    case RS_ENGLE_GRANGER: return engle_granger(w);
+    case RS_VARIANCE_RATIO: return variance_ratio(w);
+    case RS_LJUNG_BOX: return ljung_box(w);
+    case RS_COSINES: return cosines(w, start);
+    default: return mean_and_error(w);
+    }
+}
+
+/* The first lane in doubt, or else `count`. */
+RS_INLINE ptrdiff_t first_doubt(vm sound, ptrdiff_t count) {
+    unsigned doubts = m_bits(m_and(m_not(sound), m_first(count)));
+    ptrdiff_t lane = 0;
+    if (!doubts) return count;
+    while (!(doubts >> lane & 1)) lane++;
+    return lane;
+}
+
+RS_INLINE ptrdiff_t read_kind(int kind, int even, const rs_lagged *given, rs_windows windows, rs_columns out) {
+    const rs_lagged job = *given;
+    const double angle = kind == RS_COSINES ? angle_at(&job, (double)(job.suffixes_from - job.split) - 0.5) : 0;
+    const double start[] = {kind == RS_COSINES ? cos(angle) : 0, kind == RS_COSINES ? sin(angle) : 0};
+    lanes w = {&job, NULL, NULL, 0, even, rs_size_of(v_set((double)(windows.highs[0] - windows.lows[0])))};
+    ptrdiff_t lows[RS_LANES], highs[RS_LANES];
+    for (ptrdiff_t i = 0; i < windows.count; i += RS_LANES) {
+        w.count = rs_lanes_left(windows.count - i), w.lows = windows.lows + i, w.highs = windows.highs + i;
+        if (!even && w.count < RS_LANES) {
+            for (int k = 0; k < RS_LANES; k++) lows[k] = w.lows[k < w.count ? k : 0], highs[k] = w.highs[k < w.count ? k : 0];
+            w.lows = lows, w.highs = highs;
+        }
+        if (!even) w.size = rs_size_of(v_sub(v_positions(&w, w.highs), v_positions(&w, w.lows)));
+        const rs_verdict v = judge(kind, &w, out.detail[0] != NULL, start);
+        v_store_first(out.statistic + i, v.statistic, w.count);
+        RS_UNROLL
+        for (int k = 0; k < 4; k++)
+            if (out.detail[k]) v_store_first(out.detail[k] + i, v.detail[k], w.count);
+        const ptrdiff_t sound = first_doubt(v.sound, w.count);
+        if (sound < w.count) return i + sound;
+    }
+    return windows.count;
+}
+
+/* Tests windows whose suffixes and prefixes are stored. It stops at the first one in doubt, whose
+   result is written all the same, and returns how many came before. */
+static ptrdiff_t read_windows(const rs_lagged *job, const rs_windows *windows, const rs_columns *out) {
+#define READ(kind) \
+    case kind: return windows->even ? read_kind(kind, 1, job, *windows, *out) : read_kind(kind, 0, job, *windows, *out)
+    switch (job->kind) {
+    READ(RS_REGRESSION);
+    READ(RS_ADF);
+    READ(RS_ENGLE_GRANGER);
+    READ(RS_VARIANCE_RATIO);
+    READ(RS_LJUNG_BOX);
+    READ(RS_COSINES);
+    default:
+    READ(RS_SPREAD);
+    }
+}
+
+RS_INLINE rs_mean mean_at(const rs_columns *c, ptrdiff_t i, ptrdiff_t n) {
+    rs_mean m = {v_load_first(c->detail[2] + i, n), v_load_first(c->detail[0] + i, n),
+                 v_load_first(c->detail[1] + i, n), v_load_first(c->statistic + i, n)};
+    return m;
+}
+
+/* Welch's test of n pairs of results of RS_SPREAD. Details: difference, standard error, the reference's
+   size, and one more than the degrees of freedom, which may be asked for alone. Returns as read_windows. */
+static ptrdiff_t compare_means(double null_value, const rs_columns *windows, const rs_columns *references,
+                               ptrdiff_t n, const rs_columns *columns) {
+    const rs_columns own = *windows, other = *references, out = *columns;
+    for (ptrdiff_t i = 0; i < n; i += RS_LANES) {
+        const ptrdiff_t count = rs_lanes_left(n - i);
+        const rs_mean a = mean_at(&own, i, count), b = mean_at(&other, i, count);
+        const rs_verdict v = rs_welch(rs_excess_of_means(a, b, null_value), a, b, 1);
+        v_store_first(out.statistic + i, v.statistic, count);
+        v_store_first(out.detail[3] + i, v.detail[1], count);
+        if (out.detail[0]) {
+            v_store_first(out.detail[0] + i, rs_excess_of_means(a, b, 0), count);
+            v_store_first(out.detail[1] + i, v.detail[0], count);
+            v_store_first(out.detail[2] + i, v_or_nan(v_present(a.n), b.n), count);
+        }
+        const ptrdiff_t sound = first_doubt(v.sound, count);
+        if (sound < count) return i + sound;
+    }
+    return n;
+}

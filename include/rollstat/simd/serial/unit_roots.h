@@ -1,0 +1,183 @@
+/* The Dickey-Fuller regression of each change on the level before it and on earlier changes: of x
+   itself, or for Engle and Granger of its residuals from a line. One elimination of the matrix of
+   co-moments gives the residual sums of every nested order, and a second the t of the chosen one. */
+#pragma once
+
+#include "ranges.h"
+
+/* The residual is x - slope * y - level, and `tilt` weighs y in what gets rounded. */
+typedef struct {
+    const lanes *w;
+    ptrdiff_t first, ways;
+    vd slope, level, tilt;
+} residual;
+
+RS_INLINE vd part_of(const residual *e, ptrdiff_t k, int way, ptrdiff_t head, ptrdiff_t tail) {
+    return range(e->w, e->first + k * e->ways + way, head, tail);
+}
+
+RS_INLINE vd sum_of(const residual *e, ptrdiff_t k, ptrdiff_t head, ptrdiff_t tail) {
+    vd sum = part_of(e, k, 0, head, tail);
+    return e->ways == 1 ? sum : v_fnma(e->slope, part_of(e, k, 1, head, tail), sum);
+}
+
+RS_INLINE vd product_of(const residual *e, ptrdiff_t k, ptrdiff_t head, ptrdiff_t tail) {
+    vd sum = sum_of(e, k, head, tail);
+    if (e->ways == 1) return sum;
+    return v_fnma(e->slope, v_fnma(e->slope, part_of(e, k, 3, head, tail), part_of(e, k, 2, head, tail)), sum);
+}
+
+/* A sum of squares before cancelling. A lone window has no products of y, and takes a bound. */
+RS_INLINE vd gross_of(const residual *e, ptrdiff_t k, ptrdiff_t head, ptrdiff_t tail) {
+    vd squares = part_of(e, k, 0, head, tail);
+    return e->ways == 1 ? v_add(squares, e->tilt) : v_fma(e->tilt, part_of(e, k, 3, head, tail), squares);
+}
+
+/* The upper triangle of `size` columns, and in the row after it each one's gross sum of squares. */
+typedef struct {
+    double *cells;
+    ptrdiff_t size;
+} matrix;
+
+RS_INLINE double *cell(matrix m, ptrdiff_t i, ptrdiff_t j) { return m.cells + (i * m.size + j) * RS_LANES; }
+RS_INLINE double *gross_at(matrix m, ptrdiff_t j) { return cell(m, m.size, j); }
+RS_INLINE void put(matrix m, ptrdiff_t i, ptrdiff_t j, vd a) { v_store(i < j ? cell(m, i, j) : cell(m, j, i), a); }
+
+/* Trends come first and the change to be explained last. The level precedes the lagged changes in a
+   search, and otherwise follows them. */
+RS_INLINE ptrdiff_t change_column(matrix m, int trends, int searching, ptrdiff_t lag) {
+    return lag ? trends + searching + lag - 1 : m.size - 1;
+}
+
+/* For the rows that have `lags` changes before them. */
+RS_INLINE matrix fill_matrix(const residual *e, ptrdiff_t lags, int searching) {
+    const lanes *w = e->w;
+    const rs_lagged *job = w->job;
+    const int trends = job->trends;
+    const matrix m = {job->matrix, trends + lags + 2};
+    const ptrdiff_t head = lags + 1, level = searching ? trends : m.size - 2;
+    const vd rows = v_sub(w->size.n, v_set((double)head)), levels = sum_of(e, LEVEL_SUM, head, 0);
+    vd shift = v_mul(v_mul(e->level, e->level), rows), time = V0;
+    put(m, level, level, v_add(v_fnma(v_add(e->level, e->level), levels, product_of(e, LEVEL_SQUARES, head, 0)), shift));
+    v_store(gross_at(m, level), v_add(gross_of(e, LEVEL_SQUARES, head, 0), shift));
+    if (trends) put(m, 0, 0, rows), put(m, 0, level, levels), v_store(gross_at(m, 0), rows);
+    if (trends == 2) { /* time is taken about its mean */
+        time = v_add(v_positions(w, w->lows), v_fma(rows, v_set(0.5), v_set((double)(head - job->split) - 0.5)));
+        vd squares = v_mul(v_mul(rows, v_set(1.0 / 12)), v_fma(rows, rows, v_set(-1.0)));
+        put(m, 0, 1, V0), put(m, 1, 1, squares), v_store(gross_at(m, 1), v_fma(v_mul(time, time), rows, squares));
+        put(m, 1, level, v_fnma(time, levels, sum_of(e, level_by_time(job), head, 0)));
+    }
+    for (ptrdiff_t i = 0; i <= lags; i++) {
+        const ptrdiff_t at = change_column(m, trends, searching, i);
+        const vd changes = sum_of(e, CHANGE_SUM, head - i, i);
+        if (trends) put(m, 0, at, changes);
+        if (trends == 2)
+            put(m, 1, at, v_fnma(v_sub(time, v_set((double)i)), changes, sum_of(e, change_by_time(job), head - i, i)));
+        put(m, level, at, v_fnma(e->level, changes, product_of(e, level_by_change(i), head, 0)));
+        v_store(gross_at(m, at), gross_of(e, change_by_change(0), head - i, i));
+        for (ptrdiff_t j = i; j <= lags; j++)
+            put(m, at, change_column(m, trends, searching, j), product_of(e, change_by_change(j - i), head - i, i));
+    }
+    return m;
+}
+
+/* Regresses column k out of the later ones. Returns its loss, which is NaN if it is out of range. */
+RS_INLINE vd eliminate(matrix m, ptrdiff_t k) {
+    const vd pivot = v_load(cell(m, k, k)), inverse = v_inverse(pivot), gross = v_load(gross_at(m, k));
+    for (ptrdiff_t i = k + 1; i < m.size; i++) {
+        const vd share = v_mul(v_load(cell(m, k, i)), inverse);
+        v_store(gross_at(m, i), v_fma(v_mul(share, share), gross, v_load(gross_at(m, i))));
+        for (ptrdiff_t j = i; j < m.size; j++)
+            v_store(cell(m, i, j), v_fnma(share, v_load(cell(m, k, j)), v_load(cell(m, i, j))));
+    }
+    return v_or_nan(rs_in_range(pivot), v_mul(gross, inverse));
+}
+
+/* Past this loss, errors are no longer small enough to be followed to first order. */
+#define RS_MOST_LOSS 1e8
+
+/* The order with the least information criterion, among fits to the same rows. */
+RS_INLINE vd search_lags(const residual *e, vm *sound) {
+    const rs_lagged *job = e->w->job;
+    const matrix m = fill_matrix(e, job->lags, 1);
+    const vd rows = v_sub(e->w->size.n, v_set((double)(job->lags + 1)));
+    const vd penalty = job->variant == RS_AIC ? v_set(2.0) : v_log(v_max(rows, V1));
+    const vd step = v_inverse(v_exp(v_neg(v_div(penalty, rows))));
+    vd best = V_INF, second = V_INF, chosen = V0, weight = V1, losses = V0, residuals = V1;
+    for (ptrdiff_t k = 0; k < job->trends + job->orders; k++) {
+        losses = v_add(losses, eliminate(m, k));
+        if (k < job->trends) continue;
+        residuals = v_load(cell(m, m.size - 1, m.size - 1));
+        vd score = v_mul(residuals, weight);
+        chosen = v_select(v_lt(score, best), v_set((double)(k - job->trends)), chosen);
+        second = v_min(second, v_max(score, best)), best = v_min(score, best);
+        weight = v_mul(weight, step);
+    }
+    vd loss = v_div(v_load(gross_at(m, m.size - 1)), residuals);
+    vd margin = v_fma(loss, v_div(v_set(4e-10), v_min(e->w->size.budget, v_set(3600.0))), V1);
+    *sound = m_and(m_and(rs_in_range(residuals), v_le(v_add(losses, loss), v_set(RS_MOST_LOSS))), v_lt(v_mul(best, margin), second));
+    return chosen;
+}
+
+/* The first detail is the level's coefficient. */
+RS_INLINE rs_verdict fit_order(const residual *e, ptrdiff_t lags) {
+    const matrix m = fill_matrix(e, lags, 0);
+    const ptrdiff_t level = m.size - 2, change = m.size - 1;
+    vd losses = V0;
+    for (ptrdiff_t k = 0; k < level; k++) losses = v_add(losses, eliminate(m, k));
+    const vd level_loss = eliminate(m, level), squares = v_load(cell(m, level, level));
+    const vd product = v_load(cell(m, level, change)), residuals = v_load(cell(m, change, change));
+    const vd degrees = v_sub(e->w->size.n, v_set((double)(lags + m.size)));
+    rs_verdict v = {v_over_root(v_mul(product, degrees), v_mul(v_mul(squares, residuals), degrees)),
+                    {v_mul(product, v_inverse(squares)), V0, V0, V0},
+                    m_and(rs_in_range(residuals), v_le(losses, v_set(RS_MOST_LOSS)))};
+    vd loss = v_mul(v_load(gross_at(m, change)), v_inverse(residuals));
+    v.sound = m_and(v.sound, rs_is_sound(e->w->size, loss, level_loss, v.statistic));
+    return v;
+}
+
+/* Details: the level's coefficient, and the lags used. */
+RS_INLINE rs_verdict dickey_fuller(const residual *e) {
+    const rs_lagged *job = e->w->job;
+    vm searched = m_first(RS_LANES), waiting = m_first(e->w->count);
+    const vd orders = job->variant == RS_FIXED_LAGS ? v_set((double)job->lags) : search_lags(e, &searched);
+    double order_of[RS_LANES];
+    v_store(order_of, orders);
+    rs_verdict all = {V0, {V0, orders, V0, V0}, m_first(0)};
+    for (int lane = 0; m_any(waiting); lane++) { /* neighbours mostly agree */
+        if (!(m_bits(waiting) >> lane & 1)) continue;
+        const vm alike = v_eq(orders, v_set(order_of[lane]));
+        const rs_verdict v = fit_order(e, (ptrdiff_t)order_of[lane]);
+        all.statistic = v_select(alike, v.statistic, all.statistic);
+        all.detail[0] = v_select(alike, v.detail[0], all.detail[0]);
+        all.sound = m_or(all.sound, m_and(alike, m_and(v.sound, searched)));
+        waiting = m_and(waiting, m_not(alike));
+    }
+    return all;
+}
+
+RS_INLINE rs_verdict adf(const lanes *w) {
+    const residual itself = {w, 0, 1, V0, V0, V0};
+    return dickey_fuller(&itself);
+}
+
+/* Details: slope, intercept, and those of dickey_fuller. */
+RS_INLINE rs_verdict engle_granger(const lanes *w) {
+    const rs_lagged *job = w->job;
+    vd sums[LINE_SUMS];
+    line_sums(w, sums);
+    const rs_line line = rs_fit_line(job, w->size, sums);
+    const vd tilt = v_set(RS_TILT_WEIGHT * job->slope * job->slope), slope = v_add(v_set(job->slope), line.slope);
+    const residual e = {w, LINE_SUMS, ways_of(job), line.slope, line.level,
+                        job->alone ? v_mul(tilt, sums[SUM_YY]) : v_fma(line.slope, line.slope, tilt)};
+    const rs_verdict root = dickey_fuller(&e);
+    const vd total = v_fma(v_mul(slope, slope), line.yy, line.residuals);
+    const vm perfect = v_le(line.residuals, v_mul(total, v_set(RS_LEAST_UNEXPLAINED))), fitted = m_not(perfect);
+    const vm line_is_sound = m_and(m_and(rs_in_range(line.yy), rs_in_range(total)),
+                                   v_le(v_add(line.y_loss, v_div(line.gross, total)), v_set(200.0)));
+    rs_verdict v = {v_select(perfect, v_neg(V_INF), root.statistic),
+                    {rs_unscaled_slope(job, slope), v_mul(rs_intercept(job, line), v_set(1.0 / job->frame.x_scale)),
+                     v_or_nan(fitted, root.detail[0]), v_or_nan(fitted, root.detail[1])},
+                    m_and(line_is_sound, m_or(perfect, root.sound))};
+    return v;
+}

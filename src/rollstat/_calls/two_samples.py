@@ -1,0 +1,28 @@
+"""Two whole samples of any lengths: the first is tested against the second as its baseline."""
+
+from typing import Any
+
+import numpy as np
+
+from rollstat._basics import checks
+from rollstat._calls import baselines, dispatch
+from rollstat._calls import lazy as lazy_results
+from rollstat._calls.plans import Plan
+from rollstat._calls.result import Result
+from rollstat._tables import inputs, lazy
+
+
+def sample(plan: Plan, x: Any, y: Any, axis: Any, nan_policy: Any, workers: Any) -> Result:
+    checks.choice("nan_policy", nan_policy, dispatch.NAN_POLICIES)
+    if y is None:
+        raise TypeError("y must be a second sample; got None")
+    if lazy.is_expression(y) and (both := lazy.find(x, y, axis)):
+        return lazy_results.sample(sample, plan, both, None, nan_policy, checks.workers(workers))
+    inputs.refuse_scalar(y)
+    baseline = baselines.copied("y", y, x, axis, plan.test.sorts_baseline)
+    missing = np.isnan(baseline.values)
+    if nan_policy == "raise" and missing.any():
+        raise dispatch.refused_gaps(int(missing.sum()))
+    if nan_policy == "propagate":
+        baseline.values[missing.any(axis=1)] = np.nan
+    return dispatch.sample(plan.against(baseline), x, None, axis, nan_policy, workers)

@@ -1,0 +1,10 @@
+from rollstat._core.engine.base cimport INFINITE, Reading
+from rollstat._core.engine.summaries cimport SummaryTracker
+from rollstat._core.moments.formulas cimport rs_moments
+
+
+cdef class MomentSummary(SummaryTracker):
+    cdef Py_ssize_t magnitudes[INFINITE + 1]
+
+    cdef bint read_moments(self, const rs_moments *m, Reading *out) noexcept nogil
+    cdef void read_afresh(self, Reading *out) noexcept nogil

@@ -1,0 +1,11 @@
+REGRESSION: int
+ADF: int
+ENGLE_GRANGER: int
+VARIANCE_RATIO: int
+LJUNG_BOX: int
+COSINES: int
+SPREAD: int
+FIXED_LAGS: int
+AIC: int
+
+def cosine_count(n: int, lookahead: int) -> int: ...

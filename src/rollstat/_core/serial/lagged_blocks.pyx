@@ -1,0 +1,250 @@
+"""Runs the loops for lagged co-moments (lagged_job.h) over windows of any kind.
+
+A *block* starts at one window: it takes its frame from that window's values, and its split from that
+window's end. It goes on until the windows pass the split, need other lags, or one is in doubt, and
+there the next block starts. A window in doubt in its own frame is repaired. Sums are stored a tile
+at a time, so that they stay in the cache, and tiles are placed by the block's first window alone, so
+that later data changes no bit.
+"""
+cimport cython
+from libc.math cimport INFINITY, NAN, fabs, ldexp
+from libc.string cimport memcpy
+
+from rollstat._core.engine.base cimport (MAX_DETAILS, advanced, fill, padded, part, record, spend,
+                                         undefined)
+from rollstat._core.engine.simd cimport RS_MEAN, RS_PAIR, loops
+from rollstat._core.moments.two_pass cimport fit_values, frame_of
+from rollstat._core.moments.unrounded_sum cimport ExactSum, Wide, excess_over, sum_exactly
+from rollstat._core.serial.lag_orders cimport shape_for
+from rollstat._core.serial.lagged_job cimport (RS_ADF, RS_COSINES, RS_ENGLE_GRANGER,
+                                               RS_LAGGED_COLUMNS, RS_LAGGED_TILE, RS_LJUNG_BOX,
+                                               RS_REGRESSION, RS_SPREAD, RS_VARIANCE_RATIO,
+                                               has_line, has_root, lagged_loops, rs_product)
+
+
+@cython.final
+cdef class Blocks(Workspace):
+    cdef int prepare(self, Options options, Py_ssize_t longest, bint rolling,
+                     Watch watch) except -1:
+        """Unless `rolling`, only `test` may follow."""
+        cdef rs_lagged *job = &self.job
+        self.options, self.watch, self.window = options, watch, Values()
+        job.kind, job.variant, job.trends = options.kind, options.variant, options.trends
+        options.test.min_count = 0
+        cdef Py_ssize_t lags = min(shape_for(&options, longest).lags, longest)
+        cdef Py_ssize_t head = 0 if job.kind == RS_COSINES else lags + 1
+        cdef Py_ssize_t tile = min(longest, RS_LAGGED_TILE)
+        cdef Py_ssize_t columns = lags + 4 if has_root(job.kind) else 3
+        cdef Py_ssize_t count = 2 * lags + 12
+        count *= 2 if job.kind == RS_VARIANCE_RATIO else 1
+        count *= 4 if job.kind == RS_ENGLE_GRANGER and rolling else 1
+        job.products = <rs_product *>self.reserve(count, sizeof(rs_product))
+        job.pitch = padded(tile * rolling + head + 16) | 8
+        job.column_pitch = padded(tile + 2 * head + 32) | 8
+        # Spare lanes read what lies beyond the sums, and subnormal leftovers would slow them.
+        cdef Py_ssize_t stored = 2 * count * job.pitch + (RS_LAGGED_COLUMNS + 2) * job.column_pitch
+        job.suffixes = self.doubles(stored)
+        fill(job.suffixes, stored, 0)
+        job.prefixes = job.suffixes + count * job.pitch
+        job.turns = job.prefixes + count * job.pitch
+        job.columns = job.turns + 2 * job.column_pitch
+        fill(job.columns, job.column_pitch, 1)
+        job.matrix = self.doubles((columns + 1) * columns * loops.lanes)
+        self.earlier = self.doubles(count * (2 + rolling * longest // RS_LAGGED_TILE))
+        self.later = self.earlier + count
+        self.precise = Precise()
+        return self.precise.prepare(columns, watch)
+
+    cdef int test(self, Span values, Reading *out) except -1 nogil:
+        """One sample without gaps."""
+        cdef Shape shape = shape_for(&self.options, values.n)
+        undefined(out, values.n)
+        if not shape.orders:
+            return 0
+        if not self.is_testable(values):
+            self.read_untestable(values.n, out)
+            return 0
+        self.choose_frame()
+        return 0 if self.read_alone(shape, out) else self.repair(out)
+
+    cdef int roll(self, Span values, const Bounds *bounds, Py_ssize_t start, Py_ssize_t stop,
+                  const rs_columns *out) except -1 nogil:
+        cdef Py_ssize_t low, n, first, sound, row = start
+        cdef Shape shape
+        cdef Reading reading
+        cdef rs_windows windows
+        cdef rs_columns here
+        while row < stop:
+            first, low = row, bounds.lows[row]
+            n = bounds.highs[row] - low
+            shape = shape_for(&self.options, n)
+            # The waves of one size serve no other, so a size must repeat to be worth a block.
+            if not shape.orders or self.job.kind == RS_COSINES and row > start and n != (
+                bounds.highs[row - 1] - bounds.lows[row - 1]
+            ):
+                self.test(part(values, low, low + n), &reading)
+                record(out, row - start, &reading)
+                row += 1
+            elif not self.is_testable(part(values, low, low + n)):
+                row = self.untestable_until(values, bounds, row, stop)
+                for first in range(first, row):
+                    self.read_untestable(bounds.highs[first] - bounds.lows[first], &reading)
+                    record(out, first - start, &reading)
+            else:
+                self.choose_frame()
+                self.open(values, low, shape, False)
+                while row < stop:
+                    windows, here = self.stretch_from(bounds, row, stop), advanced(out, row - start)
+                    sound = self.read(&windows, &here) if windows.count else 0
+                    row += sound
+                    if sound < windows.count or not sound:
+                        break
+                if row == first:
+                    self.repair(&reading)
+                    record(out, row - start, &reading)
+                    row += 1
+        return 0
+
+    cdef bint is_testable(self, Span window) except -1 nogil:
+        """Fits it, and says whether it is finite and not flat."""
+        cdef bint paired = has_line(self.job.kind)
+        self.window.whole = window
+        fit_values(RS_PAIR if paired else RS_MEAN, self.window, &self.fit)
+        spend(self.watch, &self.spent, 2 * window.n)
+        return (not self.fit.infinite and self.fit.moments.xx > 0
+                and (not paired or self.fit.moments.yy > 0))
+
+    cdef void read_untestable(self, Py_ssize_t n, Reading *out) noexcept nogil:
+        undefined(out, n)
+        if self.job.kind == RS_SPREAD and n:
+            out.detail[2] = n
+            if not self.fit.infinite:
+                out.statistic = 0 if n > 1 else NAN
+                out.detail[0], out.detail[1] = self.window.whole.x[0], 0
+
+    cdef Py_ssize_t untestable_until(self, Span values, const Bounds *bounds, Py_ssize_t row,
+                                     Py_ssize_t stop) noexcept nogil:
+        """The first row that is rid of this one's infinity, or that ends its flat run."""
+        cdef Py_ssize_t at = bounds.highs[row] - 1
+        cdef const double *flat = values.y if self.fit.moments.xx > 0 else values.x
+        if self.fit.infinite:
+            while fabs(values.x[at]) < INFINITY and fabs(values.y[at]) < INFINITY:
+                at -= 1
+            while row < stop and bounds.lows[row] <= at:
+                row += 1
+            return row
+        while at + 1 < values.n and flat[at + 1] == flat[at]:
+            at += 1
+        while row < stop and bounds.highs[row] <= at + 1:
+            row += 1
+        return row
+
+    cdef void choose_frame(self) noexcept nogil:
+        cdef rs_lagged *job = &self.job
+        cdef int exponent = self.fit.x_exponent, of_slope = exponent - self.fit.y_exponent
+        job.frame, job.x_offset, job.centred = frame_of(&self.fit), 0, False
+        if job.kind == RS_ADF and not job.trends:  # then the level has a meaning
+            job.frame.x_pivot = 0
+        if has_line(job.kind):
+            job.slope = self.fit.moments.xy / self.fit.moments.yy
+            job.slope_unit = ldexp(1, of_slope // 2)
+            job.slope_rest = ldexp(1, of_slope - of_slope // 2)
+        if job.kind == RS_REGRESSION and not job.variant:
+            exponent = of_slope
+        job.null_value = ldexp(self.options.test.null_value, -exponent)
+
+    cdef int open(self, Span values, Py_ssize_t low, Shape shape, bint alone) except -1 nogil:
+        """Starts a block at the window that was last fitted, which lies at `low`."""
+        cdef rs_lagged *job = &self.job
+        job.x, job.y, job.length, job.size = values.x, values.y, values.n, self.window.whole.n
+        job.lags, job.orders, job.alone = shape.lags, shape.orders, alone
+        lagged_loops().list_products(job)
+        job.split = low + job.size - job.tail
+        self.first_low, self.suffix_tile, self.prefix_tile = low, -1, 0
+        cdef Py_ssize_t tile, at, last = (job.split - job.head - low) // RS_LAGGED_TILE
+        cdef double *totals = self.later + (0 if alone else last * job.count)
+        fill(totals, job.count, 0)
+        fill(self.earlier, job.count, 0)
+        for tile in range(last, -alone, -1):
+            if not alone:
+                totals = <double *>memcpy(totals - job.count, totals, job.count * sizeof(double))
+            at = low + job.head + tile * RS_LAGGED_TILE
+            lagged_loops().add_products(job, at, min(job.split - at, RS_LAGGED_TILE), totals)
+            spend(self.watch, &self.spent, 50 * job.count)
+        return 0
+
+    cdef Py_ssize_t read_alone(self, Shape shape, Reading *out) except -1 nogil:
+        """The window that was last fitted. Returns whether the result is sound."""
+        cdef Py_ssize_t k, low = 0, high = self.window.whole.n
+        cdef rs_windows windows = rs_windows(1, &low, &high, True)
+        cdef rs_columns columns
+        columns.statistic, out.n = &out.statistic, high
+        for k in range(MAX_DETAILS):
+            columns.detail[k] = out.detail + k
+        self.open(self.window.whole, 0, shape, True)
+        return self.read(&windows, &columns)
+
+    cdef int repair(self, Reading *out) except -1 nogil:
+        """The block's first window. The tests without a regression can only suffer from the
+        rounding of the mean."""
+        cdef rs_lagged *job = &self.job
+        if job.kind not in (RS_VARIANCE_RATIO, RS_LJUNG_BOX, RS_SPREAD):
+            return self.precise.test(job, self.window.whole, &self.fit, out)
+        cdef ExactSum total
+        sum_exactly(self.window, &total)
+        cdef Wide excess = excess_over(total, 0)
+        cdef double mean = ldexp(excess.mantissa / job.size, excess.exponent)
+        excess = excess_over(total, mean)
+        if job.kind != RS_SPREAD:
+            job.frame.x_pivot, job.centred = mean * job.frame.x_scale, True
+            job.x_offset = ldexp(excess.mantissa / job.size, excess.exponent - self.fit.x_exponent)
+        self.read_alone(Shape(job.lags, job.orders), out)
+        return 0
+
+    cdef bint suits(self, Py_ssize_t n) noexcept nogil:
+        if n == self.job.size or self.job.kind == RS_COSINES:
+            return n == self.job.size
+        cdef Shape shape = shape_for(&self.options, n)
+        return shape.lags == self.job.lags and shape.orders == self.job.orders
+
+    cdef rs_windows stretch_from(self, const Bounds *bounds, Py_ssize_t row,
+                                 Py_ssize_t stop) noexcept nogil:
+        """The windows from that row on that are in the block, and share their tiles."""
+        cdef const Py_ssize_t *lows = bounds.lows + row
+        cdef const Py_ssize_t *highs = bounds.highs + row
+        cdef Py_ssize_t n, count = 1, last = RS_LAGGED_TILE - 1, suited = highs[0] - lows[0]
+        cdef Py_ssize_t most_low = min(lows[0] + (last & ~(lows[0] - self.first_low)),
+                                       self.job.split - self.job.head)
+        cdef Py_ssize_t most_high = highs[0] + (last & ~(highs[0] - self.job.tail - self.job.split))
+        cdef bint even = True
+        if lows[0] > most_low or not self.suits(suited):
+            return rs_windows(0, lows, highs, True)
+        if row >= bounds.even_from:
+            count += min(most_low - lows[0], most_high - highs[0], stop - row - 1)
+            return rs_windows(count, lows, highs, True)
+        stop = min(stop, bounds.even_from)
+        while row + count < stop and lows[count] <= most_low and highs[count] <= most_high:
+            n = highs[count] - lows[count]
+            if n != suited and not self.suits(n):
+                break
+            even &= (n == suited) & (lows[count] == lows[count - 1] + 1)
+            suited, count = n, count + 1
+        return rs_windows(count, lows, highs, even)
+
+    cdef Py_ssize_t read(self, const rs_windows *windows, const rs_columns *out) except -1 nogil:
+        """Stores the sums of a stretch and tests it. Returns how many windows precede a doubt."""
+        cdef rs_lagged *job = &self.job
+        cdef Py_ssize_t tile = (windows.lows[0] - self.first_low) // RS_LAGGED_TILE
+        cdef Py_ssize_t at = self.first_low + tile * RS_LAGGED_TILE
+        cdef Py_ssize_t until = min(job.split, at + job.head + (0 if job.alone else RS_LAGGED_TILE))
+        if tile != self.suffix_tile:
+            self.suffix_tile = tile
+            lagged_loops().store_suffixes(job, until, until - at, self.later + tile * job.count)
+        at = job.split + self.prefix_tile * RS_LAGGED_TILE
+        while windows.highs[0] - job.tail >= at + RS_LAGGED_TILE:
+            lagged_loops().add_products(job, at, RS_LAGGED_TILE, self.earlier)
+            at, self.prefix_tile = at + RS_LAGGED_TILE, self.prefix_tile + 1
+        lagged_loops().store_prefixes(job, at, windows.highs[windows.count - 1] - at, self.earlier)
+        cdef int64_t solving = job.lags * job.lags * job.lags // 16 if has_root(job.kind) else 0
+        spend(self.watch, &self.spent, (windows.count + 8) * (job.count + solving))
+        return lagged_loops().read_windows(job, windows, out)

@@ -1,0 +1,3 @@
+from rollstat._core.engine.tracker import Tracker
+
+class LineSummary(Tracker): ...
