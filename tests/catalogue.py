@@ -12,6 +12,8 @@ BASELINE = tuple(np.random.default_rng(9).standard_normal(23).round(1).tolist())
 REQUIRED = {"overlap_ttest": {"lookahead": 3}, "ljung_box": {"lags": 3}}
 REQUIRED |= {name: {"max_lags": 2} for name in ("adf", "engle_granger")}
 REQUIRED |= {name: {"reference": BASELINE} for name in NAMES if TESTS[name].two_samples}
+ONE_TAILED = {"adf": "less", "engle_granger": "less"}
+ONE_TAILED |= dict.fromkeys(("jarque_bera", "ljung_box", "ks_test"), "greater")
 
 VARIANTS = [
     ("ttest", {}),

@@ -24,12 +24,12 @@ def whole_numbers(values):
     return [numerator * (common // denominator) for numerator, denominator in ratios]
 
 
-def eliminations(columns):
+def eliminations(columns, cancelled):
     """After each column is regressed out: its own sum of squares, its product with the last
     column, and the last's residual sum. It stops at a column that the earlier ones explain."""
     data = np.array(columns, dtype=object)
     cells, divisor = data.dot(data.T), 1
-    squares = cells.diagonal().copy()
+    squares = cells.diagonal() + cancelled
     for k in range(len(columns) - 1):
         pivot, product = cells[0, 0], cells[0, -1]
         if pivot == 0:
@@ -77,7 +77,7 @@ def regression(x, y, coefficient="slope", beta0=0.0, **_):
     return {"statistic": t_ratio(estimate - Fraction(beta0), variance), "stderr": root(variance)}
 
 
-def dickey_fuller(levels, lags, max_lags, trends):
+def dickey_fuller(levels, lags, max_lags, trends, cancelled=0):
     n, most = len(levels), len(levels) // 2 - trends - 1
     changes = [None, *(b - a for a, b in pairwise(levels))]
 
@@ -92,7 +92,7 @@ def dickey_fuller(levels, lags, max_lags, trends):
             return UNDEFINED
         fixed, level, (change, *lagged) = columns(deepest)
         rows = len(level)
-        fits = list(eliminations([*fixed, level, *lagged, change]))[trends : rows - 1]
+        fits = list(eliminations([*fixed, level, *lagged, change], cancelled))[trends : rows - 1]
         penalty = 2 if lags == "aic" else mp.log(rows)
         scores = [real(fit[2]) * mp.exp(mp.mpf(penalty * k) / rows) for k, fit in enumerate(fits)]
         if not scores:
@@ -102,7 +102,7 @@ def dickey_fuller(levels, lags, max_lags, trends):
     if lags > most or degrees < 1:
         return UNDEFINED
     fixed, level, (change, *lagged) = columns(lags)
-    fits = list(eliminations([*fixed, *lagged, level, change]))
+    fits = list(eliminations([*fixed, *lagged, level, change], cancelled))
     if len(fits) <= trends + lags:
         return UNDEFINED
     squares, product, residuals = fits[-1]
@@ -127,7 +127,9 @@ def engle_granger(x, y, lags="aic", max_lags=None, **_):
     if unexplained <= LEAST_UNEXPLAINED:
         return {"statistic": -math.inf}
     try:
-        return dickey_fuller(residuals, lags, max_lags, 0)
+        return dickey_fuller(
+            residuals, lags, max_lags, 0, lagged_product(residuals, 0) // unexplained
+        )
     except TooNear:
         return UNBOUNDED
 

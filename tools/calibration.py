@@ -1,21 +1,25 @@
 """Measure how often each test rejects a true null, and write the tables of docs/calibration.md.
 
-Run from the repository root; it takes about ten minutes. The text above the first table is kept.
+Run from the repository root: `python tools/calibration.py [PART ...] [--effort N]`. Each part takes
+some minutes, and the page keeps its other sections.
 """
 
+import argparse
+import re
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
+import alarm_rates
 import numpy as np
 from numpy.typing import NDArray
 
 import rollstat as rs
+from rollstat._calls.plans import TESTS, Noise, Series
 
 Floats = NDArray[np.float64]
 
 PAGE = Path("docs/calibration.md")
-FIRST_HEADING = "## False rejections"
 SEED = 20090105
 TRIALS = 40_000
 WINDOWS = (20, 60, 252)
@@ -24,13 +28,15 @@ METHODS = {
     "ttest": [None],
     "ztest": [None],
     "jarque_bera": ["asymptotic", "finite"],
-    "overlap_ttest": ["boudoukh", "newey-west", "hansen-hodrick"],
+    "overlap_ttest": ["boudoukh", "newey-west", "hansen-hodrick", "ewc"],
     "runs_test": ["asymptotic", "exact"],
     "sign_test": ["asymptotic", "exact"],
     "wilcoxon": ["asymptotic", "exact"],
     "pearson": ["asymptotic", "t"],
     "spearman": ["asymptotic", "t"],
-    "sharpe_test": [None],
+    **dict.fromkeys(["sharpe_test", "regression", "adf", "engle_granger"], (None,)),
+    **dict.fromkeys(["variance_ratio", "ljung_box", "welch", "mann_whitney"], (None,)),
+    "ks_test": ["asymptotic", "exact"],
 }
 
 
@@ -50,7 +56,10 @@ def rate(test: str, method: str | None, x: Floats, y: Floats) -> str:
     options: dict[str, Any] = {"axis": 1} | ({"method": method} if method else {})
     if test == "overlap_ttest":
         options["lookahead"] = HORIZON
-    result = getattr(rs, test)(*([x, y] if test in ("pearson", "spearman") else [x]), **options)
+    data = [x, y] if TESTS[test].series is Series.TWO or TESTS[test].two_samples else [x]
+    if TESTS[test].noise is Noise.WALKS:
+        data = [steps.cumsum(axis=1) for steps in data]
+    result = getattr(rs, test)(*data, **options)
     undefined = np.isnan(result.pvalue).mean()
     return f"{100 * result.reject().mean():.1f}" + ("†" if undefined > 0.01 else "")
 
@@ -59,7 +68,7 @@ def table(header: list[str], rows: list[list[str]]) -> str:
     return "\n".join(f"| {' | '.join(row)} |" for row in [header, ["---"] * len(header), *rows])
 
 
-def sections(rng: np.random.Generator) -> Iterator[str]:
+def rates(rng: np.random.Generator, effort: int) -> Iterator[str]:
     pairs = [(test, method) for test, methods in METHODS.items() for method in methods]
     labels = [f"`{test}`" + (f", `{method}`" if method else "") for test, method in pairs]
     header, rows = ["test"], [[label] for label in labels]
@@ -70,13 +79,14 @@ def sections(rng: np.random.Generator) -> Iterator[str]:
             for row, pair in zip(rows, pairs, strict=True):
                 row.append(rate(*pair, x, y))
     yield (
-        f"{FIRST_HEADING}\n\nPercent rejected at a nominal 5%, two-sided, in {TRIALS:,} samples of "
+        f"## False rejections\n\nPercent rejected at a nominal 5% in {TRIALS:,} samples of "
         "each size, so each figure is good to about 0.2. *normal* is Gaussian noise, *fat* is "
         f"Student's t on 3 degrees of freedom, and *sums* is {HORIZON}-step sums of Gaussian "
         "noise, "
-        f"sampled every step. `overlap_ttest` has lookahead {HORIZON}, and correlations are of two "
-        "independent series. † marks over 1% of results undefined, which count as not rejected. "
-        "Jarque-Bera on *fat* and runs on *sums* are right to reject."
+        f"sampled every step. `overlap_ttest` has lookahead {HORIZON}, second series and samples are "
+        "independent and of the same size, and `adf` and `engle_granger` get the running sums. "
+        "† marks over 1% of results undefined, which count as not rejected. "
+        "Jarque-Bera on *fat*, and the tests of dependence on *sums*, are right to reject."
     )
     yield table(header, rows)
 
@@ -88,6 +98,48 @@ def sections(rng: np.random.Generator) -> Iterator[str]:
         ["test", "rejected"], [[labels[pairs.index(p)], rate(*p, x, x)] for p in long_pairs]
     )
 
+
+def mackinnon(rng: np.random.Generator, effort: int) -> Iterator[str]:
+    levels, rows = (0.05, 0.01, 1e-3, 1e-4, 1e-5), []
+    for test, n in [(test, n) for test in ("adf", "engle_granger") for n in (30, 252)]:
+        for lags in (0, "aic"):
+            counts, rounds = np.zeros(len(levels)), 10 * effort
+            for _ in range(rounds):
+                walks = rng.standard_normal((1 + (test != "adf"), 10**6 + n - 1)).cumsum(axis=1)
+                pvalues = getattr(rs.rolling, test)(*walks, window=n, lags=lags).pvalue
+                counts += [np.count_nonzero(pvalues <= level) for level in levels]
+            ratios = counts / (rounds * 10**6) / levels
+            rows.append([f"`{test}`", str(n), str(lags), *(f"{ratio:,.1f}" for ratio in ratios)])
+    yield (
+        "## Unit roots in the tails\n\nRejections over the nominal level, in ten million windows of "
+        "random walks. Neighbouring windows agree, so the last column is good only to a factor of "
+        "about two."
+    )
+    yield table(["test", "n", "lags", *(f"{level:g}" for level in levels)], rows)
+
+
+def alarms(rng: np.random.Generator, effort: int) -> Iterator[str]:
+    yield (
+        "## Alarm levels\n\nPercent of horizons with any false alarm, at `alarm_level`'s nominal 5% "
+        f"over {alarm_rates.HORIZON} windows, by window and number of series. It is measured on "
+        "fresh Gaussian series one at a time, and compounded; ± is its standard error. "
+        '`overlap_ttest` has `method="ewc"`, and a reference is as long as the window. A cell is '
+        "blank where the run was too short to see enough alarms."
+    )
+    yield table(*alarm_rates.on_gaussian_noise(rng, effort))
+
+
+def history(rng: np.random.Generator, effort: int) -> Iterator[str]:
+    yield (
+        "## Alarm levels from a history\n\nThe same for one series, by noise and window, averaged "
+        f"over {effort * alarm_rates.HISTORIES} histories of 20 horizons. In brackets is the rate "
+        "without a history. *AR* has autocorrelation 0.6, and *GARCH* has coefficients 0.08 and "
+        "0.9. `adf` has one lag. † marks where, for some history, no level was small enough."
+    )
+    yield table(*alarm_rates.with_history(rng, effort))
+
+
+def jarque_bera(rng: np.random.Generator, effort: int) -> Iterator[str]:
     levels = (0.1, 0.05, 0.01, 0.001, 0.0001, 0.00001)
     yield (
         '## The Jarque-Bera table\n\nRejections by `method="finite"` over the nominal level, on '
@@ -123,9 +175,16 @@ def sections(rng: np.random.Generator) -> Iterator[str]:
 
 
 def main() -> None:
-    advice = PAGE.read_text(encoding="utf-8").split(FIRST_HEADING)[0]
-    tables = "\n\n".join(sections(np.random.default_rng(SEED)))
-    PAGE.write_text(f"{advice}{tables}\n", encoding="utf-8")
+    parts = {part.__name__: part for part in (rates, mackinnon, alarms, history, jarque_bera)}
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("parts", nargs="*", metavar="PART", help=", ".join(parts))
+    parser.add_argument("--effort", type=int, default=1, help="multiplies the rarer trials")
+    arguments = parser.parse_args()
+    for name in arguments.parts or parts:
+        text = "\n\n".join(parts[name](np.random.default_rng(SEED), arguments.effort))
+        both = f"{PAGE.read_text(encoding='utf-8')}\n{text}"
+        sections = {own.partition("\n")[0]: own.strip() for own in re.split(r"(?m)^(?=## )", both)}
+        PAGE.write_text("\n\n".join(sections.values()) + "\n", encoding="utf-8")
 
 
 if __name__ == "__main__":

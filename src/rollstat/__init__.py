@@ -29,6 +29,7 @@ from rollstat.sample import (
 
 if TYPE_CHECKING:
     from rollstat import kanji, plot, stream, ztests
+    from rollstat.alarms import alarm_level
     from rollstat.screening import adjust, scan
 
 __all__ = [
@@ -37,6 +38,7 @@ __all__ = [
     "__version__",
     "adf",
     "adjust",
+    "alarm_level",
     "engle_granger",
     "get_config",
     "get_include",
@@ -68,14 +70,15 @@ __all__ = [
 
 # These load on first use, which keeps `import rollstat` quick.
 _LAZY_MODULES = ("kanji", "plot", "stream", "ztests")
+_LAZY_FUNCTIONS = {"adjust": "screening", "scan": "screening", "alarm_level": "alarms"}
 
 if not TYPE_CHECKING:
 
     def __getattr__(name: str) -> object:
         if name in _LAZY_MODULES:
             return importlib.import_module(f"rollstat.{name}")
-        if name in ("adjust", "scan"):
-            return getattr(importlib.import_module("rollstat.screening"), name)
+        if name in _LAZY_FUNCTIONS:
+            return getattr(importlib.import_module(f"rollstat.{_LAZY_FUNCTIONS[name]}"), name)
         raise AttributeError(f"module 'rollstat' has no attribute {name!r}")
 
     def __dir__() -> list[str]:

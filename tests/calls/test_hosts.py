@@ -19,13 +19,16 @@ linux_only = pytest.mark.skipif(sys.platform != "linux", reason="needs seccomp, 
 SANDBOXED = """
 import ctypes, os, struct
 import numpy as np, rollstat as rs
+from rollstat._calls.plans import TESTS, Series
 x = np.random.default_rng(0).standard_normal((2, 100_000))
 def work():
-    for name in rs.rolling.__all__:
+    for name, test in TESTS.items():
         options = {"lookahead": 3} if name == "overlap_ttest" else {}
-        data = x[: 2 if name in ("pearson", "spearman") else 1]
-        getattr(rs.rolling, name)(*data, window=30, workers=1, details=True, **options).pvalue
-        getattr(rs, name)(*data, workers=1, **options).pvalue
+        data = x[: 1 + (test.series is Series.TWO)]
+        more = {"reference": 30} if test.two_samples else {}
+        roll = getattr(rs.rolling, name)
+        roll(*data, window=30, workers=1, details=True, **options | more).pvalue
+        getattr(rs, name)(*(x if more else data), workers=1, **options).pvalue
 work()
 allowed = [0, 1, 3, 9, 10, 11, 12, 13, 14, 25, 28, 202, 228, 231]
 def op(code, k, skip=0):

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import polars as pl
 import pytest
-from catalogue import REQUIRED, every_test, series_count
+from catalogue import ONE_TAILED, REQUIRED, every_test, series_count
 
 import rollstat as rs
 
@@ -42,7 +42,7 @@ def test_a_rolling_plot_shows_the_statistic_its_bounds_and_the_rejections():
 def test_every_test_draws(name):
     data = DATA.to_numpy().T[: series_count(name)]
     ax = getattr(rs.rolling, name)(*data, window=20, **REQUIRED.get(name, {})).plot()
-    assert len(ax.lines) == (2 if name == "jarque_bera" else 3)
+    assert len(ax.lines) == (2 if name in ONE_TAILED else 3)
 
 
 def test_panels():

@@ -264,7 +264,7 @@ def test_starting_afresh(name):
     first = live.extend(*data)
     assert (live.ready, live.n, live.window, live.min_periods) == (True, 10, 10, 10)
     assert live.reject(0.5) == (live.pvalue <= 0.5)
-    assert live.critical_value() == live.result().critical_value() > 0
+    assert live.critical_value() == live.result().critical_value() != 0
     live.reset()
     assert (live.ready, live.n, np.isnan(live.pvalue)) == (False, 0, True)
     np.testing.assert_array_equal(live.extend(*data), first)
@@ -291,7 +291,7 @@ def test_defaults_match_the_rolling_form(name):
     ):
         defaults.pop(key, None)
     required = REQUIRED.get(name, {}) | ({} if "window" in defaults else {"window": 9})
-    assert repr(stream_class(name)(**required)) == repr(stream_class(name)(**required, **defaults))
+    assert repr(stream_class(name)(**required)) == repr(stream_class(name)(**defaults | required))
 
 
 @every_test

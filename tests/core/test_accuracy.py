@@ -216,3 +216,9 @@ any_values = st.lists(
 def test_any_floats_at_all(name, options, x, window, shuffle):
     data = [np.array(x), np.array(shuffle.sample(x, len(x)))][: series_count(name)]
     check_windows(name, data, window, 1, options, range(len(x)))
+
+
+def test_a_slope_that_cancels_beside_spikes():
+    x, y = np.random.default_rng(0).standard_normal((2, 40))
+    x[[20, 30]], y[[15, 16, 26]] = (1e9, -1e9), (1e9, -1e9, 1e9)
+    check_windows("engle_granger", [x, y], 11, None, {"max_lags": 2}, range(40))

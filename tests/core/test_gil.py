@@ -62,9 +62,10 @@ def test_brief_calls_keep_the_gil():
     assert not any(lets_others_run(call, 300) for call in calls_on(100))
 
 
-@pytest.mark.parametrize("name", TESTS)
+# NumPy lets go of it to sort a baseline.
+@pytest.mark.parametrize("name", [name for name in TESTS if not TESTS[name].sorts_baseline])
 def test_every_brief_rolling_call_keeps_the_gil(name):
-    test, data = getattr(rs.rolling, name), (X[:40], Y[:40])[: series_count(name)]
+    test, data = getattr(rs.rolling, name), (X[:100], Y[:100])[: series_count(name)]
     assert not lets_others_run(lambda: test(*data, window=12, **REQUIRED.get(name, {})).pvalue, 300)
 
 

@@ -44,3 +44,29 @@ def test_ctrl_c_stops_one_whole_sample(name, options):
     with pytest.raises(KeyboardInterrupt) as stopped:
         of_samples(name)(*[endless] * series_count(name), **REQUIRED.get(name, {}) | options)
     assert any(entry.name.endswith("Reader.tile") for entry in stopped.traceback)
+
+
+@pytest.mark.parametrize(
+    ("name", "options"),
+    [
+        ("adf", {"window": 2000}),  # a ramp is singular, which only the repair can tell
+        ("ks_test", {"window": 200_000, "reference": 200_000}),
+        ("overlap_ttest", {"window": None, "lookahead": 2, "method": "ewc"}),
+    ],
+)
+def test_ctrl_c_stops_steps_that_take_a_whole_window(name, options):
+    threading.Timer(0.3, _thread.interrupt_main).start()
+    with pytest.raises(KeyboardInterrupt) as stopped:
+        getattr(rs.rolling, name)(np.arange(2e6), workers=1, **options)
+    assert any(str(entry.path).endswith("base.pyx") for entry in stopped.traceback)
+
+
+def test_an_interrupted_extend_takes_no_tick():
+    walk = np.random.default_rng(0).standard_normal(2_000_000).cumsum()
+    live = rs.stream.ADF(window="1s", capacity=5000)
+    live.extend(walk[:100], times=np.arange(100))
+    before, times = live.checkpoint(), np.arange(walk.size) + 100
+    threading.Timer(0.3, _thread.interrupt_main).start()
+    with pytest.raises(KeyboardInterrupt):
+        live.extend(walk, times=times)
+    assert live.checkpoint() == before

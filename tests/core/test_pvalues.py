@@ -3,7 +3,7 @@
 import mpmath as mp
 import numpy as np
 import pytest
-from catalogue import VARIANTS, label, series_count
+from catalogue import ONE_TAILED, VARIANTS, label, series_count
 
 import rollstat as rs
 from rollstat._core.nulls import tails
@@ -124,10 +124,9 @@ def test_rejection_begins_at_the_critical_value(name, options, alternative):
     data = rng.standard_t(5, (series_count(name), 3000))
     data[:, 2000:] = data[:, 2000:].round(1)
     data[0, rng.random(3000) < 0.1] = np.nan
-    if name in ("adf", "engle_granger"):
-        alternative, data = "less", np.nancumsum(data, axis=1)
-    elif name in ("jarque_bera", "ljung_box", "ks_test"):
-        alternative = "greater"
+    if name in ONE_TAILED:
+        alternative = ONE_TAILED[name]
+        data = np.nancumsum(data, axis=1) if alternative == "less" else data
     else:
         options = options | {"alternative": alternative}
     result = getattr(rs.rolling, name)(*data, window=25, min_periods=2, **options)

@@ -138,8 +138,9 @@ def test_data_arrays(name, lazy):
     data = [array.chunk(4) if lazy else array for array in data[: series_count(name)]]
     options = REQUIRED.get(name, {})
     for module, more in [(rs, {}), (rs.rolling, {"window": 9, "details": True})]:
-        result = getattr(module, name)(*data, axis="time", **options | more)
-        wanted = getattr(module, name)(*[X, Y][: len(data)], **options | more)
+        test = of_samples(name) if module is rs else getattr(module, name)
+        result = test(*data, axis="time", **options | more)
+        wanted = test(*[X, Y][: len(data)], **options | more)
         for field in fields(name):
             found = getattr(result, field)
             assert set(found.coords) == set(coords) - ({"time"} if module is rs else set())

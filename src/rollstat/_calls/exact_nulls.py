@@ -79,6 +79,8 @@ if hasattr(os, "register_at_fork"):  # the thread that held the lock is not in t
 
 
 class Exact(Null):
+    is_exact = True
+
     def job(self, outcome: Outcome, alpha: float) -> ExactJob:
         """For critical values, or for p-values if `alpha` is 0."""
         raise NotImplementedError

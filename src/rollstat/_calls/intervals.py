@@ -37,7 +37,7 @@ def of_estimate(outcome: Outcome, alpha: float) -> tuple[Floats, Floats]:
 
 
 def of_coefficient(outcome: Outcome, alpha: float) -> tuple[Floats, Floats]:
-    estimate = outcome.details[outcome.plan.options["coefficient"] == "intercept"]
+    estimate = outcome.details[1 if outcome.plan.options["coefficient"] == "intercept" else 0]
     critical = outcome.plan.null.critical(outcome, alpha)
     return _around(outcome, estimate, outcome.details[2], critical)
 

@@ -8,12 +8,13 @@ from typing import Any
 import numpy as np
 
 from rollstat._basics import checks
+from rollstat._basics.arrays import Counts, Floats
 from rollstat._basics.durations import Duration, Window
 from rollstat._calls import inputs as call_inputs
 from rollstat._calls.intervals import ConfidenceInterval
 from rollstat._calls.plans import LARGEST_SIZE, Plan, Test
 from rollstat._calls.result import Result, RollingResult
-from rollstat._tables.forms import warn
+from rollstat._tables.forms import Form, warn
 from rollstat._tables.lazy import Lazy
 
 
@@ -28,6 +29,13 @@ def _field(test: Callable[..., Result], read: Callable[..., Any], *data: Any) ->
 
 def _limit(level: float, end: int, result: Result) -> Any:
     return result.confidence_interval(level)[end]
+
+
+def _if_rejected(alpha: float, result: Result) -> Any:
+    """Both fields as one complex number, so that a block is tested once."""
+    both = np.where(result.reject(alpha), result.statistic, np.nan).astype(np.complex128)
+    both.imag = result.pvalue
+    return both
 
 
 class LazyResult(Result):
@@ -86,7 +94,10 @@ class LazyResult(Result):
 
 
 class LazyRollingResult(LazyResult, RollingResult):
-    pass
+    def _rejected(self, alpha: float) -> tuple[Form, Counts, Floats, Floats]:
+        field = partial(_field, self._test, partial(_if_rejected, alpha))
+        form, places, found = self._data.sparse(field, np.complex128, self._span)
+        return form, places, found.real, found.imag
 
 
 def _checked(plan: Plan, data: Lazy, y: Any) -> Test:

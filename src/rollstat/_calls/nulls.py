@@ -18,6 +18,7 @@ class Null:
     # Whether an outcome must keep the data itself, to find its p-values later.
     needs_values = False
     has_degrees = False
+    is_exact = False  # whether, on Gaussian noise, its p-values hold however small
     # Whether `tail` takes some other size than the count (sized_nulls.py).
     is_sized = False
     fixed_size: float | None = None
@@ -85,7 +86,7 @@ class Student(Null):
     tail = tails.STUDENT_TAIL
     fewest = 2
     lost_degrees = 1
-    has_degrees = True
+    has_degrees = is_exact = True
 
     def degrees(self, outcome: Outcome) -> Floats:
         return (outcome.n() - self.lost_degrees).astype(np.float64)
@@ -119,6 +120,7 @@ class PearsonStudent(Student):
 class SpearmanStudent(Student):
     tail = tails.SPEARMAN_TAIL
     fewest = 3
+    is_exact = False
     lost_degrees = 2
 
     def statistic_at(self, t: Floats, n: Floats) -> Floats:

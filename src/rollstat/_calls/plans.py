@@ -354,8 +354,6 @@ class Noise(enum.Enum):
     SUMS = "overlapping sums of such values"
     WALKS = "independent random walks"
     CORRELATED = "two series with the null's correlation"
-    LINE = "noise about the null's line"
-    SHIFTED = "noise like the reference, but for the null's difference"
 
 
 class Test(NamedTuple):
@@ -394,7 +392,7 @@ _LAGGED: dict[str, Any] = {
     "tracker": partial(FreshTracker, LaggedKernel),
     "ordered": True,
 }
-_RANKED: dict[str, Any] = {"noise": Noise.SHIFTED, "two_samples": True, "sorts_baseline": True}
+_RANKED: dict[str, Any] = {"two_samples": True, "sorts_baseline": True}
 
 _ROWS = (
     Test(ttest, "TTest", _PAIRED, _MEAN, **_MOMENTS, cost=2),
@@ -413,8 +411,7 @@ _ROWS = (
     Test(spearman, "Spearman", _TWO, ("correlation",), SpearmanKernel, SpearmanTracker, 40,
          Noise.CORRELATED, readings=_SIGNS, sweep=0.3),
     Test(sharpe_test, "SharpeTest", _PAIRED, ("sharpe",), **_MOMENTS, cost=4, noise=Noise.SHARPE),
-    Test(regression, "Regression", _TWO, (*_LINE, "stderr"), LaggedKernel, LineSummary, 8,
-         Noise.LINE),
+    Test(regression, "Regression", _TWO, (*_LINE, "stderr"), LaggedKernel, LineSummary, 8),
     Test(adf, "ADF", _ONE, _ROOT, **_LAGGED, cost=100, noise=Noise.WALKS,
          readings=("stationary", ""), sweep=20),
     Test(engle_granger, "EngleGranger", _TWO, (*_LINE, *_ROOT), **_LAGGED, cost=100,
@@ -424,7 +421,7 @@ _ROWS = (
     Test(ljung_box, "LjungBox", _ONE, ("autocorrelation",), **_LAGGED, cost=20, readings=_UNSIDED,
          sweep=5),
     Test(welch, "Welch", _ONE, ("difference", "stderr", "n_reference"), WelchKernel, WelchTracker,
-         8, Noise.SHIFTED, two_samples=True),
+         8, two_samples=True),
     Test(mann_whitney, "MannWhitney", _ONE, ("u", "n_reference"), MannWhitneyKernel,
          MannWhitneyTracker, 100, **_RANKED),
     Test(ks_test, "KSTest", _ONE, ("n_reference",), DistanceKernel, DistanceTracker, 200, **_RANKED,

@@ -57,7 +57,7 @@ def rolling(result: Any, alpha: float, series: Any, ax: Any) -> Any:
         bound = np.where(np.isnan(statistic), np.nan, critical[place])
         panel.plot(times, statistic, color=_LINE, linewidth=0.9, label="statistic")
         dashes = {"color": _REJECTED, "linewidth": 0.8, "linestyle": "--"}
-        panel.plot(times, bound, label=f"critical at {100 * alpha:g}%", **dashes)
+        panel.plot(times, bound, label=f"critical at {100 * alpha:.3g}%", **dashes)
         if outcome.plan.side == 0:
             panel.plot(times, -bound, **dashes)
         # A rejected window is shaded until the next one, so that a lone one shows too.

@@ -5,10 +5,11 @@ from typing import Any, Self
 import numpy as np
 
 from rollstat._basics import checks
+from rollstat._basics.arrays import Counts, Floats
 from rollstat._calls.fields import Fields
 from rollstat._calls.intervals import ConfidenceInterval
 from rollstat._calls.plans import TESTS, Plan
-from rollstat._tables.forms import taken
+from rollstat._tables.forms import Form, taken
 
 
 class Result(Fields):
@@ -128,6 +129,39 @@ class RollingResult(Result):
     """A `Result` for every trailing window."""
 
     __slots__ = ()
+
+    def episodes(self, alpha: float = 0.05, gap: int = 0) -> Any:
+        """A table with a row for each stretch of rejected windows.
+
+        Parameters
+        ----------
+        alpha
+            The level at each window, best taken from `rollstat.alarm_level`.
+        gap
+            Stretches parted by at most so many rows are one.
+
+        Returns
+        -------
+        table
+            Of the data's kind: ``series``; the times or row numbers ``start``, ``end`` (inclusive)
+            and ``peak``, which has the least p-value; and the peak's ``statistic`` and ``pvalue``.
+
+        Examples
+        --------
+        >>> found = rs.rolling.ttest([0, 5, 6, 5, 6, -9, 1], window=3).episodes(0.01)
+        >>> found[["start", "end"]].tolist()
+        [(3, 4)]
+        """
+        from rollstat._calls import episodes
+
+        alpha, gap = checks.between("alpha", alpha, 0, 1), checks.integer("gap", gap, 0)
+        return episodes.table(*self._rejected(alpha), gap)
+
+    def _rejected(self, alpha: float) -> tuple[Form, Counts, Floats, Floats]:
+        """Their places in a flat result, their statistics and their p-values."""
+        outcome = self._outcome
+        places = np.flatnonzero(outcome.pvalue() <= alpha)
+        return self._form, places, outcome.statistic[places], outcome.pvalue()[places]
 
     def plot(self, alpha: float = 0.05, *, series: Any = None, ax: Any = None) -> Any:
         """Draw the statistic over time; see `rollstat.plot.rolling`."""

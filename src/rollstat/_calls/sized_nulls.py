@@ -50,8 +50,8 @@ class SizedStudent(Sized):
 
 
 class CountedStudent(SizedStudent):
-    def __init__(self, degrees_at: Callable[[int], int], fewest: int) -> None:
-        self._degrees_at, self._fewest = degrees_at, fewest
+    def __init__(self, degrees_at: Callable[[int], int], fewest: int, is_exact: bool) -> None:
+        self._degrees_at, self._fewest, self.is_exact = degrees_at, fewest, is_exact
 
     def degrees(self, outcome: Outcome) -> Floats:
         def at_counts(counts: Floats) -> Floats:
@@ -129,6 +129,8 @@ class Kolmogorov(Sized):
 
 
 class ExactDistance(Null):
+    is_exact = True
+
     def details_to_keep(self, count: int, window: int) -> int:
         return 1
 
@@ -167,8 +169,8 @@ class ExactDistance(Null):
 
 
 def of_cosines(lookahead: int) -> Null:
-    return CountedStudent(lambda n: cosine_count(n, lookahead), lookahead + 1)
+    return CountedStudent(lambda n: cosine_count(n, lookahead), lookahead + 1, is_exact=False)
 
 
-REGRESSION = CountedStudent(lambda n: n - 2, 3)
+REGRESSION = CountedStudent(lambda n: n - 2, 3, is_exact=True)
 WELCH, KOLMOGOROV, EXACT_DISTANCE = Welch(), Kolmogorov(), ExactDistance()

@@ -1,5 +1,7 @@
 """Dask arrays: a lazy array for each field of a result, and scans in blocks of series."""
 
+import copy
+import itertools
 from functools import partial
 from typing import Any
 
@@ -11,6 +13,7 @@ from rollstat._basics.durations import Duration
 from rollstat._tables import clocks, inputs, labels
 from rollstat._tables.forms import Field, Form, Source
 
+dask: Any = extras.require("dask", "dask")
 da: Any = extras.require("dask.array", "dask")
 
 
@@ -47,6 +50,15 @@ def _of_blocks(field: Field, axis: int, is_timed: bool, x: Any, *rest: Any) -> A
     return field(x, rest[0] if rest else None, axis, times)
 
 
+def _present(shape: tuple[int, ...], axis: int, block: Any, corner: Any) -> tuple[Counts, Any]:
+    where = np.nonzero(~np.isnan(block))
+    order = [*(k for k in range(len(shape)) if k != axis), axis]
+    places = np.zeros(len(where[0]), np.int64)
+    for k in order:
+        places = places * shape[k] + where[k] + corner[k]
+    return places, block[where]
+
+
 def _along(line: Any, first: Any, axis: int) -> Any:
     shape = inputs.spreading(first.shape, line.shape, axis)
     line = line.rechunk((first.chunks[axis],)).reshape(shape)
@@ -60,6 +72,7 @@ class Arrays:
         inputs.refuse_scalar(y)
         self.given, self.named = (x, y, axis), None
         self.times: Any = None
+        self.has_own_times = False  # given apart from the data
         if isinstance(axis, str) and extras.library_of(x) == "xarray":
             from rollstat._tables import for_xarray
 
@@ -83,6 +96,7 @@ class Arrays:
         first = self.arrays[0]
         own = self.named.clock() if self.named else None
         clock = own if times is None else clocks.given(times, self.given[0], self.axis)
+        self.has_own_times = times is not None
         self.times = clocks.checked(clock, first.shape[self.axis]).copy()
         self.arrays.append(_along(da.from_array(self.times), first, self.axis))
         return int(clocks.window_lengths(self.times, None, window).max(initial=1))
@@ -94,12 +108,22 @@ class Arrays:
         return Form(first.shape, self.axis)
 
     def spread(self, field: Field, dtype: Any, window: int | None) -> Any:
-        found = self._spread(
-            partial(_of_blocks, field, self.axis, self.times is not None), dtype, window
-        )
+        found = self._spread(field, dtype, window)
         return self.named.labelled(found) if self.named else found
 
-    def _spread(self, function: Any, dtype: Any, window: int | None) -> Any:
+    def sparse(self, field: Field, dtype: Any, window: int | None) -> tuple[Form, Counts, Any]:
+        whole = self._spread(field, dtype, window)
+        form = copy.copy(self.named) or Form(whole.shape, self.axis)
+        form.times = self.times if self.has_own_times else None
+        corners = itertools.product(*(np.cumsum([0, *sizes[:-1]]) for sizes in whole.chunks))
+        keep = dask.delayed(partial(_present, whole.shape, self.axis))
+        blocks = dask.compute(*map(keep, whole.to_delayed().ravel(), corners))
+        places, values = map(np.concatenate, zip(*blocks, strict=True))
+        order = np.argsort(places)
+        return form, places[order], values[order]
+
+    def _spread(self, field: Field, dtype: Any, window: int | None) -> Any:
+        function = partial(_of_blocks, field, self.axis, self.times is not None)
         first, axis = self.arrays[0], self.axis
         kind = {"meta": np.empty((0,) * (first.ndim - (window is None)), dtype), "dtype": dtype}
         if window is None:

@@ -2,7 +2,7 @@
 
 import sys
 from functools import partial
-from typing import Any
+from typing import Any, NoReturn
 
 import numpy as np
 import polars as pl
@@ -76,7 +76,10 @@ class Expressions:
     def transformed(self, function: Any, along_axis: bool) -> Any:
         return self.spread(partial(_of_x, function), np.float64, 1)
 
-    def computed(self) -> tuple[Any, Any, Any, Any]:
+    def sparse(self, field: Field, dtype: Any, window: int | None) -> NoReturn:
+        self.computed()
+
+    def computed(self) -> NoReturn:
         raise TypeError(
             "a test of expressions holds no data; select its fields, as with "
             "frame.select(**result._asdict())"

@@ -45,6 +45,10 @@ class Form:
     def series_count(self) -> int:
         return math.prod(self._outer())
 
+    def series_bounds(self) -> Counts:
+        """Where each series starts in a flat result, and where the last one ends."""
+        return np.arange(self.series_count + 1) * self.shape[self.axis]
+
     def per_window(self, flat: NDArray[Any]) -> Any:
         if len(self.shape) == 1:
             return flat

@@ -34,6 +34,9 @@ class KeyedForm(WideForm):
     def series_count(self) -> int:
         return len(self.places) if self.roles.is_wide else len(self.tested.bounds) - 1
 
+    def series_bounds(self) -> Counts:
+        return super().series_bounds() if self.roles.is_wide else self.tested.bounds
+
     def in_time_order(self, rows: NDArray[Any]) -> NDArray[Any]:
         return self.tested.gather(rows)
 

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from typing import Any, Protocol
 
+from rollstat._basics.arrays import Counts
 from rollstat._basics.durations import Duration
 from rollstat._basics.extras import library_of
 from rollstat._tables.forms import Field, Form
@@ -22,6 +23,9 @@ class Lazy(Protocol):
 
     def spread(self, field: Field, dtype: Any, window: int | None) -> Any:
         """The field as a lazy object; for whole samples if `window` is None."""
+
+    def sparse(self, field: Field, dtype: Any, window: int | None) -> tuple[Form, Counts, Any]:
+        """Computes a rolling field, and keeps only what is not NaN, with its flat places."""
 
     def transformed(self, function: Callable[..., Any], along_axis: bool) -> Any:
         """`function(x, axis=...)`, which keeps the shape. The axis is None unless `along_axis`."""

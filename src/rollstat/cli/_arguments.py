@@ -80,6 +80,12 @@ def parse(argv: Sequence[str] | None) -> argparse.Namespace:
     arguments.rows = arguments.window if isinstance(arguments.window, int) else None
     references = (options.get("reference") for options in arguments.tests.values())
     arguments.lead = max((own for own in references if isinstance(own, int)), default=0)
+    if arguments.horizon is not None and arguments.rows is None:
+        raise UsageError("--horizon needs --window to be a number of rows")
+    if arguments.gap is not None and not arguments.episodes:
+        raise UsageError("--gap applies only to --episodes")
+    if arguments.episodes and arguments.details:
+        raise UsageError("--details is for windows; with --episodes, leave it out")
     arguments.by_duration = arguments.window is not None and arguments.rows is None
     arguments.source_name = "standard input" if arguments.file == "-" else arguments.file
     return arguments

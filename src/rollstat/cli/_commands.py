@@ -14,7 +14,7 @@ import rollstat as rs
 from rollstat._basics import checks
 from rollstat.cli import _dataset, _files, _formats, _notes, _references, _targets, _terminal
 from rollstat.cli._dataset import Dataset
-from rollstat.cli._messages import Report
+from rollstat.cli._messages import Report, counted
 
 _NOTHING = Dataset(["x"], [np.empty(0)], None, [np.empty(0, "M8[s]")], np.empty(0))
 
@@ -71,6 +71,31 @@ def _scan(data: Dataset, arguments: Namespace, report: Report) -> Findings:
     return Findings(found, lambda: rs.plot.scan(found))
 
 
+def _level(data: Dataset, arguments: Namespace, report: Report) -> float:
+    """At each window."""
+    alpha: float = arguments.alpha
+    if arguments.horizon is None:
+        return alpha
+    horizon = checks.integer("--horizon", arguments.horizon, 1)
+    if data is _NOTHING:
+        return alpha
+    level = rs.alarm_level(
+        arguments.test,
+        window=arguments.rows,
+        horizon=horizon,
+        alpha=alpha,
+        n_series=len(data.names),
+        workers=arguments.workers,
+        **arguments.tests[arguments.test],
+    )
+    report.note(
+        f"a window is rejected at p <= {level:.3g}, for a {100 * alpha:g}% chance of any false "
+        f"alarm in {counted(horizon, 'window')} of {counted(len(data.names), 'series')}, if the "
+        "noise is independent and Gaussian"
+    )
+    return level
+
+
 def _roll(data: Dataset, arguments: Namespace, report: Report) -> Findings:
     test = getattr(rs.rolling, arguments.test)
     options = arguments.tests[arguments.test] | {
@@ -83,9 +108,9 @@ def _roll(data: Dataset, arguments: Namespace, report: Report) -> Findings:
         options["y"] = data.against
     table, keys = _as_table(data, with_times=True)
     result = test(table, **options, **keys)
-    found = result.to_frame()
+    found, level = result.to_frame(), _level(data, arguments, report)
     pvalues = found["pvalue"].to_numpy()
-    found = found.add_column(5, "reject", pa.array(pvalues <= arguments.alpha))
+    found = found.add_column(5, "reject", pa.array(pvalues <= level))
 
     # The first windows of a series are expected to be short, unless it has no others.
     least = arguments.min_periods or arguments.rows or 1
@@ -99,12 +124,13 @@ def _roll(data: Dataset, arguments: Namespace, report: Report) -> Findings:
         is_undefined[start : start + (np.argmax(head) if head.any() else stop - start - 1)] = False
     _notes.undefined(_names_in(found), n, is_undefined, least, "window", report)
     found = found if data.clocks else found.drop_columns("time")
-    return Findings(found, lambda: result.plot(arguments.alpha))
+    found = result.episodes(level, arguments.gap or 0) if arguments.episodes else found
+    return Findings(found, lambda: result.plot(level))
 
 
 def _chosen(table: Any, arguments: Namespace) -> Any:
     """The rows that --rejected and --top keep."""
-    if arguments.rejected:
+    if arguments.rejected and not arguments.episodes:
         table = table.filter(table["reject"])
     return table if arguments.top is None else _terminal.ranked(table, arguments.top)
 

@@ -42,7 +42,8 @@ _EXAMPLES = {
   rollstat scan trades.parquet --by ticker --value ret --tests ttest --rejected
   rollstat scan book.xlsx --sheet Returns --pairs --top 10 -o pairs.csv""",
     "roll": """  rollstat roll prices.csv --returns log --window 30 -o t.csv --plot t.png
-  rollstat roll funds.csv --test pearson --against Market --window 60""",
+  rollstat roll funds.csv --test pearson --against Market --window 60
+  rollstat roll load.csv --test welch --window 50 --reference 500 --horizon 5000 --episodes""",
 }
 
 
@@ -166,6 +167,7 @@ def _add_tests(parser: argparse.ArgumentParser, command: str) -> None:
             action="store_true",
             help="test every pair of series, with tests that take two",
         )
+        parser.set_defaults(horizon=None, episodes=False, gap=None)
     else:
         add(
             "--test",
@@ -181,6 +183,12 @@ def _add_tests(parser: argparse.ArgumentParser, command: str) -> None:
             help="rows in a window, a duration such as 30D or 5min, or all for every row "
             "so far "
             "(default 30 for ttest and ztest, 20 for jarque_bera)",
+        )
+        add(
+            "--horizon",
+            type=_count,
+            metavar="N",
+            help="make --alpha the chance of any false alarm in N windows of all the series",
         )
         parser.set_defaults(pairs=False, top=None)
     add(
@@ -230,6 +238,9 @@ def _add_output(parser: argparse.ArgumentParser, command: str) -> None:
             metavar="N",
             help="only the N least adjusted p-values of each test, in order",
         )
+    else:
+        add("--episodes", action="store_true", help="a row for each stretch of rejected windows")
+        add("--gap", type=_count, metavar="N", help="join stretches parted by at most N rows")
     add("--plot", metavar="OUT.png", help="draw a chart (png, svg or pdf)")
     add("-q", "--quiet", action="store_true", help="no summary, notes or progress; only errors")
 

@@ -19,7 +19,8 @@ from rollstat.cli._messages import Report
 
 _BATCH_ROWS = 1 << 15
 _MOST_THREADS = 8
-_NAMES = ("series", "against", "test", "time", "first_time", "last_time")
+TIMES = ("time", "first_time", "last_time", "start", "end", "peak")
+_NAMES = ("series", "against", "test", *TIMES)
 
 
 def style_for(output: str | None) -> str:

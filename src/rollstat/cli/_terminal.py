@@ -36,16 +36,17 @@ def _marked(table: Any, tests: list[str]) -> Any:
     )
 
 
-def _lines(table: Any, tests: list[str]) -> list[str]:
+def _with_dates(table: Any) -> Any:
     for place, name in enumerate(table.column_names):
-        if (
-            name.endswith("time")
-            and pa.types.is_integer(table[name].type)
-            and not table[name].null_count
-        ):
-            moments = _stamps.moments(table[name].to_numpy())
+        cells = table[name]
+        if name in _formats.TIMES and pa.types.is_integer(cells.type) and not cells.null_count:
+            moments = _stamps.moments(cells.to_numpy())
             table = table.set_column(place, name, pa.array(moments.astype(str)))
-    header, *lines = _formats.aligned_lines(_marked(table, tests), to_left=["reject"])
+    return table
+
+
+def _lines(table: Any, tests: list[str]) -> list[str]:
+    header, *lines = _formats.aligned_lines(_marked(_with_dates(table), tests), to_left=["reject"])
     if not os.environ.get("NO_COLOR") and os.environ.get("TERM", "dumb") != "dumb":
         rows = zip(lines, table["reject"].to_pylist(), strict=True)
         lines = [f"\x1b[1m{line}\x1b[0m" if reject else line for line, reject in rows]
@@ -74,7 +75,9 @@ def _latest(table: Any) -> Any:
 
 
 def shown(chosen: Any, whole: Any, arguments: Namespace) -> str:
-    if arguments.command == "scan":
+    if arguments.episodes:
+        lines = [*_formats.aligned_lines(_with_dates(chosen)), "", counted(len(chosen), "episode")]
+    elif arguments.command == "scan":
         table = ranked(chosen)
         lines = [*_lines(table, table["test"].to_pylist()), "", *_tallies(whole, arguments)]
     else:

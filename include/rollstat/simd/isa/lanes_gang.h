@@ -118,6 +118,7 @@ RS_INLINE void v_store_run(double *p, vd a, ptrdiff_t n) {
 }
 
 RS_INLINE vc c_set(double a) { return n_set(a); }
+RS_INLINE vd v_spread(vc a) RS_GANG_OF(vd, a)
 RS_INLINE double c_get(vc a) { return n_first(a); }
 
 RS_INLINE vd v_run_forward(vd a, vc *carry) {
@@ -145,7 +146,6 @@ RS_INLINE vd v_load_strands(const double *p, ptrdiff_t stride) { vd r; n_load_st
 RS_INLINE void v_store_strands(double *p, ptrdiff_t stride, vd a) { n_store_strands(p, stride, a.part); }
 RS_INLINE void v_store_across(double *p, ptrdiff_t pitch, vd a) { RS_PARTS n_store(p + i * pitch, A); }
 RS_INLINE vd v_rows(void) RS_GANG_OF(vd, n_set(i))
-RS_INLINE vd v_spread(vc a) RS_GANG_OF(vd, a)
 RS_INLINE vc c_load(const double *p) { return n_load(p); }
 RS_INLINE vc c_first_row(vd a) { return a.part[0]; }
 RS_INLINE vc c_add(vc a, vc b) { return n_add(a, b); }

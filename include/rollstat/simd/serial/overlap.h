@@ -19,7 +19,7 @@ RS_INLINE vd rs_overlap_stderr(const rs_overlap *test, vd n, vd squares, vd long
         below = v_mul(v_mul(squares, v_set((double)test->lookahead)), v_mul(subsample.n, freedom));
         valid = m_and(valid, v_lt(V0, freedom));
     }
-    return v_keep(m_not(v_eq(squares, V0)), v_sqrt(v_or_nan(valid, v_div(above, below))));
+    return v_keep(m_not(v_eq(squares, V0)), v_sqrt(v_or_nan(valid, v_mul(above, v_inverse(below)))));
 }
 
 /* False where the standard error is too small beside the spread to hide the mean's rounding. */
@@ -35,7 +35,7 @@ RS_INLINE rs_outcome rs_overlap_test(const rs_overlap *test, const double *head,
     const double lags = (double)head_size;
     vd n = v_add(body.n, v_set(lags)), shift = v_mul(v_set(-lags), body.x_offset);
     for (ptrdiff_t i = 0; i < head_size; i++) shift = v_add(shift, v_sub(v_load_first(head + i, lanes), body.x_pivot));
-    shift = v_div(shift, n);
+    shift = v_mul(shift, v_inverse(n));
     vd offset = v_add(body.x_offset, shift), body_shift = v_mul(body.n, shift);
     vd squares = v_fma(body_shift, shift, body.xx), earlier = V0, distant = V0;
     vd products = v_fma(v_set(lags * (1 - 0.5 * test->slope * (lags + 1))), squares,
@@ -52,7 +52,7 @@ RS_INLINE rs_outcome rs_overlap_test(const rs_overlap *test, const double *head,
     vd error = rs_overlap_stderr(test, n, squares, long_run, subsample);
     vd excess = v_add(v_sub(body.x_pivot, v_set(test->test.null_value)), offset);
     vm defined = v_lt(V0, error);
-    rs_outcome o = {v_or_nan(defined, v_div(excess, error)), {v_add(body.x_pivot, offset), error}};
+    rs_outcome o = {v_or_nan(defined, v_mul(excess, v_inverse(error))), {v_add(body.x_pivot, offset), error}};
 
     vm sound = test->subsampled ? m_and(rs_in_range(squares), rs_in_range(subsample.xx)) : rs_in_range(squares);
     vm mean_sound = rs_overlap_mean_is_sound(test, n, v_fma(v_mul(n, offset), offset, squares), o.statistic, error);
@@ -103,11 +103,11 @@ RS_INLINE void extend_run(int backward, double *summaries, ptrdiff_t pitch, cons
         vd d = v_keep(used, v_sub(v_load_first(x + k, lanes), x_pivot));
         vd e = v_keep(used, v_sub(v_load_first(y + k, lanes), y_pivot));
         rs_moments m = {v_run(backward, v_keep(used, V1), &counted), x_pivot, V0, V0, V0, V0, y_pivot, V0, V0, V0};
-        vd inverse_n = v_div(V1, m.n);
+        vd inverse_n = v_inverse(m.n);
         m.x_offset = v_mul(v_run(backward, d, &x_sum), inverse_n);
         m.y_offset = v_mul(v_run(backward, e, &y_sum), inverse_n);
         d = v_sub(d, m.x_offset), e = v_sub(e, m.y_offset);
-        vd weighted = v_mul(d, v_div(m.n, v_max(v_sub(m.n, V1), V1)));
+        vd weighted = v_mul(d, v_mul(m.n, v_inverse(v_max(v_sub(m.n, V1), V1))));
         m.xx = v_run(backward, v_keep(used, v_mul(weighted, d)), &xx);
         m.xy = v_run(backward, v_keep(used, v_mul(weighted, e)), &xy);
         RS_FIELDS(RS_PAIR, RS_STORE_LANES)
@@ -123,13 +123,17 @@ static inline void extend_bodies(double *summaries, ptrdiff_t pitch, const doubl
 }
 
 /* summaries[k] = summaries[k - lag] with x[k] added, for 0 <= k < n; a negative lag runs backward.
-   Up to |lag| of them are independent, and share a vector. Arrays of summaries are padded. */
+   Up to |lag| of them are independent, and share a vector, which stays in registers. Arrays of summaries are padded. */
 static inline void extend_subsamples(double *summaries, ptrdiff_t pitch, const double *x, ptrdiff_t n, ptrdiff_t lag) {
-    ptrdiff_t most = rs_lanes_left(lag < 0 ? -lag : lag);
-    for (ptrdiff_t done = 0; done < n; done += most) {
-        ptrdiff_t lanes = n - done < most ? n - done : most, k = lag < 0 ? n - done - lanes : done;
-        rs_moments m = rs_merge(RS_MEAN, rs_load_moments(RS_MEAN, summaries + k - lag, pitch),
-                                rs_single(RS_MEAN, v_load_first(x + k, lanes), V0));
-        RS_FIELDS(RS_MEAN, RS_STORE_LANES)
+    const ptrdiff_t period = lag < 0 ? -lag : lag;
+    for (ptrdiff_t phase = 0; phase < period && phase < n; phase += RS_LANES) {
+        const ptrdiff_t most = rs_lanes_left(period - phase);
+        rs_moments m = rs_single(RS_MEAN, V_NAN, V0);
+        for (ptrdiff_t done = phase; done < n; done += period) {
+            const ptrdiff_t lanes = n - done < most ? n - done : most, k = lag < 0 ? n - done - lanes : done;
+            if (done == phase || lanes < most) m = rs_load_moments(RS_MEAN, summaries + k - lag, pitch);
+            m = rs_merge(RS_MEAN, m, rs_single(RS_MEAN, v_load_first(x + k, lanes), V0));
+            RS_FIELDS(RS_MEAN, RS_STORE_LANES)
+        }
     }
 }

@@ -13,8 +13,9 @@ enum {
     REAL = Y, IMAGINARY = X_CHANGE, COSINE = X_COPY, SINE = Y_COPY
 };
 
-/* The products that lead the list: all five for a line, and the first two for one series. */
-enum { SUM_X, SUM_XX, SUM_Y, SUM_YY, SUM_XY, LINE_SUMS };
+/* The products that lead the list: the first two for one series, five for a line, and all for the
+   unit root of its residuals. */
+enum { SUM_X, SUM_XX, SUM_Y, SUM_YY, SUM_XY, LINE_SUMS, Y_CHANGE_SQUARES = LINE_SUMS };
 
 RS_INLINE int has_line(const rs_lagged *job) { return job->kind == RS_REGRESSION || job->kind == RS_ENGLE_GRANGER; }
 RS_INLINE int has_root(const rs_lagged *job) { return job->kind == RS_ADF || job->kind == RS_ENGLE_GRANGER; }
@@ -93,6 +94,7 @@ static void list_products(rs_lagged *job) {
     job->head = has_root(job) ? job->lags + 1 : job->kind == RS_COSINES ? 0 : job->lags - (job->kind == RS_VARIANCE_RATIO);
     if (job->kind != RS_ADF) list(job, X, 0, ONES, 0), list(job, X, 0, X, 0);
     if (has_line(job)) list(job, Y, 0, ONES, 0), list(job, Y, 0, Y, 0), list(job, X, 0, Y, 0);
+    if (job->kind == RS_ENGLE_GRANGER) list(job, Y_CHANGE, 0, Y_CHANGE, 0);
     if (has_root(job)) list_unit_root(job);
     if (job->kind == RS_VARIANCE_RATIO) list_variance_ratio(job);
     for (ptrdiff_t lag = 1; job->kind == RS_LJUNG_BOX && lag <= job->lags; lag++) list(job, X, 0, X, lag);
@@ -165,27 +167,24 @@ static void fill_columns(const rs_lagged *given, ptrdiff_t from, ptrdiff_t n) {
     }
 }
 
-/* Product k of the positions in the columns. Each wave is the one before, turned once more. */
-RS_INLINE rs_product ready_product(const rs_lagged *job, ptrdiff_t k, ptrdiff_t n) {
-    if (job->kind == RS_COSINES && k > SUM_XX && k % 2 == 0) {
-        double *reals = column_of(job, REAL), *imaginaries = column_of(job, IMAGINARY);
-        const double *cosines = column_of(job, COSINE), *sines = column_of(job, SINE);
-        for (ptrdiff_t i = 0; i < n; i += RS_LANES) {
-            vd real = v_load(reals + i), imaginary = v_load(imaginaries + i);
-            v_turn(&real, &imaginary, v_load(cosines + i), v_load(sines + i));
-            v_store(reals + i, real), v_store(imaginaries + i, imaginary);
-        }
-    }
-    return job->products[k];
+RS_INLINE int is_wave(const rs_lagged *job, ptrdiff_t k) { return job->kind == RS_COSINES && k > SUM_XX; }
+
+/* Each wave is the one before, turned once more. This gives it at one vector of positions. */
+RS_INLINE void turn_wave(double *reals, ptrdiff_t pitch, vd *real, vd *imaginary) {
+    double *imaginaries = reals + (IMAGINARY - REAL) * pitch;
+    *real = v_load(reals), *imaginary = v_load(imaginaries);
+    v_turn(real, imaginary, v_load(reals + (COSINE - REAL) * pitch), v_load(reals + (SINE - REAL) * pitch));
+    v_store(reals, *real), v_store(imaginaries, *imaginary);
 }
 
 /* Adds each product over n positions, at most a tile, to its total. */
 static void add_products(rs_lagged *job, ptrdiff_t from, ptrdiff_t n, double *totals) {
     fill_columns(job, from, n);
     for (ptrdiff_t k = 0; k < job->count; k++) {
-        const rs_product product = ready_product(job, k, n);
-        const double *left = job->columns + product.left, *right = job->columns + product.right;
-        vd sums[4] = {V0, V0, V0, V0};
+        const double *left = job->columns + job->products[k].left, *right = job->columns + job->products[k].right;
+        vd sums[4] = {V0, V0, V0, V0}, real, imaginary;
+        for (ptrdiff_t i = 0; is_wave(job, k) && k % 2 == 0 && i < n; i += RS_LANES)
+            turn_wave(column_of(job, REAL) + i, job->column_pitch, &real, &imaginary);
         ptrdiff_t i = 0;
         for (; i + 4 * RS_LANES <= n; i += 4 * RS_LANES) {
             RS_UNROLL
@@ -198,32 +197,52 @@ static void add_products(rs_lagged *job, ptrdiff_t from, ptrdiff_t n, double *to
     }
 }
 
+/* The carry goes on by an addition of its own, so that no vector waits for the last one's scan. */
+RS_INLINE void store_running(int backward, double *out, vd terms, vd *carry) {
+    vc total = c_set(-0.0);
+    v_store(out, v_add(backward ? v_run_backward(terms, &total) : v_run_forward(terms, &total), *carry));
+    *carry = v_add(*carry, v_spread(total));
+}
+
+/* Running sums of each product over the n positions in the columns, onto `totals`. They start with
+   the vector at `first`, in which only the lanes `used` count. */
+RS_INLINE void store_sums(int backward, const rs_lagged *given, ptrdiff_t first, vm used, ptrdiff_t n,
+                          const double *totals, double *out) {
+    const rs_lagged job = *given;
+    const ptrdiff_t step = backward ? -RS_LANES : RS_LANES, stop = backward ? step : (n + RS_LANES - 1) & -RS_LANES;
+    ptrdiff_t k = 0;
+    for (; k < job.count && !is_wave(&job, k); k++, out += job.pitch) {
+        const double *left = job.columns + job.products[k].left, *right = job.columns + job.products[k].right;
+        vd carry = v_set(totals[k]);
+        store_running(backward, out + first, v_keep(used, v_mul(v_load(left + first), v_load(right + first))), &carry);
+        for (ptrdiff_t i = first + step; i != stop; i += step)
+            store_running(backward, out + i, v_mul(v_load(left + i), v_load(right + i)), &carry);
+    }
+    double *reals = column_of(&job, REAL);
+    if (k < job.count) v_store(reals + first, v_keep(used, v_load(reals + first)));
+    for (; k < job.count; k += 2, out += 2 * job.pitch) {
+        vd real, imaginary, carries[] = {v_set(totals[k]), v_set(totals[k + 1])};
+        for (ptrdiff_t i = first; i != stop; i += step) {
+            turn_wave(reals + i, job.column_pitch, &real, &imaginary);
+            store_running(backward, out + i, real, carries);
+            store_running(backward, out + job.pitch + i, imaginary, carries + 1);
+        }
+    }
+}
+
 /* For the n positions before `until`, and that one. `later` has the totals from there to the split. */
 static void store_suffixes(rs_lagged *job, ptrdiff_t until, ptrdiff_t n, const double *later) {
-    n = (n + RS_LANES - 1) & -RS_LANES;
     job->suffixes_from = until - n;
-    if (n) fill_columns(job, until - n, n);
-    for (ptrdiff_t k = 0; k < job->count; k++) {
-        const rs_product product = ready_product(job, k, n);
-        const double *left = job->columns + product.left, *right = job->columns + product.right;
-        double *out = job->suffixes + k * job->pitch;
-        vc carry = c_set(out[n] = later[k]);
-        for (ptrdiff_t i = n - RS_LANES; i >= 0; i -= RS_LANES)
-            v_store(out + i, v_run_backward(v_mul(v_load(left + i), v_load(right + i)), &carry));
-    }
+    fill_columns(job, until - n, n + 1);
+    store_sums(1, job, n & -RS_LANES, m_first(n % RS_LANES), n + 1, later, job->suffixes);
 }
 
 /* For `from` and the n positions after it, each left out of its own sum. `earlier` has the totals
    from the split to there. */
 static void store_prefixes(rs_lagged *job, ptrdiff_t from, ptrdiff_t n, const double *earlier) {
     job->prefixes_from = from;
-    if (n) fill_columns(job, from, n);
-    for (ptrdiff_t k = 0; k < job->count; k++) {
-        const rs_product product = ready_product(job, k, n);
-        const double *left = job->columns + product.left, *right = job->columns + product.right;
-        double *out = job->prefixes + k * job->pitch;
-        vc carry = c_set(out[0] = earlier[k]);
-        for (ptrdiff_t i = 0; i < n; i += RS_LANES)
-            v_store(out + 1 + i, v_run_forward(v_mul(v_load(left + i), v_load(right + i)), &carry));
-    }
+    fill_columns(job, from - 1, n + 1);
+    rs_prefetch_ahead(job->x + from, (int)n);
+    if (has_line(job)) rs_prefetch_ahead(job->y + from, (int)n);
+    store_sums(0, job, 0, m_not(m_first(1)), n + 1, earlier, job->prefixes);
 }

@@ -5,11 +5,12 @@
 
 #include "ranges.h"
 
-/* The residual is x - slope * y - level, and `tilt` weighs y in what gets rounded. */
+/* The residual is x - slope * y - level. The line's own rounding adds so much to the gross sums
+   of squares, which are those before cancelling. */
 typedef struct {
     const lanes *w;
     ptrdiff_t first, ways;
-    vd slope, level, tilt;
+    vd slope, level, level_rounding, change_rounding;
 } residual;
 
 RS_INLINE vd part_of(const residual *e, ptrdiff_t k, int way, ptrdiff_t head, ptrdiff_t tail) {
@@ -25,12 +26,6 @@ RS_INLINE vd product_of(const residual *e, ptrdiff_t k, ptrdiff_t head, ptrdiff_
     vd sum = sum_of(e, k, head, tail);
     if (e->ways == 1) return sum;
     return v_fnma(e->slope, v_fnma(e->slope, part_of(e, k, 3, head, tail), part_of(e, k, 2, head, tail)), sum);
-}
-
-/* A sum of squares before cancelling. A lone window has no products of y, and takes a bound. */
-RS_INLINE vd gross_of(const residual *e, ptrdiff_t k, ptrdiff_t head, ptrdiff_t tail) {
-    vd squares = part_of(e, k, 0, head, tail);
-    return e->ways == 1 ? v_add(squares, e->tilt) : v_fma(e->tilt, part_of(e, k, 3, head, tail), squares);
 }
 
 /* The upper triangle of `size` columns, and in the row after it each one's gross sum of squares. */
@@ -59,7 +54,7 @@ RS_INLINE matrix fill_matrix(const residual *e, ptrdiff_t lags, int searching) {
     const vd rows = v_sub(w->size.n, v_set((double)head)), levels = sum_of(e, LEVEL_SUM, head, 0);
     vd shift = v_mul(v_mul(e->level, e->level), rows), time = V0;
     put(m, level, level, v_add(v_fnma(v_add(e->level, e->level), levels, product_of(e, LEVEL_SQUARES, head, 0)), shift));
-    v_store(gross_at(m, level), v_add(gross_of(e, LEVEL_SQUARES, head, 0), shift));
+    v_store(gross_at(m, level), v_add(part_of(e, LEVEL_SQUARES, 0, head, 0), v_add(shift, e->level_rounding)));
     if (trends) put(m, 0, 0, rows), put(m, 0, level, levels), v_store(gross_at(m, 0), rows);
     if (trends == 2) { /* time is taken about its mean */
         time = v_add(v_positions(w, w->lows), v_fma(rows, v_set(0.5), v_set((double)(head - job->split) - 0.5)));
@@ -74,7 +69,7 @@ RS_INLINE matrix fill_matrix(const residual *e, ptrdiff_t lags, int searching) {
         if (trends == 2)
             put(m, 1, at, v_fnma(v_sub(time, v_set((double)i)), changes, sum_of(e, change_by_time(job), head - i, i)));
         put(m, level, at, v_fnma(e->level, changes, product_of(e, level_by_change(i), head, 0)));
-        v_store(gross_at(m, at), gross_of(e, change_by_change(0), head - i, i));
+        v_store(gross_at(m, at), v_add(part_of(e, change_by_change(0), 0, head - i, i), e->change_rounding));
         for (ptrdiff_t j = i; j <= lags; j++)
             put(m, at, change_column(m, trends, searching, j), product_of(e, change_by_change(j - i), head - i, i));
     }
@@ -157,7 +152,7 @@ RS_INLINE rs_verdict dickey_fuller(const residual *e) {
 }
 
 RS_INLINE rs_verdict adf(const lanes *w) {
-    const residual itself = {w, 0, 1, V0, V0, V0};
+    const residual itself = {w, 0, 1, V0, V0, V0, V0};
     return dickey_fuller(&itself);
 }
 
@@ -167,9 +162,12 @@ RS_INLINE rs_verdict engle_granger(const lanes *w) {
     vd sums[LINE_SUMS];
     line_sums(w, sums);
     const rs_line line = rs_fit_line(job, w->size, sums);
-    const vd tilt = v_set(RS_TILT_WEIGHT * job->slope * job->slope), slope = v_add(v_set(job->slope), line.slope);
-    const residual e = {w, LINE_SUMS, ways_of(job), line.slope, line.level,
-                        job->alone ? v_mul(tilt, sums[SUM_YY]) : v_fma(line.slope, line.slope, tilt)};
+    const vd slope = v_add(v_set(job->slope), line.slope);
+    /* An error in the line shifts every residual, but only once, so it weighs less than one in a sum. */
+    const vd shift = v_mul(v_mul(line.gross, line.y_loss), v_set(0.05));
+    const vd tilt = v_fma(shift, line.inverse_yy, v_fma(line.slope, line.slope, v_set(RS_TILT_WEIGHT * job->slope * job->slope)));
+    const residual e = {w, Y_CHANGE_SQUARES + 1, ways_of(job), line.slope, line.level,
+                        v_fma(tilt, sums[SUM_YY], shift), v_mul(tilt, range(w, Y_CHANGE_SQUARES, 1, 0))};
     const rs_verdict root = dickey_fuller(&e);
     const vd total = v_fma(v_mul(slope, slope), line.yy, line.residuals);
     const vm perfect = v_le(line.residuals, v_mul(total, v_set(RS_LEAST_UNEXPLAINED))), fitted = m_not(perfect);

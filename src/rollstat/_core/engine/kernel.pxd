@@ -10,6 +10,7 @@ cdef class Kernel(Workspace):
     cdef Options options
     cdef Py_ssize_t window, capacity
     cdef Py_ssize_t series  # the one in hand
+    cdef Py_ssize_t piece  # the rows that `roll_piece` takes after its history
     cdef int detail_count
     cdef Reader reader
     cdef Watch watch
@@ -32,6 +33,11 @@ cdef class Kernel(Workspace):
                   const rs_columns *out) except -1 nogil
     cdef int roll_uneven(self, Span span, Py_ssize_t start, int found,
                          const rs_columns *out) except -1 nogil
+
+    cdef int roll_in_pieces(self, Span span, Py_ssize_t start, int found,
+                            const rs_columns *out) except -1 nogil
+    cdef int roll_piece(self, Span span, Py_ssize_t start, int found,
+                        const rs_columns *out) except -1 nogil
 
     cdef int roll_plainly(self, Span span, Py_ssize_t start, const rs_columns *out) except -1 nogil
     cdef Py_ssize_t longest_window(self, Py_ssize_t start, Py_ssize_t stop) noexcept nogil

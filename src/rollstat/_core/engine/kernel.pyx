@@ -3,7 +3,7 @@
 `Kernel` itself is the *plain path*: it gets whole samples and windows of every kind by driving the
 test's tracker. A test's own kernel overrides what it can do faster.
 """
-from rollstat._core.engine.base cimport baseline_of, record, spend, tile_count
+from rollstat._core.engine.base cimport advanced, baseline_of, part, record, spend, tile_count
 from rollstat._core.engine.tracker cimport live
 
 
@@ -59,6 +59,24 @@ cdef class Kernel(Workspace):
         `prepare_rolling` has not been called."""
         return self.roll_plainly(span, start, out)
 
+    cdef int roll_in_pieces(self, Span span, Py_ssize_t start, int found,
+                            const rs_columns *out) except -1 nogil:
+        """For a kernel whose scratch would outgrow the cache over a whole span."""
+        cdef const int64_t *lengths = self.lengths
+        cdef Py_ssize_t history, at = start
+        cdef rs_columns here
+        while at < span.n:
+            history, here = min(at, self.window + self.options.lead), advanced(out, at - start)
+            self.lengths = lengths + (at - history) if lengths else NULL
+            self.roll_piece(part(span, at - history, min(at + self.piece, span.n)), history, found,
+                            &here)
+            at += self.piece
+        return 0
+
+    cdef int roll_piece(self, Span span, Py_ssize_t start, int found,
+                        const rs_columns *out) except -1 nogil:
+        raise NotImplementedError
+
     cdef int roll_plainly(self, Span span, Py_ssize_t start, const rs_columns *out) except -1 nogil:
         cdef Py_ssize_t i
         cdef Reading reading
@@ -98,7 +116,9 @@ cdef class Kernel(Workspace):
         """Reads the window that ends at a later row than the last one did."""
         cdef Py_ssize_t length = self.lengths[end] if self.lengths else min(self.window, end + 1)
         cdef Py_ssize_t i, first = max(self.tracked, end + 1 - length - self.options.lead)
-        while live(self.follower) > max(0, length - (end + 1 - first)):
+        cdef Py_ssize_t coming = end + 1 - first
+        # A ring of just that length drops its oldest as each one comes.
+        while length < self.follower.window and live(self.follower) > max(0, length - coming):
             self.follower.expire()
         for i in range(first, end + 1):
             self.follower.push(span.x[i], span.y[i])

@@ -11,7 +11,7 @@ cdef class TwoWindows(Tracker):
     cdef Tracker reference  # None beside a fixed baseline
 
     cdef Tracker new_reference(self)
-    cdef void follow(self, Move move) noexcept nogil
+    cdef void follow(self, const Move *move) noexcept nogil
     cdef void step(self, Py_ssize_t slot, double leaving, double entering,
                    bint passes) noexcept nogil
 

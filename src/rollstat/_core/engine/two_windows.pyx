@@ -11,7 +11,7 @@ cdef class TwoWindows(Tracker):
     cdef Tracker new_reference(self):
         return Tracker()
 
-    cdef void follow(self, Move move) noexcept nogil:
+    cdef void follow(self, const Move *move) noexcept nogil:
         pass
 
     cdef int prepare(self) except -1:
@@ -35,7 +35,7 @@ cdef class TwoWindows(Tracker):
             move.reference_leaving = self.reference.x[move.reference_slot]
             move.reference_entering = leaving
             self.reference.push(leaving, leaving)
-        self.follow(move)
+        self.follow(&move)
 
     cdef void slide(self, double x_out, double y_out, double x, double y) noexcept nogil:
         self.step(self.slot, x_out, x, self.ticks - self.expired > self.window)

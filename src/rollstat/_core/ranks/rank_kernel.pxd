@@ -12,7 +12,6 @@ cdef class RankedKernel(Kernel):
     cdef Tracker tracker
     cdef uint64_t *keys
     cdef Ordering x_ordering, y_ordering
-    cdef Py_ssize_t piece
     cdef double *x
     cdef double *y
 
@@ -20,7 +19,7 @@ cdef class RankedKernel(Kernel):
     cdef int prepare_short(self, Py_ssize_t capacity) except -1
     cdef Tracker new_tracker(self)
     cdef void take(self, Span span) noexcept nogil
+    cdef void begin(self, Py_ssize_t first) noexcept nogil
     cdef void tally(self, Py_ssize_t start, Py_ssize_t count, double *tallies) noexcept nogil
-    cdef int roll_piece(self, Span span, Py_ssize_t start, const rs_columns *out) except -1 nogil
     cdef Py_ssize_t encode(self, double *values, Py_ssize_t n) except -1 nogil
     cdef int track(self, Py_ssize_t start, Py_ssize_t stop, const rs_columns *out) except -1 nogil

@@ -3,7 +3,7 @@ test's stream tracker moves over *codes*: small whole numbers with the data's si
 and ties. Rank tests cannot tell the difference, and small numbers can be counted by look-up."""
 from libc.math cimport NAN, copysign
 
-from rollstat._core.engine.base cimport Options, advanced, fill, part, record_undefined, spend
+from rollstat._core.engine.base cimport Options, advanced, fill, record_undefined, spend
 from rollstat._core.engine.simd cimport RS_TALLIES, loops
 from rollstat._core.ranks.code_orderings cimport for_codes
 from rollstat._core.ranks.sorting cimport Packing, index_of, pack, sort_rows, ties_previous, unpack
@@ -50,20 +50,19 @@ cdef class RankedKernel(Kernel):
     cdef void take(self, Span span) noexcept nogil:
         """Copies what is to be ranked into x and y."""
 
+    cdef void begin(self, Py_ssize_t first) noexcept nogil:
+        """Takes in the codes before the first window to be tested."""
+        self.tracker.load(self.x, self.y, 1, first, min(first, self.tracker.window))
+
     cdef void tally(self, Py_ssize_t start, Py_ssize_t count, double *tallies) noexcept nogil:
         """Moves the tracker over `count` values, and writes what `read_tallies` needs for each."""
 
     cdef int roll(self, Span span, Py_ssize_t start, int found,
                   const rs_columns *out) except -1 nogil:
-        cdef Py_ssize_t history, at = start
-        cdef rs_columns here
-        while at < span.n:
-            history, here = min(at, self.window), advanced(out, at - start)
-            self.roll_piece(part(span, at - history, min(at + self.piece, span.n)), history, &here)
-            at += self.piece
-        return 0
+        return self.roll_in_pieces(span, start, found, out)
 
-    cdef int roll_piece(self, Span span, Py_ssize_t start, const rs_columns *out) except -1 nogil:
+    cdef int roll_piece(self, Span span, Py_ssize_t start, int found,
+                        const rs_columns *out) except -1 nogil:
         cdef Py_ssize_t first = start
         self.take(span)
         if self.tracker is None:
@@ -78,7 +77,7 @@ cdef class RankedKernel(Kernel):
             first = <Py_ssize_t>self.options.test.min_count - 1
             record_undefined(out, first)
         cdef rs_columns here = advanced(out, first - start)
-        self.tracker.load(self.x, self.y, 1, first, min(first, self.tracker.window))
+        self.begin(first)
         return self.track(first, span.n, &here)
 
     cdef Py_ssize_t encode(self, double *values, Py_ssize_t n) except -1 nogil:

@@ -2,11 +2,10 @@
 their trackers. Against the rows before, those move over codes (rank_kernel.pyx)."""
 cimport cython
 from libc.math cimport fabs
-from libc.stdint cimport int64_t, uint64_t
+from libc.stdint cimport uint64_t
 from libc.string cimport memcpy, memset
 
-from rollstat._core.engine.base cimport (Reading, Span, advanced, baseline_of, part, spend,
-                                         tile_count)
+from rollstat._core.engine.base cimport Reading, Span, baseline_of, spend, tile_count
 from rollstat._core.engine.simd cimport rs_columns
 from rollstat._core.ranks.code_orderings cimport tree_for
 from rollstat._core.ranks.rank_kernel cimport RankedKernel
@@ -93,22 +92,15 @@ cdef class TwoSampleKernel(RankedKernel):
                   const rs_columns *out) except -1 nogil:
         if not self.options.lead:
             return self.roll_plainly(span, start, out)
-        cdef Py_ssize_t history, largest, at = start
-        cdef Py_ssize_t reach = self.window + self.options.lead
-        cdef const int64_t *lengths = self.lengths
-        cdef rs_columns here
-        cdef Span piece
-        while at < span.n:
-            history, here = min(at, reach), advanced(out, at - start)
-            piece = part(span, at - history, min(at + self.piece, span.n))
-            memcpy(self.x, piece.x, piece.n * sizeof(double))
-            largest = self.encode(self.x, piece.n)
-            self.x_ordering.expect(self.x, piece.n, largest)
-            self.y_ordering.expect(self.x, piece.n, largest)
-            self.lengths = lengths + (at - history) if lengths else NULL
-            self.roll_plainly(Span(self.x, self.x, piece.n), history, &here)
-            at += self.piece
-        return 0
+        return self.roll_in_pieces(span, start, found, out)
+
+    cdef int roll_piece(self, Span span, Py_ssize_t start, int found,
+                        const rs_columns *out) except -1 nogil:
+        memcpy(self.x, span.x, span.n * sizeof(double))
+        cdef Py_ssize_t largest = self.encode(self.x, span.n)
+        self.x_ordering.expect(self.x, span.n, largest)
+        self.y_ordering.expect(self.x, span.n, largest)
+        return self.roll_plainly(Span(self.x, self.x, span.n), start, out)
 
     cdef int roll_uneven(self, Span span, Py_ssize_t start, int found,
                          const rs_columns *out) except -1 nogil:

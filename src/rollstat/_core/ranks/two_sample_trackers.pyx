@@ -82,7 +82,7 @@ cdef class MannWhitneyTracker(RankedPair):
         self.untied[1] += self.untied[0] >> 32
         self.untied[0] &= 0xffffffffLL
 
-    cdef void follow(self, Move move) noexcept nogil:
+    cdef void follow(self, const Move *move) noexcept nogil:
         cdef Standing own, other
         cdef double value = move.reference_leaving
         if value == value:
@@ -146,7 +146,7 @@ cdef class DistanceTracker(RankedPair):
         self.counts[row * self.room + slot] = found.below
         self.counts[(row + 1) * self.room + slot] = found.below + found.equal
 
-    cdef void follow(self, Move move) noexcept nogil:
+    cdef void follow(self, const Move *move) noexcept nogil:
         cdef Standing own = Standing(0, 0), other = own
         self.shift(0, move.entering, move.leaving)
         self.shift(2, move.reference_entering, move.reference_leaving)

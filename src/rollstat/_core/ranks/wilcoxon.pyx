@@ -19,14 +19,43 @@ cdef inline void read_tally(const Options *options, rs_tally tally, Reading *out
                  tally.ranked + tally.zeros, out)
 
 
+# The signed-rank sum is the sum of sign(d[i] + d[j]) over pairs i <= j, so a value brings with it,
+# and takes away, a count against its own negative.
+cdef struct Counts:
+    int64_t ranked, zeros, balance, signed_sum
+    int64_t ties_high, ties_low  # in base 2^32, since a cube can pass 64 bits
+
+
+cdef inline void account(Counts *counts, double d, const int64_t *around,
+                         int64_t direction) noexcept nogil:
+    """For a difference that is not zero. `around` counts the others that are below its negative,
+    equal that, and equal the difference itself."""
+    cdef int64_t sign = 2 * (d > 0) - 1, tied = around[1] + around[2]
+    counts.ranked -= direction < 0
+    counts.balance += direction * sign
+    counts.signed_sum += direction * (sign + counts.ranked - 2 * around[0] - around[1])
+    counts.ranked += direction > 0
+    if tied:
+        counts.ties_low += direction * (tied * (tied + 1) >> 1)
+        counts.ties_high += counts.ties_low >> 32
+        counts.ties_low &= 0xffffffffLL
+
+
+cdef inline rs_tally tally_of(Counts counts) noexcept nogil:
+    return rs_tally(counts.ranked, counts.zeros, counts.balance, counts.signed_sum,
+                    (counts.ties_high * 4294967296.0 if counts.ties_high else 0) + counts.ties_low)
+
+
+cdef inline void write_tally(Counts counts, double *out) noexcept nogil:
+    cdef rs_tally tally = tally_of(counts)
+    out[0], out[RS_TALLIES], out[2 * RS_TALLIES] = tally.ranked, tally.zeros, tally.balance
+    out[3 * RS_TALLIES], out[4 * RS_TALLIES] = tally.signed_sum, tally.ties
+
+
 @cython.final
 cdef class WilcoxonTracker(Tracker):
-    """The signed-rank sum is the sum of sign(d[i] + d[j]) over pairs i <= j, so a value brings
-    with it, and takes away, a count against its own negative."""
-
     cdef Ordering ordering
-    cdef int64_t ranked, zeros, balance, signed_sum
-    cdef int64_t ties_high, ties_low  # in base 2^32, since a cube can pass 64 bits
+    cdef Counts counts
 
     cdef int prepare(self) except -1:
         if self.ordering is None:
@@ -35,46 +64,27 @@ cdef class WilcoxonTracker(Tracker):
 
     cdef void forget(self) noexcept nogil:
         self.ordering.clear()
-        self.ranked = self.zeros = self.balance = self.signed_sum = 0
-        self.ties_high = self.ties_low = 0
-
-    cdef inline void account(self, double d, double departing, int64_t direction) noexcept nogil:
-        cdef int64_t[3] counts
-        if not is_precounted(self.ordering):
-            count_around(self.ordering, -d, d, departing, counts)
-        elif direction > 0:
-            look_up(self.ordering, ENTERING, self.ticks - 1, counts)
-        else:
-            look_up(self.ordering, LEAVING, self.ticks - 1 - self.window, counts)
-        cdef int64_t sign = 2 * (d > 0) - 1, tied = counts[1] + counts[2]
-        self.balance += direction * sign
-        self.signed_sum += direction * (sign + self.ranked - 2 * counts[0] - counts[1])
-        self.ties_low += direction * (tied * (tied + 1) >> 1)
-        self.ties_high += self.ties_low >> 32
-        self.ties_low &= 0xffffffffLL
+        memset(&self.counts, 0, sizeof(Counts))
 
     cdef void slide(self, double x_out, double y_out, double x, double y) noexcept nogil:
         cdef double leaving = difference(&self.options, x_out)
         cdef double entering = difference(&self.options, x)
-        self.zeros += (entering == 0) - (leaving == 0)
         cdef bint leaves = fabs(leaving) > 0, enters = fabs(entering) > 0
+        cdef int64_t[3] around
+        self.counts.zeros += (entering == 0) - (leaving == 0)
         if leaves:
-            self.ranked -= 1
-            self.account(leaving, leaving, -1)
+            count_around(self.ordering, -leaving, leaving, leaving, around)
+            account(&self.counts, leaving, around, -1)
         if enters:
-            self.account(entering, leaving if leaves else NAN, 1)
-            self.ranked += 1
+            count_around(self.ordering, -entering, entering, leaving if leaves else NAN, around)
+            account(&self.counts, entering, around, 1)
         if leaves:
             remove(self.ordering, self.slot, leaving)
         if enters:
             add(self.ordering, self.slot, entering)
 
-    cdef inline rs_tally tally(self) noexcept nogil:
-        cdef double ties = self.ties_high * 4294967296.0 + self.ties_low
-        return rs_tally(self.ranked, self.zeros, self.balance, self.signed_sum, ties)
-
     cdef void read(self, Reading *out) noexcept nogil:
-        read_tally(&self.options, self.tally(), out)
+        read_tally(&self.options, tally_of(self.counts), out)
 
 
 # A sort key is a difference's bits with the sign moved to the bottom, so keys order by size.
@@ -135,6 +145,8 @@ cdef rs_tally tally_sorted(const uint64_t *keys, Py_ssize_t n) noexcept nogil:
 
 @cython.final
 cdef class WilcoxonKernel(RankedKernel):
+    cdef Counts counts  # where codes are counted beforehand, and so need no tracker
+
     cdef int prepare_samples(self, Py_ssize_t longest, Py_ssize_t batch) except -1:
         self.keys = <uint64_t *>self.reserve(longest * batch, sizeof(uint64_t))
         return 0
@@ -172,12 +184,35 @@ cdef class WilcoxonKernel(RankedKernel):
         for i in range(span.n):
             self.x[i] = difference(&options, span.x[i])
 
+    cdef inline void look_up_code(self, Counts *counts, int event, Py_ssize_t tick) noexcept nogil:
+        cdef int64_t direction = 1 if event == ENTERING else -1
+        cdef int64_t[3] around
+        if fabs(self.x[tick]) > 0:
+            look_up(self.x_ordering, event, tick, around)
+            account(counts, self.x[tick], around, direction)
+        elif self.x[tick] == 0:
+            counts.zeros += direction
+
+    cdef void begin(self, Py_ssize_t first) noexcept nogil:
+        cdef Py_ssize_t tick
+        if not is_precounted(self.x_ordering):
+            RankedKernel.begin(self, first)
+            return
+        memset(&self.counts, 0, sizeof(Counts))
+        for tick in range(first):
+            self.look_up_code(&self.counts, ENTERING, tick)
+
     cdef void tally(self, Py_ssize_t start, Py_ssize_t count, double *tallies) noexcept nogil:
-        cdef rs_tally tally
+        cdef Counts counts = self.counts
         cdef Py_ssize_t i
+        if not is_precounted(self.x_ordering):
+            for i in range(count):
+                self.tracker.push(self.x[start + i], self.x[start + i])
+                write_tally((<WilcoxonTracker>self.tracker).counts, tallies + i)
+            return
         for i in range(count):
-            self.tracker.push(self.x[start + i], self.x[start + i])
-            tally = (<WilcoxonTracker>self.tracker).tally()
-            tallies[i], tallies[RS_TALLIES + i] = tally.ranked, tally.zeros
-            tallies[2 * RS_TALLIES + i] = tally.balance
-            tallies[3 * RS_TALLIES + i], tallies[4 * RS_TALLIES + i] = tally.signed_sum, tally.ties
+            if start + i >= self.window:
+                self.look_up_code(&counts, LEAVING, start + i - self.window)
+            self.look_up_code(&counts, ENTERING, start + i)
+            write_tally(counts, tallies + i)
+        self.counts = counts

@@ -35,7 +35,7 @@ cdef class Blocks(Workspace):
         cdef Py_ssize_t head = 0 if job.kind == RS_COSINES else lags + 1
         cdef Py_ssize_t tile = min(longest, RS_LAGGED_TILE)
         cdef Py_ssize_t columns = lags + 4 if has_root(job.kind) else 3
-        cdef Py_ssize_t count = 2 * lags + 12
+        cdef Py_ssize_t count = 2 * lags + 14
         count *= 2 if job.kind == RS_VARIANCE_RATIO else 1
         count *= 4 if job.kind == RS_ENGLE_GRANGER and rolling else 1
         job.products = <rs_product *>self.reserve(count, sizeof(rs_product))

@@ -11,7 +11,7 @@ from rollstat._core.serial.long_floats cimport Long
 cdef struct Residuals:
     Span span
     double x_scale, y_scale, x_pivot, y_pivot
-    double noise  # what rounding may leave of a residual that should be zero
+    double x_size  # before the line was taken off, which leaves rounding in proportion
     bint has_line
     Long slope, level
 

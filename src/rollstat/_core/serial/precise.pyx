@@ -64,15 +64,18 @@ cdef void write_row(const Residuals *e, Py_ssize_t t, int trends, Py_ssize_t lag
 
 
 cdef inline Phase turned(Phase a, Phase b) noexcept nogil:
-    return Phase(minus(times(a.cosine, b.cosine), times(a.sine, b.sine)),
-                 plus(times(a.cosine, b.sine), times(a.sine, b.cosine)))
+    cdef Long cosine = minus(times(a.cosine, b.cosine), times(a.sine, b.sine))
+    a.sine = plus(times(a.cosine, b.sine), times(a.sine, b.cosine))
+    a.cosine = cosine
+    return a
 
 
 cdef Phase phase_of(Long angle) noexcept nogil:
     """By Taylor's series, for an angle below 1."""
-    cdef Phase phase = Phase(lengthened(1), lengthened(0))
     cdef Long term = lengthened(1)
+    cdef Phase phase
     cdef int k
+    phase.cosine, phase.sine = term, lengthened(0)
     for k in range(1, 30, 2):
         term = over(times(term, angle), lengthened(k))
         phase.sine = plus(phase.sine, term)
@@ -94,8 +97,9 @@ cdef class Precise(Workspace):
     cdef int test(self, const rs_lagged *job, Span span, const Fit *fit,
                   Reading *out) except -1 nogil:
         """A window that is finite and not flat. The job's frame is that of its `fit`."""
-        cdef Residuals e = Residuals(span, job.frame.x_scale, job.frame.y_scale, 0, 0, 0, False,
-                                     lengthened(0), lengthened(0))
+        cdef Residuals e
+        memset(&e, 0, sizeof(e))
+        e.span, e.x_scale, e.y_scale = span, job.frame.x_scale, job.frame.y_scale
         undefined(out, span.n)
         if job.kind == RS_COSINES:
             return self.cosines(job, span, out)
@@ -153,7 +157,7 @@ cdef class Precise(Workspace):
             self.row[0], self.row[2] = lengthened(1), level_at(e, t)
             self.row[1] = exact_sum(e.span.y[t] * e.y_scale, -e.y_pivot)
             self.add_row()
-        e.slope, e.has_line, e.noise = over(r[5], r[4]), True, 1e-6 * self.noise(2)
+        e.slope, e.has_line, e.x_size = over(r[5], r[4]), True, sqrt(self.squares[2])
         e.level = over(minus(r[2], times(e.slope, r[1])), r[0])
         return 0
 
@@ -173,7 +177,7 @@ cdef class Precise(Workspace):
     cdef int fit_changes(self, Residuals *e, int trends, Py_ssize_t lags,
                          bint searching) except -1 nogil:
         """Each column gets a scale of its own, since a spike may be in only some of them."""
-        cdef Py_ssize_t t, k, level = trends + (0 if searching else lags)
+        cdef Py_ssize_t t, k
         cdef double scale
         self.begin(trends + lags + 2)
         if trends:
@@ -182,10 +186,10 @@ cdef class Precise(Workspace):
             write_row(e, t, trends, lags, searching, self.row)
             for k in range(self.size):
                 self.squares[k] = max(self.squares[k], fabs(self.row[k].high))
-        cdef bint is_noise = self.squares[level] < e.noise
         for k in range(self.size):
-            self.exponents[k], self.squares[k] = exponent_of(self.squares[k]), 0
-        for t in range(lags + 1, 0 if is_noise else e.span.n):
+            self.exponents[k] = exponent_of(self.squares[k])
+            self.squares[k] = ldexp(e.x_size, -self.exponents[k]) ** 2
+        for t in range(lags + 1, e.span.n):
             write_row(e, t, trends, lags, searching, self.row)
             for k in range(self.size):
                 scale = ldexp(1, -self.exponents[k])

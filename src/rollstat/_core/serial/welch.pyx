@@ -18,6 +18,7 @@ from rollstat._core.serial.lagged_kernel cimport LaggedKernel
 
 cdef enum:
     NO_EXPONENT = -5000  # that of zero
+    PIECE = 4096  # rows at a time, so that their means stay in the cache
 
 # In units of 2^exponent.
 cdef struct ScaledMean:
@@ -85,7 +86,7 @@ cdef class WelchKernel(LaggedKernel):
     cdef Baseline baseline
     cdef Bounds references
     cdef rs_columns means[2]  # by row, of the windows and of their references
-    cdef double *sizes
+    cdef double *sizes  # for a call that keeps none
 
     cdef int prepare_samples(self, Py_ssize_t longest, Py_ssize_t batch) except -1:
         self.values = Values()
@@ -106,12 +107,14 @@ cdef class WelchKernel(LaggedKernel):
         LaggedKernel.prepare_rolling(self)
         self.blocks.options.test.min_count = 1  # which a reference needs; `roll` sees to the rest
         self.packer.prepare_bounds(&self.references)
-        self.values, self.sizes = Values(), self.doubles(self.capacity)
+        self.piece = max(PIECE, 4 * (self.window + self.options.lead))
+        cdef Py_ssize_t room = min(self.capacity, self.piece + self.window + self.options.lead)
+        self.values, self.sizes = Values(), self.doubles(room)
         cdef int k, column
         for k in range(2):
-            self.means[k].statistic = self.doubles(self.capacity)
+            self.means[k].statistic = self.doubles(room)
             for column in range(3):
-                self.means[k].detail[column] = self.doubles(self.capacity)
+                self.means[k].detail[column] = self.doubles(room)
         return 0
 
     cdef int find_means(self, Span packed, Py_ssize_t start, Py_ssize_t stop,
@@ -141,6 +144,10 @@ cdef class WelchKernel(LaggedKernel):
 
     cdef int roll(self, Span span, Py_ssize_t start, int found,
                   const rs_columns *out) except -1 nogil:
+        return self.roll_in_pieces(span, start, found, out)
+
+    cdef int roll_piece(self, Span span, Py_ssize_t start, int found,
+                        const rs_columns *out) except -1 nogil:
         cdef rs_columns references, own, other, here, columns = out[0]
         if self.detail_count < MAX_DETAILS:  # one is only for the p-values
             columns.detail[SIZE_DETAIL] = out.detail[0] if self.detail_count else self.sizes

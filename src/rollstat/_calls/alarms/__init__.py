@@ -1,0 +1,1 @@
+"""Levels that bound the chance of any false alarm, found by simulating a test's null."""

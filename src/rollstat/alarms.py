@@ -1,0 +1,121 @@
+"""Levels for monitoring: a stated chance of a false alarm, however often you look."""
+
+from typing import Any
+
+import numpy as np
+
+from rollstat import rolling
+from rollstat._basics import checks
+from rollstat._basics.arrays import Floats
+from rollstat._calls import baselines
+from rollstat._calls.alarms import levels
+from rollstat._calls.plans import TESTS, Series, make_plan
+from rollstat._tables import inputs
+
+__all__ = ["alarm_level"]
+
+_NOT_OPTIONS = {"x", "y", "axis", "details", "by", "value", "order_by", "duplicates", "times"}
+
+
+def alarm_level(
+    test: str,
+    *,
+    window: int,
+    horizon: int,
+    alpha: float = 0.05,
+    n_series: int = 1,
+    history: Any = None,
+    seed: int = 0,
+    workers: int | None = None,
+    **options: Any,
+) -> float:
+    """The level to use at every look, so that the chance of any false alarm is ``alpha``.
+
+    It is found by simulating the test's null hypothesis, and remembered for later calls.
+
+    Parameters
+    ----------
+    test
+        The name of a test, such as "ttest".
+    window
+        Its number of rows.
+    horizon
+        How many consecutive full windows will be looked at.
+    alpha
+        The chance that any of them is rejected, in any series. A discrete test may fall short.
+    n_series
+        How many independent series are watched.
+    history
+        Quiet data to resample in blocks, so that the level allows for its tails and dependence.
+        For two series it is ``(x, y)``, or a table of two columns. By default, Gaussian noise.
+    seed
+        The same arguments give the same level; another seed shows the simulation's own error.
+    workers
+        The most threads to use. The level is the same.
+    **options
+        The test's own, as in `rollstat.rolling`, with ``reference`` and ``min_periods``.
+
+    Returns
+    -------
+    float
+        For ``reject``, ``episodes`` and ``plot``.
+
+    Examples
+    --------
+    >>> level = rs.alarm_level("ttest", window=30, horizon=252)
+    >>> f"{level:.0e}"
+    '7e-04'
+    """
+    row = TESTS[list(TESTS)[checks.choice("test", test, list(TESTS))]]
+    window, minimum = checks.window_and_minimum(window, options.pop("min_periods", None))
+    horizon, n_series = (
+        checks.integer("horizon", horizon, 1),
+        checks.integer("n_series", n_series, 1),
+    )
+    alpha, seed = checks.between("alpha", alpha, 0, 1), checks.integer("seed", seed, 0)
+    workers = checks.workers(workers)
+    if foreign := options.keys() & _NOT_OPTIONS:
+        raise TypeError(f"options must be {test}'s own; got {min(foreign)!r}")
+
+    reference = None
+    if row.two_samples:
+        reference = baselines.reference(options.get("reference"), None, 0, False)
+        options["reference"] = reference if isinstance(reference, int) else 1
+    nothing = [np.empty(0)] * (2 if row.series is Series.TWO else 1)
+    plan = getattr(rolling, test)(*nothing, window=window, **options)._plan
+    baseline_size = 0
+    if isinstance(reference, baselines.Baseline):
+        baseline_size = int((~np.isnan(reference.values)).sum(axis=1).max(initial=0))
+        if not baseline_size:
+            raise ValueError("reference must have some values; got only missing ones")
+        plan = make_plan(test, {k: v for k, v in plan.options.items() if k != "reference"})
+
+    quiet = [] if history is None else _history(history, row.series)
+    needed = max(10 * window, 2 * (plan.lead + window), 4 * horizon, 200)
+    if quiet and (size := int((~np.isnan(quiet).any(axis=0)).sum())) < needed:
+        raise ValueError(
+            f"history must be at least {needed:,} values long for this window and horizon; got "
+            f"{size:,}"
+        )
+    asked = levels.Request(
+        plan, window, minimum, baseline_size, horizon, alpha, n_series, seed, quiet
+    )
+    return levels.level(asked, workers)
+
+
+def _history(given: Any, series: Series) -> list[Floats]:
+    """A copy of each series that the test takes."""
+    if isinstance(given, tuple | list) and len(given) == 2 and np.ndim(given[0]):
+        x, y, *_ = inputs.unpack(given[0], given[1], 0, None, "history")
+        found = [inputs.floats("history", own) for own in (x, y)]
+    else:
+        values = inputs.floats("history", given)
+        found = list(values.T) if values.ndim == 2 else [values]
+    counts = {Series.ONE: [1], Series.PAIRED: [1, 2], Series.TWO: [2]}[series]
+    if len(found) not in counts or {own.shape for own in found} != {(found[0].size,)}:
+        wanted = " or ".join(("one series", "a pair of equal length")[k - 1] for k in counts)
+        shapes = checks.shown([own.shape for own in found])
+        raise ValueError(f"history must be {wanted}; got series of the shapes {shapes}")
+    if any(np.isinf(own).any() for own in found):
+        raise ValueError("history must be finite, or missing; got an infinity")
+    return [found[0] - found[1]] if len(found) > counts[0] else [own.copy() for own in found]
