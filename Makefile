@@ -5,28 +5,30 @@ BIN := $(VENV)/bin
 CORE := setup.py pyproject.toml $(shell find src include -type f \( -name '*.p[yx][xd]' -o -name '*.[ch]' \) -not -path 'src/rollstat/include/*')
 
 .PRECIOUS: $(VENV)/.group-%
-.PHONY: demo test lint bench dist sanitize clean
+.PHONY: demo test lint bench dist sanitized sanitize fuzz clean
 
 $(VENV)/.created:
-	$(PYTHON) -m venv $(VENV)
-	$(BIN)/python -m pip install --quiet "pip>=25.1"
-	touch $@
+	@$(PYTHON) -m venv $(VENV)
+	@$(BIN)/python -m pip install --quiet "pip>=25.1"
+	@touch $@
 
 $(VENV)/.group-%: pyproject.toml $(VENV)/.created
-	$(BIN)/python -m pip install --quiet --group $*
-	touch $@
+	@$(BIN)/python tools/with_progress.py "Installing the $* packages" \
+		$(BIN)/python -m pip install --group $*
+	@touch $@
 
 # Without isolation, only what has changed is compiled again.
 $(VENV)/.built: $(CORE) $(VENV)/.group-compile
-	$(BIN)/python -m pip install --quiet --no-build-isolation --editable .
-	touch $@
+	@$(BIN)/python tools/with_progress.py "Compiling, which takes a few minutes the first time" \
+		$(BIN)/python -m pip install --verbose --no-build-isolation --editable .
+	@touch $@
 
 $(VENV)/.installed: $(CORE) $(shell find src -name '*.py') $(VENV)/.created
 	$(BIN)/python -m pip install --quiet .
-	touch $@
+	@touch $@
 
 demo: $(VENV)/.built $(VENV)/.group-demo
-	$(BIN)/python examples/demo.py
+	@$(BIN)/python examples/demo.py
 
 test: $(VENV)/.built $(VENV)/.group-test
 	$(BIN)/python tools/test_each_path.py -n auto
@@ -38,8 +40,13 @@ lint: $(VENV)/.built $(VENV)/.group-lint
 	$(BIN)/mypy
 	$(BIN)/python tools/check_layers.py
 
-bench: $(VENV)/.built $(VENV)/.group-bench
-	$(BIN)/python -m benchmarks $(PARTS)
+# Only from Python 3.12 does pip find the current screamer.
+BENCH_PYTHON ?= $(firstword $(foreach each,$(PYTHON) python3.14 python3.13 python3.12,\
+	$(shell $(each) -c 'import sys; sys.version_info >= (3, 12) and print(sys.executable)' 2>/dev/null)))
+bench:
+	@test -n "$(BENCH_PYTHON)" || { echo "make bench needs Python 3.12 or later, to meet the current peers; name one in BENCH_PYTHON=" >&2; exit 1; }
+	@$(MAKE) --no-print-directory PYTHON=$(BENCH_PYTHON) VENV=.venv-bench .venv-bench/.built .venv-bench/.group-bench
+	.venv-bench/bin/python -m benchmarks $(PARTS)
 
 # The wheel is built from the sdist, which proves that the sdist is complete.
 dist: $(VENV)/.group-dist
@@ -47,11 +54,17 @@ dist: $(VENV)/.group-dist
 	$(BIN)/python -m build
 	PATH="$(abspath $(BIN)):$$PATH" auditwheel repair --strip dist/*.whl
 
-sanitize: VENV = .venv-sanitize
-sanitize:
-	ROLLSTAT_SANITIZE=1 ROLLSTAT_BUILD_DIR=build/sanitize $(MAKE) VENV=$(VENV) $(VENV)/.installed $(VENV)/.group-test
-	LD_PRELOAD="$$(gcc -print-file-name=libasan.so) $$(gcc -print-file-name=libstdc++.so.6)" \
-		ASAN_OPTIONS=detect_leaks=0 PYTHONMALLOC=malloc $(VENV)/bin/python -m pytest -q -n auto
+SANITIZED = LD_PRELOAD="$$(gcc -print-file-name=libasan.so) $$(gcc -print-file-name=libstdc++.so.6)" \
+	ASAN_OPTIONS=detect_leaks=0 PYTHONMALLOC=malloc .venv-sanitize/bin/python
+sanitized:
+	ROLLSTAT_SANITIZE=1 ROLLSTAT_BUILD_DIR=build/sanitize $(MAKE) VENV=.venv-sanitize .venv-sanitize/.installed .venv-sanitize/.group-test
+
+sanitize: sanitized
+	$(SANITIZED) -m pytest -q -n auto
+
+SECONDS ?= 300
+fuzz: sanitized
+	$(SANITIZED) tests/fuzzing.py $(SECONDS)
 
 clean:
 	rm -rf .venv* build dist wheelhouse src/*.egg-info src/rollstat/include $$(find src -name '*.so')

@@ -9,9 +9,20 @@ from pathlib import Path
 
 import rollstat as rs
 
-PARTS = ["speed", "durations", "tables", "files", "screening", "errors", "latency", "cliffs"]
+PARTS = [
+    "speed",
+    "durations",
+    "tables",
+    "files",
+    "screening",
+    "errors",
+    "latency",
+    "alarms",
+    "cliffs",
+]
 PAGE = Path("docs/performance.md")
-PACKAGES = "numpy scipy bottleneck numbagg numba screamer river pandas polars pyarrow dask"
+PACKAGES = "numpy scipy bottleneck numbagg numba screamer wickra tsecon statsmodels river"
+PACKAGES += " pandas polars pyarrow dask"
 
 
 def processor() -> str:
@@ -38,13 +49,15 @@ def main(chosen: list[str]) -> None:
     """With parts chosen, the page keeps its other sections."""
     if unknown := set(chosen) - set(PARTS):
         sys.exit(f"the parts are {', '.join(PARTS)}; got {', '.join(unknown)}")
+    if sys.version_info < (3, 12):
+        sys.exit("the benchmarks need Python 3.12 or later, to meet the current peers")
     sections = by_title(PAGE.read_text(encoding="utf-8")) if chosen else {}
     sections |= by_title(heading())
     for name in chosen or PARTS:
         text = import_module(f"benchmarks.{name}").report()
         print(text, flush=True)
         sections |= by_title(text)
-    PAGE.write_text("\n\n".join(sections.values()) + "\n", encoding="utf-8")
+        PAGE.write_text("\n\n".join(sections.values()) + "\n", encoding="utf-8")
 
 
 def by_title(text: str) -> dict[str, str]:

@@ -9,7 +9,7 @@ import tempfile
 import threading
 import time
 import tracemalloc
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from typing import Any
 
@@ -26,26 +26,47 @@ from benchmarks.common import (
     roll,
     section,
     series_count,
+    suited,
     verdict,
 )
-from rollstat._calls.plans import TESTS
+from rollstat._calls.plans import TESTS, Noise
 
 WINDOW = 252
 WINDOWS = (5, 30, 252, 2520, 20_000, 100_000)
-quick = partial(best, rounds=7, seconds=0.4)
+
+
+def per_window(cases: list[tuple[Callable[[int], object], int]]) -> list[float]:
+    """Each case runs a given number of windows, and has a least one. It gets as many as take some
+    hundredths of a second, since the cliffs are steep."""
+    counts = []
+    for run, count in cases:
+        while count < MILLION and best(partial(run, count), rounds=1)[0] < 1e7:
+            count = min(5 * count, MILLION)
+        counts.append(count)
+    calls = (partial(run, count) for (run, _), count in zip(cases, counts, strict=True))
+    return list(np.divide(best(*calls, rounds=5, seconds=0.2), counts))
+
+
+def first_windows(name: str, data: Sequence[Any], window: int, count: int, **options: Any) -> None:
+    reach = window * (1 + TESTS[name].two_samples)
+    if data[0].ndim == 1:
+        roll(name, [series[: reach + count] for series in data], window, **options)
+    else:
+        roll(name, [panel[:, : count // len(panel)] for panel in data], window, **options)
 
 
 def window_rows() -> Iterator[list[object]]:
-    data = returns(2, MILLION + max(WINDOWS))
-    for name in TESTS:
-        # Spearman's step grows with the window, so it gets fewer steps.
-        steps = 100_000 if name == "spearman" else MILLION
-        times = quick(*(partial(roll, name, data[:, : w + steps], w) for w in WINDOWS))
-        yield [f"`{name}`", *(t / steps for t in times)]
+    noise = returns(2, MILLION + 2 * max(WINDOWS))
+    for name, test in TESTS.items():
+        data = noise.cumsum(axis=1) if test.noise is Noise.WALKS else noise
+        windows = WINDOWS[:-1] if name == "ks_test" else WINDOWS  # which would take minutes
+        times = per_window([(partial(first_windows, name, data, w), max(w, 8000)) for w in windows])
+        yield [f"`{name}`", *times, *[""] * (len(WINDOWS) - len(windows))]
 
 
-def kinds_of_data() -> dict[str, Sequence[Any]]:
+def kinds_of_data(are_levels: bool) -> dict[str, Sequence[Any]]:
     data, rng = returns(2, MILLION), np.random.default_rng(1)
+    data = data.cumsum(axis=1) if are_levels else data
     return {
         "clean": data,
         "1% NaN": [np.where(rng.random(MILLION) < 0.01, np.nan, data[0]), data[1]],
@@ -61,14 +82,16 @@ def kinds_of_data() -> dict[str, Sequence[Any]]:
 
 
 def data_rows() -> Iterator[list[object]]:
-    kinds = kinds_of_data()
-    for name in TESTS:
-        clean, gaps, *others = quick(
-            *(partial(roll, name, data, WINDOW, min_periods=200) for data in kinds.values())
+    kinds = [kinds_of_data(are_levels).values() for are_levels in (False, True)]
+    for name, test in TESTS.items():
+        runs = (
+            partial(first_windows, name, data, WINDOW, min_periods=200)
+            for data in kinds[test.noise is Noise.WALKS]
         )
+        clean, gaps, *others = per_window([(run, 2000) for run in runs])
         yield [
             f"`{name}`",
-            clean / MILLION,
+            clean,
             f"{figure(gaps / clean)}, {verdict(gaps <= 3 * clean)}",
             *(t / clean for t in others),
         ]
@@ -83,18 +106,17 @@ def extra_bytes(call: Call, points: int) -> int:
 
 
 def size_rows() -> Iterator[list[object]]:
-    data = returns(2, 10 * MILLION)
+    noise = returns(2, 10 * MILLION)
     for name in TESTS:
-        calls = [partial(roll, name, data[:, :n], WINDOW) for n in (MILLION, 10 * MILLION)]
-        short, long = best(*calls, rounds=5, seconds=0.5)
-        extras = [
-            extra_bytes(call, n * MILLION) / 1e6 for call, n in zip(calls, (1, 10), strict=True)
-        ]
-        long_window = partial(
-            roll, name, data[:, : 102_000 if name == "spearman" else MILLION], 100_000
-        )
-        extras.append(extra_bytes(long_window, long_window.args[1].shape[1]) / 1e6)
-        yield [f"`{name}`", short / MILLION, long / MILLION / 10, *extras]
+        data = suited(name, noise)
+        sizes = data.shape[1] // 10, data.shape[1]
+        calls = [partial(roll, name, data[:, :n], WINDOW) for n in sizes]
+        times = np.divide(best(*calls, rounds=3, seconds=0.3), sizes)
+        extras = [extra_bytes(call, n) / 1e6 for call, n in zip(calls, sizes, strict=True)]
+        length = 102_000 if name == "spearman" else sizes[0] + 100_000
+        long_window = partial(roll, name, data[:, :length], 100_000)
+        long_extra = "" if name == "ks_test" else extra_bytes(long_window, length) / 1e6
+        yield [f"`{name}`", *times, *extras, long_extra]
 
 
 def small_call_rows() -> Iterator[list[object]]:
@@ -102,6 +124,8 @@ def small_call_rows() -> Iterator[list[object]]:
 
     def repeat(name: str, function: Any, field: str, **options: Any) -> None:
         data, options = (x, y)[: series_count(name)], options | required_options(name, 30)
+        if "window" not in options and options.pop("reference", None):
+            data = x, y
         for _ in range(200):
             getattr(function(*data, **options), field)
 
@@ -112,7 +136,7 @@ def small_call_rows() -> Iterator[list[object]]:
         for field in ("statistic", "pvalue")
     ]
     # All take turns, since one test's turns alone would be over within a single spell of noise.
-    *times, std = np.divide(best(*calls, lambda: [x.std() for _ in range(200)], rounds=200), 200e3)
+    *times, std = np.divide(best(*calls, lambda: [x.std() for _ in range(200)], rounds=40), 200e3)
     for name, row in zip(TESTS, np.reshape(times, (len(TESTS), 4)), strict=True):
         yield [
             f"`{name}`",
@@ -166,7 +190,7 @@ def other_rows() -> Iterator[list[object]]:
 
 
 def report() -> str:
-    kinds = list(kinds_of_data())
+    kinds = list(kinds_of_data(False))
     return "\n".join(
         [
             section(
@@ -187,13 +211,13 @@ def report() -> str:
                 "Length and memory",
                 f"Nanoseconds a point at window {WINDOW}, then peak megabytes beyond the output, "
                 "as traced. That is a bit for each point, and scratch for at most one chunk of "
-                "16,384 points or four windows.",
+                "16,384 points or four windows. Slow tests get a tenth as many points.",
                 ["test", "1e6 points", "1e7 points", "MB, 1e6", "MB, 1e7", "MB, window 100,000"],
                 size_rows(),
             ),
             section(
                 "One call on 100 points",
-                "Microseconds, the best of 200 turns of 200 calls; the rolling window is 30. The "
+                "Microseconds, the best of 40 turns of 200 calls; the rolling window is 30. The "
                 "target for the statistic is 10.",
                 ["test", "whole sample", "with p-value", "rolling", "with p-values"],
                 small_call_rows(),

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 import rollstat as rs
-from rollstat._calls.plans import TESTS, Series
+from rollstat._calls.plans import TESTS, Noise, Series
 
 Floats = NDArray[np.float64]
 Call = Callable[[], object]
@@ -25,7 +25,15 @@ def series_count(name: str) -> int:
 
 
 def required_options(name: str, window: int) -> dict[str, Any]:
+    if TESTS[name].two_samples:
+        return {"reference": window}
     return {"lookahead": min(10, window // 2)} if name == "overlap_ttest" else {}
+
+
+def suited(name: str, data: Floats) -> Floats:
+    """Returns, or for a test of levels their running sums. Slow tests get a tenth as many."""
+    data = data[..., : data.shape[-1] // 10] if TESTS[name].cost >= 40 else data
+    return data.cumsum(axis=-1) if TESTS[name].noise is Noise.WALKS else data
 
 
 def roll(name: str, data: Sequence[Any], window: int, **options: Any) -> rs.Result:

@@ -15,6 +15,7 @@ from benchmarks.common import (
     roll,
     section,
     series_count,
+    suited,
     verdict,
 )
 from rollstat._calls.plans import TESTS
@@ -45,10 +46,11 @@ def feed(make: Callable[[], rs.stream.Stream], ticks: list[tuple], is_timed: boo
 
 
 def rows() -> Iterator[list[object]]:
-    data, times = returns(2, MILLION), arrivals(MILLION)
     for name, test in TESTS.items():
+        data = suited(name, returns(2, MILLION))
+        times = arrivals(data.shape[1])
         calls = partial(by_duration, name, data, times), partial(roll, name, data, WINDOW)
-        timed, counted = (t / MILLION for t in best(*calls, seconds=0.7))
+        timed, counted = (t / len(times) for t in best(*calls, seconds=0.7))
         make = partial(getattr(rs.stream, test.stream), **required_options(name, WINDOW))
         x, y = data[:, :TICKS].tolist()
         y = y if series_count(name) == 2 else [None] * TICKS
@@ -56,6 +58,7 @@ def rows() -> Iterator[list[object]]:
         live_timed, live_counted = best(
             partial(feed, partial(make, window=f"{WINDOW}s", capacity=2 * WINDOW), ticks, True),
             partial(feed, partial(make, window=WINDOW), ticks, False),
+            seconds=0.4,
         )
         ratio, live_ratio = counted / timed, live_counted / live_timed
         yield [
@@ -91,7 +94,8 @@ def report() -> str:
     )
     beside_rows = section(
         "Durations, beside rows",
-        f"The same data. Each ratio is our time at {WINDOW} rows over that by duration. Streams "
+        f"The same, with a tenth as many values for slow tests. Each ratio is our time at "
+        f"{WINDOW} rows over that by duration. Streams "
         f"are fed from a Python loop, with integer times and a capacity of {2 * WINDOW}.",
         ["test", "rolling, ns", "ratio", "target", "stream, ns", "ratio", "target"],
         rows(),

@@ -28,6 +28,7 @@ from benchmarks.common import (
     returns,
     section,
     series_count,
+    suited,
     verdict,
 )
 from rollstat._calls.plans import TESTS
@@ -91,9 +92,10 @@ def percentile_rows(timers: ModuleType) -> Iterator[list[object]]:
         return [f"{value:,.0f}" for value in np.percentile(times, [50, 99, 99.9])]
 
     for name, test in TESTS.items():
-        ticks, live = data[: series_count(name)].T.tolist(), new_stream(name, WINDOW)
-        y = data[1] if series_count(name) == 2 else None
-        from_c = best(partial(timers.all_ticks, live, data[0], y))[0] / TICKS
+        own = suited(name, data)
+        ticks, live = own[: series_count(name)].T.tolist(), new_stream(name, WINDOW)
+        x, y = own[0].copy(), own[1].copy() if series_count(name) == 2 else None
+        from_c = best(partial(timers.all_ticks, live, x, y), seconds=0.3)[0] / len(x)
         plain, reading = tick_times(live.update, ticks), tick_times(live.update, ticks, live)
         yield [f"`{test.stream}`", *percentiles(plain), *percentiles(reading), from_c]
     for label, call in [
@@ -108,12 +110,14 @@ def worst_tick_rows(timers: ModuleType) -> Iterator[list[object]]:
     x, y = returns(2, 3 * LONG_WINDOW)
     x[7::5000], x[11::3000], x[60_000] = 1e9, np.nan, np.inf
     for name, test in TESTS.items():
+        if test.sweep and name != "spearman":  # every tick of those goes through the window
+            continue
         least = np.full(x.size, np.inf)
         for _ in range(2 if name == "spearman" else RUNS):
             second = y if series_count(name) == 2 else None
             timers.each_tick(new_stream(name, LONG_WINDOW), x, second, least)
         median, worst = float(np.median(least)), float(least[1:].max())
-        bounded = name not in ("wilcoxon", "spearman")
+        bounded = name not in ("wilcoxon", "spearman", "mann_whitney", "regression", "welch")
         target = f"10, {verdict(worst <= 10 * median)}" if bounded else ""
         yield [f"`{test.stream}`", median, worst, worst / median, target, float(least[0])]
 
@@ -166,7 +170,8 @@ def report() -> str:
         [
             section(
                 "Stream latency",
-                f"Nanoseconds for each of {TICKS:,} calls from Python at window {WINDOW}, as they "
+                f"Nanoseconds for each of {TICKS:,} calls (for slow tests, a tenth as many) "
+                f"from Python at window {WINDOW}, as they "
                 "happened, machine noise and the clock included: first `update` alone, then with "
                 "`pvalue` read. The last column is the mean for a tick through the C interface.",
                 ["class", *percentiles, *(f"{p} with p-value" for p in percentiles), "from C"],

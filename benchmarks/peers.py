@@ -1,5 +1,9 @@
 """How each statistic is had without rollstat, as quickly as its library allows."""
 
+import warnings
+from collections.abc import Callable
+from typing import Any
+
 import bottleneck as bn
 import numbagg
 import numpy as np
@@ -50,6 +54,27 @@ def spearman(x: Floats, y: Floats, window: int) -> Floats:
     b -= (window + 1) / 2
     ab, aa, bb = (np.einsum("ij,ij->i", p, q) for p, q in ((a, b), (a, a), (b, b)))
     return ab / np.sqrt(aa * bb)
+
+
+def welch(x: Floats, window: int) -> Floats:
+    """Each window's reference was a window once, so it is computed only as that."""
+    mean, variance = bn.move_mean(x, window), bn.move_var(x, window, ddof=1)
+    error = variance[window:] + variance[:-window]
+    error /= window
+    t = mean[window:] - mean[:-window]
+    t /= np.sqrt(error, out=error)
+    return t
+
+
+def two_samples(test: Callable[..., Any], x: Floats, window: int, method: str) -> Floats:
+    both = sliding_window_view(x, 2 * window)
+    return test(both[:, window:], both[:, :window], axis=1, method=method).statistic
+
+
+def in_a_loop(test: Callable[..., Any], *data: Floats, window: int) -> list[Any]:
+    views = (sliding_window_view(series, window) for series in data)
+    with warnings.catch_warnings(action="ignore"):
+        return [test(*windows) for windows in zip(*views, strict=True)]
 
 
 def mean_and_std(panel: Floats, window: int) -> tuple[Floats, Floats]:

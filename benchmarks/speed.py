@@ -1,23 +1,32 @@
 """Each kernel beside its fastest peer."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import bottleneck as bn
 import numbagg
 import numpy as np
-from scipy import special
+import screamer
+import tsecon
+import wickra
+from scipy import special, stats
+from statsmodels.tsa.stattools import adfuller, coint
 
 import rollstat as rs
 from benchmarks import peers
 from benchmarks.common import MILLION, Call, Floats, best, returns, roll, section, verdict
 from rollstat._calls.plans import TESTS
-from rollstat._core.engine.threads import usable_cores
+from rollstat._core.engine.cores import usable_cores
+from rollstat._core.moments.moment_kernel import MomentKernel
 
 WINDOWS = (30, 252, 2520)
-SLOW_PEER_WINDOWS = 2000
+STD, SLIDING, RECIPE = (
+    "bottleneck `move_std` alone",
+    "SciPy on a sliding view",
+    "a bottleneck recipe",
+)
 
 
 class Race(NamedTuple):
@@ -31,91 +40,112 @@ class Race(NamedTuple):
     peer_points: int | None = None
 
 
-def with_pvalues(x: Floats, window: int) -> Floats:
-    return roll("ttest", [x], window).pvalue
+def with_pvalues(name: str, data: Floats, window: int) -> Floats:
+    return roll(name, data, window).pvalue
 
 
-def races() -> Iterator[Race]:
+def race(
+    name: str, data: Any, window: int, peer_name: str, peer: Any, floor: float, **options: Any
+) -> Race:
+    """`peer` takes the series and the window. With `windows`, it gets only so many of them."""
+    count, reach = options.pop("windows", None), window * (1 + TESTS[name].two_samples)
+    theirs = [series[: count + reach - 1] if count else series for series in data]
+    label = ", ".join([f"`{name}`", *(f"`{key}={value!r}`" for key, value in options.items())])
+    ours = partial(roll, name, data, window, **options)
+    return Race(
+        label, window, ours, peer_name, partial(peer, *theirs, window=window), floor, MILLION, count
+    )
+
+
+def at_every_window(x: Floats, y: Floats, w: int) -> Iterator[Race]:
+    yield race("ttest", [x], w, STD, bn.move_std, 1.2)
+    ours, peer = partial(with_pvalues, "ttest", [x], w), partial(peers.t_pvalues, x, w)
+    yield Race("`ttest` with p-values", w, ours, "bottleneck and SciPy `stdtr`", peer, 20)
+    yield race("jarque_bera", [x], w, "screamer skew and kurtosis", peers.skew_and_kurtosis, 6)
+    yield race("sign_test", [x], w, RECIPE, peers.sign_test, 1.5)
+    yield race("runs_test", [x], w, RECIPE, peers.runs_test, 5)
+    yield race("pearson", [x, y], w, "numbagg `move_corr`", numbagg.move_corr, 1)
+
+
+def streaming(make: Any, *options: Any) -> Any:
+    return lambda *data, window: make(window, *options)(*data)
+
+
+def main_races() -> Iterator[Race]:
+    (x, y), w = returns(2, MILLION), WINDOWS[1]
+    levels, loop = [x.cumsum(), y.cumsum()], "statsmodels in a loop"
+    yield from at_every_window(x, y, w)
+    yield race("sharpe_test", [x], w, "screamer, the ratio alone", peers.sharpe, 2)
+    for method in ("boudoukh", "newey-west", "hansen-hodrick", "ewc"):
+        yield race("overlap_ttest", [x], w, STD, bn.move_std, 0.25, method=method)
+    yield race("wilcoxon", [x], w, SLIDING, peers.wilcoxon, 800, windows=2000)
+    yield race("spearman", [x, y], w, SLIDING, peers.spearman, 400, windows=2000)
+    yield race("regression", [x, y], w, "screamer", streaming(screamer.RollingLinearRegression), 2)
+    yield race("adf", levels[:1], w, "screamer", streaming(screamer.RollingADF, 1), 8, lags=1)
+    yield race("adf", levels[:1], w, loop, partial(peers.in_a_loop, adfuller), 2000, windows=20)
+    peer = streaming(lambda window: wickra.Cointegration(window, 1).batch)
+    yield race("engle_granger", levels, w, "wickra", peer, 200, windows=3000, lags=1)
+    yield race("engle_granger", levels, w, loop, partial(peers.in_a_loop, coint), 1000, windows=20)
+
+    panel, one_lag = returns(w, 500).cumsum(axis=0), partial(coint, maxlag=1, autolag=None)
+    ours = partial(rs.scan, panel, {"engle_granger": {"lags": 1}}, pairs=True, workers=1)
+    peer = partial(peers.in_a_loop, one_lag, *(own[: w + 99] for own in levels), window=w)
+    yield Race(
+        "the same at one lag, each pair of 500 series", w, ours, loop, peer, 500, 124_750, 100
+    )
+
+    peer = streaming(screamer.RollingVarianceRatio, 2, "zscore")
+    yield race("variance_ratio", [x], w, "screamer", peer, 30, windows=100_000)
+    peer = partial(peers.in_a_loop, lambda values: tsecon.ljung_box(values, 10))
+    yield race("ljung_box", [x], w, "tsecon in a loop", peer, 200, windows=2000)
+    yield race("welch", [x], w, RECIPE, peers.welch, 2)
+    peer = partial(peers.two_samples, stats.mannwhitneyu, method="asymptotic")
+    yield race("mann_whitney", [x], w, SLIDING, peer, 300, windows=2000)
+    # Of SciPy's two methods, this is the quicker at these sizes.
+    peer = partial(peers.two_samples, stats.ks_2samp, method="exact")
+    yield race("ks_test", [x], w, SLIDING, peer, 500, windows=500)
+
+
+def other_races() -> Iterator[Race]:
     x, y = returns(2, MILLION)
-    for name, peer_name, peer, floor, windows in [
-        ("ttest", "bottleneck `move_std` alone", partial(bn.move_std, x), 1.2, WINDOWS),
-        (
-            "jarque_bera",
-            "screamer skew and kurtosis",
-            partial(peers.skew_and_kurtosis, x),
-            6,
-            WINDOWS,
-        ),
-        ("sign_test", "bottleneck `move_sum` recipe", partial(peers.sign_test, x), 1.5, WINDOWS),
-        ("runs_test", "bottleneck `move_sum` recipe", partial(peers.runs_test, x), 5, WINDOWS),
-        ("pearson", "numbagg `move_corr`", partial(numbagg.move_corr, x, y), 1, WINDOWS),
-        (
-            "sharpe_test",
-            "screamer `RollingSharpe`, the ratio alone",
-            partial(peers.sharpe, x),
-            2,
-            [252],
-        ),
-        ("overlap_ttest", "bottleneck `move_std` alone", partial(bn.move_std, x), 0.1, [252]),
-    ]:
-        for w in windows:
-            ours = partial(roll, name, (x, y), w)
-            yield Race(f"`{name}`", w, ours, peer_name, partial(peer, window=w), floor)
-    for w in WINDOWS:
-        ours, peer = partial(with_pvalues, x, w), partial(peers.t_pvalues, x, w)
-        yield Race("`ttest` with p-values", w, ours, "bottleneck and SciPy `stdtr`", peer, 20)
-    for name, w, floor in [
-        ("wilcoxon", 252, 300),
-        ("wilcoxon", 2520, 1000),
-        ("spearman", 252, 200),
-    ]:
-        short = [s[: SLOW_PEER_WINDOWS + w - 1] for s in ([x] if name == "wilcoxon" else [x, y])]
-        ours, peer = partial(roll, name, (x, y), w), partial(getattr(peers, name), *short, w)
-        yield Race(
-            f"`{name}`", w, ours, "SciPy on a sliding view", peer, floor, MILLION, SLOW_PEER_WINDOWS
-        )
+    for w in WINDOWS[::2]:
+        yield from at_every_window(x, y, w)
+    yield race("wilcoxon", [x], 2520, SLIDING, peers.wilcoxon, 1000, windows=2000)
     for order in "CF":
         panel = np.asarray(returns(2520, 5000), order=order)
+        label = f"`ttest`, 2,520 x 5,000, {order} order, all cores"
+        floor = 4 if order == "C" else None  # the other's floor is beside a copy
         for w in WINDOWS[:2]:
-            ours = partial(rs.rolling.ttest, panel, window=w)
-            label = f"`ttest`, 2,520 x 5,000, {order} order, all cores"
-            yield Race(
-                label,
-                w,
-                ours,
-                "numbagg mean and std",
+            ours, peer = (
+                partial(rs.rolling.ttest, panel, window=w),
                 partial(peers.mean_and_std, panel, w),
-                4 if order == "C" else None,  # the other's floor is beside a copy
-                panel.size,
             )
-    z, p = (
-        np.random.default_rng(0).standard_normal(MILLION),
-        np.random.default_rng(0).random(MILLION),
-    )
-    yield Race(
-        "`normal.cdf`", "", partial(rs.normal.cdf, z), "SciPy `ndtr`", partial(special.ndtr, z), 2
-    )
-    yield Race(
-        "`normal.ppf`", "", partial(rs.normal.ppf, p), "SciPy `ndtri`", partial(special.ndtri, p), 1
-    )
+            yield Race(label, w, ours, "numbagg mean and std", peer, floor, panel.size)
+    rng = np.random.default_rng(0)
+    for name, peer, values, floor in [
+        ("cdf", special.ndtr, rng.standard_normal(MILLION), 2),
+        ("ppf", special.ndtri, rng.random(MILLION), 1),
+    ]:
+        ours, peer_name = partial(getattr(rs.normal, name), values), f"SciPy `{peer.__name__}`"
+        yield Race(f"`normal.{name}`", "", ours, peer_name, partial(peer, values), floor)
 
 
-def rows() -> Iterator[list[object]]:
-    for race in races():
-        ours, peer = best(race.ours, race.peer, seconds=5)
-        ours, peer = ours / race.points, peer / (race.peer_points or race.points)
-        target = f"{race.floor:,}, {verdict(peer / ours >= race.floor)}" if race.floor else ""
-        yield [race.label, race.window, ours, race.peer_name, peer, peer / ours, target]
+def rows(races: Iterable[Race]) -> Iterator[list[object]]:
+    for each in races:
+        ours, peer = best(each.ours, each.peer, seconds=2)
+        ours, peer = ours / each.points, peer / (each.peer_points or each.points)
+        target = f"{each.floor:,}, {verdict(peer / ours >= each.floor)}" if each.floor else ""
+        yield [each.label, each.window, ours, each.peer_name, peer, peer / ours, target]
 
 
 def copy_rows() -> Iterator[list[object]]:
     data, aims = returns(2, MILLION), {"ttest": 3, "jarque_bera": 5}
-    for name in TESTS:
-        copy, *times = best(
-            data[0].copy, *(partial(roll, name, data, w) for w in WINDOWS), seconds=0.7
-        )
+    for name in (name for name, test in TESTS.items() if test.kernel is MomentKernel):
+        calls = [partial(roll, name, data, w) for w in WINDOWS]
+        copy, *times, whole = best(data[0].copy, *calls, partial(with_pvalues, name, data, 252))
         aim = f"{aims[name]}, {verdict(max(times) <= aims[name] * copy)}" if name in aims else ""
-        yield [f"`{name}`", copy / MILLION, *(t / copy for t in times), aim]
+        with_tails = whole / copy, f"3, {verdict(whole <= 3 * copy)}"
+        yield [f"`{name}`", copy / MILLION, *(t / copy for t in times), aim, *with_tails]
 
 
 def panel_rows() -> Iterator[list[object]]:
@@ -129,7 +159,7 @@ def panel_rows() -> Iterator[list[object]]:
     copied, *times = best(copy, *(partial(rs.rolling.ttest, panel, window=w) for w in WINDOWS[:2]))
     label = "`ttest`, F-order panel, all cores"
     aim = f"1.3, {verdict(max(times) <= 1.3 * copied)}"
-    yield [label, copied / panel.size, *(t / copied for t in times), "", aim]
+    yield [label, copied / panel.size, *(t / copied for t in times), "", aim, "", ""]
 
 
 def exact_rows() -> Iterator[list[object]]:
@@ -145,7 +175,7 @@ def exact_rows() -> Iterator[list[object]]:
         *((name, gaps, w) for name in ("sign_test", "runs_test") for w in (252, 2520, 20_000)),
     ]:
         calls = (partial(pvalues, name, data, window, m) for m in ("asymptotic", "exact"))
-        asymptotic, exact = (t / MILLION for t in best(*calls))
+        asymptotic, exact = (t / MILLION for t in best(*calls, seconds=0.5))
         target = f"2, {verdict(exact <= 2 * asymptotic)}" if window == 30 else ""
         label = f"`{name}`" if data is clean else f"`{name}`, 1% NaN"
         yield [label, window, asymptotic, exact, exact / asymptotic, target]
@@ -153,19 +183,22 @@ def exact_rows() -> Iterator[list[object]]:
 
 def report() -> str:
     method = (
-        "One million fat-tailed returns, one thread and the statistic only, unless the row says "
-        "otherwise; `overlap_ttest` has lookahead 10. Times are nanoseconds a point, the best of "
-        "up to 15 turns taken in alternation with the peer. The ratio is the peer's time over "
-        f"ours, so below 1 is a loss. SciPy is timed on {SLOW_PEER_WINDOWS:,} windows."
+        "One million fat-tailed returns, or their running sums, at window 252; one thread and the "
+        "statistic only, unless the row says otherwise. `overlap_ttest` has lookahead 10, and a "
+        "reference is as long as the window. Times are nanoseconds a window, the best of up to 15 "
+        "turns taken in alternation with the peer, and slow peers get fewer windows. The ratio is "
+        "the peer's time over ours, so below 1 is a loss. The sections after this are for look-up."
     )
     header = ["ours", "window", "ns", "peer", "peer ns", "ratio", "target"]
+    main = ([row[0], *row[2:]] for row in rows(main_races()))
     return "\n".join(
         [
-            section("Beside the peers", method, header, rows()),
+            section("Beside the peers", method, [header[0], *header[2:]], main),
+            section("Other windows and shapes", "By the same method.", header, rows(other_races())),
             section(
                 "Beside a copy",
-                "Our time over that of copying the array, by window.",
-                ["test", "copy, ns", *map(str, WINDOWS), "aim"],
+                "Our time over that of copying the array, by window, for the tests of moments.",
+                ["test", "copy, ns", *map(str, WINDOWS), "aim", "252, with p-values", "aim"],
                 [*copy_rows(), *panel_rows()],
             ),
             section(

@@ -1,104 +1,80 @@
-"""Every test over real daily market series.
-
-The data ships with Kevin Sheppard's `arch` package.
-"""
+"""Every test over real daily market series, then a scan and an alarm."""
 
 import time
-from importlib import import_module
 from pathlib import Path
 
+import markets
 import matplotlib.pyplot as plt
-import numpy as np
 import pandas as pd
 
 import rollstat as rs
 
 WINDOW = 252
-HORIZON = 10
 PICTURE = Path("build/demo.png")
-COLUMNS = {"sp500": "Adj Close", "nasdaq": "Adj Close", "vix": "vix", "wti": "DCOILWTICO"}
-QUESTIONS = {
-    "ttest": "is the mean return zero?",
-    "ztest": "the same, read against the normal",
-    "jarque_bera": "are returns normal?",
-    "overlap_ttest": f"is the mean {HORIZON}-day return zero?",
-    "runs_test": "do ups and downs come in random order?",
-    "sign_test": "is the median return zero?",
-    "wilcoxon": "are returns symmetric about zero?",
-    "sharpe_test": "is the Sharpe ratio zero, allowing for fat tails?",
-    "pearson": "are returns uncorrelated with those of the S&P 500?",
-    "spearman": "the same, by ranks",
-}
+TABLE = {"index": False, "float_format": "{:.3g}".format}
 
 
-def load_log_prices() -> dict[str, pd.Series]:
-    return {
-        name: np.log(import_module(f"arch.data.{name}").load()[column].dropna())
-        for name, column in COLUMNS.items()
-    }
+def ask_every_question(prices: pd.DataFrame) -> None:
+    levels = prices["nasdaq"], prices["sp500"]
+    x, y = (own.diff() for own in levels)
+    before, overlapping = {"reference": WINDOW}, {"lookahead": 10, "method": "ewc"}
+    print(f"\n{'the NASDAQ, in each window of a year':58} latest p  rejected at 5%     time")
+    for test, question, data, options in [
+        ("ttest", "is the mean return zero?", [x], {}),
+        ("ztest", "the same, read against the normal", [x], {}),
+        ("overlap_ttest", "is the mean 10-day return zero?", [levels[0].diff(10)], overlapping),
+        ("sharpe_test", "is the Sharpe ratio zero?", [x], {}),
+        ("sign_test", "is the median return zero?", [x], {}),
+        ("wilcoxon", "are returns symmetric about zero?", [x], {}),
+        ("jarque_bera", "are they normal?", [x], {"method": "finite"}),
+        ("runs_test", "do ups and downs come in random order?", [x], {}),
+        ("ljung_box", "are returns free of autocorrelation?", [x], {}),
+        ("variance_ratio", "do they neither trend nor revert?", [x], {}),
+        ("adf", "does the price have a unit root?", levels[:1], {}),
+        ("pearson", "are returns uncorrelated with the S&P's?", [x, y], {}),
+        ("spearman", "the same, by ranks", [x, y], {}),
+        ("regression", "is their beta to it one?", [x, y], {"beta0": 1}),
+        ("engle_granger", "do the two prices wander apart?", levels, {}),
+        ("welch", "is the mean as in the year before?", [x], before),
+        ("mann_whitney", "the same, by ranks", [x], before),
+        ("ks_test", "is the whole distribution?", [x], before),
+    ]:
+        arrays, start = [own.to_numpy() for own in data], time.perf_counter()
+        pvalues = getattr(rs.rolling, test)(*arrays, window=WINDOW, **options).pvalue
+        seconds, share = time.perf_counter() - start, (pd.Series(pvalues).dropna() <= 0.05).mean()
+        print(f"{test + ':':16}{question:42}{pvalues[-1]:9.2g}{share:16.0%}{1e3 * seconds:6.1f} ms")
 
 
-def roll(test: str, prices: pd.Series, market: pd.Series) -> tuple[rs.Result, float]:
-    options = {"window": WINDOW}
-    data = [prices.diff()]
-    if test == "overlap_ttest":
-        data, options["lookahead"] = [prices.diff(HORIZON)], HORIZON
-    elif test in ("pearson", "spearman"):
-        shared = prices.index.intersection(market.index)
-        data = [prices[shared].diff(), market[shared].diff()]
-    arrays = [series.to_numpy() for series in data]
-    start = time.perf_counter()
-    result = getattr(rs.rolling, test)(*arrays, **options)
-    _statistic, _pvalue = result  # p-values are computed on first use
-    return result, time.perf_counter() - start
+def screen(prices: pd.DataFrame) -> None:
+    found = rs.scan(prices.diff(), "spearman", WINDOW, min_periods=200, pairs=True)
+    print("\nEvery pair of markets in the last year, with false discoveries held to 5%")
+    print(found.to_string(**TABLE))
 
 
-def screen(prices: dict[str, pd.Series]) -> None:
-    # The series trade on different days, which a long table takes in its stride.
-    changes = {name: series.diff() for name, series in prices.items()}
-    table = pd.concat(changes, names=["name", "day"]).reset_index(name="change")
-    keys = {"by": "name", "value": "change", "order_by": "day", "window": WINDOW}
-    shown = {"index": False, "float_format": "{:.3g}".format}
-    found = rs.scan(table, details=True, **keys)
-    print(f"\nScan of a long table: each series' last {WINDOW} days, false discoveries held to 5%")
-    print(found[[*found.columns[:7], "last_time"]].to_string(**shown))
-    pairs = rs.scan(table, "spearman", min_periods=200, pairs=True, **keys)
-    print("\nEvery pair of them, matched by day")
-    print(pairs.to_string(**shown))
-
-
-def draw(market: pd.Series) -> None:
-    returns = market.diff().rename("S&P 500")
-    figure, axes = plt.subplots(2, figsize=(9, 4.6), sharex=True, layout="constrained")
-    rs.rolling.wilcoxon(returns, window=WINDOW).plot(ax=axes[0])
-    rs.rolling.runs_test(returns, window=WINDOW).plot(ax=axes[1])
+def watch(prices: pd.DataFrame) -> None:
+    sizes = prices["sp500"].diff().abs().rename("Size of the S&P 500's daily moves")
+    options = {"window": 60, "reference": WINDOW}
+    level = rs.alarm_level("mann_whitney", horizon=WINDOW, **options)
+    rolled = rs.rolling.mann_whitney(sizes, **options)
+    episodes = rolled.episodes(level, gap=20)
+    print(f"\nWhen did the S&P's moves change in size? At p <= {level:.1g}, for a 5% chance of a")
+    print(f"false alarm in a year, there are {len(episodes)} episodes. The strongest:")
+    print(episodes.nsmallest(3, "pvalue").drop(columns="series").to_string(**TABLE))
+    figure, ax = plt.subplots(figsize=(9, 3), layout="constrained")
+    rolled.plot(level, ax=ax)
     PICTURE.parent.mkdir(exist_ok=True)
     figure.savefig(PICTURE, dpi=100)
-    print(f"\nWrote {PICTURE}")
+    print(f"Wrote {PICTURE}")
 
 
 def main() -> None:
-    prices = load_log_prices()
+    prices = markets.log_prices()
+    first, last = prices.index[[0, -1]]
     print(f"rollstat {rs.__version__}, vector path: {rs.get_config()['simd']}")
-    print(f"Daily log returns from the arch package, in windows of {WINDOW} days")
-    for name, series in prices.items():
-        first, last = series.index[[0, -1]]
-        print(f"  {name:7} {len(series):,} days, {first:%Y-%m-%d} to {last:%Y-%m-%d}")
-
-    print(f"\n{'':9} {'latest':>10} {'p-value':>10} {'rejected at 5%':>16} {'time':>10}")
-    for test, question in QUESTIONS.items():
-        print(f"{test}: {question}")
-        for name, series in prices.items():
-            if name == "sp500" and test in ("pearson", "spearman"):
-                continue
-            result, seconds = roll(test, series, prices["sp500"])
-            share = result.reject(0.05).sum() / np.count_nonzero(~np.isnan(result.pvalue))
-            print(
-                f"  {name:7} {result.statistic[-1]:10.3f} {result.pvalue[-1]:10.3g} "
-                f"{share:16.1%} {seconds * 1e3:7.2f} ms"
-            )
+    print(f"{len(prices):,} days of {', '.join(prices)} from arch, {first:%Y} to {last:%Y}")
+    ask_every_question(prices)
     screen(prices)
-    draw(prices["sp500"])
+    watch(prices)
 
 
 if __name__ == "__main__":

@@ -2,6 +2,7 @@
 
 import doctest
 import importlib
+import inspect
 import pkgutil
 import re
 import subprocess
@@ -16,6 +17,12 @@ import rollstat as rs
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
 MODULES = [m.name for m in pkgutil.iter_modules(rs.__path__) if not m.name.startswith("_")]
+PUBLIC = {
+    f"{module.__name__}.{name}": getattr(module, name)
+    for module in (rs, rs.rolling, rs.stream, rs.normal, rs.plot, rs.ztests, rs.kanji)
+    for name in module.__all__
+    if callable(getattr(module, name))
+} | {"episodes": rs.RollingResult.episodes}
 
 
 def run(examples):
@@ -35,10 +42,28 @@ def test_page(page, tmp_path, monkeypatch):
         assert (page.parent / target).exists(), target
 
 
+def examples_in(subject, name):
+    parser = doctest.DocTestParser()
+    return parser.get_doctest(subject.__doc__, {"rs": rs, "np": np}, name, None, 0)
+
+
 @pytest.mark.parametrize("name", MODULES)
-def test_docstrings(name):
-    module = importlib.import_module(f"rollstat.{name}")
-    assert run(doctest.DocTestFinder().find(module, extraglobs={"rs": rs, "np": np})) == 0
+def test_module_docstrings(name):
+    assert run([examples_in(importlib.import_module(f"rollstat.{name}"), name)]) == 0
+
+
+@pytest.mark.parametrize("name", PUBLIC)
+def test_help(name):
+    pytest.importorskip("matplotlib").use("agg")
+    subject = PUBLIC[name]
+    described = re.findall(r"\w+", " ".join(re.findall(r"(?m)^\S.*", inspect.getdoc(subject))))
+    if subject not in (rs.Result, rs.RollingResult, rs.stream.Stream):  # which users never call
+        signature = inspect.signature(subject)
+        assert set(signature.parameters) - {"self"} <= set(described)
+        assert "Returns" in described or signature.return_annotation in (None, signature.empty)
+    found = examples_in(subject, name)
+    assert found.examples
+    assert run([found]) == 0
 
 
 def run_example(name, folder):
@@ -52,6 +77,7 @@ def test_demo(tmp_path):
     assert f"vector path: {rs.get_config()['simd']}" in shown
     assert all(f"\n{name}: " in shown for name in rs.rolling.__all__)
     assert "pvalue_adjusted" in shown
+    assert len(shown.splitlines()) <= 42, "about a screen"
     assert "nan" not in shown.lower()
     assert (tmp_path / "build/demo.png").read_bytes().startswith(b"\x89PNG")
 
@@ -59,3 +85,17 @@ def test_demo(tmp_path):
 def test_service(tmp_path):
     shown = run_example("service.py", tmp_path)
     assert "resumed stream agrees with the backtest: True" in shown
+    assert re.search(r" 0 quiet bars in alarm\n.* [1-9]\d* drifting bars", shown)
+
+
+def test_cointegration(tmp_path):
+    pytest.importorskip("arch")
+    shown = run_example("cointegration.py", tmp_path)
+    assert "pvalue_adjusted" in shown
+    assert "look cointegrated at 5%" in shown
+
+
+def test_drift(tmp_path):
+    shown = run_example("drift.py", tmp_path)
+    assert re.search(r"each look: [1-9]\d* false", shown)
+    assert "three days: 0 false alarms, then one at 2025-03-05" in shown

@@ -1,4 +1,4 @@
-"""How often `alarm_level` lets a false alarm through, on fresh data. calibration.py writes it up."""
+"""How often `alarm_level` lets a false alarm through, on fresh data."""
 
 import math
 from collections.abc import Callable, Iterator
@@ -22,16 +22,8 @@ FEWEST_ALARMS = 15
 ROUNDS = {"adf": 24, "engle_granger": 24, "ks_test": 32, "mann_whitney": 48, "spearman": 64}
 ROUNDS |= dict.fromkeys(("wilcoxon", "overlap_ttest", "ljung_box", "variance_ratio", "welch"), 400)
 MOST_ROUNDS = 1000
-WITH_HISTORY = [
-    "ttest",
-    "jarque_bera",
-    "sign_test",
-    "pearson",
-    "regression",
-    "adf",
-    "variance_ratio",
-    "welch",
-]
+WITH_HISTORY = ["ttest", "jarque_bera", "sign_test", "pearson", "regression", "adf"]
+WITH_HISTORY += ["variance_ratio", "welch"]
 HISTORIES = 12
 
 

@@ -83,8 +83,8 @@ def rates(rng: np.random.Generator, effort: int) -> Iterator[str]:
         "each size, so each figure is good to about 0.2. *normal* is Gaussian noise, *fat* is "
         f"Student's t on 3 degrees of freedom, and *sums* is {HORIZON}-step sums of Gaussian "
         "noise, "
-        f"sampled every step. `overlap_ttest` has lookahead {HORIZON}, second series and samples are "
-        "independent and of the same size, and `adf` and `engle_granger` get the running sums. "
+        f"sampled every step. `overlap_ttest` has lookahead {HORIZON}, second series and samples "
+        "are independent and of the same size, and `adf` and `engle_granger` get the running sums. "
         "† marks over 1% of results undefined, which count as not rejected. "
         "Jarque-Bera on *fat*, and the tests of dependence on *sums*, are right to reject."
     )
@@ -111,16 +111,16 @@ def mackinnon(rng: np.random.Generator, effort: int) -> Iterator[str]:
             ratios = counts / (rounds * 10**6) / levels
             rows.append([f"`{test}`", str(n), str(lags), *(f"{ratio:,.1f}" for ratio in ratios)])
     yield (
-        "## Unit roots in the tails\n\nRejections over the nominal level, in ten million windows of "
-        "random walks. Neighbouring windows agree, so the last column is good only to a factor of "
-        "about two."
+        "## Unit roots in the tails\n\nRejections over the nominal level, in ten million windows "
+        "of random walks. Neighbouring windows agree, so the last column is good only to a factor "
+        "of about two."
     )
     yield table(["test", "n", "lags", *(f"{level:g}" for level in levels)], rows)
 
 
 def alarms(rng: np.random.Generator, effort: int) -> Iterator[str]:
     yield (
-        "## Alarm levels\n\nPercent of horizons with any false alarm, at `alarm_level`'s nominal 5% "
+        "## Alarm levels\n\nPercent of horizons with any false alarm, at a nominal 5% "
         f"over {alarm_rates.HORIZON} windows, by window and number of series. It is measured on "
         "fresh Gaussian series one at a time, and compounded; ± is its standard error. "
         '`overlap_ttest` has `method="ewc"`, and a reference is as long as the window. A cell is '

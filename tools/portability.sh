@@ -1,13 +1,14 @@
 #!/usr/bin/env bash
 # Checks of the built wheel and the sources on other toolchains. docs/platforms.md says what each
 # needs. Run `make dist` first.
-#   tools/portability.sh wheel | git | warnings | aarch64 | old-cpu | oldest | python PYTHON
+#   tools/portability.sh wheel | git | warnings | old-cpu | oldest | python PYTHON | free-threaded | aarch64 | cross
 set -euo pipefail
 root=$(cd "$(dirname "$0")/.." && pwd)
 simd=$root/include/rollstat/simd
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 cd "$work"
+source "$root/tools/debian.sh"
 strict=(-std=c11 -O2 -Wall -Wextra -Wpedantic -Wvla -Wshadow -Werror -ffp-contract=off)
 
 install() {
@@ -22,9 +23,12 @@ run_tests() {
     venv/bin/python -m pytest -q -n auto "$@"
 }
 
-dump_loops() {
-    "$1" "${strict[@]}" -static -DRS_PATH=baseline -I "$root/include" -o "$2" \
-        "$root/tools/dump_loops.c" "$simd"/{isa/cpu,single,ganged,lagged}.c "${@:3}" -lm
+cross_compile() { (cd "$root" && .venv/bin/python tools/cross_compile.py "$@"); }
+
+# wheels_for PLATFORM,... VERSION FOLDER REQUIREMENTS...
+wheels_for() {
+    "$root/.venv/bin/python" -m pip install --quiet --only-binary :all: --platform ${1//,/ --platform } --python-version "$2" \
+        --target "$3" "${@:4}"
 }
 
 case ${1:-} in
@@ -46,15 +50,38 @@ warnings)
         done
     done
     ;;
-aarch64)
-    dump_loops aarch64-linux-gnu-gcc neon
-    dump_loops gcc sse2 -Wl,--defsym=rs_table_avx2=rs_table_baseline,--defsym=rs_table_avx512=rs_table_baseline
-    paste <(./sse2) <(qemu-aarch64 ./neon) | "${PYTHON:-python3}" -c '
-import math, sys
-pairs = [tuple(map(float, line.split())) for line in sys.stdin]
-bad = [(a, b) for a, b in pairs if repr(a) != repr(b) and not math.isclose(a, b, rel_tol=1e-11, abs_tol=1e-11)]
-print(f"{len(pairs)} values from NEON, {len(bad)} unlike those from SSE2", *bad[:5])
-sys.exit(bool(bad) or len(pairs) < 10_000)'
+aarch64) # further arguments are for pytest
+    arm64_root
+    wheels_for manylinux_2_28_aarch64,manylinux2014_aarch64 3.11 site-packages numpy scipy pytest pytest-xdist hypothesis mpmath
+    (cd "$root/src" && git ls-files '*.py' '*.csv' | xargs cp --parents -t "$work/site-packages")
+    headers="-I$work/arm64/usr/include/python3.11 -idirafter $work/arm64/usr/include -I$work/site-packages/numpy/_core/include"
+    cross_compile "aarch64-linux-gnu-gcc -O2 -fPIC $headers" "$work/site-packages" --link
+    # A wrapper that Python takes for itself, so that the processes it starts are emulated too.
+    printf '#!/bin/sh\nexec qemu-aarch64 -L %s -0 "$0" %s "$@"\n' "$work/arm64" "$work/arm64/usr/bin/python3.11" >python
+    chmod +x python
+    cp -r "$root"/{tests,pyproject.toml} .
+    # Those two files compile extensions of their own, or test the host.
+    PYTHONHOME=$work/arm64/usr PYTHONPATH=$work/site-packages "$work/python" -m pytest -q -n auto --core \
+        --ignore tests/calls/test_embedding.py --ignore tests/calls/test_hosts.py "${@:2}"
+    ;;
+cross) # compiled, but not linked. macOS has no pyconfig.h to be had, so it gets this machine's.
+    install ziglang
+    cpython_source
+    mkdir windows && cp cpython/PC/pyconfig.h.in windows/pyconfig.h
+    wheels_for win_amd64 3.13 windows numpy
+    wheels_for macosx_14_0_arm64 3.11 macos numpy
+    zig="$work/venv/bin/python -m ziglang cc -O0 -fno-sanitize=undefined -g0 -target"
+    own=$("$root/.venv/bin/python" -c 'import sysconfig; print(sysconfig.get_path("include"))')
+    cross_compile "$zig x86_64-windows-gnu -I$work/cpython/Include -I$work/windows -I$work/windows/numpy/_core/include" \
+        "$work/x86_64-windows" --x86
+    cross_compile "$zig aarch64-macos -I$own -I$work/macos/numpy/_core/include" "$work/aarch64-macos"
+    cross_compile "$zig x86_64-macos -I$own -I$work/macos/numpy/_core/include" "$work/x86_64-macos" --x86
+    ;;
+free-threaded)
+    cpython_source
+    (cd cpython && ./configure --quiet --disable-gil --disable-test-modules --prefix "$work/free" OPT="-O2 -DNDEBUG" &&
+        make --silent -j"$(nproc)" && make --silent install COMPILEALL_OPTS=-j0 >/dev/null)
+    "$root/tools/portability.sh" python "$work/free/bin/python3" "${@:2}"
     ;;
 old-cpu)
     install "$root"/wheelhouse/*.whl
@@ -73,7 +100,7 @@ print(*(need.replace(">=", "==") for needs in lists for need in needs if ">=" in
 python)
     PYTHON=$2 LDSHARED="${CC:-gcc} -shared" ROLLSTAT_WERROR=1 \
         install --no-cache-dir --group "$root/pyproject.toml:test-core" "$root"/dist/*.tar.gz
-    run_tests --core
+    run_tests --core "${@:3}"
     ;;
 *)
     sed -n 4p "$0" >&2

@@ -35,12 +35,34 @@ __all__ = [
 
 
 def erfcc(x: float) -> Any:
-    """The complementary error function."""
+    """The complementary error function.
+
+    Parameters
+    ----------
+    x
+        A number.
+
+    Returns
+    -------
+    float
+        To full precision.
+
+    Examples
+    --------
+    >>> round(rs.kanji.erfcc(1), 4)
+    0.1573
+    """
     return normal.erfc(x)
 
 
 class NormalDistribution:
-    """The standard normal distribution."""
+    """The standard normal distribution.
+
+    Examples
+    --------
+    >>> round(rs.kanji.NormalDistribution().CDF(1.96), 4)
+    0.975
+    """
 
     def CDF(self, x: float) -> Any:
         return normal.cdf(x)
@@ -75,9 +97,26 @@ class NormalDistribution:
 
 
 def test(statistic: float, distribution: NormalDistribution, confidence: float) -> list[Any]:
-    """``[statistic <= lo, lo, statistic, hi, statistic >= hi]``.
+    """Judge a statistic against both tails.
 
-    ``lo`` and ``hi`` are the quantiles at ``1 - confidence`` and at ``confidence``.
+    Parameters
+    ----------
+    statistic
+        What is judged.
+    distribution
+        Its distribution under the null.
+    confidence
+        ``lo`` and ``hi`` are the quantiles at ``1 - confidence`` and at ``confidence``.
+
+    Returns
+    -------
+    list
+        ``[statistic <= lo, lo, statistic, hi, statistic >= hi]``.
+
+    Examples
+    --------
+    >>> rs.kanji.test(2.5, rs.kanji.NormalDistribution(), 0.975)[::2]
+    [False, 2.5, True]
     """
     confidence = checks.between("confidence", confidence, 0, 1)
     if type(distribution) is NormalDistribution:
@@ -97,7 +136,29 @@ def _judge(statistic: float, confidence: float) -> list[Any]:
 def Z1Mean1Variance(
     smean: float, pmean: float, pvar: float, ssize: int, confidence: float
 ) -> list[Any]:
-    """`ztests.one_mean` in absolute value. ``pvar`` is really the standard deviation."""
+    """`ztests.one_mean` in absolute value. ``pvar`` is really the standard deviation.
+
+    Parameters
+    ----------
+    smean, pmean
+        The sample's mean, and the null's.
+    pvar
+        The standard deviation.
+    ssize
+        The size of the sample.
+    confidence
+        As for `test`.
+
+    Returns
+    -------
+    list
+        As from `test`.
+
+    Examples
+    --------
+    >>> round(rs.kanji.Z1Mean1Variance(4.6, 4, 1, 9, confidence=0.975)[2], 3)
+    1.8
+    """
     result = ztests.one_mean(mean=smean, mu0=pmean, sigma=pvar, n=ssize)
     return _judge(abs(result.statistic), confidence)
 
@@ -112,7 +173,31 @@ def Z2Mean1Variance(
     pmean1: float = 0,
     pmean2: float = 0,
 ) -> list[Any]:
-    """`ztests.two_means` with one spread. ``pvar`` is really the standard deviation."""
+    """`ztests.two_means` with one spread. ``pvar`` is really the standard deviation.
+
+    Parameters
+    ----------
+    smean1, smean2
+        The samples' means.
+    pvar
+        The standard deviation.
+    ssize1, ssize2
+        The sizes of the samples.
+    pmean1, pmean2
+        The means under the null.
+    confidence
+        As for `test`.
+
+    Returns
+    -------
+    list
+        As from `test`.
+
+    Examples
+    --------
+    >>> round(rs.kanji.Z2Mean1Variance(5, 4, 2, 32, 32, confidence=0.975)[2], 3)
+    2.0
+    """
     result = ztests.two_means(
         mean1=smean1,
         mean2=smean2,
@@ -142,7 +227,31 @@ def Z2Mean2Variance(
     pmean1: float = 0,
     pmean2: float = 0,
 ) -> list[Any]:
-    """`ztests.two_means`. Here ``pvar1`` and ``pvar2`` are variances."""
+    """`ztests.two_means`. Here ``pvar1`` and ``pvar2`` are variances.
+
+    Parameters
+    ----------
+    smean1, smean2
+        The samples' means.
+    pvar1, pvar2
+        The variances.
+    ssize1, ssize2
+        The sizes of the samples.
+    pmean1, pmean2
+        The means under the null.
+    confidence
+        As for `test`.
+
+    Returns
+    -------
+    list
+        As from `test`.
+
+    Examples
+    --------
+    >>> round(rs.kanji.Z2Mean2Variance(5, 4, 4, 4, 32, 32, confidence=0.975)[2], 3)
+    2.0
+    """
     result = ztests.two_means(
         mean1=smean1,
         mean2=smean2,
@@ -156,7 +265,29 @@ def Z2Mean2Variance(
 
 
 def Z1Proportion(spro: float, ppro: float, ssize: int, confidence: float) -> list[Any]:
-    """The published figure, whose variance has ``1 - spro`` where ``1 - ppro`` belongs."""
+    """The published figure, whose variance has ``1 - spro`` where ``1 - ppro`` belongs.
+
+    Parameters
+    ----------
+    spro, ppro
+        The sample's proportion, and the null's.
+    ssize
+        The size of the sample.
+    confidence
+        As for `test`.
+
+    Returns
+    -------
+    list
+        As from `test`.
+
+    Examples
+    --------
+    >>> import warnings
+    >>> with warnings.catch_warnings(action="ignore"):
+    ...     round(rs.kanji.Z1Proportion(0.5, 0.4, 100, confidence=0.975)[2], 3)
+    2.236
+    """
     textbook = ztests.one_proportion(p=spro, p0=ppro, n=ssize).statistic
     warnings.warn(
         "Z1Proportion reproduces a slip in the published formula; "
@@ -170,32 +301,132 @@ def Z1Proportion(spro: float, ppro: float, ssize: int, confidence: float) -> lis
 def Z2Proportion(
     spro1: float, spro2: float, ssize1: int, ssize2: int, confidence: float
 ) -> list[Any]:
-    """`ztests.two_proportions`."""
+    """`ztests.two_proportions`.
+
+    Parameters
+    ----------
+    spro1, spro2
+        The samples' proportions.
+    ssize1, ssize2
+        The sizes of the samples.
+    confidence
+        As for `test`.
+
+    Returns
+    -------
+    list
+        As from `test`.
+
+    Examples
+    --------
+    >>> round(rs.kanji.Z2Proportion(0.5, 0.4, 200, 200, confidence=0.975)[2], 3)
+    2.01
+    """
     result = ztests.two_proportions(p1=spro1, p2=spro2, n1=ssize1, n2=ssize2)
     return _judge(result.statistic, confidence)
 
 
 def Z2Count(time1: float, time2: float, count1: int, count2: int, confidence: float) -> list[Any]:
-    """`ztests.two_counts`."""
+    """`ztests.two_counts`.
+
+    Parameters
+    ----------
+    time1, time2
+        How long each count took.
+    count1, count2
+        The numbers of events.
+    confidence
+        As for `test`.
+
+    Returns
+    -------
+    list
+        As from `test`.
+
+    Examples
+    --------
+    >>> round(rs.kanji.Z2Count(1, 1, 60, 40, confidence=0.975)[2], 3)
+    2.0
+    """
     result = ztests.two_counts(count1=count1, count2=count2, time1=time1, time2=time2)
     return _judge(result.statistic, confidence)
 
 
 def ZPearsonCorrelation(sr: float, pr: float, ssize: int, confidence: float) -> list[Any]:
-    """`ztests.one_correlation`."""
+    """`ztests.one_correlation`.
+
+    Parameters
+    ----------
+    sr, pr
+        The sample's correlation, and the null's.
+    ssize
+        The size of the sample.
+    confidence
+        As for `test`.
+
+    Returns
+    -------
+    list
+        As from `test`.
+
+    Examples
+    --------
+    >>> round(rs.kanji.ZPearsonCorrelation(0.5, 0, 28, confidence=0.975)[2], 3)
+    2.747
+    """
     return _judge(ztests.one_correlation(r=sr, rho0=pr, n=ssize).statistic, confidence)
 
 
 def Z2PearsonCorrelation(
     r1: float, r2: float, ssize1: int, ssize2: int, confidence: float
 ) -> list[Any]:
-    """`ztests.two_correlations` in absolute value."""
+    """`ztests.two_correlations` in absolute value.
+
+    Parameters
+    ----------
+    r1, r2
+        The samples' correlations.
+    ssize1, ssize2
+        The sizes of the samples.
+    confidence
+        As for `test`.
+
+    Returns
+    -------
+    list
+        As from `test`.
+
+    Examples
+    --------
+    >>> round(rs.kanji.Z2PearsonCorrelation(0.6, 0.3, 53, 53, confidence=0.975)[2], 3)
+    1.918
+    """
     result = ztests.two_correlations(r1=r1, r2=r2, n1=ssize1, n2=ssize2)
     return _judge(abs(result.statistic), confidence)
 
 
 def ZCorrProportion(ny: int, yn: int, ssize: int, confidence: float) -> list[Any]:
-    """`ztests.correlated_proportions`."""
+    """`ztests.correlated_proportions`.
+
+    Parameters
+    ----------
+    ny, yn
+        How many switched each way.
+    ssize
+        The size of the sample.
+    confidence
+        As for `test`.
+
+    Returns
+    -------
+    list
+        As from `test`.
+
+    Examples
+    --------
+    >>> round(rs.kanji.ZCorrProportion(15, 5, 100, confidence=0.975)[2], 3)
+    2.283
+    """
     result = ztests.correlated_proportions(no_yes=ny, yes_no=yn, n=ssize)
     return _judge(result.statistic, confidence)
 
@@ -208,7 +439,29 @@ def SpearmanCorrelation(
     series1: Sequence[float] | None = None,
     series2: Sequence[float] | None = None,
 ) -> list[Any]:
-    """`ztests.spearman` with the opposite sign, from ``R`` or from two series of ranks."""
+    """`ztests.spearman` with the opposite sign, from ``R`` or from two series of ranks.
+
+    Parameters
+    ----------
+    R
+        The sum of the squared differences of ranks.
+    ssize
+        The size of the sample.
+    series1, series2
+        The ranks, in place of R.
+    confidence
+        As for `test`.
+
+    Returns
+    -------
+    list
+        As from `test`.
+
+    Examples
+    --------
+    >>> round(rs.kanji.SpearmanCorrelation(40, 10, confidence=0.975)[2], 3)
+    -2.273
+    """
     if R is None:
         if series1 is None or series2 is None or len(series1) != len(series2):
             raise ValueError("give R, or the ranks series1 and series2 with equal lengths")

@@ -21,30 +21,126 @@ def _finish(job: tails.TailJob | QuantileJob) -> Any:
 
 
 def erfc(x: Any) -> Any:
-    """The complementary error function."""
+    """The complementary error function.
+
+    Parameters
+    ----------
+    x
+        A number or an array-like.
+
+    Returns
+    -------
+    float or array
+        Shaped like the input.
+
+    Examples
+    --------
+    >>> round(rs.normal.erfc(1), 4)
+    0.1573
+    """
     return _finish(tails.tail_job(tails.ERFC, 0, floats("x", x)))
 
 
 def pdf(x: Any) -> Any:
-    """The density."""
+    """The density.
+
+    Parameters
+    ----------
+    x
+        A number or an array-like.
+
+    Returns
+    -------
+    float or array
+        Shaped like the input.
+
+    Examples
+    --------
+    >>> round(rs.normal.pdf(0), 4)
+    0.3989
+    """
     return _finish(tails.tail_job(tails.DENSITY, 0, floats("x", x)))
 
 
 def cdf(x: Any) -> Any:
-    """The probability of a value below ``x``."""
+    """The probability of a value below ``x``.
+
+    Parameters
+    ----------
+    x
+        A number or an array-like.
+
+    Returns
+    -------
+    float or array
+        Shaped like the input.
+
+    Examples
+    --------
+    >>> round(rs.normal.cdf(1.96), 4)
+    0.975
+    """
     return _finish(tails.tail_job(tails.NORMAL_TAIL, -1, floats("x", x)))
 
 
 def sf(x: Any) -> Any:
-    """The probability of a value above ``x``."""
+    """The probability of a value above ``x``.
+
+    Parameters
+    ----------
+    x
+        A number or an array-like.
+
+    Returns
+    -------
+    float or array
+        Shaped like the input.
+
+    Examples
+    --------
+    >>> round(rs.normal.sf(1.96), 4)
+    0.025
+    """
     return _finish(tails.tail_job(tails.NORMAL_TAIL, 1, floats("x", x)))
 
 
 def ppf(p: Any) -> Any:
-    """The inverse of `cdf`: infinite at 0 and 1, and NaN outside them."""
+    """The inverse of `cdf`: infinite at 0 and 1, and NaN outside them.
+
+    Parameters
+    ----------
+    p
+        A probability, or an array-like of them.
+
+    Returns
+    -------
+    float or array
+        Shaped like the input.
+
+    Examples
+    --------
+    >>> round(rs.normal.ppf(0.025), 4)
+    -1.96
+    """
     return _finish(QuantileJob(floats("p", p), upper=False))
 
 
 def isf(p: Any) -> Any:
-    """The inverse of `sf`."""
+    """The inverse of `sf`.
+
+    Parameters
+    ----------
+    p
+        A probability, or an array-like of them.
+
+    Returns
+    -------
+    float or array
+        Shaped like the input.
+
+    Examples
+    --------
+    >>> round(rs.normal.isf(0.025), 4)
+    1.96
+    """
     return _finish(QuantileJob(floats("p", p), upper=True))

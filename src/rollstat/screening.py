@@ -25,12 +25,26 @@ _Method: TypeAlias = Literal["bh", "by", "holm", "bonferroni"]
 
 
 def adjust(pvalues: Any, method: _Method = "bh", axis: int | str | None = 0) -> Any:
-    """Adjust p-values for the number of tests along ``axis``. NaN stays, and is not counted.
+    """Adjust p-values for the number of tests.
 
-    ``"bh"`` (Benjamini-Hochberg) and ``"by"`` (Benjamini-Yekutieli) control the false-discovery
-    rate; ``"holm"`` and ``"bonferroni"``, the chance of any false rejection. ``axis=None`` takes
-    all the p-values as one family. A polars or Arrow table of one row is adjusted along that row.
+    Parameters
+    ----------
+    pvalues
+        An array-like, a table or a polars expression. NaN stays, and is not counted.
+    method
+        "bh" (Benjamini-Hochberg) and "by" (Benjamini-Yekutieli) control the false-discovery rate;
+        "holm" and "bonferroni", the chance of any false rejection.
+    axis
+        Along which the tests are one family, or None for all of them. A polars or Arrow table of
+        one row is adjusted along that row.
 
+    Returns
+    -------
+    array or table
+        Like ``pvalues``.
+
+    Examples
+    --------
     >>> rs.adjust([0.01, 0.04, np.nan, 0.03])
     array([0.03, 0.04,  nan, 0.04])
     """
@@ -64,20 +78,43 @@ def scan(
     pairs: bool = False,
     times: Any = None,
 ) -> Any:
-    """Test the latest ``window`` rows of every series, or all of them if ``window`` is None.
+    """Test the latest window of every series, and adjust for their number.
 
-    A duration such as ``"30D"`` is measured back from the latest time in the whole table, by
-    ``order_by``, a time index or ``times``.
+    Parameters
+    ----------
+    data
+        An array or table with a series in each column; a long table; a Dask array or DataFrame; or
+        a Parquet data set's path.
+    tests
+        Names, or a dict from names to their options. Among those, ``y`` is a second series with a
+        value for each row, and a two-sample test needs its ``reference``.
+    window
+        So many latest rows, a duration back from the latest time in the whole table, or None for
+        all.
+    min_periods
+        The fewest non-missing values that give a result: by default the window, or 1 if that is not
+        a number.
+    adjust
+        The method of `rollstat.adjust`, applied across series within each test; or None.
+    alpha
+        The level for ``reject``, after adjusting.
+    workers
+        The most threads to use.
+    by, value, order_by, duplicates, times
+        These describe a table and its times, as in `rollstat.rolling.ttest`.
+    details
+        Whether to add each test's details, and the first and last time tested.
+    pairs
+        Whether to test every pair of series once, by default with ``pearson`` and ``spearman``.
 
-    ``data`` is an array or DataFrame with a series in each column; a long DataFrame, described by
-    ``by``, ``value`` and ``order_by``; a Dask array or DataFrame; or a Parquet data set's path.
-    ``tests`` may map names to options, among them ``y``: a second series, one value a row.
+    Returns
+    -------
+    table
+        Of the data's kind, with a row for each series and test: ``series``, for pairs ``against``,
+        ``test``, ``n``, ``statistic``, ``pvalue``, ``pvalue_adjusted`` and ``reject``.
 
-    Returns a table of the caller's kind, with a row for each series and test. P-values are
-    adjusted across series within each test. ``details=True`` adds each test's details, and the
-    times of the first and last values tested. ``pairs=True`` tests every pair of series once, by
-    default with ``pearson`` and ``spearman``, and adds the column ``against``.
-
+    Examples
+    --------
     >>> found = rs.scan([[1, 1], [2, -1], [3, 2], [2, -3]], tests=["ttest"])
     >>> found["series"], found["reject"]
     (array([0, 1]), array([ True, False]))

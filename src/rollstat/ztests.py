@@ -77,7 +77,30 @@ def _ratio(excess: Floats, stderr: Floats) -> Floats:
 def one_mean(
     *, mean: Any, mu0: Any, sigma: Any, n: Any, alternative: Alternative = "two-sided"
 ) -> Result:
-    """Test 1: a mean against ``mu0``, with known standard deviation ``sigma``."""
+    """Test 1: a mean against ``mu0``, with known standard deviation ``sigma``.
+
+    Parameters
+    ----------
+    mean, mu0
+        The sample's mean, and the null's.
+    sigma
+        The known standard deviation.
+    n
+        The size of the sample.
+    alternative
+        "two-sided", "less" or "greater".
+
+    Returns
+    -------
+    Result
+        ``statistic`` and ``pvalue``, in the shape that the figures broadcast to.
+
+    Examples
+    --------
+    >>> result = rs.ztests.one_mean(mean=4.6, mu0=4, sigma=1, n=9)
+    >>> round(result.pvalue, 4)
+    0.0719
+    """
     mean, mu0, sigma, n = checked(
         mean=(mean, FINITE), mu0=(mu0, FINITE), sigma=(sigma, POSITIVE), n=(n, whole(1))
     )
@@ -97,7 +120,32 @@ def two_means(
     delta: Any = 0,
     alternative: Alternative = "two-sided",
 ) -> Result:
-    """Tests 2 and 3: ``mean1 - mean2`` against ``delta``, with known standard deviations."""
+    """Tests 2 and 3: ``mean1 - mean2`` against ``delta``, with known standard deviations.
+
+    Parameters
+    ----------
+    mean1, mean2
+        The samples' means.
+    sigma1, sigma2
+        The known standard deviations.
+    n1, n2
+        The sizes of the samples.
+    delta
+        The difference under the null.
+    alternative
+        "two-sided", "less" or "greater".
+
+    Returns
+    -------
+    Result
+        ``statistic`` and ``pvalue``, in the shape that the figures broadcast to.
+
+    Examples
+    --------
+    >>> result = rs.ztests.two_means(mean1=5, mean2=4, sigma1=2, sigma2=2, n1=32, n2=32)
+    >>> round(result.pvalue, 4)
+    0.0455
+    """
     mean1, mean2, sigma1, sigma2, n1, n2, delta = checked(
         mean1=(mean1, FINITE),
         mean2=(mean2, FINITE),
@@ -116,7 +164,30 @@ def two_means(
 def one_proportion(
     *, p: Any, p0: Any, n: Any, correction: bool = False, alternative: Alternative = "two-sided"
 ) -> Result:
-    """Test 4: a proportion against ``p0``. The continuity correction is ``1 / (2 n)``."""
+    """Test 4: a proportion against ``p0``. The continuity correction is ``1 / (2 n)``.
+
+    Parameters
+    ----------
+    p, p0
+        The sample's proportion, and the null's.
+    n
+        The size of the sample.
+    correction
+        Whether to apply the continuity correction.
+    alternative
+        "two-sided", "less" or "greater".
+
+    Returns
+    -------
+    Result
+        ``statistic`` and ``pvalue``, in the shape that the figures broadcast to.
+
+    Examples
+    --------
+    >>> result = rs.ztests.one_proportion(p=0.5, p0=0.4, n=100)
+    >>> round(result.pvalue, 4)
+    0.0412
+    """
     p, p0, n = checked(p=(p, PROPORTION), p0=(p0, NULL_PROPORTION), n=(n, whole(1)))
     excess = p - p0
     if checks.flag("correction", correction):
@@ -129,7 +200,28 @@ def one_proportion(
 def two_proportions(
     *, p1: Any, p2: Any, n1: Any, n2: Any, alternative: Alternative = "two-sided"
 ) -> Result:
-    """Test 5: two independent proportions, with their pooled variance."""
+    """Test 5: two independent proportions, with their pooled variance.
+
+    Parameters
+    ----------
+    p1, p2
+        The samples' proportions.
+    n1, n2
+        The sizes of the samples.
+    alternative
+        "two-sided", "less" or "greater".
+
+    Returns
+    -------
+    Result
+        ``statistic`` and ``pvalue``, in the shape that the figures broadcast to.
+
+    Examples
+    --------
+    >>> result = rs.ztests.two_proportions(p1=0.5, p2=0.4, n1=200, n2=200)
+    >>> round(result.pvalue, 4)
+    0.0444
+    """
     p1, p2, n1, n2 = checked(
         p1=(p1, PROPORTION), p2=(p2, PROPORTION), n1=(n1, whole(1)), n2=(n2, whole(1))
     )
@@ -142,7 +234,28 @@ def two_proportions(
 def two_counts(
     *, count1: Any, count2: Any, time1: Any, time2: Any, alternative: Alternative = "two-sided"
 ) -> Result:
-    """Test 6: two Poisson rates, each a count over a time."""
+    """Test 6: two Poisson rates, each a count over a time.
+
+    Parameters
+    ----------
+    count1, count2
+        The numbers of events.
+    time1, time2
+        How long each was counted for.
+    alternative
+        "two-sided", "less" or "greater".
+
+    Returns
+    -------
+    Result
+        ``statistic`` and ``pvalue``, in the shape that the figures broadcast to.
+
+    Examples
+    --------
+    >>> result = rs.ztests.two_counts(count1=60, count2=40, time1=1, time2=1)
+    >>> round(result.pvalue, 4)
+    0.0455
+    """
     count1, count2, time1, time2 = checked(
         count1=(count1, whole(0)),
         count2=(count2, whole(0)),
@@ -156,7 +269,28 @@ def two_counts(
 
 @np.errstate(all="ignore")
 def one_correlation(*, r: Any, rho0: Any, n: Any, alternative: Alternative = "two-sided") -> Result:
-    """Test 13: a correlation against ``rho0``, by Fisher's transformation."""
+    """Test 13: a correlation against ``rho0``, by Fisher's transformation.
+
+    Parameters
+    ----------
+    r, rho0
+        The sample's correlation, and the null's.
+    n
+        The size of the sample.
+    alternative
+        "two-sided", "less" or "greater".
+
+    Returns
+    -------
+    Result
+        ``statistic`` and ``pvalue``, in the shape that the figures broadcast to.
+
+    Examples
+    --------
+    >>> result = rs.ztests.one_correlation(r=0.5, rho0=0, n=28)
+    >>> round(result.pvalue, 4)
+    0.006
+    """
     r, rho0, n = checked(r=(r, CORRELATION), rho0=(rho0, NULL_CORRELATION), n=(n, whole(4)))
     z = (np.arctanh(r) - np.arctanh(rho0)) * np.sqrt(n - 3)
     return _result("one_correlation", z, n, alternative, intervals.of_correlation, r)
@@ -166,7 +300,28 @@ def one_correlation(*, r: Any, rho0: Any, n: Any, alternative: Alternative = "tw
 def two_correlations(
     *, r1: Any, r2: Any, n1: Any, n2: Any, alternative: Alternative = "two-sided"
 ) -> Result:
-    """Test 14: two independent correlations, by Fisher's transformation."""
+    """Test 14: two independent correlations, by Fisher's transformation.
+
+    Parameters
+    ----------
+    r1, r2
+        The samples' correlations.
+    n1, n2
+        The sizes of the samples.
+    alternative
+        "two-sided", "less" or "greater".
+
+    Returns
+    -------
+    Result
+        ``statistic`` and ``pvalue``, in the shape that the figures broadcast to.
+
+    Examples
+    --------
+    >>> result = rs.ztests.two_correlations(r1=0.6, r2=0.3, n1=53, n2=53)
+    >>> round(result.pvalue, 4)
+    0.0551
+    """
     r1, r2, n1, n2 = checked(
         r1=(r1, CORRELATION), r2=(r2, CORRELATION), n1=(n1, whole(4)), n2=(n2, whole(4))
     )
@@ -178,7 +333,28 @@ def two_correlations(
 def correlated_proportions(
     *, no_yes: Any, yes_no: Any, n: Any, alternative: Alternative = "two-sided"
 ) -> Result:
-    """Test 23: a change of opinion among ``n`` subjects, from the numbers who switched each way."""
+    """Test 23: a change of opinion among ``n`` subjects, from the numbers who switched each way.
+
+    Parameters
+    ----------
+    no_yes, yes_no
+        How many switched each way.
+    n
+        The number of subjects.
+    alternative
+        "two-sided", "less" or "greater".
+
+    Returns
+    -------
+    Result
+        ``statistic`` and ``pvalue``, in the shape that the figures broadcast to.
+
+    Examples
+    --------
+    >>> result = rs.ztests.correlated_proportions(no_yes=15, yes_no=5, n=100)
+    >>> round(result.pvalue, 4)
+    0.0225
+    """
     b, c, n = checked(no_yes=(no_yes, whole(0)), yes_no=(yes_no, whole(0)), n=(n, whole(2)))
     summary_checks.require("no_yes + yes_no", b + c, Rule("at most n", lambda total: ~(total > n)))
     z = _ratio(b - c, np.sqrt((n * (b + c) - (b - c) ** 2) / (n - 1)))
@@ -187,7 +363,28 @@ def correlated_proportions(
 
 @np.errstate(all="ignore")
 def spearman(*, sum_sq_diff: Any, n: Any, alternative: Alternative = "two-sided") -> Result:
-    """Test 58: rank correlation, from the sum of squared differences between paired ranks."""
+    """Test 58: rank correlation, from the sum of squared differences between paired ranks.
+
+    Parameters
+    ----------
+    sum_sq_diff
+        The sum of the squared differences of ranks.
+    n
+        The number of pairs.
+    alternative
+        "two-sided", "less" or "greater".
+
+    Returns
+    -------
+    Result
+        ``statistic`` and ``pvalue``, in the shape that the figures broadcast to.
+
+    Examples
+    --------
+    >>> result = rs.ztests.spearman(sum_sq_diff=40, n=10)
+    >>> round(result.pvalue, 4)
+    0.023
+    """
     squares, n = checked(sum_sq_diff=(sum_sq_diff, NOT_NEGATIVE), n=(n, whole(2)))
     most = n * (n * n - 1) / 3
     summary_checks.require(

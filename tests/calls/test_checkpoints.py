@@ -9,6 +9,7 @@ import struct
 import zlib
 from pathlib import Path
 
+import fuzzing
 import numpy as np
 import oracle
 import pytest
@@ -161,3 +162,7 @@ def test_subclasses_keep_their_class_and_attributes():
         assert (type(clone), clone.label, clone.statistic) == (Labelled, "spread", live.statistic)
     with pytest.raises(TypeError, match="must derive from ZTest"):
         rs.stream.restore(as_stored("ztest").checkpoint(), Labelled)
+
+
+def test_hostile_bytes():
+    assert 300 < sum(map(fuzzing.try_checkpoint, range(2000))) < 1700

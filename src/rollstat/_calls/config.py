@@ -9,7 +9,18 @@ __version__ = "0.1.0"
 
 
 def get_config() -> dict[str, str]:
-    """The facts that `show_config` prints, by name."""
+    """The facts that `show_config` prints, by name.
+
+    Returns
+    -------
+    dict
+        The version, the vector paths, the cores and the platform, as text.
+
+    Examples
+    --------
+    >>> rs.get_config()["simd"] in ("baseline", "avx2", "avx512")
+    True
+    """
     import platform
 
     return {
@@ -24,13 +35,30 @@ def get_config() -> dict[str, str]:
 
 
 def show_config() -> None:
-    """Print the version, the vector path in use and the paths this processor allows."""
+    """Print the version, the vector path in use and the paths this processor allows.
+
+    Examples
+    --------
+    >>> rs.show_config()
+    rollstat: ...
+    """
     for name, value in get_config().items():
         print(f"{name}: {value}")
 
 
 def get_include() -> str:
-    """The directory to search for ``rollstat/capi.h`` and ``rollstat/capi.pxd``."""
+    """The directory to search for ``rollstat/capi.h`` and ``rollstat/capi.pxd``.
+
+    Returns
+    -------
+    str
+        For the include path of a C or Cython build.
+
+    Examples
+    --------
+    >>> rs.get_include().endswith("include")
+    True
+    """
     from pathlib import Path
 
     return str(Path(__file__).parents[1] / "include")

@@ -18,6 +18,13 @@ class Result(Fields):
     Each field is a number for one sample, and otherwise has the kind and labels of the data. The
     test's details (``mean``, ``runs``, ...) are attributes too. Arrays are read-only, because
     p-values are derived from them on first use.
+
+    Examples
+    --------
+    >>> result = rs.ttest([1, 2, 0, -2, 4])
+    >>> statistic, pvalue = result
+    >>> result.mean, result.reject(0.05)
+    (1.0, False)
     """
 
     __slots__ = ()
@@ -126,7 +133,13 @@ class Result(Fields):
 
 
 class RollingResult(Result):
-    """A `Result` for every trailing window."""
+    """A `Result` for every trailing window.
+
+    Examples
+    --------
+    >>> rs.rolling.ttest([4, 5, 6, -9], window=3).reject(0.05)
+    array([False, False,  True, False])
+    """
 
     __slots__ = ()
 

@@ -13,8 +13,23 @@ CLASSES: dict[str, Any] = {}
 def restore(checkpoint: bytes, subclass: type | None = None) -> Any:
     """The stream or panel whose ``checkpoint()`` gave these bytes, in this or an earlier release.
 
-    A damaged checkpoint, or one in a newer format, is a ValueError. ``subclass`` restores into
-    your own subclass of the stored class, without calling its ``__init__``.
+    Parameters
+    ----------
+    checkpoint
+        A damaged one, or one in a newer format, is a ValueError.
+    subclass
+        Your own subclass of the stored class, to restore into without calling its ``__init__``.
+
+    Returns
+    -------
+    Stream or Panel
+        Which carries on as the original would.
+
+    Examples
+    --------
+    >>> stored = rs.stream.TTest(window=3).checkpoint()
+    >>> rs.stream.restore(stored).window
+    3
     """
     if not isinstance(checkpoint, bytes | bytearray | memoryview):
         raise TypeError(f"checkpoint must be bytes; got {checks.shown(checkpoint)}")

@@ -15,6 +15,12 @@ cdef class Stream(Live):
     """A test of the latest window: so many ticks, or a duration with a `capacity`.
 
     Use one of the subclasses.
+
+    Examples
+    --------
+    >>> live = rs.stream.TTest(window=3)
+    >>> [round(live.update(x), 2) for x in (4, 5, 6)]
+    [nan, nan, 8.66]
     """
 
     def _begin(self, plan, window, min_periods, capacity):
