@@ -112,8 +112,8 @@ def level_rows() -> Iterator[list[object]]:
 
 def report() -> str:
     method = (
-        f"Gaussian noise changes after {WARM_UP} ticks. Each cell is the median delay in ticks, and "
-        f"the share noticed within {HORIZON}. Ours test {WINDOW} ticks against the {REFERENCE} "
+        f"Gaussian noise changes after {WARM_UP} ticks. Each cell is the median delay in ticks, "
+        f"and the share noticed within {HORIZON}. Ours test {WINDOW} ticks against the {REFERENCE} "
         "before, at `alarm_level`. Each of river's has one parameter tuned to 5% false alarms in "
         f"{HORIZON} ticks; ADWIN looks at every tick, and KSWIN has our sizes. False alarms are "
         f"counted on {TRIALS} fresh series ({SLOW_TRIALS} for KSWIN), and delays on half as many. "

@@ -103,13 +103,13 @@ def test_a_repeated_call_is_remembered(monkeypatch):
     assert rs.alarm_level("ttest", window=10, horizon=3, history=history + 1) == "afresh"
 
 
-def test_a_long_horizon_takes_little_memory():
+def test_a_horizon_in_stretches_takes_little_memory():
     tracemalloc.start()
-    level = rs.alarm_level("ttest", window=10, horizon=20_000, workers=1)
+    level = rs.alarm_level("ttest", window=10, horizon=1100, alpha=0.1, workers=1)
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
-    assert peak < 120e6
-    assert 1 < level / (0.05 / 20_000) < 2
+    assert peak < 20e6, "all the trials at once would take 140 MB"
+    assert 1 < level / (0.1 / 1100) < 2
 
 
 def test_the_bound_beyond_simulation():

@@ -15,7 +15,8 @@ def window_starts(asked: Request, source: Source) -> Counts:
     """In each series of a long table, or in all of a wide one, the rows before the window."""
     lengths = np.array([len(source.x)]) if source.bounds is None else np.diff(source.bounds)
     recent = min(asked.rows or 2**62, 2**62) if source.form.recent is None else source.form.recent
-    return np.maximum(lengths - recent, 0)
+    starts: Counts = np.maximum(lengths - recent, 0)
+    return starts
 
 
 def samples(asked: Request, source: Source, starts: Counts) -> dict[str, NDArray[Any]]:

@@ -28,7 +28,7 @@ class Trials(NamedTuple):
     least_pvalues: Callable[[list[Floats]], Floats]  # NaN where no window is defined
     length: int  # values in each
     nanoseconds: float  # that each takes, roughly
-    count: int  # in a stage
+    per_stage: int
     seed: int
     workers: int | None
 
@@ -54,7 +54,7 @@ class _Step(Job):
 
     def __init__(self, trials: Trials, keeps_states: bool) -> None:
         self.trials, self.batch = trials, max(1, _BATCH_VALUES // trials.length)
-        chains = trials.count // STEPS
+        chains = trials.per_stage // STEPS
         self.task_count = -(-chains // self.batch)
         self.scores = np.full(chains, np.inf)
         self.states = np.empty((chains if keeps_states else 0, trials.source.size))
