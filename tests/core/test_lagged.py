@@ -139,7 +139,7 @@ def test_tight_fits(level, residual):
 def test_nearly_collinear_lags(trend, noise):
     time = np.arange(300.0)
     jitter = noise * np.random.default_rng(1).standard_normal(300)
-    for smooth in (np.sin(time / 9), 1e3 * time, jitter.cumsum().cumsum().cumsum()):
+    for smooth in (np.sin(time / 9), 1e3 * time, 1e6 * time, jitter.cumsum().cumsum().cumsum()):
         check_exactly("adf", [smooth + jitter], 80, range(79, 300, 73), trend=trend)
 
 
@@ -196,3 +196,17 @@ def test_mackinnon_tails(row, trend, series):
     wanted = [mackinnonp(own, trend, series) for own in t]
     assert_allclose(tail(tails.MACKINNON_TAIL, t, row), wanted, 1e-11)
     assert_allclose(tail(tails.MACKINNON_TAIL, [np.inf, np.nan], row), [1, np.nan])
+
+
+@pytest.mark.parametrize("kind", ["wave", "smoothed", "counter"])
+@pytest.mark.parametrize("sharpness", [3, 30, 300])
+def test_losses_about_where_the_repair_begins(kind, sharpness):
+    time, noise = np.arange(700.0), np.random.default_rng(sharpness).standard_normal(700)
+    x = {
+        "wave": sharpness * np.sin(time / 4) + noise,
+        "smoothed": np.convolve(noise.cumsum(), np.hanning(4 + sharpness // 10), "same"),
+        "counter": (sharpness * 10 + noise).cumsum(),
+    }[kind]
+    for trend in ("c", "ct"):
+        check_exactly("adf", [x], 252, [300, 451, 640], trend=trend)
+    check_exactly("engle_granger", [x, np.roll(x, 1) + noise], 252, [300, 640])

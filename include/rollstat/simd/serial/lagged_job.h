@@ -36,7 +36,7 @@ typedef struct {
     int centred;      /* the mean in this frame is exactly zero */
     rs_frame frame;
     double x_offset;    /* taken off after the pivot */
-    double slope;       /* so much of y is taken off x, so that a tight fit does not cancel */
+    double slope;       /* so much of y, or of time, is taken off x, so that a tight fit does not cancel */
     double null_value;  /* in the frame's scale */
     double slope_unit;  /* with `slope_rest`, undoes the scales of a slope without overflow */
     double slope_rest;

@@ -144,6 +144,10 @@ static void fill_columns(const rs_lagged *given, ptrdiff_t from, ptrdiff_t n) {
         vd change = change_at(x + i, job->frame.x_scale), other;
         if (job->kind == RS_ADF) {
             other = v_add(v_load(LANE_NUMBERS), v_set((double)(from + i - job->split)));
+            change = v_sub(change, v_set(job->slope));
+            vd since_middle = v_add(other, v_set(0.5 * (double)job->size - (double)job->tail));
+            if (job->trends == 2)
+                v_store(column_of(job, X) + i, v_fnma(v_set(job->slope), since_middle, v_load(column_of(job, X) + i)));
         } else {
             other = change_at(y + i, job->frame.y_scale);
             change = v_fnma(v_set(job->slope), other, change);

@@ -76,16 +76,31 @@ RS_INLINE matrix fill_matrix(const residual *e, ptrdiff_t lags, int searching) {
     return m;
 }
 
-/* Regresses column k out of the later ones. Returns its loss, which is NaN if it is out of range. */
+/* Regresses column k out of the later ones, and leaves in its row the share of it that each had.
+   Returns its own loss, which is NaN if it is out of range. */
 RS_INLINE vd eliminate(matrix m, ptrdiff_t k) {
-    const vd pivot = v_load(cell(m, k, k)), inverse = v_inverse(pivot), gross = v_load(gross_at(m, k));
+    const vd pivot = v_load(cell(m, k, k)), inverse = v_inverse(pivot);
     for (ptrdiff_t i = k + 1; i < m.size; i++) {
         const vd share = v_mul(v_load(cell(m, k, i)), inverse);
-        v_store(gross_at(m, i), v_fma(v_mul(share, share), gross, v_load(gross_at(m, i))));
         for (ptrdiff_t j = i; j < m.size; j++)
             v_store(cell(m, i, j), v_fnma(share, v_load(cell(m, k, j)), v_load(cell(m, i, j))));
+        v_store(cell(m, k, i), share);
     }
-    return v_or_nan(rs_in_range(pivot), v_mul(gross, inverse));
+    return v_or_nan(rs_in_range(pivot), v_mul(v_load(gross_at(m, k)), inverse));
+}
+
+/* The loss of a column's fit to the first `count`, which have been eliminated. Each of those adds its
+   gross sum of squares, times its coefficient squared. The coefficients replace the column's shares. */
+RS_INLINE vd loss_of_fit(matrix m, ptrdiff_t column, ptrdiff_t count) {
+    vd gross = v_load(gross_at(m, column));
+    for (ptrdiff_t k = count - 1; k >= 0; k--) {
+        vd coefficient = v_load(cell(m, k, column));
+        for (ptrdiff_t j = count - 1; j > k; j--)
+            coefficient = v_fnma(v_load(cell(m, k, j)), v_load(cell(m, j, column)), coefficient);
+        v_store(cell(m, k, column), coefficient);
+        gross = v_fma(v_mul(coefficient, coefficient), v_load(gross_at(m, k)), gross);
+    }
+    return v_mul(gross, v_inverse(v_load(cell(m, column, column))));
 }
 
 /* Past this loss, errors are no longer small enough to be followed to first order. */
@@ -108,7 +123,7 @@ RS_INLINE vd search_lags(const residual *e, vm *sound) {
         second = v_min(second, v_max(score, best)), best = v_min(score, best);
         weight = v_mul(weight, step);
     }
-    vd loss = v_div(v_load(gross_at(m, m.size - 1)), residuals);
+    vd loss = loss_of_fit(m, m.size - 1, job->trends + job->orders);
     vd margin = v_fma(loss, v_div(v_set(4e-10), v_min(e->w->size.budget, v_set(3600.0))), V1);
     *sound = m_and(m_and(rs_in_range(residuals), v_le(v_add(losses, loss), v_set(RS_MOST_LOSS))), v_lt(v_mul(best, margin), second));
     return chosen;
@@ -119,15 +134,13 @@ RS_INLINE rs_verdict fit_order(const residual *e, ptrdiff_t lags) {
     const matrix m = fill_matrix(e, lags, 0);
     const ptrdiff_t level = m.size - 2, change = m.size - 1;
     vd losses = V0;
-    for (ptrdiff_t k = 0; k < level; k++) losses = v_add(losses, eliminate(m, k));
-    const vd level_loss = eliminate(m, level), squares = v_load(cell(m, level, level));
-    const vd product = v_load(cell(m, level, change)), residuals = v_load(cell(m, change, change));
-    const vd degrees = v_sub(e->w->size.n, v_set((double)(lags + m.size)));
-    rs_verdict v = {v_over_root(v_mul(product, degrees), v_mul(v_mul(squares, residuals), degrees)),
-                    {v_mul(product, v_inverse(squares)), V0, V0, V0},
+    for (ptrdiff_t k = 0; k <= level; k++) losses = v_add(losses, eliminate(m, k));
+    const vd coefficient = v_load(cell(m, level, change)), residuals = v_load(cell(m, change, change));
+    const vd weight = v_mul(v_load(cell(m, level, level)), v_sub(e->w->size.n, v_set((double)(lags + m.size))));
+    rs_verdict v = {v_over_root(v_mul(coefficient, weight), v_mul(weight, residuals)), {coefficient, V0, V0, V0},
                     m_and(rs_in_range(residuals), v_le(losses, v_set(RS_MOST_LOSS)))};
-    vd loss = v_mul(v_load(gross_at(m, change)), v_inverse(residuals));
-    v.sound = m_and(v.sound, rs_is_sound(e->w->size, loss, level_loss, v.statistic));
+    const vd loss = loss_of_fit(m, change, change); /* first, while the level still has its shares */
+    v.sound = m_and(v.sound, rs_is_sound(e->w->size, loss, loss_of_fit(m, level, level), v.statistic));
     return v;
 }
 
@@ -152,7 +165,8 @@ RS_INLINE rs_verdict dickey_fuller(const residual *e) {
 }
 
 RS_INLINE rs_verdict adf(const lanes *w) {
-    const residual itself = {w, 0, 1, V0, V0, V0, V0};
+    const vd n = w->size.n, tilt = v_mul(n, v_set(RS_TILT_WEIGHT * w->job->slope * w->job->slope));
+    const residual itself = {w, 0, 1, V0, V0, w->job->trends == 2 ? v_mul(tilt, v_mul(n, n)) : V0, tilt};
     return dickey_fuller(&itself);
 }
 

@@ -142,9 +142,14 @@ cdef class Blocks(Workspace):
     cdef void choose_frame(self) noexcept nogil:
         cdef rs_lagged *job = &self.job
         cdef int exponent = self.fit.x_exponent, of_slope = exponent - self.fit.y_exponent
+        cdef const double *x = self.window.whole.x
+        cdef Py_ssize_t last = self.window.whole.n - 1
         job.frame, job.x_offset, job.centred = frame_of(&self.fit), 0, False
         if job.kind == RS_ADF and not job.trends:  # then the level has a meaning
             job.frame.x_pivot = 0
+        elif job.kind == RS_ADF:  # a steady drift changes only the trend's coefficients
+            job.slope = x[last] * job.frame.x_scale - x[0] * job.frame.x_scale
+            job.slope /= last
         if has_line(job.kind):
             job.slope = self.fit.moments.xy / self.fit.moments.yy
             job.slope_unit = ldexp(1, of_slope // 2)
