@@ -73,6 +73,16 @@ def wide_rows() -> Iterator[list[object]]:
     peer, *ours = (t / array.size for t in best(*calls, rounds=40))
     for library, own in zip(tables, ours, strict=True):
         yield [library, own, peer, peer / own, f"0.33, {verdict(peer >= 0.33 * own)}"]
+    for order in FLOORS:
+        long = long_table(order)
+        own = best(partial(rolled, long, **KEYS), rounds=5)[0] / len(long)
+        yield [
+            f"polars, long, {order}",
+            own,
+            peer,
+            peer / own,
+            f"0.2, {verdict(peer >= 0.2 * own)}",
+        ]
 
 
 def peak_growth(path: str) -> int:
@@ -124,7 +134,7 @@ def sections() -> str:
     wide = section(
         "Wide tables",
         f"Rolling `ttest` of 1,000 columns by {TIMES:,} rows, on one thread, beside the same call "
-        "on the array.",
+        "on the array. The long tables above are set beside it too.",
         ["table", "ns", "array ns", "ratio", "target"],
         wide_rows(),
     )

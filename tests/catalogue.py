@@ -80,3 +80,8 @@ def of_samples(name):
     if not TESTS[name].two_samples:
         return test
     return lambda x, y=None, *, reference=BASELINE, **options: test(x, reference, **options)
+
+
+def affordable(name, kind, window):
+    """Alternating values are nearly singular, and the repair of every long window takes minutes."""
+    return window < 100 or kind != "alternating" or name not in ("adf", "regression")

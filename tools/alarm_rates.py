@@ -52,7 +52,8 @@ def alarms(name: str, data: list[Floats], levels: list[float], **options: Any) -
 
 def percent(count: float, horizons: int, n_series: int) -> str:
     rate = 1 - (1 - count / horizons) ** n_series
-    return f"{100 * rate:.1f} ± {100 * rate / math.sqrt(max(count, 1)):.1f}"
+    error = 100 * rate / math.sqrt(max(count, 1))
+    return f"{100 * rate:.1f}" + (f" ± {error:.1f}" if error >= 0.05 else "")
 
 
 def on_gaussian_noise(rng: np.random.Generator, effort: int) -> Table:

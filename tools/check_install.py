@@ -40,6 +40,10 @@ def main() -> None:
         ("sharpe_test", [x], {}, rs.sharpe_test(last[0]).pvalue),
         ("sign_test", [x], {"method": "exact"}, stats.binomtest(int(sum(last[0] > 0)), 60).pvalue),
         ("wilcoxon", [x], {}, stats.wilcoxon(last[0], method="approx").pvalue),
+        ("regression", [x, y], {}, stats.linregress(*last[::-1]).pvalue),
+        ("adf", [x], {}, rs.adf(last[0]).pvalue),
+        ("welch", [x], {"reference": y}, stats.ttest_ind(last[0], y, equal_var=False).pvalue),
+        ("ks_test", [x], {"reference": y, "method": "exact"}, stats.ks_2samp(last[0], y).pvalue),
         ("pearson", [x, y], {"method": "t"}, stats.pearsonr(*last).pvalue),
         ("spearman", [x, y], {"method": "t"}, stats.spearmanr(*last).pvalue),
     ]:
@@ -50,6 +54,7 @@ def main() -> None:
     live.extend(x)
     np.testing.assert_allclose(live.copy().statistic, stats.ttest_1samp(last[0], 0).statistic)
     assert len(rs.scan(np.column_stack([x, y]), window=60)) == 10
+    assert 0.04 < rs.alarm_level("ttest", window=10, horizon=1) < 0.06
     print("The installation works.")
 
 

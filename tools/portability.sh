@@ -99,7 +99,7 @@ print(*(need.replace(">=", "==") for needs in lists for need in needs if ">=" in
     ;;
 python)
     PYTHON=$2 LDSHARED="${CC:-gcc} -shared" ROLLSTAT_WERROR=1 \
-        install --no-cache-dir --group "$root/pyproject.toml:test-core" "$root"/dist/*.tar.gz
+        install --no-cache-dir --only-binary numpy,scipy,pandas --group "$root/pyproject.toml:test-core" pandas "$root"/dist/*.tar.gz
     run_tests --core "${@:3}"
     ;;
 *)

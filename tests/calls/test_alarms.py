@@ -66,6 +66,12 @@ def test_one_look_at_an_exact_test_needs_no_correction(n_series):
     assert 0.04 <= 1 - (1 - level) ** n_series <= 0.06
 
 
+@pytest.mark.parametrize("seed", range(3))
+def test_a_rare_event_that_is_a_small_denominator(seed):
+    level = rs.alarm_level("ttest", window=2, horizon=1, n_series=10**5, seed=seed)
+    assert 0.04 <= 1 - (1 - level) ** 10**5 <= 0.06
+
+
 def test_a_history_allows_for_dependence():
     def noise(*shape):
         return lfilter([1], [1, -0.6], rng.standard_normal(shape))

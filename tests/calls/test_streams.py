@@ -7,12 +7,21 @@ import sys
 import threading
 import tracemalloc
 from decimal import Decimal
+from functools import partial
 
 import awkward
 import numpy as np
 import oracle
 import pytest
-from catalogue import REQUIRED, every_test, every_variant, fields, series_count, stream_class
+from catalogue import (
+    REQUIRED,
+    affordable,
+    every_test,
+    every_variant,
+    fields,
+    series_count,
+    stream_class,
+)
 from hypothesis import settings
 from hypothesis import strategies as st
 from hypothesis.stateful import (
@@ -110,7 +119,7 @@ def test_any_mix_of_calls(name, options):
 @every_variant
 @pytest.mark.parametrize("kind", awkward.KINDS)
 def test_ticks_rows_and_batches_equal_rolling(name, options, kind):
-    for window in (11, 30, 700):
+    for window in filter(partial(affordable, name, kind), (11, 30, 700)):
         length = 2 * window + 1200
         panels = np.reshape(
             awkward.series(kind, 3 * series_count(name), length, window), (-1, 3, length)

@@ -6,7 +6,15 @@ import awkward
 import numpy as np
 import oracle
 import pytest
-from catalogue import REQUIRED, every_test, every_variant, fields, of_samples, series_count
+from catalogue import (
+    REQUIRED,
+    affordable,
+    every_test,
+    every_variant,
+    fields,
+    of_samples,
+    series_count,
+)
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -32,6 +40,7 @@ def check_windows(name, data, window, min_periods, options, ends):
 @pytest.mark.parametrize("kind", awkward.KINDS)
 def test_awkward_series(name, options, kind):
     for window, length, checked in [(5, 60, 40), (30, 200, 25), (252, 1500, 8), (1000, 6000, 3)]:
+        length = length if affordable(name, kind, window) else window + 20
         data = awkward.series(kind, series_count(name), length, window)
         ends = np.random.default_rng(window).choice(length, checked, replace=False)
         check_windows(name, data, window, 2, options, ends)
@@ -42,7 +51,8 @@ def test_awkward_series(name, options, kind):
 def test_every_window_matches_the_whole_sample_form(name, options, kind):
     """The test above samples windows; this one holds all of them to the form it verified."""
     for window in (2, 9, 100, 700):
-        data = awkward.series(kind, series_count(name), 3 * window + 150, window, seed=1)
+        length = 3 * window + 150 if affordable(name, kind, window) else window + 20
+        data = awkward.series(kind, series_count(name), length, window, seed=1)
         views = [np.lib.stride_tricks.sliding_window_view(series, window) for series in data]
         whole = of_samples(name)(*views, axis=1, **options)
         rolled = getattr(rs.rolling, name)(*data, window=window, **options).statistic

@@ -18,7 +18,7 @@ from rollstat._core.engine.tasks import Job
 STEPS = 10  # of each chain in a stage
 _LEAST_SHARE = 0.04  # of a stage's trials, that may lie beyond the quantile
 _BATCH_VALUES = 1 << 16
-_BEST_ACCEPTANCE = 0.4
+_BEST_ACCEPTANCE, _MOST_TRIES = 0.4, 3
 # Logarithms of p-values this close are one outcome of a discrete test.
 SAME = 1e-6
 
@@ -81,13 +81,19 @@ class _Step(Job):
                 states[taken] = new[taken]
 
     def advance(self) -> None:
-        before = self.scores.copy()
-        self.watch.cancelled = False  # which threads leave set
-        self.finish(self.trials.workers, self.trials.nanoseconds * len(before))
-        self.number += 1
-        if self.threshold < math.inf:
-            acceptance = float(np.mean(self.scores != before))
-            self.stride = min(1.0, self.stride * math.exp(acceptance - _BEST_ACCEPTANCE))
+        """A step that few chains could take is tried again, shorter. Where the rare event is a
+        small denominator, each stage needs steps ten times as short as the last."""
+        for _ in range(_MOST_TRIES):
+            before = self.scores.copy()
+            self.watch.cancelled = False  # which threads leave set
+            self.finish(self.trials.workers, self.trials.nanoseconds * len(before))
+            self.number += 1
+            if self.threshold == math.inf:
+                return
+            ease = float(np.mean(self.scores != before)) / _BEST_ACCEPTANCE
+            self.stride = min(1.0, self.stride * min(max(ease, 0.1), 1.5) ** 0.7)
+            if ease > 0.6:
+                return
 
 
 def _stage(chains: _Step, is_last: bool) -> Floats:

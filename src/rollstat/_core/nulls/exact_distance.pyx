@@ -5,8 +5,8 @@ from rollstat._core.engine.base cimport Workspace, fill
 
 
 def distance_tail(int64_t n, int64_t m, int64_t gap):
-    """The chance that a random order of the n + m values has |i m - j n| >= gap, after some i of the
-    first sample and j of the second.
+    """The chance that a random order of the n + m values has |i m - j n| >= gap, after some i of
+    the first sample and j of the second.
 
     A cell holds the share of the paths to it that have strayed so far. Those are averages of
     positive numbers, so a small tail keeps its digits.

@@ -1,10 +1,10 @@
 """Runs the loops for lagged co-moments (lagged_job.h) over windows of any kind.
 
-A *block* starts at one window: it takes its frame from that window's values, and its split from that
-window's end. It goes on until the windows pass the split, need other lags, or one is in doubt, and
-there the next block starts. A window in doubt in its own frame is repaired. Sums are stored a tile
-at a time, so that they stay in the cache, and tiles are placed by the block's first window alone, so
-that later data changes no bit.
+A *block* starts at one window: it takes its frame from that window's values, and its split from its
+end. It goes on until the windows pass the split, need other lags, or one is in doubt, and there the
+next block starts. A window in doubt in its own frame is repaired. Sums are stored a tile at a time,
+so that they stay in the cache. Tiles are placed by the block's first window alone, so that later
+data changes no bit.
 """
 cimport cython
 from libc.math cimport INFINITY, NAN, fabs, ldexp
