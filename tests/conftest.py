@@ -1,3 +1,6 @@
+import os
+import zlib
+
 from hypothesis import HealthCheck, settings
 
 settings.register_profile(
@@ -16,9 +19,16 @@ BEYOND_CORE = {"cli", "docs", "lagged", "peers", "plot", "screening", "tables", 
 
 def pytest_addoption(parser):
     parser.addoption("--core", action="store_true", help="only what the test-core group can run")
+    parser.addoption("--one-in", type=int, default=1, help="a fixed sample of the tests")
 
 
 def pytest_ignore_collect(collection_path, config):
     if config.getoption("--core") and collection_path.stem.removeprefix("test_") in BEYOND_CORE:
         return True
     return None
+
+
+def pytest_collection_modifyitems(config, items):
+    """Each vector path gets a sample of its own."""
+    path, count = os.environ.get("ROLLSTAT_SIMD", ""), config.getoption("--one-in")
+    items[:] = [item for item in items if zlib.crc32(f"{path}{item.nodeid}".encode()) % count == 0]

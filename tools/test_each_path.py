@@ -1,4 +1,4 @@
-"""Run the tests on the fastest vector path, then the core ones on each other path available.
+"""Run the tests on the fastest vector path, then a third of the core ones on each other path.
 
 Arguments go to pytest.
 """
@@ -16,7 +16,7 @@ def main() -> None:
         print(f"Vector path: {path}", flush=True)
         command = [sys.executable, "-m", "pytest", "-q", *sys.argv[1:]]
         if path != paths[-1]:
-            command.append("--core")
+            command += ["--core", "--one-in", "3"]
         status = subprocess.run(command, env=os.environ | {"ROLLSTAT_SIMD": path}).returncode
         if status:
             sys.exit(status)

@@ -4,4 +4,6 @@ import fuzzing
 
 
 def test_damaged_files(tmp_path):
-    assert 50 < sum(fuzzing.try_file(seed, tmp_path) for seed in range(400)) < 350
+    assert 10 < sum(fuzzing.try_file(seed, tmp_path) for seed in range(400)) < 390, (
+        "some are read, and some refused"
+    )

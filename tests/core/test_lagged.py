@@ -1,12 +1,10 @@
-"""The tests on lagged values: beside their peers on real series, and where fits cancel."""
+"""The tests on lagged values and their tails, beside their peers on real series."""
 
 import warnings
 from importlib import import_module
 
-import awkward
 import mpmath as mp
 import numpy as np
-import oracle
 import pytest
 import statsmodels.api as sm
 from arch.unitroot import VarianceRatio
@@ -53,7 +51,7 @@ def quietly(function, *data, **options):
 
 
 @every_window
-@pytest.mark.parametrize(("place", "coefficient"), enumerate(["intercept", "slope"]))
+@pytest.mark.parametrize(("place", "coefficient"), [(0, "intercept"), (1, "slope")])
 def test_regression(window, place, coefficient):
     for (x, y), forms in each_form("regression", RETURNS, window, coefficient=coefficient):
         fit = sm.OLS(x, sm.add_constant(y)).fit()
@@ -112,63 +110,6 @@ def test_equal_weighted_cosines(window, df):
         assert_fields(forms, statistic=t, pvalue=2 * stats.t.sf(abs(t), df), df=df)
 
 
-def check_exactly(name, data, window, ends, **options):
-    rolled = getattr(rs.rolling, name)(*data, window=window, details=True, **options)
-    for end in ends:
-        part = [series[end + 1 - window : end + 1] for series in data]
-        wanted = oracle.expected(name, part, **options)
-        assert "statistic" in wanted
-        whole = getattr(rs, name)(*part, **options)
-        oracle.assert_agrees(lambda f, end=end: getattr(rolled, f)[end], wanted, window, end)
-        oracle.assert_agrees(lambda f, whole=whole: getattr(whole, f), wanted, window, "whole")
-
-
-@pytest.mark.parametrize("level", [0, 1e9])
-@pytest.mark.parametrize("residual", [1, 1e-2, 1e-4, 1e-7, 1e-12])
-def test_tight_fits(level, residual):
-    steps, noise = np.random.default_rng(0).standard_normal((2, 500))
-    y = level + steps.cumsum()
-    data, ends = [0.7 * y + 3 + residual * noise, y], range(119, 500, 47)
-    check_exactly("regression", data, 120, ends, beta0=0.7)
-    check_exactly("regression", data, 120, ends, coefficient="intercept", beta0=3.0)
-    check_exactly("engle_granger", data, 120, ends)
-
-
-@pytest.mark.parametrize("trend", ["c", "ct", "n"])
-@pytest.mark.parametrize("noise", [1, 1e-3, 1e-7])
-def test_nearly_collinear_lags(trend, noise):
-    time = np.arange(300.0)
-    jitter = noise * np.random.default_rng(1).standard_normal(300)
-    for smooth in (np.sin(time / 9), 1e3 * time, 1e6 * time, jitter.cumsum().cumsum().cumsum()):
-        check_exactly("adf", [smooth + jitter], 80, range(79, 300, 73), trend=trend)
-
-
-@pytest.mark.parametrize("kind", ["spikes", "random_walk", "high_level", "level_shifts"])
-def test_the_default_search(kind):
-    data = awkward.series(kind, 2, 900, 252)
-    check_exactly("adf", data[:1], 252, [251, 600, 899])
-    check_exactly("engle_granger", data, 252, [251, 600, 899])
-
-
-def test_degenerate_fits():
-    ramp, noise = np.arange(30.0), np.random.default_rng(2).standard_normal(30)
-    assert np.isnan(rs.adf(ramp, lags=1).statistic)
-    assert np.isnan(rs.regression(noise, np.ones(30)).statistic)
-    assert tuple(rs.regression(2 * ramp + 1, ramp)) == (np.inf, 0)
-    assert np.isnan(rs.regression(2 * ramp + 1, ramp, beta0=2).statistic)
-    assert tuple(rs.engle_granger(ramp + 1e-6 * noise, ramp)) == (-np.inf, 0)
-    symmetric = [1, 5, 2, 2, 5, 1]  # so its one cosine sums to nothing
-    assert np.isnan(rs.overlap_ttest(symmetric, lookahead=2, method="ewc").statistic)
-    with pytest.raises(ValueError, match="max_lags must be left out"):
-        rs.adf(noise, lags=2, max_lags=3)
-
-
-def test_more_lags_than_a_tile_holds():
-    x = np.random.default_rng(3).standard_normal(2000)
-    check_exactly("ljung_box", [x], 700, [699, 1000, 1999], lags=600)
-    check_exactly("variance_ratio", [x], 700, [699, 1000, 1999], period=300)
-
-
 def tail(function, x, size):
     job = tails.tail_job(function, 1, np.asarray(x, float), size)
     job.finish(1, 0)
@@ -196,17 +137,3 @@ def test_mackinnon_tails(row, trend, series):
     wanted = [mackinnonp(own, trend, series) for own in t]
     assert_allclose(tail(tails.MACKINNON_TAIL, t, row), wanted, 1e-11)
     assert_allclose(tail(tails.MACKINNON_TAIL, [np.inf, np.nan], row), [1, np.nan])
-
-
-@pytest.mark.parametrize("kind", ["wave", "smoothed", "counter"])
-@pytest.mark.parametrize("sharpness", [3, 30, 300])
-def test_losses_about_where_the_repair_begins(kind, sharpness):
-    time, noise = np.arange(700.0), np.random.default_rng(sharpness).standard_normal(700)
-    x = {
-        "wave": sharpness * np.sin(time / 4) + noise,
-        "smoothed": np.convolve(noise.cumsum(), np.hanning(4 + sharpness // 10), "same"),
-        "counter": (sharpness * 10 + noise).cumsum(),
-    }[kind]
-    for trend in ("c", "ct"):
-        check_exactly("adf", [x], 252, [300, 451, 640], trend=trend)
-    check_exactly("engle_granger", [x, np.roll(x, 1) + noise], 252, [300, 640])

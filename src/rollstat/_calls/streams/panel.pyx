@@ -21,25 +21,28 @@ cdef bint overlap(cnp.ndarray a, cnp.ndarray b) noexcept:
 
 
 cdef class Panel(Live):
-    """Many streams of one class, updated together.
+    """Panel(kind, n_series, **options)
+--
 
-    It has the members of a stream, with an array of one value a series in place of each number.
+Many streams of one class, updated together.
 
-    Parameters
-    ----------
-    kind
-        A stream class.
-    n_series
-        How many.
-    **options
-        Those of that class.
+It has the members of a stream, with an array of one value a series in place of each number.
 
-    Examples
-    --------
-    >>> panel = rs.stream.Panel(rs.stream.TTest, 2, window=3)
-    >>> panel.extend([[4, 1], [5, -1], [6, 0]])[-1].round(2)
-    array([8.66, 0.  ])
-    """
+Parameters
+----------
+kind
+    A stream class.
+n_series
+    How many.
+**options
+    Those of that class.
+
+Examples
+--------
+>>> panel = rs.stream.Panel(rs.stream.TTest, 2, window=3)
+>>> panel.extend([[4, 1], [5, -1], [6, 0]])[-1].round(2)
+array([8.66, 0.  ])
+"""
 
     def __init__(self, kind, n_series, **options):
         if not (isinstance(kind, type) and issubclass(kind, Stream) and kind is not Stream):
