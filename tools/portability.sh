@@ -79,7 +79,7 @@ cross) # compiled, but not linked. macOS has no pyconfig.h to be had, so it gets
     ;;
 free-threaded)
     cpython_source
-    (cd cpython && ./configure --quiet --disable-gil --disable-test-modules --prefix "$work/free" OPT="-O2 -DNDEBUG" &&
+    (cd cpython && ./configure --quiet --disable-gil --disable-test-modules --prefix "$work/free" OPT="-O1 -DNDEBUG" &&
         make --silent -j"$(nproc)" && make --silent install COMPILEALL_OPTS=-j0 >/dev/null)
     "$root/tools/portability.sh" python "$work/free/bin/python3" "${@:2}"
     ;;
@@ -99,7 +99,7 @@ print(*(need.replace(">=", "==") for needs in lists for need in needs if ">=" in
     ;;
 python)
     PYTHON=$2 LDSHARED="${CC:-gcc} -shared" ROLLSTAT_WERROR=1 \
-        install --no-cache-dir --only-binary numpy,scipy,pandas --group "$root/pyproject.toml:test-core" pandas "$root"/dist/*.tar.gz
+        install --no-cache-dir --only-binary numpy,scipy,pandas,hypothesis --group "$root/pyproject.toml:test-core" pandas "$root"/dist/*.tar.gz
     run_tests --core "${@:3}"
     ;;
 *)
