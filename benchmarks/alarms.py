@@ -56,7 +56,7 @@ def tuned_kswin() -> Callable[[], Any]:
         return min([detector.update(x) or detector.p_value for x in series.tolist()][WARM_UP:])
 
     least = np.sort([least_pvalue(own) for own in trials(SLOW_TRIALS, 0)])
-    return partial(kswin, 0.999 * least[SLOW_TRIALS // 20])
+    return partial(kswin, 1.001 * least[SLOW_TRIALS // 20])  # ties go in its favour
 
 
 def our_delay(name: str, transform: Callable[[Floats], Floats], series: Floats) -> float:

@@ -203,7 +203,8 @@ def report() -> str:
                 "Kinds of data",
                 f"Time relative to clean data, at window {WINDOW} with `min_periods=200`. The "
                 "target with gaps is 3. *flat* changes every 1,000 points, *ties* has about 20 "
-                "values, *spikes* has 0.1% at 1e9, and *short* is 2,000 interleaved series of 500.",
+                "values, *spikes* has 0.1% at 1e9, and *short* is 2,000 interleaved series of 500, "
+                "too short for a reference to pass.",
                 ["test", "clean, ns", *kinds[1:]],
                 data_rows(),
             ),
