@@ -45,7 +45,8 @@ BENCH_PYTHON ?= $(firstword $(foreach each,$(PYTHON) python3.14 python3.13 pytho
 	$(shell $(each) -c 'import sys; sys.version_info >= (3, 12) and print(sys.executable)' 2>/dev/null)))
 bench:
 	@test -n "$(BENCH_PYTHON)" || { echo "make bench needs Python 3.12 or later, to meet the current peers; name one in BENCH_PYTHON=" >&2; exit 1; }
-	@$(MAKE) --no-print-directory PYTHON=$(BENCH_PYTHON) VENV=.venv-bench .venv-bench/.built .venv-bench/.group-bench
+	@# Generated C depends on the version of NumPy, so this build has a folder of its own.
+	@ROLLSTAT_BUILD_DIR=build/bench $(MAKE) --no-print-directory PYTHON=$(BENCH_PYTHON) VENV=.venv-bench .venv-bench/.built .venv-bench/.group-bench
 	.venv-bench/bin/python -m benchmarks $(PARTS)
 
 # The wheel is built from the sdist, which proves that the sdist is complete.
