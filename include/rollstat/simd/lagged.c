@@ -9,6 +9,8 @@ const rs_lagged_table RS_NAME_FOR(rs_lagged_table_, RS_PATH) = {
     .add_products = add_products,
     .store_suffixes = store_suffixes,
     .store_prefixes = store_prefixes,
+    .store_subsamples = store_subsamples,
+    .frame_suits = frame_suits,
     .read_windows = read_windows,
     .compare_means = compare_means,
 };

@@ -7,8 +7,8 @@
 #include "engine/gap_loops.h"
 #include "nulls/one_tailed.h"
 #include "serial/lagged_job.h"
-#include "serial/overlap.h"
 #include "ranks/ranks.h"
+#include "ranks/shift_loops.h"
 #include "moments/sum_loops.h"
 #include "engine/survey_loops.h"
 #include "moments/tick.h"
@@ -24,9 +24,6 @@ const rs_table RS_NAME_FOR(rs_table_, RS_PATH) = {
     .lagged = &RS_NAME_FOR(rs_lagged_table_, RS_PATH),
     .tick_moments = rs_tick_moments,
     .roll_uneven = roll_uneven,
-    .read_overlaps = read_overlaps,
-    .extend_bodies = extend_bodies,
-    .extend_subsamples = extend_subsamples,
     .mark_missing = mark_missing,
     .bridge_gaps = bridge_gaps,
     .peak = peak,
@@ -41,7 +38,8 @@ const rs_table RS_NAME_FOR(rs_table_, RS_PATH) = {
     .count_code = count_code,
     .shift_narrow_ranks = shift_narrow_ranks,
     .shift_wide_ranks = shift_wide_ranks,
-    .shift_counts = shift_counts,
+    .step_ranks = step_ranks,
+    .recount = recount,
     .widest_gap = widest_gap,
     .evaluate_one_tailed = evaluate_one_tailed,
 };

@@ -203,13 +203,6 @@ typedef struct {
     double slope, ddof; /* the weight of lag j is 1 - j * slope */
 } rs_overlap;
 
-/* Windows of equal size, each one value on from the last. Every pointer addresses the first
-   window's entry in a padded array; a summary's fields are `pitch` apart. */
-typedef struct {
-    ptrdiff_t count, pitch;
-    const double *head, *body_prefix, *body_suffix, *subsample_prefix, *subsample_suffix;
-} rs_stretch;
-
 /* A rolling rank test. The arrays are for short windows only: both series are missing wherever either
    is, and for window + 8 values before and 16 after. For signed ranks x holds the differences; it is
    overwritten, and y is scratch. */
@@ -224,10 +217,34 @@ typedef struct {
 /* Longer windows are tallied one by one, and then so many are read together. */
 #define RS_TALLIES 256
 
-/* Doubled midranks above the first threshold fall, then those above the second rise. */
+/* Whole numbers in the widest vector. Loops over ranks and counts of 16 bits take a multiple of it. */
+#define RS_RANK_BLOCK 32
+
+/* Doubled midranks above the first threshold fall, then those above the second rise. Only if `tied`
+   can another value's rank be at a threshold. */
 typedef struct {
     int32_t x_leaving, x_entering, y_leaving, y_entering;
+    int tied;
 } rs_shift;
+
+/* Steps of Spearman's test whose entering ranks are known, 0 being a gap. The first takes `slot`. */
+typedef struct {
+    int16_t *x, *y;
+    const int16_t *x_entering, *y_entering;
+    ptrdiff_t window, slot;
+    int tied;
+} rs_steps;
+
+/* How many of a window's values lie below one that moves, and how many up to it (distance_loops.h). */
+typedef struct {
+    int32_t below, up_to;
+} rs_place;
+
+/* If it `passes`, the value that leaves the window enters the reference. */
+typedef struct {
+    rs_place entering, leaving, reference_leaving;
+    int passes;
+} rs_recount;
 
 /* The loops that gain from ganging vectors. */
 typedef struct {
@@ -251,12 +268,6 @@ typedef struct {
     const struct rs_lagged_table *lagged; /* serial/lagged_job.h */
     void (*tick_moments)(const rs_tick *tick, const rs_columns *out);
     int (*roll_uneven)(rs_uneven *job, ptrdiff_t start, ptrdiff_t n, const rs_columns *out, double *doubts);
-    int (*read_overlaps)(const rs_overlap *test, const rs_stretch *stretch, const rs_columns *out,
-                         double *doubt);
-    void (*extend_bodies)(double *summaries, ptrdiff_t pitch, const double *x, const double *y,
-                          ptrdiff_t n, int backward);
-    void (*extend_subsamples)(double *summaries, ptrdiff_t pitch, const double *x, ptrdiff_t n,
-                              ptrdiff_t lag);
     void (*mark_missing)(const double *x, const double *y, ptrdiff_t n, uint8_t *bits);
     void (*bridge_gaps)(const double *x, ptrdiff_t n, double dropped, double *latest, double *next);
     double (*peak)(const double *x, const double *y, ptrdiff_t n);
@@ -275,9 +286,10 @@ typedef struct {
     void (*count_code)(int32_t *const *levels, int depth, ptrdiff_t code, int entering);
     uint32_t (*shift_narrow_ranks)(int16_t *x, int16_t *y, ptrdiff_t n, const rs_shift *shift);
     uint64_t (*shift_wide_ranks)(int32_t *x, int32_t *y, ptrdiff_t n, const rs_shift *shift);
-    void (*shift_counts)(const double *values, ptrdiff_t n, double entering, double leaving, double *below,
-                         double *up_to);
-    double (*widest_gap)(const double *counts, ptrdiff_t n, double size, double other_size);
+    void (*step_ranks)(const rs_steps *steps, ptrdiff_t n, uint32_t *products);
+    void (*recount)(int narrow, void *counts, ptrdiff_t pitch, ptrdiff_t n, const rs_recount *move);
+    double (*widest_gap)(int narrow, const void *counts, ptrdiff_t pitch, ptrdiff_t n, int32_t size,
+                         int32_t other_size);
     void (*evaluate_one_tailed)(int function, const double *x, const double *sizes, double size, ptrdiff_t n,
                                 double *out);
 } rs_table;

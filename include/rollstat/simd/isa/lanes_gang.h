@@ -8,6 +8,7 @@
      n_scan_up, n_scan_down           running sums toward the last lane and toward the first
      n_spread_last, n_first           the last lane in every lane; the first lane as a double
      n_from_below, n_from_above       each lane's neighbour, or at the end the uniform `edge`
+     n_across                         a vector from lane k of two; k or its complement is a power of 2
      n_unzip, n_zip                   two vectors to their even and odd elements, and back
      n_load_strands, n_store_strands  the transposes behind v_load_strands and v_store_strands,
                                       if RS_FULL_GANG, the size of its gang, is over 2 */
@@ -162,10 +163,23 @@ RS_INLINE vd v_sum_backward(vd a, vd b, vc *carry) {
 }
 #else
 RS_INLINE vd v_after(double first, vd a) RS_GANG_OF(vd, n_from_below(A, n_set(first)))
-RS_INLINE vd v_run_backward(vd a, vc *carry) {
-    a.part[0] = n_add(n_scan_down(a.part[0]), *carry);
-    *carry = n_set(n_first(a.part[0]));
+RS_INLINE vd v_sum_lanes(int backward, vd a, vd *earlier) {
+    RS_UNROLL
+    for (int width = 1; width < RS_LANES; width *= 2, earlier++) {
+        nd now = a.part[0], then = earlier->part[0];
+        *earlier = a;
+        a.part[0] = n_add(now, backward ? n_across(now, then, width) : n_across(then, now, RS_LANES - width));
+    }
     return a;
+}
+RS_INLINE vd v_totals(vd *each) {
+    RS_UNROLL
+    for (int k = 0; k < RS_LANES - 1; k++) {
+        nd even, odd;
+        n_unzip(each[2 * k].part[0], each[2 * k + 1].part[0], &even, &odd);
+        each[RS_LANES + k].part[0] = n_add(even, odd);
+    }
+    return each[2 * RS_LANES - 2];
 }
 #endif
 

@@ -71,9 +71,13 @@ RS_INLINE void v_store_run(double *p, vd a, ptrdiff_t n) { v_store_first(p, a, n
 RS_INLINE vc c_set(double a) { return a; }
 RS_INLINE double c_get(vc a) { return a; }
 RS_INLINE vd v_run_forward(vd a, vc *carry) { return *carry += a; }
-/* These two are not for gangs. v_after moves each value up a lane, and puts `first` in the lowest. */
-RS_INLINE vd v_run_backward(vd a, vc *carry) { return *carry += a; }
+/* These three are not for gangs. v_after moves each value up a lane, and puts `first` in the lowest. */
 RS_INLINE vd v_after(double first, vd a) { return (void)a, first; }
+/* For each lane of successive vectors, the sum of the RS_LANES values up to it, or from it on.
+   `earlier` is three vectors that start as zero. */
+RS_INLINE vd v_sum_lanes(int backward, vd a, vd *earlier) { return (void)backward, (void)earlier, a; }
+/* The totals of RS_LANES vectors. As many again after them are scratch. */
+RS_INLINE vd v_totals(vd *each) { return each[0]; }
 
 /* A vector can also hold the next RS_GANG values, or rows, of each of RS_STRANDS stretches of an
    array, `stride` apart. A `vc` then has one number for each strand. Stores go in order of strand. */

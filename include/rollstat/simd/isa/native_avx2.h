@@ -73,6 +73,10 @@ RS_INLINE nd n_scan_down(nd a) {
 }
 RS_INLINE nd n_spread_last(nd a) { return _mm256_permute4x64_pd(a, 0xff); }
 RS_INLINE double n_first(nd a) { return _mm_cvtsd_f64(_mm256_castpd256_pd128(a)); }
+RS_INLINE nd n_across(nd low, nd high, int k) {
+    nd middle = _mm256_permute2f128_pd(low, high, 0x21);
+    return k == 2 ? middle : k == 1 ? _mm256_shuffle_pd(low, middle, 5) : _mm256_shuffle_pd(middle, high, 5);
+}
 RS_INLINE void n_unzip(nd a, nd b, nd *even, nd *odd) {
     nd low = _mm256_permute2f128_pd(a, b, 0x20), high = _mm256_permute2f128_pd(a, b, 0x31);
     *even = _mm256_unpacklo_pd(low, high), *odd = _mm256_unpackhi_pd(low, high);

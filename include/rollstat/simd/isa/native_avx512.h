@@ -70,6 +70,10 @@ RS_INLINE nd n_spread_last(nd a) { return _mm512_permutexvar_pd(_mm512_set1_epi6
 RS_INLINE double n_first(nd a) { return _mm_cvtsd_f64(_mm512_castpd512_pd128(a)); }
 RS_INLINE nd n_from_below(nd a, nd edge) { return AS_DOUBLE(_mm512_alignr_epi64(AS_INT(a), AS_INT(edge), 7)); }
 RS_INLINE nd n_from_above(nd a, nd edge) { return AS_DOUBLE(_mm512_alignr_epi64(AS_INT(edge), AS_INT(a), 1)); }
+#define ACROSS(k) AS_DOUBLE(_mm512_alignr_epi64(AS_INT(high), AS_INT(low), k))
+RS_INLINE nd n_across(nd low, nd high, int k) {
+    return k == 1 ? ACROSS(1) : k == 2 ? ACROSS(2) : k == 4 ? ACROSS(4) : k == 6 ? ACROSS(6) : ACROSS(7);
+}
 RS_INLINE void n_unzip(nd a, nd b, nd *even, nd *odd) {
     *even = _mm512_permutex2var_pd(a, _mm512_set_epi64(14, 12, 10, 8, 6, 4, 2, 0), b);
     *odd = _mm512_permutex2var_pd(a, _mm512_set_epi64(15, 13, 11, 9, 7, 5, 3, 1), b);

@@ -61,6 +61,7 @@ RS_INLINE nd n_spread_last(nd a) { return vdupq_laneq_f64(a, 1); }
 RS_INLINE double n_first(nd a) { return vgetq_lane_f64(a, 0); }
 RS_INLINE nd n_from_below(nd a, nd edge) { return vextq_f64(edge, a, 1); }
 RS_INLINE nd n_from_above(nd a, nd edge) { return vextq_f64(a, edge, 1); }
+RS_INLINE nd n_across(nd low, nd high, int k) { return (void)k, vextq_f64(low, high, 1); }
 RS_INLINE void n_unzip(nd a, nd b, nd *even, nd *odd) { *even = vzip1q_f64(a, b), *odd = vzip2q_f64(a, b); }
 RS_INLINE void n_zip(nd even, nd odd, nd *a, nd *b) { n_unzip(even, odd, a, b); }
 

@@ -60,6 +60,7 @@ RS_INLINE nd n_spread_last(nd a) { return _mm_unpackhi_pd(a, a); }
 RS_INLINE double n_first(nd a) { return _mm_cvtsd_f64(a); }
 RS_INLINE nd n_from_below(nd a, nd edge) { return _mm_unpacklo_pd(edge, a); }
 RS_INLINE nd n_from_above(nd a, nd edge) { return _mm_unpackhi_pd(a, edge); }
+RS_INLINE nd n_across(nd low, nd high, int k) { return (void)k, _mm_shuffle_pd(low, high, 1); }
 RS_INLINE void n_unzip(nd a, nd b, nd *even, nd *odd) { *even = _mm_unpacklo_pd(a, b), *odd = _mm_unpackhi_pd(a, b); }
 RS_INLINE void n_zip(nd even, nd odd, nd *a, nd *b) { n_unzip(even, odd, a, b); }
 

@@ -55,6 +55,7 @@ RS_INLINE int roll_uneven_family(int family, rs_uneven *job, ptrdiff_t start, pt
     const rs_frame frame = {.x_scale = 1, .y_scale = 1};
     for (ptrdiff_t j = 0; j < n; j += RS_LANES) {
         const ptrdiff_t lanes = rs_lanes_left(n - j);
+        rs_prefetch_ahead(now.x + start + j, 1), rs_prefetch_span((const double *)now.lengths + start + j, 8 * RS_UNEVEN_TILE, 1);
         vd sums[RS_MAX_SUMS];
         for (int k = 0; k < count; k++) sums[k] = v_load_first(tile[k] + j, lanes);
         const vd held = sums[count - 1], size = v_min(v_max(held, v_set(100.0)), v_set(1000.0));
@@ -71,14 +72,15 @@ RS_INLINE int roll_uneven_family(int family, rs_uneven *job, ptrdiff_t start, pt
         const vm doubt = m_and(m_not(sound), v_enough(&now.test, held, 1));
         doubted |= m_any(doubt);
         v_store(doubts + j, v_keep(doubt, V1));
-        v_store(out->statistic + j, o.statistic);
-        if (out->detail[0]) v_store(out->detail[0] + j, o.detail[0]), v_store(out->detail[1] + j, o.detail[1]);
+        v_store_first(out->statistic + j, o.statistic, lanes);
+        for (int k = 0; k < 2; k++)
+            if (out->detail[k]) v_store_first(out->detail[k] + j, o.detail[k], lanes);
     }
     return doubted;
 }
 
-/* Tests the n windows that end from `start` on, n being at most RS_UNEVEN_TILE, for which `out` and
-   `doubts` have room. Marks those that lose accuracy, and returns whether there may be any. */
+/* Tests the n windows that end from `start` on, n being at most RS_UNEVEN_TILE, for which `doubts`
+   has room. Marks those that lose accuracy, and returns whether there may be any. */
 static int roll_uneven(rs_uneven *job, ptrdiff_t start, ptrdiff_t n, const rs_columns *out, double *doubts) {
     switch (job->test.family) {
     case RS_MEAN: return roll_uneven_family(RS_MEAN, job, start, n, out, doubts);

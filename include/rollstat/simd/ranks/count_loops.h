@@ -71,32 +71,3 @@ static void count_code(int32_t *const *levels, int depth, ptrdiff_t code, int en
     for (int level = 0; level < depth; level++, code >>= 4)
         add_sixteen(levels[level] + (code & ~15), steps[entering] + 15 - (code & 15));
 }
-
-/* Moves every doubled midrank for one value leaving and one entering (by 1 if tied with it, by 2
-   if above), and returns the sum of products, which for narrow ranks wraps round at 32 bits. An
-   empty slot holds 0, below every threshold. Compilers vectorise this themselves. */
-#define RS_DEFINE_SHIFT(name, rank, sum)                                                          \
-    RS_INLINE rank name##_by(rank past) {                                                         \
-        past = past > 0 ? past : 0;                                                               \
-        return past < 2 ? past : 2;                                                               \
-    }                                                                                             \
-    static sum name(rank *x, rank *y, ptrdiff_t n, const rs_shift *shift) {                       \
-        const rank x_out = (rank)(shift->x_leaving - 1), x_in = (rank)(shift->x_entering - 1);    \
-        const rank y_out = (rank)(shift->y_leaving - 1), y_in = (rank)(shift->y_entering - 1);    \
-        sum products = 0;                                                                         \
-        for (ptrdiff_t i = 0; i < n; i++) {                                                       \
-            rank a = x[i], b = y[i];                                                              \
-            a = (rank)(a - name##_by((rank)(a - x_out)));                                         \
-            b = (rank)(b - name##_by((rank)(b - y_out)));                                         \
-            x[i] = a = (rank)(a + name##_by((rank)(a - x_in)));                                   \
-            y[i] = b = (rank)(b + name##_by((rank)(b - y_in)));                                   \
-            products += RS_PRODUCT(a, b);                                                         \
-        }                                                                                         \
-        return products;                                                                          \
-    }
-
-#define RS_PRODUCT(a, b) (uint32_t)(a * b)
-RS_DEFINE_SHIFT(shift_narrow_ranks, int16_t, uint32_t)
-#undef RS_PRODUCT
-#define RS_PRODUCT(a, b) ((uint64_t)(uint32_t)a * (uint32_t)b)
-RS_DEFINE_SHIFT(shift_wide_ranks, int32_t, uint64_t)

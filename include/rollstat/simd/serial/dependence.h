@@ -1,6 +1,7 @@
 /* The tests that read one series' autocovariances, or its slowest waves. */
 #pragma once
 
+#include "overlap.h"
 #include "ranges.h"
 
 /* Over the pairs `lag` apart, the sum of both members: twice the whole, less one end of each. */
@@ -70,28 +71,61 @@ RS_INLINE rs_verdict variance_ratio(const lanes *w) {
     return v;
 }
 
-RS_INLINE vd mean_of(const rs_lagged *job, spread s) { return v_add(v_set(job->frame.x_pivot), s.mean); }
+/* A test of the mean. Details: mean, standard error, and the `size` for its tail. */
+RS_INLINE rs_verdict mean_test(const rs_lagged *job, spread s, vd error, vd precision, double size) {
+    const vd unscale = v_set(1.0 / job->frame.x_scale);
+    const vd t = v_mul(v_add(v_set(job->frame.x_pivot - job->null_value), s.mean), precision);
+    rs_verdict v = {t, {v_mul(v_add(v_set(job->frame.x_pivot), s.mean), unscale), v_mul(error, unscale), V0, v_set(size)},
+                    m_and(rs_in_range(s.xx), m_not(v_eq(v_abs(t), V_INF)))};
+    return v;
+}
 
-/* The equal-weighted cosine test. Details: mean, standard error. Each wave's sum is turned back to
-   the phase at which its window starts; `start` is that for the first stored suffix. */
-RS_INLINE rs_verdict cosines(const lanes *w, const double *start) {
+/* Only `n` and `xx` are set. */
+RS_INLINE rs_moments subsample_of(const lanes *w, vm *sound) {
+    const rs_lagged *job = w->job;
+    ptrdiff_t lasts[RS_LANES];
+    double counts[RS_LANES];
+    for (int i = 0; i < (w->even ? 1 : RS_LANES); i++) { /* dividing whole numbers is slower */
+        const ptrdiff_t steps = (ptrdiff_t)(((double)(w->highs[i] - w->lows[i]) - 0.5) * (1 / (double)job->lags));
+        lasts[i] = w->lows[i] + steps * job->lags, counts[i] = (double)(steps + 1);
+    }
+    const double *rows[] = {job->subsample_sums, job->subsample_squares};
+    vd sums[2], n = w->even ? v_set(counts[0]) : v_load(counts);
+    for (int k = 0; k < 2; k++) sums[k] = v_add(v_at(w, rows[k], -job->split, w->lows), v_at(w, rows[k], -job->split, lasts));
+    const rs_moments m = rs_centre(RS_MEAN, sums, n, v_inverse(n), &job->frame);
+    *sound = m_and(rs_in_range(m.xx), v_le(sums[1], v_mul(m.xx, w->size.budget)));
+    if (!job->extremes) *sound = m_or(*sound, v_eq(sums[1], V0)); /* then nothing has underflowed */
+    return m;
+}
+
+/* overlap.h has the terms, and fill_pairs the products. */
+RS_INLINE rs_verdict overlap(const lanes *w) {
+    const rs_overlap *test = &w->job->overlap;
+    const spread s = spread_of(w);
+    const double lags = (double)(test->lookahead - 1), triangle = 0.5 * lags * (lags + 1);
+    const double weights = lags - test->slope * triangle, lost = triangle * (1 - test->slope * (2 * lags + 1) / 3);
+    const vd n = w->size.n, pairs = v_fma(n, v_set(weights), v_set(-lost));
+    const vd products = v_fnma(s.mean, v_fnma(s.mean, pairs, range(w, PAIR_MEMBERS, 0, 0)), range(w, PAIR_PRODUCTS, 0, 0));
+    const vd long_run = v_fma(v_set(2.0), products, s.xx);
+    vm sound = m_first(RS_LANES);
+    const rs_moments subsample = test->subsampled ? subsample_of(w, &sound) : rs_single(RS_MEAN, V0, V0);
+    const vd error = rs_overlap_stderr(test, n, s.xx, long_run, subsample);
+    rs_verdict v = mean_test(w->job, s, error, v_or_nan(v_lt(V0, error), v_inverse(error)), 0);
+    sound = m_and(m_and(sound, v_le(s.loss, w->size.budget)), v_lt(v_abs(long_run), V_INF));
+    v.sound = m_and(m_and(v.sound, sound), m_not(rs_overlap_cancelled(test, n, s.squares, s.squares, long_run, v.statistic, error)));
+    return v;
+}
+
+/* The equal-weighted cosine test. */
+RS_INLINE rs_verdict cosines(const lanes *w) {
     const rs_lagged *job = w->job;
     const spread s = spread_of(w);
-    vd cosine = v_at(w, job->turns, -job->suffixes_from, w->lows), real = V1, imaginary = V0, power = V0;
-    vd sine = v_at(w, job->turns + job->column_pitch, -job->suffixes_from, w->lows);
-    v_turn(&cosine, &sine, v_set(start[0]), v_set(start[1]));
-    for (ptrdiff_t j = 1; j <= job->lags; j++) {
-        v_turn(&real, &imaginary, cosine, sine);
-        vd wave = v_fma(range(w, 2 * j, 0, 0), real, v_mul(range(w, 2 * j + 1, 0, 0), imaginary));
-        power = v_fma(wave, wave, power);
-    }
-    power = v_mul(power, v_set(2.0 / (double)job->lags));
-    const vd precision = v_over_root(w->size.n, power), unscale = v_set(1.0 / job->frame.x_scale);
-    const vd t = v_mul(v_add(v_set(job->frame.x_pivot - job->null_value), s.mean), precision);
-    /* A wave's sum is rounded like one of the values' sizes, and the mean likewise. */
-    const vd loss = v_mul(v_mul(s.squares, w->size.inverse), v_mul(precision, precision));
-    rs_verdict v = {t, {v_mul(mean_of(job, s), unscale), v_mul(v_inverse(precision), unscale), V0, v_set((double)job->lags + 1)},
-                    m_and(m_and(rs_in_range(power), rs_in_range(s.xx)), v_le(loss, v_mul(w->size.budget, w->size.budget)))};
+    const vd waves = v_at(w, job->prefixes, WAVE_POWER * job->pitch - job->prefixes_from, w->highs);
+    const vd power = v_mul(waves, v_set(2.0 / (double)job->lags)), precision = v_over_root(w->size.n, power);
+    rs_verdict v = mean_test(job, s, v_inverse(precision), precision, (double)job->lags + 1);
+    /* The mean is rounded like one of the values' sizes, and a wave like its partial sums, which grow with n. */
+    const vd loss = v_mul(v_mul(s.squares, v_fma(v_min(w->size.n, v_set(1000.0)), v_set(0.25), V1)), v_inverse(power));
+    v.sound = m_and(v.sound, m_and(rs_in_range(power), v_le(loss, v_mul(w->size.budget, w->size.budget))));
     return v;
 }
 

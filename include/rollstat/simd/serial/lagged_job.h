@@ -8,13 +8,16 @@
 #include "../table.h"
 
 /* RS_SPREAD is the mean and its standard error, from two of which comes Welch's test. */
-enum { RS_REGRESSION, RS_ADF, RS_ENGLE_GRANGER, RS_VARIANCE_RATIO, RS_LJUNG_BOX, RS_COSINES, RS_SPREAD };
+enum { RS_REGRESSION, RS_ADF, RS_ENGLE_GRANGER, RS_VARIANCE_RATIO, RS_LJUNG_BOX, RS_OVERLAP, RS_COSINES, RS_SPREAD };
 /* The `variant` of a unit-root test. */
 enum { RS_FIXED_LAGS, RS_AIC, RS_BIC };
 
 /* The most positions that one call of a loop advances by. */
 #define RS_LAGGED_TILE 256
 #define RS_LAGGED_COLUMNS 7
+/* Cosines are summed so many together (waves.h). */
+#define RS_WAVES 16
+RS_INLINE ptrdiff_t rs_padded_waves(ptrdiff_t count) { return (count + RS_WAVES - 1) & -RS_WAVES; }
 /* The share of variance that a cointegrating line must leave, as in statsmodels. */
 #define RS_LEAST_UNEXPLAINED 1.4901161193847656e-06
 
@@ -26,11 +29,13 @@ typedef struct {
 typedef struct {
     int kind, variant;
     int trends; /* deterministic regressors: none, a constant, or time as well */
+    rs_overlap overlap;
     const double *x, *y;
     ptrdiff_t length;
+    int extremes; /* whether a survey found any */
 
     /* A block is the windows that share all of these. */
-    ptrdiff_t lags;   /* or the period, or the number of cosines */
+    ptrdiff_t lags;   /* or the period, the lookahead, or the number of cosines */
     ptrdiff_t orders; /* how many lag orders a search compares */
     int alone;        /* it has one window, to which the frame was fitted */
     int centred;      /* the mean in this frame is exactly zero */
@@ -42,13 +47,16 @@ typedef struct {
     double slope_rest;
     ptrdiff_t split, size; /* `size` is that of every window, for cosines */
 
-    /* list_products sets these. Ranges leave out at most so many of a window's first and last. */
-    ptrdiff_t head, tail, count;
+    /* list_products sets these. Ranges leave out at most so many of a window's first and last. Lags
+       go back as far as `reach`, and every window has that many positions before the split. */
+    ptrdiff_t head, tail, reach, count;
+    ptrdiff_t totals; /* the numbers carried from tile to tile: one for each product, and the waves' */
+    ptrdiff_t subsampled_to, tuned_size;
 
     /* Scratch. Suffixes and prefixes have a row for each product, which starts at that position. */
     rs_product *products;
-    double *columns, *suffixes, *prefixes, *matrix, *turns;
-    ptrdiff_t column_pitch, pitch, suffixes_from, prefixes_from, turns_size;
+    double *columns, *suffixes, *prefixes, *matrix, *tuning, *subsample_sums, *subsample_squares;
+    ptrdiff_t column_pitch, pitch, suffixes_from, prefixes_from;
 } rs_lagged;
 
 /* If `even`, each window is one position on from the last. */
@@ -63,6 +71,8 @@ typedef struct rs_lagged_table {
     void (*add_products)(rs_lagged *job, ptrdiff_t from, ptrdiff_t n, double *totals);
     void (*store_suffixes)(rs_lagged *job, ptrdiff_t until, ptrdiff_t n, const double *later);
     void (*store_prefixes)(rs_lagged *job, ptrdiff_t from, ptrdiff_t n, const double *earlier);
+    void (*store_subsamples)(rs_lagged *job, ptrdiff_t low, ptrdiff_t high);
+    int (*frame_suits)(const rs_lagged *job, ptrdiff_t low, ptrdiff_t high);
     ptrdiff_t (*read_windows)(const rs_lagged *job, const rs_windows *windows, const rs_columns *out);
     ptrdiff_t (*compare_means)(double null_value, const rs_columns *windows, const rs_columns *references,
                                ptrdiff_t n, const rs_columns *out);

@@ -2,18 +2,24 @@
 #pragma once
 
 #include "dependence.h"
+#include "product_sums.h"
+#include "subsamples.h"
 #include "unit_roots.h"
 #include "welch.h"
 
-RS_INLINE rs_verdict judge(int kind, const lanes *w, int details, const double *start) {
+enum { ONE_LAG_ADF = RS_SPREAD + 1 };
+
+RS_INLINE rs_verdict judge(int kind, const lanes *w, int details) {
     vd sums[LINE_SUMS];
     switch (kind) {
     case RS_REGRESSION: return line_sums(w, sums), rs_regression(w->job, w->size, sums, details);
-    case RS_ADF: return adf(w);
+    case RS_ADF: return adf(w, 0);
+    case ONE_LAG_ADF: return adf(w, 1);
     case RS_ENGLE_GRANGER: return engle_granger(w);
     case RS_VARIANCE_RATIO: return variance_ratio(w);
     case RS_LJUNG_BOX: return ljung_box(w);
-    case RS_COSINES: return cosines(w, start);
+    case RS_OVERLAP: return overlap(w);
+    case RS_COSINES: return cosines(w);
     default: return mean_and_error(w);
     }
 }
@@ -29,8 +35,6 @@ RS_INLINE ptrdiff_t first_doubt(vm sound, ptrdiff_t count) {
 
 RS_INLINE ptrdiff_t read_kind(int kind, int even, const rs_lagged *given, rs_windows windows, rs_columns out) {
     const rs_lagged job = *given;
-    const double angle = kind == RS_COSINES ? angle_at(&job, (double)(job.suffixes_from - job.split) - 0.5) : 0;
-    const double start[] = {kind == RS_COSINES ? cos(angle) : 0, kind == RS_COSINES ? sin(angle) : 0};
     lanes w = {&job, NULL, NULL, 0, even, rs_size_of(v_set((double)(windows.highs[0] - windows.lows[0])))};
     ptrdiff_t lows[RS_LANES], highs[RS_LANES];
     for (ptrdiff_t i = 0; i < windows.count; i += RS_LANES) {
@@ -40,7 +44,9 @@ RS_INLINE ptrdiff_t read_kind(int kind, int even, const rs_lagged *given, rs_win
             w.lows = lows, w.highs = highs;
         }
         if (!even) w.size = rs_size_of(v_sub(v_positions(&w, w.highs), v_positions(&w, w.lows)));
-        const rs_verdict v = judge(kind, &w, out.detail[0] != NULL, start);
+        rs_prefetch_ahead(job.x + w.highs[0], 1);
+        if (kind == RS_REGRESSION || kind == RS_ENGLE_GRANGER) rs_prefetch_ahead(job.y + w.highs[0], 1);
+        const rs_verdict v = judge(kind, &w, out.detail[0] != NULL);
         v_store_first(out.statistic + i, v.statistic, w.count);
         RS_UNROLL
         for (int k = 0; k < 4; k++)
@@ -56,12 +62,14 @@ RS_INLINE ptrdiff_t read_kind(int kind, int even, const rs_lagged *given, rs_win
 static ptrdiff_t read_windows(const rs_lagged *job, const rs_windows *windows, const rs_columns *out) {
 #define READ(kind) \
     case kind: return windows->even ? read_kind(kind, 1, job, *windows, *out) : read_kind(kind, 0, job, *windows, *out)
-    switch (job->kind) {
+    switch (job->kind == RS_ADF && has_one_lag(job) ? ONE_LAG_ADF : job->kind) {
     READ(RS_REGRESSION);
     READ(RS_ADF);
+    READ(ONE_LAG_ADF);
     READ(RS_ENGLE_GRANGER);
     READ(RS_VARIANCE_RATIO);
     READ(RS_LJUNG_BOX);
+    READ(RS_OVERLAP);
     READ(RS_COSINES);
     default:
     READ(RS_SPREAD);

@@ -1,8 +1,8 @@
 /* A vector of windows, and their sums over ranges. */
 #pragma once
 
+#include "columns.h"
 #include "line.h"
-#include "products.h"
 
 /* Lanes past `count` hold nonsense. */
 typedef struct {
@@ -59,4 +59,15 @@ RS_INLINE spread spread_of(const lanes *w) {
     s.mean = v_mul(s.sum, w->size.inverse), s.xx = v_fnma(s.mean, s.sum, s.squares);
     s.inverse_xx = v_inverse(s.xx), s.loss = v_or_nan(rs_in_range(s.xx), v_mul(s.squares, s.inverse_xx));
     return s;
+}
+
+/* Whether a window whose sums are stored lies so near its frame that a fit would gain nothing. */
+static int frame_suits(const rs_lagged *job, ptrdiff_t low, ptrdiff_t high) {
+    const double *suffix = job->suffixes + (low - job->suffixes_from), *prefix = job->prefixes + (high - job->prefixes_from);
+    const double n = (double)(high - low), share = 0.2;
+    double s[LINE_SUMS] = {0};
+    if (has_root(job)) return 0;
+    for (int k = 0; k < (has_line(job) ? LINE_SUMS : SUM_Y); k++) s[k] = suffix[k * job->pitch] + prefix[k * job->pitch];
+    return s[SUM_X] * s[SUM_X] <= share * n * s[SUM_XX] && s[SUM_Y] * s[SUM_Y] <= share * n * s[SUM_YY] &&
+           s[SUM_XY] * s[SUM_XY] <= share * s[SUM_XX] * s[SUM_YY];
 }

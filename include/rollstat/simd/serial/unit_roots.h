@@ -5,10 +5,11 @@
 
 #include "ranges.h"
 
-/* The residual is x - slope * y - level. The line's own rounding adds so much to the gross sums
-   of squares, which are those before cancelling. */
+/* If `fitted`, the residual is x - slope * y - level, and otherwise x. The line's own rounding adds so
+   much to the gross sums of squares, which are those before cancelling. */
 typedef struct {
     const lanes *w;
+    int fitted;
     ptrdiff_t first, ways;
     vd slope, level, level_rounding, change_rounding;
 } residual;
@@ -45,20 +46,23 @@ RS_INLINE ptrdiff_t change_column(matrix m, int trends, int searching, ptrdiff_t
 }
 
 /* For the rows that have `lags` changes before them. */
-RS_INLINE matrix fill_matrix(const residual *e, ptrdiff_t lags, int searching) {
+RS_INLINE matrix fill_matrix(const residual *e, double *cells, int trends, ptrdiff_t lags, int searching) {
     const lanes *w = e->w;
     const rs_lagged *job = w->job;
-    const int trends = job->trends;
-    const matrix m = {job->matrix, trends + lags + 2};
+    const matrix m = {cells, trends + lags + 2};
     const ptrdiff_t head = lags + 1, level = searching ? trends : m.size - 2;
     const vd rows = v_sub(w->size.n, v_set((double)head)), levels = sum_of(e, LEVEL_SUM, head, 0);
-    vd shift = v_mul(v_mul(e->level, e->level), rows), time = V0;
-    put(m, level, level, v_add(v_fnma(v_add(e->level, e->level), levels, product_of(e, LEVEL_SQUARES, head, 0)), shift));
-    v_store(gross_at(m, level), v_add(part_of(e, LEVEL_SQUARES, 0, head, 0), v_add(shift, e->level_rounding)));
+    vd squares = product_of(e, LEVEL_SQUARES, head, 0), gross = v_add(part_of(e, LEVEL_SQUARES, 0, head, 0), e->level_rounding);
+    if (e->fitted) {
+        const vd shift = v_mul(v_mul(e->level, e->level), rows);
+        squares = v_add(v_fnma(v_add(e->level, e->level), levels, squares), shift), gross = v_add(gross, shift);
+    }
+    put(m, level, level, squares), v_store(gross_at(m, level), gross);
+    vd time = V0;
     if (trends) put(m, 0, 0, rows), put(m, 0, level, levels), v_store(gross_at(m, 0), rows);
     if (trends == 2) { /* time is taken about its mean */
         time = v_add(v_positions(w, w->lows), v_fma(rows, v_set(0.5), v_set((double)(head - job->split) - 0.5)));
-        vd squares = v_mul(v_mul(rows, v_set(1.0 / 12)), v_fma(rows, rows, v_set(-1.0)));
+        squares = v_mul(v_mul(rows, v_set(1.0 / 12)), v_fma(rows, rows, v_set(-1.0)));
         put(m, 0, 1, V0), put(m, 1, 1, squares), v_store(gross_at(m, 1), v_fma(v_mul(time, time), rows, squares));
         put(m, 1, level, v_fnma(time, levels, sum_of(e, level_by_time(job), head, 0)));
     }
@@ -68,7 +72,8 @@ RS_INLINE matrix fill_matrix(const residual *e, ptrdiff_t lags, int searching) {
         if (trends) put(m, 0, at, changes);
         if (trends == 2)
             put(m, 1, at, v_fnma(v_sub(time, v_set((double)i)), changes, sum_of(e, change_by_time(job), head - i, i)));
-        put(m, level, at, v_fnma(e->level, changes, product_of(e, level_by_change(i), head, 0)));
+        const vd with_level = product_of(e, level_by_change(i), head, 0);
+        put(m, level, at, e->fitted ? v_fnma(e->level, changes, with_level) : with_level);
         v_store(gross_at(m, at), v_add(part_of(e, change_by_change(0), 0, head - i, i), e->change_rounding));
         for (ptrdiff_t j = i; j <= lags; j++)
             put(m, at, change_column(m, trends, searching, j), product_of(e, change_by_change(j - i), head - i, i));
@@ -109,7 +114,7 @@ RS_INLINE vd loss_of_fit(matrix m, ptrdiff_t column, ptrdiff_t count) {
 /* The order with the least information criterion, among fits to the same rows. */
 RS_INLINE vd search_lags(const residual *e, vm *sound) {
     const rs_lagged *job = e->w->job;
-    const matrix m = fill_matrix(e, job->lags, 1);
+    const matrix m = fill_matrix(e, job->matrix, job->trends, job->lags, 1);
     const vd rows = v_sub(e->w->size.n, v_set((double)(job->lags + 1)));
     const vd penalty = job->variant == RS_AIC ? v_set(2.0) : v_log(v_max(rows, V1));
     const vd step = v_inverse(v_exp(v_neg(v_div(penalty, rows))));
@@ -130,8 +135,8 @@ RS_INLINE vd search_lags(const residual *e, vm *sound) {
 }
 
 /* The first detail is the level's coefficient. */
-RS_INLINE rs_verdict fit_order(const residual *e, ptrdiff_t lags) {
-    const matrix m = fill_matrix(e, lags, 0);
+RS_INLINE rs_verdict fit_order(const residual *e, double *cells, int trends, ptrdiff_t lags) {
+    const matrix m = fill_matrix(e, cells, trends, lags, 0);
     const ptrdiff_t level = m.size - 2, change = m.size - 1;
     vd losses = V0;
     for (ptrdiff_t k = 0; k <= level; k++) losses = v_add(losses, eliminate(m, k));
@@ -155,7 +160,7 @@ RS_INLINE rs_verdict dickey_fuller(const residual *e) {
     for (int lane = 0; m_any(waiting); lane++) { /* neighbours mostly agree */
         if (!(m_bits(waiting) >> lane & 1)) continue;
         const vm alike = v_eq(orders, v_set(order_of[lane]));
-        const rs_verdict v = fit_order(e, (ptrdiff_t)order_of[lane]);
+        const rs_verdict v = fit_order(e, job->matrix, job->trends, (ptrdiff_t)order_of[lane]);
         all.statistic = v_select(alike, v.statistic, all.statistic);
         all.detail[0] = v_select(alike, v.detail[0], all.detail[0]);
         all.sound = m_or(all.sound, m_and(alike, m_and(v.sound, searched)));
@@ -164,10 +169,17 @@ RS_INLINE rs_verdict dickey_fuller(const residual *e) {
     return all;
 }
 
-RS_INLINE rs_verdict adf(const lanes *w) {
+/* Whether it is the commonest regression, whose matrix fits the registers once its shape is known. */
+RS_INLINE int has_one_lag(const rs_lagged *job) { return job->variant == RS_FIXED_LAGS && job->lags == 1 && job->trends == 1; }
+
+RS_INLINE rs_verdict adf(const lanes *w, int one_lag) {
     const vd n = w->size.n, tilt = v_mul(n, v_set(RS_TILT_WEIGHT * w->job->slope * w->job->slope));
-    const residual itself = {w, 0, 1, V0, V0, w->job->trends == 2 ? v_mul(tilt, v_mul(n, n)) : V0, tilt};
-    return dickey_fuller(&itself);
+    const residual itself = {w, 0, 0, 1, V0, V0, w->job->trends == 2 ? v_mul(tilt, v_mul(n, n)) : V0, tilt};
+    if (!one_lag) return dickey_fuller(&itself);
+    double cells[5 * 4 * RS_LANES];
+    rs_verdict v = fit_order(&itself, cells, 1, 1);
+    v.detail[1] = V1;
+    return v;
 }
 
 /* Details: slope, intercept, and those of dickey_fuller. */
@@ -180,7 +192,7 @@ RS_INLINE rs_verdict engle_granger(const lanes *w) {
     /* An error in the line shifts every residual, but only once, so it weighs less than one in a sum. */
     const vd shift = v_mul(v_mul(line.gross, line.y_loss), v_set(0.05));
     const vd tilt = v_fma(shift, line.inverse_yy, v_fma(line.slope, line.slope, v_set(RS_TILT_WEIGHT * job->slope * job->slope)));
-    const residual e = {w, Y_CHANGE_SQUARES + 1, ways_of(job), line.slope, line.level,
+    const residual e = {w, 1, Y_CHANGE_SQUARES + 1, ways_of(job), line.slope, line.level,
                         v_fma(tilt, sums[SUM_YY], shift), v_mul(tilt, range(w, Y_CHANGE_SQUARES, 1, 0))};
     const rs_verdict root = dickey_fuller(&e);
     const vd total = v_fma(v_mul(slope, slope), line.yy, line.residuals);

@@ -20,7 +20,8 @@ cdef struct Totals:
 
 cdef class SignKernel(Kernel):
     cdef double *discarded
-    cdef Totals *totals
+    cdef Totals *totals  # a ring, longer than any window
+    cdef Py_ssize_t mask
 
     cdef int prepare_rolling(self) except -1:
         self.discarded = self.doubles(self.window)
@@ -44,29 +45,7 @@ cdef class SignKernel(Kernel):
 
     cdef int roll_uneven(self, Span span, Py_ssize_t start, int found,
                          const rs_columns *out) except -1 nogil:
-        cdef Options options = self.options
-        cdef Totals *totals = self.running_totals()
-        cdef Totals now = Totals(0, 0, 0, 0, 0)
-        cdef const Totals *then
-        cdef Reading reading
-        cdef Py_ssize_t i
-        for i in range(span.n):
-            totals[i] = now
-            now.n += span.x[i] == span.x[i]
-            now.above += span.x[i] > options.test.null_value
-            now.below += span.x[i] < options.test.null_value
-            if i >= start:
-                then = totals + i + 1 - self.lengths[i]
-                read_signs(&options, now.n - then.n, now.above - then.above, now.below - then.below,
-                           &reading)
-                record(out, i - start, &reading)
-        return 0
-
-    cdef Totals *running_totals(self) except NULL nogil:
-        if not self.totals:
-            with gil:
-                self.totals = <Totals *>self.reserve(self.capacity, sizeof(Totals))
-        return self.totals
+        return roll_totals(self, False, span, start, out[0])
 
 
 @cython.final
@@ -137,33 +116,48 @@ cdef class RunsKernel(SignKernel):
 
     cdef int roll_uneven(self, Span span, Py_ssize_t start, int found,
                          const rs_columns *out) except -1 nogil:
-        cdef Options options = self.options
-        cdef Totals *totals = self.running_totals()
-        cdef Totals now = Totals(0, 0, 0, 0, 0)
-        cdef const Totals *then
-        cdef Reading reading
-        cdef Py_ssize_t i, above, below, waiting = 0
-        cdef int up, down, latest = 0
-        for i in range(span.n):
-            totals[i] = now
-            up, down = is_above(&options, span.x[i]), is_below(&options, span.x[i])
-            now.n += span.x[i] == span.x[i]
-            now.above += up
-            now.below += down
-            if up | down:
-                now.runs += up - down != latest
-                latest = up - down
-                while waiting <= i:
-                    totals[waiting].first_run = now.runs
-                    waiting += 1
-            if i >= start:
-                then = totals + i + 1 - self.lengths[i]
-                above, below = now.above - then.above, now.below - then.below
-                read_runs(&options, now.n - then.n,
-                          now.runs - then.first_run + 1 if above + below else 0, above, below,
-                          &reading)
-                record(out, i - start, &reading)
-        return 0
+        return roll_totals(self, True, span, start, out[0])
+
+
+cdef inline int roll_totals(SignKernel kernel, bint has_runs, Span span, Py_ssize_t start,
+                            rs_columns out) except -1 nogil:
+    """Each window's counts are the difference of two running totals."""
+    if not kernel.totals:
+        while kernel.mask < kernel.window:
+            kernel.mask = 2 * kernel.mask + 1
+        with gil:
+            kernel.totals = <Totals *>kernel.reserve(kernel.mask + 1, sizeof(Totals))
+    cdef Options options = kernel.options
+    cdef Totals *totals = kernel.totals
+    cdef Totals then, now = Totals(0, 0, 0, 0, 0)
+    cdef Reading reading
+    cdef Py_ssize_t i, above, below, waiting = 0, mask = kernel.mask
+    cdef int up, down, latest = 0
+    if not has_runs:
+        options.variant = TIES_DROP
+    for i in range(span.n):
+        totals[i & mask] = now
+        up, down = is_above(&options, span.x[i]), is_below(&options, span.x[i])
+        now.n += span.x[i] == span.x[i]
+        now.above += up
+        now.below += down
+        if has_runs and up | down:
+            now.runs += up - down != latest
+            latest = up - down
+            while waiting <= i:
+                totals[waiting & mask].first_run = now.runs
+                waiting += 1
+        if i < start:
+            continue
+        then = totals[(i + 1 - kernel.lengths[i]) & mask]
+        above, below = now.above - then.above, now.below - then.below
+        if has_runs:
+            read_runs(&options, now.n - then.n,
+                      now.runs - then.first_run + 1 if above + below else 0, above, below, &reading)
+        else:
+            read_signs(&options, now.n - then.n, above, below, &reading)
+        record(&out, i - start, &reading)
+    return 0
 
 
 cdef rs_signs new_job(Kernel kernel, Span span, bint gaps) noexcept nogil:

@@ -31,7 +31,7 @@ cdef class KernelJob(Job):
         cdef type kind = self.plan.kernel
         cdef Kernel kernel = kind.__new__(kind)
         kernel.options, kernel.window, kernel.watch = self.options, self.window, self.watch
-        kernel.new_follower = self.plan.tracker
+        kernel.tracker_type = self.plan.tracker
         kernel.two_series = self.data.y.data != NULL and not self.data.subtract
         kernel.reader = new_reader(self.data, capacity, self.watch)
         return kernel

@@ -17,7 +17,7 @@ cdef class Kernel(Workspace):
     cdef int64_t spent
     cdef const int64_t *lengths  # by the span's rows; null if every window has `window` of them
     # For the plain path.
-    cdef object new_follower
+    cdef object tracker_type
     cdef Tracker follower
     cdef bint two_series
     cdef Py_ssize_t tracked
@@ -41,5 +41,7 @@ cdef class Kernel(Workspace):
 
     cdef int roll_plainly(self, Span span, Py_ssize_t start, const rs_columns *out) except -1 nogil
     cdef Py_ssize_t longest_window(self, Py_ssize_t start, Py_ssize_t stop) noexcept nogil
+    cdef Tracker new_tracker(self, Py_ssize_t window)
+    cdef Tracker allocated_tracker(self, Py_ssize_t window)
     cdef int start_tracking(self, Py_ssize_t longest) except -1 nogil
     cdef int track_to(self, Span span, Py_ssize_t end, Reading *out) except -1 nogil

@@ -94,6 +94,15 @@ cdef class Kernel(Workspace):
             longest = max(longest, self.lengths[i])
         return longest
 
+    cdef Tracker new_tracker(self, Py_ssize_t window):
+        """One that is yet to be allocated, for that window."""
+        return self.tracker_type()
+
+    cdef Tracker allocated_tracker(self, Py_ssize_t window):
+        cdef Tracker tracker = self.new_tracker(window)
+        tracker.allocate(self.options, window, 1, self.two_series)
+        return tracker
+
     cdef int start_tracking(self, Py_ssize_t longest) except -1 nogil:
         """Empties a tracker with little more room than that, since its room can cost time."""
         cdef Py_ssize_t room, step = 1
@@ -103,9 +112,7 @@ cdef class Kernel(Workspace):
         if self.follower is None or self.follower.window != room:
             with gil:
                 self.follower = None  # freed first
-                follower = self.new_follower()
-                (<Tracker?>follower).allocate(self.options, room, 1, self.two_series)
-                self.follower = follower
+                self.follower = self.allocated_tracker(room)
         self.follower.options.test = self.options.test
         self.follower.options.baseline = baseline_of(&self.options, self.series)
         self.follower.clear(0)

@@ -6,7 +6,7 @@ cdef extern from "rollstat/simd/scalar.h" nogil:
     const double RS_TINY, RS_HUGE
     enum:
         RS_CHUNK, RS_CODE_BLOCK, RS_GROUP, RS_MAX_BLOCKS, RS_MAX_LANES, RS_PACKED_BITS, RS_TALLIES
-        RS_MAX_SUMS, RS_UNEVEN_TILE
+        RS_MAX_SUMS, RS_RANK_BLOCK, RS_UNEVEN_TILE
         RS_MEAN, RS_KNOWN_SIGMA, RS_SHAPE, RS_PAIR
         RS_WILCOX, RS_ZSPLIT
         RS_HAS_GAPS, RS_HAS_EXTREMES
@@ -71,14 +71,6 @@ cdef extern from "rollstat/simd/scalar.h" nogil:
         Py_ssize_t lookahead
         double slope, ddof
 
-    ctypedef struct rs_stretch:
-        Py_ssize_t count, pitch
-        const double *head
-        const double *body_prefix
-        const double *body_suffix
-        const double *subsample_prefix
-        const double *subsample_suffix
-
     ctypedef struct rs_ranks:
         rs_test test
         int signed_ranks, zero_method
@@ -89,6 +81,22 @@ cdef extern from "rollstat/simd/scalar.h" nogil:
 
     ctypedef struct rs_shift:
         int32_t x_leaving, x_entering, y_leaving, y_entering
+        int tied
+
+    ctypedef struct rs_steps:
+        int16_t *x
+        int16_t *y
+        const int16_t *x_entering
+        const int16_t *y_entering
+        Py_ssize_t window, slot
+        int tied
+
+    ctypedef struct rs_place:
+        int32_t below, up_to
+
+    ctypedef struct rs_recount:
+        rs_place entering, leaving, reference_leaving
+        int passes
 
     ctypedef struct rs_signs:
         rs_test test
@@ -124,12 +132,6 @@ cdef extern from "rollstat/simd/scalar.h" nogil:
         void (*tick_moments)(const rs_tick *tick, const rs_columns *out) noexcept nogil
         int (*roll_uneven)(rs_uneven *job, Py_ssize_t start, Py_ssize_t n, const rs_columns *out,
                            double *doubts) noexcept nogil
-        int (*read_overlaps)(const rs_overlap *test, const rs_stretch *stretch,
-                             const rs_columns *out, double *doubt) noexcept nogil
-        void (*extend_bodies)(double *summaries, Py_ssize_t pitch, const double *x, const double *y,
-                              Py_ssize_t n, int backward) noexcept nogil
-        void (*extend_subsamples)(double *summaries, Py_ssize_t pitch, const double *x,
-                                  Py_ssize_t n, Py_ssize_t lag) noexcept nogil
         void (*mark_missing)(const double *x, const double *y, Py_ssize_t n,
                              uint8_t *bits) noexcept nogil
         void (*bridge_gaps)(const double *x, Py_ssize_t n, double dropped, double *latest,
@@ -156,10 +158,11 @@ cdef extern from "rollstat/simd/scalar.h" nogil:
                                        const rs_shift *shift) noexcept nogil
         uint64_t (*shift_wide_ranks)(int32_t *x, int32_t *y, Py_ssize_t n,
                                      const rs_shift *shift) noexcept nogil
-        void (*shift_counts)(const double *values, Py_ssize_t n, double entering, double leaving,
-                             double *below, double *up_to) noexcept nogil
-        double (*widest_gap)(const double *counts, Py_ssize_t n, double size,
-                             double other_size) noexcept nogil
+        void (*step_ranks)(const rs_steps *steps, Py_ssize_t n, uint32_t *products) noexcept nogil
+        void (*recount)(int narrow, void *counts, Py_ssize_t pitch, Py_ssize_t n,
+                        const rs_recount *move) noexcept nogil
+        double (*widest_gap)(int narrow, const void *counts, Py_ssize_t pitch, Py_ssize_t n,
+                             int32_t size, int32_t other_size) noexcept nogil
         void (*evaluate_one_tailed)(int function, const double *x, const double *sizes,
                                     double size, Py_ssize_t n, double *out) noexcept nogil
 

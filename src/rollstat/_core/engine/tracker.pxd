@@ -3,6 +3,11 @@ from libc.stdint cimport int64_t
 from rollstat._core.engine.base cimport Options, Reading, Values, Workspace
 
 
+# Of a ring: `count` slots from `first`, and so many from the start if it has `wrapped`.
+cdef struct Arcs:
+    Py_ssize_t first, count, wrapped
+
+
 cdef class Tracker(Workspace):
     cdef Options options
     cdef Py_ssize_t window, width, pitch, slot
@@ -59,3 +64,15 @@ cdef inline Py_ssize_t slot_of(Tracker tracker, int64_t tick) noexcept nogil:
 cdef inline void turn(Tracker tracker) noexcept nogil:
     tracker.ticks += 1
     tracker.slot = tracker.slot + 1 if tracker.slot + 1 < tracker.window else 0
+
+
+cdef inline Arcs arcs_in_use(Tracker tracker, Py_ssize_t block) noexcept nogil:
+    """Whole blocks of slots that cover the window and the tick that left last."""
+    cdef Py_ssize_t room = (tracker.window + block - 1) & -block, stop, first
+    if live(tracker) + 2 * block >= tracker.window:
+        return Arcs(0, room, 0)
+    first, stop = tracker.slot - live(tracker), (tracker.slot + block) & -block
+    if first >= 0:
+        return Arcs(first & -block, stop - (first & -block), 0)
+    first = (first + tracker.window) & -block
+    return Arcs(first, room - first, stop)

@@ -4,6 +4,14 @@ from libc.stdint cimport int64_t, uint64_t
 
 cnp.import_array()
 
+cdef enum:
+    STRETCH = 4096  # rows that stay in the cache between passes
+    WALKS = 4
+
+# A row, and the first row that may yet be in its window.
+cdef struct Walk:
+    Py_ssize_t row, first
+
 
 def lengths_of(times, bounds, uint64_t width):
     """For each row, how many up to it are less than `width` older. `times` are int64, and hold
@@ -29,23 +37,53 @@ def lengths_of(times, bounds, uint64_t width):
 
 cdef Py_ssize_t measure(const int64_t *times, Py_ssize_t start, Py_ssize_t stop, uint64_t width,
                         int64_t *out) noexcept nogil:
-    cdef Py_ssize_t i, first = start, k
-    cdef int gone = 0
-    cdef uint64_t now
-    for i in range(start, stop):
-        if i > start and times[i] < times[i - 1]:
-            return i
-        now = times[i]
-        # Counting a few at once spares a branch that uneven times would mispredict.
-        while first + 4 <= i:
-            gone = 0
-            for k in range(4):
-                gone += now - <uint64_t>times[first + k] >= width
-            first += gone
-            if gone < 4:
-                break
-        else:
-            while now - <uint64_t>times[first] >= width:
-                first += 1
-        out[i] = i + 1 - first
+    cdef Py_ssize_t row, end, at = start
+    while at < stop:
+        end = min(at + STRETCH, stop)
+        for row in range(max(at, start + 1), end):
+            if times[row] < times[row - 1]:
+                return row
+        measure_stretch(<const uint64_t *>times, start, at, end, width, out)
+        at = end
     return -1
+
+
+cdef inline Walk step(Walk walk, const uint64_t *times, uint64_t width,
+                      int64_t *out) noexcept nogil:
+    """Has no branch, which uneven times would mispredict."""
+    cdef Py_ssize_t is_held = times[walk.row] - times[walk.first] < width
+    out[walk.row] = walk.row + 1 - walk.first
+    return Walk(walk.row + is_held, walk.first + 1 - is_held)
+
+
+cdef Walk walk_from(const uint64_t *times, Py_ssize_t first, Py_ssize_t row,
+                    uint64_t width) noexcept nogil:
+    cdef Py_ssize_t half, count = row + 1 - first
+    while count > 1:
+        half = count // 2
+        first += half * (times[row] - times[first + half - 1] >= width)
+        count -= half
+    return Walk(row, first)
+
+
+cdef void measure_stretch(const uint64_t *times, Py_ssize_t origin, Py_ssize_t start,
+                          Py_ssize_t stop, uint64_t width, int64_t *out) noexcept nogil:
+    """Each step of a walk waits for the last, so several walks take turns."""
+    cdef Walk[WALKS] walks
+    cdef Py_ssize_t[WALKS] ends
+    cdef Py_ssize_t k, steps
+    for k in range(WALKS):
+        walks[k] = walk_from(times, origin, start + (stop - start) * k // WALKS, width)
+        ends[k] = start + (stop - start) * (k + 1) // WALKS
+    while True:
+        steps = ends[0] - walks[0].row
+        for k in range(1, WALKS):
+            steps = min(steps, ends[k] - walks[k].row)
+        if not steps:
+            break
+        for _ in range(steps):
+            for k in range(WALKS):
+                walks[k] = step(walks[k], times, width, out)
+    for k in range(WALKS):
+        while walks[k].row < ends[k]:
+            walks[k] = step(walks[k], times, width, out)

@@ -5,7 +5,7 @@ for which that frame loses accuracy. Those are repaired here: the first is compu
 frame that suits it is tried on the rest.
 """
 cimport cython
-from libc.string cimport memcpy, memset
+from libc.string cimport memset
 
 from rollstat._core.engine.base cimport (INFINITE, Reading, Span, Values, advanced,
                                          pair_magnitude_class, part, record, record_undefined,
@@ -72,26 +72,21 @@ cdef class MomentKernel(ScaledKernel):
     cdef int sweep_uneven(self, const rs_test *test, Span span, Py_ssize_t start, int found,
                           const rs_columns *out) except -1 nogil:
         """Windows in doubt take the plain path."""
-        cdef double[4][RS_UNEVEN_TILE] tile
-        cdef rs_columns here, tested
+        cdef double[RS_UNEVEN_TILE] doubts
+        cdef rs_columns here
         cdef rs_uneven job
         cdef Reading reading
-        cdef Py_ssize_t j, k, count, first = start
+        cdef Py_ssize_t j, count, first = start
         cdef bint doubted, is_tracking = False
         memset(&job, 0, sizeof(job))
         job.test, job.x, job.y, job.lengths = test[0], span.x, span.y, self.lengths
         job.extremes, job.split, job.suffixes = found & RS_HAS_EXTREMES, -1, self.suffixes
-        tested.statistic, tested.detail[1] = tile[0], tile[2]
-        tested.detail[0] = &tile[1][0] if self.detail_count else NULL
         while first < span.n:
             count = min(<Py_ssize_t>RS_UNEVEN_TILE, span.n - first)
             here = advanced(out, first - start)
-            doubted = loops.roll_uneven(&job, first, count, &tested, tile[3])
-            memcpy(here.statistic, tile[0], count * sizeof(double))
-            for k in range(self.detail_count):
-                memcpy(here.detail[k], tile[1 + k], count * sizeof(double))
+            doubted = loops.roll_uneven(&job, first, count, &here, doubts)
             for j in range(count if doubted else 0):
-                if tile[3][j]:
+                if doubts[j]:
                     if not is_tracking:
                         is_tracking = True
                         self.start_tracking(self.longest_window(start, span.n))

@@ -37,26 +37,39 @@ cdef class Ordering(Workspace):
 
 @cython.final
 cdef class Scanned(Ordering):
-    """A short window, compared whole by a vector loop."""
+    """A short window, compared whole by a vector loop. Its values are kept together, in no order,
+    so that spare capacity costs no time."""
 
-    cdef Py_ssize_t window
-    cdef double *slots
+    cdef Py_ssize_t window, size
+    cdef double *values
+    cdef int32_t *place_of_slot
+    cdef int32_t *slot_of_place
 
     def __init__(self, Py_ssize_t window):
         self.window = window
-        self.slots = self.doubles(padded(window))
+        self.values = self.doubles(padded(window))
+        self.place_of_slot = <int32_t *>self.reserve(2 * window, sizeof(int32_t))
+        self.slot_of_place = self.place_of_slot + window
 
     cdef void clear(self) noexcept nogil:
-        fill(self.slots, padded(self.window), NAN)
+        fill(self.values, padded(self.window), NAN)
+        self.size = 0
+
+    cdef inline void put(self, Py_ssize_t place, Py_ssize_t slot, double value) noexcept nogil:
+        self.values[place] = value
+        self.place_of_slot[slot], self.slot_of_place[place] = <int32_t>place, <int32_t>slot
 
     cdef void add(self, Py_ssize_t slot, double value) noexcept nogil:
-        self.slots[slot] = value
+        self.put(self.size, slot, value)
+        self.size += 1
 
     cdef void remove(self, Py_ssize_t slot, double value) noexcept nogil:
-        self.slots[slot] = NAN
+        self.size -= 1
+        self.put(self.place_of_slot[slot], self.slot_of_place[self.size], self.values[self.size])
+        self.values[self.size] = NAN
 
     cdef void count_around(self, double value, double other, int64_t *counts) noexcept nogil:
-        loops.count_around(self.slots, self.window, value, other, counts)
+        loops.count_around(self.values, self.size, value, other, counts)
 
 
 @cython.final

@@ -2,10 +2,11 @@
 test's stream tracker moves over *codes*: small whole numbers with the data's signs, order of sizes
 and ties. Rank tests cannot tell the difference, and small numbers can be counted by look-up."""
 from libc.math cimport NAN, copysign
+from libc.string cimport memcpy
 
-from rollstat._core.engine.base cimport Options, advanced, fill, record_undefined, spend
+from rollstat._core.engine.base cimport advanced, fill, record_undefined, spend
 from rollstat._core.engine.simd cimport RS_TALLIES, loops
-from rollstat._core.ranks.code_orderings cimport for_codes
+from rollstat._core.ranks.code_orderings cimport for_codes, tree_for
 from rollstat._core.ranks.sorting cimport Packing, index_of, pack, sort_rows, ties_previous, unpack
 
 cdef enum:
@@ -14,24 +15,40 @@ cdef enum:
 
 
 cdef class RankedKernel(Kernel):
+    """A test's `new_tracker` gives one that uses the kernel's orderings, if it has any."""
+
+    cdef Py_ssize_t prepare_pieces(self) noexcept:
+        """Returns the most values in one."""
+        cdef Py_ssize_t reach = self.window + self.options.lead
+        self.piece, self.uncoded = max(PIECE - reach, 4 * reach), self.options
+        self.options.test.null_value = self.options.grid = 0
+        return min(self.capacity, self.piece + reach)
+
+    cdef int prepare_codes(self, Py_ssize_t capacity) except -1:
+        self.keys = <uint64_t *>self.reserve(capacity, sizeof(uint64_t))
+        self.x = self.doubles(capacity)
+        self.y = self.doubles(capacity) if self.two_series else self.x
+        return 0
+
+    cdef int prepare_plain_path(self) except -1:
+        cdef Py_ssize_t capacity = self.prepare_pieces()
+        self.x_ordering, self.is_plain = tree_for(capacity), True
+        if self.two_series or self.options.lead:
+            self.y_ordering = tree_for(capacity)
+        return self.prepare_codes(capacity)
+
     cdef int prepare_ranks(self, bint signed_ranks) except -1:
-        """Signed ranks take one series, and plain ones two."""
-        self.piece = max(PIECE - self.window, 4 * self.window)
-        cdef Py_ssize_t capacity = min(self.capacity, self.piece + self.window)
+        """For a window of rows. Signed ranks take one series, and plain ones two."""
+        cdef Py_ssize_t capacity = self.prepare_pieces()
         self.job.test, self.job.window = self.options.test, self.window
         self.job.signed_ranks, self.job.zero_method = signed_ranks, self.options.variant
         if self.window <= SHORT_PER_LANE * loops.lanes:
             return self.prepare_short(capacity)
-        self.keys = <uint64_t *>self.reserve(capacity, sizeof(uint64_t))
-        self.x = self.y = self.doubles(capacity)
         self.x_ordering = for_codes(self.window, capacity, signed_ranks)
         if not signed_ranks:
-            self.y = self.doubles(capacity)
             self.y_ordering = for_codes(self.window, capacity, False)
-        cdef Options options = self.options
-        options.test.null_value = options.grid = 0  # `take` applies these, before the coding
-        self.tracker = self.new_tracker()
-        return self.tracker.allocate(options, self.window, 1, not signed_ranks)
+        self.tracker = self.allocated_tracker(self.window)
+        return self.prepare_codes(capacity)
 
     cdef int prepare_short(self, Py_ssize_t capacity) except -1:
         cdef Py_ssize_t margin = self.window + 8, room = margin + capacity + 16
@@ -43,12 +60,9 @@ cdef class RankedKernel(Kernel):
         self.job.x, self.job.y, self.job.kept = self.x, self.y, kept
         return 0
 
-    cdef Tracker new_tracker(self):
-        """One that uses this kernel's orderings."""
-        raise NotImplementedError
-
     cdef void take(self, Span span) noexcept nogil:
         """Copies what is to be ranked into x and y."""
+        memcpy(self.x, span.x, span.n * sizeof(double))
 
     cdef void begin(self, Py_ssize_t first) noexcept nogil:
         """Takes in the codes before the first window to be tested."""
@@ -61,24 +75,38 @@ cdef class RankedKernel(Kernel):
                   const rs_columns *out) except -1 nogil:
         return self.roll_in_pieces(span, start, found, out)
 
+    cdef int roll_uneven(self, Span span, Py_ssize_t start, int found,
+                         const rs_columns *out) except -1 nogil:
+        if not self.is_plain:
+            with gil:
+                self.prepare_plain_path()
+        return self.roll_in_pieces(span, start, found, out)
+
     cdef int roll_piece(self, Span span, Py_ssize_t start, int found,
                         const rs_columns *out) except -1 nogil:
         cdef Py_ssize_t first = start
         self.take(span)
-        if self.tracker is None:
+        if self.x_ordering is None:
             fill(self.x + span.n, 16, NAN)
             fill(self.y + span.n, 16, NAN)
             loops.roll_short_ranks(&self.job, start, span.n, out)
             return spend(self.watch, &self.spent, span.n * self.window)
-        self.x_ordering.expect(self.x, span.n, self.encode(self.x, span.n))
-        if self.y != self.x:
-            self.y_ordering.expect(self.y, span.n, self.encode(self.y, span.n))
+        self.encode_all(span.n)
+        if self.is_plain:
+            return self.roll_plainly(Span(self.x, self.y, span.n), start, out)
         if start == 0:
             first = <Py_ssize_t>self.options.test.min_count - 1
             record_undefined(out, first)
         cdef rs_columns here = advanced(out, first - start)
         self.begin(first)
         return self.track(first, span.n, &here)
+
+    cdef int encode_all(self, Py_ssize_t n) except -1 nogil:
+        cdef Py_ssize_t largest = self.encode(self.x, n)
+        self.x_ordering.expect(self.x, n, largest)
+        if self.y_ordering is not None:
+            self.y_ordering.expect(self.y, n, self.encode(self.y, n) if self.two_series else largest)
+        return 0
 
     cdef Py_ssize_t encode(self, double *values, Py_ssize_t n) except -1 nogil:
         """Works in place, leaving zero and NaN alone. Returns a bound on the codes' size."""

@@ -1,19 +1,19 @@
 """Spearman's test over samples and rolling windows."""
 cimport cython
 from libc.math cimport NAN
-from libc.stdint cimport int32_t, int64_t, uint64_t
+from libc.stdint cimport int16_t, int32_t, int64_t, uint32_t, uint64_t
 from libc.string cimport memset
 
 from rollstat._core.engine.base cimport TILE, Reading, Span, both_present, record, spend, tile_count
 from rollstat._core.engine.reading cimport Reader
-from rollstat._core.engine.simd cimport RS_TALLIES, loops, rs_columns
+from rollstat._core.engine.simd cimport RS_TALLIES, loops, rs_columns, rs_steps
 from rollstat._core.engine.tracker cimport Tracker
-from rollstat._core.ranks.ordering cimport Ordering, count_around
+from rollstat._core.ranks.ordering cimport ENTERING, LEAVING, Ordering, count_around, is_precounted
 from rollstat._core.ranks.rank_kernel cimport RankedKernel
 from rollstat._core.ranks.sorting cimport Packing, index_of, pack, sort_rows, ties_previous, unpack
 from rollstat._core.ranks.spearman_batches cimport Batch, Cuts, new_batch
-from rollstat._core.ranks.spearman_tracker cimport (Ranking, SpearmanTracker, check_window,
-                                                    read_ranks, write_sums)
+from rollstat._core.ranks.spearman_tracker cimport (Ranking, SpearmanTracker, Sums, check_window,
+                                                    read_ranks, sums_of, widened, write_sums)
 
 cdef enum:
     UNBATCHED_PER_LANE = 2000  # where batches start to win
@@ -24,6 +24,7 @@ cdef class SpearmanKernel(RankedKernel):
     cdef double *rows
     cdef Packing *packings
     cdef Batch batch
+    cdef Sums sums  # where codes are counted beforehand, the tracker only lends its ranks
 
     cdef int prepare_samples(self, Py_ssize_t longest, Py_ssize_t batch) except -1:
         self.rows = self.doubles(4 * longest * batch)
@@ -82,14 +83,14 @@ cdef class SpearmanKernel(RankedKernel):
         read_ranks(&self.options, n, xx, yy, xy, out)
 
     cdef int prepare_rolling(self) except -1:
-        check_window(self.window)
         return self.prepare_ranks(False)
 
-    cdef Tracker new_tracker(self):
+    cdef Tracker new_tracker(self, Py_ssize_t window):
         cdef SpearmanTracker tracker = SpearmanTracker()
-        cdef bint batched = self.window > UNBATCHED_PER_LANE * loops.lanes
-        tracker.first = Ranking(self.window, self.x_ordering, batched)
-        tracker.second = Ranking(self.window, self.y_ordering, batched)
+        cdef bint batched = window > UNBATCHED_PER_LANE * loops.lanes and not self.is_plain
+        check_window(window)
+        tracker.first = Ranking(window, self.x_ordering, batched)
+        tracker.second = Ranking(window, self.y_ordering, batched)
         if batched:
             self.batch = new_batch(self.window, <int32_t *>tracker.first.ranks,
                                    <int32_t *>tracker.second.ranks)
@@ -101,11 +102,54 @@ cdef class SpearmanKernel(RankedKernel):
             self.x[i] = span.x[i] if span.y[i] == span.y[i] else NAN
             self.y[i] = span.y[i] if span.x[i] == span.x[i] else NAN
 
+    cdef void begin(self, Py_ssize_t first) noexcept nogil:
+        cdef double[4 * RS_TALLIES] unused
+        cdef Py_ssize_t tile
+        if not is_precounted(self.x_ordering):
+            RankedKernel.begin(self, first)
+            return
+        self.tracker.clear(0)
+        self.sums = Sums(0, 0, 0, 0)
+        for tile in range((first + RS_TALLIES - 1) // RS_TALLIES):
+            self.tally(tile * RS_TALLIES, min(RS_TALLIES, first - tile * RS_TALLIES), unused)
+
     cdef void tally(self, Py_ssize_t start, Py_ssize_t count, double *tallies) noexcept nogil:
         cdef Py_ssize_t i
+        if is_precounted(self.x_ordering):
+            self.tally_precounted(<SpearmanTracker>self.tracker, start, count, tallies)
+            return
         for i in range(count):
             self.tracker.push(self.x[start + i], self.y[start + i])
-            write_sums(<SpearmanTracker>self.tracker, tallies + i, RS_TALLIES)
+            write_sums(sums_of(<SpearmanTracker>self.tracker), tallies + i, RS_TALLIES)
+
+    cdef void tally_precounted(self, SpearmanTracker tracker, Py_ssize_t start, Py_ssize_t count,
+                               double *tallies) noexcept nogil:
+        cdef int16_t[2][RS_TALLIES] entering
+        cdef uint32_t[RS_TALLIES] products
+        cdef Sums sums = self.sums
+        cdef Py_ssize_t i, tick, window = self.window
+        cdef const double *x = self.x
+        cdef rs_steps steps = rs_steps(
+            <int16_t *>tracker.first.ranks, <int16_t *>tracker.second.ranks, &entering[0][0],
+            &entering[1][0], window, start % window, sums.x_ties or sums.y_ties)
+        steps.tied |= rank_entering(self.x_ordering, x, start, count, entering[0])
+        steps.tied |= rank_entering(self.y_ordering, x, start, count, entering[1])
+        loops.step_ranks(&steps, count, products)
+        for i in range(count):
+            tick = start + i
+            if tick >= window and x[tick - window] == x[tick - window]:
+                sums.n -= 1
+                if steps.tied:
+                    sums.x_ties -= tie_term(self.x_ordering.known[LEAVING][2][tick - window])
+                    sums.y_ties -= tie_term(self.y_ordering.known[LEAVING][2][tick - window])
+            if entering[0][i]:
+                sums.n += 1
+                if steps.tied:
+                    sums.x_ties += tie_term(self.x_ordering.known[ENTERING][1][tick])
+                    sums.y_ties += tie_term(self.y_ordering.known[ENTERING][1][tick])
+            sums.products = widened(sums.products, products[i])
+            write_sums(sums, tallies + i, RS_TALLIES)
+        self.sums = sums
 
     cdef int track(self, Py_ssize_t start, Py_ssize_t stop, const rs_columns *out) except -1 nogil:
         if self.batch is None:
@@ -139,6 +183,24 @@ cdef class SpearmanKernel(RankedKernel):
         self.batch.settle(&self.batch.x)
         self.batch.settle(&self.batch.y)
         return steps
+
+
+cdef inline int64_t tie_term(int64_t others) noexcept nogil:
+    return others * (others + 1)
+
+
+cdef bint rank_entering(Ordering ordering, const double *codes, Py_ssize_t start, Py_ssize_t count,
+                        int16_t *ranks) noexcept nogil:
+    """Returns whether any value has a tie as it enters."""
+    cdef const int16_t *below = ordering.known[ENTERING][0] + start
+    cdef const int16_t *equal = ordering.known[ENTERING][1] + start
+    cdef int16_t present, tied = 0
+    cdef Py_ssize_t i
+    for i in range(count):
+        present = -(codes[start + i] == codes[start + i])
+        ranks[i] = (2 * below[i] + equal[i] + 2) & present
+        tied |= equal[i] & present
+    return tied != 0
 
 
 cdef inline Cuts cuts_of(Ordering ordering, double value, bint is_held) noexcept nogil:

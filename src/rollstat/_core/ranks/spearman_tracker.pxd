@@ -1,7 +1,8 @@
 cimport cython
-from libc.stdint cimport int32_t, int64_t, uint64_t
+from libc.stdint cimport int32_t, int64_t, uint32_t, uint64_t
 
-from rollstat._core.engine.base cimport Options, Reading
+from rollstat._core.engine.base cimport Options, Reading, Workspace
+from rollstat._core.engine.simd cimport rs_shift
 from rollstat._core.engine.tracker cimport Tracker
 from rollstat._core.ranks.formulas cimport read_outcome, rs_spearman_test
 from rollstat._core.ranks.ordering cimport Ordering
@@ -11,7 +12,7 @@ cdef int check_window(Py_ssize_t window) except -1
 
 
 @cython.final
-cdef class Ranking:
+cdef class Ranking(Workspace):
     cdef Ordering ordering
     cdef void *ranks
     cdef bint narrow
@@ -21,8 +22,8 @@ cdef class Ranking:
     cdef void clear(self) noexcept nogil
     cdef inline int32_t get(self, Py_ssize_t slot) noexcept nogil
     cdef inline void put(self, Py_ssize_t slot, int32_t rank) noexcept nogil
-    cdef inline void exchange(self, int64_t tick, Py_ssize_t slot, double old, double new,
-                              int32_t *leaving, int32_t *entering) noexcept nogil
+    cdef inline bint exchange(self, Py_ssize_t slot, double old, double new, int32_t *leaving,
+                              int32_t *entering) noexcept nogil
     cdef inline int64_t settle(self, Py_ssize_t slot, double value) noexcept nogil
 
 
@@ -35,14 +36,32 @@ cdef class SpearmanTracker(Tracker):
     cdef Py_ssize_t batch_start, batch_count
     cdef uint64_t products, batch_products
 
+    cdef void exchange(self, Py_ssize_t slot, double x_out, double y_out, double x,
+                       double y) noexcept nogil
+    cdef inline uint64_t shift(self, Py_ssize_t first, Py_ssize_t count,
+                               const rs_shift *shift) noexcept nogil
 
-cdef inline void write_sums(SpearmanTracker tracker, double *out, Py_ssize_t pitch) noexcept nogil:
+
+cdef struct Sums:
+    int64_t n, x_ties, y_ties
+    uint64_t products
+
+
+cdef inline Sums sums_of(SpearmanTracker tracker) noexcept nogil:
+    return Sums(tracker.n, tracker.first.ties, tracker.second.ties,
+                tracker.products + tracker.batch_products)
+
+
+cdef inline uint64_t widened(uint64_t before, uint64_t low_bits) noexcept nogil:
+    """The sum of narrow ranks' products after a step, which moves it by about 4 n^2 at most."""
+    return before + <int32_t>(<uint32_t>low_bits - <uint32_t>before)
+
+
+cdef inline void write_sums(Sums sums, double *out, Py_ssize_t pitch) noexcept nogil:
     """The count, then xx, yy and xy of the centred ranks."""
-    cdef int64_t n = tracker.n, untied = (n - 1) * n * (n + 1) // 3
-    cdef uint64_t products = tracker.products + tracker.batch_products
-    out[0] = n
-    out[pitch], out[2 * pitch] = untied - tracker.first.ties, untied - tracker.second.ties
-    out[3 * pitch] = <int64_t>(products - <uint64_t>n * (n + 1) * (n + 1))
+    cdef int64_t n = sums.n, untied = (n - 1) * n * (n + 1) // 3
+    out[0], out[pitch], out[2 * pitch] = n, untied - sums.x_ties, untied - sums.y_ties
+    out[3 * pitch] = <int64_t>(sums.products - <uint64_t>n * (n + 1) * (n + 1))
 
 
 cdef inline void read_ranks(const Options *options, double n, double xx, double yy, double xy,

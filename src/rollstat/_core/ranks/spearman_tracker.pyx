@@ -1,19 +1,17 @@
 """Spearman's test a tick at a time. Midranks are doubled, which makes them whole numbers."""
 cimport cython
 from libc.math cimport NAN
-from libc.stdint cimport int16_t, uint32_t
+from libc.stdint cimport int16_t
 from libc.string cimport memset
 
 from rollstat._core.engine.base cimport both_present
-from rollstat._core.engine.simd cimport loops, rs_shift
-from rollstat._core.engine.tracker cimport held, turn
-from rollstat._core.ranks.ordering cimport (ENTERING, LEAVING, add, count_around, for_ticks,
-                                            is_precounted, remove)
+from rollstat._core.engine.simd cimport RS_RANK_BLOCK, loops, rs_shift
+from rollstat._core.engine.tracker cimport Arcs, arcs_in_use, held, turn
+from rollstat._core.ranks.ordering cimport add, count_around, for_ticks, remove
 
 cdef enum:
     NARROW_WINDOW = 16_000  # ranks fit 16 bits, and a step's change in their products 32
     MAX_WINDOW = 2_000_000  # its cube fits 64 bits
-    RANK_BLOCK = 32  # ranks in the widest vector
 
 
 cdef int check_window(Py_ssize_t window) except -1:
@@ -23,15 +21,15 @@ cdef int check_window(Py_ssize_t window) except -1:
 
 
 @cython.final
-cdef class Ranking:
+cdef class Ranking(Workspace):
     """One side's ranks, by ring slot. An empty slot holds 0."""
 
     def __init__(self, Py_ssize_t window, Ordering ordering=None, bint batched=False):
         self.ordering = for_ticks(window) if ordering is None else ordering
         self.window = window
         self.narrow = window <= NARROW_WINDOW and not batched
-        self.size = (window + RANK_BLOCK) * (2 if self.narrow else 4)
-        self.ranks = self.ordering.reserve(self.size, 1)
+        self.size = (window + RS_RANK_BLOCK) * (2 if self.narrow else 4)
+        self.ranks = self.reserve(self.size, 1)
 
     cdef void clear(self) noexcept nogil:
         self.ordering.clear()
@@ -47,16 +45,12 @@ cdef class Ranking:
         else:
             (<int32_t *>self.ranks)[slot] = rank
 
-    cdef inline void exchange(self, int64_t tick, Py_ssize_t slot, double old, double new,
-                              int32_t *leaving, int32_t *entering) noexcept nogil:
-        """Gives the ranks at which the others shift."""
-        cdef int64_t[3] counts
+    cdef inline bint exchange(self, Py_ssize_t slot, double old, double new, int32_t *leaving,
+                              int32_t *entering) noexcept nogil:
+        """Gives the ranks at which the others shift. Returns whether either value has a tie."""
+        cdef int64_t[3] counts = [0, 0, 0]
         leaving[0] = entering[0] = 0x7fff if self.narrow else 0x7fffffff
-        if is_precounted(self.ordering):
-            counts[0] = self.ordering.known[ENTERING][0][tick]
-            counts[1] = self.ordering.known[ENTERING][1][tick] if new == new else 0
-            counts[2] = self.ordering.known[LEAVING][2][tick - self.window] if old == old else 0
-        else:
+        if new == new or self.ties:
             count_around(self.ordering, new, old, old, counts)
         self.ties += counts[1] * (counts[1] + 1) - counts[2] * (counts[2] + 1)
         if old == old:
@@ -65,6 +59,7 @@ cdef class Ranking:
         if new == new:
             add(self.ordering, slot, new)
             entering[0] = <int32_t>(2 * counts[0] + counts[1] + 1)
+        return counts[1] or counts[2]
 
     cdef inline int64_t settle(self, Py_ssize_t slot, double value) noexcept nogil:
         """Ranks a value that the ordering already holds."""
@@ -89,40 +84,47 @@ cdef class SpearmanTracker(Tracker):
         self.n = self.products = self.batch_products = 0
 
     cdef void slide(self, double x_out, double y_out, double x, double y) noexcept nogil:
+        self.exchange(self.slot, x_out, y_out, x, y)
+
+    cdef void leave(self, Py_ssize_t slot, double x_out, double y_out) noexcept nogil:
+        self.exchange(slot, x_out, y_out, NAN, NAN)
+
+    cdef void exchange(self, Py_ssize_t slot, double x_out, double y_out, double x,
+                       double y) noexcept nogil:
         cdef bint leaves = both_present(x_out, y_out), enters = both_present(x, y)
         cdef rs_shift shift
-        cdef uint32_t low_bits
         if not (leaves or enters):
             return
         self.n += enters - leaves
-        self.first.exchange(self.ticks - 1, self.slot, x_out if leaves else NAN,
-                            x if enters else NAN, &shift.x_leaving, &shift.x_entering)
-        self.second.exchange(self.ticks - 1, self.slot, y_out if leaves else NAN,
-                             y if enters else NAN, &shift.y_leaving, &shift.y_entering)
-        cdef Py_ssize_t used = (held(self) + RANK_BLOCK - 1) & -RANK_BLOCK
-        if self.first.narrow:
-            low_bits = loops.shift_narrow_ranks(
-                <int16_t *>self.first.ranks, <int16_t *>self.second.ranks, used, &shift)
-            # No rank moves by more than 2, so the sum moves by about 4 n^2 at most.
-            self.products += <int32_t>(low_bits - <uint32_t>self.products)
-        else:
-            self.products = loops.shift_wide_ranks(
-                <int32_t *>self.first.ranks + self.batch_start,
-                <int32_t *>self.second.ranks + self.batch_start, self.batch_count or used, &shift)
+        shift.tied = self.first.exchange(slot, x_out if leaves else NAN, x if enters else NAN,
+                                         &shift.x_leaving, &shift.x_entering)
+        shift.tied |= self.second.exchange(slot, y_out if leaves else NAN, y if enters else NAN,
+                                           &shift.y_leaving, &shift.y_entering)
+        cdef Arcs arcs = (Arcs(self.batch_start, self.batch_count, 0) if self.batch_count
+                          else arcs_in_use(self, RS_RANK_BLOCK))
+        cdef uint64_t products = self.shift(arcs.first, arcs.count, &shift)
+        if arcs.wrapped:
+            products += self.shift(0, arcs.wrapped, &shift)
+        self.products = widened(self.products, products) if self.first.narrow else products
         # The slot's own ranks were shifted along with the rest, and are replaced now.
         cdef int32_t x_rank = shift.x_entering + 1 if enters else 0
         cdef int32_t y_rank = shift.y_entering + 1 if enters else 0
         self.products += (<int64_t>x_rank * y_rank
-                          - <int64_t>self.first.get(self.slot) * self.second.get(self.slot))
-        self.first.put(self.slot, x_rank)
-        self.second.put(self.slot, y_rank)
+                          - <int64_t>self.first.get(slot) * self.second.get(slot))
+        self.first.put(slot, x_rank)
+        self.second.put(slot, y_rank)
+
+    cdef inline uint64_t shift(self, Py_ssize_t first, Py_ssize_t count,
+                               const rs_shift *shift) noexcept nogil:
+        if self.first.narrow:
+            return loops.shift_narrow_ranks(<int16_t *>self.first.ranks + first,
+                                            <int16_t *>self.second.ranks + first, count, shift)
+        return loops.shift_wide_ranks(<int32_t *>self.first.ranks + first,
+                                      <int32_t *>self.second.ranks + first, count, shift)
 
     cdef void load(self, const double *x, const double *y, Py_ssize_t stride,
                    int64_t ticks, Py_ssize_t count) noexcept nogil:
         """Orders all the values and then ranks them: shifting ranks for each would be quadratic."""
-        if is_precounted(self.first.ordering):
-            Tracker.load(self, x, y, stride, ticks, count)
-            return
         cdef Py_ssize_t i
         self.clear(ticks - count)
         for i in range(count):
@@ -140,5 +142,5 @@ cdef class SpearmanTracker(Tracker):
 
     cdef void read(self, Reading *out) noexcept nogil:
         cdef double[4] sums
-        write_sums(self, sums, 1)
+        write_sums(sums_of(self), sums, 1)
         read_ranks(&self.options, sums[0], sums[1], sums[2], sums[3], out)

@@ -3,17 +3,14 @@ their trackers. Against the rows before, those move over codes (rank_kernel.pyx)
 cimport cython
 from libc.math cimport fabs
 from libc.stdint cimport uint64_t
-from libc.string cimport memcpy, memset
+from libc.string cimport memset
 
 from rollstat._core.engine.base cimport Reading, Span, baseline_of, spend, tile_count
 from rollstat._core.engine.simd cimport rs_columns
-from rollstat._core.ranks.code_orderings cimport tree_for
+from rollstat._core.engine.tracker cimport Tracker
 from rollstat._core.ranks.rank_kernel cimport RankedKernel
 from rollstat._core.ranks.sorting cimport ordinal, sort_rows
 from rollstat._core.ranks.two_sample_trackers cimport RankedPair, read_distance, read_rank_sum
-
-cdef enum:
-    PIECE = 8191  # codes at a time
 
 cdef uint64_t ABSENT = <uint64_t>-1
 
@@ -77,52 +74,20 @@ cdef class TwoSampleKernel(RankedKernel):
             spend(self.watch, &self.spent, 10 * (width + size))
         return 0
 
-    cdef int prepare_rolling(self) except -1:
-        cdef Py_ssize_t reach = self.window + self.options.lead
-        self.piece = max(PIECE - reach, 4 * reach)
-        cdef Py_ssize_t capacity = min(self.capacity, self.piece + reach)
-        if self.options.lead:
-            self.keys = <uint64_t *>self.reserve(capacity, sizeof(uint64_t))
-            self.x = self.doubles(capacity)
-            self.x_ordering, self.y_ordering = tree_for(capacity), tree_for(capacity)
-            self.new_follower = _Coded(self.new_follower, self.x_ordering, self.y_ordering)
-        return 0
+    cdef Tracker new_tracker(self, Py_ssize_t window):
+        cdef RankedPair tracker = self.tracker_type()
+        tracker.inside, tracker.before = self.x_ordering, self.y_ordering
+        return tracker
 
     cdef int roll(self, Span span, Py_ssize_t start, int found,
                   const rs_columns *out) except -1 nogil:
         if not self.options.lead:
             return self.roll_plainly(span, start, out)
-        return self.roll_in_pieces(span, start, found, out)
-
-    cdef int roll_piece(self, Span span, Py_ssize_t start, int found,
-                        const rs_columns *out) except -1 nogil:
-        memcpy(self.x, span.x, span.n * sizeof(double))
-        cdef Py_ssize_t largest = self.encode(self.x, span.n)
-        self.x_ordering.expect(self.x, span.n, largest)
-        self.y_ordering.expect(self.x, span.n, largest)
-        return self.roll_plainly(Span(self.x, self.x, span.n), start, out)
+        return RankedKernel.roll_uneven(self, span, start, found, out)
 
     cdef int roll_uneven(self, Span span, Py_ssize_t start, int found,
                          const rs_columns *out) except -1 nogil:
-        if not self.piece:
-            with gil:
-                self.prepare_rolling()
         return self.roll(span, start, found, out)
-
-
-@cython.final
-cdef class _Coded:
-    """Makes trackers that use a kernel's orderings."""
-
-    cdef tuple parts
-
-    def __init__(self, *parts):
-        self.parts = parts
-
-    def __call__(self):
-        cdef RankedPair tracker = self.parts[0]()
-        tracker.inside, tracker.before = self.parts[1:]
-        return tracker
 
 
 @cython.final

@@ -4,9 +4,11 @@ A fixed baseline comes sorted, with its missing values last.
 """
 cimport cython
 from libc.math cimport NAN
+from libc.stdint cimport INT16_MAX, INT32_MAX, int16_t, int32_t
+from libc.string cimport memset
 
-from rollstat._core.engine.base cimport fill, padded
-from rollstat._core.engine.simd cimport loops
+from rollstat._core.engine.simd cimport RS_RANK_BLOCK, loops, rs_place, rs_recount
+from rollstat._core.engine.tracker cimport Arcs, arcs_in_use
 from rollstat._core.engine.two_windows cimport Move, has_passed
 from rollstat._core.ranks.ordering cimport add, count_around, for_ticks, remove, search
 
@@ -121,48 +123,77 @@ cdef class MannWhitneyTracker(RankedPair):
 cdef class DistanceTracker(RankedPair):
     """distance_loops.h says what it keeps for each value of the window."""
 
-    cdef Py_ssize_t room
-    cdef double *values
-    cdef double *counts
+    cdef Py_ssize_t room, count_size
+    cdef bint narrow
+    cdef char *counts
 
     cdef int prepare(self) except -1:
-        self.room = padded(self.window)
-        self.values = self.doubles(5 * self.room)
-        self.counts = self.values + self.room
+        cdef Py_ssize_t largest = max(self.window, self.options.lead, self.options.baseline_size)
+        if largest >= INT32_MAX:
+            raise ValueError("window and reference must be at most 2,000,000,000 in ks_test")
+        self.narrow = largest < INT16_MAX
+        self.count_size = sizeof(int16_t) if self.narrow else sizeof(int32_t)
+        self.room = (self.window + RS_RANK_BLOCK - 1) & -RS_RANK_BLOCK
+        self.counts = <char *>self.reserve(4 * self.room, self.count_size)
         return RankedPair.prepare(self)
 
     cdef void forget(self) noexcept nogil:
         RankedPair.forget(self)
         self.meet_baseline()
-        fill(self.values, self.room, NAN)
-        fill(self.counts, 4 * self.room, 0)
+        memset(self.counts, 0, 4 * self.room * self.count_size)
 
-    cdef inline void shift(self, int row, double entering, double leaving) noexcept nogil:
-        cdef double *below = self.counts + row * self.room
-        if entering == entering or leaving == leaving:
-            loops.shift_counts(self.values, self.room, entering, leaving, below, below + self.room)
+    cdef inline int32_t get(self, Py_ssize_t at) noexcept nogil:
+        return (<int16_t *>self.counts)[at] if self.narrow else (<int32_t *>self.counts)[at]
 
-    cdef inline void place(self, int row, Py_ssize_t slot, Standing found) noexcept nogil:
-        self.counts[row * self.room + slot] = found.below
-        self.counts[(row + 1) * self.room + slot] = found.below + found.equal
+    cdef inline void put(self, Py_ssize_t at, Standing found) noexcept nogil:
+        """Into two rows."""
+        if self.narrow:
+            (<int16_t *>self.counts)[at] = <int16_t>found.below
+            (<int16_t *>self.counts)[at + self.room] = <int16_t>(found.below + found.equal)
+        else:
+            (<int32_t *>self.counts)[at] = <int32_t>found.below
+            (<int32_t *>self.counts)[at + self.room] = <int32_t>(found.below + found.equal)
+
+    cdef inline rs_place place_of(self, double value) noexcept nogil:
+        cdef int32_t beyond = INT16_MAX if self.narrow else INT32_MAX
+        if value != value:
+            return rs_place(beyond, beyond)
+        cdef Standing found = standing(self.inside, value)
+        return rs_place(<int32_t>found.below, <int32_t>(found.below + found.equal))
 
     cdef void follow(self, const Move *move) noexcept nogil:
         cdef Standing own = Standing(0, 0), other = own
-        self.shift(0, move.entering, move.leaving)
-        self.shift(2, move.reference_entering, move.reference_leaving)
+        cdef Arcs arcs = arcs_in_use(self, RS_RANK_BLOCK)
+        cdef rs_recount step
+        step.entering, step.leaving = self.place_of(move.entering), self.place_of(NAN)
+        step.reference_leaving = self.place_of(move.reference_leaving)
+        step.passes = move.reference_entering == move.leaving
+        if move.leaving == move.leaving:
+            step.leaving = rs_place(self.get(move.slot), self.get(self.room + move.slot))
+        loops.recount(self.narrow, self.counts + arcs.first * self.count_size, self.room,
+                      arcs.count, &step)
+        if arcs.wrapped:
+            loops.recount(self.narrow, self.counts, self.room, arcs.wrapped, &step)
         self.n += exchange(self.inside, move.slot, move.leaving, move.entering)
         if self.before is not None:
             self.m += exchange(self.before, move.reference_slot, move.reference_leaving,
                                move.reference_entering)
         if move.entering == move.entering:
-            own, other = standing(self.inside, move.entering), self.in_reference(move.entering)
-        self.values[move.slot] = move.entering
-        self.place(0, move.slot, own)
-        self.place(2, move.slot, other)
+            own.below = step.entering.below - (move.leaving < move.entering)
+            own.equal = step.entering.up_to + 1 - (move.leaving <= move.entering) - own.below
+            other = self.in_reference(move.entering)
+        self.put(move.slot, own)
+        self.put(2 * self.room + move.slot, other)
+
+    cdef inline double widest(self, Py_ssize_t first, Py_ssize_t count) noexcept nogil:
+        return loops.widest_gap(self.narrow, self.counts + first * self.count_size, self.room,
+                                count, <int32_t>self.n, <int32_t>self.m) if count else 0
 
     cdef void read(self, Reading *out) noexcept nogil:
+        cdef Arcs arcs = arcs_in_use(self, RS_RANK_BLOCK)
         if self.is_ready(out):
-            read_distance(self.n, self.m, loops.widest_gap(self.counts, self.room, self.n, self.m),
+            read_distance(self.n, self.m,
+                          max(self.widest(arcs.first, arcs.count), self.widest(0, arcs.wrapped)),
                           out)
 
 

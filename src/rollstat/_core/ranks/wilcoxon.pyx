@@ -173,13 +173,13 @@ cdef class WilcoxonKernel(RankedKernel):
     cdef int prepare_rolling(self) except -1:
         return self.prepare_ranks(True)
 
-    cdef Tracker new_tracker(self):
+    cdef Tracker new_tracker(self, Py_ssize_t window):
         cdef WilcoxonTracker tracker = WilcoxonTracker()
         tracker.ordering = self.x_ordering
         return tracker
 
     cdef void take(self, Span span) noexcept nogil:
-        cdef Options options = self.options
+        cdef Options options = self.uncoded
         cdef Py_ssize_t i
         for i in range(span.n):
             self.x[i] = difference(&options, span.x[i])

@@ -4,6 +4,7 @@ ENGLE_GRANGER: int
 VARIANCE_RATIO: int
 LJUNG_BOX: int
 COSINES: int
+OVERLAP: int
 SPREAD: int
 FIXED_LAGS: int
 AIC: int

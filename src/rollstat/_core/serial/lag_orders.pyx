@@ -3,12 +3,13 @@ from libc.math cimport cbrt, ceil, sqrt
 from libc.stdint cimport int64_t
 
 from rollstat._core.serial.lagged_job cimport (RS_ADF, RS_AIC, RS_COSINES, RS_ENGLE_GRANGER,
-                                               RS_FIXED_LAGS, RS_LJUNG_BOX, RS_REGRESSION,
-                                               RS_SPREAD, RS_VARIANCE_RATIO, has_root)
+                                               RS_FIXED_LAGS, RS_LJUNG_BOX, RS_OVERLAP,
+                                               RS_REGRESSION, RS_SPREAD, RS_VARIANCE_RATIO,
+                                               has_root, rs_padded_waves)
 
 REGRESSION, ADF, ENGLE_GRANGER = RS_REGRESSION, RS_ADF, RS_ENGLE_GRANGER
 VARIANCE_RATIO, LJUNG_BOX, COSINES, SPREAD = RS_VARIANCE_RATIO, RS_LJUNG_BOX, RS_COSINES, RS_SPREAD
-FIXED_LAGS, AIC = RS_FIXED_LAGS, RS_AIC
+OVERLAP, FIXED_LAGS, AIC = RS_OVERLAP, RS_FIXED_LAGS, RS_AIC
 
 
 cpdef Py_ssize_t cosine_count(int64_t n, int64_t lookahead) noexcept nogil:
@@ -26,6 +27,8 @@ cdef Shape shape_for(const Options *options, Py_ssize_t n) noexcept nogil:
         return Shape(0, 0)
     if options.kind == RS_COSINES:
         return Shape(cosine_count(n, options.lookahead), n > options.lookahead)
+    if options.kind == RS_OVERLAP:
+        lags = options.lookahead
     if not has_root(options.kind):
         return Shape(lags, n > (2 if options.kind == RS_REGRESSION else lags))
     if options.variant != RS_FIXED_LAGS:
@@ -35,3 +38,12 @@ cdef Shape shape_for(const Options *options, Py_ssize_t n) noexcept nogil:
         return Shape(0, 0)
     saturated = n - lags - 1 == options.trends + lags + 1  # the last order would fit every row
     return Shape(lags, (1 if options.variant == RS_FIXED_LAGS else lags + 1) - saturated)
+
+
+cdef Py_ssize_t most_totals(int kind, Py_ssize_t lags, bint rolling) noexcept nogil:
+    """A bound on those that list_products (products.h) counts."""
+    if kind == RS_COSINES:
+        return 2 + 2 * rs_padded_waves(lags)
+    if has_root(kind):
+        return 6 + (2 * lags + 5) * (4 if kind == RS_ENGLE_GRANGER and rolling else 1)
+    return 5 + (4 * lags if kind == RS_VARIANCE_RATIO else lags if kind == RS_LJUNG_BOX else 0)

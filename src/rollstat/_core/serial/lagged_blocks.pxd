@@ -18,7 +18,8 @@ cdef class Blocks(Workspace):
     cdef Values window  # the block's first
     cdef Fit fit  # of that window
     cdef rs_lagged job
-    cdef Precise precise
+    cdef Precise precise  # None where a test has another repair
+    cdef double *delay  # for the overlap test's
     cdef Py_ssize_t first_low, suffix_tile, prefix_tile
     cdef double *later  # for each tile of suffixes, the totals from its end to the split
     cdef double *earlier  # the totals from the split to the tile of prefixes
@@ -29,6 +30,13 @@ cdef class Blocks(Workspace):
     cdef int roll(self, Span values, const Bounds *bounds, Py_ssize_t start, Py_ssize_t stop,
                   const rs_columns *out) except -1 nogil
 
+    cdef int prepare_overlap(self, Py_ssize_t lookahead, Py_ssize_t longest) except -1
+    cdef double *zeros(self, Py_ssize_t count) except NULL
+    cdef bint is_worth_a_block(self, Shape shape, const Bounds *bounds, Py_ssize_t row,
+                               Py_ssize_t start) noexcept nogil
+    cdef Py_ssize_t roll_block(self, Span values, const Bounds *bounds, Shape shape,
+                               Py_ssize_t start, Py_ssize_t stop, rs_columns out,
+                               bint *keeps_frame) except -1 nogil
     cdef bint is_testable(self, Span window) except -1 nogil
     cdef void read_untestable(self, Py_ssize_t n, Reading *out) noexcept nogil
     cdef Py_ssize_t untestable_until(self, Span values, const Bounds *bounds, Py_ssize_t row,

@@ -1,10 +1,10 @@
 """Runs the loops for lagged co-moments (lagged_job.h) over windows of any kind.
 
-A *block* starts at one window: it takes its frame from that window's values, and its split from its
-end. It goes on until the windows pass the split, need other lags, or one is in doubt, and there the
-next block starts. A window in doubt in its own frame is repaired. Sums are stored a tile at a time,
-so that they stay in the cache. Tiles are placed by the block's first window alone, so that later
-data changes no bit.
+A *block* starts at one window, and takes its split from that window's end. Its frame is fitted to
+the window, unless that of the last block still suits. It goes on until the windows pass the split,
+need other lags, or one is in doubt, and there the next block starts. A window in doubt in its own
+frame is repaired. Sums are stored a tile at a time, so that they stay in the cache. Tiles are placed
+by the block's first window alone, so that later data changes no bit.
 """
 cimport cython
 from libc.math cimport INFINITY, NAN, fabs, ldexp
@@ -15,11 +15,15 @@ from rollstat._core.engine.base cimport (MAX_DETAILS, advanced, fill, padded, pa
 from rollstat._core.engine.simd cimport RS_MEAN, RS_PAIR, loops
 from rollstat._core.moments.two_pass cimport fit_values, frame_of
 from rollstat._core.moments.unrounded_sum cimport ExactSum, Wide, excess_over, sum_exactly
-from rollstat._core.serial.lag_orders cimport shape_for
-from rollstat._core.serial.lagged_job cimport (RS_ADF, RS_COSINES, RS_ENGLE_GRANGER,
-                                               RS_LAGGED_COLUMNS, RS_LAGGED_TILE, RS_LJUNG_BOX,
-                                               RS_REGRESSION, RS_SPREAD, RS_VARIANCE_RATIO,
-                                               has_line, has_root, lagged_loops, rs_product)
+from rollstat._core.serial.lag_orders cimport most_totals, shape_for
+from rollstat._core.serial.lagged_job cimport (RS_ADF, RS_COSINES, RS_LAGGED_COLUMNS,
+                                               RS_LAGGED_TILE, RS_OVERLAP, RS_REGRESSION,
+                                               RS_SPREAD, has_line, has_root, lagged_loops,
+                                               rs_padded_waves, rs_product)
+from rollstat._core.serial.overlap_sample cimport overlap_test, test_overlap
+
+cdef enum:
+    LOOKAHEAD_PER_WINDOW = 150  # an overlap test's block pays if it has a window for each so many
 
 
 @cython.final
@@ -32,28 +36,44 @@ cdef class Blocks(Workspace):
         job.kind, job.variant, job.trends = options.kind, options.variant, options.trends
         options.test.min_count = 0
         cdef Py_ssize_t lags = min(shape_for(&options, longest).lags, longest)
-        cdef Py_ssize_t head = 0 if job.kind == RS_COSINES else lags + 1
+        cdef Py_ssize_t reach = 0 if job.kind == RS_COSINES else lags + 1
         cdef Py_ssize_t tile = min(longest, RS_LAGGED_TILE)
         cdef Py_ssize_t columns = lags + 4 if has_root(job.kind) else 3
-        cdef Py_ssize_t count = 2 * lags + 14
-        count *= 2 if job.kind == RS_VARIANCE_RATIO else 1
-        count *= 4 if job.kind == RS_ENGLE_GRANGER and rolling else 1
+        cdef Py_ssize_t count = most_totals(job.kind, lags, rolling)
+        cdef Py_ssize_t tuning = 2 * rs_padded_waves(lags) if job.kind == RS_COSINES else 0
         job.products = <rs_product *>self.reserve(count, sizeof(rs_product))
-        job.pitch = padded(tile * rolling + head + 16) | 8
-        job.column_pitch = padded(tile + 2 * head + 32) | 8
-        # Spare lanes read what lies beyond the sums, and subnormal leftovers would slow them.
-        cdef Py_ssize_t stored = 2 * count * job.pitch + (RS_LAGGED_COLUMNS + 2) * job.column_pitch
-        job.suffixes = self.doubles(stored)
-        fill(job.suffixes, stored, 0)
+        job.pitch = padded(tile * rolling + (0 if job.kind == RS_OVERLAP else reach) + 16) | 8
+        job.column_pitch = padded(tile + 2 * reach + 32) | 8
+        job.suffixes = self.zeros(2 * count * job.pitch + RS_LAGGED_COLUMNS * job.column_pitch
+                                  + tuning)
         job.prefixes = job.suffixes + count * job.pitch
-        job.turns = job.prefixes + count * job.pitch
-        job.columns = job.turns + 2 * job.column_pitch
+        job.tuning = job.prefixes + count * job.pitch
+        job.columns = job.tuning + tuning
         fill(job.columns, job.column_pitch, 1)
-        job.matrix = self.doubles((columns + 1) * columns * loops.lanes)
         self.earlier = self.doubles(count * (2 + rolling * longest // RS_LAGGED_TILE))
         self.later = self.earlier + count
-        self.precise = Precise()
-        return self.precise.prepare(columns, watch)
+        if job.kind == RS_OVERLAP:
+            return self.prepare_overlap(lags, longest)
+        if has_root(job.kind):
+            job.matrix = self.doubles((columns + 1) * columns * loops.lanes)
+        if has_root(job.kind) or job.kind in (RS_REGRESSION, RS_COSINES):
+            self.precise = Precise()
+            self.precise.prepare(columns, watch)
+        return 0
+
+    cdef int prepare_overlap(self, Py_ssize_t lookahead, Py_ssize_t longest) except -1:
+        cdef Py_ssize_t side = padded(longest) + 8
+        self.job.overlap, self.delay = overlap_test(&self.options), self.doubles(lookahead)
+        if self.job.overlap.subsampled:
+            self.job.subsample_sums = self.zeros(4 * side) + side
+            self.job.subsample_squares = self.job.subsample_sums + 2 * side
+        return 0
+
+    cdef double *zeros(self, Py_ssize_t count) except NULL:
+        """Spare lanes read what lies beyond the sums, and subnormal leftovers would slow them."""
+        cdef double *values = self.doubles(count)
+        fill(values, count, 0)
+        return values
 
     cdef int test(self, Span values, Reading *out) except -1 nogil:
         """One sample without gaps."""
@@ -61,6 +81,9 @@ cdef class Blocks(Workspace):
         undefined(out, values.n)
         if not shape.orders:
             return 0
+        if self.job.kind == RS_OVERLAP:
+            self.window.whole = values
+            return self.repair(out)
         if not self.is_testable(values):
             self.read_untestable(values.n, out)
             return 0
@@ -69,41 +92,66 @@ cdef class Blocks(Workspace):
 
     cdef int roll(self, Span values, const Bounds *bounds, Py_ssize_t start, Py_ssize_t stop,
                   const rs_columns *out) except -1 nogil:
-        cdef Py_ssize_t low, n, first, sound, row = start
+        cdef Py_ssize_t first, row = start
+        cdef bint has_frame = False
+        cdef Span window
         cdef Shape shape
         cdef Reading reading
-        cdef rs_windows windows
-        cdef rs_columns here
         while row < stop:
-            first, low = row, bounds.lows[row]
-            n = bounds.highs[row] - low
-            shape = shape_for(&self.options, n)
-            # The waves of one size serve no other, so a size must repeat to be worth a block.
-            if not shape.orders or self.job.kind == RS_COSINES and row > start and n != (
-                bounds.highs[row - 1] - bounds.lows[row - 1]
-            ):
-                self.test(part(values, low, low + n), &reading)
+            first, window = row, part(values, bounds.lows[row], bounds.highs[row])
+            shape = shape_for(&self.options, window.n)
+            if not self.is_worth_a_block(shape, bounds, row, start):
+                self.test(window, &reading)
                 record(out, row - start, &reading)
-                row += 1
-            elif not self.is_testable(part(values, low, low + n)):
+                row, has_frame = row + 1, False
+            elif has_frame:
+                self.window.whole = window
+                row = self.roll_block(values, bounds, shape, row, stop, advanced(out, row - start),
+                                      &has_frame)
+            elif not self.is_testable(window):
                 row = self.untestable_until(values, bounds, row, stop)
                 for first in range(first, row):
                     self.read_untestable(bounds.highs[first] - bounds.lows[first], &reading)
                     record(out, first - start, &reading)
             else:
                 self.choose_frame()
-                self.open(values, low, shape, False)
-                while row < stop:
-                    windows, here = self.stretch_from(bounds, row, stop), advanced(out, row - start)
-                    sound = self.read(&windows, &here) if windows.count else 0
-                    row += sound
-                    if sound < windows.count or not sound:
-                        break
+                row = self.roll_block(values, bounds, shape, row, stop, advanced(out, row - start),
+                                      &has_frame)
                 if row == first:
                     self.repair(&reading)
                     record(out, row - start, &reading)
                     row += 1
         return 0
+
+    cdef bint is_worth_a_block(self, Shape shape, const Bounds *bounds, Py_ssize_t row,
+                               Py_ssize_t start) noexcept nogil:
+        cdef Py_ssize_t n = bounds.highs[row] - bounds.lows[row]
+        if not shape.orders:
+            return False
+        if self.job.kind == RS_COSINES:  # the waves of one size serve no other, so it must repeat
+            return row == start or n == bounds.highs[row - 1] - bounds.lows[row - 1]
+        return self.job.kind != RS_OVERLAP or shape.lags // LOOKAHEAD_PER_WINDOW <= n - shape.lags
+
+    cdef Py_ssize_t roll_block(self, Span values, const Bounds *bounds, Shape shape,
+                               Py_ssize_t start, Py_ssize_t stop, rs_columns out,
+                               bint *keeps_frame) except -1 nogil:
+        """Returns the row at which it ends."""
+        cdef Py_ssize_t sound, row = start
+        cdef rs_windows windows
+        cdef rs_columns here
+        keeps_frame[0] = False
+        self.open(values, bounds.lows[row], shape, False)
+        while row < stop:
+            windows, here = self.stretch_from(bounds, row, stop), advanced(&out, row - start)
+            if not windows.count:
+                keeps_frame[0] = lagged_loops().frame_suits(&self.job, bounds.lows[row - 1],
+                                                            bounds.highs[row - 1])
+                break
+            sound = self.read(&windows, &here)
+            row += sound
+            if sound < windows.count:
+                break
+        return row
 
     cdef bint is_testable(self, Span window) except -1 nogil:
         """Fits it, and says whether it is finite and not flat."""
@@ -116,6 +164,9 @@ cdef class Blocks(Workspace):
 
     cdef void read_untestable(self, Py_ssize_t n, Reading *out) noexcept nogil:
         undefined(out, n)
+        if self.job.kind == RS_OVERLAP and not self.fit.infinite and shape_for(&self.options,
+                                                                               n).orders:
+            out.detail[0], out.detail[1] = self.window.whole.x[0], 0
         if self.job.kind == RS_SPREAD and n:
             out.detail[2] = n
             if not self.fit.infinite:
@@ -159,7 +210,7 @@ cdef class Blocks(Workspace):
         job.null_value = ldexp(self.options.test.null_value, -exponent)
 
     cdef int open(self, Span values, Py_ssize_t low, Shape shape, bint alone) except -1 nogil:
-        """Starts a block at the window that was last fitted, which lies at `low`."""
+        """Starts a block at the window in hand, which lies at `low`."""
         cdef rs_lagged *job = &self.job
         job.x, job.y, job.length, job.size = values.x, values.y, values.n, self.window.whole.n
         job.lags, job.orders, job.alone = shape.lags, shape.orders, alone
@@ -167,15 +218,15 @@ cdef class Blocks(Workspace):
         job.split = low + job.size - job.tail
         self.first_low, self.suffix_tile, self.prefix_tile = low, -1, 0
         cdef Py_ssize_t tile, at, last = (job.split - job.head - low) // RS_LAGGED_TILE
-        cdef double *totals = self.later + (0 if alone else last * job.count)
-        fill(totals, job.count, 0)
-        fill(self.earlier, job.count, 0)
+        cdef double *totals = self.later + (0 if alone else last * job.totals)
+        fill(totals, job.totals, 0)
+        fill(self.earlier, job.totals, 0)
         for tile in range(last, -alone, -1):
             if not alone:
-                totals = <double *>memcpy(totals - job.count, totals, job.count * sizeof(double))
+                totals = <double *>memcpy(totals - job.totals, totals, job.totals * sizeof(double))
             at = low + job.head + tile * RS_LAGGED_TILE
             lagged_loops().add_products(job, at, min(job.split - at, RS_LAGGED_TILE), totals)
-            spend(self.watch, &self.spent, 50 * job.count)
+            spend(self.watch, &self.spent, 50 * (job.totals + job.reach))
         return 0
 
     cdef Py_ssize_t read_alone(self, Shape shape, Reading *out) except -1 nogil:
@@ -190,11 +241,14 @@ cdef class Blocks(Workspace):
         return self.read(&windows, &columns)
 
     cdef int repair(self, Reading *out) except -1 nogil:
-        """The block's first window. The tests without a regression can only suffer from the
-        rounding of the mean."""
+        """The block's first window. The last tests here can only suffer from the rounding of the
+        mean."""
         cdef rs_lagged *job = &self.job
-        if job.kind not in (RS_VARIANCE_RATIO, RS_LJUNG_BOX, RS_SPREAD):
+        if self.precise is not None:
             return self.precise.test(job, self.window.whole, &self.fit, out)
+        if job.kind == RS_OVERLAP:
+            test_overlap(&job.overlap, self.window, self.delay, out)
+            return spend(self.watch, &self.spent, 20 * self.window.whole.n)
         cdef ExactSum total
         sum_exactly(self.window, &total)
         cdef Wide excess = excess_over(total, 0)
@@ -219,7 +273,7 @@ cdef class Blocks(Workspace):
         cdef const Py_ssize_t *highs = bounds.highs + row
         cdef Py_ssize_t n, count = 1, last = RS_LAGGED_TILE - 1, suited = highs[0] - lows[0]
         cdef Py_ssize_t most_low = min(lows[0] + (last & ~(lows[0] - self.first_low)),
-                                       self.job.split - self.job.head)
+                                       self.job.split - self.job.reach)
         cdef Py_ssize_t most_high = highs[0] + (last & ~(highs[0] - self.job.tail - self.job.split))
         cdef bint even = True
         if lows[0] > most_low or not self.suits(suited):
@@ -244,12 +298,15 @@ cdef class Blocks(Workspace):
         cdef Py_ssize_t until = min(job.split, at + job.head + (0 if job.alone else RS_LAGGED_TILE))
         if tile != self.suffix_tile:
             self.suffix_tile = tile
-            lagged_loops().store_suffixes(job, until, until - at, self.later + tile * job.count)
+            lagged_loops().store_suffixes(job, until, until - at, self.later + tile * job.totals)
         at = job.split + self.prefix_tile * RS_LAGGED_TILE
         while windows.highs[0] - job.tail >= at + RS_LAGGED_TILE:
             lagged_loops().add_products(job, at, RS_LAGGED_TILE, self.earlier)
             at, self.prefix_tile = at + RS_LAGGED_TILE, self.prefix_tile + 1
-        lagged_loops().store_prefixes(job, at, windows.highs[windows.count - 1] - at, self.earlier)
+        cdef Py_ssize_t high = windows.highs[windows.count - 1]
+        lagged_loops().store_prefixes(job, at, high - at, self.earlier)
+        if job.overlap.subsampled:
+            lagged_loops().store_subsamples(job, self.first_low, high)
         cdef int64_t solving = job.lags * job.lags * job.lags // 16 if has_root(job.kind) else 0
-        spend(self.watch, &self.spent, (windows.count + 8) * (job.count + solving))
+        spend(self.watch, &self.spent, (windows.count + 8) * (job.totals + job.reach + solving))
         return lagged_loops().read_windows(job, windows, out)

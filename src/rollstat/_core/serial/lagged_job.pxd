@@ -1,12 +1,12 @@
 # The loops for lagged co-moments, as Cython sees them. The headers document each name.
-from rollstat._core.engine.simd cimport loops, rs_columns, rs_frame
+from rollstat._core.engine.simd cimport loops, rs_columns, rs_frame, rs_overlap
 
 
 cdef extern from "rollstat/simd/serial/welch.h" nogil:
     const double RS_LEAST_UNEXPLAINED
     enum:
         RS_REGRESSION, RS_ADF, RS_ENGLE_GRANGER, RS_VARIANCE_RATIO, RS_LJUNG_BOX, RS_COSINES
-        RS_SPREAD
+        RS_OVERLAP, RS_SPREAD
         RS_FIXED_LAGS, RS_AIC
         RS_LAGGED_TILE, RS_LAGGED_COLUMNS
 
@@ -14,10 +14,11 @@ cdef extern from "rollstat/simd/serial/welch.h" nogil:
         Py_ssize_t left, right
 
     ctypedef struct rs_lagged:
-        int kind, variant, trends, alone, centred
+        int kind, variant, trends, alone, centred, extremes
+        rs_overlap overlap
         const double *x
         const double *y
-        Py_ssize_t length, lags, orders, split, size, head, tail, count
+        Py_ssize_t length, lags, orders, split, size, head, tail, reach, count, totals
         rs_frame frame
         double x_offset, slope, null_value, slope_unit, slope_rest
         rs_product *products
@@ -25,7 +26,9 @@ cdef extern from "rollstat/simd/serial/welch.h" nogil:
         double *suffixes
         double *prefixes
         double *matrix
-        double *turns
+        double *tuning
+        double *subsample_sums
+        double *subsample_squares
         Py_ssize_t column_pitch, pitch
 
     ctypedef struct rs_windows:
@@ -42,6 +45,8 @@ cdef extern from "rollstat/simd/serial/welch.h" nogil:
                                const double *later) noexcept nogil
         void (*store_prefixes)(rs_lagged *job, Py_ssize_t start, Py_ssize_t n,
                                const double *earlier) noexcept nogil
+        void (*store_subsamples)(rs_lagged *job, Py_ssize_t low, Py_ssize_t high) noexcept nogil
+        int (*frame_suits)(const rs_lagged *job, Py_ssize_t low, Py_ssize_t high) noexcept nogil
         Py_ssize_t (*read_windows)(const rs_lagged *job, const rs_windows *windows,
                                    const rs_columns *out) noexcept nogil
         Py_ssize_t (*compare_means)(double null_value, const rs_columns *windows,
@@ -59,6 +64,7 @@ cdef extern from "rollstat/simd/serial/welch.h" nogil:
     ctypedef struct rs_mean:
         double n, pivot, offset, error
 
+    Py_ssize_t rs_padded_waves(Py_ssize_t count)
     rs_size rs_size_of(double n)
     rs_verdict rs_regression(const rs_lagged *job, rs_size size, const double *sums, bint details)
     double rs_excess_of_means(rs_mean a, rs_mean b, double null_value)

@@ -143,7 +143,7 @@ cdef class OverlapTracker(Tracker):
         if self.tree_size:
             subsample = node(RS_MEAN, self.tree_at(self.oldest), 1)
         cdef double doubt
-        cdef rs_outcome outcome = rs_overlap_test(&self.test, head, 1, body, subsample, &doubt)
+        cdef rs_outcome outcome = rs_overlap_test(&self.test, head, body, subsample, &doubt)
         out.statistic = outcome.statistic
         out.detail[0], out.detail[1] = outcome.detail[0], outcome.detail[1]
         if needs_recomputing(doubt, self.magnitudes[EXTREME] > 0):
