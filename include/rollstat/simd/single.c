@@ -4,6 +4,7 @@
 
 #include "ranks/count_loops.h"
 #include "ranks/distance_loops.h"
+#include "counts/uneven_signs.h"
 #include "engine/gap_loops.h"
 #include "nulls/one_tailed.h"
 #include "serial/lagged_job.h"
@@ -24,6 +25,7 @@ const rs_table RS_NAME_FOR(rs_table_, RS_PATH) = {
     .lagged = &RS_NAME_FOR(rs_lagged_table_, RS_PATH),
     .tick_moments = rs_tick_moments,
     .roll_uneven = roll_uneven,
+    .roll_uneven_signs = roll_uneven_signs,
     .mark_missing = mark_missing,
     .bridge_gaps = bridge_gaps,
     .peak = peak,

@@ -153,17 +153,15 @@ RS_INLINE void rs_share_scratch(rs_roll *roll, double *scratch) {
     roll->totals = roll->ends + RS_ENDS * rs_roll_reach(roll->window);
 }
 
-#define RS_UNEVEN_TILE 256
-
 /* Windows of uneven lengths (uneven.h). `split` starts at -1. */
 typedef struct {
     rs_test test;
     const double *x, *y;
     const int64_t *lengths; /* of the window that ends at each row */
-    int extremes;
-    ptrdiff_t split;
+    int gaps, extremes;
+    ptrdiff_t split, suffixes_from, pitch;
     double x_pivot, y_pivot, prefix[RS_MAX_SUMS];
-    double *suffixes; /* RS_MAX_SUMS for each row of the longest window */
+    double *suffixes; /* RS_MAX_SUMS rows, `pitch` apart and 8 longer than the longest window */
 } rs_uneven;
 
 /* The windows ending at anchor .. anchor + count - 1, which share one frame. */
@@ -176,12 +174,16 @@ typedef struct {
     rs_test test;
     const double *x;
     /* For runs only: at each position, the latest and the next value that has a category. A change
-       of category enters the window in the first and leaves it in the second. latest[-1] is read.
+       of category enters the window in the first and leaves it in the second. Both start at -1.
        Where `gaps` is clear, x stands in for both. */
     const double *latest, *next;
     ptrdiff_t window;
     int gaps, ties_above, ties_below;
     double counts[4]; /* above, below, present, changes */
+    /* For uneven windows only: their lengths, and four rows of scratch, each 9 longer than the data. */
+    const int64_t *lengths;
+    double *totals;
+    ptrdiff_t pitch;
 } rs_signs;
 
 /* One tick of `width` streams. Each summary pointer addresses a row of rs_moments. */
@@ -268,6 +270,7 @@ typedef struct {
     const struct rs_lagged_table *lagged; /* serial/lagged_job.h */
     void (*tick_moments)(const rs_tick *tick, const rs_columns *out);
     int (*roll_uneven)(rs_uneven *job, ptrdiff_t start, ptrdiff_t n, const rs_columns *out, double *doubts);
+    void (*roll_uneven_signs)(const rs_signs *job, ptrdiff_t start, ptrdiff_t stop, const rs_columns *out);
     void (*mark_missing)(const double *x, const double *y, ptrdiff_t n, uint8_t *bits);
     void (*bridge_gaps)(const double *x, ptrdiff_t n, double dropped, double *latest, double *next);
     double (*peak)(const double *x, const double *y, ptrdiff_t n);

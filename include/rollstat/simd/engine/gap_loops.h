@@ -42,5 +42,5 @@ static void bridge_gaps(const double *x, ptrdiff_t n, double dropped, double *la
     ptrdiff_t first = 0;
     while (first < n - 1 && (x[first] != x[first] || x[first] == dropped)) first++;
     carry_along(1, x, n, dropped, carry_along(0, x, n, dropped, first, latest), next);
-    latest[-1] = latest[0];
+    latest[-1] = latest[0], next[-1] = next[0];
 }

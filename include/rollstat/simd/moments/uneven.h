@@ -5,82 +5,114 @@
    anew. Both sides hold powers about a value from inside the windows, and only ever add. */
 #pragma once
 
+#include <string.h>
+
+#include "../engine/gathers.h"
 #include "formulas.h"
 
-RS_INLINE void add_row(int family, double x, double y, const rs_uneven *job, double *sums) {
-    if (x != x || (family == RS_PAIR && y != y)) return;
-    double d = x - job->x_pivot, e = y - job->y_pivot;
-    sums[0] += d, sums[1] += d * d;
-    if (family == RS_SHAPE) sums[2] += d * d * d, sums[3] += d * d * (d * d);
-    if (family == RS_PAIR) sums[2] += e, sums[3] += e * e, sums[4] += d * e;
-    sums[rs_power_count(family)] += 1;
+/* Running sums of the powers, and last of the count. */
+typedef struct {
+    vd sums[RS_MAX_SUMS], earlier[RS_MAX_SUMS][3];
+} running;
+
+RS_INLINE void start_running(running *r, const double *totals) {
+    RS_UNROLL
+    for (int k = 0; k < RS_MAX_SUMS; k++)
+        r->sums[k] = totals ? v_set(totals[k]) : V0, r->earlier[k][0] = r->earlier[k][1] = r->earlier[k][2] = V0;
+}
+
+RS_INLINE void add_rows(int family, int backward, const rs_uneven *job, ptrdiff_t row, ptrdiff_t lanes, running *r) {
+    const vd x = v_load_first(job->x + row, lanes), y = family == RS_PAIR ? v_load_first(job->y + row, lanes) : V0;
+    const vm used = m_and(m_first(lanes), rs_is_value(family, x, y));
+    const rs_factors f = rs_factor_powers(family, v_keep(used, v_sub(x, v_set(job->x_pivot))),
+                                          v_keep(used, v_sub(y, v_set(job->y_pivot))), v_keep(used, V1));
+    RS_UNROLL
+    for (int k = 0; k <= rs_power_count(family); k++)
+        if (k < rs_power_count(family) || job->gaps)
+            r->sums[k] = v_add(r->sums[k], v_sum_lanes(backward, v_mul(f.left[k], f.right[k]), r->earlier[k]));
 }
 
 RS_INLINE void move_split(int family, rs_uneven *job, ptrdiff_t first, ptrdiff_t split) {
-    const int count = rs_power_count(family) + 1;
-    double sums[RS_MAX_SUMS] = {0};
     ptrdiff_t i = split;
     while (i > first && (job->x[i] != job->x[i] || job->y[i] != job->y[i])) i--;
-    job->split = split;
+    job->split = split, job->suffixes_from = first;
     job->x_pivot = job->x[i] == job->x[i] ? job->x[i] : 0, job->y_pivot = job->y[i] == job->y[i] ? job->y[i] : 0;
-    const rs_uneven copy = *job; /* which no store can be thought to alter */
-    for (i = split;; i--) {
-        for (int k = 0; k < count; k++) copy.suffixes[(split - i) * count + k] = sums[k];
-        if (i == first) break;
-        add_row(family, copy.x[i - 1], copy.y[i - 1], &copy, sums);
+    running r;
+    start_running(&r, NULL);
+    for (i = (split - first) & -RS_LANES; i >= 0; i -= RS_LANES) {
+        add_rows(family, 1, job, first + i, rs_lanes_left(split - first - i), &r);
+        RS_UNROLL
+        for (int k = 0; k <= rs_power_count(family); k++) v_store(job->suffixes + k * job->pitch + i, r.sums[k]);
     }
 }
 
-RS_INLINE int roll_uneven_family(int family, rs_uneven *job, ptrdiff_t start, ptrdiff_t n, const rs_columns *out,
+RS_INLINE vd v_lengths(const int64_t *lengths, ptrdiff_t lanes) {
+    double bits[RS_LANES] = {0};
+    memcpy(bits, lengths, (size_t)lanes * sizeof(double));
+    return v_sub(v_xor(v_load(bits), v_set(RS_TWO_TO_52)), v_set(RS_TWO_TO_52));
+}
+
+/* Tests the next so many windows, which share the split. Returns which are in doubt. */
+RS_INLINE vm test_rows(int family, const rs_uneven *job, ptrdiff_t row, ptrdiff_t lanes, running *prefix,
+                       const rs_columns *out, ptrdiff_t at) {
+    const int count = rs_power_count(family);
+    ptrdiff_t firsts[RS_LANES];
+    vd sums[RS_MAX_SUMS];
+    find_firsts(job->lengths, row, lanes, firsts);
+    add_rows(family, 0, job, row, lanes, prefix);
+    RS_UNROLL
+    for (int k = 0; k <= count; k++)
+        sums[k] = k < count || job->gaps
+                      ? v_add(prefix->sums[k], v_gather(job->suffixes, k * job->pitch - job->suffixes_from, firsts))
+                      : v_lengths(job->lengths + row, lanes);
+    const vd held = sums[count], size = v_min(v_max(held, v_set(100.0)), v_set(1000.0));
+    const rs_frame frame = {1, job->x_pivot, 1, job->y_pivot};
+    const rs_moments m = rs_centre(family, sums, held, v_div(V1, held), &frame);
+    const rs_outcome o = rs_moment_test(family, &job->test, m, 1.0);
+    v_store_first(out->statistic + at, o.statistic, lanes);
+    for (int k = 0; k < 2; k++)
+        if (out->detail[k]) v_store_first(out->detail[k] + at, o.detail[k], lanes);
+
+    /* As cancellation_limit in moment_loops.h, for each window's own count. */
+    vm sound = family == RS_SHAPE ? v_le(v_mul(sums[3], v_mul(size, v_sqrt(size))), v_mul(m.xxxx, v_set(2e6)))
+                                  : v_le(v_mul(sums[1], size), v_mul(m.xx, v_set(32000.0)));
+    if (family == RS_PAIR) sound = m_and(sound, v_le(v_mul(sums[3], size), v_mul(m.yy, v_set(32000.0))));
+    if (job->extremes) sound = m_and(sound, m_and(rs_in_range(m.xx), rs_in_range(family == RS_PAIR ? m.yy : m.xx)));
+    if (family == RS_KNOWN_SIGMA) sound = m_and(sound, m_not(rs_mean_cancelled(&job->test, m, o.statistic, 1.0)));
+    return m_and(m_and(m_not(sound), m_first(lanes)), v_enough(&job->test, held, 1));
+}
+
+RS_INLINE ptrdiff_t first_of(const rs_uneven *job, ptrdiff_t row) { return row + 1 - (ptrdiff_t)job->lengths[row]; }
+
+RS_INLINE int roll_uneven_family(int family, rs_uneven *shared, ptrdiff_t start, ptrdiff_t n, const rs_columns *columns,
                                  double *doubts) {
-    const int count = rs_power_count(family) + 1;
-    double tile[RS_MAX_SUMS + 2][RS_UNEVEN_TILE], prefix[RS_MAX_SUMS];
-    double *x_pivots = tile[RS_MAX_SUMS], *y_pivots = tile[RS_MAX_SUMS + 1];
-    rs_uneven now = *job;
-    for (int k = 0; k < count; k++) prefix[k] = job->prefix[k];
-    for (ptrdiff_t j = 0; j < n; j++) {
-        const ptrdiff_t i = start + j, first = i + 1 - (ptrdiff_t)now.lengths[i];
-        if (first > now.split) {
-            move_split(family, &now, first, i);
-            for (int k = 0; k < count; k++) prefix[k] = 0;
-        }
-        add_row(family, now.x[i], now.y[i], &now, prefix);
-        for (int k = 0; k < count; k++) tile[k][j] = prefix[k] + now.suffixes[(now.split - first) * count + k];
-        x_pivots[j] = now.x_pivot, y_pivots[j] = now.y_pivot;
-    }
-    *job = now;
-    for (int k = 0; k < count; k++) job->prefix[k] = prefix[k];
-
+    rs_uneven job = *shared; /* which no store can be thought to alter */
+    const rs_columns out = *columns;
+    running prefix;
     int doubted = 0;
-    const rs_frame frame = {.x_scale = 1, .y_scale = 1};
-    for (ptrdiff_t j = 0; j < n; j += RS_LANES) {
-        const ptrdiff_t lanes = rs_lanes_left(n - j);
-        rs_prefetch_ahead(now.x + start + j, 1), rs_prefetch_span((const double *)now.lengths + start + j, 8 * RS_UNEVEN_TILE, 1);
-        vd sums[RS_MAX_SUMS];
-        for (int k = 0; k < count; k++) sums[k] = v_load_first(tile[k] + j, lanes);
-        const vd held = sums[count - 1], size = v_min(v_max(held, v_set(100.0)), v_set(1000.0));
-        rs_moments m = rs_centre(family, sums, held, v_div(V1, held), &frame);
-        m.x_pivot = v_load_first(x_pivots + j, lanes), m.y_pivot = v_load_first(y_pivots + j, lanes);
-        const rs_outcome o = rs_moment_test(family, &now.test, m, 1.0);
-
-        /* As cancellation_limit in moment_loops.h, for each window's own count. */
-        vm sound = family == RS_SHAPE ? v_le(v_mul(sums[3], v_mul(size, v_sqrt(size))), v_mul(m.xxxx, v_set(2e6)))
-                                      : v_le(v_mul(sums[1], size), v_mul(m.xx, v_set(32000.0)));
-        if (family == RS_PAIR) sound = m_and(sound, v_le(v_mul(sums[3], size), v_mul(m.yy, v_set(32000.0))));
-        if (now.extremes) sound = m_and(sound, m_and(rs_in_range(m.xx), rs_in_range(family == RS_PAIR ? m.yy : m.xx)));
-        if (family == RS_KNOWN_SIGMA) sound = m_and(sound, m_not(rs_mean_cancelled(&now.test, m, o.statistic, 1.0)));
-        const vm doubt = m_and(m_not(sound), v_enough(&now.test, held, 1));
+    start_running(&prefix, job.prefix);
+    for (ptrdiff_t at = 0, lanes; at < n; at += lanes) {
+        const ptrdiff_t row = start + at;
+        if (first_of(&job, row) > job.split) move_split(family, &job, first_of(&job, row), row), start_running(&prefix, NULL);
+        for (lanes = rs_lanes_left(n - at); first_of(&job, row + lanes - 1) > job.split;) lanes--;
+        rs_prefetch_ahead(job.x + row, 1), rs_prefetch_span(out.statistic + at, 4096, 1);
+        const vm doubt = lanes == RS_LANES ? test_rows(family, &job, row, RS_LANES, &prefix, &out, at)
+                                           : test_rows(family, &job, row, lanes, &prefix, &out, at);
         doubted |= m_any(doubt);
-        v_store(doubts + j, v_keep(doubt, V1));
-        v_store_first(out->statistic + j, o.statistic, lanes);
-        for (int k = 0; k < 2; k++)
-            if (out->detail[k]) v_store_first(out->detail[k] + j, o.detail[k], lanes);
+        v_store_first(doubts + at, v_keep(doubt, V1), lanes);
+    }
+    *shared = job;
+    RS_UNROLL
+    for (int k = 0; k <= rs_power_count(family); k++) {
+        double last[RS_LANES];
+        v_store(last, prefix.sums[k]);
+        shared->prefix[k] = last[RS_LANES - 1];
     }
     return doubted;
 }
 
-/* Tests the n windows that end from `start` on, n being at most RS_UNEVEN_TILE, for which `doubts`
-   has room. Marks those that lose accuracy, and returns whether there may be any. */
+/* Tests the n windows that end from `start` on, carrying on from the last call. Marks those that lose
+   accuracy, and returns whether there are any. */
 static int roll_uneven(rs_uneven *job, ptrdiff_t start, ptrdiff_t n, const rs_columns *out, double *doubts) {
     switch (job->test.family) {
     case RS_MEAN: return roll_uneven_family(RS_MEAN, job, start, n, out, doubts);

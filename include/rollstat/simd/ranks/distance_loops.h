@@ -24,6 +24,16 @@
     }                                                                                             \
     RS_INLINE product name##_gap(const count *c, ptrdiff_t pitch, ptrdiff_t n, count size, count other_size) { \
         product widest = 0;                                                                       \
+        if (size == other_size) { /* then nothing needs widening */                               \
+            count most = 0;                                                                       \
+            for (ptrdiff_t i = 0; i < n; i++) {                                                   \
+                const count behind = (count)(c[2 * pitch + i] - c[i]);                            \
+                const count ahead = (count)(c[pitch + i] - c[3 * pitch + i]);                     \
+                const count gap = ahead > behind ? ahead : behind;                                \
+                most = gap > most ? gap : most;                                                   \
+            }                                                                                     \
+            return (product)most * size;                                                          \
+        }                                                                                         \
         for (ptrdiff_t i = 0; i < n; i++) {                                                       \
             const product behind = (product)size * c[2 * pitch + i] - (product)other_size * c[i]; \
             const product ahead = (product)other_size * c[pitch + i] - (product)size * c[3 * pitch + i]; \

@@ -24,8 +24,6 @@ RS_INLINE vd change_at(const double *x, double scale) {
     return v_sub(v_mul(v_load(x), v_set(scale)), v_mul(v_load(x - 1), v_set(scale)));
 }
 
-static const double LANE_NUMBERS[] = {0, 1, 2, 3, 4, 5, 6, 7};
-
 /* The columns' places first .. stop - 1, place 0 being the position `from`. */
 typedef struct {
     ptrdiff_t from, first, stop;

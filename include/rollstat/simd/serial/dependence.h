@@ -71,6 +71,8 @@ RS_INLINE rs_verdict variance_ratio(const lanes *w) {
     return v;
 }
 
+RS_INLINE vm holds_its_spread(const lanes *w, spread s) { return v_le(s.squares, v_mul(s.xx, w->size.budget)); }
+
 /* A test of the mean. Details: mean, standard error, and the `size` for its tail. */
 RS_INLINE rs_verdict mean_test(const rs_lagged *job, spread s, vd error, vd precision, double size) {
     const vd unscale = v_set(1.0 / job->frame.x_scale);
@@ -109,9 +111,10 @@ RS_INLINE rs_verdict overlap(const lanes *w) {
     const vd long_run = v_fma(v_set(2.0), products, s.xx);
     vm sound = m_first(RS_LANES);
     const rs_moments subsample = test->subsampled ? subsample_of(w, &sound) : rs_single(RS_MEAN, V0, V0);
-    const vd error = rs_overlap_stderr(test, n, s.xx, long_run, subsample);
-    rs_verdict v = mean_test(w->job, s, error, v_or_nan(v_lt(V0, error), v_inverse(error)), 0);
-    sound = m_and(m_and(sound, v_le(s.loss, w->size.budget)), v_lt(v_abs(long_run), V_INF));
+    const vd variance = rs_overlap_variance(test, n, s.xx, long_run, subsample), precision = v_rsqrt(variance);
+    const vd error = v_keep(m_not(v_eq(variance, V0)), v_mul(variance, precision));
+    rs_verdict v = mean_test(w->job, s, error, precision, 0);
+    sound = m_and(m_and(sound, holds_its_spread(w, s)), v_lt(v_abs(long_run), V_INF));
     v.sound = m_and(m_and(v.sound, sound), m_not(rs_overlap_cancelled(test, n, s.squares, s.squares, long_run, v.statistic, error)));
     return v;
 }
@@ -129,13 +132,14 @@ RS_INLINE rs_verdict cosines(const lanes *w) {
     return v;
 }
 
-/* The mean is the first detail plus the second; the statistic is its standard error, and the size last. */
-RS_INLINE rs_verdict mean_and_error(const lanes *w) {
+/* The mean is the first detail plus the second; the statistic is its variance, and the size last. Only
+   a flat window, which never comes here, has a variance of zero. */
+RS_INLINE rs_verdict mean_and_variance(const lanes *w) {
     const spread s = spread_of(w);
     const vd unscale = v_set(1.0 / w->job->frame.x_scale);
-    const vd error = v_over_root(s.xx, v_mul(s.xx, v_mul(w->size.n, v_sub(w->size.n, V1))));
-    rs_verdict v = {v_max(v_mul(error, unscale), v_set(1e-300)),
+    const vd variance = v_mul(s.xx, v_inverse(v_mul(w->size.n, v_sub(w->size.n, V1))));
+    rs_verdict v = {v_max(v_mul(v_mul(variance, unscale), unscale), v_set(RS_LEAST_VARIANCE)),
                     {v_mul(v_set(w->job->frame.x_pivot), unscale), v_mul(s.mean, unscale), w->size.n, V0},
-                    rs_is_sound(w->size, s.loss, V1, V1)};
+                    m_and(rs_in_range(s.xx), holds_its_spread(w, s))};
     return v;
 }

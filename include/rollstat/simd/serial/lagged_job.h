@@ -7,7 +7,7 @@
 
 #include "../table.h"
 
-/* RS_SPREAD is the mean and its standard error, from two of which comes Welch's test. */
+/* RS_SPREAD is the mean and its variance, from two of which comes Welch's test. */
 enum { RS_REGRESSION, RS_ADF, RS_ENGLE_GRANGER, RS_VARIANCE_RATIO, RS_LJUNG_BOX, RS_OVERLAP, RS_COSINES, RS_SPREAD };
 /* The `variant` of a unit-root test. */
 enum { RS_FIXED_LAGS, RS_AIC, RS_BIC };
@@ -18,6 +18,8 @@ enum { RS_FIXED_LAGS, RS_AIC, RS_BIC };
 /* Cosines are summed so many together (waves.h). */
 #define RS_WAVES 16
 RS_INLINE ptrdiff_t rs_padded_waves(ptrdiff_t count) { return (count + RS_WAVES - 1) & -RS_WAVES; }
+/* Stands for a variance that has underflowed. */
+#define RS_LEAST_VARIANCE 1e-300
 /* The share of variance that a cointegrating line must leave, as in statsmodels. */
 #define RS_LEAST_UNEXPLAINED 1.4901161193847656e-06
 

@@ -20,7 +20,7 @@ RS_INLINE rs_verdict judge(int kind, const lanes *w, int details) {
     case RS_LJUNG_BOX: return ljung_box(w);
     case RS_OVERLAP: return overlap(w);
     case RS_COSINES: return cosines(w);
-    default: return mean_and_error(w);
+    default: return mean_and_variance(w);
     }
 }
 
@@ -46,6 +46,7 @@ RS_INLINE ptrdiff_t read_kind(int kind, int even, const rs_lagged *given, rs_win
         if (!even) w.size = rs_size_of(v_sub(v_positions(&w, w.highs), v_positions(&w, w.lows)));
         rs_prefetch_ahead(job.x + w.highs[0], 1);
         if (kind == RS_REGRESSION || kind == RS_ENGLE_GRANGER) rs_prefetch_ahead(job.y + w.highs[0], 1);
+        rs_prefetch_span(out.statistic + i, 4096, 1);
         const rs_verdict v = judge(kind, &w, out.detail[0] != NULL);
         v_store_first(out.statistic + i, v.statistic, w.count);
         RS_UNROLL
@@ -82,6 +83,21 @@ RS_INLINE rs_mean mean_at(const rs_columns *c, ptrdiff_t i, ptrdiff_t n) {
     return m;
 }
 
+RS_INLINE vm compare_lanes(double null_value, const rs_columns *own, const rs_columns *other, ptrdiff_t i,
+                           ptrdiff_t count, const rs_columns *out) {
+    const rs_mean a = mean_at(own, i, count), b = mean_at(other, i, count);
+    const rs_verdict v = rs_welch(rs_excess_of_means(a, b, null_value), a, b, 1);
+    rs_prefetch_span(out->statistic + i, 4096, 1), rs_prefetch_span(out->detail[3] + i, 4096, 1);
+    v_store_first(out->statistic + i, v.statistic, count);
+    v_store_first(out->detail[3] + i, v.detail[1], count);
+    if (out->detail[0]) {
+        v_store_first(out->detail[0] + i, rs_excess_of_means(a, b, 0), count);
+        v_store_first(out->detail[1] + i, v.detail[0], count);
+        v_store_first(out->detail[2] + i, v_or_nan(v_present(a.n), b.n), count);
+    }
+    return v.sound;
+}
+
 /* Welch's test of n pairs of results of RS_SPREAD. Details: difference, standard error, the reference's
    size, and one more than the degrees of freedom, which may be asked for alone. Returns as read_windows. */
 static ptrdiff_t compare_means(double null_value, const rs_columns *windows, const rs_columns *references,
@@ -89,17 +105,9 @@ static ptrdiff_t compare_means(double null_value, const rs_columns *windows, con
     const rs_columns own = *windows, other = *references, out = *columns;
     for (ptrdiff_t i = 0; i < n; i += RS_LANES) {
         const ptrdiff_t count = rs_lanes_left(n - i);
-        const rs_mean a = mean_at(&own, i, count), b = mean_at(&other, i, count);
-        const rs_verdict v = rs_welch(rs_excess_of_means(a, b, null_value), a, b, 1);
-        v_store_first(out.statistic + i, v.statistic, count);
-        v_store_first(out.detail[3] + i, v.detail[1], count);
-        if (out.detail[0]) {
-            v_store_first(out.detail[0] + i, rs_excess_of_means(a, b, 0), count);
-            v_store_first(out.detail[1] + i, v.detail[0], count);
-            v_store_first(out.detail[2] + i, v_or_nan(v_present(a.n), b.n), count);
-        }
-        const ptrdiff_t sound = first_doubt(v.sound, count);
-        if (sound < count) return i + sound;
+        const vm sound = count == RS_LANES ? compare_lanes(null_value, &own, &other, i, RS_LANES, &out)
+                                           : compare_lanes(null_value, &own, &other, i, count, &out);
+        if (first_doubt(sound, count) < count) return i + first_doubt(sound, count);
     }
     return n;
 }

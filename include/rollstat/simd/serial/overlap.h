@@ -10,7 +10,8 @@
 
 #include "../moments/formulas.h"
 
-RS_INLINE vd rs_overlap_stderr(const rs_overlap *test, vd n, vd squares, vd long_run, rs_moments subsample) {
+/* Of the mean. */
+RS_INLINE vd rs_overlap_variance(const rs_overlap *test, vd n, vd squares, vd long_run, rs_moments subsample) {
     vm valid = v_lt(V0, long_run);
     vd above = long_run, below = v_mul(n, n);
     if (test->subsampled) {
@@ -19,7 +20,7 @@ RS_INLINE vd rs_overlap_stderr(const rs_overlap *test, vd n, vd squares, vd long
         below = v_mul(v_mul(squares, v_set((double)test->lookahead)), v_mul(subsample.n, freedom));
         valid = m_and(valid, v_lt(V0, freedom));
     }
-    return v_keep(m_not(v_eq(squares, V0)), v_sqrt(v_or_nan(valid, v_mul(above, v_inverse(below)))));
+    return v_keep(m_not(v_eq(squares, V0)), v_or_nan(valid, v_mul(above, v_inverse(below))));
 }
 
 /* False where the standard error is too small beside the spread to hide the mean's rounding. */
@@ -58,7 +59,7 @@ RS_INLINE rs_outcome rs_overlap_test(const rs_overlap *test, const double *head,
         distant = v_add(distant, earlier);
     }
     vd long_run = v_fma(v_set(2.0), products, squares);
-    vd error = rs_overlap_stderr(test, n, squares, long_run, subsample);
+    vd error = v_sqrt(rs_overlap_variance(test, n, squares, long_run, subsample));
     vd excess = v_add(v_sub(body.x_pivot, v_set(test->test.null_value)), offset);
     rs_outcome o = {v_or_nan(v_lt(V0, error), v_mul(excess, v_inverse(error))), {v_add(body.x_pivot, offset), error}};
 

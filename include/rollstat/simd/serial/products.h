@@ -1,7 +1,7 @@
 /* Which products each test needs (lagged_job.h). */
 #pragma once
 
-#include "../engine/elementary.h"
+#include "../engine/gathers.h"
 #include "lagged_job.h"
 
 /* Columns. No test needs more than one of those that share a place. The last two are scratch. */

@@ -13,13 +13,6 @@ typedef struct {
     rs_size size;
 } lanes;
 
-RS_INLINE vd v_gather(const double *p, ptrdiff_t shift, const ptrdiff_t *places) {
-    double found[RS_LANES];
-    RS_UNROLL
-    for (int i = 0; i < RS_LANES; i++) found[i] = p[shift + places[i]];
-    return v_load(found);
-}
-
 RS_INLINE vd v_at(const lanes *w, const double *p, ptrdiff_t shift, const ptrdiff_t *places) {
     return w->even ? v_load(p + (shift + places[0])) : v_gather(p, shift, places);
 }

@@ -1,11 +1,11 @@
-/* Welch's test, from each sample's mean and standard error. */
+/* Welch's test, from each sample's mean and the variance of that. */
 #pragma once
 
 #include "line.h"
 
 /* The mean is pivot + offset. */
 typedef struct {
-    vd n, pivot, offset, error;
+    vd n, pivot, offset, variance;
 } rs_mean;
 
 /* The difference of the means less `null_value`, with the rounding of the pivots' difference put back. */
@@ -16,15 +16,15 @@ RS_INLINE vd rs_excess_of_means(rs_mean a, rs_mean b, double null_value) {
 }
 
 /* Details: the standard error, and one more than the degrees of freedom. It is sound if undefined,
-   or if the errors are zero or in a range where nothing is lost. */
+   or if the variances are zero or in a range where nothing is lost. */
 RS_INLINE rs_verdict rs_welch(vd excess, rs_mean a, rs_mean b, int details) {
-    vd squares = v_fma(a.error, a.error, v_mul(b.error, b.error)), precision = v_rsqrt(squares);
+    vd squares = v_add(a.variance, b.variance), precision = v_rsqrt(squares);
     vm in_range = m_and(v_lt(v_set(1e-280), squares), v_lt(squares, v_set(1e280)));
-    vm trivial = m_not(v_lt(V0, v_add(a.error, b.error)));
+    vm trivial = m_not(v_lt(V0, squares));
     rs_verdict v = {v_mul(excess, precision), {V0, V0, V0, V0}, m_or(trivial, m_and(in_range, v_lt(v_abs(excess), V_INF)))};
     if (details) {
-        vd p = v_mul(a.error, precision), q = v_mul(b.error, precision), a_df = v_sub(a.n, V1), b_df = v_sub(b.n, V1);
-        p = v_mul(p, p), q = v_mul(q, q);
+        vd inverse = v_mul(precision, precision), p = v_mul(a.variance, inverse), q = v_mul(b.variance, inverse);
+        vd a_df = v_sub(a.n, V1), b_df = v_sub(b.n, V1);
         v.detail[0] = v_select(trivial, squares, v_mul(squares, precision));
         v.detail[1] = v_fma(v_mul(a_df, b_df), v_inverse(v_fma(v_mul(p, p), b_df, v_mul(v_mul(q, q), a_df))), V1);
     }

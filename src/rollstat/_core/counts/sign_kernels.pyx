@@ -5,7 +5,7 @@ from libc.math cimport INFINITY, NAN, ldexp, nextafter
 from libc.string cimport memset
 
 from rollstat._core.engine.base cimport (CENTRE_MEAN, CENTRE_MEDIAN, TIES_DROP, Span, Values,
-                                         advanced, fill, record, tile_count)
+                                         advanced, fill, tile_count)
 from rollstat._core.engine.kernel cimport Kernel
 from rollstat._core.engine.simd cimport RS_HAS_GAPS, loops, rs_columns, rs_signs
 from rollstat._core.moments.unrounded_sum cimport ExactSum, Wide, excess_over, sum_exactly
@@ -13,15 +13,9 @@ from rollstat._core.moments.unrounded_sum cimport ExactSum, Wide, excess_over, s
 cnp.import_array()
 
 
-# Of the rows before one. `first_run` numbers the run of the first categorised value from it on.
-cdef struct Totals:
-    Py_ssize_t n, above, below, runs, first_run
-
-
 cdef class SignKernel(Kernel):
     cdef double *discarded
-    cdef Totals *totals  # a ring, longer than any window
-    cdef Py_ssize_t mask
+    cdef double *totals
 
     cdef int prepare_rolling(self) except -1:
         self.discarded = self.doubles(self.window)
@@ -45,7 +39,19 @@ cdef class SignKernel(Kernel):
 
     cdef int roll_uneven(self, Span span, Py_ssize_t start, int found,
                          const rs_columns *out) except -1 nogil:
-        return roll_totals(self, False, span, start, out[0])
+        cdef rs_signs job = self.uneven_job(span)
+        loops.roll_uneven_signs(&job, start, span.n, out)
+        return 0
+
+    cdef rs_signs uneven_job(self, Span span) except * nogil:
+        cdef rs_signs job = new_job(self, span, True)
+        job.lengths, job.pitch = self.lengths, self.capacity + 9
+        if not self.totals:
+            with gil:
+                self.prepare_rolling()
+                self.totals = self.doubles(4 * job.pitch)
+        job.totals = self.totals
+        return job
 
 
 @cython.final
@@ -96,68 +102,36 @@ cdef class RunsKernel(SignKernel):
 
     cdef int prepare_rolling(self) except -1:
         self.latest = self.doubles(self.capacity + 1) + 1
-        self.following = self.doubles(self.capacity)
+        self.following = self.doubles(self.capacity + 1) + 1
         return SignKernel.prepare_rolling(self)
 
     cdef int roll(self, Span span, Py_ssize_t start, int found,
                   const rs_columns *out) except -1 nogil:
         cdef bint gaps = found & RS_HAS_GAPS or self.options.variant == TIES_DROP
         cdef rs_signs job = new_job(self, span, gaps)
-        job.ties_above = self.options.variant == TIES_ABOVE
-        job.ties_below = self.options.variant == TIES_BELOW
-        job.latest, job.next = self.latest, self.following
-        cdef double dropped = job.test.null_value if self.options.variant == TIES_DROP else NAN
+        self.categorise(&job)
         if not counts_at_once(&job, start):
             # Without gaps this is needed only to fill the first window.
-            loops.bridge_gaps(span.x, span.n if gaps else min(self.window, span.n), dropped,
-                              self.latest, self.following)
+            self.bridge(&job, span.n if gaps else min(self.window, span.n))
         slide(&job, span.n, start, out, self.discarded)
         return 0
 
     cdef int roll_uneven(self, Span span, Py_ssize_t start, int found,
                          const rs_columns *out) except -1 nogil:
-        return roll_totals(self, True, span, start, out[0])
+        cdef rs_signs job = self.uneven_job(span)
+        self.categorise(&job)
+        self.bridge(&job, span.n)
+        loops.roll_uneven_signs(&job, start, span.n, out)
+        return 0
 
+    cdef void categorise(self, rs_signs *job) noexcept nogil:
+        job.ties_above = self.options.variant == TIES_ABOVE
+        job.ties_below = self.options.variant == TIES_BELOW
+        job.latest, job.next = self.latest, self.following
 
-cdef inline int roll_totals(SignKernel kernel, bint has_runs, Span span, Py_ssize_t start,
-                            rs_columns out) except -1 nogil:
-    """Each window's counts are the difference of two running totals."""
-    if not kernel.totals:
-        while kernel.mask < kernel.window:
-            kernel.mask = 2 * kernel.mask + 1
-        with gil:
-            kernel.totals = <Totals *>kernel.reserve(kernel.mask + 1, sizeof(Totals))
-    cdef Options options = kernel.options
-    cdef Totals *totals = kernel.totals
-    cdef Totals then, now = Totals(0, 0, 0, 0, 0)
-    cdef Reading reading
-    cdef Py_ssize_t i, above, below, waiting = 0, mask = kernel.mask
-    cdef int up, down, latest = 0
-    if not has_runs:
-        options.variant = TIES_DROP
-    for i in range(span.n):
-        totals[i & mask] = now
-        up, down = is_above(&options, span.x[i]), is_below(&options, span.x[i])
-        now.n += span.x[i] == span.x[i]
-        now.above += up
-        now.below += down
-        if has_runs and up | down:
-            now.runs += up - down != latest
-            latest = up - down
-            while waiting <= i:
-                totals[waiting & mask].first_run = now.runs
-                waiting += 1
-        if i < start:
-            continue
-        then = totals[(i + 1 - kernel.lengths[i]) & mask]
-        above, below = now.above - then.above, now.below - then.below
-        if has_runs:
-            read_runs(&options, now.n - then.n,
-                      now.runs - then.first_run + 1 if above + below else 0, above, below, &reading)
-        else:
-            read_signs(&options, now.n - then.n, above, below, &reading)
-        record(&out, i - start, &reading)
-    return 0
+    cdef void bridge(self, const rs_signs *job, Py_ssize_t count) noexcept nogil:
+        cdef double dropped = job.test.null_value if self.options.variant == TIES_DROP else NAN
+        loops.bridge_gaps(job.x, count, dropped, self.latest, self.following)
 
 
 cdef rs_signs new_job(Kernel kernel, Span span, bint gaps) noexcept nogil:

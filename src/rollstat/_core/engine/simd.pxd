@@ -6,7 +6,7 @@ cdef extern from "rollstat/simd/scalar.h" nogil:
     const double RS_TINY, RS_HUGE
     enum:
         RS_CHUNK, RS_CODE_BLOCK, RS_GROUP, RS_MAX_BLOCKS, RS_MAX_LANES, RS_PACKED_BITS, RS_TALLIES
-        RS_MAX_SUMS, RS_RANK_BLOCK, RS_UNEVEN_TILE
+        RS_MAX_SUMS, RS_RANK_BLOCK
         RS_MEAN, RS_KNOWN_SIGMA, RS_SHAPE, RS_PAIR
         RS_WILCOX, RS_ZSPLIT
         RS_HAS_GAPS, RS_HAS_EXTREMES
@@ -38,8 +38,8 @@ cdef extern from "rollstat/simd/scalar.h" nogil:
         const double *x
         const double *y
         const int64_t *lengths
-        int extremes
-        Py_ssize_t split
+        int gaps, extremes
+        Py_ssize_t split, pitch
         double *suffixes
 
     ctypedef struct rs_block:
@@ -106,6 +106,9 @@ cdef extern from "rollstat/simd/scalar.h" nogil:
         Py_ssize_t window
         int gaps, ties_above, ties_below
         double counts[4]
+        const int64_t *lengths
+        double *totals
+        Py_ssize_t pitch
 
     ctypedef struct rs_gang_table:
         int (*survey)(const double *x, Py_ssize_t n) noexcept nogil
@@ -132,6 +135,8 @@ cdef extern from "rollstat/simd/scalar.h" nogil:
         void (*tick_moments)(const rs_tick *tick, const rs_columns *out) noexcept nogil
         int (*roll_uneven)(rs_uneven *job, Py_ssize_t start, Py_ssize_t n, const rs_columns *out,
                            double *doubts) noexcept nogil
+        void (*roll_uneven_signs)(const rs_signs *job, Py_ssize_t start, Py_ssize_t stop,
+                                  const rs_columns *out) noexcept nogil
         void (*mark_missing)(const double *x, const double *y, Py_ssize_t n,
                              uint8_t *bits) noexcept nogil
         void (*bridge_gaps)(const double *x, Py_ssize_t n, double dropped, double *latest,

@@ -7,15 +7,18 @@ frame that suits it is tried on the rest.
 cimport cython
 from libc.string cimport memset
 
-from rollstat._core.engine.base cimport (INFINITE, Reading, Span, Values, advanced,
+from rollstat._core.engine.base cimport (INFINITE, Reading, Span, Values, advanced, padded,
                                          pair_magnitude_class, part, record, record_undefined,
                                          spend)
 from rollstat._core.engine.simd cimport (RS_HAS_EXTREMES, RS_HAS_GAPS, RS_KNOWN_SIGMA,
                                          RS_MAX_BLOCKS, RS_MAX_LANES, loops, rs_block, rs_columns,
                                          rs_roll, rs_roll_scratch_size, rs_share_scratch, rs_test)
-from rollstat._core.engine.simd cimport RS_MAX_SUMS, RS_UNEVEN_TILE, rs_uneven
+from rollstat._core.engine.simd cimport RS_MAX_SUMS, rs_uneven
 from rollstat._core.moments.rescaling cimport ScaledKernel
 from rollstat._core.moments.two_pass cimport Fit, frame_of, test_moments
+
+cdef enum:
+    UNEVEN_TILE = 512
 
 
 @cython.final
@@ -66,13 +69,13 @@ cdef class MomentKernel(ScaledKernel):
                          const rs_columns *out) except -1 nogil:
         if not self.suffixes:
             with gil:
-                self.suffixes = self.doubles(self.window * RS_MAX_SUMS)
+                self.suffixes = self.doubles(RS_MAX_SUMS * (padded(self.window) + 8))
         return self.roll(span, start, found, out)
 
     cdef int sweep_uneven(self, const rs_test *test, Span span, Py_ssize_t start, int found,
                           const rs_columns *out) except -1 nogil:
         """Windows in doubt take the plain path."""
-        cdef double[RS_UNEVEN_TILE] doubts
+        cdef double[UNEVEN_TILE] doubts
         cdef rs_columns here
         cdef rs_uneven job
         cdef Reading reading
@@ -81,8 +84,9 @@ cdef class MomentKernel(ScaledKernel):
         memset(&job, 0, sizeof(job))
         job.test, job.x, job.y, job.lengths = test[0], span.x, span.y, self.lengths
         job.extremes, job.split, job.suffixes = found & RS_HAS_EXTREMES, -1, self.suffixes
+        job.gaps, job.pitch = found & RS_HAS_GAPS, padded(self.window) + 8
         while first < span.n:
-            count = min(<Py_ssize_t>RS_UNEVEN_TILE, span.n - first)
+            count = min(UNEVEN_TILE, span.n - first)
             here = advanced(out, first - start)
             doubted = loops.roll_uneven(&job, first, count, &here, doubts)
             for j in range(count if doubted else 0):

@@ -4,11 +4,10 @@ from libc.stdint cimport int16_t, int32_t
 from libc.string cimport memset
 
 from rollstat._core.engine.simd cimport RS_CODE_BLOCK, loops
-from rollstat._core.ranks.ordering cimport ENTERING, LEAVING, MAX_DEPTH
+from rollstat._core.ranks.ordering cimport ABSENT, ENTERING, LEAVING, MAX_DEPTH
 
 cdef enum:
     PRECOUNTED_PER_LANE = 100  # where the tree starts to win on tied data
-    ABSENT = 0x7fff  # neither below nor equal to any code
 
 
 cdef Ordering for_codes(Py_ssize_t window, Py_ssize_t capacity, bint signed_ranks):
@@ -31,7 +30,6 @@ cdef class Precounted(Ordering):
 
     cdef Py_ssize_t window
     cdef bint signed_ranks
-    cdef int16_t *codes
     cdef int16_t *targets
 
     def __init__(self, Py_ssize_t window, Py_ssize_t capacity, bint signed_ranks):

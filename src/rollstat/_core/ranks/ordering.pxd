@@ -8,6 +8,7 @@ cdef enum:
     MAX_DEPTH = 16
     ENTERING = 0
     LEAVING = 1
+    ABSENT = 0x7fff  # neither below nor equal to any code
 
 
 cdef class Ordering(Workspace):
@@ -18,8 +19,10 @@ cdef class Ordering(Workspace):
     cdef Py_ssize_t zero
     cdef int32_t *equal
     cdef int32_t *levels[MAX_DEPTH]
-    # Only for `Precounted`: by tick, the three counts as each value enters and as it leaves.
+    # Only for `Precounted`: by tick, the three counts as each value enters and as it leaves,
+    # and its code.
     cdef int16_t *known[2][3]
+    cdef int16_t *codes
 
     cdef void expect(self, const double *codes, Py_ssize_t n, Py_ssize_t largest) noexcept nogil
     cdef void clear(self) noexcept nogil

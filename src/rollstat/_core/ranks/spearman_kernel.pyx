@@ -8,7 +8,8 @@ from rollstat._core.engine.base cimport TILE, Reading, Span, both_present, recor
 from rollstat._core.engine.reading cimport Reader
 from rollstat._core.engine.simd cimport RS_TALLIES, loops, rs_columns, rs_steps
 from rollstat._core.engine.tracker cimport Tracker
-from rollstat._core.ranks.ordering cimport ENTERING, LEAVING, Ordering, count_around, is_precounted
+from rollstat._core.ranks.ordering cimport (ABSENT, ENTERING, LEAVING, Ordering, count_around,
+                                            is_precounted)
 from rollstat._core.ranks.rank_kernel cimport RankedKernel
 from rollstat._core.ranks.sorting cimport Packing, index_of, pack, sort_rows, ties_previous, unpack
 from rollstat._core.ranks.spearman_batches cimport Batch, Cuts, new_batch
@@ -127,26 +128,25 @@ cdef class SpearmanKernel(RankedKernel):
         cdef int16_t[2][RS_TALLIES] entering
         cdef uint32_t[RS_TALLIES] products
         cdef Sums sums = self.sums
+        cdef bint leaves, enters
         cdef Py_ssize_t i, tick, window = self.window
-        cdef const double *x = self.x
+        cdef const int16_t *codes = self.x_ordering.codes
         cdef rs_steps steps = rs_steps(
             <int16_t *>tracker.first.ranks, <int16_t *>tracker.second.ranks, &entering[0][0],
             &entering[1][0], window, start % window, sums.x_ties or sums.y_ties)
-        steps.tied |= rank_entering(self.x_ordering, x, start, count, entering[0])
-        steps.tied |= rank_entering(self.y_ordering, x, start, count, entering[1])
+        steps.tied |= rank_entering(self.x_ordering, start, count, entering[0])
+        steps.tied |= rank_entering(self.y_ordering, start, count, entering[1])
         loops.step_ranks(&steps, count, products)
         for i in range(count):
             tick = start + i
-            if tick >= window and x[tick - window] == x[tick - window]:
-                sums.n -= 1
-                if steps.tied:
-                    sums.x_ties -= tie_term(self.x_ordering.known[LEAVING][2][tick - window])
-                    sums.y_ties -= tie_term(self.y_ordering.known[LEAVING][2][tick - window])
-            if entering[0][i]:
-                sums.n += 1
-                if steps.tied:
-                    sums.x_ties += tie_term(self.x_ordering.known[ENTERING][1][tick])
-                    sums.y_ties += tie_term(self.y_ordering.known[ENTERING][1][tick])
+            leaves, enters = codes[tick - window] != ABSENT, codes[tick] != ABSENT
+            sums.n += enters - leaves
+            if steps.tied and leaves:
+                sums.x_ties -= tie_term(self.x_ordering.known[LEAVING][2][tick - window])
+                sums.y_ties -= tie_term(self.y_ordering.known[LEAVING][2][tick - window])
+            if steps.tied and enters:
+                sums.x_ties += tie_term(self.x_ordering.known[ENTERING][1][tick])
+                sums.y_ties += tie_term(self.y_ordering.known[ENTERING][1][tick])
             sums.products = widened(sums.products, products[i])
             write_sums(sums, tallies + i, RS_TALLIES)
         self.sums = sums
@@ -189,15 +189,16 @@ cdef inline int64_t tie_term(int64_t others) noexcept nogil:
     return others * (others + 1)
 
 
-cdef bint rank_entering(Ordering ordering, const double *codes, Py_ssize_t start, Py_ssize_t count,
+cdef bint rank_entering(Ordering ordering, Py_ssize_t start, Py_ssize_t count,
                         int16_t *ranks) noexcept nogil:
     """Returns whether any value has a tie as it enters."""
     cdef const int16_t *below = ordering.known[ENTERING][0] + start
     cdef const int16_t *equal = ordering.known[ENTERING][1] + start
+    cdef const int16_t *codes = ordering.codes + start
     cdef int16_t present, tied = 0
     cdef Py_ssize_t i
     for i in range(count):
-        present = -(codes[start + i] == codes[start + i])
+        present = -(codes[i] != ABSENT)
         ranks[i] = (2 * below[i] + equal[i] + 2) & present
         tied |= equal[i] & present
     return tied != 0

@@ -3,14 +3,14 @@
 long_run (see overlap.h) comes from the moving sums Y of J deviations. Summed over all positions,
 Y^2 / J has Bartlett's weights, and e * (2 Y - e) has weights of one.
 """
-from libc.math cimport ldexp
+from libc.math cimport ldexp, sqrt
 
 from rollstat._core.engine.base cimport BOUDOUKH, HANSEN_HODRICK, Span, fill, tile_count, undefined
 from rollstat._core.engine.simd cimport RS_MEAN
 from rollstat._core.moments.formulas cimport rs_moments
 from rollstat._core.moments.two_pass cimport Fit, absorb, empty_fit, fit_values
 from rollstat._core.moments.unrounded_sum cimport ExactSum, Wide, excess_over, sum_exactly
-from rollstat._core.serial.formulas cimport rs_overlap_mean_is_sound, rs_overlap_stderr
+from rollstat._core.serial.formulas cimport rs_overlap_mean_is_sound, rs_overlap_variance
 
 cdef enum:
     PICKS = 256
@@ -94,7 +94,7 @@ cdef int test_overlap(const rs_overlap *test, Values values, double *delay,
     if fit.infinite or not long_enough(test, m.n):
         return 0
     find_long_run(test, values, &fit, delay, &long_run, &subsample)
-    cdef double stderr = rs_overlap_stderr(test, m.n, m.xx, long_run, subsample.moments)
+    cdef double stderr = sqrt(rs_overlap_variance(test, m.n, m.xx, long_run, subsample.moments))
     # The subsample has a scale of its own, which its standard error inherits.
     cdef int exponent = subsample.x_exponent if test.subsampled else fit.x_exponent
     out.detail[0] = ldexp(m.x_pivot + m.x_offset, fit.x_exponent)

@@ -1,6 +1,6 @@
 """Welch's test in all three forms. Each finds the two means apart, and then compares them."""
 cimport cython
-from libc.math cimport NAN, frexp, ldexp, sqrt
+from libc.math cimport NAN, frexp, ldexp
 
 from rollstat._core.engine.base cimport (MAX_DETAILS, SIZE_DETAIL, Options, Reading, Span, Values,
                                          advanced, baseline_of, fill, part, record_undefined, spend,
@@ -12,8 +12,8 @@ from rollstat._core.engine.two_windows cimport TwoWindows, has_passed
 from rollstat._core.moments.formulas cimport rs_moments
 from rollstat._core.moments.moment_summary cimport MomentSummary
 from rollstat._core.moments.two_pass cimport Fit, fit_values
-from rollstat._core.serial.lagged_job cimport (lagged_loops, rs_excess_of_means, rs_mean,
-                                               rs_verdict, rs_welch)
+from rollstat._core.serial.lagged_job cimport (RS_LEAST_VARIANCE, lagged_loops, rs_excess_of_means,
+                                               rs_mean, rs_verdict, rs_welch)
 from rollstat._core.serial.lagged_kernel cimport LaggedKernel
 
 cdef enum:
@@ -31,7 +31,7 @@ cdef struct Baseline:
 
 
 cdef inline rs_mean mean_of(const rs_moments *m) noexcept nogil:
-    return rs_mean(m.n, m.x_pivot, m.x_offset, sqrt(m.xx / (m.n * (m.n - 1))))
+    return rs_mean(m.n, m.x_pivot, m.x_offset, m.xx / (m.n * (m.n - 1)))
 
 
 cdef int describe(Values values, ScaledMean *out) except -1 nogil:
@@ -54,13 +54,13 @@ cdef inline rs_mean in_units(ScaledMean a, int exponent) noexcept nogil:
     if not shift:
         return a.mean
     return rs_mean(a.mean.n, ldexp(a.mean.pivot, shift), ldexp(a.mean.offset, shift),
-                   ldexp(a.mean.error, shift))
+                   ldexp(a.mean.variance, 2 * shift))
 
 
 cdef inline int error_exponent(ScaledMean a) noexcept nogil:
     cdef int exponent = 0
-    frexp(a.mean.error, &exponent)
-    return a.exponent + exponent if a.mean.error > 0 else NO_EXPONENT
+    frexp(a.mean.variance, &exponent)
+    return a.exponent + exponent // 2 if a.mean.variance > 0 else NO_EXPONENT
 
 
 cdef void compare(ScaledMean a, ScaledMean b, double null_value, Reading *out) noexcept nogil:
@@ -125,9 +125,9 @@ cdef class WelchKernel(LaggedKernel):
         references[0] = advanced(&self.means[1], start)
         if not lead:
             fixed = in_units(self.own_baseline(), 0)
-            if self.baseline.found.mean.error > 0:  # as the loops have it
-                fixed.error = max(fixed.error, 1e-300)
-            fill(references.statistic, stop - start, fixed.error)
+            if self.baseline.found.mean.variance > 0:  # as the loops have it
+                fixed.variance = max(fixed.variance, RS_LEAST_VARIANCE)
+            fill(references.statistic, stop - start, fixed.variance)
             fill(references.detail[0], stop - start, fixed.pivot if fixed.n else NAN)
             fill(references.detail[1], stop - start, fixed.offset)
             fill(references.detail[2], stop - start, fixed.n if fixed.n else NAN)
