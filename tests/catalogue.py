@@ -40,6 +40,7 @@ VARIANTS = [
     ("regression", {"beta0": 0.1}),
     ("regression", {"coefficient": "intercept", "beta0": 0.1}),
     ("adf", {"max_lags": 3}),
+    ("adf", {"lags": 1}),
     ("adf", {"lags": 1, "trend": "ct"}),
     ("adf", {"lags": "bic", "max_lags": 2, "trend": "n"}),
     ("engle_granger", {"max_lags": 2}),

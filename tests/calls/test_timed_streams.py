@@ -154,3 +154,15 @@ def test_mistakes():
         with pytest.raises((TypeError, ValueError), match=message):
             call()
     assert (timed.n, counted.n) == (0, 0)
+
+
+@pytest.mark.parametrize("name", ["spearman", "wilcoxon", "ks_test"])
+@pytest.mark.parametrize("capacity", [200, 257, 500])
+@pytest.mark.parametrize("kind", ["returns", "heavy_ties"])
+def test_ranks_as_the_window_goes_round_spare_capacity(name, capacity, kind):
+    data, times = awkward.series(kind, series_count(name), 1500, 60), awkward.times(1500)
+    options = {"window": "40s"} | ({"reference": 30} if name == "ks_test" else {})
+    live = stream_class(name)(capacity=capacity, **options)
+    wanted = getattr(rs.rolling, name)(*data, times=times, **options).statistic
+    np.testing.assert_allclose(live.extend(*data, times=times), wanted, 1e-12)
+    assert not live.overflowed

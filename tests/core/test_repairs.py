@@ -13,7 +13,7 @@ def check_exactly(name, data, window, ends, **options):
     for end in ends:
         part = [series[end + 1 - window : end + 1] for series in data]
         wanted = oracle.expected(name, part, **options)
-        assert "statistic" in wanted
+        assert "statistic" in wanted or "variance_ratio" in wanted
         whole = getattr(rs, name)(*part, **options)
         oracle.assert_agrees(lambda f, end=end: getattr(rolled, f)[end], wanted, window, end)
         oracle.assert_agrees(lambda f, whole=whole: getattr(whole, f), wanted, window, "whole")
@@ -77,3 +77,50 @@ def test_losses_about_where_the_repair_begins(kind, sharpness):
     for trend in ("c", "ct"):
         check_exactly("adf", [x], 252, [300, 451, 640], trend=trend)
     check_exactly("engle_granger", [x, np.roll(x, 1) + noise], 252, [300, 640])
+
+
+OVERLAP_METHODS = ["boudoukh", "newey-west", "hansen-hodrick"]
+
+
+@pytest.mark.parametrize("method", OVERLAP_METHODS)
+@pytest.mark.parametrize(
+    ("window", "lookahead"), [(40, 8), (40, 9), (40, 39), (300, 17), (600, 270), (600, 598)]
+)
+@pytest.mark.parametrize("kind", ["returns", "random_walk", "level_shifts"])
+def test_lookaheads_up_to_the_window(method, window, lookahead, kind):
+    data = awkward.series(kind, 1, 4 * window, window)
+    ends = np.random.default_rng(lookahead).integers(window - 1, 4 * window, 4)
+    check_exactly("overlap_ttest", data, window, ends, lookahead=lookahead, method=method)
+
+
+@pytest.mark.parametrize("speck", [0, 1e-200, 1e-9])
+def test_subsamples_that_are_flat_in_a_window_that_is_not(speck):
+    x = np.tile([0, 0.1, 7, 0, 3], 60) + speck * np.random.default_rng(0).integers(-1, 2, 300)
+    check_exactly("overlap_ttest", [x], 63, range(62, 300, 7), lookahead=5)
+
+
+@pytest.mark.parametrize("window", [64, 256, 700])
+@pytest.mark.parametrize("loudness", [1, 1e2, 1e3, 1e4, 1e7])
+def test_a_loud_wave_just_past_the_cosines(window, loudness):
+    """Their partial sums are then at their largest, beside what is left of them."""
+    count = int(rs.overlap_ttest(np.arange(window), lookahead=1, method="ewc").df)
+    time, noise = np.arange(3 * window), np.random.default_rng(0).standard_normal(3 * window)
+    x = loudness * np.cos(np.pi * (count + 1) * (time + 0.5) / window) + noise + 0.3
+    ends = [window - 1, window + 5, 2 * window - 1, 3 * window - 1]
+    check_exactly("overlap_ttest", [x], window, ends, lookahead=1, method="ewc")
+
+
+@pytest.mark.parametrize(
+    ("name", "options"),
+    [
+        ("regression", {}),
+        ("regression", {"coefficient": "intercept"}),
+        ("variance_ratio", {}),
+        ("overlap_ttest", {"lookahead": 5}),
+    ],
+)
+@pytest.mark.parametrize("decay", [0.9, 1.1])
+def test_a_frame_that_is_handed_on_while_the_scale_drifts(name, options, decay):
+    noise = np.random.default_rng(1).standard_normal((1 + (name == "regression"), 6000))
+    data = list(noise * decay ** np.arange(6000))
+    check_exactly(name, data, 30, range(29, 6000, 97), **options)

@@ -148,3 +148,13 @@ def test_mistakes(name):
         with pytest.raises((TypeError, ValueError), match=message):
             call()
     assert np.isnan(roll(X, window=5, reference=10**30).pvalue).all()
+
+
+@pytest.mark.parametrize("size", [32_766, 32_767, 70_000])
+def test_distances_whose_counts_pass_sixteen_bits(size):
+    long, short = RNG.standard_normal(size + 40).round(2), RNG.standard_normal(80).round(1) + 3
+    against_long = rs.rolling.ks_test(short, window=40, reference=long[:size]).statistic[-1]
+    assert_allclose(against_long, stats.ks_2samp(short[40:], long[:size], method="asymp")[0])
+    live = rs.stream.KSTest(window=size, reference=40)
+    live.extend(np.append(short, long[:size]))
+    assert_allclose(live.statistic, stats.ks_2samp(long[:size], short[40:], method="asymp")[0])

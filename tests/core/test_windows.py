@@ -156,3 +156,12 @@ def test_times_far_apart_and_none_at_all():
     times = [-(2**63) + 1, 0, 2**63 - 1]
     assert rs.rolling.ttest([1, 2, 3], window="292000h", times=times).n.tolist() == [1, 1, 1]
     assert rs.rolling.ttest([], window="1s", times=[]).pvalue.size == 0
+
+
+@pytest.mark.parametrize("length", [1, 2, 3, 5, 64, 4095, 4097, 13_000])
+@pytest.mark.parametrize("width", [1, 3, 700, 10**6])
+def test_the_rows_in_each_duration(length, width):
+    times, window = awkward.times(length, seed=width), np.timedelta64(width, "s")
+    counted = rs.rolling.sign_test(np.ones(length), window=window, times=times).n
+    wanted = np.arange(1, length + 1) - np.searchsorted(times, times - window, "right")
+    np.testing.assert_array_equal(counted, wanted)

@@ -50,6 +50,8 @@ def upper_tail(side: int, alpha: float) -> tuple[float, int]:
 
 def by_count(counts: Counts, fewest: int, compute: Callable[[Floats], Floats]) -> Floats:
     """Computes once for each distinct count; NaN for counts below `fewest`."""
+    if counts.size == 1:
+        return compute(counts.astype(float)) if counts[0] >= fewest else np.full(1, np.nan)
     if counts.size and counts.max() < counts.size:
         distinct, places = np.arange(counts.max() + 1), counts
         wanted = (distinct >= fewest) & (np.bincount(counts) > 0)

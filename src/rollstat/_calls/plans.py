@@ -175,10 +175,8 @@ def overlap_ttest(lookahead: Any, mu0: Any, ddof: Any, method: Any, alternative:
     ddof = min(checks.integer("ddof", ddof, 0), LARGEST_SIZE)
     mu0 = checks.real("mu0", mu0)
     variant = checks.choice("method", method, ("boudoukh", "newey-west", "hansen-hodrick", "ewc"))
-    side, kind = (
-        checks.side(alternative),
-        lag_orders.COSINES if method == "ewc" else lag_orders.OVERLAP,
-    )
+    side = checks.side(alternative)
+    kind = lag_orders.COSINES if method == "ewc" else lag_orders.OVERLAP
     setup = Setup(2, side, mu0, variant=variant, lookahead=lookahead, ddof=ddof, kind=kind)
     options = {"lookahead": lookahead, "mu0": mu0, "ddof": ddof, "method": method}
     options["alternative"] = alternative

@@ -171,7 +171,8 @@ class ArrowFrame(Frame):
             )
         self.table = pa.table([native], [""]) if self.is_series else native
         self.rows, self.labels = len(native), self.table.schema.names
-        self.places = [k for k, own in enumerate(self.labels) if not NAMELESS_INDEX.fullmatch(own)]
+        indexes = set(filter(NAMELESS_INDEX.fullmatch, self.labels))
+        self.places = [k for k, own in enumerate(self.labels) if own not in indexes]
 
     def column(self, place: int) -> Column:
         return ArrowColumn(self.labels[place], self.table.column(place))

@@ -13,8 +13,9 @@ RS_INLINE void uneven_sign_step(int runs, const rs_signs *job, ptrdiff_t i, ptrd
     vd now[RUNNING_TOTALS] = {v_keep(is_above(job, x), V1), v_keep(is_below(job, x), V1), v_keep(v_present(x), V1),
                               runs ? changes(job, job->next + i - 1, lanes) : V0,
                               runs ? changes(job, job->latest + i - 1, lanes) : V0};
+    const int kept = runs ? RUNNING_TOTALS : DEPARTED_CHANGES;
     RS_UNROLL
-    for (int k = 0; k < (runs ? RUNNING_TOTALS : DEPARTED_CHANGES); k++) {
+    for (int k = 0; k < kept; k++) {
         now[k] = v_run_forward(now[k], carry + k);
         if (k != ENTERED_CHANGES) v_store(job->totals + k * job->pitch + i + 1, now[k]);
     }

@@ -26,32 +26,39 @@ RS_INLINE rs_verdict judge(int kind, const lanes *w, int details) {
 
 /* The first lane in doubt, or else `count`. */
 RS_INLINE ptrdiff_t first_doubt(vm sound, ptrdiff_t count) {
-    unsigned doubts = m_bits(m_and(m_not(sound), m_first(count)));
     ptrdiff_t lane = 0;
-    if (!doubts) return count;
-    while (!(doubts >> lane & 1)) lane++;
+    if (m_bits(sound) == (1u << RS_LANES) - 1) return count;
+    while (lane < count && m_bits(sound) >> lane & 1) lane++;
     return lane;
+}
+
+RS_INLINE void store_verdict(int kind, rs_verdict v, ptrdiff_t count, const rs_columns *out, ptrdiff_t at) {
+    v_store_first(out->statistic + at, v.statistic, count);
+    if (kind != RS_SPREAD && !out->detail[0]) return;
+    RS_UNROLL
+    for (int k = 0; k < 4; k++)
+        if (kind == RS_SPREAD ? k < 3 : out->detail[k] != NULL) v_store_first(out->detail[k] + at, v.detail[k], count);
 }
 
 RS_INLINE ptrdiff_t read_kind(int kind, int even, const rs_lagged *given, rs_windows windows, rs_columns out) {
     const rs_lagged job = *given;
     lanes w = {&job, NULL, NULL, 0, even, rs_size_of(v_set((double)(windows.highs[0] - windows.lows[0])))};
+    const ptrdiff_t first_low = windows.lows[0], first_high = windows.highs[0];
     ptrdiff_t lows[RS_LANES], highs[RS_LANES];
     for (ptrdiff_t i = 0; i < windows.count; i += RS_LANES) {
-        w.count = rs_lanes_left(windows.count - i), w.lows = windows.lows + i, w.highs = windows.highs + i;
-        if (!even && w.count < RS_LANES) {
-            for (int k = 0; k < RS_LANES; k++) lows[k] = w.lows[k < w.count ? k : 0], highs[k] = w.highs[k < w.count ? k : 0];
-            w.lows = lows, w.highs = highs;
-        }
+        w.count = rs_lanes_left(windows.count - i), w.lows = lows, w.highs = highs;
+        if (even) lows[0] = first_low + i, highs[0] = first_high + i;
+        else if (w.count == RS_LANES) w.lows = windows.lows + i, w.highs = windows.highs + i;
+        else
+            for (int k = 0; k < RS_LANES; k++)
+                lows[k] = windows.lows[k < w.count ? i + k : i], highs[k] = windows.highs[k < w.count ? i + k : i];
         if (!even) w.size = rs_size_of(v_sub(v_positions(&w, w.highs), v_positions(&w, w.lows)));
         rs_prefetch_ahead(job.x + w.highs[0], 1);
         if (kind == RS_REGRESSION || kind == RS_ENGLE_GRANGER) rs_prefetch_ahead(job.y + w.highs[0], 1);
         rs_prefetch_span(out.statistic + i, 4096, 1);
         const rs_verdict v = judge(kind, &w, out.detail[0] != NULL);
-        v_store_first(out.statistic + i, v.statistic, w.count);
-        RS_UNROLL
-        for (int k = 0; k < 4; k++)
-            if (out.detail[k]) v_store_first(out.detail[k] + i, v.detail[k], w.count);
+        if (w.count == RS_LANES) store_verdict(kind, v, RS_LANES, &out, i);
+        else store_verdict(kind, v, w.count, &out, i);
         const ptrdiff_t sound = first_doubt(v.sound, w.count);
         if (sound < w.count) return i + sound;
     }

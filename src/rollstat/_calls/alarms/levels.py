@@ -2,6 +2,7 @@
 
 import hashlib
 import math
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -10,7 +11,6 @@ from rollstat._basics.arrays import Floats
 from rollstat._calls import dispatch
 from rollstat._calls.alarms import splitting
 from rollstat._calls.alarms.noise import Gaussian, Resampled
-from rollstat._calls.baselines import Baseline
 from rollstat._calls.plans import Noise, Plan, make_plan
 
 _TRIALS, _SPLIT_TRIALS, _FEWEST_TRIALS = 32_000, 48_000, 2000
@@ -58,46 +58,22 @@ def _find(asked: Request, workers: int | None) -> float:
     looks = -(-asked.horizon // stretches)
     chance = _chance_of_each(asked.alpha, stretches * asked.n_series)
     # Past this size, a baseline's own error no longer matters.
-    baseline_size = min(asked.baseline_size, 50 * asked.window)
-    length = baseline_size + reach + looks - 1
+    asked = asked._replace(baseline_size=min(asked.baseline_size, 50 * asked.window))
+    length = asked.baseline_size + reach + looks - 1
     if chance < _RAREST:
         return _bound(asked, plan.null.is_exact, "alpha is too small for so many series and looks")
-    is_split = splitting.later_stages(chance) > 0
     nanoseconds = length * (20 + plan.test.cost) if length < _STAGE_VALUES else math.inf
-    count = min(_SPLIT_TRIALS if is_split else _TRIALS, _STAGE_NANOSECONDS / nanoseconds)
-    count = int(min(count, _STAGE_VALUES / length) if is_split and count else count)
+    count = _affordable_trials(chance, length, nanoseconds)
     if count < _FEWEST_TRIALS:
         is_sound = plan.test.noise is not Noise.SUMS or plan.null.has_degrees
         return _bound(asked, is_sound, "the window is too long")
 
     if not asked.history:
-        neutral = {name: value for name, value in _NEUTRAL.items() if name in plan.options}
-        neutral |= {"sigma": 1.0} if plan.options.get("sigma") else {}
-        plan = make_plan(plan.name, plan.options | neutral)
-
-    def least_pvalues(series: list[Floats]) -> Floats:
-        own, (x, y) = plan, [*series, None][:2]
-        assert x is not None
-        if baseline_size:
-            values = (
-                np.sort(x[:, :baseline_size]) if plan.test.sorts_baseline else x[:, :baseline_size]
-            )
-            own = plan.against(Baseline(np.ascontiguousarray(values), (len(x),), None, "reference"))
-            x = x[:, baseline_size:]
-        found = dispatch.rolling(own, x, y, asked.window, asked.min_periods, 1, 1, False)
-        least: Floats = np.fmin.reduce(found.pvalue[:, reach - 1 :], axis=1)
-        return least
-
-    if plan.options.get("lookahead", 0) >= asked.window:
-        raise _never_defined(asked)
-    source = Resampled(plan, length, asked.history) if asked.history else Gaussian(plan, length)
-    if np.isnan(least_pvalues(source.series(source.draw(np.random.default_rng(0), 64)))).all():
-        raise _never_defined(asked)
+        asked = asked._replace(plan=_in_neutral_units(plan))
     # Where trials are few for their task, it aims lower by twice the added error.
     chance *= math.exp(-2 * max(0, splitting.relative_error(chance, count) - _USUAL_ERROR))
-    trials = splitting.Trials(
-        source, least_pvalues, length, nanoseconds, count, asked.seed, workers
-    )
+    source, score = _noise_for(asked, length), partial(_least_pvalues, asked)
+    trials = splitting.Trials(source, score, length, nanoseconds, count, asked.seed, workers)
     found = splitting.quantile(trials, chance)
     if found.score < math.log(1e-300) or (found.is_least and not asked.history):
         raise ValueError(
@@ -105,6 +81,39 @@ def _find(asked: Request, workers: int | None) -> float:
             f"p-value that {plan.name} can give in a window of {asked.window} is more common"
         )
     return math.exp(found.score - splitting.SAME)
+
+
+def _affordable_trials(chance: float, length: int, nanoseconds: float) -> int:
+    is_split = splitting.later_stages(chance) > 0
+    count = min(_SPLIT_TRIALS if is_split else _TRIALS, _STAGE_NANOSECONDS / nanoseconds)
+    return int(min(count, _STAGE_VALUES / length) if is_split and count else count)
+
+
+def _in_neutral_units(plan: Plan) -> Plan:
+    neutral = {name: value for name, value in _NEUTRAL.items() if name in plan.options}
+    neutral |= {"sigma": 1.0} if plan.options.get("sigma") else {}
+    return make_plan(plan.name, plan.options | neutral)
+
+
+def _noise_for(asked: Request, length: int) -> Gaussian | Resampled:
+    plan = asked.plan
+    if plan.options.get("lookahead", 0) >= asked.window:
+        raise _never_defined(asked)
+    source = Resampled(plan, length, asked.history) if asked.history else Gaussian(plan, length)
+    sample = source.series(source.draw(np.random.default_rng(0), 64))
+    if np.isnan(_least_pvalues(asked, sample)).all():
+        raise _never_defined(asked)
+    return source
+
+
+def _least_pvalues(asked: Request, series: list[Floats]) -> Floats:
+    """Of each row, which begins with its baseline, if there is one."""
+    plan, x, y = asked.plan, series[0], series[1] if len(series) > 1 else None
+    if size := asked.baseline_size:
+        plan, x = plan.against(x[:, :size], axis=1), x[:, size:]
+    found = dispatch.rolling(plan, x, y, asked.window, asked.min_periods, 1, 1, False)
+    least: Floats = np.fmin.reduce(found.pvalue[:, asked.window + plan.lead - 1 :], axis=1)
+    return least
 
 
 def _never_defined(asked: Request) -> ValueError:

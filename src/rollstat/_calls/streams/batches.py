@@ -14,7 +14,6 @@ from rollstat._calls import inputs as call_inputs
 from rollstat._calls.baselines import Baseline
 from rollstat._calls.plans import Plan, Series, Test
 from rollstat._calls.result import Result
-from rollstat._core.engine.afresh import FreshTracker
 from rollstat._core.engine.reading import Layout
 from rollstat._core.engine.tracker import Tracker
 from rollstat._core.engine.tracker_rows import TrackerRow
@@ -65,9 +64,7 @@ def new_tracker(test: Test, width: int, by_rows: bool) -> Tracker:
     if by_rows and test.row_tracker:
         return test.row_tracker()
     first = test.tracker()
-    if width == 1:
-        return first
-    return TrackerRow(first.sibling if isinstance(first, FreshTracker) else test.tracker)
+    return first if width == 1 else TrackerRow(first.sibling)
 
 
 def shown(option: Any) -> str:

@@ -26,20 +26,10 @@ cdef class Stream(Live):
     def _begin(self, plan, window, min_periods, capacity):
         self.start(plan, window, min_periods, 1, capacity)
 
-    cdef int parse(self, x, y, double *values) except -1:
-        if not (self.takes_one if y is None else self.takes_pair):
-            check_pairing(self.series, y)
-        values[0] = values[1] = as_double("x", x)
-        if y is not None:
-            values[1] = as_double("y", y)
-            if self.takes_one:
-                values[0] = values[1] = values[0] - values[1]
-        return 0
-
     def update(self, x, y=None, *, time=None):
         """Add a tick and return the statistic. A window by duration needs its `time`."""
         cdef double[2] values
-        self.parse(x, y, values)
+        parse(self, x, y, values)
         cdef int64_t now = 0 if time is None else as_nanoseconds(time)
         with cython.critical_section(self):
             claim(self)
@@ -50,7 +40,7 @@ cdef class Stream(Live):
     def revise(self, x, y=None):
         """Replace the latest tick, leaving no trace of it, and return the statistic."""
         cdef double[2] values
-        self.parse(x, y, values)
+        parse(self, x, y, values)
         with cython.critical_section(self):
             claim(self)
             self.check_revisable()
@@ -116,6 +106,17 @@ cdef class Detail:
 
     def __set__(self, stream, value):
         raise AttributeError("a stream's details are read-only")
+
+
+cdef inline int parse(Stream stream, x, y, double *values) except -1:
+    if not (stream.takes_one if y is None else stream.takes_pair):
+        check_pairing(stream.series, y)
+    values[0] = values[1] = as_double("x", x)
+    if y is not None:
+        values[1] = as_double("y", y)
+        if stream.takes_one:
+            values[0] = values[1] = values[0] - values[1]
+    return 0
 
 
 cdef inline double as_double(str name, value) except? -1:

@@ -16,7 +16,7 @@ cdef class FreshTracker(Tracker):
         self.kernel = kernel_type.__new__(kernel_type)
 
     def sibling(self):
-        """Another for the same panel, which shares the kernel's scratch memory."""
+        """One that shares the kernel's scratch memory."""
         cdef FreshTracker other = FreshTracker.__new__(FreshTracker)
         other.kernel = self.kernel
         return other

@@ -25,3 +25,7 @@ cdef class Packer(Workspace):
     cdef Span pack(self, Span span, bint has_gaps) noexcept nogil
     cdef void bound(self, Bounds *bounds, Py_ssize_t start, Py_ssize_t stop, Py_ssize_t window,
                     const int64_t *lengths, Py_ssize_t lead) noexcept nogil
+
+
+cdef inline Py_ssize_t size_at(const Bounds *bounds, Py_ssize_t row) noexcept nogil:
+    return bounds.highs[row] - bounds.lows[row]

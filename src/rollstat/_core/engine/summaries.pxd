@@ -6,9 +6,10 @@ from rollstat._core.engine.tracker cimport Tracker
 
 cdef class SummaryTracker(Tracker):
     cdef Py_ssize_t size  # of a summary, in doubles
-    cdef int64_t split, reached
+    cdef int64_t split, reached, latest_tick
     cdef double *suffixes
     cdef double *prefix
+    cdef double *latest  # the prefix and the tick numbered `latest_tick`
     cdef double *whole
 
     cdef int prepare_summaries(self, Py_ssize_t size) except -1

@@ -19,16 +19,17 @@ cdef class SummaryTracker(Tracker):
         """The summary with one more value, which may be missing. `out` may be the summary."""
 
     cdef void merge(self, double *out, const double *earlier, const double *later) noexcept nogil:
-        """`out` may be the later one."""
+        pass
 
     cdef void read_summary(self, const double *summary, Reading *out) noexcept nogil:
         pass
 
     cdef int prepare_summaries(self, Py_ssize_t size) except -1:
         self.size = size
-        self.prefix = self.doubles((self.window + 2) * size)
-        self.whole, self.suffixes = self.prefix + size, self.prefix + 2 * size
-        fill(self.prefix, (self.window + 2) * size, 0)
+        self.whole = self.doubles((self.window + 3) * size)
+        fill(self.whole, (self.window + 3) * size, 0)
+        self.prefix, self.latest = self.whole + size, self.whole + 2 * size
+        self.suffixes = self.whole + 3 * size
         return 0
 
     cdef void forget(self) noexcept nogil:
@@ -49,12 +50,15 @@ cdef class SummaryTracker(Tracker):
                 slot = slot_of(self, tick)
                 self.add(suffix + size, suffix, self.x[slot], self.y[slot])
                 suffix += size
+        elif self.reached == self.latest_tick < last:  # a revision would have been read
+            self.prefix, self.latest, self.reached = self.latest, self.prefix, self.reached + 1
         while self.reached < last:  # the latest tick stays out, as it may yet be revised
             slot = slot_of(self, self.reached)
             self.add(self.prefix, self.prefix, self.x[slot], self.y[slot])
             self.reached += 1
-        self.add(self.whole, self.prefix, self.x[self.slot], self.y[self.slot])
-        self.merge(self.whole, self.suffixes + (self.split - first) * size, self.whole)
+        self.latest_tick = last
+        self.add(self.latest, self.prefix, self.x[self.slot], self.y[self.slot])
+        self.merge(self.whole, self.suffixes + (self.split - first) * size, self.latest)
         self.read_summary(self.whole, out)
 
 

@@ -34,6 +34,10 @@ cdef class Tracker(Workspace):
     cdef void read(self, Reading *out) noexcept nogil:
         """Writes one reading for each of the `width` series."""
 
+    def sibling(self):
+        """Another for the same panel, yet to be allocated."""
+        return type(self)()
+
     cdef int allocate(self, Options options, Py_ssize_t window, Py_ssize_t width,
                       bint two_series) except -1:
         self.options, self.window, self.width, self.two_series = options, window, width, two_series

@@ -9,7 +9,7 @@ cimport cython
 from libc.stdint cimport int32_t, int64_t
 from libc.string cimport memcpy, memset
 
-from rollstat._core.engine.base cimport (EXTREME, INFINITE, ORDINARY, Reading, Span, Values, fill,
+from rollstat._core.engine.base cimport (EXTREME, INFINITE, ORDINARY, Reading, fill,
                                          magnitude_class, pair_magnitude_class, undefined)
 from rollstat._core.engine.simd cimport (RS_DOUBT_CANCELLED, RS_HAS_EXTREMES, RS_KNOWN_SIGMA,
                                          RS_MEAN, RS_PAIR, RS_SHAPE, loops, rs_columns, rs_tick)
@@ -34,7 +34,6 @@ cdef class MomentTracker(Tracker):
     # How many extreme and how many infinite values each window holds, and all together.
     cdef int32_t *unusual[2]
     cdef int64_t unusual_total
-    cdef Values values
 
     cdef int prepare(self) except -1:
         cdef Py_ssize_t pitch = self.pitch
@@ -49,10 +48,7 @@ cdef class MomentTracker(Tracker):
         self.full.detail[0], self.full.detail[1] = self.counts + 3 * pitch, self.counts + 4 * pitch
         self.unusual[0] = <int32_t *>self.reserve(2 * pitch, sizeof(int32_t))
         self.unusual[1] = self.unusual[0] + pitch
-        self.values = Values()
-        cdef double *copies = self.doubles((1 + self.two_series) * self.window)
-        fill(copies, (1 + self.two_series) * self.window, 0)
-        self.values.whole = Span(copies, copies + self.two_series * self.window, 0)
+        self.prepare_copy()
         return 0
 
     cdef void forget(self) noexcept nogil:
@@ -139,12 +135,12 @@ cdef class MomentTracker(Tracker):
                 continue
             if self.doubts[s] != RS_DOUBT_CANCELLED and not self.unusual[0][s]:
                 continue
-            slot, self.values.whole.n = self.slot, held(self)
+            slot, self.copy.whole.n = self.slot, held(self)
             for i in range(held(self) - 1, -1, -1):
-                (<double *>self.values.whole.x)[i] = self.x[slot * self.pitch + s]
-                (<double *>self.values.whole.y)[i] = self.y[slot * self.pitch + s]
+                (<double *>self.copy.whole.x)[i] = self.x[slot * self.pitch + s]
+                (<double *>self.copy.whole.y)[i] = self.y[slot * self.pitch + s]
                 slot = slot - 1 if slot else self.window - 1
-            test_moments(&self.options.test, self.values, &reading, &fit)
+            test_moments(&self.options.test, self.copy, &reading, &fit)
             self.full.statistic[s] = reading.statistic
             self.full.detail[0][s], self.full.detail[1][s] = reading.detail[0], reading.detail[1]
 

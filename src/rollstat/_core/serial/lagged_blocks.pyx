@@ -10,8 +10,9 @@ cimport cython
 from libc.math cimport INFINITY, NAN, fabs, ldexp
 from libc.string cimport memcpy
 
-from rollstat._core.engine.base cimport (MAX_DETAILS, advanced, fill, padded, part, record, spend,
-                                         undefined)
+from rollstat._core.engine.base cimport (MAX_DETAILS, advanced, fill, padded, part, record,
+                                         record_undefined, spend, undefined)
+from rollstat._core.engine.packing cimport size_at
 from rollstat._core.engine.simd cimport RS_MEAN, RS_PAIR, loops
 from rollstat._core.moments.two_pass cimport fit_values, frame_of
 from rollstat._core.moments.unrounded_sum cimport ExactSum, Wide, excess_over, sum_exactly
@@ -97,10 +98,16 @@ cdef class Blocks(Workspace):
         cdef Span window
         cdef Shape shape
         cdef Reading reading
+        cdef rs_columns here
         while row < stop:
             first, window = row, part(values, bounds.lows[row], bounds.highs[row])
             shape = shape_for(&self.options, window.n)
-            if not self.is_worth_a_block(shape, bounds, row, start):
+            if not shape.orders:
+                while row < stop and not shape_for(&self.options, size_at(bounds, row)).orders:
+                    row += 1
+                here = advanced(out, first - start)
+                record_undefined(&here, row - first)
+            elif not self.is_worth_a_block(shape, bounds, row, start):
                 self.test(window, &reading)
                 record(out, row - start, &reading)
                 row, has_frame = row + 1, False
@@ -111,7 +118,7 @@ cdef class Blocks(Workspace):
             elif not self.is_testable(window):
                 row = self.untestable_until(values, bounds, row, stop)
                 for first in range(first, row):
-                    self.read_untestable(bounds.highs[first] - bounds.lows[first], &reading)
+                    self.read_untestable(size_at(bounds, first), &reading)
                     record(out, first - start, &reading)
             else:
                 self.choose_frame()
@@ -125,11 +132,9 @@ cdef class Blocks(Workspace):
 
     cdef bint is_worth_a_block(self, Shape shape, const Bounds *bounds, Py_ssize_t row,
                                Py_ssize_t start) noexcept nogil:
-        cdef Py_ssize_t n = bounds.highs[row] - bounds.lows[row]
-        if not shape.orders:
-            return False
+        cdef Py_ssize_t n = size_at(bounds, row)
         if self.job.kind == RS_COSINES:  # the waves of one size serve no other, so it must repeat
-            return row == start or n == bounds.highs[row - 1] - bounds.lows[row - 1]
+            return row == start or n == size_at(bounds, row - 1)
         return self.job.kind != RS_OVERLAP or shape.lags // LOOKAHEAD_PER_WINDOW <= n - shape.lags
 
     cdef Py_ssize_t roll_block(self, Span values, const Bounds *bounds, Shape shape,
@@ -164,8 +169,8 @@ cdef class Blocks(Workspace):
 
     cdef void read_untestable(self, Py_ssize_t n, Reading *out) noexcept nogil:
         undefined(out, n)
-        if self.job.kind == RS_OVERLAP and not self.fit.infinite and shape_for(&self.options,
-                                                                               n).orders:
+        cdef bint is_flat = not self.fit.infinite and shape_for(&self.options, n).orders
+        if self.job.kind == RS_OVERLAP and is_flat:
             out.detail[0], out.detail[1] = self.window.whole.x[0], 0
         if self.job.kind == RS_SPREAD and n:
             out.detail[2] = n

@@ -5,7 +5,7 @@ from libc.math cimport NAN, frexp, ldexp
 from rollstat._core.engine.base cimport (MAX_DETAILS, SIZE_DETAIL, Options, Reading, Span, Values,
                                          advanced, baseline_of, fill, part, record_undefined, spend,
                                          undefined)
-from rollstat._core.engine.packing cimport Bounds
+from rollstat._core.engine.packing cimport Bounds, size_at
 from rollstat._core.engine.simd cimport RS_HAS_GAPS, RS_MEAN, rs_columns
 from rollstat._core.engine.tracker cimport Tracker
 from rollstat._core.engine.two_windows cimport TwoWindows, has_passed
@@ -170,7 +170,7 @@ cdef class WelchKernel(LaggedKernel):
                 self.compare_afresh(packed, row, advanced(&columns, row - start))
                 row += 1
         for row in range(first, min(self.bounds.even_from, span.n)):
-            if self.bounds.highs[row] - self.bounds.lows[row] < self.options.test.min_count:
+            if size_at(&self.bounds, row) < self.options.test.min_count:
                 here = advanced(&columns, row - start)
                 record_undefined(&here, 1)
         return 0
