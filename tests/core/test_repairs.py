@@ -124,3 +124,9 @@ def test_a_frame_that_is_handed_on_while_the_scale_drifts(name, options, decay):
     noise = np.random.default_rng(1).standard_normal((1 + (name == "regression"), 6000))
     data = list(noise * decay ** np.arange(6000))
     check_exactly(name, data, 30, range(29, 6000, 97), **options)
+
+
+@pytest.mark.parametrize("method", ["newey-west", "ewc"])
+def test_a_null_value_that_overflows_in_an_earlier_frame(method):
+    x = np.random.default_rng(2).standard_normal(60) * np.repeat([1e-290, 1e-250], [25, 35])
+    check_exactly("overlap_ttest", [x], 20, range(19, 60), lookahead=2, method=method, mu0=1e25)

@@ -78,7 +78,9 @@ RS_INLINE rs_verdict mean_test(const rs_lagged *job, spread s, vd error, vd prec
     const vd unscale = v_set(1.0 / job->frame.x_scale);
     const vd t = v_mul(v_add(v_set(job->frame.x_pivot - job->null_value), s.mean), precision);
     rs_verdict v = {t, {v_mul(v_add(v_set(job->frame.x_pivot), s.mean), unscale), v_mul(error, unscale), V0, v_set(size)},
-                    m_and(rs_in_range(s.xx), m_not(v_eq(v_abs(t), V_INF)))};
+                    rs_in_range(s.xx)};
+    /* A null value that overflows in the frame is right only where t would too. */
+    if (isinf(job->null_value)) v.sound = m_and(v.sound, m_not(v_lt(V1, error)));
     return v;
 }
 
@@ -95,8 +97,7 @@ RS_INLINE rs_moments subsample_of(const lanes *w, vm *sound) {
     vd sums[2], n = w->even ? v_set(counts[0]) : v_load(counts);
     for (int k = 0; k < 2; k++) sums[k] = v_add(v_at(w, rows[k], -job->split, w->lows), v_at(w, rows[k], -job->split, lasts));
     const rs_moments m = rs_centre(RS_MEAN, sums, n, v_inverse(n), &job->frame);
-    *sound = m_and(rs_in_range(m.xx), v_le(sums[1], v_mul(m.xx, w->size.budget)));
-    if (!job->extremes) *sound = m_or(*sound, v_eq(sums[1], V0)); /* then nothing has underflowed */
+    *sound = m_or(v_eq(sums[1], V0), m_and(rs_in_range(m.xx), v_le(sums[1], v_mul(m.xx, w->size.budget))));
     return m;
 }
 

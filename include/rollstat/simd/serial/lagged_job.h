@@ -34,7 +34,6 @@ typedef struct {
     rs_overlap overlap;
     const double *x, *y;
     ptrdiff_t length;
-    int extremes; /* whether a survey found any */
 
     /* A block is the windows that share all of these. */
     ptrdiff_t lags;   /* or the period, the lookahead, or the number of cosines */

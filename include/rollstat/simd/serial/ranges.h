@@ -61,6 +61,7 @@ static int frame_suits(const rs_lagged *job, ptrdiff_t low, ptrdiff_t high) {
     double s[LINE_SUMS] = {0};
     if (has_root(job)) return 0;
     for (int k = 0; k < (has_line(job) ? LINE_SUMS : SUM_Y); k++) s[k] = suffix[k * job->pitch] + prefix[k * job->pitch];
+    if (!(RS_SQUARES_MIN < s[SUM_XX] && s[SUM_XX] < RS_SQUARES_MAX)) return 0;
     return s[SUM_X] * s[SUM_X] <= share * n * s[SUM_XX] && s[SUM_Y] * s[SUM_Y] <= share * n * s[SUM_YY] &&
            s[SUM_XY] * s[SUM_XY] <= share * s[SUM_XX] * s[SUM_YY];
 }

@@ -2,7 +2,7 @@
 
    They are stored by position less the split: below zero from there up to the split, and otherwise
    from the split to there. Each is about its last value before the split, which every window of the
-   block holds. That bounds the cancellation, and makes a flat subsample exactly zero. */
+   block holds. That bounds the cancellation, and makes a flat subsample, and no other, exactly zero. */
 #pragma once
 
 #include "products.h"
@@ -23,12 +23,13 @@ RS_INLINE void extend_subsamples(int backward, const rs_lagged *job, ptrdiff_t d
             const ptrdiff_t at = backward ? -i - left : i;
             if (left != lanes) {
                 lanes = left;
-                pivot = v_mul(v_load_first(x + (backward ? -phase - lanes : phase - period), lanes), scale);
+                pivot = v_load_first(x + (backward ? -phase - lanes : phase - period), lanes);
                 sum = i < period ? V0 : v_load_first(all_sums + at + inward, lanes);
                 squares = i < period ? V0 : v_load_first(all_squares + at + inward, lanes);
             }
-            const vd d = v_sub(v_mul(v_load_first(x + at, lanes), scale), pivot);
-            sum = v_add(sum, d), squares = v_fma(d, d, squares);
+            const vd value = v_load_first(x + at, lanes), d = v_sub(v_mul(value, scale), v_mul(pivot, scale));
+            const vd least = v_select(v_eq(value, pivot), V0, v_set(RS_LEAST_VARIANCE));
+            sum = v_add(sum, d), squares = v_add(squares, v_fma(d, d, least));
             v_store_first(all_sums + at, sum, lanes), v_store_first(all_squares + at, squares, lanes);
         }
     }

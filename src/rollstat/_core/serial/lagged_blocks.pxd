@@ -15,8 +15,8 @@ cdef class Blocks(Workspace):
     cdef Options options
     cdef Watch watch
     cdef int64_t spent
-    cdef Values window  # the block's first
-    cdef Fit fit  # of that window
+    cdef Values window  # the one in hand
+    cdef Fit fit  # of the last window that a frame was fitted to
     cdef rs_lagged job
     cdef Precise precise  # None where a test has another repair
     cdef double *delay  # for the overlap test's
@@ -49,3 +49,5 @@ cdef class Blocks(Workspace):
     cdef rs_windows stretch_from(self, const Bounds *bounds, Py_ssize_t row,
                                  Py_ssize_t stop) noexcept nogil
     cdef Py_ssize_t read(self, const rs_windows *windows, const rs_columns *out) except -1 nogil
+    cdef Py_ssize_t repair_in_place(self, const rs_windows *windows, Py_ssize_t done,
+                                    const rs_columns *out) except -1 nogil

@@ -246,8 +246,7 @@ cdef class Blocks(Workspace):
         return self.read(&windows, &columns)
 
     cdef int repair(self, Reading *out) except -1 nogil:
-        """The block's first window. The last tests here can only suffer from the rounding of the
-        mean."""
+        """The window in hand. The last tests here can only suffer from the rounding of the mean."""
         cdef rs_lagged *job = &self.job
         if self.precise is not None:
             return self.precise.test(job, self.window.whole, &self.fit, out)
@@ -314,4 +313,26 @@ cdef class Blocks(Workspace):
             lagged_loops().store_subsamples(job, self.first_low, high)
         cdef int64_t solving = job.lags * job.lags * job.lags // 16 if has_root(job.kind) else 0
         spend(self.watch, &self.spent, (windows.count + 8) * (job.totals + job.reach + solving))
-        return lagged_loops().read_windows(job, windows, out)
+        cdef Py_ssize_t sound = lagged_loops().read_windows(job, windows, out)
+        return self.repair_in_place(windows, sound, out) if job.kind == RS_OVERLAP else sound
+
+    cdef Py_ssize_t repair_in_place(self, const rs_windows *windows, Py_ssize_t done,
+                                    const rs_columns *out) except -1 nogil:
+        """The overlap test's variance can cancel in any frame, and then a new block is no help."""
+        cdef const Py_ssize_t *lows = windows.lows
+        cdef const Py_ssize_t *highs = windows.highs
+        cdef Span values = Span(self.job.x, self.job.y, self.job.length)
+        cdef Reading reading
+        cdef rs_windows rest
+        cdef rs_columns here
+        while done < windows.count and lagged_loops().frame_suits(&self.job, lows[done],
+                                                                  highs[done]):
+            self.window.whole = part(values, lows[done], highs[done])
+            self.repair(&reading)
+            record(out, done, &reading)
+            done += 1
+            if done < windows.count:
+                rest = rs_windows(windows.count - done, lows + done, highs + done, windows.even)
+                here = advanced(out, done)
+                done += lagged_loops().read_windows(&self.job, &rest, &here)
+        return done

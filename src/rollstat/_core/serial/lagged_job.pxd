@@ -14,7 +14,7 @@ cdef extern from "rollstat/simd/serial/welch.h" nogil:
         Py_ssize_t left, right
 
     ctypedef struct rs_lagged:
-        int kind, variant, trends, alone, centred, extremes
+        int kind, variant, trends, alone, centred
         rs_overlap overlap
         const double *x
         const double *y

@@ -1,6 +1,6 @@
 """The tests that are functions of the co-moments of lagged columns, over samples and windows."""
 from rollstat._core.engine.base cimport Reading, Span, Values
-from rollstat._core.engine.simd cimport RS_HAS_EXTREMES, RS_HAS_GAPS, rs_columns
+from rollstat._core.engine.simd cimport RS_HAS_GAPS, rs_columns
 from rollstat._core.serial.lagged_job cimport has_line
 
 
@@ -26,7 +26,6 @@ cdef class LaggedKernel(Kernel):
                   const rs_columns *out) except -1 nogil:
         cdef Span packed = self.packer.pack(span, found & RS_HAS_GAPS)
         self.packer.bound(&self.bounds, start, span.n, self.window, self.lengths, 0)
-        self.blocks.job.extremes = found & RS_HAS_EXTREMES
         return self.blocks.roll(packed, &self.bounds, start, span.n, out)
 
     cdef int roll_uneven(self, Span span, Py_ssize_t start, int found,
