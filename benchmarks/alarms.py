@@ -117,8 +117,8 @@ def report() -> str:
         "before, at `alarm_level`. Each of river's has one parameter tuned to 5% false alarms in "
         f"{HORIZON} ticks; ADWIN looks at every tick, and KSWIN has our sizes. False alarms are "
         f"counted on {TRIALS} fresh series ({SLOW_TRIALS} for KSWIN), and delays on half as many. "
-        "KSWIN's p-values are discrete and its trials few, and ties go in its favour, so it may end "
-        "up looser, and sooner, than 5% allows. A tick is from Python, with the verdict read."
+        "KSWIN's p-values are discrete and its trials few, and ties go in its favour, so it may "
+        "end up looser, and sooner, than 5% allows. A tick is from Python, with the verdict read."
     )
     header = ["detector", "false alarms", *CHANGES, "tick, ns"]
     finding = "Seconds for `alarm_level` at window 252 and horizon 252, on all cores."

@@ -2,12 +2,14 @@
 
 import datetime as dt
 import re
-from fractions import Fraction
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
 from rollstat._basics import checks
+
+if TYPE_CHECKING:
+    from fractions import Fraction
 
 _SECOND = 10**9
 _UNITS = {
@@ -49,10 +51,16 @@ class Duration(NamedTuple):
 Window = int | Duration | None
 
 
-def _tick(dtype: np.dtype[Any]) -> Fraction:
+def _exactly(number: int | str) -> "Fraction":
+    from fractions import Fraction  # which would add a twentieth to our import
+
+    return Fraction(number)
+
+
+def _tick(dtype: np.dtype[Any]) -> "Fraction":
     unit, count = np.datetime_data(dtype)
     finer = {"ps": 10**3, "fs": 10**6, "as": 10**9}
-    return Fraction(count, finer[unit]) if unit in finer else Fraction(count * _UNITS[unit])
+    return _exactly(count) / finer[unit] if unit in finer else _exactly(count * _UNITS[unit])
 
 
 def _irregular(given: Any) -> ValueError:
@@ -62,7 +70,7 @@ def _irregular(given: Any) -> ValueError:
     )
 
 
-def _from_text(text: str) -> Fraction:
+def _from_text(text: str) -> "Fraction":
     terms = re.findall(_TERM, text) if re.fullmatch(f"(?:{_TERM})+", text[:200]) else []
     if any(_IRREGULAR.fullmatch(unit) for _, unit in terms):
         raise _irregular(text)
@@ -71,7 +79,7 @@ def _from_text(text: str) -> Fraction:
             f"window must be an integer, or a duration such as '30D' or '5min'; got "
             f"{checks.shown(text)}"
         )
-    return sum((Fraction(count) * _UNITS[unit] for count, unit in terms), Fraction())
+    return sum((_exactly(count) * _UNITS[unit] for count, unit in terms), _exactly(0))
 
 
 def _of_span(span: dt.timedelta) -> int:
@@ -86,12 +94,14 @@ def duration(given: Any) -> Duration | None:
     if isinstance(given, str):
         size = _from_text(given)
     elif isinstance(given, dt.timedelta):
-        size = Fraction(_of_span(given))
+        size = _exactly(_of_span(given))
     elif isinstance(given, np.timedelta64):
         unit = np.datetime_data(given.dtype)[0]
         if unit in ("M", "Y"):
             raise _irregular(given)
-        size = Fraction() if unit == "generic" else int(given.astype(np.int64)) * _tick(given.dtype)
+        size = (
+            _exactly(0) if unit == "generic" else int(given.astype(np.int64)) * _tick(given.dtype)
+        )
     else:
         return None
     if not 0 < size <= _LONGEST or size.denominator != 1:

@@ -67,14 +67,15 @@ RS_INLINE vm test_rows(int family, const rs_uneven *job, ptrdiff_t row, ptrdiff_
                       : v_lengths(job->lengths + row, lanes);
     const vd held = sums[count], size = v_min(v_max(held, v_set(100.0)), v_set(1000.0));
     const rs_frame frame = {1, job->x_pivot, 1, job->y_pivot};
-    const rs_moments m = rs_centre(family, sums, held, v_div(V1, held), &frame);
+    const rs_moments m = rs_centre(family, sums, held, v_inverse(held), &frame);
     const rs_outcome o = rs_moment_test(family, &job->test, m, 1.0);
     v_store_first(out->statistic + at, o.statistic, lanes);
     for (int k = 0; k < 2; k++)
         if (out->detail[k]) v_store_first(out->detail[k] + at, o.detail[k], lanes);
 
-    /* As cancellation_limit in moment_loops.h, for each window's own count. */
-    vm sound = family == RS_SHAPE ? v_le(v_mul(sums[3], v_mul(size, v_sqrt(size))), v_mul(m.xxxx, v_set(2e6)))
+    /* As cancellation_limit in moment_loops.h, for each window's own count. A tangent stands in for the root. */
+    const vd root = v_fma(size, v_set(0.0281), v_set(8.9));
+    vm sound = family == RS_SHAPE ? v_le(v_mul(sums[3], v_mul(size, root)), v_mul(m.xxxx, v_set(2e6)))
                                   : v_le(v_mul(sums[1], size), v_mul(m.xx, v_set(32000.0)));
     if (family == RS_PAIR) sound = m_and(sound, v_le(v_mul(sums[3], size), v_mul(m.yy, v_set(32000.0))));
     if (job->extremes) sound = m_and(sound, m_and(rs_in_range(m.xx), rs_in_range(family == RS_PAIR ? m.yy : m.xx)));

@@ -11,8 +11,9 @@ static const double *padded_values(const rs_lagged *job, const double *values, p
     if (from >= before && from + after <= job->length) return values + from;
     const ptrdiff_t first = from < before ? -from : -before;
     const ptrdiff_t stop = job->length - from < after ? job->length - from : after;
-    memset(copy - before, 0, (size_t)(before + after) * sizeof(double));
+    for (ptrdiff_t i = -before; i < first; i += RS_LANES) v_store(copy + i, V0);
     if (first < stop) memcpy(copy + first, values + (from + first), (size_t)(stop - first) * sizeof(double));
+    for (ptrdiff_t i = first < stop ? stop : first; i < after; i += RS_LANES) v_store_first(copy + i, V0, rs_lanes_left(after - i));
     return copy;
 }
 

@@ -8,6 +8,7 @@ from libc.stdint cimport int64_t
 
 from rollstat._calls.streams.live cimport BORROWED, FREE, Live, claim, forget_all, pvalue_of
 from rollstat._core.engine.base cimport Reading
+from rollstat._core.engine.timeline cimport is_earlier
 from rollstat.capi cimport ROLLSTAT_API_VERSION, ROLLSTAT_CAPSULE_NAME, rollstat_stream
 
 
@@ -29,7 +30,7 @@ cdef inline double take(Live stream, bint revising, bint is_pair, double x, doub
     if (time == NULL) != (stream.timeline is None):
         return NAN
     if time:
-        if stream.timeline.is_earlier(stream.tracker, time[0]):
+        if is_earlier(stream.timeline, stream.tracker, time[0]):
             return NAN
         stream.timeline.advance(stream.tracker, time[0])
     return stream.tracker.update(x, y)

@@ -16,6 +16,7 @@ import numpy as np
 
 from rollstat._core.engine.base cimport MAX_DETAILS, Reading, Setup, is_brief
 from rollstat._core.engine.compiled_plan cimport CompiledPlan
+from rollstat._core.engine.timeline cimport is_earlier
 from rollstat._core.engine.tracker cimport kept, live, slot_of
 
 from rollstat._calls.streams import checkpoint as checkpoints
@@ -98,7 +99,7 @@ cdef class Live:
         """Before a tick, with the tracker claimed."""
         if self.timeline is None or not has_time:
             raise batches.misplaced("time", has_time)
-        if self.timeline.is_earlier(self.tracker, time):
+        if is_earlier(self.timeline, self.tracker, time):
             raise batches.too_early(time, self.timeline.times[self.tracker.slot])
         self.timeline.advance(self.tracker, time)
         return 0
@@ -225,7 +226,7 @@ cdef class Live:
             width, is_timed = self.width if self.is_panel else None, self.timeline is not None
             data, times = batches.check_ticks(self.series, x, y, width, is_timed, times)
             window, count = self.tracker.window, len(data[0])
-            if is_timed and count and self.timeline.is_earlier(self.tracker, times[0]):
+            if is_timed and count and is_earlier(self.timeline, self.tracker, times[0]):
                 raise batches.too_early(times[0], self.timeline.times[self.tracker.slot])
             if is_timed or count <= max(window + self.plan.lead, batches.FEWEST_FOR_BATCH):
                 statistics = self.feed(batches.as_rows(self.series, data, self.width), times)

@@ -12,9 +12,6 @@ cdef class Timeline(Workspace):
         self.times = <int64_t *>self.reserve(capacity, sizeof(int64_t))
         memset(self.times, 0, capacity * sizeof(int64_t))
 
-    cdef bint is_earlier(self, Tracker tracker, int64_t time) noexcept nogil:
-        return live(tracker) and time < self.times[tracker.slot]
-
     cdef void advance(self, Tracker tracker, int64_t time) noexcept nogil:
         """Makes room for the tick that the tracker is about to take."""
         cdef Py_ssize_t oldest

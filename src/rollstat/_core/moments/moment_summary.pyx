@@ -27,6 +27,9 @@ cdef class MomentSummary(SummaryTracker):
         self.magnitudes[pair_magnitude_class(x_out, y_out)] -= 1
         self.magnitudes[pair_magnitude_class(x, y)] += 1
 
+    cdef void leave(self, Py_ssize_t slot, double x_out, double y_out) noexcept nogil:
+        self.magnitudes[pair_magnitude_class(x_out, y_out)] -= 1
+
     cdef void add(self, double *out, const double *summary, double x, double y) noexcept nogil:
         if self.options.test.family == RS_SHAPE:
             join(RS_SHAPE, out, summary, rs_single(RS_SHAPE, x, y))
