@@ -1,4 +1,4 @@
-"""Rolls a rank test. Short windows are compared whole, by a vector loop; along longer ones, the
+"""Rolls a rank test. Short windows of rows are compared whole, by a vector loop; along others, the
 test's stream tracker moves over *codes*: small whole numbers with the data's signs, order of sizes
 and ties. Rank tests cannot tell the difference, and small numbers can be counted by look-up."""
 from libc.math cimport NAN, copysign
@@ -104,8 +104,10 @@ cdef class RankedKernel(Kernel):
     cdef int encode_all(self, Py_ssize_t n) except -1 nogil:
         cdef Py_ssize_t largest = self.encode(self.x, n)
         self.x_ordering.expect(self.x, n, largest)
+        if self.two_series:
+            largest = self.encode(self.y, n)
         if self.y_ordering is not None:
-            self.y_ordering.expect(self.y, n, self.encode(self.y, n) if self.two_series else largest)
+            self.y_ordering.expect(self.y, n, largest)
         return 0
 
     cdef Py_ssize_t encode(self, double *values, Py_ssize_t n) except -1 nogil:

@@ -6,4 +6,3 @@ cdef struct Shape:
     Py_ssize_t lags, orders
 
 cdef Shape shape_for(const Options *options, Py_ssize_t n) noexcept nogil
-cdef Py_ssize_t most_totals(int kind, Py_ssize_t lags, bint rolling) noexcept nogil

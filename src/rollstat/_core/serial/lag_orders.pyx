@@ -5,7 +5,7 @@ from libc.stdint cimport int64_t
 from rollstat._core.serial.lagged_job cimport (RS_ADF, RS_AIC, RS_COSINES, RS_ENGLE_GRANGER,
                                                RS_FIXED_LAGS, RS_LJUNG_BOX, RS_OVERLAP,
                                                RS_REGRESSION, RS_SPREAD, RS_VARIANCE_RATIO,
-                                               has_root, rs_padded_waves)
+                                               has_root)
 
 REGRESSION, ADF, ENGLE_GRANGER = RS_REGRESSION, RS_ADF, RS_ENGLE_GRANGER
 VARIANCE_RATIO, LJUNG_BOX, COSINES, SPREAD = RS_VARIANCE_RATIO, RS_LJUNG_BOX, RS_COSINES, RS_SPREAD
@@ -38,12 +38,3 @@ cdef Shape shape_for(const Options *options, Py_ssize_t n) noexcept nogil:
         return Shape(0, 0)
     saturated = n - lags - 1 == options.trends + lags + 1  # the last order would fit every row
     return Shape(lags, (1 if options.variant == RS_FIXED_LAGS else lags + 1) - saturated)
-
-
-cdef Py_ssize_t most_totals(int kind, Py_ssize_t lags, bint rolling) noexcept nogil:
-    """A bound on those that list_products (products.h) counts."""
-    if kind == RS_COSINES:
-        return 2 + 2 * rs_padded_waves(lags)
-    if has_root(kind):
-        return 6 + (2 * lags + 5) * (4 if kind == RS_ENGLE_GRANGER and rolling else 1)
-    return 5 + (4 * lags if kind == RS_VARIANCE_RATIO else lags if kind == RS_LJUNG_BOX else 0)

@@ -30,8 +30,6 @@ cdef class Blocks(Workspace):
     cdef int roll(self, Span values, const Bounds *bounds, Py_ssize_t start, Py_ssize_t stop,
                   const rs_columns *out) except -1 nogil
 
-    cdef int prepare_overlap(self, Py_ssize_t lookahead, Py_ssize_t longest) except -1
-    cdef double *zeros(self, Py_ssize_t count) except NULL
     cdef bint is_worth_a_block(self, Shape shape, const Bounds *bounds, Py_ssize_t row,
                                Py_ssize_t start) noexcept nogil
     cdef Py_ssize_t roll_block(self, Span values, const Bounds *bounds, Shape shape,

@@ -10,17 +10,17 @@ cimport cython
 from libc.math cimport INFINITY, NAN, fabs, ldexp
 from libc.string cimport memcpy
 
-from rollstat._core.engine.base cimport (MAX_DETAILS, advanced, fill, padded, part, record,
+from rollstat._core.engine.base cimport (MAX_DETAILS, advanced, fill, part, record,
                                          record_undefined, spend, undefined)
 from rollstat._core.engine.packing cimport size_at
-from rollstat._core.engine.simd cimport RS_MEAN, RS_PAIR, loops
+from rollstat._core.engine.simd cimport RS_MEAN, RS_PAIR
 from rollstat._core.moments.two_pass cimport fit_values, frame_of
 from rollstat._core.moments.unrounded_sum cimport ExactSum, Wide, excess_over, sum_exactly
-from rollstat._core.serial.lag_orders cimport most_totals, shape_for
-from rollstat._core.serial.lagged_job cimport (RS_ADF, RS_COSINES, RS_LAGGED_COLUMNS,
-                                               RS_LAGGED_TILE, RS_OVERLAP, RS_REGRESSION,
-                                               RS_SPREAD, has_line, has_root, lagged_loops,
-                                               rs_padded_waves, rs_product)
+from rollstat._core.serial.lag_orders cimport shape_for
+from rollstat._core.serial.lagged_job cimport (RS_ADF, RS_COSINES, RS_LAGGED_TILE, RS_OVERLAP,
+                                               RS_REGRESSION, RS_SPREAD, has_line, has_root,
+                                               lagged_loops)
+from rollstat._core.serial.lagged_scratch cimport lay_out, most_columns, most_totals
 from rollstat._core.serial.overlap_sample cimport overlap_test, test_overlap
 
 cdef enum:
@@ -37,44 +37,15 @@ cdef class Blocks(Workspace):
         job.kind, job.variant, job.trends = options.kind, options.variant, options.trends
         options.test.min_count = 0
         cdef Py_ssize_t lags = min(shape_for(&options, longest).lags, longest)
-        cdef Py_ssize_t reach = 0 if job.kind == RS_COSINES else lags + 1
-        cdef Py_ssize_t tile = min(longest, RS_LAGGED_TILE)
-        cdef Py_ssize_t columns = lags + 4 if has_root(job.kind) else 3
-        cdef Py_ssize_t count = most_totals(job.kind, lags, rolling)
-        cdef Py_ssize_t tuning = 2 * rs_padded_waves(lags) if job.kind == RS_COSINES else 0
-        job.products = <rs_product *>self.reserve(count, sizeof(rs_product))
-        job.pitch = padded(tile * rolling + (0 if job.kind == RS_OVERLAP else reach) + 16) | 8
-        job.column_pitch = padded(tile + 2 * reach + 32) | 8
-        job.suffixes = self.zeros(2 * count * job.pitch + RS_LAGGED_COLUMNS * job.column_pitch
-                                  + tuning)
-        job.prefixes = job.suffixes + count * job.pitch
-        job.tuning = job.prefixes + count * job.pitch
-        job.columns = job.tuning + tuning
-        fill(job.columns, job.column_pitch, 1)
-        self.earlier = self.doubles(count * (2 + rolling * longest // RS_LAGGED_TILE))
-        self.later = self.earlier + count
+        cdef Py_ssize_t totals = most_totals(job.kind, lags, rolling)
+        self.earlier = self.doubles(totals * (2 + rolling * longest // RS_LAGGED_TILE))
+        self.later = self.earlier + totals
         if job.kind == RS_OVERLAP:
-            return self.prepare_overlap(lags, longest)
-        if has_root(job.kind):
-            job.matrix = self.doubles((columns + 1) * columns * loops.lanes)
-        if has_root(job.kind) or job.kind in (RS_REGRESSION, RS_COSINES):
+            job.overlap, self.delay = overlap_test(&self.options), self.doubles(lags)
+        elif has_root(job.kind) or job.kind in (RS_REGRESSION, RS_COSINES):
             self.precise = Precise()
-            self.precise.prepare(columns, watch)
-        return 0
-
-    cdef int prepare_overlap(self, Py_ssize_t lookahead, Py_ssize_t longest) except -1:
-        cdef Py_ssize_t side = padded(longest) + 8
-        self.job.overlap, self.delay = overlap_test(&self.options), self.doubles(lookahead)
-        if self.job.overlap.subsampled:
-            self.job.subsample_sums = self.zeros(4 * side) + side
-            self.job.subsample_squares = self.job.subsample_sums + 2 * side
-        return 0
-
-    cdef double *zeros(self, Py_ssize_t count) except NULL:
-        """Spare lanes read what lies beyond the sums, and subnormal leftovers would slow them."""
-        cdef double *values = self.doubles(count)
-        fill(values, count, 0)
-        return values
+            self.precise.prepare(most_columns(lags if has_root(job.kind) else 0), watch)
+        return lay_out(self, job, lags, longest, rolling)
 
     cdef int test(self, Span values, Reading *out) except -1 nogil:
         """One sample without gaps."""
@@ -169,9 +140,9 @@ cdef class Blocks(Workspace):
 
     cdef void read_untestable(self, Py_ssize_t n, Reading *out) noexcept nogil:
         undefined(out, n)
-        cdef bint is_flat = not self.fit.infinite and shape_for(&self.options, n).orders
-        if self.job.kind == RS_OVERLAP and is_flat:
-            out.detail[0], out.detail[1] = self.window.whole.x[0], 0
+        if self.job.kind == RS_OVERLAP:
+            if not self.fit.infinite and shape_for(&self.options, n).orders:
+                out.detail[0], out.detail[1] = self.window.whole.x[0], 0
         if self.job.kind == RS_SPREAD and n:
             out.detail[2] = n
             if not self.fit.infinite:
