@@ -56,6 +56,12 @@ def best(*calls: Call, rounds: int = 15, seconds: float = 1.5) -> list[float]:
     return least
 
 
+def best_of_groups(groups: Sequence[Sequence[Call]], seconds: float) -> list[list[float]]:
+    """`best` of each group, in three passes over them all, since a slow spell can outlast one."""
+    passes = [[best(*calls, seconds=seconds / 3) for calls in groups] for _ in range(3)]
+    return [np.min(times, axis=0).tolist() for times in zip(*passes, strict=True)]
+
+
 def figure(value: float) -> str:
     """About three digits."""
     return f"{value:,.{0 if value >= 100 else 1 if value >= 10 else 2}f}"

@@ -9,7 +9,9 @@ import polars as pl
 import rollstat as rs
 from benchmarks.common import (
     MILLION,
+    Call,
     best,
+    best_of_groups,
     required_options,
     returns,
     roll,
@@ -45,25 +47,32 @@ def feed(make: Callable[[], rs.stream.Stream], ticks: list[tuple], is_timed: boo
             update(x, y)
 
 
+def rolling_calls(name: str, data: np.ndarray) -> tuple[Call, Call]:
+    timed = partial(by_duration, name, data, arrivals(data.shape[1]))
+    return timed, partial(roll, name, data, WINDOW)
+
+
+def stream_calls(name: str, data: np.ndarray) -> tuple[Call, Call]:
+    make = partial(getattr(rs.stream, TESTS[name].stream), **required_options(name, WINDOW))
+    x, y = data[:, :TICKS].tolist()
+    y = y if series_count(name) == 2 else [None] * TICKS
+    ticks = list(zip(x, y, arrivals(TICKS).astype(np.int64).tolist(), strict=True))
+    timed = partial(make, window=f"{WINDOW}s", capacity=2 * WINDOW)
+    return partial(feed, timed, ticks, True), partial(
+        feed, partial(make, window=WINDOW), ticks, False
+    )
+
+
 def rows() -> Iterator[list[object]]:
-    for name, test in TESTS.items():
-        data = suited(name, returns(2, MILLION))
-        times = arrivals(data.shape[1])
-        calls = partial(by_duration, name, data, times), partial(roll, name, data, WINDOW)
-        timed, counted = (t / len(times) for t in best(*calls, seconds=0.7))
-        make = partial(getattr(rs.stream, test.stream), **required_options(name, WINDOW))
-        x, y = data[:, :TICKS].tolist()
-        y = y if series_count(name) == 2 else [None] * TICKS
-        ticks = list(zip(x, y, times[:TICKS].astype(np.int64).tolist(), strict=True))
-        live_timed, live_counted = best(
-            partial(feed, partial(make, window=f"{WINDOW}s", capacity=2 * WINDOW), ticks, True),
-            partial(feed, partial(make, window=WINDOW), ticks, False),
-            seconds=0.4,
-        )
+    noise = returns(2, MILLION)
+    data = {name: suited(name, noise) for name in TESTS}
+    rolled = best_of_groups([rolling_calls(*each) for each in data.items()], seconds=1)
+    live = best_of_groups([stream_calls(*each) for each in data.items()], seconds=0.6)
+    for name, (timed, counted), (live_timed, live_counted) in zip(TESTS, rolled, live, strict=True):
         ratio, live_ratio = counted / timed, live_counted / live_timed
         yield [
             f"`{name}`",
-            timed,
+            timed / data[name].shape[1],
             ratio,
             f"0.15, {verdict(ratio >= 0.15)}",
             live_timed / TICKS,

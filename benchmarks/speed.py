@@ -16,7 +16,17 @@ from statsmodels.tsa.stattools import adfuller, coint
 
 import rollstat as rs
 from benchmarks import peers
-from benchmarks.common import MILLION, Call, Floats, best, returns, roll, section, verdict
+from benchmarks.common import (
+    MILLION,
+    Call,
+    Floats,
+    best,
+    best_of_groups,
+    returns,
+    roll,
+    section,
+    verdict,
+)
 from rollstat._calls.plans import TESTS
 from rollstat._core.engine.cores import usable_cores
 from rollstat._core.moments.moment_kernel import MomentKernel
@@ -131,8 +141,9 @@ def other_races() -> Iterator[Race]:
 
 
 def rows(races: Iterable[Race]) -> Iterator[list[object]]:
-    for each in races:
-        ours, peer = best(each.ours, each.peer, seconds=2)
+    races = list(races)
+    times = best_of_groups([(each.ours, each.peer) for each in races], seconds=2)
+    for each, (ours, peer) in zip(races, times, strict=True):
         ours, peer = ours / each.points, peer / (each.peer_points or each.points)
         target = f"{each.floor:,}, {verdict(peer / ours >= each.floor)}" if each.floor else ""
         yield [each.label, each.window, ours, each.peer_name, peer, peer / ours, target]
@@ -185,9 +196,10 @@ def report() -> str:
     method = (
         "One million fat-tailed returns, or their running sums, at window 252; one thread and the "
         "statistic only, unless the row says otherwise. `overlap_ttest` has lookahead 10, and a "
-        "reference is as long as the window. Times are nanoseconds a window, the best of up to 15 "
-        "turns taken in alternation with the peer, and slow peers get fewer windows. The ratio is "
-        "the peer's time over ours, so below 1 is a loss. The sections after this are for look-up."
+        "reference is as long as the window. Times are nanoseconds a window, the best of three "
+        "passes down the table, each of up to 15 turns in alternation with the peer; slow peers "
+        "get fewer windows. The ratio is the peer's time over ours, so below 1 is a loss. The "
+        "sections after this are for look-up."
     )
     header = ["ours", "window", "ns", "peer", "peer ns", "ratio", "target"]
     main = ([row[0], *row[2:]] for row in rows(main_races()))
