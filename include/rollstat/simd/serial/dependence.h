@@ -124,8 +124,8 @@ RS_INLINE rs_verdict overlap(const lanes *w) {
 RS_INLINE rs_verdict cosines(const lanes *w) {
     const rs_lagged *job = w->job;
     const spread s = spread_of(w);
-    const vd waves = v_at(w, job->prefixes, WAVE_POWER * job->pitch - job->prefixes_from, w->highs);
-    const vd power = v_mul(waves, v_set(2.0 / (double)job->lags)), precision = v_over_root(w->size.n, power);
+    const vd squares = v_at(w, job->prefixes, WAVE_POWER * job->pitch - job->prefixes_from, w->highs);
+    const vd power = v_mul(squares, v_set(2.0 / (double)job->lags)), precision = v_over_root(w->size.n, power);
     rs_verdict v = mean_test(job, s, v_inverse(precision), precision, (double)job->lags + 1);
     /* The mean is rounded like one of the values' sizes, and a wave like its partial sums, which grow with n. */
     const vd loss = v_mul(v_mul(s.squares, v_fma(v_min(w->size.n, v_set(1000.0)), v_set(0.25), V1)), v_inverse(power));

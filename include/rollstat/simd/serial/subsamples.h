@@ -16,21 +16,21 @@ RS_INLINE void extend_subsamples(int backward, const rs_lagged *job, ptrdiff_t d
     const vd scale = v_set(job->frame.x_scale);
     done -= done % period;
     for (ptrdiff_t phase = 0; phase < period && done + phase < n; phase += RS_LANES) {
-        ptrdiff_t lanes = 0;
+        ptrdiff_t width = 0;
         vd pivot = V0, sum = V0, squares = V0;
         for (ptrdiff_t i = done + phase; i < n; i += period) {
             const ptrdiff_t left = rs_lanes_left(period - phase < n - i ? period - phase : n - i);
             const ptrdiff_t at = backward ? -i - left : i;
-            if (left != lanes) {
-                lanes = left;
-                pivot = v_load_first(x + (backward ? -phase - lanes : phase - period), lanes);
-                sum = i < period ? V0 : v_load_first(all_sums + at + inward, lanes);
-                squares = i < period ? V0 : v_load_first(all_squares + at + inward, lanes);
+            if (left != width) {
+                width = left;
+                pivot = v_load_first(x + (backward ? -phase - width : phase - period), width);
+                sum = i < period ? V0 : v_load_first(all_sums + at + inward, width);
+                squares = i < period ? V0 : v_load_first(all_squares + at + inward, width);
             }
-            const vd value = v_load_first(x + at, lanes), d = v_sub(v_mul(value, scale), v_mul(pivot, scale));
+            const vd value = v_load_first(x + at, width), d = v_sub(v_mul(value, scale), v_mul(pivot, scale));
             const vd least = v_select(v_eq(value, pivot), V0, v_set(RS_LEAST_VARIANCE));
             sum = v_add(sum, d), squares = v_add(squares, v_fma(d, d, least));
-            v_store_first(all_sums + at, sum, lanes), v_store_first(all_squares + at, squares, lanes);
+            v_store_first(all_sums + at, sum, width), v_store_first(all_squares + at, squares, width);
         }
     }
 }
