@@ -9,7 +9,7 @@ cimport cython
 from libc.stdint cimport int32_t, int64_t
 from libc.string cimport memcpy, memset
 
-from rollstat._core.engine.base cimport (EXTREME, INFINITE, ORDINARY, Reading, fill,
+from rollstat._core.engine.base cimport (EXTREME, INFINITE, ORDINARY, Reading,
                                          magnitude_class, pair_magnitude_class, undefined)
 from rollstat._core.engine.simd cimport (RS_DOUBT_CANCELLED, RS_HAS_EXTREMES, RS_KNOWN_SIGMA,
                                          RS_MEAN, RS_PAIR, RS_SHAPE, loops, rs_columns, rs_tick)

@@ -3,8 +3,8 @@
 A *block* starts at one window, and takes its split from that window's end. Its frame is fitted to
 the window, unless that of the last block still suits. It goes on until the windows pass the split,
 need other lags, or one is in doubt, and there the next block starts. A window in doubt in its own
-frame is repaired. Sums are stored a tile at a time, so that they stay in the cache. Tiles are placed
-by the block's first window alone, so that later data changes no bit.
+frame is repaired. Sums are stored a tile at a time, so that they stay in the cache. Tiles are
+placed by the block's first window alone, so that later data changes no bit.
 """
 cimport cython
 from libc.math cimport INFINITY, NAN, fabs, ldexp
