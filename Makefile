@@ -31,7 +31,7 @@ demo: $(VENV)/.built $(VENV)/.group-demo
 	@$(BIN)/python examples/demo.py
 
 test: $(VENV)/.built $(VENV)/.group-test
-	$(BIN)/python tools/test_each_path.py -n auto
+	$(BIN)/python tools/test_each_path.py -n auto --dist worksteal
 
 lint: $(VENV)/.built $(VENV)/.group-lint
 	$(BIN)/ruff check .
@@ -61,7 +61,7 @@ sanitized:
 	ROLLSTAT_SANITIZE=1 ROLLSTAT_BUILD_DIR=build/sanitize $(MAKE) VENV=.venv-sanitize .venv-sanitize/.installed .venv-sanitize/.group-test
 
 sanitize: sanitized
-	$(SANITIZED) -m pytest -q -n auto
+	$(SANITIZED) -m pytest -q -n auto --dist worksteal
 
 SECONDS ?= 300
 fuzz: sanitized

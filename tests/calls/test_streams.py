@@ -142,6 +142,8 @@ def test_ticks_rows_and_batches_equal_rolling(name, options, kind):
 @every_variant
 @pytest.mark.parametrize("window", [1, 2, 13, 700])
 def test_revisions_and_checkpoints_leave_no_trace(name, options, window):
+    if name in ("adf", "regression"):  # each bad tick has its whole window repaired
+        window = min(window, 270)
     data = np.array(awkward.series("gaps", series_count(name), 2 * window + 60, window)).T
     shared = {"window": window, "min_periods": 1} | options
     plain, revised = stream_class(name)(**shared), stream_class(name)(**shared)

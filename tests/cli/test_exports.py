@@ -163,7 +163,7 @@ def test_forms_that_are_understood(run, form):
 
 
 def test_names_from_merged_and_stacked_headers(run):
-    body = csv(WIDE.join(WIDE, rsuffix="2"), index=True, header=False)
+    body = csv(WIDE.join(WIDE.add_suffix("2")), index=True, header=False)
     for header in (
         ",Open,,Close,\nDate,X,7203,X,7203\n",
         ",Open,Open,Close,Close\n,X,7203,X,7203\n",

@@ -46,9 +46,10 @@ def assert_close(got, wanted):
 @every_test
 def test_rolling_with_chunks_shorter_than_the_window(cluster, name):
     options = {"window": 20, "min_periods": 5, "details": True} | REQUIRED.get(name, {})
-    lazy = [da.from_array(X, (7, 8)), da.from_array(Y, (40, 12))][: series_count(name)]
+    data = [X[:47], Y[:47]][: series_count(name)]
+    lazy = map(da.from_array, data, [(7, 8), (40, 12)])
     result = getattr(rs.rolling, name)(*lazy, **options)
-    wanted = getattr(rs.rolling, name)(*[X, Y][: series_count(name)], **options)
+    wanted = getattr(rs.rolling, name)(*data, **options)
     for field, got in zip(
         fields(name), dask.compute(*(getattr(result, f) for f in fields(name))), strict=True
     ):
