@@ -56,12 +56,12 @@ dist: $(VENV)/.group-dist
 	PATH="$(abspath $(BIN)):$$PATH" auditwheel repair --strip dist/*.whl
 
 SANITIZED = LD_PRELOAD="$$(gcc -print-file-name=libasan.so) $$(gcc -print-file-name=libstdc++.so.6)" \
-	ASAN_OPTIONS=detect_leaks=0 PYTHONMALLOC=malloc .venv-sanitize/bin/python
+	ASAN_OPTIONS=detect_leaks=0:malloc_context_size=2 PYTHONMALLOC=malloc .venv-sanitize/bin/python
 sanitized:
 	ROLLSTAT_SANITIZE=1 ROLLSTAT_BUILD_DIR=build/sanitize $(MAKE) VENV=.venv-sanitize .venv-sanitize/.installed .venv-sanitize/.group-test
 
 sanitize: sanitized
-	$(SANITIZED) -m pytest -q -n auto --dist worksteal
+	$(SANITIZED) -m pytest -q -n auto --dist worksteal -m "not bulk" $(ARGS)
 
 SECONDS ?= 300
 fuzz: sanitized

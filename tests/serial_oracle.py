@@ -170,20 +170,25 @@ def cosine_count(n, lookahead):
     return max(1, min(most, 2 * n // (5 * lookahead)))
 
 
+COSINE_UNIT = 2**190  # whole numbers are much quicker than mpmath's
+
+
 @cache
 def half_step_cosines(n):
-    return [mp.cospi(mp.mpf(k) / (2 * n)) for k in range(4 * n)]
+    return [int(mp.cospi(mp.mpf(k) / (2 * n)) * COSINE_UNIT) for k in range(4 * n)]
 
 
 def equal_weighted_cosine(x, lookahead, mu0):
     (e, unit, mean), n = centred(x), len(x)
-    cosines, count, e = half_step_cosines(n), cosine_count(n, lookahead), list(map(mp.mpf, e))
-    power = sum(
-        mp.fdot(e, (cosines[j * (2 * t + 1) % (4 * n)] for t in range(n))) ** 2
+    cosines, count = half_step_cosines(n), cosine_count(n, lookahead)
+    waves = [
+        sum(own * cosines[j * (2 * t + 1) % (4 * n)] for t, own in enumerate(e))
         for j in range(1, count + 1)
-    )
-    if power < mp.fdot(e, e) / 10**36:
-        return UNDEFINED if power < mp.fdot(e, e) / 10**44 else UNBOUNDED
+    ]
+    power = mp.mpf(sum(wave * wave for wave in waves)) / COSINE_UNIT**2
+    squares = mp.mpf(sum(own * own for own in e))
+    if power < squares / 10**36:
+        return UNDEFINED if power < squares / 10**44 else UNBOUNDED
     stderr = mp.sqrt(2 * power / count) * real(unit) / n
     return {"statistic": real(mean - Fraction(mu0)) / stderr, "stderr": stderr, "df": count}
 

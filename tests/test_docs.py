@@ -71,6 +71,7 @@ def run_example(name, folder):
     return subprocess.run(command, cwd=folder, capture_output=True, text=True, check=True).stdout
 
 
+@pytest.mark.bulk
 def test_demo(tmp_path):
     pytest.importorskip("arch")
     shown = run_example("demo.py", tmp_path)
@@ -88,6 +89,7 @@ def test_service(tmp_path):
     assert re.search(r" 0 quiet bars in alarm\n.* [1-9]\d* drifting bars", shown)
 
 
+@pytest.mark.bulk
 def test_cointegration(tmp_path):
     pytest.importorskip("arch")
     shown = run_example("cointegration.py", tmp_path)
@@ -95,6 +97,7 @@ def test_cointegration(tmp_path):
     assert "look cointegrated at 5%" in shown
 
 
+@pytest.mark.bulk
 def test_drift(tmp_path):
     shown = run_example("drift.py", tmp_path)
     assert re.search(r"each look: [1-9]\d* false", shown)

@@ -24,6 +24,7 @@ def alarm_rate(name, data, level, **options):
 
 
 @every_test
+@pytest.mark.bulk
 def test_the_level_holds_on_fresh_noise(name):
     options = {"window": 20} | REQUIRED.get(name, {})
     level = rs.alarm_level(name, horizon=25, **options)
@@ -48,12 +49,14 @@ def test_the_level_holds_on_fresh_noise(name):
         ("welch", {"reference": 12}, lambda x, y: [np.hstack([y[:, :12], x])]),
     ],
 )
+@pytest.mark.bulk
 def test_the_null_follows_the_options(name, options, shape):
     level = rs.alarm_level(name, window=10, horizon=30, **options)
     data = shape(*np.random.default_rng(3).standard_normal((2, 20_000, 39)))
     assert 0.04 <= alarm_rate(name, data, level, window=10, **options) <= 0.06
 
 
+@pytest.mark.bulk
 def test_many_series():
     level = rs.alarm_level("ztest", window=8, horizon=10, n_series=50)
     noise = np.random.default_rng(4).standard_normal((1, 500_000, 17))
@@ -61,17 +64,20 @@ def test_many_series():
 
 
 @pytest.mark.parametrize("n_series", [1, 5000, 10**6])
+@pytest.mark.bulk
 def test_one_look_at_an_exact_test_needs_no_correction(n_series):
     level = rs.alarm_level("ttest", window=6, horizon=1, n_series=n_series)
     assert 0.04 <= 1 - (1 - level) ** n_series <= 0.06
 
 
 @pytest.mark.parametrize("seed", range(3))
+@pytest.mark.bulk
 def test_a_rare_event_that_is_a_small_denominator(seed):
     level = rs.alarm_level("ttest", window=2, horizon=1, n_series=10**5, seed=seed)
     assert 0.04 <= 1 - (1 - level) ** 10**5 <= 0.06
 
 
+@pytest.mark.bulk
 def test_a_history_allows_for_dependence():
     def noise(*shape):
         return lfilter([1], [1, -0.6], rng.standard_normal(shape))
@@ -83,6 +89,7 @@ def test_a_history_allows_for_dependence():
     assert 0.02 < np.mean([alarm_rate("ttest", fresh, own, window=30) for own in found]) < 0.1
 
 
+@pytest.mark.bulk
 def test_ways_to_give_a_history():
     x, y = RNG.standard_normal((2, 300))
     options = {"window": 10, "horizon": 5}
@@ -109,6 +116,7 @@ def test_a_repeated_call_is_remembered(monkeypatch):
     assert rs.alarm_level("ttest", window=10, horizon=3, history=history + 1) == "afresh"
 
 
+@pytest.mark.bulk
 def test_a_horizon_in_stretches_takes_little_memory():
     tracemalloc.start()
     level = rs.alarm_level("ttest", window=10, horizon=1100, alpha=0.1, workers=1)

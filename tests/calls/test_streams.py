@@ -134,6 +134,7 @@ def test_ticks_rows_and_batches_equal_rolling(name, options, kind):
             (panel, panels, wanted),
         ]:
             first, batch, rest = np.split(data, cuts, axis=1)
+            rest = rest if window == 11 else rest.copy()  # rows with strides are slower to take
             got = [*subject.extend(*first), *subject.extend(*batch)]
             got += [subject.update(*tick) for tick in zip(*rest, strict=True)]
             assert_close(name, got, target)

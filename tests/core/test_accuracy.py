@@ -146,6 +146,7 @@ def test_across_chunks_and_in_long_windows(name, kind):
 
 
 @every_test
+@pytest.mark.bulk
 def test_no_drift_after_ten_million_points(name):
     rng = np.random.default_rng(5)
     data = [1e6 * rng.random(10_000_000) for _ in range(series_count(name))]

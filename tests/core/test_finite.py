@@ -16,6 +16,7 @@ def read(statistic, n, alpha=0.0):
 
 
 @pytest.mark.parametrize("n", [4, 10, 20, 31, 60, 135, 252, 850, 4000])
+@pytest.mark.bulk
 def test_fresh_normal_samples_are_rejected_at_the_nominal_rate(n):
     """Windows overlap, but together they hold at least `trials` independent samples."""
     trials = min(400_000, 20_000_000 // n)
