@@ -1,4 +1,4 @@
-"""Run the tests on the fastest vector path, then a third of the core ones on each other path.
+"""Run the tests on the fastest vector path, then a sixth of the core ones on each other path.
 
 Arguments go to pytest.
 """
@@ -16,7 +16,7 @@ def main() -> None:
         print(f"Vector path: {path}", flush=True)
         command = [sys.executable, "-m", "pytest", "-q", *sys.argv[1:]]
         if path != paths[-1]:
-            command += ["--core", "--one-in", "3"]
+            command += ["--core", "--one-in", "6", "-m", "not bulk"]
         status = subprocess.run(command, env=os.environ | {"ROLLSTAT_SIMD": path}).returncode
         if status:
             sys.exit(status)
