@@ -5,7 +5,7 @@
 
 static const double LANE_NUMBERS[] = {0, 1, 2, 3, 4, 5, 6, 7};
 
-/* The gather instructions are no quicker, and on some processors much slower. */
+/* By plain loads, which every instruction set has. */
 RS_INLINE vd v_gather(const double *p, ptrdiff_t shift, const ptrdiff_t *places) {
     double found[RS_LANES];
     RS_UNROLL

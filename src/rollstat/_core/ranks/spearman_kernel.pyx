@@ -14,7 +14,8 @@ from rollstat._core.ranks.rank_kernel cimport RankedKernel
 from rollstat._core.ranks.sorting cimport Packing, index_of, pack, sort_rows, ties_previous, unpack
 from rollstat._core.ranks.spearman_batches cimport Batch, Cuts, new_batch
 from rollstat._core.ranks.spearman_tracker cimport (Ranking, SpearmanTracker, Sums, check_window,
-                                                    read_ranks, sums_of, widened, write_sums)
+                                                    read_ranks, sums_of, tie_term, widened,
+                                                    write_sums)
 
 cdef enum:
     UNBATCHED_PER_LANE = 2000  # where batches start to win
@@ -183,10 +184,6 @@ cdef class SpearmanKernel(RankedKernel):
         self.batch.settle(&self.batch.x)
         self.batch.settle(&self.batch.y)
         return steps
-
-
-cdef inline int64_t tie_term(int64_t others) noexcept nogil:
-    return others * (others + 1)
 
 
 cdef bint rank_entering(Ordering ordering, Py_ssize_t start, Py_ssize_t count,

@@ -52,6 +52,11 @@ cdef inline Sums sums_of(SpearmanTracker tracker) noexcept nogil:
                 tracker.products + tracker.batch_products)
 
 
+cdef inline int64_t tie_term(int64_t others) noexcept nogil:
+    """What a value adds to a ranking's `ties`, when it equals so many others."""
+    return others * (others + 1)
+
+
 cdef inline uint64_t widened(uint64_t before, uint64_t low_bits) noexcept nogil:
     """The sum of narrow ranks' products after a step, which moves it by about 4 n^2 at most."""
     return before + <int32_t>(<uint32_t>low_bits - <uint32_t>before)

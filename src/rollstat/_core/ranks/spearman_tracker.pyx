@@ -52,7 +52,7 @@ cdef class Ranking(Workspace):
         leaving[0] = entering[0] = 0x7fff if self.narrow else 0x7fffffff
         if new == new or self.ties:
             count_around(self.ordering, new, old, old, counts)
-        self.ties += counts[1] * (counts[1] + 1) - counts[2] * (counts[2] + 1)
+        self.ties += tie_term(counts[1]) - tie_term(counts[2])
         if old == old:
             remove(self.ordering, slot, old)
             leaving[0] = self.get(slot)
