@@ -119,7 +119,8 @@ class BuildCore(build_ext):
             flags = [*flags, "-O1", "-g1", "-fno-wrapv", *SANITIZERS]
             ext.extra_link_args = SANITIZERS
         if os.environ.get("ROLLSTAT_WERROR") == "1":
-            flags = [*flags, "-Werror"]
+            # A CPython built by clang asks for that warning, which Cython's output does not heed.
+            flags = [*flags, "-Werror", "-Wno-unreachable-code"]
         ext.extra_compile_args = flags + SCALAR_FLAGS[style]
         if is_vector(ext):
             ext.extra_objects = self.compile_vector_loops(style, flags)
