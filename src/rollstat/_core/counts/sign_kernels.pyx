@@ -39,19 +39,19 @@ cdef class SignKernel(Kernel):
 
     cdef int roll_uneven(self, Span span, Py_ssize_t start, int found,
                          const rs_columns *out) except -1 nogil:
-        cdef rs_signs job = self.uneven_job(span)
+        cdef rs_signs job = new_job(self, span, True)
+        self.make_uneven(&job)
         loops.roll_uneven_signs(&job, start, span.n, out)
         return 0
 
-    cdef rs_signs uneven_job(self, Span span) except * nogil:
-        cdef rs_signs job = new_job(self, span, True)
+    cdef int make_uneven(self, rs_signs *job) except -1 nogil:
         job.lengths, job.pitch = self.lengths, self.capacity + 9
         if not self.totals:
             with gil:
                 self.prepare_rolling()
                 self.totals = self.doubles(4 * job.pitch)
         job.totals = self.totals
-        return job
+        return 0
 
 
 @cython.final
@@ -118,7 +118,8 @@ cdef class RunsKernel(SignKernel):
 
     cdef int roll_uneven(self, Span span, Py_ssize_t start, int found,
                          const rs_columns *out) except -1 nogil:
-        cdef rs_signs job = self.uneven_job(span)
+        cdef rs_signs job = new_job(self, span, True)
+        self.make_uneven(&job)
         self.categorise(&job)
         self.bridge(&job, span.n)
         loops.roll_uneven_signs(&job, start, span.n, out)
