@@ -83,6 +83,18 @@ RS_INLINE void n_zip(nd even, nd odd, nd *a, nd *b) {
     *b = _mm512_permutex2var_pd(even, _mm512_set_epi64(15, 7, 14, 6, 13, 5, 12, 4), odd);
 }
 
+/* p[places[i] - places[0]], if all lie from the first place to the last, and those are in two vectors. */
+#define RS_PICKS
+RS_INLINE int n_pick(const double *p, const ptrdiff_t *places, nd *picked) {
+    const size_t span = (size_t)(places[7] - places[0]);
+    const __m512i which = _mm512_sub_epi64(_mm512_loadu_si512(places), _mm512_set1_epi64(places[0]));
+    if (span > 15 || _mm512_cmpgt_epu64_mask(which, _mm512_set1_epi64((int64_t)span))) return 0;
+    const unsigned used = (2u << span) - 1;
+    *picked = _mm512_permutex2var_pd(_mm512_maskz_loadu_pd((nm)used, p), which,
+                                     _mm512_maskz_loadu_pd((nm)(used >> 8), p + (span & 8)));
+    return 1;
+}
+
 #define RS_FULL_GANG 4
 RS_INLINE nd load_halves(const double *low, const double *high) {
     return _mm512_insertf64x4(_mm512_castpd256_pd512(_mm256_loadu_pd(low)), _mm256_loadu_pd(high), 1);

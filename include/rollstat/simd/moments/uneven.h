@@ -83,8 +83,6 @@ RS_INLINE vm test_rows(int family, const rs_uneven *job, ptrdiff_t row, ptrdiff_
     return m_and(m_and(m_not(sound), m_first(lanes)), v_enough(&job->test, held, 1));
 }
 
-RS_INLINE ptrdiff_t first_of(const rs_uneven *job, ptrdiff_t row) { return row + 1 - (ptrdiff_t)job->lengths[row]; }
-
 RS_INLINE int roll_uneven_family(int family, rs_uneven *shared, ptrdiff_t start, ptrdiff_t n, const rs_columns *columns,
                                  double *doubts) {
     rs_uneven job = *shared; /* which no store can be thought to alter */
@@ -94,8 +92,9 @@ RS_INLINE int roll_uneven_family(int family, rs_uneven *shared, ptrdiff_t start,
     start_running(&prefix, job.prefix);
     for (ptrdiff_t at = 0, lanes; at < n; at += lanes) {
         const ptrdiff_t row = start + at;
-        if (first_of(&job, row) > job.split) move_split(family, &job, first_of(&job, row), row), start_running(&prefix, NULL);
-        for (lanes = rs_lanes_left(n - at); first_of(&job, row + lanes - 1) > job.split;) lanes--;
+        const ptrdiff_t first = first_of(job.lengths, row);
+        if (first > job.split) move_split(family, &job, first, row), start_running(&prefix, NULL);
+        for (lanes = rs_lanes_left(n - at); first_of(job.lengths, row + lanes - 1) > job.split;) lanes--;
         rs_prefetch_ahead(job.x + row, 1), rs_prefetch_span(out.statistic + at, 4096, 1);
         const vm doubt = lanes == RS_LANES ? test_rows(family, &job, row, RS_LANES, &prefix, &out, at)
                                            : test_rows(family, &job, row, lanes, &prefix, &out, at);

@@ -8,9 +8,9 @@ cdef enum:
     STRETCH = 4096  # rows that stay in the cache between passes
     WALKS = 4
 
-# A row, and the first row that may yet be in its window.
+# A row, and that plus the latest row known to be before its window. Each step moves one of the two.
 cdef struct Walk:
-    Py_ssize_t row, first
+    Py_ssize_t row, both
 
 
 def lengths_of(times, bounds, uint64_t width):
@@ -51,9 +51,10 @@ cdef Py_ssize_t measure(const int64_t *times, Py_ssize_t start, Py_ssize_t stop,
 cdef inline Walk step(Walk walk, const uint64_t *times, uint64_t width,
                       int64_t *out) noexcept nogil:
     """Has no branch, which uneven times would mispredict."""
-    cdef Py_ssize_t is_held = times[walk.row] - times[walk.first] < width
-    out[walk.row] = walk.row + 1 - walk.first
-    return Walk(walk.row + is_held, walk.first + 1 - is_held)
+    cdef Py_ssize_t before = walk.both - walk.row
+    cdef uint64_t age = times[walk.row] - times[before + 1]
+    out[walk.row] = walk.row - before
+    return Walk(walk.row + (age < width), walk.both + 1)
 
 
 cdef Walk walk_from(const uint64_t *times, Py_ssize_t first, Py_ssize_t row,
@@ -63,7 +64,7 @@ cdef Walk walk_from(const uint64_t *times, Py_ssize_t first, Py_ssize_t row,
         half = count // 2
         first += half * (times[row] - times[first + half - 1] >= width)
         count -= half
-    return Walk(row, first)
+    return Walk(row, row + first - 1)
 
 
 cdef void measure_stretch(const uint64_t *times, Py_ssize_t origin, Py_ssize_t start,
