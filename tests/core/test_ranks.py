@@ -10,6 +10,7 @@ from scipy import stats
 import rollstat as rs
 
 KINDS = ["returns", "heavy_ties", "sorted", "gaps", "long_gaps", "flat_with_gaps", "infinities"]
+TESTS = [("wilcoxon", {}), ("wilcoxon", {"zero_method": "zsplit"}), ("spearman", {})]
 
 
 def assert_rolls_as_whole_samples(name, data, window, every=1, **options):
@@ -22,10 +23,7 @@ def assert_rolls_as_whole_samples(name, data, window, every=1, **options):
         np.testing.assert_allclose(got, wanted, 1e-12, 1e-13, err_msg=f"{field} {window}")
 
 
-@pytest.mark.parametrize(
-    ("name", "options"),
-    [("wilcoxon", {}), ("wilcoxon", {"zero_method": "zsplit"}), ("spearman", {})],
-)
+@pytest.mark.parametrize(("name", "options"), TESTS)
 @pytest.mark.parametrize("kind", KINDS)
 def test_short_windows(name, options, kind):
     for window in [*range(1, 27), 47, 48, 49, 95, 96, 97]:
@@ -33,6 +31,17 @@ def test_short_windows(name, options, kind):
         assert_rolls_as_whole_samples(name, data, window, **options)
     data = awkward.series(kind, series_count(name), 17_000, 11)
     assert_rolls_as_whole_samples(name, data, 11, **options)
+
+
+@pytest.mark.parametrize(("name", "options"), TESTS)
+@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize("decimals", [2, 6, 15], ids=["many ties", "a few", "as given"])
+def test_middling_windows(name, options, kind, decimals):
+    """The last windows are each vector path's limit, and the first spans several pieces."""
+    for window, length in [(129, 17_000), (256, 257), (200, 700), (400, 1000), (800, 1900)]:
+        data = awkward.series(kind, series_count(name), length, window)
+        rounded = [series.round(decimals) for series in data]
+        assert_rolls_as_whole_samples(name, rounded, window, 23, **options)
 
 
 @pytest.mark.parametrize("kind", KINDS)
@@ -43,7 +52,7 @@ def test_spearman_in_long_windows(kind, decimals):
         assert_rolls_as_whole_samples("spearman", data, window, every)
 
 
-@pytest.mark.parametrize("window", [1500, 4000, 8000, 16_000, 16_001])
+@pytest.mark.parametrize("window", [800, 1500, 4000, 8000, 16_000, 16_001])
 @pytest.mark.parametrize(("x_sign", "y_sign"), [(1, 1), (-1, -1), (1, -1)])
 def test_steps_that_move_every_rank(window, x_sign, y_sign):
     """These change the sum of rank products the most, and it is found from its low 32 bits."""

@@ -3,6 +3,7 @@
 #include "isa/target.h"
 
 #include "ranks/count_loops.h"
+#include "ranks/counted_ranks.h"
 #include "ranks/distance_loops.h"
 #include "counts/uneven_signs.h"
 #include "engine/gap_loops.h"
@@ -10,6 +11,7 @@
 #include "serial/lagged_job.h"
 #include "ranks/ranks.h"
 #include "ranks/shift_loops.h"
+#include "ranks/sort_keys.h"
 #include "moments/sum_loops.h"
 #include "engine/survey_loops.h"
 #include "moments/tick.h"
@@ -35,12 +37,12 @@ const rs_table RS_NAME_FOR(rs_table_, RS_PATH) = {
     .count_crossings = count_crossings,
     .roll_short_ranks = roll_short_ranks,
     .read_tallies = read_tallies,
-    .count_neighbours = count_neighbours,
+    .roll_counted_ranks = roll_counted_ranks,
+    .pack_keys = pack_keys,
     .count_around = count_around,
     .count_code = count_code,
     .shift_narrow_ranks = shift_narrow_ranks,
     .shift_wide_ranks = shift_wide_ranks,
-    .step_ranks = step_ranks,
     .recount = recount,
     .widest_gap = widest_gap,
     .evaluate_one_tailed = evaluate_one_tailed,

@@ -62,9 +62,6 @@ RS_INLINE void rs_prefetch_ahead(const double *p, int count) { rs_prefetch_span(
 /* Interleaved series are converted so many together, so that no cache line is fetched twice. */
 #define RS_GROUP 16
 
-/* Codes compared together by count_neighbours. */
-#define RS_CODE_BLOCK 64
-
 /* Given only one detail column, roll_signs packs runs, above and below into it, this wide each. */
 #define RS_PACKED_BITS 17
 
@@ -205,18 +202,35 @@ typedef struct {
     double slope, ddof; /* the weight of lag j is 1 - j * slope */
 } rs_overlap;
 
-/* A rolling rank test. The arrays are for short windows only: both series are missing wherever either
-   is, and for window + 8 values before and 16 after. For signed ranks x holds the differences; it is
-   overwritten, and y is scratch. */
+/* A rolling rank test, of two series that are missing wherever either is, or of the differences in x.
+   For short windows they are also missing for window + 8 values before and 16 after, and signed ranks
+   overwrite both. For middling windows they are codes (rank_kernel.pyx). */
 typedef struct {
     rs_test test;
     int signed_ranks, zero_method;
     ptrdiff_t window;
     double *x, *y;
-    double *kept; /* 32 * window doubles */
+    double *kept;         /* short windows: 32 * window doubles */
+    int16_t *counted;     /* middling windows: for each series, RS_COUNTED_ROWS of rs_counted_room */
+    ptrdiff_t largest[2]; /* and its largest code */
 } rs_ranks;
 
-/* Longer windows are tallied one by one, and then so many are read together. */
+/* Up to this window, Spearman's sum of products fits 31 bits. */
+#define RS_LONGEST_COUNTED 1100
+#define RS_COUNTED_ROWS 6
+RS_INLINE ptrdiff_t rs_counted_margin(ptrdiff_t window) { return (window + 192) & -32; }
+RS_INLINE ptrdiff_t rs_counted_room(ptrdiff_t window, ptrdiff_t n) {
+    return 2 * rs_counted_margin(window) + ((n + 31) & -32);
+}
+
+/* How the sort keys of `count` values were made (sort_keys.h). */
+typedef struct {
+    ptrdiff_t count;
+    uint64_t least;
+    int index_width, dropped, by_size;
+} rs_packing;
+
+/* So many windows are tallied, and then read together. */
 #define RS_TALLIES 256
 
 /* Whole numbers in the widest vector. Loops over ranks and counts of 16 bits take a multiple of it. */
@@ -228,14 +242,6 @@ typedef struct {
     int32_t x_leaving, x_entering, y_leaving, y_entering;
     int tied;
 } rs_shift;
-
-/* Steps of Spearman's test whose entering ranks are known, 0 being a gap. The first takes `slot`. */
-typedef struct {
-    int16_t *x, *y;
-    const int16_t *x_entering, *y_entering;
-    ptrdiff_t window, slot;
-    int tied;
-} rs_steps;
 
 /* How many of a window's values lie below one that moves, and how many up to it (distance_loops.h). */
 typedef struct {
@@ -282,14 +288,13 @@ typedef struct {
     int64_t (*count_crossings)(const double *x, ptrdiff_t n, double level);
     void (*roll_short_ranks)(const rs_ranks *job, ptrdiff_t start, ptrdiff_t stop, const rs_columns *out);
     void (*read_tallies)(const rs_ranks *job, const double *tallies, ptrdiff_t n, const rs_columns *out);
-    void (*count_neighbours)(int equal, const int16_t *codes, const int16_t *targets, ptrdiff_t n,
-                             ptrdiff_t span, int16_t *out);
+    void (*roll_counted_ranks)(const rs_ranks *job, ptrdiff_t start, ptrdiff_t stop, const rs_columns *out);
+    rs_packing (*pack_keys)(const double *values, ptrdiff_t n, int by_size, uint64_t *keys);
     void (*count_around)(const double *x, ptrdiff_t n, double value, double other,
                          int64_t *counts);
     void (*count_code)(int32_t *const *levels, int depth, ptrdiff_t code, int entering);
     uint32_t (*shift_narrow_ranks)(int16_t *x, int16_t *y, ptrdiff_t n, const rs_shift *shift);
     uint64_t (*shift_wide_ranks)(int32_t *x, int32_t *y, ptrdiff_t n, const rs_shift *shift);
-    void (*step_ranks)(const rs_steps *steps, ptrdiff_t n, uint32_t *products);
     void (*recount)(int narrow, void *counts, ptrdiff_t pitch, ptrdiff_t n, const rs_recount *move);
     double (*widest_gap)(int narrow, const void *counts, ptrdiff_t pitch, ptrdiff_t n, int32_t size,
                          int32_t other_size);

@@ -28,25 +28,6 @@ static int64_t count_crossings(const double *x, ptrdiff_t n, double level) {
     return v_counted(crossings);
 }
 
-/* out[i] = how many of the `span` codes from codes[i] on are below targets[i], or else equal it.
-   n is a multiple of RS_CODE_BLOCK. Compilers vectorise this themselves, across i. */
-RS_INLINE void count_block(int equal, const int16_t *RS_RESTRICT codes, const int16_t *RS_RESTRICT targets,
-                           ptrdiff_t span, int16_t *RS_RESTRICT out) {
-    int16_t counts[RS_CODE_BLOCK] = {0};
-    for (ptrdiff_t j = 0; j < span; j++)
-        for (int k = 0; k < RS_CODE_BLOCK; k++)
-            counts[k] = (int16_t)(counts[k] + (equal ? codes[j + k] == targets[k] : codes[j + k] < targets[k]));
-    for (int k = 0; k < RS_CODE_BLOCK; k++) out[k] = counts[k];
-}
-
-static void count_neighbours(int equal, const int16_t *codes, const int16_t *targets, ptrdiff_t n,
-                             ptrdiff_t span, int16_t *out) {
-    for (ptrdiff_t i = 0; i < n; i += RS_CODE_BLOCK) {
-        if (equal) count_block(1, codes + i, targets + i, span, out + i);
-        else count_block(0, codes + i, targets + i, span, out + i);
-    }
-}
-
 /* How many of x, padded with NaN to whole vectors, are below `value`, equal it, and equal `other`. */
 static void count_around(const double *x, ptrdiff_t n, double value, double other, int64_t *counts) {
     vd below = V0, equal = V0, others = V0, level = v_set(value);

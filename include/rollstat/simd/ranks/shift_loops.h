@@ -34,28 +34,11 @@ RS_DEFINE_SHIFT(shift_narrow, int16_t, uint32_t)
 #define RS_PRODUCT(a, b) ((uint64_t)(uint32_t)a * (uint32_t)b)
 RS_DEFINE_SHIFT(shift_wide, int32_t, uint64_t)
 
-RS_INLINE uint32_t shift_blocks(int16_t *x, int16_t *y, ptrdiff_t n, rs_shift shift) {
-    n &= -RS_RANK_BLOCK; /* which spares the loops a tail */
-    return shift.tied ? shift_narrow_all(1, x, y, n, shift) : shift_narrow_all(0, x, y, n, shift);
-}
-
 static uint32_t shift_narrow_ranks(int16_t *x, int16_t *y, ptrdiff_t n, const rs_shift *shift) {
-    return shift_blocks(x, y, n, *shift);
+    n &= -RS_RANK_BLOCK; /* which spares the loops a tail */
+    return shift->tied ? shift_narrow_all(1, x, y, n, *shift) : shift_narrow_all(0, x, y, n, *shift);
 }
 
 static uint64_t shift_wide_ranks(int32_t *x, int32_t *y, ptrdiff_t n, const rs_shift *shift) {
     return shift_wide_all(1, x, y, n, *shift);
-}
-
-/* Writes the sum of products after each of n steps. */
-static void step_ranks(const rs_steps *given, ptrdiff_t n, uint32_t *products) {
-    rs_steps s = *given;
-    for (ptrdiff_t i = 0; i < n; i++, s.slot = s.slot + 1 < s.window ? s.slot + 1 : 0) {
-        const int16_t x_rank = s.x_entering[i], y_rank = s.y_entering[i];
-        const rs_shift shift = {s.x[s.slot] ? s.x[s.slot] : INT16_MAX, x_rank ? x_rank - 1 : INT16_MAX,
-                                s.y[s.slot] ? s.y[s.slot] : INT16_MAX, y_rank ? y_rank - 1 : INT16_MAX, s.tied};
-        const uint32_t shifted = shift_blocks(s.x, s.y, s.window + RS_RANK_BLOCK - 1, shift);
-        products[i] = shifted + (uint32_t)(x_rank * y_rank - s.x[s.slot] * s.y[s.slot]);
-        s.x[s.slot] = x_rank, s.y[s.slot] = y_rank;
-    }
 }

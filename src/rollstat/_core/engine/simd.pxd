@@ -5,8 +5,8 @@ from libc.stdint cimport int16_t, int32_t, int64_t, uint8_t, uint32_t, uint64_t
 cdef extern from "rollstat/simd/scalar.h" nogil:
     const double RS_TINY, RS_HUGE
     enum:
-        RS_CHUNK, RS_CODE_BLOCK, RS_GROUP, RS_MAX_BLOCKS, RS_MAX_LANES, RS_PACKED_BITS, RS_TALLIES
-        RS_MAX_SUMS, RS_RANK_BLOCK
+        RS_CHUNK, RS_GROUP, RS_MAX_BLOCKS, RS_MAX_LANES, RS_PACKED_BITS, RS_TALLIES
+        RS_COUNTED_ROWS, RS_LONGEST_COUNTED, RS_MAX_SUMS, RS_RANK_BLOCK
         RS_MEAN, RS_KNOWN_SIGMA, RS_SHAPE, RS_PAIR
         RS_WILCOX, RS_ZSPLIT
         RS_HAS_GAPS, RS_HAS_EXTREMES
@@ -78,17 +78,16 @@ cdef extern from "rollstat/simd/scalar.h" nogil:
         double *x
         double *y
         double *kept
+        int16_t *counted
+        Py_ssize_t largest[2]
+
+    ctypedef struct rs_packing:
+        Py_ssize_t count
+        uint64_t least
+        int index_width, dropped, by_size
 
     ctypedef struct rs_shift:
         int32_t x_leaving, x_entering, y_leaving, y_entering
-        int tied
-
-    ctypedef struct rs_steps:
-        int16_t *x
-        int16_t *y
-        const int16_t *x_entering
-        const int16_t *y_entering
-        Py_ssize_t window, slot
         int tied
 
     ctypedef struct rs_place:
@@ -153,8 +152,10 @@ cdef extern from "rollstat/simd/scalar.h" nogil:
                                  const rs_columns *out) noexcept nogil
         void (*read_tallies)(const rs_ranks *job, const double *tallies, Py_ssize_t n,
                              const rs_columns *out) noexcept nogil
-        void (*count_neighbours)(int equal, const int16_t *codes, const int16_t *targets,
-                                 Py_ssize_t n, Py_ssize_t span, int16_t *out) noexcept nogil
+        void (*roll_counted_ranks)(const rs_ranks *job, Py_ssize_t start, Py_ssize_t stop,
+                                   const rs_columns *out) noexcept nogil
+        rs_packing (*pack_keys)(const double *values, Py_ssize_t n, int by_size,
+                                uint64_t *keys) noexcept nogil
         void (*count_around)(const double *x, Py_ssize_t n, double value, double other,
                              int64_t *counts) noexcept nogil
         void (*count_code)(int32_t **levels, int depth, Py_ssize_t code,
@@ -163,7 +164,6 @@ cdef extern from "rollstat/simd/scalar.h" nogil:
                                        const rs_shift *shift) noexcept nogil
         uint64_t (*shift_wide_ranks)(int32_t *x, int32_t *y, Py_ssize_t n,
                                      const rs_shift *shift) noexcept nogil
-        void (*step_ranks)(const rs_steps *steps, Py_ssize_t n, uint32_t *products) noexcept nogil
         void (*recount)(int narrow, void *counts, Py_ssize_t pitch, Py_ssize_t n,
                         const rs_recount *move) noexcept nogil
         double (*widest_gap)(int narrow, const void *counts, Py_ssize_t pitch, Py_ssize_t n,
@@ -175,6 +175,7 @@ cdef extern from "rollstat/simd/scalar.h" nogil:
     void rs_prefetch_span(const double *p, size_t ahead, int count)
     int rs_usable_tables(const rs_table **tables)
 
+    Py_ssize_t rs_counted_room(Py_ssize_t window, Py_ssize_t n)
     Py_ssize_t rs_roll_scratch_size(Py_ssize_t window)
     void rs_share_scratch(rs_roll *roll, double *scratch)
 

@@ -1,4 +1,4 @@
-from libc.stdint cimport int16_t, int32_t, int64_t
+from libc.stdint cimport int32_t, int64_t
 
 from rollstat._core.engine.base cimport Workspace
 from rollstat._core.engine.simd cimport loops
@@ -6,9 +6,6 @@ from rollstat._core.engine.simd cimport loops
 
 cdef enum:
     MAX_DEPTH = 16
-    ENTERING = 0
-    LEAVING = 1
-    ABSENT = 0x7fff  # neither below nor equal to any code
 
 
 cdef class Ordering(Workspace):
@@ -19,12 +16,8 @@ cdef class Ordering(Workspace):
     cdef Py_ssize_t zero
     cdef int32_t *equal
     cdef int32_t *levels[MAX_DEPTH]
-    # Only for `Precounted`: by tick, the three counts as each value enters and as it leaves,
-    # and its code.
-    cdef int16_t *known[2][3]
-    cdef int16_t *codes
 
-    cdef void expect(self, const double *codes, Py_ssize_t n, Py_ssize_t largest) noexcept nogil
+    cdef void expect(self, Py_ssize_t largest) noexcept nogil
     cdef void clear(self) noexcept nogil
     cdef void add(self, Py_ssize_t slot, double value) noexcept nogil
     cdef void remove(self, Py_ssize_t slot, double value) noexcept nogil
@@ -34,24 +27,12 @@ cdef class Ordering(Workspace):
 cdef Ordering for_ticks(Py_ssize_t window)
 
 
-cdef inline bint is_precounted(Ordering ordering) noexcept nogil:
-    """Then `look_up` takes the place of `count_around`."""
-    return ordering.known[ENTERING][0] != NULL
-
-
-cdef inline void look_up(Ordering ordering, int event, Py_ssize_t tick,
-                         int64_t *counts) noexcept nogil:
-    cdef int k
-    for k in range(3):
-        counts[k] = ordering.known[event][k][tick]
-
-
 cdef inline void add(Ordering ordering, Py_ssize_t slot, double value) noexcept nogil:
     """Holds a value that is not NaN, for a ring slot that holds none."""
     if ordering.depth:
         ordering.equal[ordering.zero + <Py_ssize_t>value] += 1
         loops.count_code(ordering.levels, ordering.depth, ordering.zero + <Py_ssize_t>value, True)
-    elif not is_precounted(ordering):
+    else:
         ordering.add(slot, value)
 
 
@@ -60,7 +41,7 @@ cdef inline void remove(Ordering ordering, Py_ssize_t slot, double value) noexce
     if ordering.depth:
         ordering.equal[ordering.zero + <Py_ssize_t>value] -= 1
         loops.count_code(ordering.levels, ordering.depth, ordering.zero + <Py_ssize_t>value, False)
-    elif not is_precounted(ordering):
+    else:
         ordering.remove(slot, value)
 
 

@@ -19,8 +19,8 @@ cdef Ordering for_ticks(Py_ssize_t window):
 cdef class Ordering(Workspace):
     """Callers use `clear` and the functions in ordering.pxd, which describe the other methods."""
 
-    cdef void expect(self, const double *codes, Py_ssize_t n, Py_ssize_t largest) noexcept nogil:
-        """Shows the orderings of code_orderings.pyx every tick to come. `clear` must follow."""
+    cdef void expect(self, Py_ssize_t largest) noexcept nogil:
+        """Tells the tree of code_tree.pyx the largest code to come. `clear` must follow."""
 
     cdef void clear(self) noexcept nogil:
         pass

@@ -19,12 +19,11 @@ cdef class RankedKernel(Kernel):
 
     cdef Py_ssize_t prepare_pieces(self) noexcept
     cdef int prepare_codes(self, Py_ssize_t capacity) except -1
+    cdef int prepare_trees(self, Py_ssize_t capacity) except -1
     cdef int prepare_plain_path(self) except -1
     cdef int prepare_ranks(self, bint signed_ranks) except -1
     cdef int prepare_short(self, Py_ssize_t capacity) except -1
     cdef void take(self, Span span) noexcept nogil
-    cdef void begin(self, Py_ssize_t first) noexcept nogil
     cdef void tally(self, Py_ssize_t start, Py_ssize_t count, double *tallies) noexcept nogil
-    cdef int encode_all(self, Py_ssize_t n) except -1 nogil
     cdef Py_ssize_t encode(self, double *values, Py_ssize_t n) except -1 nogil
     cdef int track(self, Py_ssize_t start, Py_ssize_t stop, const rs_columns *out) except -1 nogil

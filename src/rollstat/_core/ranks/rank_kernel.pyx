@@ -1,17 +1,21 @@
-"""Rolls a rank test. Short windows of rows are compared whole, by a vector loop; along others, the
-test's stream tracker moves over *codes*: small whole numbers with the data's signs, order of sizes
-and ties. Rank tests cannot tell the difference, and small numbers can be counted by look-up."""
+"""Rolls a rank test. Short windows of rows are compared whole, by a vector loop. Other windows are
+ranked as *codes*: small whole numbers with the data's signs, order of sizes and ties, which rank
+tests cannot tell from the data. At middling windows a vector loop counts them, in 16 bits; along
+the rest, the test's stream tracker moves, and counts them by look-up."""
 from libc.math cimport NAN, copysign
+from libc.stdint cimport int16_t
 from libc.string cimport memcpy
 
 from rollstat._core.engine.base cimport advanced, fill, record_undefined, spend
-from rollstat._core.engine.simd cimport RS_TALLIES, loops
-from rollstat._core.ranks.code_orderings cimport for_codes, tree_for
-from rollstat._core.ranks.sorting cimport Packing, index_of, pack, sort_rows, ties_previous, unpack
+from rollstat._core.engine.simd cimport (RS_COUNTED_ROWS, RS_LONGEST_COUNTED, RS_TALLIES, loops,
+                                         rs_counted_room, rs_packing)
+from rollstat._core.ranks.code_tree cimport tree_for
+from rollstat._core.ranks.sorting cimport index_of, sort_rows, ties_previous, unpack
 
 cdef enum:
     PIECE = 8191  # codes at a time; sorting more at once is slower
     SHORT_PER_LANE = 12  # where sorting into codes starts to win
+    COUNTED_PER_LANE = 100  # where the tree starts to win on tied data
 
 
 cdef class RankedKernel(Kernel):
@@ -30,12 +34,15 @@ cdef class RankedKernel(Kernel):
         self.y = self.doubles(capacity) if self.two_series else self.x
         return 0
 
-    cdef int prepare_plain_path(self) except -1:
-        cdef Py_ssize_t capacity = self.prepare_pieces()
-        self.x_ordering, self.is_plain = tree_for(capacity), True
+    cdef int prepare_trees(self, Py_ssize_t capacity) except -1:
+        self.x_ordering = tree_for(capacity)
         if self.two_series or self.options.lead:
             self.y_ordering = tree_for(capacity)
         return self.prepare_codes(capacity)
+
+    cdef int prepare_plain_path(self) except -1:
+        self.is_plain = True
+        return self.prepare_trees(self.prepare_pieces())
 
     cdef int prepare_ranks(self, bint signed_ranks) except -1:
         """For a window of rows. Signed ranks take one series, and plain ones two."""
@@ -44,11 +51,16 @@ cdef class RankedKernel(Kernel):
         self.job.signed_ranks, self.job.zero_method = signed_ranks, self.options.variant
         if self.window <= SHORT_PER_LANE * loops.lanes:
             return self.prepare_short(capacity)
-        self.x_ordering = for_codes(self.window, capacity, signed_ranks)
-        if not signed_ranks:
-            self.y_ordering = for_codes(self.window, capacity, False)
-        self.tracker = self.allocated_tracker(self.window)
-        return self.prepare_codes(capacity)
+        if self.window > min(COUNTED_PER_LANE * loops.lanes, RS_LONGEST_COUNTED):
+            self.prepare_trees(capacity)
+            self.tracker = self.allocated_tracker(self.window)
+            return 0
+        self.job.counted = <int16_t *>self.reserve(
+            (1 + self.two_series) * RS_COUNTED_ROWS * rs_counted_room(self.window, capacity),
+            sizeof(int16_t))
+        self.prepare_codes(capacity)
+        self.job.x, self.job.y = self.x, self.y
+        return 0
 
     cdef int prepare_short(self, Py_ssize_t capacity) except -1:
         cdef Py_ssize_t margin = self.window + 8, room = margin + capacity + 16
@@ -63,10 +75,6 @@ cdef class RankedKernel(Kernel):
     cdef void take(self, Span span) noexcept nogil:
         """Copies what is to be ranked into x and y."""
         memcpy(self.x, span.x, span.n * sizeof(double))
-
-    cdef void begin(self, Py_ssize_t first) noexcept nogil:
-        """Takes in the codes before the first window to be tested."""
-        self.tracker.load(self.x, self.y, 1, first, min(first, self.tracker.window))
 
     cdef void tally(self, Py_ssize_t start, Py_ssize_t count, double *tallies) noexcept nogil:
         """Moves the tracker over `count` values, and writes what `read_tallies` needs for each."""
@@ -86,35 +94,34 @@ cdef class RankedKernel(Kernel):
                         const rs_columns *out) except -1 nogil:
         cdef Py_ssize_t first = start
         self.take(span)
-        if self.x_ordering is None:
+        if self.keys == NULL:
             fill(self.x + span.n, 16, NAN)
             fill(self.y + span.n, 16, NAN)
             loops.roll_short_ranks(&self.job, start, span.n, out)
             return spend(self.watch, &self.spent, span.n * self.window)
-        self.encode_all(span.n)
+        self.job.largest[0] = self.job.largest[1] = self.encode(self.x, span.n)
+        if self.two_series:
+            self.job.largest[1] = self.encode(self.y, span.n)
+        if self.x_ordering is None:
+            loops.roll_counted_ranks(&self.job, start, span.n, out)
+            return spend(self.watch, &self.spent, 300 * span.n)
+        self.x_ordering.expect(self.job.largest[0])
+        if self.y_ordering is not None:
+            self.y_ordering.expect(self.job.largest[1])
         if self.is_plain:
             return self.roll_plainly(Span(self.x, self.y, span.n), start, out)
         if start == 0:
             first = <Py_ssize_t>self.options.test.min_count - 1
             record_undefined(out, first)
         cdef rs_columns here = advanced(out, first - start)
-        self.begin(first)
+        self.tracker.load(self.x, self.y, 1, first, min(first, self.tracker.window))
         return self.track(first, span.n, &here)
-
-    cdef int encode_all(self, Py_ssize_t n) except -1 nogil:
-        cdef Py_ssize_t largest = self.encode(self.x, n)
-        self.x_ordering.expect(self.x, n, largest)
-        if self.two_series:
-            largest = self.encode(self.y, n)
-        if self.y_ordering is not None:
-            self.y_ordering.expect(self.y, n, largest)
-        return 0
 
     cdef Py_ssize_t encode(self, double *values, Py_ssize_t n) except -1 nogil:
         """Works in place, leaving zero and NaN alone. Returns a bound on the codes' size."""
-        cdef Packing packing = pack(values, n, True, self.keys)
+        cdef rs_packing packing = loops.pack_keys(values, n, True, self.keys)
         cdef Py_ssize_t i, at, code = 0
-        sort_rows(self, self.keys, 1, packing.count)
+        sort_rows(self, self.keys, 1, n)
         unpack(self, values, packing, self.keys)
         for i in range(packing.count):
             at = index_of(self.keys[i])

@@ -1,10 +1,9 @@
 """Orders values with NumPy's vectorised sort of whole numbers.
 
 That is three times as fast as its argsort, so each key carries its value's index, at the cost of
-the value's last few bits. To order values: `pack`, `sort_rows`, `unpack`.
+the value's last few bits. To order values: `loops.pack_keys`, `sort_rows`, `unpack`.
 """
 cimport numpy as cnp
-from libc.math cimport fabs
 
 from rollstat._core.engine.base cimport spend
 
@@ -13,7 +12,6 @@ cnp.import_array()
 cdef enum:
     LONGEST_SORT = 1 << 23  # Ctrl-C has to wait for one of these
     LONGEST_INSERTION = 24
-    FEW_BITS = 10  # values seldom differ in only their last so many
 
 
 cdef int sort_rows(Kernel kernel, uint64_t *keys, Py_ssize_t count,
@@ -37,39 +35,7 @@ cdef int sort_rows(Kernel kernel, uint64_t *keys, Py_ssize_t count,
     return 0
 
 
-cdef inline bint is_ordered(double value, bint by_size) noexcept nogil:
-    return fabs(value) > (0 if by_size else -1)
-
-
-cdef Packing pack(const double *values, Py_ssize_t n, bint by_size, uint64_t *keys) noexcept nogil:
-    """Leaves out NaN, and zero too if the order is by size."""
-    cdef uint64_t least = <uint64_t>-1, most = 0, place
-    cdef Py_ssize_t i, count = 0
-    cdef int index_width = 1, dropped = 0
-    while n >> index_width:
-        index_width += 1
-    if index_width <= FEW_BITS:
-        for i in range(n):
-            if is_ordered(values[i], by_size):
-                keys[count] = ordinal(values[i], by_size) >> index_width << index_width | i
-                count += 1
-        return Packing(count, 0, index_width, index_width, by_size)
-
-    # Counting from the least value saves dropping bits that all the values share.
-    for i in range(n):
-        if is_ordered(values[i], by_size):
-            place = ordinal(values[i], by_size)
-            least, most = min(least, place), max(most, place)
-            keys[count] = i
-            count += 1
-    while count and (most - least) >> dropped >> (64 - index_width):
-        dropped += 1
-    for i in range(count):
-        keys[i] |= (ordinal(values[keys[i]], by_size) - least) >> dropped << index_width
-    return Packing(count, least, index_width, dropped, by_size)
-
-
-cdef int unpack(Kernel kernel, const double *values, Packing packing,
+cdef int unpack(Kernel kernel, const double *values, rs_packing packing,
                 uint64_t *keys) except -1 nogil:
     """Turns sorted keys into what `index_of` and `ties_previous` read. Returns 0 only if nothing
     ties."""
@@ -101,8 +67,8 @@ cdef int unpack(Kernel kernel, const double *values, Packing packing,
     return 1
 
 
-cdef int sort_by_dropped_bits(Kernel kernel, const double *values, Packing packing, uint64_t *keys,
-                              Py_ssize_t n) except -1 nogil:
+cdef int sort_by_dropped_bits(Kernel kernel, const double *values, rs_packing packing,
+                              uint64_t *keys, Py_ssize_t n) except -1 nogil:
     cdef uint64_t key, index_mask = ((<uint64_t>1) << packing.index_width) - 1
     cdef Py_ssize_t i, j
     cdef bint in_order = True

@@ -1,21 +1,19 @@
 """Spearman's test over samples and rolling windows."""
 cimport cython
 from libc.math cimport NAN
-from libc.stdint cimport int16_t, int32_t, int64_t, uint32_t, uint64_t
+from libc.stdint cimport int32_t, int64_t, uint64_t
 from libc.string cimport memset
 
 from rollstat._core.engine.base cimport TILE, Reading, Span, both_present, record, spend, tile_count
 from rollstat._core.engine.reading cimport Reader
-from rollstat._core.engine.simd cimport RS_TALLIES, loops, rs_columns, rs_steps
+from rollstat._core.engine.simd cimport RS_TALLIES, loops, rs_columns, rs_packing
 from rollstat._core.engine.tracker cimport Tracker
-from rollstat._core.ranks.ordering cimport (ABSENT, ENTERING, LEAVING, Ordering, count_around,
-                                            is_precounted)
+from rollstat._core.ranks.ordering cimport Ordering, count_around
 from rollstat._core.ranks.rank_kernel cimport RankedKernel
-from rollstat._core.ranks.sorting cimport Packing, index_of, pack, sort_rows, ties_previous, unpack
+from rollstat._core.ranks.sorting cimport index_of, sort_rows, ties_previous, unpack
 from rollstat._core.ranks.spearman_batches cimport Batch, Cuts, new_batch
-from rollstat._core.ranks.spearman_tracker cimport (Ranking, SpearmanTracker, Sums, check_window,
-                                                    read_ranks, sums_of, tie_term, widened,
-                                                    write_sums)
+from rollstat._core.ranks.spearman_tracker cimport (Ranking, SpearmanTracker, check_window,
+                                                    read_ranks, write_sums)
 
 cdef enum:
     UNBATCHED_PER_LANE = 2000  # where batches start to win
@@ -24,14 +22,13 @@ cdef enum:
 @cython.final
 cdef class SpearmanKernel(RankedKernel):
     cdef double *rows
-    cdef Packing *packings
+    cdef rs_packing *packings
     cdef Batch batch
-    cdef Sums sums  # where codes are counted beforehand, the tracker only lends its ranks
 
     cdef int prepare_samples(self, Py_ssize_t longest, Py_ssize_t batch) except -1:
         self.rows = self.doubles(4 * longest * batch)
         self.keys = <uint64_t *>(self.rows + 2 * longest * batch)
-        self.packings = <Packing *>self.reserve(2 * batch, sizeof(Packing))
+        self.packings = <rs_packing *>self.reserve(2 * batch, sizeof(rs_packing))
         return 0
 
     cdef int samples(self, Py_ssize_t first, Py_ssize_t count, Reading *out) except -1 nogil:
@@ -44,7 +41,7 @@ cdef class SpearmanKernel(RankedKernel):
             n = copy_pairs(self.reader, self.rows + 2 * k * width, width)
             for row in range(2 * k, 2 * k + 2):
                 keys = self.keys + row * width
-                self.packings[row] = pack(self.rows + row * width, n, False, keys)
+                self.packings[row] = loops.pack_keys(self.rows + row * width, n, False, keys)
                 memset(keys + n, 0xff, (width - n) * sizeof(uint64_t))
                 spend(self.watch, &self.spent, 10 * width)
         sort_rows(self, self.keys, 2 * count, width)
@@ -55,7 +52,7 @@ cdef class SpearmanKernel(RankedKernel):
                            self.packings[2 * k].count, out + k)
         return 0
 
-    cdef int centre_ranks(self, double *values, Packing packing, uint64_t *keys) except -1 nogil:
+    cdef int centre_ranks(self, double *values, rs_packing packing, uint64_t *keys) except -1 nogil:
         """Replaces the values by their doubled midranks, less the mean of those."""
         cdef Py_ssize_t i, past = 0, n = packing.count
         cdef double rank = 0
@@ -104,53 +101,11 @@ cdef class SpearmanKernel(RankedKernel):
             self.x[i] = span.x[i] if span.y[i] == span.y[i] else NAN
             self.y[i] = span.y[i] if span.x[i] == span.x[i] else NAN
 
-    cdef void begin(self, Py_ssize_t first) noexcept nogil:
-        cdef double[4 * RS_TALLIES] unused
-        cdef Py_ssize_t tile
-        if not is_precounted(self.x_ordering):
-            RankedKernel.begin(self, first)
-            return
-        self.tracker.clear(0)
-        self.sums = Sums(0, 0, 0, 0)
-        for tile in range((first + RS_TALLIES - 1) // RS_TALLIES):
-            self.tally(tile * RS_TALLIES, min(RS_TALLIES, first - tile * RS_TALLIES), unused)
-
     cdef void tally(self, Py_ssize_t start, Py_ssize_t count, double *tallies) noexcept nogil:
         cdef Py_ssize_t i
-        if is_precounted(self.x_ordering):
-            self.tally_precounted(<SpearmanTracker>self.tracker, start, count, tallies)
-            return
         for i in range(count):
             self.tracker.push(self.x[start + i], self.y[start + i])
-            write_sums(sums_of(<SpearmanTracker>self.tracker), tallies + i, RS_TALLIES)
-
-    cdef void tally_precounted(self, SpearmanTracker tracker, Py_ssize_t start, Py_ssize_t count,
-                               double *tallies) noexcept nogil:
-        cdef int16_t[2][RS_TALLIES] entering
-        cdef uint32_t[RS_TALLIES] products
-        cdef Sums sums = self.sums
-        cdef bint leaves, enters
-        cdef Py_ssize_t i, tick, window = self.window
-        cdef const int16_t *codes = self.x_ordering.codes
-        cdef rs_steps steps = rs_steps(
-            <int16_t *>tracker.first.ranks, <int16_t *>tracker.second.ranks, &entering[0][0],
-            &entering[1][0], window, start % window, sums.x_ties or sums.y_ties)
-        steps.tied |= rank_entering(self.x_ordering, start, count, entering[0])
-        steps.tied |= rank_entering(self.y_ordering, start, count, entering[1])
-        loops.step_ranks(&steps, count, products)
-        for i in range(count):
-            tick = start + i
-            leaves, enters = codes[tick - window] != ABSENT, codes[tick] != ABSENT
-            sums.n += enters - leaves
-            if steps.tied and leaves:
-                sums.x_ties -= tie_term(self.x_ordering.known[LEAVING][2][tick - window])
-                sums.y_ties -= tie_term(self.y_ordering.known[LEAVING][2][tick - window])
-            if steps.tied and enters:
-                sums.x_ties += tie_term(self.x_ordering.known[ENTERING][1][tick])
-                sums.y_ties += tie_term(self.y_ordering.known[ENTERING][1][tick])
-            sums.products = widened(sums.products, products[i])
-            write_sums(sums, tallies + i, RS_TALLIES)
-        self.sums = sums
+            write_sums(<SpearmanTracker>self.tracker, tallies + i, RS_TALLIES)
 
     cdef int track(self, Py_ssize_t start, Py_ssize_t stop, const rs_columns *out) except -1 nogil:
         if self.batch is None:
@@ -184,21 +139,6 @@ cdef class SpearmanKernel(RankedKernel):
         self.batch.settle(&self.batch.x)
         self.batch.settle(&self.batch.y)
         return steps
-
-
-cdef bint rank_entering(Ordering ordering, Py_ssize_t start, Py_ssize_t count,
-                        int16_t *ranks) noexcept nogil:
-    """Returns whether any value has a tie as it enters."""
-    cdef const int16_t *below = ordering.known[ENTERING][0] + start
-    cdef const int16_t *equal = ordering.known[ENTERING][1] + start
-    cdef const int16_t *codes = ordering.codes + start
-    cdef int16_t present, tied = 0
-    cdef Py_ssize_t i
-    for i in range(count):
-        present = -(codes[i] != ABSENT)
-        ranks[i] = (2 * below[i] + equal[i] + 2) & present
-        tied |= equal[i] & present
-    return tied != 0
 
 
 cdef inline Cuts cuts_of(Ordering ordering, double value, bint is_held) noexcept nogil:

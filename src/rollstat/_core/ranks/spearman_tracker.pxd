@@ -1,5 +1,5 @@
 cimport cython
-from libc.stdint cimport int32_t, int64_t, uint32_t, uint64_t
+from libc.stdint cimport int32_t, int64_t, uint64_t
 
 from rollstat._core.engine.base cimport Options, Reading, Workspace
 from rollstat._core.engine.simd cimport rs_shift
@@ -42,31 +42,12 @@ cdef class SpearmanTracker(Tracker):
                                const rs_shift *shift) noexcept nogil
 
 
-cdef struct Sums:
-    int64_t n, x_ties, y_ties
-    uint64_t products
-
-
-cdef inline Sums sums_of(SpearmanTracker tracker) noexcept nogil:
-    return Sums(tracker.n, tracker.first.ties, tracker.second.ties,
-                tracker.products + tracker.batch_products)
-
-
-cdef inline int64_t tie_term(int64_t others) noexcept nogil:
-    """What a value adds to a ranking's `ties`, when it equals so many others."""
-    return others * (others + 1)
-
-
-cdef inline uint64_t widened(uint64_t before, uint64_t low_bits) noexcept nogil:
-    """The sum of narrow ranks' products after a step, which moves it by about 4 n^2 at most."""
-    return before + <int32_t>(<uint32_t>low_bits - <uint32_t>before)
-
-
-cdef inline void write_sums(Sums sums, double *out, Py_ssize_t pitch) noexcept nogil:
+cdef inline void write_sums(SpearmanTracker tracker, double *out, Py_ssize_t pitch) noexcept nogil:
     """The count, then xx, yy and xy of the centred ranks."""
-    cdef int64_t n = sums.n, untied = (n - 1) * n * (n + 1) // 3
-    out[0], out[pitch], out[2 * pitch] = n, untied - sums.x_ties, untied - sums.y_ties
-    out[3 * pitch] = <int64_t>(sums.products - <uint64_t>n * (n + 1) * (n + 1))
+    cdef int64_t n = tracker.n, untied = (n - 1) * n * (n + 1) // 3
+    cdef uint64_t products = tracker.products + tracker.batch_products
+    out[0], out[3 * pitch] = n, <int64_t>(products - <uint64_t>n * (n + 1) * (n + 1))
+    out[pitch], out[2 * pitch] = untied - tracker.first.ties, untied - tracker.second.ties
 
 
 cdef inline void read_ranks(const Options *options, double n, double xx, double yy, double xy,

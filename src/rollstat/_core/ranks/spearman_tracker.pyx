@@ -1,7 +1,7 @@
 """Spearman's test a tick at a time. Midranks are doubled, which makes them whole numbers."""
 cimport cython
 from libc.math cimport NAN
-from libc.stdint cimport int16_t
+from libc.stdint cimport int16_t, uint32_t
 from libc.string cimport memset
 
 from rollstat._core.engine.base cimport both_present
@@ -18,6 +18,16 @@ cdef int check_window(Py_ssize_t window) except -1:
     if window > MAX_WINDOW:
         raise ValueError(f"window must be at most {MAX_WINDOW:,} in spearman; got {window}")
     return 0
+
+
+cdef inline int64_t tie_term(int64_t others) noexcept nogil:
+    """What a value adds to a ranking's `ties`, when it equals so many others."""
+    return others * (others + 1)
+
+
+cdef inline uint64_t widened(uint64_t before, uint64_t low_bits) noexcept nogil:
+    """The sum of narrow ranks' products after a step, which moves it by about 4 n^2 at most."""
+    return before + <int32_t>(<uint32_t>low_bits - <uint32_t>before)
 
 
 @cython.final
@@ -142,5 +152,5 @@ cdef class SpearmanTracker(Tracker):
 
     cdef void read(self, Reading *out) noexcept nogil:
         cdef double[4] sums
-        write_sums(sums_of(self), sums, 1)
+        write_sums(self, sums, 1)
         read_ranks(&self.options, sums[0], sums[1], sums[2], sums[3], out)

@@ -8,8 +8,7 @@ from rollstat._core.engine.base cimport TILE, Reading, Span, tile_count
 from rollstat._core.engine.simd cimport RS_TALLIES
 from rollstat._core.engine.tracker cimport Tracker
 from rollstat._core.ranks.formulas cimport read_outcome, rs_signed_rank_test, rs_tally
-from rollstat._core.ranks.ordering cimport (ENTERING, LEAVING, Ordering, add, count_around,
-                                            for_ticks, is_precounted, look_up, remove)
+from rollstat._core.ranks.ordering cimport Ordering, add, count_around, for_ticks, remove
 from rollstat._core.ranks.rank_kernel cimport RankedKernel
 from rollstat._core.ranks.sorting cimport sort_rows
 
@@ -145,8 +144,6 @@ cdef rs_tally tally_sorted(const uint64_t *keys, Py_ssize_t n) noexcept nogil:
 
 @cython.final
 cdef class WilcoxonKernel(RankedKernel):
-    cdef Counts counts  # where codes are counted beforehand, and so need no tracker
-
     cdef int prepare_samples(self, Py_ssize_t longest, Py_ssize_t batch) except -1:
         self.keys = <uint64_t *>self.reserve(longest * batch, sizeof(uint64_t))
         return 0
@@ -184,35 +181,8 @@ cdef class WilcoxonKernel(RankedKernel):
         for i in range(span.n):
             self.x[i] = difference(&options, span.x[i])
 
-    cdef inline void look_up_code(self, Counts *counts, int event, Py_ssize_t tick) noexcept nogil:
-        cdef int64_t direction = 1 if event == ENTERING else -1
-        cdef int64_t[3] around
-        if fabs(self.x[tick]) > 0:
-            look_up(self.x_ordering, event, tick, around)
-            account(counts, self.x[tick], around, direction)
-        elif self.x[tick] == 0:
-            counts.zeros += direction
-
-    cdef void begin(self, Py_ssize_t first) noexcept nogil:
-        cdef Py_ssize_t tick
-        if not is_precounted(self.x_ordering):
-            RankedKernel.begin(self, first)
-            return
-        memset(&self.counts, 0, sizeof(Counts))
-        for tick in range(first):
-            self.look_up_code(&self.counts, ENTERING, tick)
-
     cdef void tally(self, Py_ssize_t start, Py_ssize_t count, double *tallies) noexcept nogil:
-        cdef Counts counts = self.counts
         cdef Py_ssize_t i
-        if not is_precounted(self.x_ordering):
-            for i in range(count):
-                self.tracker.push(self.x[start + i], self.x[start + i])
-                write_tally((<WilcoxonTracker>self.tracker).counts, tallies + i)
-            return
         for i in range(count):
-            if start + i >= self.window:
-                self.look_up_code(&counts, LEAVING, start + i - self.window)
-            self.look_up_code(&counts, ENTERING, start + i)
-            write_tally(counts, tallies + i)
-        self.counts = counts
+            self.tracker.push(self.x[start + i], self.x[start + i])
+            write_tally((<WilcoxonTracker>self.tracker).counts, tallies + i)
