@@ -140,14 +140,24 @@ ONE_AT_A_TIME = {"sigma": 1, "window": 1}
 
 
 @every_type
-def test_as_values(table, column, roles):
-    data = table({"c": shuffled(column, ROWS)})
+@pytest.mark.parametrize("others", [{}, {"x": X}], ids=["alone", "after floats"])
+def test_as_values(table, column, roles, others):
+    data = table(others | {"c": shuffled(column, ROWS)})
     if "V" not in roles:
         with pytest.raises(TypeError, match="column 'c' must hold real numbers"):
             rs.ttest(data)
         return
     found = rs.rolling.ztest(data, details=True, **ONE_AT_A_TIME).mean["c"]
     assert cells(found) == [float(cells(column)[row]) for row in ROWS]
+
+
+@pytest.mark.parametrize("kind", [pa.int8(), pa.int64(), pa.float32(), pa.bool_()])
+def test_arrow_converts_columns_together_without_loss(kind):
+    fine, gappy = [1 + 2.0**-52, 2.0**60], pa.array([None, 1]).cast(kind)
+    data = pa.table({"fine": fine, "gappy": gappy, "large": [2**53 - 1, -(2**40) - 1]})
+    found = rs.rolling.ztest(data, details=True, **ONE_AT_A_TIME).mean
+    wanted = [fine, [np.nan, 1], [2**53 - 1, -(2**40) - 1]]
+    np.testing.assert_array_equal([numbers(own) for own in found.columns], wanted)
 
 
 @every_type

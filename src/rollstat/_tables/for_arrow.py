@@ -171,21 +171,26 @@ class ArrowFrame(Frame):
             )
         self.table = pa.table([native], [""]) if self.is_series else native
         self.rows, self.labels = len(native), self.table.schema.names
-        indexes = set(filter(NAMELESS_INDEX.fullmatch, self.labels))
-        self.places = [k for k, own in enumerate(self.labels) if own not in indexes]
+        self.places = range(len(self.labels))
+        if indexes := set(filter(NAMELESS_INDEX.fullmatch, self.labels)):
+            self.places = [k for k, own in enumerate(self.labels) if own not in indexes]
 
     def column(self, place: int) -> Column:
         return ArrowColumn(self.labels[place], self.table.column(place))
 
     def values(self, places: Sequence[int]) -> NDArray[Any]:
         chosen = self.table if len(places) == len(self.labels) else self.table.select(places)
-        if len(places) < 2 or not self.rows or chosen.schema.types != [pa.float64()] * len(places):
+        # With one float64 column, Arrow converts every other number straight to that, or refuses.
+        if len(places) < 2 or not self.rows or chosen.field(0).type != pa.float64():
             return super().values(places)
-        blocks = [
-            batch.to_tensor(null_to_nan=True, row_major=False).to_numpy()
-            for batch in chosen.to_batches()
-            if len(batch)
-        ]
+        try:
+            blocks = [
+                batch.to_tensor(null_to_nan=True, row_major=False).to_numpy()
+                for batch in chosen.to_batches()
+                if len(batch)
+            ]
+        except (pa.ArrowTypeError, pa.ArrowNotImplementedError):
+            return super().values(places)
         return np.asarray(blocks[0] if len(blocks) == 1 else np.concatenate(blocks))
 
     def pick(self, place: int, rows: Counts) -> Any:

@@ -152,10 +152,9 @@ class PolarsFrame(Frame):
     def by_cell(self, values: NDArray[Any], places: Sequence[int], kept: Sequence[int]) -> Any:
         flat, rows = pl.Series(values.ravel("F")), len(values)
         new = [flat.slice(k * rows, rows).alias(self.labels[own]) for k, own in enumerate(places)]
-        order, columns = merged(places, new, {k: self.table.to_series(k) for k in kept})
-        if "" in self.labels:  # a list would have that column renamed
-            return pl.DataFrame({self.labels[k]: c for k, c in zip(order, columns, strict=True)})
-        return pl.DataFrame(columns)
+        _, columns = merged(places, new, {k: self.table.to_series(k) for k in kept})
+        # Quicker than the constructor, which would also rename a column called "".
+        return columns[0].to_frame().hstack(columns[1:]) if columns else pl.DataFrame()
 
 
 def _positions(rows: Counts) -> pl.Series:
