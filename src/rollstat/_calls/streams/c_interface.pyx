@@ -6,9 +6,9 @@ from cpython.ref cimport Py_DECREF, Py_INCREF
 from libc.math cimport NAN
 from libc.stdint cimport int64_t
 
-from rollstat._calls.streams.live cimport BORROWED, FREE, Live, claim, forget_all, pvalue_of
+from rollstat._calls.streams.live cimport (BORROWED, FREE, Live, claim, forget_all, moves_on,
+                                           pvalue_of)
 from rollstat._core.engine.base cimport Reading
-from rollstat._core.engine.timeline cimport is_earlier
 from rollstat.capi cimport ROLLSTAT_API_VERSION, ROLLSTAT_CAPSULE_NAME, rollstat_stream
 
 
@@ -29,10 +29,8 @@ cdef inline double take(Live stream, bint revising, bint is_pair, double x, doub
         return stream.tracker.revise(x, y) if stream.tracker.ticks else NAN
     if (time == NULL) != (stream.timeline is None):
         return NAN
-    if time:
-        if is_earlier(stream.timeline, stream.tracker, time[0]):
-            return NAN
-        stream.timeline.advance(stream.tracker, time[0])
+    if time and not moves_on(stream, time[0]):
+        return NAN
     return stream.tracker.update(x, y)
 
 

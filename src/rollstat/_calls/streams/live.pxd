@@ -2,7 +2,7 @@ from libc.stdint cimport int64_t
 
 from rollstat._core.engine.base cimport SIZE_DETAIL, Reading
 from rollstat._core.engine.simd cimport RS_ANY_CHI2_TAIL
-from rollstat._core.engine.timeline cimport Timeline
+from rollstat._core.engine.timeline cimport Timeline, is_earlier
 from rollstat._core.engine.tracker cimport Tracker
 from rollstat._core.nulls.formulas cimport rs_evaluate, rs_evaluate_one_tailed
 
@@ -25,7 +25,7 @@ cdef class Live:
 
     cdef int start(self, plan, window, min_periods, Py_ssize_t width, capacity) except -1
     cdef int equip(self, window, min_periods, capacity) except -1
-    cdef int move_to(self, bint has_time, int64_t time) except -1
+    cdef int refuse_time(self, bint has_time, int64_t time) except -1
     cdef int wait(self) except -1
     cdef int hold(self) except -1
     cdef int release(self) except -1
@@ -51,6 +51,21 @@ cdef inline void forget_all(Live live) noexcept nogil:
 cdef inline int claim(Live live) except -1:
     """Until the caller next runs Python code or leaves its critical section, the tracker is its."""
     return live.wait() if live.access != FREE or live.tracker is None else 0
+
+
+cdef inline bint moves_on(Live live, int64_t time) noexcept nogil:
+    """Makes room for a tick at that time, unless it is before the last."""
+    if is_earlier(live.timeline, live.tracker, time):
+        return False
+    live.timeline.advance(live.tracker, time)
+    return True
+
+
+cdef inline int move_to(Live live, bint has_time, int64_t time) except -1:
+    """Before a tick, with the tracker claimed."""
+    if live.timeline is None or not has_time or not moves_on(live, time):
+        return live.refuse_time(has_time, time)
+    return 0
 
 
 cdef inline double pvalue_of(Live live, const Reading *reading) noexcept nogil:

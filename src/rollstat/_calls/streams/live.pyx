@@ -95,14 +95,10 @@ cdef class Live:
         self.tracker = tracker
         return 0
 
-    cdef int move_to(self, bint has_time, int64_t time) except -1:
-        """Before a tick, with the tracker claimed."""
+    cdef int refuse_time(self, bint has_time, int64_t time) except -1:
         if self.timeline is None or not has_time:
             raise batches.misplaced("time", has_time)
-        if is_earlier(self.timeline, self.tracker, time):
-            raise batches.too_early(time, self.timeline.times[self.tracker.slot])
-        self.timeline.advance(self.tracker, time)
-        return 0
+        raise batches.too_early(time, self.timeline.times[self.tracker.slot])
 
     cdef int wait(self) except -1:
         while self.access == HELD:

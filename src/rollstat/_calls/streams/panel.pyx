@@ -3,7 +3,7 @@ cimport cython
 cimport numpy as cnp
 from libc.stdint cimport int64_t
 
-from rollstat._calls.streams.live cimport Live, as_nanoseconds, claim
+from rollstat._calls.streams.live cimport Live, as_nanoseconds, claim, move_to
 from rollstat._calls.streams.stream cimport Stream
 
 import numpy as np
@@ -82,7 +82,7 @@ array([8.66, 0.  ])
             if revising:
                 self.check_revisable()
             elif time is not None or self.timeline is not None:
-                self.move_to(time is not None, now)
+                move_to(self, time is not None, now)
             self.tracker.take_row(<double *>cnp.PyArray_DATA(x),
                                   <double *>cnp.PyArray_DATA(x if y is None else y), revising,
                                   <double *>cnp.PyArray_DATA(statistics))

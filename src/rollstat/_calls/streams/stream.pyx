@@ -3,7 +3,7 @@ cimport cython
 from cpython.float cimport PyFloat_AS_DOUBLE, PyFloat_Check
 from libc.stdint cimport int64_t
 
-from rollstat._calls.streams.live cimport as_nanoseconds, claim, pvalue_of
+from rollstat._calls.streams.live cimport as_nanoseconds, claim, move_to, pvalue_of
 from rollstat._core.engine.base cimport MAX_DETAILS
 
 from rollstat._basics.arrays import number
@@ -34,7 +34,7 @@ cdef class Stream(Live):
         with cython.critical_section(self):
             claim(self)
             if time is not None or self.timeline is not None:
-                self.move_to(time is not None, now)
+                move_to(self, time is not None, now)
             return self.tracker.update(values[0], values[1])
 
     def revise(self, x, y=None):

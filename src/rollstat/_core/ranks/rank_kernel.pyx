@@ -13,7 +13,7 @@ from rollstat._core.ranks.code_tree cimport tree_for
 from rollstat._core.ranks.sorting cimport index_of, sort_rows, ties_previous, unpack
 
 cdef enum:
-    PIECE = 8191  # codes at a time; sorting more at once is slower
+    PIECE = 8192  # windows at a time; sorting more at once is slower
     SHORT_PER_LANE = 12  # where sorting into codes starts to win
     COUNTED_PER_LANE = 100  # where the tree starts to win on tied data
 
@@ -24,7 +24,7 @@ cdef class RankedKernel(Kernel):
     cdef Py_ssize_t prepare_pieces(self) noexcept:
         """Returns the most values in one."""
         cdef Py_ssize_t reach = self.window + self.options.lead
-        self.piece, self.uncoded = max(PIECE - reach, 4 * reach), self.options
+        self.piece, self.uncoded = max(PIECE, 4 * reach), self.options
         self.options.test.null_value = self.options.grid = 0
         return min(self.capacity, self.piece + reach)
 
