@@ -1,7 +1,9 @@
 """Timing, test data and tables, shared by the benchmarks."""
 
+import multiprocessing
 import time
 from collections.abc import Callable, Iterable, Sequence
+from concurrent.futures import ProcessPoolExecutor
 from typing import Any
 
 import numpy as np
@@ -18,6 +20,12 @@ MILLION = 1_000_000
 def returns(*shape: int, seed: int = 0) -> Floats:
     """Fat-tailed daily returns."""
     return 0.01 * np.random.default_rng(seed).standard_t(4, shape)
+
+
+def in_a_fresh_process(measure: Callable[..., int], *arguments: object) -> int:
+    """For resident memory, which what earlier benchmarks left behind would move."""
+    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
+        return pool.submit(measure, *arguments).result()
 
 
 def series_count(name: str) -> int:

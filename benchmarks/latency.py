@@ -24,6 +24,7 @@ from benchmarks.common import (
     Floats,
     best,
     figure,
+    in_a_fresh_process,
     required_options,
     returns,
     section,
@@ -159,7 +160,7 @@ def target_rows() -> Iterator[list[object]]:
         f"{figure(live / batch)} times `rs.rolling.ttest`",
         "",
     ]
-    growth = memory_growth()
+    growth = in_a_fresh_process(memory_growth)
     yield ["resident memory over 1e8 ticks", f"{growth:+,} bytes", f"flat, {verdict(growth < 1e5)}"]
 
 
@@ -188,7 +189,7 @@ def report() -> str:
             ),
             section(
                 "Stream throughput",
-                "The best of repeated runs.",
+                "The best of repeated runs. Memory is measured in a fresh process.",
                 ["what", "measured", "target"],
                 target_rows(),
             ),

@@ -3,7 +3,6 @@
 polars fixes its number of threads on import, so the timing runs in a process of its own.
 """
 
-import multiprocessing
 import os
 import subprocess
 import sys
@@ -11,7 +10,6 @@ import tempfile
 import threading
 import time
 from collections.abc import Iterator
-from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 from typing import Any
 
@@ -20,11 +18,10 @@ import polars as pl
 import psutil
 
 import rollstat as rs
-from benchmarks.common import best, returns, section, verdict
+from benchmarks.common import best, in_a_fresh_process, returns, section, verdict
 
 WINDOW, SERIES, TIMES = 252, 2000, 1000
 KEYS = {"by": "key", "value": "x", "order_by": "time", "window": WINDOW, "workers": 1}
-SPAWN = multiprocessing.get_context("spawn")
 FLOORS = {"by time": 3, "by key": 3, "shuffled": 2}
 
 
@@ -86,7 +83,7 @@ def wide_rows() -> Iterator[list[object]]:
 
 
 def peak_growth(path: str) -> int:
-    """In resident bytes, which take in what polars allocates. It needs a fresh process."""
+    """In resident bytes, which take in what polars allocates."""
     table = pl.read_ipc(path).rechunk()
     table.hash_rows()  # touches every page
     time.sleep(2)  # scratch memory is given back
@@ -107,9 +104,9 @@ def growth_rows() -> Iterator[list[object]]:
     for order in FLOORS:
         small, large = long_table(order), long_table(order, 10 * SERIES)
         call = partial(rolled, large, **KEYS)
-        with tempfile.TemporaryDirectory() as folder, ProcessPoolExecutor(1, SPAWN) as pool:
+        with tempfile.TemporaryDirectory() as folder:
             large.write_ipc(f"{folder}/table")
-            peak = pool.submit(peak_growth, f"{folder}/table").result()
+            peak = in_a_fresh_process(peak_growth, f"{folder}/table")
         share = (peak - 8 * len(large)) / large.estimated_size()
         short, long = best(partial(rolled, small, **KEYS), call, rounds=3)
         yield [order, short / len(small), long / len(large), share, f"2, {verdict(share <= 2)}"]
