@@ -218,6 +218,7 @@ typedef struct {
 /* Up to this window, Spearman's sum of products fits 31 bits. */
 #define RS_LONGEST_COUNTED 1100
 #define RS_COUNTED_ROWS 6
+/* A row reaches a window, a block of codes and a vector past either end, in whole cache lines. */
 RS_INLINE ptrdiff_t rs_counted_margin(ptrdiff_t window) { return (window + 192) & -32; }
 RS_INLINE ptrdiff_t rs_counted_room(ptrdiff_t window, ptrdiff_t n) {
     return 2 * rs_counted_margin(window) + ((n + 31) & -32);

@@ -111,7 +111,8 @@ RS_INLINE void n_load_strands(const double *p, ptrdiff_t stride, nd *parts) {
     parts[2] = odd_quarters(low_even, high_even), parts[3] = odd_quarters(low_odd, high_odd);
 }
 RS_INLINE void store_four_strands(double *p, ptrdiff_t stride, const nd *pairs, __m512i which) {
-    nd even = _mm512_permutex2var_pd(pairs[0], which, pairs[1]), odd = _mm512_permutex2var_pd(pairs[2], which, pairs[3]);
+    nd even = _mm512_permutex2var_pd(pairs[0], which, pairs[1]);
+    nd odd = _mm512_permutex2var_pd(pairs[2], which, pairs[3]);
     _mm256_storeu_pd(p, _mm512_castpd512_pd256(even));
     _mm256_storeu_pd(p + stride, _mm512_castpd512_pd256(odd));
     _mm256_storeu_pd(p + 2 * stride, _mm512_extractf64x4_pd(even, 1));
