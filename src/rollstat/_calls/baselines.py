@@ -33,7 +33,9 @@ class Baseline(NamedTuple):
 def copied(name: str, given: Any, x: Any, axis: Any, sort: bool) -> Baseline:
     """`x` is the data, if its labels must be those of `given`."""
     series, labels = inputs.independent_series(name, given, x, axis)
-    values = np.array(series, order="C").reshape(math.prod(series.shape[:-1]), series.shape[-1])
+    # A copy. NumPy 1.26's plain one lets go of the GIL at any size.
+    values = np.positive(series, order="C", subok=False)
+    values = values.reshape(math.prod(series.shape[:-1]), series.shape[-1])
     if sort:
         values.sort()
     return Baseline(values, series.shape[:-1], labels, name)
