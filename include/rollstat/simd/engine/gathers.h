@@ -5,7 +5,8 @@
 
 static const double LANE_NUMBERS[] = {0, 1, 2, 3, 4, 5, 6, 7};
 
-/* By plain loads, unless the places are near enough for a shuffle. */
+/* By plain loads, unless the places are near enough for a shuffle. The gather instructions are no
+   quicker, and on some processors much slower. */
 RS_INLINE vd v_gather(const double *p, ptrdiff_t shift, const ptrdiff_t *places) {
 #ifdef RS_PICKS
     vd picked;
