@@ -84,5 +84,6 @@ def of_samples(name):
 
 
 def affordable(name, kind, window):
-    """Alternating values are nearly singular, and the repair of every long window takes minutes."""
-    return window < 100 or kind != "alternating" or name not in ("adf", "regression")
+    """Such values are nearly singular, and the repair of every long window takes minutes."""
+    is_fitted = name in ("adf", "engle_granger", "regression")
+    return window < 100 or kind not in ("alternating", "last_bits") or not is_fitted

@@ -4,6 +4,7 @@ Each takes a window's non-missing values and returns the statistic and details b
 are rational until the last step, which mpmath takes at 60 digits.
 """
 
+import contextlib
 import math
 from collections import defaultdict
 from fractions import Fraction
@@ -159,6 +160,17 @@ def expected(name, series, min_periods=1, **options):
 def assert_agrees(actual, wanted, window, context=None):
     """`actual` maps a field's name to its value. This is the documented accuracy bound."""
     tolerance = 1e-10 * max(1, window / 1000)
+    if "either" in wanted:
+        *others, last = (own | {"n": wanted["n"]} for own in wanted["either"])
+        for own in others:
+            with contextlib.suppress(AssertionError):
+                return assert_agrees(actual, own, window, context)
+        return assert_agrees(actual, last, window, context)
+    if "leeway" in wanted:  # on the reciprocal, since the statistic may be infinite
+        got, exact = float(actual("statistic")), float(wanted["statistic"])
+        room = tolerance * wanted["leeway"] / min(abs(exact), 1e20)
+        assert (got * exact > 0, abs(1 / got - 1 / exact) <= room) == (True, True), (got, context)
+        return None
     if "variance_ratio" in wanted:
         stderr = mp.mpf(actual("stderr"))
         ratio = 0 if mp.isnan(stderr) else stderr**2 * wanted["n"] / wanted["g0"]
@@ -166,7 +178,7 @@ def assert_agrees(actual, wanted, window, context=None):
             wanted["g0"] < mp.mpf("1e-590")
             or abs(ratio - max(wanted["variance_ratio"], 0)) <= tolerance
         ), context
-        return
+        return None
     for field, exact in wanted.items():
         got, exact = float(actual(field)), float(exact)
         if math.isfinite(exact):

@@ -10,37 +10,55 @@ import mpmath as mp
 import numpy as np
 from exact import NAN, centred, doubled_midranks, finite, real, root, standardised
 
-UNDEFINED, UNBOUNDED = {"statistic": NAN}, {}
-LEAST_UNEXPLAINED = Fraction(100, 2**26)
+UNDEFINED = {"statistic": NAN}
 
 
-class TooNear(Exception):
-    """To a singular or a perfect fit, which is beyond the documented bound."""
+def near_a_threshold(twin):
+    """What a fit leaves counts as nothing below a threshold (docs/data.md). Within a factor of two
+    of that, the answer from either side will do."""
+
+    def either(*series, **options):
+        found = [twin(*series, **options, slack=slack) for slack in (Fraction(1, 4), 4)]
+        if repr(found[0]) == repr(found[1]):
+            return found[0]
+        return {"either": [*found, twin(*series, **options, slack=1)]}
+
+    return either
+
+
+def rounding_of(values):
+    sizes = [math.frexp(v)[1] for v in values if v]
+    whole, part = divmod(sum(sizes) / max(len(sizes), 1), 1)
+    size = min(Fraction(max(map(abs, values))), Fraction(2) ** int(10 + whole) * Fraction(2**part))
+    return min(size / 10**15, (Fraction(max(values)) - Fraction(min(values))) / 100)
 
 
 def whole_numbers(values):
+    """Also their unit."""
     ratios = [float(v).as_integer_ratio() for v in values]
     common = max(denominator for _, denominator in ratios)
-    return [numerator * (common // denominator) for numerator, denominator in ratios]
+    return [top * (common // bottom) for top, bottom in ratios], Fraction(1, common)
 
 
-def eliminations(columns, cancelled):
+def eliminations(columns, roundings, cancelled, slack):
     """After each column is regressed out: its own sum of squares, its product with the last
-    column, and the last's residual sum. It stops at a column that the earlier ones explain."""
+    column, the last's residual sum, the sum that counts as nothing there, and its own gross sum of
+    squares. It stops at a column that the earlier ones explain."""
     data = np.array(columns, dtype=object)
     cells, divisor = data.dot(data.T), 1
-    squares = cells.diagonal() + cancelled
+    gross = cells.diagonal()
+    nothing = [
+        slack * max(Fraction(squares + cancelled, 10**40), rounding**2 * data.shape[1])
+        for squares, rounding in zip(gross, roundings, strict=True)
+    ]
     for k in range(len(columns) - 1):
         pivot, product = cells[0, 0], cells[0, -1]
-        if pivot == 0:
+        if pivot <= nothing[k] * divisor:
             return
         cells = (cells[1:, 1:] * pivot - np.outer(cells[0, 1:], cells[0, 1:])) // divisor
-        if (
-            pivot * 10**34 < squares[k] * divisor
-            or 0 < cells[-1, -1] * 10**36 < squares[-1] * pivot
-        ):
-            raise TooNear
-        yield Fraction(pivot, divisor), Fraction(product, divisor), Fraction(cells[-1, -1], pivot)
+        left = Fraction(cells[-1, -1], pivot)
+        left = left if left > nothing[-1] else 0
+        yield Fraction(pivot, divisor), Fraction(product, divisor), left, nothing[-1], gross[k]
         divisor = pivot
 
 
@@ -50,88 +68,112 @@ def t_ratio(excess, variance):
     return math.copysign(math.inf, 1 if excess > 0 else -1) if excess else NAN
 
 
-def line_of(x, y):
-    (e, x_unit, x_mean), (f, y_unit, y_mean) = centred(x), centred(y)
-    xx, yy, xy = (sum(map(int.__mul__, a, b)) for a, b in [(e, e), (f, f), (e, f)])
-    slope = Fraction(xy, yy) * x_unit / y_unit
-    residuals = [a * yy - b * xy for a, b in zip(e, f, strict=True)]
-    unexplained = 1 - Fraction(xy * xy, xx * yy)
-    sums = xx * x_unit**2, yy * y_unit**2, y_mean
-    return slope, x_mean - slope * y_mean, residuals, unexplained, sums
+class Line:
+    """Of x on y. The residuals are whole numbers, in their `unit`."""
+
+    def __init__(self, x, y, slack):
+        (e, x_unit, x_mean), (f, y_unit, self.y_mean) = centred(x), centred(y)
+        yy, xy = (sum(map(int.__mul__, f, other)) for other in (f, e))
+        self.slope, self.yy = Fraction(xy, yy) * x_unit / y_unit, yy * y_unit**2
+        self.intercept = x_mean - self.slope * self.y_mean
+        self.residuals, self.unit = (
+            [a * yy - b * xy for a, b in zip(e, f, strict=True)],
+            x_unit / yy,
+        )
+        self.rounding = rounding_of(x) + abs(self.slope) * rounding_of(y)
+        self.cancelled = sum((a - e[0]) ** 2 for a in e) * yy**2
+        least = max(self.cancelled * self.unit**2 / 10**40, self.rounding**2 * len(x))
+        self.nothing, left = slack * least, lagged_product(self.residuals, 0) * self.unit**2
+        self.left = left if left > self.nothing else 0
 
 
 def varies(*series):
     return finite(*series) and all(len(set(s)) > 1 for s in series)
 
 
-def regression(x, y, coefficient="slope", beta0=0.0, **_):
+@near_a_threshold
+def regression(x, y, slack, coefficient="slope", beta0=0.0, **_):
     n = len(x)
-    if n < 3 or not varies(x, y):
-        return UNDEFINED
-    slope, intercept, _, unexplained, (xx, yy, y_mean) = line_of(x, y)
-    if unexplained < 1e-34:
-        return UNBOUNDED
-    weight = 1 / yy if coefficient == "slope" else Fraction(1, n) + y_mean**2 / yy
-    variance = xx * unexplained / (n - 2) * weight
-    estimate = slope if coefficient == "slope" else intercept
-    return {"statistic": t_ratio(estimate - Fraction(beta0), variance), "stderr": root(variance)}
+    if n < 3 or not (finite(x) and varies(y)):
+        return UNDEFINED | {"slope": NAN}
+    if not varies(x):
+        return UNDEFINED | {"slope": 0, "intercept": x[0], "stderr": 0}
+    line = Line(x, y, slack)
+    weight = 1 / line.yy if coefficient == "slope" else Fraction(1, n) + line.y_mean**2 / line.yy
+    excess = getattr(line, coefficient) - Fraction(beta0)
+    excess = excess if line.left or excess**2 > weight * line.nothing else 0
+    variance = line.left / (n - 2) * weight
+    return {"statistic": t_ratio(excess, variance), "stderr": root(variance)}
 
 
-def dickey_fuller(levels, lags, max_lags, trends, cancelled=0):
+def dickey_fuller(levels, rounding, lags, max_lags, trends, slack, cancelled=0):
+    """`rounding` gives that of the levels from one place up to another."""
     n, most = len(levels), len(levels) // 2 - trends - 1
     changes = [None, *(b - a for a, b in pairwise(levels))]
 
-    def columns(order):
-        rows = range(order + 1, n)
-        lagged = [[changes[t - lag] for t in rows] for lag in range(order + 1)]
-        return [[1] * len(rows), list(rows)][:trends], [levels[t - 1] for t in rows], lagged
+    def fit(order, searching):
+        rows, pivot = range(order + 1, n), levels[order] if trends else 0
+        fixed = [([1] * len(rows), 0), (list(rows), 0)][:trends]
+        level = [levels[t - 1] - pivot for t in rows], rounding(order, n - 1)
+        change, *lagged = [
+            ([changes[t - lag] for t in rows], rounding(order - lag, n - lag))
+            for lag in range(order + 1)
+        ]
+        middle = [level, *lagged] if searching else [*lagged, level]
+        return list(eliminations(*zip(*fixed, *middle, change, strict=True), cancelled, slack))
 
     if isinstance(lags, str):
         deepest = min(math.ceil(12 * (n / 100) ** 0.25) if max_lags is None else max_lags, most)
         if deepest < 0:
             return UNDEFINED
-        fixed, level, (change, *lagged) = columns(deepest)
-        rows = len(level)
-        fits = list(eliminations([*fixed, level, *lagged, change], cancelled))[trends : rows - 1]
+        rows = n - deepest - 1
+        fits = fit(deepest, True)[trends : rows - 1]
         penalty = 2 if lags == "aic" else mp.log(rows)
-        scores = [real(fit[2]) * mp.exp(mp.mpf(penalty * k) / rows) for k, fit in enumerate(fits)]
+        scores = [real(own[2]) * mp.exp(mp.mpf(penalty * k) / rows) for k, own in enumerate(fits)]
         if not scores:
             return UNDEFINED
         lags = scores.index(min(scores))
     degrees = n - 2 * lags - 2 - trends
     if lags > most or degrees < 1:
         return UNDEFINED
-    fixed, level, (change, *lagged) = columns(lags)
-    fits = list(eliminations([*fixed, *lagged, level, change], cancelled))
+    fits = fit(lags, False)
     if len(fits) <= trends + lags:
         return UNDEFINED
-    squares, product, residuals = fits[-1]
-    statistic = t_ratio(product, squares * residuals / degrees)
-    return {"statistic": statistic, "lags_used": lags}
+    squares, product, left, nothing, _ = fits[-1]
+    product = product if left or product**2 > squares * nothing else 0
+    found = {"statistic": t_ratio(product, squares * left / degrees), "lags_used": lags}
+    # The docs allow for the condition number, which is at least this. Few windows need that.
+    condition = root(max(own[4] / own[0] for own in fits))
+    is_beyond_32_digits = condition > 100 and condition * abs(found["statistic"]) > 1e20
+    return found | ({"leeway": condition / 100} if is_beyond_32_digits else {})
 
 
-def adf(x, lags="aic", max_lags=None, trend="c", **_):
+@near_a_threshold
+def adf(x, slack, lags="aic", max_lags=None, trend="c", **_):
     if not varies(x):
         return UNDEFINED
-    try:
-        return dickey_fuller(whole_numbers(x), lags, max_lags, len(trend.strip("n")))
-    except TooNear:
-        return UNBOUNDED
+    levels, unit = whole_numbers(x)
+
+    def rounding(start, stop):
+        return rounding_of(x[start:stop]) / unit
+
+    return dickey_fuller(levels, rounding, lags, max_lags, len(trend.strip("n")), slack)
 
 
-def engle_granger(x, y, lags="aic", max_lags=None, **_):
+@near_a_threshold
+def engle_granger(x, y, slack, lags="aic", max_lags=None, **_):
     fewest = 3 if isinstance(lags, str) else 2 * lags + 3
-    if len(x) < fewest or not varies(x, y):
-        return UNDEFINED
-    _, _, residuals, unexplained, _ = line_of(x, y)
-    if unexplained <= LEAST_UNEXPLAINED:
+    if len(x) < fewest or not (finite(x) and varies(y)):
+        return UNDEFINED | {"slope": NAN}
+    if not varies(x):
+        return UNDEFINED | {"slope": 0, "intercept": x[0]}
+    line = Line(x, y, slack)
+    if not line.left:
         return {"statistic": -math.inf}
-    try:
-        return dickey_fuller(
-            residuals, lags, max_lags, 0, lagged_product(residuals, 0) // unexplained
-        )
-    except TooNear:
-        return UNBOUNDED
+    rounding = line.rounding / line.unit
+    return dickey_fuller(
+        line.residuals, lambda *_: rounding, lags, max_lags, 0, slack, line.cancelled
+    )
 
 
 def lagged_product(values, lag):
@@ -178,7 +220,8 @@ def half_step_cosines(n):
     return [int(mp.cospi(mp.mpf(k) / (2 * n)) * COSINE_UNIT) for k in range(4 * n)]
 
 
-def equal_weighted_cosine(x, lookahead, mu0):
+@near_a_threshold
+def equal_weighted_cosine(x, lookahead, mu0, slack):
     (e, unit, mean), n = centred(x), len(x)
     cosines, count = half_step_cosines(n), cosine_count(n, lookahead)
     waves = [
@@ -187,8 +230,8 @@ def equal_weighted_cosine(x, lookahead, mu0):
     ]
     power = mp.mpf(sum(wave * wave for wave in waves)) / COSINE_UNIT**2
     squares = mp.mpf(sum(own * own for own in e))
-    if power < squares / 10**36:
-        return UNDEFINED if power < squares / 10**44 else UNBOUNDED
+    if power <= squares * real(slack) / 10**40:
+        return UNDEFINED
     stderr = mp.sqrt(2 * power / count) * real(unit) / n
     return {"statistic": real(mean - Fraction(mu0)) / stderr, "stderr": stderr, "df": count}
 
@@ -206,7 +249,8 @@ def welch(x, reference, mu0=0.0, **_):
         for e, unit, mean in (centred(x), centred(y))
     )
     if not a + b:
-        return UNDEFINED
+        statistic = t_ratio(x_mean - y_mean - Fraction(mu0), 0)
+        return {"statistic": statistic, "stderr": 0, "df": 1 if math.isinf(statistic) else NAN}
     return {
         "statistic": t_ratio(x_mean - y_mean - Fraction(mu0), a + b),
         "stderr": root(a + b),

@@ -63,7 +63,7 @@ def test_ctrl_c_stops_steps_that_take_a_whole_window(name, options):
 
 def test_an_interrupted_extend_takes_no_tick():
     walk = np.random.default_rng(0).standard_normal(2_000_000).cumsum()
-    live = rs.stream.ADF(window="1s", capacity=5000)
+    live = rs.stream.ADF(window="100us", capacity=5000)
     live.extend(walk[:100], times=np.arange(100))
     before, times = live.checkpoint(), np.arange(walk.size) + 100
     threading.Timer(0.3, _thread.interrupt_main).start()

@@ -13,7 +13,7 @@ def check_exactly(name, data, window, ends, **options):
     for end in ends:
         part = [series[end + 1 - window : end + 1] for series in data]
         wanted = oracle.expected(name, part, **options)
-        assert "statistic" in wanted or "variance_ratio" in wanted
+        assert wanted.keys() & {"statistic", "either", "variance_ratio"}
         whole = getattr(rs, name)(*part, **options)
         oracle.assert_agrees(lambda f, end=end: getattr(rolled, f)[end], wanted, window, end)
         oracle.assert_agrees(lambda f, whole=whole: getattr(whole, f), wanted, window, "whole")
@@ -52,7 +52,8 @@ def test_degenerate_fits():
     assert np.isnan(rs.regression(noise, np.ones(30)).statistic)
     assert tuple(rs.regression(2 * ramp + 1, ramp)) == (np.inf, 0)
     assert np.isnan(rs.regression(2 * ramp + 1, ramp, beta0=2).statistic)
-    assert tuple(rs.engle_granger(ramp + 1e-6 * noise, ramp)) == (-np.inf, 0)
+    assert tuple(rs.engle_granger(0.1 * noise + 0.3, noise)) == (-np.inf, 0)
+    check_exactly("engle_granger", [ramp + 1e-6 * noise, ramp], 30, [29])
     symmetric = [1, 5, 2, 2, 5, 1]  # so its one cosine sums to nothing
     assert np.isnan(rs.overlap_ttest(symmetric, lookahead=2, method="ewc").statistic)
     with pytest.raises(ValueError, match="max_lags must be left out"):

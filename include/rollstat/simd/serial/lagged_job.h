@@ -20,8 +20,8 @@ enum { RS_FIXED_LAGS, RS_AIC, RS_BIC };
 RS_INLINE ptrdiff_t rs_padded_waves(ptrdiff_t count) { return (count + RS_WAVES - 1) & -RS_WAVES; }
 /* Stands for a variance that has underflowed. */
 #define RS_LEAST_VARIANCE 1e-300
-/* The share of variance that a cointegrating line must leave, as in statsmodels. */
-#define RS_LEAST_UNEXPLAINED 1.4901161193847656e-06
+/* A few roundings of a value, as a share of it. What a fit leaves counts as nothing within them. */
+#define RS_ROUNDINGS 1e-15
 
 /* Places in `columns`, lags included. */
 typedef struct {

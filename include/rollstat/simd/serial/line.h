@@ -32,9 +32,13 @@ RS_INLINE vm rs_is_sound(rs_size size, vd residual_loss, vd regressor_loss, vd t
 /* Taking the frame's slope off x rounds each value once, which counts for this much of a sum's rounding. */
 #define RS_TILT_WEIGHT 1e-6
 
-/* In the frame. `gross` is the residuals' sum of squares before cancelling. */
+/* A sum of squares that the rounding of values about so large cannot reach. The repair judges smaller ones. */
+RS_INLINE vd rs_above_rounding(rs_size size, vd square) { return v_mul(v_mul(size.n, v_set(8 * RS_ROUNDINGS * RS_ROUNDINGS)), square); }
+
+/* In the frame. `gross` is the residuals' sum of squares before cancelling, and `magnitude` about the
+   size of the values behind them. */
 typedef struct {
-    vd slope, level, y_mean, yy, inverse_yy, residuals, gross, y_loss;
+    vd slope, level, y_mean, yy, inverse_yy, residuals, gross, y_loss, magnitude;
 } rs_line;
 
 RS_INLINE rs_line rs_fit_line(const rs_lagged *job, rs_size size, const vd *sums) {
@@ -46,6 +50,7 @@ RS_INLINE rs_line rs_fit_line(const rs_lagged *job, rs_size size, const vd *sums
     line.residuals = v_fnma(line.slope, m.xy, m.xx);
     line.gross = v_fma(v_fma(line.slope, line.slope, v_set(RS_TILT_WEIGHT * job->slope * job->slope)), sums[3], sums[1]);
     line.y_loss = v_mul(sums[3], line.inverse_yy);
+    line.magnitude = v_fma(v_abs(v_add(v_set(job->slope), line.slope)), v_set(fabs(job->frame.y_pivot)), v_set(fabs(job->frame.x_pivot)));
     return line;
 }
 
@@ -74,6 +79,7 @@ RS_INLINE rs_verdict rs_regression(const rs_lagged *job, rs_size size, const vd 
     rs_verdict v = {v_mul(excess, precision), {V0, V0, V0, V0}, m_and(rs_in_range(line.residuals), rs_in_range(line.yy))};
     vd loss = v_mul(v_mul(line.gross, weight), v_mul(v_mul(precision, precision), v_inverse(degrees)));
     v.sound = m_and(v.sound, rs_is_sound(size, loss, line.y_loss, v.statistic));
+    v.sound = m_and(v.sound, v_lt(rs_above_rounding(size, v_mul(line.magnitude, line.magnitude)), line.residuals));
     if (job->variant) {
         double rounded = fabs(job->frame.x_pivot) + fabs(job->slope * job->frame.y_pivot);
         v.sound = m_and(v.sound, v_le(v_mul(v_set(rounded * 1e-5), precision), v_max(v_abs(v.statistic), V1)));

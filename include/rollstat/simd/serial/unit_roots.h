@@ -11,7 +11,7 @@ typedef struct {
     const lanes *w;
     int fitted;
     ptrdiff_t first, ways;
-    vd slope, level, level_rounding, change_rounding;
+    vd slope, level, level_rounding, change_rounding, magnitude;
 } residual;
 
 RS_INLINE vd part_of(const residual *e, ptrdiff_t k, int way, ptrdiff_t head, ptrdiff_t tail) {
@@ -108,6 +108,14 @@ RS_INLINE vd loss_of_fit(matrix m, ptrdiff_t column, ptrdiff_t count) {
     return v_mul(gross, v_inverse(v_load(cell(m, column, column))));
 }
 
+/* Whether the level, the lagged changes before column `stop` and the change to be explained, once
+   eliminated, each keep more than the rounding of the values. */
+RS_INLINE vm exceeds_rounding(const residual *e, matrix m, int trends, ptrdiff_t level, ptrdiff_t stop) {
+    vd least = v_load(cell(m, m.size - 1, m.size - 1));
+    for (ptrdiff_t k = trends; k < stop; k++) least = v_min(least, v_load(cell(m, k, k)));
+    return v_lt(rs_above_rounding(e->w->size, v_fma(e->magnitude, e->magnitude, v_load(gross_at(m, level)))), least);
+}
+
 /* Past this loss, errors are no longer small enough to be followed to first order. */
 #define RS_MOST_LOSS 1e8
 
@@ -131,6 +139,7 @@ RS_INLINE vd search_lags(const residual *e, vm *sound) {
     vd loss = loss_of_fit(m, m.size - 1, job->trends + job->orders);
     vd margin = v_fma(loss, v_div(v_set(4e-10), v_min(e->w->size.budget, v_set(3600.0))), V1);
     *sound = m_and(m_and(rs_in_range(residuals), v_le(v_add(losses, loss), v_set(RS_MOST_LOSS))), v_lt(v_mul(best, margin), second));
+    *sound = m_and(*sound, exceeds_rounding(e, m, job->trends, job->trends, job->trends + job->orders));
     return chosen;
 }
 
@@ -146,6 +155,7 @@ RS_INLINE rs_verdict fit_order(const residual *e, double *cells, int trends, ptr
                     m_and(rs_in_range(residuals), v_le(losses, v_set(RS_MOST_LOSS)))};
     const vd loss = loss_of_fit(m, change, change); /* first, while the level still has its shares */
     v.sound = m_and(v.sound, rs_is_sound(e->w->size, loss, loss_of_fit(m, level, level), v.statistic));
+    v.sound = m_and(v.sound, exceeds_rounding(e, m, trends, level, change));
     return v;
 }
 
@@ -174,7 +184,8 @@ RS_INLINE int has_one_lag(const rs_lagged *job) { return job->variant == RS_FIXE
 
 RS_INLINE rs_verdict adf(const lanes *w, int one_lag) {
     const vd n = w->size.n, tilt = v_mul(n, v_set(RS_TILT_WEIGHT * w->job->slope * w->job->slope));
-    const residual itself = {w, 0, 0, 1, V0, V0, w->job->trends == 2 ? v_mul(tilt, v_mul(n, n)) : V0, tilt};
+    const residual itself = {w, 0, 0, 1, V0, V0, w->job->trends == 2 ? v_mul(tilt, v_mul(n, n)) : V0, tilt,
+                             v_set(w->job->frame.x_pivot)};
     if (!one_lag) return dickey_fuller(&itself);
     double cells[5 * 4 * RS_LANES];
     rs_verdict v = fit_order(&itself, cells, 1, 1);
@@ -193,15 +204,14 @@ RS_INLINE rs_verdict engle_granger(const lanes *w) {
     const vd shift = v_mul(v_mul(line.gross, line.y_loss), v_set(0.05));
     const vd tilt = v_fma(shift, line.inverse_yy, v_fma(line.slope, line.slope, v_set(RS_TILT_WEIGHT * job->slope * job->slope)));
     const residual e = {w, 1, Y_CHANGE_SQUARES + 1, ways_of(job), line.slope, line.level,
-                        v_fma(tilt, sums[SUM_YY], shift), v_mul(tilt, range(w, Y_CHANGE_SQUARES, 1, 0))};
+                        v_fma(tilt, sums[SUM_YY], shift), v_mul(tilt, range(w, Y_CHANGE_SQUARES, 1, 0)), line.magnitude};
     const rs_verdict root = dickey_fuller(&e);
     const vd total = v_fma(v_mul(slope, slope), line.yy, line.residuals);
-    const vm perfect = v_le(line.residuals, v_mul(total, v_set(RS_LEAST_UNEXPLAINED))), fitted = m_not(perfect);
     const vm line_is_sound = m_and(m_and(rs_in_range(line.yy), rs_in_range(total)),
                                    v_le(v_add(line.y_loss, v_div(line.gross, total)), v_set(200.0)));
-    rs_verdict v = {v_select(perfect, v_neg(V_INF), root.statistic),
+    rs_verdict v = {root.statistic,
                     {rs_unscaled_slope(job, slope), v_mul(rs_intercept(job, line), v_set(1.0 / job->frame.x_scale)),
-                     v_or_nan(fitted, root.detail[0]), v_or_nan(fitted, root.detail[1])},
-                    m_and(line_is_sound, m_or(perfect, root.sound))};
+                     root.detail[0], root.detail[1]},
+                    m_and(line_is_sound, root.sound)};
     return v;
 }

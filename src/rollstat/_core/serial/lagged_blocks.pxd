@@ -36,6 +36,7 @@ cdef class Blocks(Workspace):
                                Py_ssize_t start, Py_ssize_t stop, rs_columns out,
                                bint *keeps_frame) except -1 nogil
     cdef bint is_testable(self, Span window) except -1 nogil
+    cdef bint has_flat_line(self) noexcept nogil
     cdef void read_untestable(self, Py_ssize_t n, Reading *out) noexcept nogil
     cdef Py_ssize_t untestable_until(self, Span values, const Bounds *bounds, Py_ssize_t row,
                                      Py_ssize_t stop) noexcept nogil

@@ -138,11 +138,19 @@ cdef class Blocks(Workspace):
         return (not self.fit.infinite and self.fit.moments.xx > 0
                 and (not paired or self.fit.moments.yy > 0))
 
+    cdef bint has_flat_line(self) noexcept nogil:
+        """Of an untestable pair: whether y varies, so that there is a line though no statistic."""
+        return not self.fit.infinite and self.fit.moments.yy > 0
+
     cdef void read_untestable(self, Py_ssize_t n, Reading *out) noexcept nogil:
         undefined(out, n)
         if self.job.kind == RS_OVERLAP:
             if not self.fit.infinite and shape_for(&self.options, n).orders:
                 out.detail[0], out.detail[1] = self.window.whole.x[0], 0
+        if has_line(self.job.kind) and self.has_flat_line() and shape_for(&self.options, n).orders:
+            out.detail[0], out.detail[1] = 0, self.window.whole.x[0]
+            if self.job.kind == RS_REGRESSION:
+                out.detail[2] = 0
         if self.job.kind == RS_SPREAD and n:
             out.detail[2] = n
             if not self.fit.infinite:
@@ -151,20 +159,29 @@ cdef class Blocks(Workspace):
 
     cdef Py_ssize_t untestable_until(self, Span values, const Bounds *bounds, Py_ssize_t row,
                                      Py_ssize_t stop) noexcept nogil:
-        """The first row that is rid of this one's infinity, or that ends its flat run."""
+        """The first row that is rid of this one's infinity, or that is not flat as this one is."""
         cdef Py_ssize_t at = bounds.highs[row] - 1
-        cdef const double *flat = values.y if self.fit.moments.xx > 0 else values.x
+        cdef bint paired = has_line(self.job.kind), has_slope = paired and self.has_flat_line()
+        cdef const double *flat = values.y if paired and not has_slope else values.x
         if self.fit.infinite:
             while fabs(values.x[at]) < INFINITY and fabs(values.y[at]) < INFINITY:
                 at -= 1
             while row < stop and bounds.lows[row] <= at:
                 row += 1
             return row
-        while at + 1 < values.n and flat[at + 1] == flat[at]:
-            at += 1
-        while row < stop and bounds.highs[row] <= at + 1:
-            row += 1
-        return row
+        cdef Py_ssize_t moved = at  # where y last changed
+        while has_slope and values.y[moved] == values.y[moved - 1]:
+            moved -= 1
+        for row in range(row, stop):
+            while at + 1 < bounds.highs[row]:
+                at += 1
+                if flat[at] != flat[at - 1] or not fabs(values.y[at]) < INFINITY:
+                    return row
+                if values.y[at] != values.y[at - 1]:
+                    moved = at
+            if has_slope and moved <= bounds.lows[row]:
+                return row
+        return stop
 
     cdef void choose_frame(self) noexcept nogil:
         cdef rs_lagged *job = &self.job

@@ -3,7 +3,7 @@ from rollstat._core.engine.simd cimport loops, rs_columns, rs_frame, rs_overlap
 
 
 cdef extern from "rollstat/simd/serial/welch.h" nogil:
-    const double RS_LEAST_UNEXPLAINED, RS_LEAST_VARIANCE
+    const double RS_ROUNDINGS, RS_LEAST_VARIANCE
     enum:
         RS_REGRESSION, RS_ADF, RS_ENGLE_GRANGER, RS_VARIANCE_RATIO, RS_LJUNG_BOX, RS_COSINES
         RS_OVERLAP, RS_SPREAD

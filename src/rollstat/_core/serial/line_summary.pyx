@@ -23,7 +23,10 @@ cdef class LineSummary(MomentSummary):
         return MomentSummary.prepare(self)
 
     cdef bint read_moments(self, const rs_moments *m, Reading *out) noexcept nogil:
-        if m.n < 3 or m.xx == 0 or m.yy == 0:
+        if m.n < 3 or m.yy == 0:
+            return True
+        if m.xx == 0:
+            out.detail[0], out.detail[1], out.detail[2] = 0, m.x_pivot, 0
             return True
         cdef double x = m.n * m.x_offset, y = m.n * m.y_offset
         cdef double[5] sums = [x, m.xx + x * m.x_offset, y, m.yy + y * m.y_offset,

@@ -12,6 +12,7 @@ cdef struct Residuals:
     Span span
     double x_scale, y_scale, x_pivot, y_pivot
     double x_size  # before the line was taken off, which leaves rounding in proportion
+    double rounding  # how far that of x and y can move one residual from the line
     bint has_line
     Long slope, level
 
@@ -24,6 +25,7 @@ cdef class Precise(Workspace):
     cdef Long *triangle
     cdef Long *row
     cdef double *squares  # of each column
+    cdef double *roundings  # how far that of the values can move each column
     cdef int *exponents  # each column was divided by 2 to this power
 
     cdef int prepare(self, Py_ssize_t most_columns, Watch watch) except -1

@@ -1,12 +1,12 @@
 """The repair for windows whose co-moments cancel even in their own frame: 32-digit arithmetic, and
 for regressions Givens rotations, which never square the data."""
 cimport cython
-from libc.math cimport INFINITY, NAN, copysign, exp, fabs, frexp, ldexp, log, sqrt
+from libc.math cimport INFINITY, NAN, copysign, exp, exp2, fabs, frexp, ldexp, log, sqrt
 from libc.string cimport memset
 
 from rollstat._core.engine.base cimport SIZE_DETAIL, spend, undefined
 from rollstat._core.serial.lagged_job cimport (RS_ADF, RS_AIC, RS_COSINES, RS_FIXED_LAGS,
-                                               RS_LEAST_UNEXPLAINED, RS_REGRESSION)
+                                               RS_REGRESSION, RS_ROUNDINGS)
 from rollstat._core.serial.long_floats cimport (exact_sum, lengthened, minus, over, plus, root,
                                                 times)
 
@@ -24,11 +24,25 @@ cdef inline int exponent_of(double value) noexcept nogil:
     return max(-1000, exponent)
 
 
-cdef inline double t_ratio(double excess, double error, double noise) noexcept nogil:
-    """A perfect fit leaves any real excess infinitely far out."""
-    if error > noise:
-        return excess / error
-    return copysign(INFINITY, excess) if fabs(excess) > noise else NAN
+cdef double rounding_of(const double *x, Py_ssize_t n, double scale) noexcept nogil:
+    """A few roundings of these values. A spike says nothing of the others', so their size is at
+    most 1,024 times their typical power of two. And values that vary only in their last bits still
+    vary, so it is at most a hundredth of their range."""
+    cdef double low = INFINITY, high = -INFINITY, exponents = 0, count = 0
+    cdef Py_ssize_t t
+    for t in range(n):
+        low, high = min(low, x[t] * scale), max(high, x[t] * scale)
+        if x[t] * scale:
+            exponents, count = exponents + exponent_of(x[t] * scale), count + 1
+    cdef double size = min(max(-low, high), exp2(10 + exponents / max(count, 1)))
+    return min(RS_ROUNDINGS * size, (high - low) / 100)
+
+
+cdef inline double t_ratio(double explained, double left, double noise) noexcept nogil:
+    """Of two lengths in one unit. A perfect fit leaves any real excess infinitely far out."""
+    if left > noise:
+        return explained / left
+    return copysign(INFINITY, explained) if fabs(explained) > noise else NAN
 
 
 cdef inline Long level_at(const Residuals *e, Py_ssize_t t) noexcept nogil:
@@ -51,16 +65,22 @@ cdef inline Long intercept_of(const Residuals *e) noexcept nogil:
     return plus(minus(lengthened(e.x_pivot), times(e.slope, lengthened(e.y_pivot))), e.level)
 
 
+cdef inline Py_ssize_t column_for(Py_ssize_t lag, int trends, Py_ssize_t lags,
+                                  bint searching) noexcept nogil:
+    """Of the change so far back, or for -1 of the level, in the order of unit_roots.h."""
+    if lag < 0:
+        return trends + (0 if searching else lags)
+    return trends + (searching + lag - 1 if lag else lags + 1)
+
+
 cdef void write_row(const Residuals *e, Py_ssize_t t, int trends, Py_ssize_t lags, bint searching,
                     Long *row) noexcept nogil:
-    """The columns are in the order of unit_roots.h."""
     cdef Py_ssize_t k
     for k in range(trends):
         row[k] = lengthened(t if k else 1)
-    row[trends + (0 if searching else lags)] = level_at(e, t - 1)
-    for k in range(lags):
-        row[trends + searching + k] = change_at(e, t - 1 - k)
-    row[trends + lags + 1] = change_at(e, t)
+    row[column_for(-1, trends, lags, searching)] = level_at(e, t - 1)
+    for k in range(lags + 1):
+        row[column_for(k, trends, lags, searching)] = change_at(e, t - k)
 
 
 cdef inline Phase turned(Phase a, Phase b) noexcept nogil:
@@ -90,7 +110,7 @@ cdef class Precise(Workspace):
         self.watch = watch
         self.row = <Long *>self.reserve((most_columns + 1) * most_columns, sizeof(Long))
         self.triangle = self.row + most_columns
-        self.squares = self.doubles(most_columns)
+        self.squares, self.roundings = self.doubles(most_columns), self.doubles(most_columns)
         self.exponents = <int *>self.reserve(most_columns, sizeof(int))
         return 0
 
@@ -109,10 +129,9 @@ cdef class Precise(Workspace):
         self.fit_line(&e)
         out.detail[0] = ldexp(e.slope.high, fit.x_exponent - fit.y_exponent)
         out.detail[1] = ldexp(intercept_of(&e).high, fit.x_exponent)
-        cdef double unexplained = self.cell(2, 2) ** 2
         if job.kind == RS_REGRESSION:
             self.regress(job, &e, fit, out)
-        elif unexplained <= RS_LEAST_UNEXPLAINED * (unexplained + self.cell(1, 2) ** 2):
+        elif self.cell(2, 2) <= self.noise(2):
             out.statistic = -INFINITY
         else:
             self.dickey_fuller(job, &e, &out.statistic, out.detail + 2)
@@ -122,6 +141,7 @@ cdef class Precise(Workspace):
         self.size = size
         memset(self.triangle, 0, size * size * sizeof(Long))
         memset(self.squares, 0, size * sizeof(double))
+        memset(self.roundings, 0, size * sizeof(double))
 
     cdef int add_row(self) except -1 nogil:
         cdef Py_ssize_t i, j
@@ -146,7 +166,7 @@ cdef class Precise(Workspace):
         return self.triangle[i * self.size + j].high
 
     cdef double noise(self, Py_ssize_t column) noexcept nogil:
-        return NOTHING * sqrt(self.squares[column])
+        return max(NOTHING * sqrt(self.squares[column]), self.roundings[column])
 
     cdef int fit_line(self, Residuals *e) except -1 nogil:
         cdef Py_ssize_t t
@@ -159,6 +179,9 @@ cdef class Precise(Workspace):
             self.add_row()
         e.slope, e.has_line, e.x_size = over(r[5], r[4]), True, sqrt(self.squares[2])
         e.level = over(minus(r[2], times(e.slope, r[1])), r[0])
+        e.rounding = (rounding_of(e.span.x, e.span.n, e.x_scale)
+                      + fabs(e.slope.high) * rounding_of(e.span.y, e.span.n, e.y_scale))
+        self.roundings[2] = e.rounding * sqrt(e.span.n)
         return 0
 
     cdef void regress(self, const rs_lagged *job, const Residuals *e, const Fit *fit,
@@ -167,17 +190,17 @@ cdef class Precise(Workspace):
         cdef Long estimate = intercept_of(e) if job.variant else e.slope
         if job.variant:
             weight = sqrt((1 + ((self.cell(0, 1) + sqrt(n) * e.y_pivot) * weight) ** 2) / n)
-        weight /= sqrt(n - 2)
+        cdef double excess = (estimate.high - job.null_value) + estimate.low
         cdef double error = weight * self.cell(2, 2), noise = weight * self.noise(2)
-        out.statistic = t_ratio((estimate.high - job.null_value) + estimate.low, error, noise)
-        out.detail[2] = ldexp(error if error > noise else 0,
+        out.statistic = sqrt(n - 2) * t_ratio(excess, error, noise)
+        out.detail[2] = ldexp(error / sqrt(n - 2) if error > noise else 0,
                               fit.x_exponent - (0 if job.variant else fit.y_exponent))
         out.detail[SIZE_DETAIL] = n - 1
 
     cdef int fit_changes(self, Residuals *e, int trends, Py_ssize_t lags,
                          bint searching) except -1 nogil:
         """Each column gets a scale of its own, since a spike may be in only some of them."""
-        cdef Py_ssize_t t, k
+        cdef Py_ssize_t t, k, rows = e.span.n - lags - 1
         cdef double scale
         self.begin(trends + lags + 2)
         if trends:
@@ -189,6 +212,11 @@ cdef class Precise(Workspace):
         for k in range(self.size):
             self.exponents[k] = exponent_of(self.squares[k])
             self.squares[k] = ldexp(e.x_size, -self.exponents[k]) ** 2
+        for t in range(-1, lags + 1):  # the level, then the changes by their lag
+            k = column_for(t, trends, lags, searching)
+            scale = e.rounding if e.has_line else rounding_of(
+                e.span.x + lags - max(t, 0), rows + (t >= 0), e.x_scale)
+            self.roundings[k] = ldexp(scale, -self.exponents[k]) * sqrt(rows)
         for t in range(lags + 1, e.span.n):
             write_row(e, t, trends, lags, searching, self.row)
             for k in range(self.size):
