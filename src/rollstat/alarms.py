@@ -5,11 +5,11 @@ from typing import Any
 import numpy as np
 
 from rollstat import rolling
-from rollstat._basics import checks
+from rollstat._basics import checks, durations
 from rollstat._basics.arrays import Floats
 from rollstat._calls import baselines
 from rollstat._calls.alarms import levels
-from rollstat._calls.plans import TESTS, Series, make_plan
+from rollstat._calls.plans import TESTS, Series, Window, make_plan
 from rollstat._tables import inputs
 
 __all__ = ["alarm_level"]
@@ -20,8 +20,9 @@ _NOT_OPTIONS = {"x", "y", "axis", "details", "by", "value", "order_by", "duplica
 def alarm_level(
     test: str,
     *,
-    window: int,
+    window: Window,
     horizon: int,
+    spacing: Any = None,
     alpha: float = 0.05,
     n_series: int = 1,
     history: Any = None,
@@ -38,9 +39,12 @@ def alarm_level(
     test
         The name of a test, such as "ttest".
     window
-        Its number of rows.
+        Its number of rows, or a duration such as "100D".
     horizon
-        How many consecutive full windows will be looked at.
+        How many consecutive full windows will be looked at. The shorter ones that open a series
+        are allowed for too, where ``min_periods`` gives them a result.
+    spacing
+        With a duration, the time from one row to the next, such as "1D".
     alpha
         The chance that any of them is rejected, in any series. A discrete test may fall short.
     n_series
@@ -67,7 +71,7 @@ def alarm_level(
     '7e-04'
     """
     row = TESTS[list(TESTS)[checks.choice("test", test, list(TESTS))]]
-    window, minimum = checks.window_and_minimum(window, options.pop("min_periods", None))
+    window, minimum = _in_rows(window, spacing, options.pop("min_periods", None))
     horizon, n_series = (
         checks.integer("horizon", horizon, 1),
         checks.integer("n_series", n_series, 1),
@@ -101,6 +105,20 @@ def alarm_level(
         plan, window, minimum, baseline_size, horizon, alpha, n_series, seed, quiet
     )
     return levels.level(asked, workers)
+
+
+def _in_rows(window: Any, spacing: Any, min_periods: Any) -> tuple[int, int]:
+    """The window, and the fewest values that give a result."""
+    length = durations.duration(window)
+    if length is None and spacing is None:
+        return checks.window_and_minimum(window, min_periods)
+    if length is None or (step := durations.duration(spacing, "spacing")) is None:
+        raise TypeError(
+            "spacing must be given if the window is a duration, and only then, as in "
+            f"window='100D', spacing='1D'; got {checks.shown(spacing)}"
+        )
+    rows = -(-length.nanoseconds // step.nanoseconds)
+    return checks.window_and_minimum(rows, 1 if min_periods is None else min_periods)
 
 
 def _history(given: Any, series: Series) -> list[Floats]:

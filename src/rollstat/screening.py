@@ -154,7 +154,7 @@ def scan(
         if not isinstance(asked.window, Duration):
             warn(form.backwards())
         elif not named:
-            clock = inputs.clock_of(source, data, None, times)
+            clock = inputs.clock_of(source, data, None, asked.window, times)
             asked = asked._replace(window=int(clocks.recent_counts(clock, None, asked.window)[0]))
         against = {
             name: form.in_time_order(inputs.second_series(data, y, rows))

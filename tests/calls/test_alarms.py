@@ -143,7 +143,8 @@ def test_ctrl_c():
     ("test", "options", "message"),
     [
         ("t", {}, "test must be one of"),
-        ("ttest", {"window": "30D"}, "window must be an integer"),
+        ("ttest", {"window": "30D"}, "spacing must be given"),
+        ("ttest", {"spacing": "1D"}, "spacing must be given if the window is a duration"),
         ("ttest", {"horizon": 0}, "horizon must be"),
         ("ttest", {"alpha": 1}, "alpha must be"),
         ("ttest", {"n_series": 1.5}, "n_series must be"),
@@ -201,3 +202,11 @@ def test_the_peak_among_pvalues_of_zero():
     assert result.episodes().tolist() == [(0, 1, 3, 2, pytest.approx(90), 0)]
     with pytest.raises(ValueError, match="gap must be"):
         result.episodes(gap=-1)
+
+
+@pytest.mark.parametrize("name", ["ztest", "ttest"])
+def test_a_level_for_a_duration_allows_for_its_short_first_windows(name):
+    level = rs.alarm_level(name, window="40D", spacing="1D", horizon=60)
+    assert level == rs.alarm_level(name, window=40, min_periods=1, horizon=60)
+    data, days = RNG.standard_normal((1, 20_000, 99)), np.arange(99).astype("M8[D]")
+    assert 0.04 <= alarm_rate(name, data, level, window="40D", times=days) <= 0.06

@@ -88,6 +88,18 @@ def test_a_stored_panel_carries_on(version):
     assert found == pytest.approx(wanted, rel=1e-12)
 
 
+@pytest.mark.parametrize("window", WINDOWS)
+def test_a_stored_panel_keeps_its_labels(window):
+    stored = (STORE / "v3" / f"labelled_panel_as_in_{window}.checkpoint").read_bytes()
+    panel, now = rs.stream.restore(stored), when(window, 17, "time")
+    assert panel.checkpoint() == stored
+    pd = pytest.importorskip("pandas")
+    with pytest.raises(ValueError, match=r"same order, \['x', 'y'\]"):
+        panel.update(pd.Series({"y": Y[17], "x": X[17]}), **now)
+    wanted = panel_as_stored(window).update([X[17], Y[17]], **now)
+    assert panel.update(pd.Series({"x": X[17], "y": Y[17]}), **now).tolist() == wanted.tolist()
+
+
 def test_truncation_and_damage():
     good = as_stored("pearson").checkpoint()
     for i in range(len(good)):
@@ -109,8 +121,8 @@ def rewritten(version=1, source="v1", **changes):
 
 def test_a_newer_format():
     assert rs.stream.restore(rewritten()).n == 11
-    with pytest.raises(ValueError, match=r"version 3, newer .* upgrade"):
-        rs.stream.restore(rewritten(version=3))
+    with pytest.raises(ValueError, match=r"version 4, newer .* upgrade"):
+        rs.stream.restore(rewritten(version=4))
 
 
 @pytest.mark.parametrize(
@@ -135,6 +147,8 @@ def test_a_newer_format():
         {"surprise": 1},
         {"version": 2},
         {"source": "v2"},
+        {"version": 3, "source": "v2"},
+        *({"version": 3, "source": "v2", "labels": labels} for labels in (None, "a", [1], ["a"])),
         *(
             {"version": 2, "source": "v2", name: value}
             for name, values in [("held", [0, 11, 13, 10**20]), ("duration", [None, 5, 2**63]),

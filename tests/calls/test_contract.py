@@ -290,8 +290,9 @@ def test_bad_data(form, name, bad):
 @pytest.mark.parametrize("name", ["ttest", "sign_test", "pearson"])
 @both_forms
 def test_bad_second_series(form, name):
+    own = "rho0=" if name == "pearson" else "mu0="
     for scalar in (30, np.float64(0), np.array(1)):
-        with pytest.raises(TypeError, match=r"window=.*mu0="):
+        with pytest.raises(TypeError, match="keyword: " + "window=, " * (form == "rolling") + own):
             call(form, name, sample(9), scalar)
     with pytest.raises(ValueError, match=r"y must have the shape of x, \(9,\); got \(9, 1\)"):
         call(form, name, sample(9), sample(9, 1))

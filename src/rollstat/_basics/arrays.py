@@ -2,12 +2,14 @@
 
 import math
 import numbers
+from collections.abc import Sequence
 from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
 from rollstat._basics.checks import shown
+from rollstat._basics.extras import library_of
 from rollstat._core.aliases import Counts as Counts
 from rollstat._core.aliases import Floats as Floats
 
@@ -63,12 +65,34 @@ def as_floats(name: str, data: Any) -> Floats:
     return floats if mask is None else np.where(mask, np.nan, floats)
 
 
+def with_masks(data: Any) -> NDArray[Any]:
+    """The one conversion of an array-like, since `np.asarray` drops a mask wherever it lies."""
+    if library_of(data) == "xarray":
+        data = data.data
+    if library_of(data) == "dask":
+        data = data.compute()
+    if isinstance(data, list | tuple) and _may_hold_masks(data):
+        rows = [with_masks(row) for row in data]
+        data = np.ma.stack(rows) if any(map(np.ma.is_masked, rows)) else rows
+    array: NDArray[Any] = np.asanyarray(data)
+    return array
+
+
+def _may_hold_masks(items: Sequence[Any]) -> bool:
+    kinds = set(map(type, items))
+    if kinds & {list, tuple}:
+        kinds.update(*(map(type, row) for row in items if type(row) in (list, tuple)))
+        kinds -= {list, tuple} if kinds - {list, tuple} else set()
+    return any(
+        kind in (list, tuple) or (hasattr(kind, "__array__") and not issubclass(kind, np.generic))
+        for kind in kinds - {np.ndarray}
+    )
+
+
 def _unwrap(name: str, data: Any) -> tuple[NDArray[Any], Mask]:
     try:
-        if isinstance(data, list | tuple) and data and isinstance(data[0], np.ndarray):
-            data = np.ma.array(data)  # keeps the masks of rows
-        if isinstance(data, np.ndarray) and np.ma.is_masked(data):
-            return np.asarray(data), np.ma.getmaskarray(data)
-        return np.asarray(data), None
+        array = with_masks(data)
     except ValueError as error:
         raise ValueError(f"{name} must be a rectangular array; got {shown(data)}") from error
+    has_mask = type(array) is not np.ndarray and np.ma.is_masked(array)
+    return np.asarray(array), np.ma.getmaskarray(array) if has_mask else None

@@ -63,20 +63,20 @@ def _tick(dtype: np.dtype[Any]) -> "Fraction":
     return _exactly(count) / finer[unit] if unit in finer else _exactly(count * _UNITS[unit])
 
 
-def _irregular(given: Any) -> ValueError:
+def _irregular(name: str, given: Any) -> ValueError:
     return ValueError(
-        "window must be of a fixed length, which months, years and business days are not; got "
+        f"{name} must be of a fixed length, which months, years and business days are not; got "
         f"{checks.shown(given)}. Use days, as in '30D' or '365D'"
     )
 
 
-def _from_text(text: str) -> "Fraction":
+def _from_text(name: str, text: str) -> "Fraction":
     terms = re.findall(_TERM, text) if re.fullmatch(f"(?:{_TERM})+", text[:200]) else []
     if any(_IRREGULAR.fullmatch(unit) for _, unit in terms):
-        raise _irregular(text)
+        raise _irregular(name, text)
     if not terms or len(text) > 200 or any(unit not in _UNITS for _, unit in terms):
         raise ValueError(
-            f"window must be an integer, or a duration such as '30D' or '5min'; got "
+            f"{name} must be an integer, or a duration such as '30D' or '5min'; got "
             f"{checks.shown(text)}"
         )
     return sum((_exactly(count) * _UNITS[unit] for count, unit in terms), _exactly(0))
@@ -87,18 +87,18 @@ def _of_span(span: dt.timedelta) -> int:
     return whole + int(getattr(span, "nanoseconds", 0))  # which pandas keeps apart
 
 
-def duration(given: Any) -> Duration | None:
+def duration(given: Any, name: str = "window") -> Duration | None:
     """None for what is not meant as one."""
     if isinstance(given, Duration):
         return given
     if isinstance(given, str):
-        size = _from_text(given)
+        size = _from_text(name, given)
     elif isinstance(given, dt.timedelta):
         size = _exactly(_of_span(given))
     elif isinstance(given, np.timedelta64):
         unit = np.datetime_data(given.dtype)[0]
         if unit in ("M", "Y"):
-            raise _irregular(given)
+            raise _irregular(name, given)
         size = (
             _exactly(0) if unit == "generic" else int(given.astype(np.int64)) * _tick(given.dtype)
         )
@@ -106,7 +106,7 @@ def duration(given: Any) -> Duration | None:
         return None
     if not 0 < size <= _LONGEST or size.denominator != 1:
         raise ValueError(
-            f"window must be whole nanoseconds, from one up to 292 years; got {checks.shown(given)}"
+            f"{name} must be whole nanoseconds, from one up to 292 years; got {checks.shown(given)}"
         )
     return Duration(int(size))
 
@@ -142,6 +142,25 @@ def moment(given: Any) -> int:
     if abs(found) > _LONGEST:
         raise ValueError(f"time must be from 1678 to 2261; got {checks.shown(given)}")
     return found
+
+
+def epoch_unit(least: float, most: float) -> str | None:
+    """That in which such counts since 1970 would be dates from 1979 to 2103."""
+    scales = ((unit, _SECOND // _UNITS[unit]) for unit in ("s", "ms", "us", "ns"))
+    return next((unit for unit, k in scales if 3e8 * k < least and most < 4.2e9 * k), None)
+
+
+def doubt_of_unit(time: int, step: float, window: int) -> str | None:
+    """A warning's text, if integer times so far apart are unlikely to be nanoseconds. In a coarser
+    unit, they would seem at least a thousand times too close together."""
+    unit = epoch_unit(time, time)
+    if unit == "ns" or not 0 < step * (1000 if unit else 1e6) <= window:
+        return None
+    return (
+        f"integer times are nanoseconds, so these are {step:.3g} ns apart and a window of "
+        f"{Duration(window)} spans {window / step:.3g} of them. Give their unit, as with "
+        f"np.asarray(times, 'datetime64[{unit or 's'}]')"
+    )
 
 
 def regular(times: Any) -> Any:

@@ -41,6 +41,12 @@ def copied(name: str, given: Any, x: Any, axis: Any, sort: bool) -> Baseline:
     return Baseline(values, series.shape[:-1], labels, name)
 
 
+def has_columns(given: Any) -> bool:
+    """Whether a reference is a baseline for each series."""
+    is_one = given is None or np.isscalar(given)
+    return not is_one and inputs.floats("reference", given).ndim > 1
+
+
 def reference(given: Any, x: Any, axis: Any, sort: bool) -> int | Baseline:
     """A number of rows before the window, or a baseline."""
     if isinstance(given, Baseline):

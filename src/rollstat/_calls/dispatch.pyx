@@ -15,7 +15,7 @@ from rollstat._basics import checks, durations
 from rollstat._calls import inputs as call_inputs
 from rollstat._calls.plans import LARGEST_SIZE, Series
 from rollstat._calls.result import Result, RollingResult
-from rollstat._tables import lazy
+from rollstat._tables import inputs, lazy
 from rollstat._tables.forms import Form
 
 cnp.import_array()
@@ -26,9 +26,14 @@ cdef object PAIRED = Series.PAIRED, TWO = Series.TWO
 cdef type WHOLE = Result, ROLLED = RollingResult, DURATION = durations.Duration
 
 
-cdef object find_lazy(x, y, axis, keys):
-    if cnp.PyArray_CheckExact(x) and (y is None or cnp.PyArray_CheckExact(y)):
+cdef bint is_array(given) noexcept:
+    return cnp.PyArray_CheckExact(given) and cnp.PyArray_NDIM(given)
+
+
+cdef object find_lazy(CompiledPlan plan, x, y, axis, keys, tuple keywords):
+    if cnp.PyArray_CheckExact(x) and (y is None or is_array(y)):
         return None
+    inputs.refuse_scalar(y, (*keywords, *plan.options))
     return lazy.find(x, y, axis, keys is not None)
 
 
@@ -85,7 +90,7 @@ def sample(CompiledPlan plan not None, x, y, axis, nan_policy, workers):
     if type(nan_policy) is not str or nan_policy not in NAN_POLICIES:
         checks.choice("nan_policy", nan_policy, NAN_POLICIES)
     workers = checked_workers(workers)
-    deferred = find_lazy(x, y, axis, None)
+    deferred = find_lazy(plan, x, y, axis, None, ())
     if deferred is not None:
         from rollstat._calls import lazy as lazy_results
 
@@ -130,7 +135,7 @@ def rolling(CompiledPlan plan not None, x, y, window, min_periods, axis, workers
         plan = plan.against(reference, x if keys is None else None, axis)
     if plan.setup.options.centre != CENTRE_GIVEN or plan.two_samples:
         plan.check_windowed(window is None)
-    deferred = find_lazy(x, y, axis, keys)
+    deferred = find_lazy(plan, x, y, axis, keys, ("window",))
     if deferred is not None:
         from rollstat._calls import lazy as lazy_results
 

@@ -38,7 +38,8 @@ def prepare_timed(
     from rollstat._tables import clocks
 
     source = inputs.unpack(x, y, axis, keys)
-    lengths = clocks.window_lengths(inputs.clock_of(source, x, keys, times), source.bounds, window)
+    clock = inputs.clock_of(source, x, keys, window, times)
+    lengths = clocks.window_lengths(clock, source.bounds, window)
     return _data(series, source), source.form, lengths
 
 

@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from rollstat._basics import limits
 from rollstat._basics.arrays import Counts, Floats, as_floats
 from rollstat._calls import adjust as adjusting
 from rollstat._calls import inputs as call_inputs
@@ -141,6 +142,7 @@ class _Pairs(_Batches):
 def _measure_pairs(asked: Request, source: Source, share: tuple[int, int]) -> dict[str, Any]:
     if source.y is not None:
         raise TypeError("value must name one column with pairs=True; got two")
+    limits.check_pairs(source.form.series_count)
     if source.bounds is not None:
         from rollstat._tables.keyed import side_by_side
 

@@ -16,9 +16,9 @@ def sample(plan: Plan, x: Any, y: Any, axis: Any, nan_policy: Any, workers: Any)
     checks.choice("nan_policy", nan_policy, dispatch.NAN_POLICIES)
     if y is None:
         raise TypeError("y must be a second sample; got None")
-    if lazy.is_expression(y) and (both := lazy.find(x, y, axis)):
+    if lazy.is_expression(y) and (both := lazy.find(x, y, axis, is_paired=False)):
         return lazy_results.sample(sample, plan, both, None, nan_policy, checks.workers(workers))
-    inputs.refuse_scalar(y)
+    inputs.refuse_scalar(y, plan.options)
     baseline = baselines.copied("y", y, x, axis, plan.test.sorts_baseline)
     missing = np.isnan(baseline.values)
     if nan_policy == "raise" and missing.any():

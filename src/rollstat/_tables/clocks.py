@@ -6,15 +6,16 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rollstat._basics import durations
-from rollstat._basics.arrays import Counts
+from rollstat._basics.arrays import Counts, with_masks
 from rollstat._basics.durations import Duration
 from rollstat._basics.extras import library_of
 from rollstat._core.engine.windows import lengths_of
 from rollstat._tables import times as time_types
+from rollstat._tables.forms import warn
 
 
-def given(times: Any, data: Any = None, axis: int = 0) -> NDArray[Any]:
-    """The argument `times` as datetime64 or timedelta64. Integers are nanoseconds."""
+def _as_clock(times: Any, window: Duration, rows: int, data: Any, axis: int) -> NDArray[Any]:
+    """Integers are nanoseconds."""
     from rollstat._tables import labels
     from rollstat._tables.libraries import wrap
 
@@ -23,23 +24,29 @@ def given(times: Any, data: Any = None, axis: int = 0) -> NDArray[Any]:
     labels.check_pair(data, times, axis, "times")
     frame = wrap("times", times)
     if frame is not None and frame.is_series:
-        clock = frame.column(0).times("times")
-    elif np.ma.is_masked(times):
+        clock = frame.column(0).moments("times")
+    elif np.ma.is_masked(clock := with_masks(times)):
         raise ValueError("times must have a value in every row; got a masked one")
-    else:
-        clock = np.asarray(times)
     if clock.ndim != 1:
         raise ValueError(f"times must have one dimension; got {clock.ndim}")
-    if clock.dtype.kind in "OU":
+    if clock.dtype.kind in "OUT":
         try:
             clock = time_types.from_objects(clock.tolist())
         except time_types.NotTimes as error:
             raise TypeError(f"times must hold dates and times; got {error}") from None
     if not len(clock) or (clock.dtype.kind in "iu" and clock.max() < 2**63):
-        return clock.astype(np.int64).view("M8[ns]")
+        if len(clock) == rows > 1 and (clock[1:] >= clock[:-1]).all():  # or else it is an error
+            step = (int(clock[-1]) - int(clock[0])) / (rows - 1)
+            warn(durations.doubt_of_unit(int(clock[0]), step, window.nanoseconds))
+        return np.array(clock, np.int64).view("M8[ns]")
     if clock.dtype.kind not in "Mm":
         raise TypeError(f"times must hold dates, times or integer nanoseconds; got {clock.dtype}")
-    return clock
+    return np.array(clock)
+
+
+def given(times: Any, window: Duration, rows: int, data: Any = None, axis: int = 0) -> NDArray[Any]:
+    """The argument `times`, as a checked copy."""
+    return checked(_as_clock(times, window, rows, data, axis), rows)
 
 
 def checked(clock: NDArray[Any] | None, rows: int) -> NDArray[Any]:

@@ -119,8 +119,14 @@ class Column(ABC):
             return self._keys()
 
     def times(self, argument: str = "order_by") -> NDArray[Any]:
-        """As datetime64 in UTC, timedelta64 or numbers. Ordered categories give their positions."""
+        """To sort by: as `moments`, except that ordered categories give their positions."""
         with self._as(argument, "dates, times, numbers, ordered categories or ISO text"):
+            categories = self._categories()
+            return categories.codes if categories and categories.ordered else self._times()
+
+    def moments(self, argument: str = "order_by") -> NDArray[Any]:
+        """To measure by: as datetime64 in UTC, timedelta64 or numbers."""
+        with self._as(argument, "dates, times, numbers or ISO text"):
             return self._times()
 
     @contextmanager
@@ -169,9 +175,7 @@ class Column(ABC):
 
     def _times(self) -> NDArray[Any]:
         if categories := self._categories():
-            codes, values, ordered = categories
-            if ordered:
-                return codes
+            codes, values, _ = categories
             used = np.bincount(codes, minlength=len(values)) > 0
             found = values.take(np.flatnonzero(used))._times()
             return np.asarray(found[(np.cumsum(used) - 1)[codes]])

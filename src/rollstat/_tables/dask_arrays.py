@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from rollstat._basics import extras
-from rollstat._basics.arrays import Counts, values_and_mask
+from rollstat._basics.arrays import Counts, as_floats, values_and_mask
 from rollstat._basics.durations import Duration
 from rollstat._tables import clocks, inputs, labels
 from rollstat._tables.forms import Field, Form, Source
@@ -32,7 +32,14 @@ def checked(name: str, array: Any) -> Any:
     if array.ndim == 0:
         raise TypeError(f"{name} must be an array of at least one dimension; got a scalar")
     values_and_mask(name, np.empty(0, array.dtype))
-    return array
+    # Dask drops masks as it broadcasts and joins blocks, and cannot say which blocks have one.
+    kind = array.dtype if array.dtype == np.float32 else np.dtype(np.float64)
+    return array.map_blocks(partial(_unmasked, name, kind), meta=np.empty((0,) * array.ndim, kind))
+
+
+def _unmasked(name: str, kind: Any, block: Any) -> Any:
+    is_plain = type(block) is np.ndarray and block.dtype == kind
+    return block if is_plain else as_floats(name, block).astype(kind, copy=False)
 
 
 def with_whole_axis(arrays: list[Any], axis: int) -> list[Any]:
@@ -94,10 +101,11 @@ class Arrays:
 
     def go_by(self, window: Duration, times: Any) -> int:
         first = self.arrays[0]
-        own = self.named.clock() if self.named else None
-        clock = own if times is None else clocks.given(times, self.given[0], self.axis)
-        self.has_own_times = times is not None
-        self.times = clocks.checked(clock, first.shape[self.axis]).copy()
+        rows, self.has_own_times = first.shape[self.axis], times is not None
+        if times is None:
+            self.times = clocks.checked(self.named.clock() if self.named else None, rows).copy()
+        else:
+            self.times = clocks.given(times, window, rows, self.given[0], self.axis)
         self.arrays.append(_along(da.from_array(self.times), first, self.axis))
         return int(clocks.window_lengths(self.times, None, window).max(initial=1))
 

@@ -6,7 +6,7 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from rollstat._basics import extras
+from rollstat._basics import extras, limits
 from rollstat._basics.arrays import Floats
 from rollstat._basics.durations import Duration, Window
 from rollstat._tables import clocks, cluster, exchange, inputs
@@ -64,8 +64,12 @@ def _scan_array(
     array = dask_arrays.checked("data", data)
     inputs.check_scan_dimensions(array.ndim)
     length, whole = array.shape[0], Form(array.shape, 0)
+    if len(shares) > 1:
+        limits.check_pairs(whole.series_count)
     if isinstance(window, Duration):
-        whole.times = clocks.checked(None if times is None else clocks.given(times), length)
+        whole.times = (
+            clocks.checked(None, length) if times is None else clocks.given(times, window, length)
+        )
         whole.recent = clocks.recent_counts(whole.times, None, window)
         window = int(whole.recent[0]) + window.lead
     start = length - min(window or length, length)

@@ -1,7 +1,7 @@
 """Arrow tables, batches and arrays."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from typing import Any
 
 import numpy as np
@@ -16,6 +16,38 @@ from rollstat._tables.frames import Frame, merged
 # How pandas and Dask store an index that has no name.
 NAMELESS_INDEX = re.compile(r"__index_level_\d+__|__null_dask_index__")
 _is = pa.types
+
+
+def stored_ranges(notes: Any, rows: int, names: Collection[str]) -> dict[str, range]:
+    """pandas stores an evenly spaced index in its notes alone. Here it is, unless it says nothing
+    or is of a table that has since been cut."""
+    found = {}
+    for index in (notes or {}).get("index_columns", ()):
+        if isinstance(index, dict) and index.get("kind") == "range":
+            numbers = range(index["start"], index["stop"], index["step"])
+            name = "__index_level_0__" if index["name"] is None else str(index["name"])
+            is_telling = index["name"] is not None or numbers.step < 0
+            if is_telling and len(numbers) == rows and name not in names:
+                found[name] = numbers
+    return found
+
+
+def stored_levels(notes: Any, names: Sequence[str]) -> list[str]:
+    """The columns that hold an index of pandas or Dask, and so label the rows."""
+    stored = (notes or {}).get("index_columns", ())
+    ranges = [str(index["name"]) for index in stored if isinstance(index, dict)]
+    data = {column["field_name"] for column in (notes or {}).get("columns", ())}
+    levels = [*(n for n in stored if isinstance(n, str)), *(n for n in ranges if n not in data)]
+    known = [name for name in levels if name in names]
+    return [*dict.fromkeys([*known, *filter(NAMELESS_INDEX.fullmatch, names)])]
+
+
+def owned(data: bytes | memoryview) -> Any:
+    """A copy in Arrow's memory. Its threads can outlive a read, and one that lets go of a Python
+    object as the interpreter exits aborts the process."""
+    buffer = pa.allocate_buffer(len(data))
+    memoryview(buffer).cast("B")[:] = data
+    return buffer
 
 
 def workable(cells: Any) -> Any:
@@ -170,10 +202,42 @@ class ArrowFrame(Frame):
                 f"{name} must be a table or a series in memory; got {type(native).__name__}"
             )
         self.table = pa.table([native], [""]) if self.is_series else native
+        notes = self.table.schema.pandas_metadata
+        for label, numbers in stored_ranges(notes, len(native), self.table.schema.names).items():
+            if not NAMELESS_INDEX.fullmatch(label):
+                self.table = self.table.append_column(label, pa.array(np.array(numbers)))
         self.rows, self.labels = len(native), self.table.schema.names
         self.places = range(len(self.labels))
-        if indexes := set(filter(NAMELESS_INDEX.fullmatch, self.labels)):
+        if indexes := set(stored_levels(notes, self.labels)):
             self.places = [k for k, own in enumerate(self.labels) if own not in indexes]
+
+    def _meant_levels(self) -> list[int]:
+        """Nameless row numbers are only what is left of an earlier table."""
+        return [
+            place
+            for place in self.levels()
+            if not NAMELESS_INDEX.fullmatch(self.labels[place]) or self._holds_times(place)
+        ]
+
+    def _holds_times(self, place: int) -> bool:
+        return bool(_is.is_temporal(self.table.field(place).type))
+
+    def row_labels(self) -> Any:
+        levels = [self.column(place).to_list() for place in self._meant_levels()]
+        return list(zip(*levels, strict=True)) if len(levels) > 1 else next(iter(levels), None)
+
+    def is_sorted(self) -> bool:
+        return not self.levels()
+
+    def time_level(self, keys: Sequence[int] = ()) -> int | None:
+        free = [place for place in self._meant_levels() if place not in keys]
+        return next(filter(self._holds_times, free), free[0] if len(free) == 1 else None)
+
+    def clock(self, keys: Sequence[int] = ()) -> NDArray[Any] | None:
+        place = self.time_level(keys)
+        if place is None or not self._holds_times(place) or self.table[place].null_count:
+            return None
+        return self.column(place).moments()
 
     def column(self, place: int) -> Column:
         return ArrowColumn(self.labels[place], self.table.column(place))

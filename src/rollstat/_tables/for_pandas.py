@@ -13,6 +13,7 @@ from rollstat._tables.columns import Categories, Column
 from rollstat._tables.frames import Frame
 
 _TIME_TYPES = ("datetime64", "datetime", "date", "timedelta64", "timedelta", "time", "period")
+_COPIES_ON_WRITE = int(pd.__version__.partition(".")[0]) >= 3
 
 
 def column_of(label: Any, cells: Any) -> Column:
@@ -103,7 +104,7 @@ class PandasColumn(Column):
 
 def _holds_times(index: Any) -> bool:
     if isinstance(index.dtype, pd.CategoricalDtype):
-        return not index.ordered and _holds_times(index.categories)
+        return _holds_times(index.categories)
     if index.dtype.kind in "Mm" or index.inferred_type in _TIME_TYPES:
         return True
     return len(index) > 0 and isinstance(index[0], str) and times.looks_like_date(index[0])
@@ -114,7 +115,7 @@ def clock_of(index: Any) -> NDArray[Any] | None:
     if isinstance(index, pd.MultiIndex) or not _holds_times(index):
         return None
     try:
-        found = column_of(index.name, index.dropna()).times()
+        found = column_of(index.name, index.dropna()).moments()
     except TypeError:
         return None
     if found.dtype.kind not in "Mm":
@@ -137,7 +138,7 @@ class PandasFrame(Frame):
         self.is_series = isinstance(native, pd.Series)
         # Results are labelled later, by when the caller may have changed the original.
         self.data = native.copy(deep=False)
-        self.index, self.rows = native.index, len(native)
+        self.index, self.rows = self.data.index, len(native)
         own = [native.name] if self.is_series else native.columns.tolist()
         self.labels, self.places = [*own, *self.index.names], range(len(own))
 
@@ -170,6 +171,11 @@ class PandasFrame(Frame):
             if not others and isinstance(kind, np.dtype) and kind.kind in "biuf":
                 return np.asarray(chosen.to_numpy())
         return super().values(places)
+
+    def keep(self, places: Sequence[int]) -> None:
+        for place in () if _COPIES_ON_WRITE or self.is_series else places:
+            if place in self.places:
+                self.data.isetitem(place, self._cells(place).array.copy())
 
     def row_labels(self) -> Any:
         return self.index

@@ -48,7 +48,7 @@ class NamedForm(IndexedForm):
 
     def __init__(self, array: Any, axis: int) -> None:
         super().__init__(array, axis)
-        self.coords, self.name = array.coords.to_dataset(), array.name
+        self.coords, self.name = array.coords.to_dataset().copy(deep=True), array.name
 
     def labelled(self, values: Any) -> Any:
         """Values with the data's shape, or with that less the time."""

@@ -48,6 +48,10 @@ class Frame(ABC):
         matrix = self.values(self.places)
         return matrix[:, 0] if self.is_series else matrix
 
+    def keep(self, places: Sequence[int]) -> None:
+        """Those columns label results later, by when the caller may have changed its own."""
+        return
+
     def row_labels(self) -> Any:
         """The index, in a library that has one."""
         return None

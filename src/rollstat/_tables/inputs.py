@@ -1,5 +1,6 @@
 """The way in for data of any kind: labels checked and taken off, and rows put in order."""
 
+from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -7,7 +8,7 @@ from numpy.typing import NDArray
 
 from rollstat._basics import checks
 from rollstat._basics.arrays import Floats, as_floats, values_and_mask
-from rollstat._basics.durations import Window
+from rollstat._basics.durations import Duration, Window
 from rollstat._basics.extras import library_of
 from rollstat._tables.forms import Form, Source
 
@@ -15,11 +16,13 @@ if TYPE_CHECKING:
     from rollstat._tables.keys import Keys
 
 
-def refuse_scalar(y: Any) -> None:
+def refuse_scalar(y: Any, options: Iterable[str] = ()) -> None:
+    """`options` are the test's own, one of which may have been meant."""
     if y is not None and (np.isscalar(y) or getattr(y, "ndim", None) == 0):
+        names = ", ".join(f"{name}=" for name in options)
         raise TypeError(
             f"y must be a second series, shaped like x; got the scalar {checks.shown(y)}. "
-            "Options go by keyword, as in window=30 or mu0=0.5"
+            f"Options go by keyword{names and f': {names}'}"
         )
 
 
@@ -57,7 +60,7 @@ def unlabelled(name: str, given: Any) -> Any:
     if library == "xarray":
         from rollstat._tables import for_xarray
 
-        return for_xarray.checked(name, given).values
+        return for_xarray.checked(name, given).data
     if library in (None, "dask") or not hasattr(given, "__len__"):
         return given
     from rollstat._tables.libraries import wrap
@@ -105,7 +108,7 @@ def unpack(
         from rollstat._tables import for_xarray
 
         y, named = for_xarray.by_name(name, x, y, axis)
-        return Source(_array(name, x.values), unlabelled("y", y), named)
+        return Source(_array(name, x), unlabelled("y", y), named)
 
     values = _array(name, unlabelled(name, x)) if frame is None else frame.all_values()
     axis = check_axis(axis, values.ndim)
@@ -120,7 +123,9 @@ def unpack(
     return Source(values, unlabelled("y", y), form)
 
 
-def clock_of(source: Source, data: Any, keys: "Keys | None", times: Any) -> NDArray[Any]:
+def clock_of(
+    source: Source, data: Any, keys: "Keys | None", window: Duration, times: Any
+) -> NDArray[Any]:
     """The times for a window by duration. The form keeps those that were given apart."""
     from rollstat._tables import clocks
 
@@ -132,7 +137,7 @@ def clock_of(source: Source, data: Any, keys: "Keys | None", times: Any) -> NDAr
             "times must be left out with by, value or order_by; got some. Put them in the table, "
             "and name them in order_by"
         )
-    form.times = clocks.checked(clocks.given(times, data, form.axis), rows)
+    form.times = clocks.given(times, window, rows, data, form.axis)
     return form.times
 
 
@@ -158,17 +163,14 @@ def independent_series(name: str, given: Any, x: Any, axis: Any) -> tuple[Floats
         if library_of(given) == "xarray" and set(getattr(given, "dims", ())) == set(dims):
             given = given.transpose(*dims)
         axis = checks.choice("axis", axis, dims)
-    values = floats(name, given)
-    if values.ndim < 2:
-        return _array(name, values), None
-    axis, names = check_axis(axis, values.ndim), None
+    values, names = _array(name, floats(name, given)), None
+    axis = check_axis(axis, values.ndim) if values.ndim > 1 else axis
     if library_of(given):
         from rollstat._tables import labels
 
         labels.check_apart(None if library_of(x) == "dask" else x, given, axis, name)
-        axes = labels.axes_of(name, given)
-        names = axes[1].labels if axes and len(axes) == 2 and axis == 0 else None
-    return np.moveaxis(values, axis, -1), None if names is None else list(names)
+        names = labels.of_series(name, given, axis) if values.ndim == 2 and axis == 0 else None
+    return np.moveaxis(values, axis, -1) if values.ndim > 1 else values, names
 
 
 def column_if_any(table: Any, name: str) -> NDArray[Any] | None:

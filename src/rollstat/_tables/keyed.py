@@ -1,6 +1,6 @@
 """Tables whose own columns say which series a row belongs to, and when."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
@@ -12,7 +12,7 @@ from rollstat._basics.durations import Duration, Window
 from rollstat._tables import clocks, placing
 from rollstat._tables import keys as keywords
 from rollstat._tables.arrangement import Arrangement, ticks_of
-from rollstat._tables.columns import Coded
+from rollstat._tables.columns import Coded, Column
 from rollstat._tables.forms import Form, Listing, Source, fall_in, taken
 from rollstat._tables.frames import Frame
 from rollstat._tables.keys import Keys, Roles, needs_names
@@ -78,10 +78,13 @@ class KeyedForm(WideForm):
             raise ValueError(f"{name} must have a column for each series; got none for {absent!r}")
         return np.array(found, np.int64)
 
-    def _moments(self, rows: Counts | None) -> NDArray[Any]:
+    def _moments(
+        self, rows: Counts | None, read: Callable[[Column], NDArray[Any]] = Column.times
+    ) -> NDArray[Any]:
         """The first of `order_by` is the time, but a date and a time of day are one."""
         columns = [self.frame.column(place) for place in self.roles.order_by[:2]]
-        first, *rest = ((own if rows is None else own.take(rows)).times() for own in columns)
+        columns = columns if rows is None else [own.take(rows) for own in columns]
+        first, rest = read(columns[0]), [own.times() for own in columns[1:]]
         return first + rest[0] if rest and first.dtype.kind + rest[0].dtype.kind == "Mm" else first
 
     def line(self, series: int) -> tuple[slice, NDArray[Any]]:
@@ -99,7 +102,7 @@ class KeyedForm(WideForm):
         if not self.roles.order_by:
             clock = self.frame.clock(self.roles.by)
             return None if clock is None else self.tested.gather(clock)
-        return self.tested.gather(self._moments(None))
+        return self.tested.gather(self._moments(None, Column.moments))
 
     def backwards(self) -> str | None:
         is_sorted = self.roles.order_by or self.frame.is_sorted()
@@ -185,6 +188,7 @@ def form_of(frame: Frame, keys: Keys, latest: Window = None, until: Any = None) 
     """With `latest`, only that window of each series is to be tested. A duration ends at the
     latest time of all, or at `until`."""
     roles = keywords.roles(frame, keys)
+    frame.keep([*roles.by, *roles.order_by])
     whole = keywords.arranged(frame, roles, keys.duplicates)
     tested = whole.last_of_each_time() if keys.duplicates == "last" else whole
     if not isinstance(latest, Duration):

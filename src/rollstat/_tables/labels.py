@@ -1,7 +1,9 @@
 """Two labelled inputs of one call must have equal labels: nothing is aligned, or passed over."""
 
+from functools import partial
 from typing import Any, NamedTuple
 
+from rollstat._basics import checks
 from rollstat._basics.checks import shown
 from rollstat._basics.extras import library_of
 from rollstat._tables.libraries import wrap
@@ -76,13 +78,55 @@ def check_pair(x: Any, y: Any, axis: int, name: str = "y") -> None:
         _check_axes("x", ours, name, theirs)
 
 
-def check_apart(x: Any, y: Any, axis: int, name: str) -> None:
+def check_apart(x: Any, y: Any, axis: Any, name: str) -> None:
     """For independent samples, whose labels along `axis` may differ."""
     ours, theirs = axes_of("x", x), axes_of(name, y)
-    if ours and theirs and len(ours) == len(theirs) > 1:
+    if not ours or not theirs or len(ours) < 2:
+        return
+    axis = checks.integer("axis", axis, -len(ours), len(ours) - 1)
+    if len(ours) == len(theirs):
         _check_dimensions("x", ours, ours, name, theirs)
         del ours[axis], theirs[axis]
         _check_axes("x", ours, name, theirs)
+    elif len(theirs) == 1 and not _are_alike(ours.pop(axis), theirs[0]):
+        for across in filter(partial(_are_alike, theirs[0]), ours):
+            raise ValueError(
+                f"{name} must be a sample, which runs along time; got a value for each series, by "
+                f"the {across.what} of x. To test against known values, subtract them from x"
+            )
+
+
+def _are_alike(first: Axis, second: Axis) -> bool:
+    if first.dimension is not None and second.dimension is not None:
+        return bool(first.dimension == second.dimension)
+    if first.labels is None or second.labels is None or len(first.labels) != len(second.labels):
+        return False
+    return not are_positions(first.labels) and set(first.labels) == set(second.labels)
+
+
+def are_positions(labels: Any) -> bool:
+    """As a library numbers what was given no labels."""
+    return all(str(label) == str(place) for place, label in enumerate(labels))
+
+
+def agreed(kept: tuple[str, ...] | None, met: tuple[str, ...], name: str) -> tuple[str, ...]:
+    """The labels of series that were met before, and now again. Mere positions yield to names."""
+    if kept is None or kept == met:
+        return met
+    if set(kept).isdisjoint(met) and (are_positions(kept) or are_positions(met)):
+        return kept if are_positions(met) else met
+    raise ValueError(
+        f"{name} must have the panel's series in the same order, {shown(list(kept))}; got "
+        f"{shown(list(met))}. Reorder them, or pass {name} as an array to go by position"
+    )
+
+
+def of_series(name: str, given: Any, time_axis: int | None) -> list[Any] | None:
+    """Of a table's series, or without a `time_axis` of the one row that is given."""
+    axes = axes_of(name, given) or []
+    if len(axes) != 1 + (time_axis is not None) or axes[-1].labels is None:
+        return None
+    return list(axes[-1].labels)
 
 
 def check_broadcast(inputs: dict[str, Any]) -> None:

@@ -38,11 +38,11 @@ def is_expression(given: Any) -> bool:
     return library_of(given) == "polars" and any(k.__name__ == "Expr" for k in type(given).__mro__)
 
 
-def find(x: Any, y: Any, axis: Any, has_keys: bool = False) -> Lazy | None:
+def find(x: Any, y: Any, axis: Any, has_keys: bool = False, is_paired: bool = True) -> Lazy | None:
     if is_expression(x) or is_expression(y):
         from rollstat._tables.expressions import Expressions
 
-        return Expressions(x, y, axis, has_keys)
+        return Expressions(x, y, axis, has_keys, is_paired)
     if has_keys:
         return None
     is_named = isinstance(axis, str) and library_of(x) == "xarray"

@@ -1,8 +1,10 @@
 """The one reader of Parquet files and data sets, for Dask and the command line."""
 
+import itertools
 import json
 import os
 import re
+from collections import Counter
 from collections.abc import Collection, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
@@ -14,10 +16,16 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.parquet as pq
 
+from rollstat._basics import limits
 from rollstat._tables import for_arrow
 
 _ENDINGS = (".parquet", ".parq", ".pq")
 _NULL_FOLDER = "__HIVE_DEFAULT_PARTITION__"
+_VERSIONED = {
+    "a Delta": "/_delta_log/",
+    "a Hudi": r"/\.hoodie/",
+    "an Iceberg": r"\.metadata\.json$",
+}
 _INTEGER = re.compile(r"-?\d{1,18}", re.ASCII)
 
 
@@ -28,6 +36,7 @@ class Piece(NamedTuple):
     groups: list[int]
     rows: int
     folders: dict[str, str | None]  # from those named like code=007
+    ranges: dict[str, range]  # an index that is only in the file's notes
 
 
 class Reader(NamedTuple):
@@ -56,18 +65,26 @@ class Reader(NamedTuple):
     def _read(self, piece: Piece, schema: Any) -> Any:
         coded = [field.name for field in schema if pa.types.is_dictionary(field.type)]
         with _opened(self.filesystem, piece.source) as stream:
-            file = pq.ParquetFile(stream)
-            stored = [name for name in schema.names if name in file.schema_arrow.names]
+            file = _file(stream)
+            stored = set(file.schema_arrow.names).intersection(schema.names)
             if coded := [name for name in coded if name in stored]:
-                file = pq.ParquetFile(stream, metadata=file.metadata, read_dictionary=coded)
-            table = file.read_row_groups(piece.groups, stored, use_threads=False)
+                file = _file(stream, metadata=file.metadata, read_dictionary=coded)
+            table = file.read_row_groups(piece.groups, [*stored], use_threads=False)
+            cells = dict(zip(table.column_names, table.columns, strict=True))
             columns = [
-                _converted(table[field.name], field.type)
+                _converted(cells[field.name], field.type)
                 if field.name in stored
+                else pa.array(np.array(piece.ranges[field.name])).cast(field.type)
+                if field.name in piece.ranges
                 else _constant(piece.folders.get(field.name), field.type, piece.rows)
                 for field in schema
             ]
         return pa.Table.from_arrays(columns, schema=schema)
+
+
+def _file(stream: Any, **options: Any) -> Any:
+    # In nanoseconds, the times that Spark and Hive write wrap round outside 1678 to 2261.
+    return pq.ParquetFile(stream, coerce_int96_timestamp_unit="us", **options)
 
 
 def _constant(text: str | None, kind: Any, rows: int) -> Any:
@@ -132,12 +149,29 @@ def _list_files(location: str) -> tuple[Any, str, list[str]]:
         paths = [path for match in filesystem.glob(pattern) for path in filesystem.find(match)]
     else:
         raise FileNotFoundError(2, os.strerror(2), location)
+    _refuse_versioned(filesystem, root, paths)
     paths = [path for path in paths if not any(map(_is_hidden, _steps(root, path)))]
     # Beside files that are named as Parquet, notes and the like are passed over.
     named = [p for p in paths if p.lower().endswith(_ENDINGS) or not PurePosixPath(p).suffix]
     if not (paths := named or paths):
         raise ValueError(f"{location} must hold Parquet files; got none")
     return filesystem, root, sorted(paths, key=_natural)
+
+
+def _refuse_versioned(filesystem: Any, root: str, paths: list[str]) -> None:
+    """Such a table keeps the files of its earlier versions, and only its log knows which."""
+    exists = filesystem.exists if filesystem else os.path.exists
+    start = PurePosixPath(root if filesystem else Path(root).resolve().as_posix())
+    # From a part of the table, its log is just above the folders named like code=007.
+    above = next((folder for folder in (start, *start.parents) if "=" not in folder.name), start)
+    logs = [f"/{log}/" for log in ("_delta_log", ".hoodie") if exists(str(above / log))]
+    for path in (*logs, *paths):
+        for kind, mark in _VERSIONED.items():
+            if re.search(mark, path):
+                raise ValueError(
+                    f"{root} must hold plain Parquet; got {kind} table, whose folder also keeps "
+                    "rows that have been deleted. Export its current version to Parquet first"
+                )
 
 
 def _is_hidden(name: str) -> bool:
@@ -183,30 +217,34 @@ def _common_type(name: str, kinds: list[Any]) -> Any:
         ) from None
 
 
-def _pandas_notes(schemas: list[Any]) -> dict[str, Any] | None:
-    """What pandas stored of its labels, for the columns of all the files."""
+def _pandas_notes(schemas: list[Any], ranges: list[str]) -> dict[str, Any] | None:
+    """What pandas stored of its labels, for the columns of all the files. The `ranges` are now
+    columns like any other index."""
     notes = [schema.pandas_metadata for schema in schemas if schema.pandas_metadata]
     if not notes:
         return None
     columns = {column["field_name"]: column for note in notes for column in note["columns"]}
+    whole = {"pandas_type": "int64", "numpy_type": "int64", "metadata": None}
+    columns |= {name: {"name": name, "field_name": name} | whole for name in ranges}
     index = [name for note in notes for name in note["index_columns"] if isinstance(name, str)]
+    index += ranges
     return {**notes[0], "columns": [*columns.values()], "index_columns": [*dict.fromkeys(index)]}
 
 
 def _describe(filesystem: Any, source: Any) -> tuple[Any, list[int]]:
     """A file's schema, and the rows in each of its groups."""
     with _opened(filesystem, source) as stream:
-        file = pq.ParquetFile(stream)
+        file = _file(stream)
+        limits.check_columns(file.metadata.num_columns)
         schema = file.schema_arrow
-        if len(set(schema.names)) < len(schema.names):
-            twice = next(name for name in schema.names if schema.names.count(name) > 1)
+        for twice, _ in filter(lambda own: own[1] > 1, Counter(schema.names).items()):
             raise ValueError(f"column {twice!r} must be in a Parquet file only once; got it twice")
         return schema, [file.metadata.row_group(k).num_rows for k in range(file.num_row_groups)]
 
 
 def open_set(location: str | bytes, keys: Collection[str] = ()) -> tuple[Reader, list[Piece]]:
     """A file, its bytes, a folder, a pattern or a URL. There is a piece for each row group."""
-    sources: list[Any] = [location]
+    sources: list[Any] = [location if isinstance(location, str) else for_arrow.owned(location)]
     filesystem, folders = None, [dict[str, str | None]()]
     if isinstance(location, str):
         filesystem, root, sources = _list_files(location)
@@ -219,22 +257,29 @@ def open_set(location: str | bytes, keys: Collection[str] = ()) -> tuple[Reader,
     for schema, _ in described:
         for field in schema:
             kinds.setdefault(field.name, {})[field.type] = None
+    ranges = [
+        for_arrow.stored_ranges(schema.pandas_metadata, sum(sizes), schema.names)
+        for schema, sizes in described
+    ]
+    # Where only some files have one, it says nothing of the whole.
+    ranged = [name for name in ranges[0] if all(name in own for own in ranges) or name in kinds]
+    for name in (name for own in ranges for name in own if name in (*ranged, *kinds)):
+        kinds.setdefault(name, {})[pa.int64()] = None
     types = {name: _common_type(name, list(own)) for name, own in kinds.items()}
     extra = [name for name in dict.fromkeys(n for own in folders for n in own) if name not in types]
     for name in extra:
         texts = {text for own in folders if (text := own.get(name)) is not None}
         types[name] = _folder_type(texts, name in keys)
 
-    notes = _pandas_notes([schema for schema, _ in described])
-    index = [name for name in (notes or {}).get("index_columns", ()) if name in types]
-    index += [
-        name for name in types if for_arrow.NAMELESS_INDEX.fullmatch(name) and name not in index
-    ]
+    notes = _pandas_notes([schema for schema, _ in described], ranged)
+    index = for_arrow.stored_levels(notes, [*types])
     schema = pa.schema(types, notes and {"pandas": json.dumps(notes)})
     pieces = [
-        Piece(source, [group], rows, own)
-        for source, own, (_, sizes) in zip(sources, folders, described, strict=True)
-        for group, rows in enumerate(sizes)
+        Piece(source, [group], rows, own, {n: r[end - rows : end] for n, r in numbers.items()})
+        for source, own, numbers, (_, sizes) in zip(
+            sources, folders, ranges, described, strict=True
+        )
+        for group, (rows, end) in enumerate(zip(sizes, itertools.accumulate(sizes), strict=True))
         if rows
     ]
     return Reader(filesystem, schema, index, extra), pieces
@@ -250,7 +295,12 @@ def batched(pieces: list[Piece], rows: int) -> list[list[Piece]]:
             and joined[-1].rows + piece.rows <= 4 * rows
         ):
             last = joined.pop()
-            piece = last._replace(groups=last.groups + piece.groups, rows=last.rows + piece.rows)
+            ranges = {
+                n: range(r.start, piece.ranges[n].stop, r.step) for n, r in last.ranges.items()
+            }
+            piece = last._replace(
+                groups=last.groups + piece.groups, rows=last.rows + piece.rows, ranges=ranges
+            )
         joined.append(piece)
     batches: list[list[Piece]] = [[]]
     held = 0

@@ -3,7 +3,7 @@
 import datetime as dt
 import numbers
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 import numpy as np
@@ -14,8 +14,9 @@ from rollstat._basics.checks import shown
 
 _DAY = r"\d{4}-\d\d-\d\d|\d{8}|\d{4}-?W\d\d(?:-?\d)?"
 _CLOCK = r"(\d\d)(?::?(\d\d)(?::?(\d\d)(?:[.,](\d+))?)?)?"
-_ZONE = r" ?(Z|z|UTC|GMT)?(?:([-+])(\d\d)(?::?(\d\d)(?::(\d\d))?)?)?(?:\[[^\]]*\])?"
+_ZONE = r" ?(Z|z|UTC|GMT)?(?:([-+])(\d\d)(?::?(\d\d)(?::(\d\d))?)?)?(?:\[!?([^\]]*)\])?"
 _ISO = re.compile(rf"(?:({_DAY})(?:[Tt _]|$)|(?=\d\d:))(?:{_CLOCK}{_ZONE})?", re.ASCII)
+_RANGE = re.compile(r"(?<![\d:])(\d\d?:\d\d)(?::\d\d)? ?- ?(\d\d?:\d\d)(?::\d\d)?$")
 _MONTH = re.compile(r"\d{4}-\d\d", re.ASCII)
 _EPOCH = dt.datetime(1970, 1, 1)
 _TOP_BIT = np.int64(-(2**63))
@@ -48,24 +49,56 @@ def from_text(texts: Sequence[str]) -> NDArray[Any]:
     days: dict[str | None, int] = {None: 0}
     seconds, nanoseconds = [], []
     examples: dict[tuple[bool, bool], str] = {}
+    refuse_ranges(texts)
     for text in texts:
         text = text.strip()
         match = _ISO.fullmatch(f"{text}-01" if len(text) == 7 and looks_like_date(text) else text)
         try:
             if match is None:
                 raise ValueError
-            day, hour, minute, second, fraction, utc, sign, *offset = match.groups()
+            day, hour, minute, second, fraction, utc, sign, *offset, zone = match.groups()
             if day not in days:
                 days[day] = (dt.date.fromisoformat(day) - _EPOCH.date()).days
             clock = _seconds(hour, minute, second)
             if sign:
                 clock -= int(f"{sign}1") * _seconds(*offset)
+            elif zone and not utc:
+                clock -= _offset_in(zone, _EPOCH + dt.timedelta(days[day], clock), text)
         except ValueError:
             raise NotTimes(f"the text {shown(text)}. Parse it first") from None
         seconds.append(86400 * days[day] + clock)
         nanoseconds.append(int(fraction[:9].ljust(9, "0")) if fraction else 0)
-        examples[day is not None, bool(utc or sign)] = text
+        examples[day is not None, bool(utc or sign or zone)] = text
     return _assembled(seconds, nanoseconds, examples)
+
+
+def refuse_ranges(texts: Iterable[str]) -> None:
+    """09:00-10:00 is also nine o'clock, ten hours west. But a zone does not follow the clock."""
+    ends: dict[str, str] = {}
+    text = ""
+    for text in texts:
+        if not (match := _RANGE.search(text.strip())):
+            return
+        start, end = (own.zfill(5) for own in match.groups())
+        if ends.setdefault(start, end) != end:
+            return
+    later = [end.replace("00:00", "24:00") for _, end in sorted(ends.items())]
+    is_dateless = _RANGE.fullmatch(text.strip()) is not None
+    if (len(later) > 1 or is_dateless) and later == sorted(set(later)) and min(ends) < later[0]:
+        raise NotTimes(f"{shown(text)}, which looks like a range of times. Keep its start alone")
+
+
+def _offset_in(zone: str, local: dt.datetime, text: str) -> int:
+    import zoneinfo
+
+    try:
+        place = zoneinfo.ZoneInfo(zone)
+    except (LookupError, OSError, ValueError):
+        raise NotTimes(f"the text {shown(text)}, whose zone is unknown. Parse it first") from None
+    first, second = (place.utcoffset(local.replace(fold=fold)) for fold in (0, 1))
+    if first is None or first != second:
+        raise NotTimes(f"{shown(text)}, which that zone has twice or never. Give its offset")
+    return int(first.total_seconds())
 
 
 def _seconds(*fields: str | None) -> int:

@@ -45,16 +45,17 @@ class WideForm(Form):
         """For each row, the index as times or numbers, or else its position."""
         if (clock := self.frame.clock(keys)) is not None:
             return clock
-        index = self.frame.row_labels()
-        is_scale = index is not None and index.dtype.kind in "iuf"
-        return np.asarray(index) if is_scale else np.arange(self.frame.rows)
+        index = np.asarray(self.frame.row_labels())
+        is_scale = index.ndim == 1 and index.dtype.kind in "iuf"
+        return index if is_scale else np.arange(self.frame.rows)
 
     def _remedy(self, keys: Sequence[int]) -> str:
         level = self.frame.time_level(keys)
         name = None if level is None else self.frame.labels[level]
         others = len(self.frame.levels()) - len(keys) > 1
         given = f"order_by={name!r}" + (" and name the series in by=" if others else "")
-        return ".sort_index()" + ("" if name is None else f", or give {given} to rolling or scan")
+        sort = ".sort_by()" if isinstance(self.frame.row_labels(), list) else ".sort_index()"
+        return sort + ("" if name is None else f", or give {given} to rolling or scan")
 
     def clock(self) -> NDArray[Any] | None:
         return self.frame.column_clock() if self.axis else self.frame.clock()

@@ -112,7 +112,7 @@ def _least_pvalues(asked: Request, series: list[Floats]) -> Floats:
     if size := asked.baseline_size:
         plan, x = plan.against(x[:, :size], axis=1), x[:, size:]
     found = dispatch.rolling(plan, x, y, asked.window, asked.min_periods, 1, 1, False)
-    least: Floats = np.fmin.reduce(found.pvalue[:, asked.window + plan.lead - 1 :], axis=1)
+    least: Floats = np.fmin.reduce(found.pvalue, axis=1)
     return least
 
 
@@ -126,7 +126,8 @@ def _never_defined(asked: Request) -> ValueError:
 
 def _bound(asked: Request, trusts_pvalues: bool, reason: str) -> float:
     """Bonferroni's, which holds whatever the dependence between looks."""
-    found = math.exp(math.log(asked.alpha) - math.log(asked.horizon * asked.n_series))
+    looks = asked.horizon + (0 if asked.plan.lead else asked.window - asked.min_periods)
+    found = math.exp(math.log(asked.alpha) - math.log(looks * asked.n_series))
     if asked.history or not trusts_pvalues or found < 1e-300:
         raise ValueError(
             f"no level can be found for {asked.plan.name}: {reason} to simulate, and its p-values "

@@ -1,6 +1,6 @@
 """The parts of streams and panels that are off the per-tick path: limits, checks and batches."""
 
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -25,6 +25,8 @@ MAX_WINDOW = 10_000_000
 MAX_SERIES = 1_000_000
 MAX_CELLS = 50_000_000
 FEWEST_FOR_BATCH = 1000
+
+Labels: TypeAlias = tuple[str, ...] | None
 
 
 def check_size(
@@ -103,20 +105,20 @@ def _checked(series: Series, x: Any, y: Any, ordered: bool) -> list[NDArray[Any]
 
 
 def check_ticks(
-    series: Series, x: Any, y: Any, width: int | None, is_timed: bool, times: Any
+    series: Series, x: Any, y: Any, width: int | None, window: Duration | None, times: Any
 ) -> tuple[list[NDArray[Any]], Counts | None]:
     """Also their times, in nanoseconds."""
-    data = _checked(series, x, y, not is_timed)
+    data = _checked(series, x, y, window is None)
     shape = data[0].shape
     if not shape or shape[1:] != (() if width is None else (width,)):
         wanted = "(ticks,)" if width is None else f"(ticks, {width})"
         raise ValueError(f"x must have the shape {wanted}; got {shape}")
-    if not is_timed and times is None:
+    if window is None and times is None:
         return data, None
     source = inputs.unpack(x, None, 0, None)
-    if not is_timed or (times is None and source.form.clock() is None):
+    if window is None or (times is None and source.form.clock() is None):
         raise misplaced("times", times is not None)
-    clock = inputs.clock_of(source, x, None, times)
+    clock = inputs.clock_of(source, x, None, window, times)
     if (falls := np.flatnonzero(clock[1:] < clock[:-1])).size:
         raise clocks.falling(clock, falls[0] + 1)
     return data, durations.moments(clock)
@@ -130,6 +132,26 @@ def check_row(series: Series, x: Any, y: Any, width: int) -> tuple[Floats, Float
         )
     rows = as_rows(series, data, width)
     return rows[0][0], rows[-1][0]
+
+
+def labels_after(kept: Labels, time_axis: int | None, **given: Any) -> Labels:
+    """A panel's labels once it has taken those inputs, which must agree with any that it has."""
+    for name, data in given.items():
+        if library_of(data):
+            from rollstat._tables import labels
+
+            met = labels.of_series(name, data, time_axis)
+            kept = kept if met is None else labels.agreed(kept, tuple(map(str, met)), name)
+    return kept
+
+
+def as_labels(given: list[Any] | None) -> Labels:
+    """As text, which a checkpoint can hold."""
+    return None if given is None else tuple(map(str, given))
+
+
+def check_unit(time: int, latest: int, window: int) -> None:
+    warn(durations.doubt_of_unit(time, time - latest, window))
 
 
 def check_out(out: Any, width: int) -> None:

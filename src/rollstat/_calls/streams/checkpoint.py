@@ -17,13 +17,14 @@ from rollstat._basics.arrays import Counts, Floats
 from rollstat._calls.baselines import Baseline
 from rollstat._calls.plans import TESTS, Series
 
-VERSION = 2
+VERSION = 3
 _MAGIC = b"rollstat"
 _PREAMBLE = struct.Struct("<8sII")  # magic, version, length of the JSON header
 _CHECKSUM = struct.Struct("<I")
 _MOST_TICKS = 2**62
 _FIELDS = {1: {"test", "options", "window", "min_periods", "n_series", "ticks"}}
 _FIELDS[2] = _FIELDS[1] | {"duration", "overflowed", "held"}
+_FIELDS[3] = _FIELDS[2] | {"labels"}
 
 
 class State(NamedTuple):
@@ -39,6 +40,7 @@ class State(NamedTuple):
     duration: int | None = None
     overflowed: int = 0
     times: Counts | None = None
+    labels: tuple[str, ...] | None = None  # from version 3, of a panel's series
 
 
 def encode(state: State) -> bytes:
@@ -49,6 +51,9 @@ def encode(state: State) -> bytes:
         version, times = 2, state.times.astype("<i8").tobytes()
         fields |= {"duration": state.duration, "overflowed": state.overflowed}
         fields["held"] = len(state.times)
+    if state.labels is not None:
+        version = 3
+        fields = {"duration": None, "overflowed": 0, "held": None, "labels": state.labels} | fields
     baselines = []
     if isinstance(reference := state.options.get("reference"), Baseline):
         baselines.append(reference.as_columns())
@@ -85,7 +90,8 @@ def decode(data: bytes) -> State:
             raise ValueError(f"its header must have the fields {sorted(_FIELDS[version])}")
         held = fields.pop("held", None)
         state, values = _with_baseline(State(**fields, rows=[]), body[end:])
-        if version == 1:
+        state = state if version < 3 else _with_labels(state)
+        if version == 1 or (version > 2 and state.duration is None):
             return _with_rows(state, None, values)
         split = max(len(values) - 8 * checks.integer("held", held, 0), 0)
         return _with_times(_with_rows(state, held, values[:split]), values[split:])
@@ -109,6 +115,15 @@ def _with_baseline(state: State, values: bytes) -> tuple[State, bytes]:
     )
     baseline = np.frombuffer(values[: 8 * size], "<f8").reshape(shape)
     return state._replace(options=state.options | {"reference": baseline}), values[8 * size :]
+
+
+def _with_labels(state: State) -> State:
+    labels = state.labels
+    if not isinstance(labels, list) or [*map(type, labels)] != [str] * len(labels):
+        raise ValueError("its labels must be a list of text")
+    if len(labels) != state.n_series:
+        raise ValueError("it should hold a label for each series")
+    return state._replace(labels=tuple(labels))
 
 
 def _with_rows(state: State, held: int | None, values: bytes) -> State:

@@ -15,6 +15,8 @@ cdef class Live:
     cdef Tracker tracker
     cdef Timeline timeline  # None unless the window is a duration
     cdef object plan, series, given_minimum
+    cdef object labels, baseline_labels  # of a panel's series, once it has met some
+    cdef bint knows_unit  # whether the step between integer times has been judged
     cdef Py_ssize_t width
     cdef bint is_panel, takes_one, takes_pair
     cdef int tail, detail_count
@@ -26,6 +28,7 @@ cdef class Live:
     cdef int start(self, plan, window, min_periods, Py_ssize_t width, capacity) except -1
     cdef int equip(self, window, min_periods, capacity) except -1
     cdef int refuse_time(self, bint has_time, int64_t time) except -1
+    cdef int judge_unit(self, time, int64_t now) except -1
     cdef int wait(self) except -1
     cdef int hold(self) except -1
     cdef int release(self) except -1

@@ -71,6 +71,8 @@ cdef class Live:
     cdef int start(self, plan, window, min_periods, Py_ssize_t width, capacity) except -1:
         if self.plan is not None:
             raise RuntimeError("this stream is initialised already; use reset() to start afresh")
+        if self.is_panel and plan.baseline:
+            self.baseline_labels = batches.as_labels(plan.baseline.labels)
         plan = batches.for_width(plan, width if self.is_panel else None)
         self.plan, self.series, self.width = plan, plan.test.series, width
         try:
@@ -92,13 +94,26 @@ cdef class Live:
         tracker.allocate((<Setup?>self.plan.setup).for_window(1 if duration else rows, minimum),
                          rows, self.width, self.series is Series.TWO)
         self.timeline = None if duration is None else Timeline(duration.nanoseconds, rows)
-        self.tracker = tracker
+        self.tracker, self.labels = tracker, self.baseline_labels
         return 0
 
     cdef int refuse_time(self, bint has_time, int64_t time) except -1:
         if self.timeline is None or not has_time:
             raise batches.misplaced("time", has_time)
         raise batches.too_early(time, self.timeline.times[self.tracker.slot])
+
+    cdef int judge_unit(self, time, int64_t now) except -1:
+        """Before a tick, until one has moved the time on."""
+        with cython.critical_section(self):
+            claim(self)
+            if self.timeline is None or not live(self.tracker):
+                return 0
+            latest, duration = self.timeline.times[self.tracker.slot], self.timeline.duration
+        if now > latest:
+            self.knows_unit = True
+            if isinstance(time, (int, np.integer)):
+                batches.check_unit(now, latest, duration)
+        return 0
 
     cdef int wait(self) except -1:
         while self.access == HELD:
@@ -190,6 +205,7 @@ cdef class Live:
         state = checkpoints.State(
             self.plan.name, self.plan.options, self.tracker.window, self.given_minimum,
             self.width if self.is_panel else None, self.tracker.ticks, self.history(),
+            labels=self.labels,
         )
         if self.timeline is None:
             return state
@@ -198,6 +214,7 @@ cdef class Live:
 
     cdef int take_state(self, state) except -1:
         self.load(state.rows, state.ticks)
+        self.labels = state.labels
         if self.timeline is not None:
             while live(self.tracker) > len(state.times):  # the rest are the reference
                 self.tracker.expire()
@@ -220,7 +237,9 @@ cdef class Live:
         self.hold()
         try:
             width, is_timed = self.width if self.is_panel else None, self.timeline is not None
-            data, times = batches.check_ticks(self.series, x, y, width, is_timed, times)
+            duration = durations.Duration(self.timeline.duration) if is_timed else None
+            data, times = batches.check_ticks(self.series, x, y, width, duration, times)
+            labels = batches.labels_after(self.labels, 0, x=x, y=y) if self.is_panel else None
             window, count = self.tracker.window, len(data[0])
             if is_timed and count and is_earlier(self.timeline, self.tracker, times[0]):
                 raise batches.too_early(times[0], self.timeline.times[self.tracker.slot])
@@ -230,6 +249,7 @@ cdef class Live:
                 statistics, rows = batches.roll_on(self.plan, self.history(), data, window,
                                                    int(self.tracker.options.test.min_count))
                 self.load(rows, self.tracker.ticks + count)
+            self.labels = labels
         finally:
             self.release()
         return statistics.reshape(data[0].shape)
@@ -239,6 +259,7 @@ cdef class Live:
         with cython.critical_section(self):
             claim(self)
             forget_all(self)
+            self.labels = self.baseline_labels
 
     @property
     def window(self):
@@ -316,6 +337,8 @@ cdef class Live:
         if state.duration is not None:
             window, capacity = durations.Duration(state.duration), state.window
         self.start(plan, window, state.min_periods, state.n_series or 1, capacity)
+        if plan.baseline and plan.baseline.outer:
+            self.baseline_labels = state.labels
         self.hold()
         try:
             self.take_state(state)

@@ -6,9 +6,8 @@ from libc.stdint cimport int64_t
 from rollstat._calls.streams.live cimport Live, as_nanoseconds, claim, move_to
 from rollstat._calls.streams.stream cimport Stream
 
-import numpy as np
-
 from rollstat._basics import checks
+from rollstat._calls.baselines import has_columns
 from rollstat._calls.streams import batches
 from rollstat._calls.plans import Series
 
@@ -51,7 +50,7 @@ array([8.66, 0.  ])
             )
         width = checks.integer("n_series", n_series, 1, batches.MAX_SERIES)
         # One stream could not take a baseline for each series.
-        has_baselines = np.ndim(options.get("reference")) > 1
+        has_baselines = has_columns(options.get("reference"))
         cdef Stream model = kind(**options | {"reference": 1} if has_baselines else options)
         plan = model.plan.against(options["reference"]) if has_baselines else model.plan
         self.is_panel = True
@@ -66,10 +65,15 @@ array([8.66, 0.  ])
 
     cdef object take(self, x, y, out, bint revising, time):
         cdef int64_t now = 0 if time is None else as_nanoseconds(time)
+        if time is not None and not self.knows_unit:
+            self.judge_unit(time, now)
+        labels = None
         if not (self.is_plain_row(x) and (
             self.is_plain_row(y) if self.series is Series.TWO else y is None
         )):
-            x, y = batches.check_row(self.series, x, y, self.width)
+            rows = batches.check_row(self.series, x, y, self.width)
+            labels = batches.labels_after(self.labels, None, x=x, y=y)
+            x, y = rows
         if out is not None and not (self.is_plain_row(out) and cnp.PyArray_ISWRITEABLE(out)):
             batches.check_out(out, self.width)
         cdef cnp.npy_intp width = self.width
@@ -83,6 +87,8 @@ array([8.66, 0.  ])
                 self.check_revisable()
             elif time is not None or self.timeline is not None:
                 move_to(self, time is not None, now)
+            if labels is not None:
+                self.labels = labels
             self.tracker.take_row(<double *>cnp.PyArray_DATA(x),
                                   <double *>cnp.PyArray_DATA(x if y is None else y), revising,
                                   <double *>cnp.PyArray_DATA(statistics))

@@ -31,6 +31,8 @@ cdef class Stream(Live):
         cdef double[2] values
         parse(self, x, y, values)
         cdef int64_t now = 0 if time is None else as_nanoseconds(time)
+        if time is not None and not self.knows_unit:
+            self.judge_unit(time, now)
         with cython.critical_section(self):
             claim(self)
             if time is not None or self.timeline is not None:
