@@ -68,7 +68,7 @@ def test_tests_of_levels_want_levels(attempt):
 @pytest.mark.parametrize(
     ("flags", "status", "message"),
     [
-        ("--window 30D --horizon 9", 2, "a number of rows"),
+        ("--window all --horizon 9", 2, "a number of rows"),
         ("--horizon 0", 1, "--horizon must be"),
         ("--gap 2", 2, "only to --episodes"),
         ("--test welch --window 9", 2, "needs --reference"),

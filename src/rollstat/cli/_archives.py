@@ -1,7 +1,5 @@
 """Compressed files, zip archives and workbooks, as the bytes of the one table inside."""
 
-import csv
-import datetime as dt
 import importlib
 import io
 import lzma
@@ -12,21 +10,32 @@ from argparse import Namespace
 from pathlib import PurePosixPath
 from typing import Any
 
-from rollstat._basics import extras
+from rollstat.cli import _workbooks
 from rollstat.cli._messages import InputError, Report, flag, some
 
 _COMPRESSORS = {"gzip": rb"\x1f\x8b", "bz2": rb"BZh[1-9]1AY&SY", "lzma": rb"\xfd7zXZ\0"}
 _ZIP, _OLD_WORKBOOK = (b"PK\x03\x04", b"PK\x05\x06"), b"\xd0\xcf\x11\xe0"
 _WORKBOOK_PARTS = {"xl/workbook.xml", "xl/workbook.bin", "content.xml"}
-_TABLE_ENDINGS = (".csv", ".tsv", ".tab", ".parquet", ".xlsx", ".xls", ".ods", ".gz")
+_TABLE_ENDINGS = (
+    ".csv",
+    ".tsv",
+    ".tab",
+    ".ndjson",
+    ".jsonl",
+    ".parquet",
+    ".xlsx",
+    ".xls",
+    ".ods",
+    ".gz",
+)
 _DAMAGE = (OSError, EOFError, zlib.error, lzma.LZMAError, zipfile.BadZipFile, ValueError)
 _STEP = 1 << 22
 _KEPT_UNTIL = 1 << 27
 _DEEPEST = 3
 
 
-def unpacked(data: bytes, arguments: Namespace, report: Report) -> tuple[bytes, bool]:
-    """Also whether a workbook was made into CSV, whose delimiter and encoding are then known."""
+def unpacked(data: bytes, arguments: Namespace, report: Report) -> tuple[bytes, str | None]:
+    """Also, if a workbook was made into CSV, its decimal mark."""
     wanted = arguments.sheet
     for _ in range(_DEEPEST):
         if kind := next((k for k, start in _COMPRESSORS.items() if re.match(start, data)), None):
@@ -36,10 +45,10 @@ def unpacked(data: bytes, arguments: Namespace, report: Report) -> tuple[bytes, 
         ):
             data, wanted = member
         elif data.startswith((*_ZIP, _OLD_WORKBOOK)):
-            return _sheet_as_csv(data, wanted, report), True
+            return _workbooks.as_csv(data, wanted, arguments, report)
     if wanted is not None:
         raise InputError("this is neither a workbook nor a zip archive; leave out --sheet")
-    return data, False
+    return data, None
 
 
 def _too_large(limit: int) -> InputError:
@@ -106,35 +115,3 @@ def _member(
             return _drained(stream, limit), None if chosen else wanted
     except (*_DAMAGE, RuntimeError) as error:  # the last for a password, or an unknown method
         raise InputError(f"the zip archive cannot be read: {error}") from error
-
-
-def _text(cell: Any) -> str:
-    if isinstance(cell, float):
-        return repr(cell).removesuffix(".0")
-    if isinstance(cell, dt.timedelta):
-        return repr(cell.total_seconds())
-    return cell.isoformat() if isinstance(cell, dt.date | dt.time) else str(cell)
-
-
-def _sheet_as_csv(data: bytes, wanted: str | None, report: Report) -> bytes:
-    """As text, a sheet's titles, headers and footers come under the same rules as any file's."""
-    calamine = extras.require("python_calamine", "cli")
-    try:
-        book = calamine.CalamineWorkbook.from_filelike(io.BytesIO(data))
-        names = book.sheet_names
-        if wanted is None:
-            filled = (name for name in names if book.get_sheet_by_name(name).end)
-            name = next(filled, names[0])
-            if len(names) > 1:
-                report.note(f"of the sheets {some(names)}, {name!r} was read; --sheet chooses")
-        else:
-            numbered = {str(number): name for number, name in enumerate(names, 1)}
-            name = (numbered | {n.casefold(): n for n in names}).get(wanted.casefold())
-            if name is None:
-                raise InputError(f"--sheet must be one of {names}, or its number; got {wanted!r}")
-        rows = book.get_sheet_by_name(name).to_python(skip_empty_area=False)
-    except (calamine.CalamineError, IndexError) as error:
-        raise InputError(f"the workbook cannot be read: {error}") from error
-    text = io.StringIO()
-    csv.writer(text).writerows(map(_text, row) for row in rows)
-    return text.getvalue().encode()

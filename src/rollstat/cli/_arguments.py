@@ -62,7 +62,9 @@ def _check_needs(arguments: argparse.Namespace) -> None:
         for key in required + ["y"] * (TESTS[name].series is Series.TWO):
             if given.get(key) is None:
                 raise UsageError(f"{name} needs --{'against' if key == 'y' else key}")
-    if arguments.columns and (arguments.by or arguments.value):
+    if arguments.transpose and arguments.order_by:
+        raise UsageError("--transpose takes the time from the header; leave out --order-by")
+    if arguments.columns and (arguments.value or (arguments.by and not arguments.transpose)):
         raise UsageError("--columns is for wide tables; with --by or --value, leave it out")
     arguments.paired = [] if arguments.pairs else paired
 
@@ -80,8 +82,8 @@ def parse(argv: Sequence[str] | None) -> argparse.Namespace:
     arguments.rows = arguments.window if isinstance(arguments.window, int) else None
     references = (options.get("reference") for options in arguments.tests.values())
     arguments.lead = max((own for own in references if isinstance(own, int)), default=0)
-    if arguments.horizon is not None and arguments.rows is None:
-        raise UsageError("--horizon needs --window to be a number of rows")
+    if arguments.horizon is not None and arguments.window is None:
+        raise UsageError("--horizon needs --window to be a number of rows or a duration")
     if arguments.gap is not None and not arguments.episodes:
         raise UsageError("--gap applies only to --episodes")
     if arguments.episodes and arguments.details:

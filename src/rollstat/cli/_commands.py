@@ -81,7 +81,9 @@ def _level(data: Dataset, arguments: Namespace, report: Report) -> float:
         return alpha
     level = rs.alarm_level(
         arguments.test,
-        window=arguments.rows,
+        window=arguments.window,
+        spacing=data.spacing() if arguments.by_duration else None,
+        min_periods=arguments.min_periods,
         horizon=horizon,
         alpha=alpha,
         n_series=len(data.names),

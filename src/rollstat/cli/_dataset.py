@@ -1,23 +1,30 @@
 """Gives each column its role, and the rows their order. No column is passed over in silence."""
 
-import unicodedata
 from argparse import Namespace
 from typing import Any, NamedTuple
 
 import numpy as np
-import pyarrow as pa
-import pyarrow.compute as pc
 from numpy.typing import NDArray
 
+from rollstat._basics import limits
 from rollstat._basics.arrays import Counts, Floats
 from rollstat._basics.checks import shown
 from rollstat._tables.arrangement import Arrangement, arrange
 from rollstat._tables.columns import Coded
-from rollstat._tables.for_arrow import ArrowColumn
-from rollstat.cli import _codes, _delimited, _numbers, _ordering, _returns
-from rollstat.cli._messages import InputError, Report, counted, flag, some
-from rollstat.cli._ordering import Order
-from rollstat.cli._sheet import Column, Sheet, cleaned, is_text
+from rollstat.cli import (
+    _advice,
+    _codes,
+    _delimited,
+    _naming,
+    _numbers,
+    _ordering,
+    _returns,
+    _transposing,
+)
+from rollstat.cli._advice import Roles
+from rollstat.cli._messages import InputError, Report, counted, some
+from rollstat.cli._naming import find, without
+from rollstat.cli._sheet import Column, Sheet
 
 RECENT = 100  # rows of each series that are kept to judge it by
 
@@ -35,209 +42,111 @@ class Dataset(NamedTuple):
     span: NDArray[Any] | None = None  # the first and last time
     order_name: str = ""
 
+    def spacing(self) -> Any:
+        """The usual time from one row of a series to the next."""
+        steps = np.diff(self.clocks[0])
+        steps = np.sort(steps[steps > np.timedelta64(0, "s")])
+        if not len(steps):
+            raise InputError("every row has the same time")
+        return steps[len(steps) // 2]
+
     def series(self) -> list[Floats]:
         return self.values if self.bounds is None else np.split(self.values[0], self.bounds[1:-1])
 
 
-def _folded(name: str) -> str:
-    return unicodedata.normalize("NFKC", cleaned(name)).casefold()
+def _roles(sheet: Sheet, arguments: Namespace, report: Report) -> tuple[Roles, list[str], Any]:
+    """Also the names of a long table's series, and any column to test against."""
+    columns = _naming.named_columns(sheet)
+    columns = without(columns, find(columns, "--exclude", arguments.exclude, many=True))
+    by = _naming.find_keys(columns, arguments.by)
+    columns = _numbers.without_units(without(columns, by), report)
+    against, asked = (
+        [] if name is None else find(columns + by, option, [name])
+        for option, name in [("--against", arguments.against), ("--value", arguments.value)]
+    )
+    asked = asked or find(columns, "--columns", arguments.columns or [], many=True)
+    names: list[str] = []
+    series = Coded(np.zeros(len(sheet.columns[0].cells), np.int32), np.zeros(1, np.int64))
+    if by:
+        names, series = _naming.series(by, sheet.delimiter is not None, report)
+    given = arguments.order_by
+    if given is None:
+        free = without(columns, against + asked)
+        order = _ordering.detect(free, [series] if by else [], sheet, arguments, report)
+    else:
+        is_none = given == ["none"] and not _naming.matches(columns, "none")
+        chosen = [] if is_none else find(columns + by, "--order-by", given)
+        order = _ordering.read(chosen, sheet, arguments)
+    order = _ordering.as_moments(order, arguments.window) if arguments.by_duration else order
+    free = without(columns, against + asked + order.columns + order.counters + order.rivals)
+    return Roles(by, series, order, asked, free), names, against
 
 
-def _named_columns(sheet: Sheet) -> list[Column]:
-    columns: dict[str, Column] = {}
-    for place, column in enumerate(sheet.columns):
-        if not column.name and _is_empty(column.cells):
-            continue  # what a trailing delimiter leaves
-        is_first = not columns or column.is_label
-        name = column.name or ("" if is_first and "" not in columns else f"column {place + 1}")
-        if name in columns:
-            raise InputError(
-                f"the name is used again by column number {place + 1}; rename one", column=name
-            )
-        columns[name] = column._replace(name=name)
-    # A stored index comes last in the file, though it leads the table.
-    return sorted(columns.values(), key=lambda column: not column.is_label)
-
-
-def _is_empty(cells: Any) -> bool:
-    if not is_text(cells):
-        return bool(cells.null_count == len(cells))
-    return not pc.any(pc.not_equal(pc.utf8_trim_whitespace(cells), "")).as_py()
-
-
-def _matches(columns: list[Column], name: str) -> list[Column]:
-    """By the whole name, or else by its part from one header row."""
-    if exact := [column for column in columns if column.name == name]:
-        return exact
-    wanted = _folded(name)
-    return [c for c in columns if _folded(c.name) == wanted] or [
-        c for c in columns if wanted in map(_folded, c.parts)
-    ]
-
-
-def _find(columns: list[Column], option: str, names: list[str], many: bool = False) -> list[Column]:
-    if len(names) > 1 and (
-        whole := _matches(columns, ",".join(names)) or _matches(columns, ", ".join(names))
-    ):
-        return whole[:1]  # a name with a comma in it
-    found: dict[str, Column] = {}
-    for name in names:
-        matches = _matches(columns, name)
-        if not matches or (len(matches) > 1 and not many):
-            known = shown([column.name for column in matches or columns])
-            raise InputError(f"{option} must name one of the columns {known}; got {name!r}")
-        found |= {column.name: column for column in matches}
-    return list(found.values())
-
-
-def _without(columns: list[Column], others: list[Column]) -> list[Column]:
-    names = {column.name for column in others}
-    return [column for column in columns if column.name not in names]
-
-
-def _series(by: Column, is_from_text: bool, report: Report) -> tuple[list[str], Coded]:
-    """The names in order, and each row's place among them."""
-    try:
-        cells = by.cells if is_text(by.cells) else by.cells.cast(pa.large_string())
-    except pa.ArrowException:
-        raise InputError(
-            f"it holds {by.cells.type}, which cannot name a series", column=by.name
-        ) from None
-    if not pa.types.is_dictionary(cells.type):
-        cells = pc.fill_null(cells, "").dictionary_encode()
-    cells = cells.unify_dictionaries()
-    written = cells.chunk(0).dictionary.to_pylist()
-    indices = pa.chunked_array([chunk.indices for chunk in cells.chunks])
-    codes = (pc.fill_null(indices, len(written)) if indices.null_count else indices).to_numpy()
-    names = [cleaned(name) if is_from_text else name or "" for name in written] + [""]
-    used = np.zeros(len(names), bool)
-    used[codes] = True
-    distinct = sorted({name for name, is_used in zip(names, used, strict=True) if is_used})
-    if distinct[0] == "":
-        is_empty = np.array([not name for name in names])
-        raise by.error(np.argmax(is_empty[codes]), "the series name is missing")
-    if len(distinct) < used.sum():
-        report.note(f"names in {by.name!r} that differ only by invisible characters are one series")
-    ranks = {name: rank for rank, name in enumerate(distinct)}
-    return distinct, Coded(codes, np.array([ranks.get(name, 0) for name in names]))
-
-
-def _key_among(columns: list[Column], order: Order, keys: list[Coded]) -> Column | None:
-    """The column, if any, whose values tell apart the rows that share a time."""
-    for column in columns[:50] if not keys else ():
-        cells = ArrowColumn(column.name, column.cells)
-        try:
-            coded = cells.keys()
-        except (TypeError, ValueError):
-            continue
-        is_few = len(coded.ranks) <= len(cells) / 2
-        if is_few and not arrange(len(cells), [coded], order.clocks).repeats.size:
-            return column
-    return None
-
-
-def _as_long(key: Column, others: list[Column], arguments: Namespace) -> str:
-    values = [column.name for column in others if not _numbers.holds_words(column)]
-    value = f" {flag('--value', values[0])}" if len(others) > 1 and values else ""
-    choice = f" (or another of {some(values)})" if value and len(values) > 1 else ""
-    return flag("--by", key.name) + ("" if arguments.value else value + choice)
-
-
-def _tested(
-    rest: list[Column], asked: list[Column], order: Order, keys: list[Coded], arguments: Namespace
-) -> list[Column]:
-    if asked:
-        return asked
-    tested = [c for c in rest if not (c.is_label or (c.is_folder and order.columns))]
-    if not tested:
+def _tested(known: Roles, arguments: Namespace, report: Report) -> list[Column]:
+    """Unless flags must say which."""
+    order = known.order
+    free = [c for c in known.free if not (c.is_label or (c.is_folder and order.columns))]
+    tested, fault, column = known.asked or free, None, None
+    words = [c for c in tested if not known.asked and _numbers.holds_words(c, arguments.missing)]
+    is_timeless = all(clock.dtype.kind != "M" for clock in order.clocks)
+    if is_timeless and not known.asked and (timed := _transposing.named_as_times(tested)):
+        across = f"the columns {some(c.name for c in timed)} are named like times"
+        if words or known.by:
+            raise InputError(f"{across}; if each row is a series, give --transpose")
+        report.note(f"{across}, but each is tested as a series; for rows, give --transpose")
+    if order.rivals:
+        fault = f"{some(c.name for c in order.columns + order.rivals)} all look like times"
+    elif not tested:
         raise InputError(
             "there is no column to test; if the columns ran together, give --delimiter"
         )
-    if keys and len(tested) > 1:
-        names = [c.name for c in tested if not _numbers.holds_words(c)] or [c.name for c in tested]
-        raise InputError(
-            f"--value must name the column to test, one of {shown(names)}, as with "
-            f"{flag('--value', names[0])}"
-        )
-    if words := [column for column in tested if _numbers.holds_words(column, arguments.missing)]:
-        advice = flag("--exclude", *arguments.exclude, *(column.name for column in words))
-        if len(words) == len(tested):
-            return tested  # the first of its cells will be the error
-        if order.clocks and arrange(len(order.clocks[0]), [], order.clocks).repeats.size:
-            key = _key_among(words, order, keys) or words[0]
-            advice = f"{_as_long(key, _without(tested, [key]), arguments)}, as times repeat"
-        elif not order.clocks and not keys:
-            long = _as_long(words[0], _without(tested, words[:1]), arguments)
-            advice += f", or if it names each row's series, {long}"
+    elif known.by and len(tested) > 1:
+        fault = f"--value must name the column to test, one of {shown([c.name for c in tested])}"
+    elif 0 < len(words) < len(tested):  # with only words, the first of them will be the error
         cells = _numbers.sampled(words[0], 12)
         cell = next(cell for cell in cells if not _numbers.is_number_or_missing(cell))
-        message = f"{cell!r} is not a number, nor is most of the column; give {advice}"
-        raise InputError(message, column=words[0].name)
+        fault, column = f"{cell!r} is not a number, nor is most of the column", words[0].name
+    if fault:
+        advice = _advice.flags(known._replace(free=free), arguments)
+        raise InputError(f"{fault}; give {advice}" if advice else fault, column=column)
     return tested
 
 
 def _without_repeats(
-    whole: Arrangement,
-    order: Order,
-    rest: list[Column],
-    keys: list[Coded],
-    sheet: Sheet,
-    arguments: Namespace,
-    report: Report,
+    whole: Arrangement, known: Roles, sheet: Sheet, arguments: Namespace, report: Report
 ) -> Arrangement:
-    if not whole.repeats.size or arguments.duplicates == "keep":
+    if not whole.repeats.size:
         return whole
-    if arguments.duplicates == "last":
-        lost = counted(whole.repeats.size, "row")
-        report.note(f"--duplicates last left out {lost}, each for a later one of the same time")
-        return whole.last_of_each_time()
-    earlier, later = whole.rows(whole.repeats[0] - np.array([1, 0])).tolist()
-    advice = "give --duplicates last to use only the last of such rows, or --duplicates keep"
-    if whole.repeats.size >= whole.size / 4 and (key := _key_among(rest, order, keys)):
-        advice = f"for a long table, give {_as_long(key, _without(rest, [key]), arguments)}"
-    first, second = sheet.rows([earlier, later])
-    message = f"{order.clocks[0][later]} repeats the time in row {first}; {advice}"
-    raise InputError(message, second, order.columns[0].name)
+    if arguments.duplicates == "raise":
+        earlier, later = whole.rows(whole.repeats[0] - np.array([1, 0])).tolist()
+        first, second = sheet.rows([earlier, later])
+        fault = f"{known.order.clocks[0][later]} repeats the time in row {first}"
+        advice = _advice.flags(known, arguments)
+        raise InputError(f"{fault}; give {advice}", second, known.order.columns[0].name)
+    if not arguments.quiet and (keys := _advice.more_keys(known)[0]):
+        report.note(
+            f"rows that share a time differ in {some(c.name for c in keys)}; if they are separate "
+            f"series, give {_advice.flags(known, arguments)}"
+        )
+    if arguments.duplicates == "keep":
+        return whole
+    lost = counted(whole.repeats.size, "row")
+    report.note(f"--duplicates last left out {lost}, each for a later one of the same time")
+    return whole.last_of_each_time()
 
 
 def _arranged(sheet: Sheet, arguments: Namespace, report: Report) -> Dataset:
-    columns = _named_columns(sheet)
-    if not columns or not len(columns[0].cells):
-        raise InputError("there is no data")
-    columns = _without(columns, _find(columns, "--exclude", arguments.exclude, many=True))
-    by, against, asked = (
-        [] if name is None else _find(columns, option, [name])
-        for option, name in [
-            ("--by", arguments.by),
-            ("--against", arguments.against),
-            ("--value", arguments.value),
-        ]
-    )
-    asked = asked or _find(columns, "--columns", arguments.columns or [], many=True)
-    names: list[str] = []
-    keys = []
-    if by:
-        names, coded = _series(by[0], sheet.delimiter is not None, report)
-        keys = [coded]
-
-    given = arguments.order_by
-    if given is None:
-        free = _without(columns, by + against + asked)
-        order = _ordering.detect(free, keys, sheet, arguments, report)
-    else:
-        is_none = given == ["none"] and not _matches(columns, "none")
-        order = _ordering.read(
-            [] if is_none else _find(columns, "--order-by", given), sheet, arguments
-        )
-    order = _ordering.as_moments(order, arguments.window) if arguments.by_duration else order
-    rest = _without(columns, by + against + order.columns + order.counters)
-    tested = _tested(rest, asked, order, keys, arguments)
+    if arguments.transpose:
+        return of(*_transposing.transposed(sheet, arguments, report), report)
+    known, names, against = _roles(sheet, arguments, report)
+    tested, order = _tested(known, arguments, report), known.order
+    if arguments.pairs:
+        limits.check_pairs(len(names or tested))
     values = _numbers.parse(tested + against, sheet, arguments)
     if not arguments.quiet:
         _codes.note([column.name for column in tested + against], values, report)
-
-    whole = arrange(len(values[0]), keys, order.clocks)
-    kept = _without_repeats(whole, order, rest, keys, sheet, arguments, report)
+    whole = arrange(len(values[0]), [known.series] if known.by else [], order.clocks)
+    kept = _without_repeats(whole, known, sheet, arguments, report)
     is_cut = arguments.command == "scan" and arguments.rows
     latest = max(arguments.rows + arguments.lead, RECENT) if is_cut else None
     recent = kept.latest(latest)
@@ -256,7 +165,7 @@ def _arranged(sheet: Sheet, arguments: Namespace, report: Report) -> Dataset:
     return Dataset(
         names or [column.name for column in tested],
         values[: len(tested)],
-        recent.bounds if by else None,
+        recent.bounds if known.by else None,
         clocks,
         values[-1] if against else None,
         kept.size,

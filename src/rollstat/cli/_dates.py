@@ -104,8 +104,16 @@ def iso_type(sample: Sequence[str]) -> Any:
         (rf"{clock}(Z|[-+]\d\d:\d\d)", pa.timestamp("us", "UTC")),
     ]:
         if all(re.fullmatch(rf"\d{{4}}-\d\d-\d\d{ending}", cell) for cell in sample):
-            return kind
+            return None if _are_ranges(sample) else kind
     return None
+
+
+def _are_ranges(cells: Sequence[str]) -> bool:
+    try:
+        iso.refuse_ranges(cells)
+    except iso.NotTimes:
+        return True
+    return False
 
 
 def _by_arrow(cells: Any) -> NDArray[np.datetime64] | None:
@@ -148,6 +156,9 @@ def _agreed(cells: list[str], given: str | None) -> list[datetime] | tuple[int, 
 
 
 def parse(column: Column, given_order: str | None) -> NDArray[np.datetime64]:
+    head = pc.fill_null(column.cells[:1000], "").to_pylist()
+    if _are_ranges(head):
+        raise column.error(0, f"{head[0]!r} looks like a range of times; keep its start alone")
     if (quick := _by_arrow(column.cells)) is not None:
         return quick
     encoded = pc.fill_null(column.cells, "").dictionary_encode().combine_chunks()

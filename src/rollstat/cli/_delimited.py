@@ -13,7 +13,8 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from pyarrow import csv
 
-from rollstat.cli import _dates, _layout, _numbers
+from rollstat._tables.for_arrow import owned
+from rollstat.cli import _dates, _layout, _naming, _numbers
 from rollstat.cli._layout import Layout
 from rollstat.cli._messages import InputError, Report, counted
 from rollstat.cli._records import Record, records, without_blanks
@@ -22,6 +23,8 @@ from rollstat.cli._sheet import Column, Sheet, cleaned, is_text
 _BATCH_CELLS = 200_000
 _BLOCK_BYTES, _BLOCK_ROWS = 1 << 20, 400
 _LONGEST_UNMARKED_FOOTER = 30
+# To convert a column Arrow takes some 15 kB, and aborts the process if it cannot have them.
+_COLUMNS_AT_ONCE = 6000
 
 
 def parse(
@@ -107,8 +110,8 @@ def _plain_types(layout: Layout, arguments: Namespace) -> tuple[dict[int, Any], 
     width = len(layout.names)
     rows = [record.cells for record in layout.sample if len(record.cells) == width]
     columns = dict(enumerate(zip(*rows, strict=True)))
-    key = arguments.by and cleaned(arguments.by).casefold()
-    keys = [k for k, parts in enumerate(layout.names) if key in map(str.casefold, parts)]
+    by = {cleaned(name).casefold() for name in _naming.key_names(arguments.by)}
+    keys = [k for k, parts in enumerate(layout.names) if by.intersection(map(str.casefold, parts))]
     numbers = {k: cells for k, cells in columns.items() if k not in keys}
     plain, decimal = _numbers.plain_columns(numbers, layout.delimiter, arguments)
     types = dict.fromkeys(plain, pa.float64())
@@ -133,24 +136,24 @@ def _by_arrow(
     if delimiter == " " or not delimiter.isascii() or not layout.sample:
         return None
     row_bytes = (layout.sample[-1].end - start) // len(layout.sample)
-    try:
-        table = csv.read_csv(
-            pa.py_buffer(memoryview(text)[start:stop]),
-            csv.ReadOptions(
-                column_names=names,
-                block_size=min(max(_BLOCK_BYTES, _BLOCK_ROWS * row_bytes), 1 << 28),
-            ),
-            csv.ParseOptions(delimiter=delimiter),
-            csv.ConvertOptions(
-                check_utf8=False,
-                column_types={name: types.get(int(name), pa.string()) for name in names},
-                null_values=_numbers.spellings_of_missing(missing),
-                decimal_point=decimal or ".",
-            ),
+    block = min(max(_BLOCK_BYTES, _BLOCK_ROWS * row_bytes), 1 << 28)
+    body, columns = owned(memoryview(text)[start:stop]), list[Any]()
+    for first in range(0, len(names), _COLUMNS_AT_ONCE):
+        chosen = names[first : first + _COLUMNS_AT_ONCE]
+        conversion = csv.ConvertOptions(
+            check_utf8=False,
+            include_columns=chosen,
+            column_types={name: types.get(int(name), pa.string()) for name in chosen},
+            null_values=_numbers.spellings_of_missing(missing),
+            decimal_point=decimal or ".",
         )
-    except pa.ArrowInvalid:
-        return None
-    columns: list[Any] = table.columns
+        reading = csv.ReadOptions(column_names=names, block_size=block)
+        try:
+            columns += csv.read_csv(
+                body, reading, csv.ParseOptions(delimiter=delimiter), conversion
+            ).columns
+        except pa.ArrowInvalid:
+            return None
     texts = [cells for cells in columns if is_text(cells)]
     if is_quoted and any(map(_shows_stray_quotes, texts)):
         return None
@@ -160,7 +163,7 @@ def _by_arrow(
     # Such rows are skipped, but here one of empty cells cannot be told from one of marks for gaps.
     if len(texts) < len(columns) or len(columns) == 1:
         return None
-    return list(table.filter(pc.invert(blank)).columns)
+    return list(pa.table(columns, names).filter(pc.invert(blank)).columns)
 
 
 def _shows_stray_quotes(cells: Any) -> bool:

@@ -8,7 +8,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 from rollstat._tables.for_arrow import NAMELESS_INDEX, decoded
-from rollstat.cli import _archives, _delimited
+from rollstat.cli import _archives, _delimited, _json_lines, _naming
 from rollstat.cli._messages import InputError, Report
 from rollstat.cli._sheet import Column, Sheet
 
@@ -28,14 +28,18 @@ def read(arguments: Namespace, report: Report) -> Sheet:
     if arguments.file != "-" and path.is_dir():
         return _from_parquet(arguments.file, arguments)
     given = sys.stdin.buffer.read() if arguments.file == "-" else path.read_bytes()
-    data, is_workbook = _archives.unpacked(given, arguments, report)
+    data, decimal = _archives.unpacked(given, arguments, report)
     if data.startswith(b"PAR1") and (data.endswith(b"PAR1") or b"\0" in data[:200]):
         return _from_parquet(data, arguments)
-    text = data if is_workbook else _as_utf8(data, arguments.encoding, report)
+    if decimal:  # of a workbook
+        known = Namespace(**vars(arguments) | {"decimal": decimal})
+        return _delimited.parse(data, _keeping(data), ",", known, report)._replace(decimal=decimal)
+    text = _as_utf8(data, arguments.encoding, report)
+    if not arguments.delimiter and _json_lines.is_json(text):
+        return _json_lines.parse(text)
     # Only an error needs the text again, so where it can be read again it is not kept.
     again = path.read_bytes if text is given and arguments.file != "-" and path.is_file() else None
-    delimiter = "," if is_workbook else arguments.delimiter
-    return _delimited.parse(text, again or _keeping(text), delimiter, arguments, report)
+    return _delimited.parse(text, again or _keeping(text), arguments.delimiter, arguments, report)
 
 
 def _keeping(text: bytes) -> Callable[[], bytes]:
@@ -45,10 +49,11 @@ def _keeping(text: bytes) -> Callable[[], bytes]:
 def _from_parquet(source: str | bytes, arguments: Namespace) -> Sheet:
     from rollstat._tables import parquet
 
+    keys = _naming.key_names(arguments.by)
     try:
-        reader, pieces = parquet.open_set(source, [arguments.by])
+        reader, pieces = parquet.open_set(source, keys)
         batches = parquet.batched(pieces, sys.maxsize)
-        table = reader.read(batches[0], reader.schema.names, [arguments.by])
+        table = reader.read(batches[0], reader.schema.names, keys)
     except (TypeError, ValueError) as error:
         raise InputError(str(error)) from error
     columns = []
@@ -56,7 +61,7 @@ def _from_parquet(source: str | bytes, arguments: Namespace) -> Sheet:
         is_label = name in reader.levels
         if NAMELESS_INDEX.fullmatch(name):
             name = ""
-        cells = cells if name == arguments.by else decoded(cells)
+        cells = cells if name in keys else decoded(cells)
         columns.append(Column(name, cells, (), is_label, name in reader.folders))
     return Sheet(columns)
 
@@ -99,5 +104,5 @@ def _as_utf8(data: bytes, given: str | None, report: Report) -> bytes:
             ) from error
     data = data.rstrip(b"\x1a\0")  # old Windows tools end a file with Ctrl-Z
     if b"\0" in data:
-        raise InputError("this is not CSV, Parquet or a workbook, or else needs --encoding")
+        raise InputError("this is not CSV, JSON, Parquet or a workbook, or else needs --encoding")
     return data

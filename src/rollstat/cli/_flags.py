@@ -139,7 +139,7 @@ def _add_tests(parser: argparse.ArgumentParser, command: str) -> None:
     add(
         "file",
         metavar="FILE",
-        help="CSV, a workbook or Parquet, packed or not; - for standard input",
+        help="CSV, JSON lines, a workbook or Parquet, packed or not; - for standard input",
     )
     if command == "scan":
         tests = ",".join(DEFAULT_TESTS)
@@ -247,7 +247,10 @@ def _add_output(parser: argparse.ArgumentParser, command: str) -> None:
 
 def _add_input(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("columns").add_argument
-    add("--by", metavar="COLUMN", help="long table: the column that names each row's series")
+    add("--by", metavar="A,B", help="long table: the columns that name each row's series")
+    add(
+        "--transpose", action="store_true", help="each row is a series, with time across the header"
+    )
     add("--value", metavar="COLUMN", help="the column to test")
     add(
         "--order-by",

@@ -6,6 +6,7 @@ from argparse import Namespace
 from collections import Counter
 from typing import NamedTuple
 
+from rollstat._basics import limits
 from rollstat.cli import _dates, _numbers
 from rollstat.cli._messages import InputError, Report
 from rollstat.cli._records import Record, is_value, records
@@ -15,6 +16,7 @@ from rollstat.cli._sheet import cleaned
 _DELIMITERS = "\t;|,"
 _SAMPLE_ROWS, _FEWEST_SAMPLE_ROWS, _SAMPLE_CELLS = 100, 12, 20_000
 _MOST_HEADER_ROWS = 5
+_MOST_PAIRED = 10_010  # columns, of which a few may be the time
 _UNIT = re.compile(
     r"[\[(].*[\])]|.*[%$€£¥°].*|[a-zµ]+/[a-z]+\d?|in .*|(?i:usd|eur|gbp|jpy|chf|cny|cad|aud|pct"
     r"|percent|bps?|shares|units?|count|points|bytes|[kmg]i?b|(milli)?sec(ond)?s?)"
@@ -34,6 +36,7 @@ def _sample(text: bytes, delimiter: str, first_row: int = 1) -> list[Record]:
     cells = 0
     for record in records(text, delimiter):
         if record.row >= first_row and not record.is_blank():
+            limits.check_columns(len(record.cells))
             sample.append(record)
             cells += len(record.cells)
             if len(sample) >= (_SAMPLE_ROWS if cells < _SAMPLE_CELLS else _FEWEST_SAMPLE_ROWS):
@@ -67,7 +70,27 @@ def _detect_delimiter(text: bytes, decimal: str | None) -> str:
                 next(record.row for record in sample if len(record.cells) == 2),
             )
         return ";" if decimal == "," else ","
-    return ","
+    return " " if width == 1 and _is_spaced(text, sample) else ","
+
+
+def _is_spaced(text: bytes, lines: list[Record]) -> bool:
+    """Whether lines that are no values fall into as many cells each, and some of those are."""
+    if sum(is_value(line.cells[0]) for line in lines) > len(lines) / 2:
+        return False
+    rows = [[cell for cell in row.cells if cell] for row in _without_comments(_sample(text, " "))]
+    width = max(map(len, rows[len(rows) // 2 :]), default=0)
+    counts = [sum(map(is_value, row)) for row in rows if len(row) == width]
+    return len(counts) > 0.8 * len(rows) and sum(count > 1 for count in counts) > len(rows) / 2
+
+
+def _without_comments(sample: list[Record]) -> list[Record]:
+    """Rows at the top that begin with #, but for the last if the header can be no other."""
+    count = next((k for k, row in enumerate(sample) if not row.cells[0].startswith("#")), 0)
+    if not count or _numbers.is_missing(sample[count - 1].cells[0]):  # such as #N/A
+        return sample
+    below = sample[count + 1 : count + 9]
+    has_header = not sample[count].is_data() and _heads_columns(sample[count], below, [])
+    return sample[count if has_header else count - 1 :]
 
 
 def _heads_columns(record: Record, below: list[Record], missing: list[str]) -> bool:
@@ -84,7 +107,8 @@ def _heads_columns(record: Record, below: list[Record], missing: list[str]) -> b
                 return not re.search(r"\d", cell)
             is_dated = True
         elif not _numbers.is_missing(cell, missing):
-            verdicts.append(not is_value(cell) or bool(re.fullmatch(r"\d+[KMBT]", cell.strip())))
+            is_name = not _numbers.is_number_or_missing(cell)
+            verdicts.append(is_name or bool(re.fullmatch(r"\d+[KMBT]", cell.strip())))
     if is_dated:  # with no date of its own, only numbers alone could make it data
         return any(verdicts) or not verdicts
     is_suffixed = any(re.search(r"\d[KMBT]$", cell) for row in rows for cell in row.cells)
@@ -181,8 +205,11 @@ def find(text: bytes, delimiter: str | None, arguments: Namespace, report: Repor
         raise InputError("--header-row names a row with nothing in it", arguments.header_row)
     if not sample:
         raise InputError("there is no data")
+    is_chosen = any(getattr(arguments, own) for own in ("by", "columns", "exclude", "transpose"))
+    if arguments.pairs and not is_chosen and (width := _usual_width(sample)) > _MOST_PAIRED:
+        limits.check_pairs(width)  # now, since so many columns take seconds to read
     if arguments.header_row is None:
-        rows = _find_header(sample, arguments.missing)
+        rows = _find_header(_without_comments(sample), arguments.missing)
         if rows and rows[0] is not sample[0] and not re.match(rb'"?sep=', text):
             report.note(
                 f"row {rows[0].row} was taken as the header, and what is above it as a title"
@@ -190,6 +217,8 @@ def find(text: bytes, delimiter: str | None, arguments: Namespace, report: Repor
     else:
         rows = _header_rows(sample, 0, arguments.missing) if arguments.header_row else []
     if not rows:
+        if len(sample) > len(_without_comments(sample)) and arguments.header_row is None:
+            raise InputError("no row holds the column names; give --header-row, or 0 for none")
         return Layout(delimiter, None, [(str(k + 1),) for k in range(len(sample[0].cells))], sample)
 
     width, body = max(len(row.cells) for row in rows), sample[sample.index(rows[-1]) + 1 :]

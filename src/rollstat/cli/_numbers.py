@@ -11,7 +11,7 @@ import pyarrow.compute as pc
 
 from rollstat._basics.arrays import Floats
 from rollstat._tables.for_arrow import ArrowColumn
-from rollstat.cli._messages import InputError, flag
+from rollstat.cli._messages import InputError, Report, flag, some
 from rollstat.cli._sheet import Column, Sheet, is_text
 
 MISSING = (
@@ -38,6 +38,12 @@ _TIDYING = [
     (r"(?i)^true$", "1"),
     (r"(?i)^false$", "0"),
 ]
+
+
+_WITH_UNIT = re.compile(rf"(.*\d)[{_SPACES}]*([^\W\d_][^\s\d]{{0,9}}[23]?|°[CF]?)")
+_NO_UNIT = re.compile(
+    r"(?i)[ap]\.?m\.?|st|nd|rd|th|(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec).*"
+)
 
 
 def _grouping(decimal: str) -> str:
@@ -141,6 +147,22 @@ def _decimal_mark(cells: _Cells, delimiter: str | None) -> str:
     return "."
 
 
+def decimal_mark_of(texts: list[str]) -> str:
+    """That of the numbers among some cells of text."""
+    marked = [text for text in texts if re.search(r"\d[.,]\d", text)]
+    column = Column("", pa.chunked_array([marked], pa.string()))
+    try:
+        return _decimal_mark(_Cells([column], _tidied(_present([column], ()))), None)
+    except InputError as error:
+        raise InputError(f"the text {error}") from None
+
+
+def _tidied(text: Any) -> Any:
+    for pattern, replacement in _TIDYING:
+        text = pc.replace_substring_regex(text, pattern, replacement)
+    return text
+
+
 def _present(columns: Sequence[Column], missing: Sequence[str]) -> Any:
     chunks = [chunk for c in columns for chunk in c.cells.cast(pa.large_string()).chunks]
     text = pc.utf8_trim_whitespace(pa.chunked_array(chunks, pa.large_string()))
@@ -149,9 +171,7 @@ def _present(columns: Sequence[Column], missing: Sequence[str]) -> Any:
 
 
 def _carefully(cells: _Cells, delimiter: str | None, decimal: str | None) -> Floats:
-    text = cells.text
-    for pattern, replacement in _TIDYING:
-        text = pc.replace_substring_regex(text, pattern, replacement)
+    text = _tidied(cells.text)
     cells = cells._replace(text=text)
     decimal = decimal or _decimal_mark(cells, delimiter)
     if (index := cells.first(pc.invert(pc.match_substring_regex(text, _PATTERNS[decimal])))) >= 0:
@@ -239,3 +259,38 @@ def holds_words(column: Column, missing: Sequence[str] = ()) -> bool:
         return False
     cells = [cell for cell in sampled(column, 12) if not is_missing(cell, missing)]
     return sum(not is_number_or_missing(cell) for cell in cells) > len(cells) / 2
+
+
+def holds_numbers(column: Column, missing: Sequence[str] = ()) -> bool:
+    kind = column.cells.type
+    is_other = pa.types.is_temporal(kind) or pa.types.is_nested(kind) or pa.types.is_binary(kind)
+    return not is_other and not holds_words(column, missing)
+
+
+def could_be_key(column: Column) -> bool:
+    """Whether it has words or whole numbers, and no gap."""
+    cells = sampled(column, 12)
+    if column.cells.null_count or len(cells) < min(len(column.cells), 12):
+        return False
+    return holds_words(column) or all(re.fullmatch(r"-?\d+(\.0)?", str(c).strip()) for c in cells)
+
+
+def without_units(columns: list[Column], report: Report) -> list[Column]:
+    """Where every cell of a column ends in the same unit, as in 31.5 W, that is taken off."""
+    found, units = [], dict[str, list[str]]()
+    for column in columns:
+        cells = sampled(column, 3) if is_text(column.cells) else []
+        match = _WITH_UNIT.fullmatch(cells[0].strip()) if cells else None
+        if match and not _NO_UNIT.fullmatch(match[2]) and not is_number_or_missing(cells[0]):
+            text = _present([column], ())
+            bare = pc.utf8_trim_whitespace(pc.utf8_slice_codeunits(text, 0, -len(match[2])))
+            if is_number_or_missing(match[1]) and pc.all(pc.ends_with(text, match[2])).as_py():
+                if (named := _WITH_UNIT.fullmatch(column.name)) and named[2] == match[2]:
+                    raise InputError(f"the name {column.name!r} is a value; give --header-row 0")
+                if pc.all(pc.match_substring_regex(bare, r"[\d.]$")).as_py():
+                    column = column._replace(cells=pc.fill_null(bare, ""))
+                    units.setdefault(match[2], []).append(column.name)
+        found.append(column)
+    for unit, names in units.items():
+        report.note(f"the values of {some(names)} were read without their unit, {unit!r}")
+    return found

@@ -1,5 +1,6 @@
 """Decides which columns give the order of the rows, from their cells as well as their names."""
 
+import enum
 import re
 from argparse import Namespace
 from typing import Any, NamedTuple
@@ -10,17 +11,19 @@ import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 from rollstat._basics import durations
-from rollstat._tables.arrangement import Arrangement, arrange
+from rollstat._tables.arrangement import Arrangement, arrange, ticks_of
 from rollstat._tables.columns import Coded
 from rollstat._tables.for_arrow import ArrowColumn
 from rollstat.cli import _dates, _numbers, _stamps
-from rollstat.cli._messages import InputError, Report, flag, some
+from rollstat.cli._messages import InputError, Report, flag
+from rollstat.cli._naming import without
 from rollstat.cli._sheet import Column, Sheet, is_text
 
 _TIME_NAME = re.compile(
     r"(^|[\W_])(date|datum|fecha|day|time|datetime|timestamp|ts|year|month)$", re.I
 )
 _CALENDAR = (["year", "month", "day"], ["year", "month"])
+_SHORT_NAMES = {"yr": "year", "mon": "month", "mo": "month", "dy": "day"}
 _FEWEST_COUNTED = 4
 
 
@@ -28,10 +31,15 @@ class Order(NamedTuple):
     columns: list[Column]
     clocks: list[NDArray[Any]]  # to sort by; the first is shown as the time
     counters: list[Column]  # of row numbers, where something else is the time
+    rivals: list[Column]  # that look as much like times, so that a flag must choose
 
     @property
     def name(self) -> str:
         return " and ".join(repr(column.name) for column in self.columns)
+
+
+def _calendar_name(column: Column) -> str:
+    return _SHORT_NAMES.get(column.name.lower(), column.name.lower())
 
 
 def _is_clock(column: Column) -> bool:
@@ -102,12 +110,13 @@ def _coarsest(times: NDArray[Any]) -> NDArray[Any]:
 def read(columns: list[Column], sheet: Sheet, arguments: Namespace) -> Order:
     """A date with a time of day is one time, as are a year, a month and a day."""
     clocks = [_times(column, sheet, arguments) for column in columns]
-    if [column.name.lower() for column in columns] in _CALENDAR:
+    if [*map(_calendar_name, columns)] in _CALENDAR:
         days = _stamps.from_fields(*clocks)
         clocks = clocks if days is None else [days]
     elif len(columns) > 1 and clocks[0].dtype.kind == "M" and _is_clock(columns[1]):
-        clocks[:2] = [clocks[0] + (clocks[1] - np.datetime64(0, "D"))]
-    return Order(columns, [*map(_coarsest, clocks)], [])
+        is_day = (clocks[0] == clocks[0].astype("M8[D]")).all()  # or it has its time of day already
+        clocks[:2] = [clocks[0] + (clocks[1] - np.datetime64(0, "D"))] if is_day else clocks[:2]
+    return Order(columns, [*map(_coarsest, clocks)], [], [])
 
 
 def as_moments(order: Order, window: object) -> Order:
@@ -119,6 +128,12 @@ def as_moments(order: Order, window: object) -> Order:
             "the window as a number of rows"
         )
     return order._replace(clocks=[durations.regular(clocks[0]), *order.clocks[1:]])
+
+
+class _Evidence(enum.IntEnum):
+    NONE = 0
+    NAME = 1  # with numbers that could be an order
+    CELLS = 2  # which read as dates
 
 
 class _Judge:
@@ -146,6 +161,11 @@ class _Judge:
             self._by_series = arrange(len(values), self.keys, [])
         return np.delete(np.diff(self._by_series.gather(values)), self._by_series.bounds[1:-1] - 1)
 
+    def repeats(self, values: NDArray[Any]) -> bool:
+        """Within a series."""
+        keys = self.keys if self.keys and len(self.keys[0].codes) == len(values) else []
+        return bool(arrange(len(values), keys, [values]).repeats.size)
+
     def moves_one_way(self, values: NDArray[Any]) -> bool:
         steps = self.steps(values)
         steps = steps[steps == steps]
@@ -162,32 +182,54 @@ class _Judge:
         is_steady = any(len(s) and abs(s[0]) == 1 and (s == s[0]).all() for s in steps)
         return is_steady and len(values) >= _FEWEST_COUNTED
 
-    def marks_time(self, column: Column, is_first: bool) -> bool:
+    def marks_time(self, column: Column, is_first: bool) -> _Evidence:
         is_named = any(_TIME_NAME.search(part) for part in column.parts or [column.name])
         head = _numbers.sampled(column._replace(cells=column.cells[:2]))
         if not (is_named or is_first or all(_stamps.may_be_epoch(str(cell)) for cell in head)):
-            return False
+            return _Evidence.NONE
         values = self.numbers(column)
         if values is None:  # then it is most likely a date that cannot be read
-            return is_named and _TIME_NAME.fullmatch(column.name) is not None
+            return _Evidence(is_named and _is_plainly_time(column))
         present = values[values == values]
         if not len(present):
-            return False
+            return _Evidence.NONE
         if (is_named or is_first) and _stamps.is_calendar(present):
-            return True
+            return _Evidence.CELLS
         if _stamps.epoch_unit(present):
             is_brief = np.ptp(present) < 0.05 * present.min()
-            return is_named or (self.moves_one_way(values) and (is_first or is_brief))
-        if not is_named or len(values) == 1:
-            return is_named
-        # Shuffled, times still fill an even grid, with each one at most once in a series.
-        grid = np.diff(np.unique(present))
+            is_time = is_named or (self.moves_one_way(values) and (is_first or is_brief))
+            return _Evidence.CELLS if is_time else _Evidence.NONE
+        return _Evidence(is_named and (len(values) == 1 or self.could_order(column, values)))
+
+    def could_order(self, column: Column, values: NDArray[Any]) -> bool:
+        """Shuffled, times still fill an even grid. Unlike a running maximum, they do not repeat
+        within a series, unless they are on such a grid or their name leaves no doubt."""
+        grid = np.diff(np.unique(values[values == values]))
         is_grid = values.dtype.kind == "i" and len(grid) and np.mean(grid == grid.min()) > 0.7
-        if is_grid and len(present) == len(values):
-            keys = self.keys if self.keys and len(self.keys[0].codes) == len(values) else []
-            if not arrange(len(values), keys, [values]).repeats.size:
-                return True
-        return self.moves_one_way(values)
+        is_once = (values == values).all() and not self.repeats(values)
+        if is_grid and is_once:
+            return True
+        return self.moves_one_way(values) and bool(is_once or is_grid or _is_plainly_time(column))
+
+
+def _finest(found: list[Column], sheet: Sheet, arguments: Namespace) -> Order:
+    """Of several columns of times, the first that tells the most rows apart, or such a date and
+    time of day."""
+    clocks = [column for column in found if _is_clock(column)]
+    days = [column for column in found if not _is_clock(column)]
+    readings, failures = [], []
+    for columns in [
+        *([c] for c in days or found),
+        *([day, clock] for day in days for clock in clocks),
+    ][:50]:
+        try:
+            readings.append(read(columns, sheet, arguments))
+        except InputError as error:
+            failures.append(error)
+    if not readings:
+        raise failures[0]
+    best = max(readings, key=lambda order: len(Coded.of_ticks(ticks_of(order.clocks)).ranks))
+    return best._replace(rivals=without(found, best.columns))
 
 
 def detect(
@@ -198,34 +240,38 @@ def detect(
     first = columns[0] if len(sheet.columns) > 1 and columns else None
     found = [column for column in columns if _holds_times(column)]
     found = [c for c in found if not c.is_folder] or found
+    has_rivals = False
     if len(found) == 2 and _is_clock(found[0]) != _is_clock(found[1]):
         found.sort(key=_is_clock)
     elif len(found) < 2:
-        by_name = {column.name.lower(): column for column in columns}
+        by_name = {_calendar_name(column): column for column in columns}
         calendars = [[by_name[n] for n in own] for own in _CALENDAR if by_name.keys() >= set(own)]
         if not found and calendars:
             found = calendars[0]
         elif not found or _is_clock(found[0]):
             others = [c for c in columns if not any(c is known for known in found)]
-            marking = [c for c in others if judge.marks_time(c, c is first)]
-            _check_one(marking)
+            evidence = [judge.marks_time(c, c is first) for c in others]
+            most = max([_Evidence.NAME, *evidence])
+            marking = [c for c, own in zip(others, evidence, strict=True) if own == most]
+            has_rivals = len(marking) > 1
             is_day = found and marking and _times(marking[0], sheet, arguments).dtype.kind == "M"
-            found = marking + found if is_day else found or marking
+            found = marking + found if is_day or has_rivals else found or marking
     else:
-        _check_one(found)
+        has_rivals = True
 
     is_free = first is not None and not any(first is column for column in found)
     counter = first if is_free and first and judge.counts_rows(first) else None
     if counter and not found:
         # An index that starts again in each part of a data set says nothing of the order.
         values = judge.numbers(counter)
-        found = [] if counter.is_label or values is None else [counter]
+        found = [] if values is None or (counter.is_label and judge.repeats(values)) else [counter]
         counter = None
     if counter and not counter.is_label:
         report.note(
             f"{_called(counter)} counts the rows, and is not tested unless --columns names it"
         )
-    order = read(found, sheet, arguments)._replace(counters=[counter] if counter else [])
+    order = (_finest if has_rivals else read)(found, sheet, arguments)
+    order = order._replace(counters=[counter] if counter else [])
     if len(found) == 1 and order.clocks[0].dtype.kind != "M" and not _is_plainly_time(found[0]):
         report.note(
             f"{_called(found[0])} was taken as the order of the rows; --order-by none tests it"
@@ -245,12 +291,3 @@ def _is_plainly_time(column: Column) -> bool:
 
 def _called(column: Column) -> str:
     return f"the column {column.name!r}" if column.name else "the nameless first column"
-
-
-def _check_one(found: list[Column]) -> None:
-    if len(found) > 1:
-        first, *rest = (column.name for column in found)
-        raise InputError(
-            f"{some([first, *rest])} all look like times; choose one and leave out the rest, as "
-            f"with {flag('--order-by', first)} {flag('--exclude', *rest)}"
-        )

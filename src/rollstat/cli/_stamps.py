@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from rollstat._basics import durations
+
 _FIRST_YEAR, _LAST_YEAR = 1800, 2199
-_EPOCH_SECONDS = (3e8, 4.2e9)  # 1979 to 2103
-_UNITS = {"s": 1, "ms": 10**3, "us": 10**6, "ns": 10**9}
 
 
 def _dates_of(year: Any, month: Any, day: Any) -> NDArray[np.datetime64]:
@@ -62,11 +62,7 @@ def may_be_epoch(cell: str) -> bool:
 
 
 def epoch_unit(values: NDArray[Any]) -> str | None:
-    low, high = _EPOCH_SECONDS
-    least, most = values.min(), values.max()
-    return next(
-        (u for u, scale in _UNITS.items() if low * scale < least and most < high * scale), None
-    )
+    return durations.epoch_unit(values.min(), values.max())
 
 
 def moments(times: NDArray[Any]) -> NDArray[Any]:
@@ -75,7 +71,7 @@ def moments(times: NDArray[Any]) -> NDArray[Any]:
         return times
     if unit := epoch_unit(times):
         if times.dtype.kind == "f" and unit in ("s", "ms"):  # the fractions count
-            times, unit = np.round(times * (_UNITS["us"] // _UNITS[unit])), "us"
+            times, unit = np.round(times * (10**6 if unit == "s" else 10**3)), "us"
         found = times.astype(np.int64).astype(f"M8[{unit}]")
         coarser = (found.astype(f"M8[{coarse}]") for coarse in ("D", "s"))
         return next((coarse for coarse in coarser if (coarse == found).all()), found)
