@@ -20,7 +20,7 @@ from benchmarks.common import (
     suited,
     verdict,
 )
-from rollstat._calls.plans import TESTS
+from rollstat._plans.plan import TESTS
 
 WINDOW, TICKS = 252, 20_000
 

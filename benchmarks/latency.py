@@ -32,7 +32,7 @@ from benchmarks.common import (
     suited,
     verdict,
 )
-from rollstat._calls.plans import TESTS
+from rollstat._plans.plan import TESTS
 
 WINDOW = 252
 LONG_WINDOW = 50_000

@@ -27,9 +27,9 @@ from benchmarks.common import (
     section,
     verdict,
 )
-from rollstat._calls.plans import TESTS
 from rollstat._core.engine.cores import usable_cores
 from rollstat._core.moments.moment_kernel import MomentKernel
+from rollstat._plans.plan import TESTS
 
 WINDOWS = (30, 252, 2520)
 STD, SLIDING, RECIPE = (

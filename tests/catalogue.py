@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import rollstat as rs
-from rollstat._calls.plans import TESTS, Series
+from rollstat._plans.plan import TESTS, Series
 
 NAMES = list(TESTS)
 # Here a two-sample test has a fixed baseline; test_two_samples.py tries the other references.

@@ -4,8 +4,8 @@ import importlib
 from typing import TYPE_CHECKING
 
 from rollstat import normal, rolling
-from rollstat._calls.config import __version__, get_config, get_include, show_config
-from rollstat._calls.result import Result, RollingResult
+from rollstat._basics.config import __version__, get_config, get_include, show_config
+from rollstat._results.result import Result, RollingResult
 from rollstat.sample import (
     adf,
     engle_granger,

@@ -5,12 +5,12 @@ from typing import Any
 import numpy as np
 
 from rollstat import rolling
+from rollstat._alarms import levels
 from rollstat._basics import checks, durations
 from rollstat._basics.arrays import Floats
-from rollstat._calls import baselines
-from rollstat._calls.alarms import levels
-from rollstat._calls.plans import TESTS, Series, Window, make_plan
-from rollstat._tables import inputs
+from rollstat._plans import baselines
+from rollstat._plans.plan import TESTS, Series, Window, make_plan
+from rollstat._tables import unpacking
 
 __all__ = ["alarm_level"]
 
@@ -124,10 +124,10 @@ def _in_rows(window: Any, spacing: Any, min_periods: Any) -> tuple[int, int]:
 def _history(given: Any, series: Series) -> list[Floats]:
     """A copy of each series that the test takes."""
     if isinstance(given, tuple | list) and len(given) == 2 and np.ndim(given[0]):
-        x, y, *_ = inputs.unpack(given[0], given[1], 0, None, "history")
-        found = [inputs.floats("history", own) for own in (x, y)]
+        x, y, *_ = unpacking.unpack(given[0], given[1], 0, None, "history")
+        found = [unpacking.floats("history", own) for own in (x, y)]
     else:
-        values = inputs.floats("history", given)
+        values = unpacking.floats("history", given)
         found = list(values.T) if values.ndim == 2 else [values]
     counts = {Series.ONE: [1], Series.PAIRED: [1, 2], Series.TWO: [2]}[series]
     if len(found) not in counts or {own.shape for own in found} != {(found[0].size,)}:

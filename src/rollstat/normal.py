@@ -10,7 +10,7 @@ from typing import Any
 
 from rollstat._core.nulls import tails
 from rollstat._core.nulls.quantile import QuantileJob
-from rollstat._tables.inputs import floats
+from rollstat._tables.unpacking import floats
 
 __all__ = ["cdf", "erfc", "isf", "pdf", "ppf", "sf"]
 

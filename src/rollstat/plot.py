@@ -2,8 +2,8 @@
 
 from typing import Any
 
-from rollstat._calls import plots
-from rollstat._calls.result import RollingResult
+from rollstat._results import plots
+from rollstat._results.result import RollingResult
 
 __all__ = ["rolling", "scan"]
 

@@ -7,9 +7,10 @@ fewer than ``min_periods`` of them. A duration holds the rows up to this one wit
 
 from typing import Any
 
-from rollstat._calls import dispatch, plans
+from rollstat._calls import dispatch
 from rollstat._calls.docstrings import documented
-from rollstat._calls.plans import (
+from rollstat._plans import plan as plans
+from rollstat._plans.plan import (
     Alternative,
     Coefficient,
     CorrelationMethod,
@@ -23,7 +24,7 @@ from rollstat._calls.plans import (
     Window,
     ZeroMethod,
 )
-from rollstat._calls.result import RollingResult
+from rollstat._results.result import RollingResult
 
 __all__ = [
     "adf",

@@ -2,9 +2,10 @@
 
 from typing import Any, Literal
 
-from rollstat._calls import dispatch, plans, two_samples
+from rollstat._calls import dispatch, two_samples
 from rollstat._calls.docstrings import documented
-from rollstat._calls.plans import (
+from rollstat._plans import plan as plans
+from rollstat._plans.plan import (
     Alternative,
     Coefficient,
     CorrelationMethod,
@@ -17,7 +18,7 @@ from rollstat._calls.plans import (
     Trend,
     ZeroMethod,
 )
-from rollstat._calls.result import Result
+from rollstat._results.result import Result
 
 __all__ = [
     "adf",

@@ -12,12 +12,12 @@ from rollstat._basics import checks
 from rollstat._basics.arrays import as_floats
 from rollstat._basics.durations import Duration
 from rollstat._basics.extras import library_of
-from rollstat._calls import adjust as adjusting
-from rollstat._calls import scan as scanning
-from rollstat._calls import scan_request
-from rollstat._calls.plans import Duplicates, Window
-from rollstat._tables import clocks, inputs, keys, lazy
+from rollstat._plans.plan import Duplicates, Window
+from rollstat._screening import adjusting, measuring, request
+from rollstat._tables import lazy_data, unpacking
 from rollstat._tables.forms import warn
+from rollstat._tables.grouping import keywords
+from rollstat._tables.times import by_duration
 
 __all__ = ["adjust", "scan"]
 
@@ -49,10 +49,10 @@ def adjust(pvalues: Any, method: _Method = "bh", axis: int | str | None = 0) -> 
     array([0.03, 0.04,  nan, 0.04])
     """
     checks.choice("method", method, adjusting.METHODS)
-    along = inputs.family_axis(pvalues, axis)
-    if deferred := lazy.find(pvalues, None, along):
+    along = unpacking.family_axis(pvalues, axis)
+    if deferred := lazy_data.find(pvalues, None, along):
         return deferred.transformed(partial(adjust, method=method), axis is not None)
-    source = inputs.unpack(pvalues, None, along, None, "pvalues")
+    source = unpacking.unpack(pvalues, None, along, None, "pvalues")
     p = np.moveaxis(as_floats("pvalues", source.x), source.form.axis, -1)
     outside = (p < 0) | (p > 1)
     if outside.any():
@@ -63,7 +63,7 @@ def adjust(pvalues: Any, method: _Method = "bh", axis: int | str | None = 0) -> 
 
 def scan(
     data: Any,
-    tests: Iterable[str] | Mapping[str, Mapping[str, Any] | None] = scan_request.DEFAULT_TESTS,
+    tests: Iterable[str] | Mapping[str, Mapping[str, Any] | None] = request.DEFAULT_TESTS,
     window: Window = None,
     min_periods: int | None = None,
     adjust: _Method | None = "bh",
@@ -120,13 +120,11 @@ def scan(
     (array([0, 1]), array([ True, False]))
     """
     pairs = checks.flag("pairs", pairs)
-    tests = (
-        scan_request.DEFAULT_PAIR_TESTS if pairs and tests is scan_request.DEFAULT_TESTS else tests
-    )
-    named = keys.checked(by, value, order_by, duplicates)
+    tests = request.DEFAULT_PAIR_TESTS if pairs and tests is request.DEFAULT_TESTS else tests
+    named = keywords.checked(by, value, order_by, duplicates)
     is_spread = isinstance(data, str | os.PathLike) or library_of(data) == "dask"
     labelled = None if named or is_spread else data
-    asked, against = scan_request.checked(
+    asked, against = request.checked(
         vars(sample), tests, window, min_periods, workers, details, pairs, labelled
     )
     if adjust is not None:
@@ -139,26 +137,30 @@ def scan(
         )
 
     if is_spread:
-        from rollstat._tables import dask_scans
+        from rollstat._tables.dask import spread_scans
 
         for given in () if hasattr(data, "numblocks") else asked.references.values():
             if not isinstance(given, int) and given.outer and given.labels is None:
-                raise keys.needs_names("reference")
+                raise keywords.needs_names("reference")
         # Dask has threads of its own.
-        measure = partial(scanning.measure, asked._replace(workers=asked.workers or 1))
-        columns, form = dask_scans.scan(measure, data, named, against, asked.fetched, pairs, times)
+        measure = partial(measuring.measure, asked._replace(workers=asked.workers or 1))
+        columns, form = spread_scans.scan(
+            measure, data, named, against, asked.fetched, pairs, times
+        )
     else:
-        source = inputs.unpack(data, None, 0, named, "data", asked.fetched)
-        inputs.check_scan_dimensions(source.x.ndim)
+        source = unpacking.unpack(data, None, 0, named, "data", asked.fetched)
+        unpacking.check_scan_dimensions(source.x.ndim)
         form, rows = source.form, len(data if named else source.x)
         if not isinstance(asked.window, Duration):
             warn(form.backwards())
         elif not named:
-            clock = inputs.clock_of(source, data, None, asked.window, times)
-            asked = asked._replace(window=int(clocks.recent_counts(clock, None, asked.window)[0]))
+            clock = unpacking.clock_of(source, data, None, asked.window, times)
+            asked = asked._replace(
+                window=int(by_duration.recent_counts(clock, None, asked.window)[0])
+            )
         against = {
-            name: form.in_time_order(inputs.second_series(data, y, rows))
+            name: form.in_time_order(unpacking.second_series(data, y, rows))
             for name, y in against.items()
         }
-        columns = scanning.measure(asked, source, against)
-    return scanning.conclude(asked, columns, form, adjust, alpha)
+        columns = measuring.measure(asked, source, against)
+    return measuring.conclude(asked, columns, form, adjust, alpha)

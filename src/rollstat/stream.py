@@ -7,7 +7,7 @@
 0.0131
 """
 
-from rollstat._calls.streams.classes import (
+from rollstat._streams.classes import (
     ADF,
     EngleGranger,
     JarqueBera,
@@ -27,10 +27,10 @@ from rollstat._calls.streams.classes import (
     Wilcoxon,
     ZTest,
 )
-from rollstat._calls.streams.panel import Panel
-from rollstat._calls.streams.restoring import CLASSES as _CLASSES
-from rollstat._calls.streams.restoring import restore
-from rollstat._calls.streams.stream import Stream
+from rollstat._streams.panel import Panel
+from rollstat._streams.restoring import CLASSES as _CLASSES
+from rollstat._streams.restoring import restore
+from rollstat._streams.stream import Stream
 
 __all__ = [
     "ADF",

@@ -13,9 +13,7 @@ import numpy as np
 
 from rollstat._basics import checks
 from rollstat._basics.arrays import Floats
-from rollstat._calls import intervals, nulls, summary_checks
-from rollstat._calls.plans import Alternative, Plan
-from rollstat._calls.result import Result
+from rollstat._calls import summary_checks
 from rollstat._calls.summary_checks import (
     CORRELATION,
     FINITE,
@@ -30,6 +28,10 @@ from rollstat._calls.summary_checks import (
 )
 from rollstat._core.engine.base import Setup
 from rollstat._core.nulls.outcome import Outcome
+from rollstat._plans import intervals
+from rollstat._plans.nulls import standard
+from rollstat._plans.plan import Alternative, Plan
+from rollstat._results.result import Result
 from rollstat._tables.forms import Form
 
 __all__ = [
@@ -47,7 +49,7 @@ __all__ = [
 
 class _SummaryPlan(Plan):
     def __init__(self, name: str, side: int, interval: intervals.Interval | None) -> None:
-        super().__init__(name, {}, Setup(0, side), nulls.NORMAL, interval)
+        super().__init__(name, {}, Setup(0, side), standard.NORMAL, interval)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return _SummaryPlan, (self.name, self.side, self.interval)

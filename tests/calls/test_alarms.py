@@ -12,8 +12,8 @@ from catalogue import REQUIRED, every_test, series_count
 from scipy.signal import lfilter
 
 import rollstat as rs
-from rollstat._calls.alarms import levels
-from rollstat._calls.plans import TESTS, Noise
+from rollstat._alarms import levels
+from rollstat._plans.plan import TESTS, Noise
 
 RNG = np.random.default_rng(8)
 

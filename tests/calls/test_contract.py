@@ -14,8 +14,8 @@ import pytest
 from catalogue import REQUIRED, every_test, fields, of_samples, series_count
 
 import rollstat as rs
-from rollstat._calls.plans import TESTS, Series
 from rollstat._core.engine import threads
+from rollstat._plans.plan import TESTS, Series
 
 both_forms = pytest.mark.parametrize("form", ["whole", "rolling"])
 

@@ -19,7 +19,7 @@ linux_only = pytest.mark.skipif(sys.platform != "linux", reason="needs seccomp, 
 SANDBOXED = """
 import ctypes, os, struct
 import numpy as np, rollstat as rs
-from rollstat._calls.plans import TESTS, Series
+from rollstat._plans.plan import TESTS, Series
 x = np.random.default_rng(0).standard_normal((2, 100_000))
 def work():
     for name, test in TESTS.items():

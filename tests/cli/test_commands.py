@@ -15,7 +15,8 @@ import pandas as pd
 import pytest
 
 import rollstat as rs
-from rollstat.cli import _formats, _messages, main
+from rollstat.cli import _messages, main
+from rollstat.cli._writing import formats
 
 DAYS = pd.bdate_range("2024-01-02", periods=30, name="Date")
 STEPS = np.random.default_rng(0).normal(0, 0.01, (30, 2))
@@ -285,7 +286,7 @@ def test_output_is_replaced_whole_or_not_at_all(run, monkeypatch):
         raise OSError(28, "No space left on device")
 
     with monkeypatch.context() as patch:
-        patch.setattr(_formats, "write", fill_the_disk)
+        patch.setattr(formats, "write", fill_the_disk)
         assert "No space left" in run("scan", CLEAN, "-o", "out.json", "--plot", "p.png", status=1)
     assert (Path("out.json").read_text(), len(list(Path().iterdir()))) == ("old", 3)
     run("scan", CLEAN, "-o", "out.json")

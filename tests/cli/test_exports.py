@@ -16,7 +16,8 @@ import pandas as pd
 import pytest
 
 import rollstat as rs
-from rollstat.cli import _delimited, main
+from rollstat.cli import main
+from rollstat.cli._reading import delimited
 
 SCAN = ["--tests", "ttest", "--format", "csv"]
 LOG = ["--returns", "log"]
@@ -270,7 +271,7 @@ def test_sheets(attempt, run):
 
 @pytest.mark.parametrize("pack", [gzip.compress, lambda data: packed(a_csv=data)])
 def test_the_limit_on_unpacking(run, pack, monkeypatch):
-    monkeypatch.setattr("rollstat.cli._archives._KEPT_UNTIL", 10)
+    monkeypatch.setattr("rollstat.cli._reading.archives._KEPT_UNTIL", 10)
     content = pack(CLEAN.encode())
     assert "--max-size" in run("scan", content, "--max-size", "0.1k", status=1)
     assert statistics(run("scan", content, *LATEST, "--max-size", "1k")) == WANTED
@@ -320,5 +321,5 @@ def test_arrow_and_the_careful_reader_agree(attempt, monkeypatch, seed):
         lines[at] = ",".join(cells)
     lines.insert(rng.integers(1, len(lines)), rng.choice(["", ",,", "  ", " , ,"]))
     quick = attempt("scan", "\n".join(lines), *SCAN)
-    monkeypatch.setattr(_delimited, "_by_arrow", lambda *_: None)
+    monkeypatch.setattr(delimited, "_by_arrow", lambda *_: None)
     assert quick == attempt("scan", "\n".join(lines), *SCAN)

@@ -15,7 +15,8 @@ import pyarrow.parquet as pq
 import pytest
 
 import rollstat as rs
-from rollstat.cli import _flags, _formats, _messages
+from rollstat.cli import _flags, _messages
+from rollstat.cli._writing import formats
 
 linux_only = pytest.mark.skipif(sys.platform != "linux", reason="needs signals, limits, a terminal")
 COMMAND = [sys.executable, "-m", "rollstat"]
@@ -26,14 +27,14 @@ TEXT = DATA.to_csv()
 
 
 def test_numbers_are_written_as_python_writes_them(monkeypatch):
-    monkeypatch.setattr(_formats, "_BATCH_ROWS", 100)
+    monkeypatch.setattr(formats, "_BATCH_ROWS", 100)
     sizes = 10.0 ** np.arange(-25, 25)
     values = np.outer(
         sizes, [1, -1.5, 1 - 2**-53, *np.random.default_rng(0).normal(size=50)]
     ).ravel()
     values = [*values.tolist(), 0.0, -0.0, 123456.0, 5e-324, np.inf, -np.inf]
     out = io.BytesIO()
-    _formats.write(pa.table({"x": [*values, np.nan, None]}), "csv", out, _messages.Report())
+    formats.write(pa.table({"x": [*values, np.nan, None]}), "csv", out, _messages.Report())
     assert out.getvalue().decode().split("\n") == ["x", *map(repr, values), "", "", ""]
 
 

@@ -13,7 +13,7 @@ from catalogue import of_samples, stream_class
 from scipy import stats
 
 import rollstat as rs
-from rollstat._calls import exact_nulls
+from rollstat._plans.nulls import exact
 
 alternatives = pytest.mark.parametrize("alternative", ["two-sided", "less", "greater"])
 
@@ -233,14 +233,14 @@ def test_later_changes_threads_and_pickling():
 
 
 def test_the_cache_is_bounded_and_shared(monkeypatch):
-    monkeypatch.setattr(exact_nulls, "CACHE", exact_nulls.Cache(100_000))
+    monkeypatch.setattr(exact, "CACHE", exact.Cache(100_000))
     x = np.random.default_rng(5).standard_normal(3000)
     rs.rolling.wilcoxon(x, window=30, method="exact").reject()
-    assert len(exact_nulls.CACHE._tables) == 1
+    assert len(exact.CACHE._tables) == 1
     result = rs.rolling.wilcoxon(x[:90], window=90, min_periods=1, method="exact")
     wanted = [stats.wilcoxon(x[:n], method="exact").pvalue for n in (5, 50, 90)]
     assert result.pvalue[[4, 49, 89]] == pytest.approx(wanted)
-    assert 0 < exact_nulls.CACHE.nbytes <= 100_000
+    assert 0 < exact.CACHE.nbytes <= 100_000
 
 
 @pytest.mark.parametrize("name", ["sign_test", "runs_test"])

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 import rollstat as rs
-from rollstat._calls.finite_null import FINITE
 from rollstat._core.nulls.finite import FiniteJob
+from rollstat._plans.nulls.finite import FINITE
 
 
 def read(statistic, n, alpha=0.0):

@@ -10,9 +10,10 @@ import pytest
 from catalogue import REQUIRED, every_test, every_variant, fields, of_samples, series_count
 
 import rollstat as rs
-from rollstat._calls import dispatch, plans
+from rollstat._calls import dispatch
 from rollstat._core.engine.afresh import FreshTracker
 from rollstat._core.engine.kernel import Kernel
+from rollstat._plans import plan as plans
 
 
 def rows_in(times, end, width):

@@ -180,7 +180,7 @@ def test_pairs_and_details_on_a_cluster(cluster):
 
 
 def test_workers_that_are_too_small_give_an_error(monkeypatch):
-    monkeypatch.setattr("rollstat._tables.cluster.PATIENCE_SECONDS", 1)
+    monkeypatch.setattr("rollstat._tables.dask.cluster.PATIENCE_SECONDS", 1)
     limits = {
         f"distributed.worker.memory.{name}": False for name in ("target", "spill", "terminate")
     }

@@ -11,7 +11,7 @@ import pytest
 from libraries import V, W
 
 import rollstat as rs
-from rollstat._tables import partitions
+from rollstat._tables.dask import partitions
 
 DAYS = pd.date_range("2024-01-01", periods=8, name="day")
 

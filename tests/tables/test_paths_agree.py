@@ -14,7 +14,8 @@ from libraries import LIBRARIES, cells, numbers
 from scipy import stats
 
 import rollstat as rs
-from rollstat._tables import partitions, placing
+from rollstat._tables.dask import partitions
+from rollstat._tables.grouping import placing
 
 START = dt.datetime(2024, 3, 30, tzinfo=dt.UTC)
 KEYS = [

@@ -20,7 +20,7 @@ from scipy import stats
 from statsmodels.stats.weightstats import zconfint
 
 import rollstat as rs
-from rollstat._calls import scan as scanning
+from rollstat._screening import measuring
 
 X, Y = np.random.default_rng(0).standard_normal((2, 24, 5))
 DAYS = pd.date_range("2024-01-01", periods=24, name="time")
@@ -235,7 +235,7 @@ def test_scan_details_expose_a_stale_series():
 
 @pytest.mark.parametrize("batch", [1, 25, 1000])
 def test_scan_of_every_pair(monkeypatch, batch):
-    monkeypatch.setattr(scanning, "_BATCH_VALUES", batch)
+    monkeypatch.setattr(measuring, "_BATCH_VALUES", batch)
     wide, long = stale_universe()
     options = {"tests": ["pearson", "ttest"], "window": 10, "min_periods": 5, "pairs": True}
     pairs = list(itertools.combinations(wide, 2))

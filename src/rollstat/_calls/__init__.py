@@ -1,1 +1,1 @@
-"""The table of tests, the checks of their options, results and scans."""
+"""The path of a call, from its arguments to a kernel and back."""

@@ -1,9 +1,9 @@
 from typing import Any
 
-from rollstat._calls.plans import Plan
-from rollstat._calls.result import Result, RollingResult
 from rollstat._core.engine.reading import Data
 from rollstat._core.nulls.outcome import Outcome
+from rollstat._plans.plan import Plan
+from rollstat._results.result import Result, RollingResult
 
 NAN_POLICIES: tuple[str, ...]
 

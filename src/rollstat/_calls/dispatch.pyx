@@ -4,7 +4,7 @@ A Python frame costs as much as a small test, so arguments that are plainly good
 """
 cimport numpy as cnp
 
-from rollstat._calls.fields cimport Fields
+from rollstat._results.fields cimport Fields
 from rollstat._core.engine.base cimport CENTRE_GIVEN
 from rollstat._core.engine.compiled_plan cimport CompiledPlan
 from rollstat._core.engine.jobs cimport KernelJob, RollingJob, SampleJob, rolling_job, sample_job
@@ -12,10 +12,11 @@ from rollstat._core.engine.reading cimport Data
 from rollstat._core.nulls.outcome cimport Outcome
 
 from rollstat._basics import checks, durations
-from rollstat._calls import inputs as call_inputs
-from rollstat._calls.plans import LARGEST_SIZE, Series
-from rollstat._calls.result import Result, RollingResult
-from rollstat._tables import inputs, lazy
+from rollstat._calls import kernel_data
+from rollstat._plans.plan import LARGEST_SIZE, Series
+from rollstat._results.result import Result, RollingResult
+from rollstat._tables import unpacking
+from rollstat._tables import lazy_data
 from rollstat._tables.forms import Form
 
 cnp.import_array()
@@ -33,8 +34,8 @@ cdef bint is_array(given) noexcept:
 cdef object find_lazy(CompiledPlan plan, x, y, axis, keys, tuple keywords):
     if cnp.PyArray_CheckExact(x) and (y is None or is_array(y)):
         return None
-    inputs.refuse_scalar(y, (*keywords, *plan.options))
-    return lazy.find(x, y, axis, keys is not None)
+    unpacking.refuse_scalar(y, (*keywords, *plan.options))
+    return lazy_data.find(x, y, axis, keys is not None)
 
 
 cdef bint is_plain(given) noexcept:
@@ -54,7 +55,7 @@ cdef tuple prepare(CompiledPlan plan, x, y, axis, keys, bint ordered):
         data = Data.__new__(Data)
         data.take(x, y, None, None, plan.series is PAIRED, 0, None)
         return data, None
-    return call_inputs.prepare(plan.series, x, y, axis, keys, ordered)
+    return kernel_data.prepare(plan.series, x, y, axis, keys, ordered)
 
 
 cdef CompiledPlan for_series(CompiledPlan plan, Data data, form):
@@ -92,7 +93,7 @@ def sample(CompiledPlan plan not None, x, y, axis, nan_policy, workers):
     workers = checked_workers(workers)
     deferred = find_lazy(plan, x, y, axis, None, ())
     if deferred is not None:
-        from rollstat._calls import lazy as lazy_results
+        from rollstat._results import lazy_results
 
         return lazy_results.sample(sample, plan, deferred, y, nan_policy, workers)
     data, form = prepare(plan, x, y, axis, None, plan.ordered)
@@ -128,7 +129,7 @@ def rolling(CompiledPlan plan not None, x, y, window, min_periods, axis, workers
         details = checks.flag("details", details)
     keys = None
     if not (by is None and value is None and order_by is None and duplicates is RAISE):
-        from rollstat._tables.keys import checked
+        from rollstat._tables.grouping.keywords import checked
 
         keys = checked(by, value, order_by, duplicates)
     if plan.two_samples and "reference" not in plan.options:
@@ -137,13 +138,13 @@ def rolling(CompiledPlan plan not None, x, y, window, min_periods, axis, workers
         plan.check_windowed(window is None)
     deferred = find_lazy(plan, x, y, axis, keys, ("window",))
     if deferred is not None:
-        from rollstat._calls import lazy as lazy_results
+        from rollstat._results import lazy_results
 
         return lazy_results.rolling(rolling, plan, deferred, y, window, min_periods, workers,
                                     details, times)
     lengths, rows = None, LARGEST_SIZE if window is None else window
     if is_timed:
-        data, form, lengths = call_inputs.prepare_timed(plan.series, x, y, axis, keys, window,
+        data, form, lengths = kernel_data.prepare_timed(plan.series, x, y, axis, keys, window,
                                                         times)
         rows = int(lengths.max(initial=1))
     else:

@@ -2,7 +2,7 @@
 
 from typing import Any, TypeVar
 
-from rollstat._calls.plans import TESTS, Series, Test
+from rollstat._plans.plan import TESTS, Series, Test
 
 _Documented = TypeVar("_Documented")
 

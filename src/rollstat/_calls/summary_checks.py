@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from rollstat._basics.arrays import Floats
 from rollstat._basics.extras import library_of
-from rollstat._tables.inputs import floats
+from rollstat._tables.unpacking import floats
 
 
 class Rule(NamedTuple):

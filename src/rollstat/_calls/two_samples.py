@@ -5,20 +5,21 @@ from typing import Any
 import numpy as np
 
 from rollstat._basics import checks
-from rollstat._calls import baselines, dispatch
-from rollstat._calls import lazy as lazy_results
-from rollstat._calls.plans import Plan
-from rollstat._calls.result import Result
-from rollstat._tables import inputs, lazy
+from rollstat._calls import dispatch
+from rollstat._plans import baselines
+from rollstat._plans.plan import Plan
+from rollstat._results import lazy_results
+from rollstat._results.result import Result
+from rollstat._tables import lazy_data, unpacking
 
 
 def sample(plan: Plan, x: Any, y: Any, axis: Any, nan_policy: Any, workers: Any) -> Result:
     checks.choice("nan_policy", nan_policy, dispatch.NAN_POLICIES)
     if y is None:
         raise TypeError("y must be a second sample; got None")
-    if lazy.is_expression(y) and (both := lazy.find(x, y, axis, is_paired=False)):
+    if lazy_data.is_expression(y) and (both := lazy_data.find(x, y, axis, is_paired=False)):
         return lazy_results.sample(sample, plan, both, None, nan_policy, checks.workers(workers))
-    inputs.refuse_scalar(y, plan.options)
+    unpacking.refuse_scalar(y, plan.options)
     baseline = baselines.copied("y", y, x, axis, plan.test.sorts_baseline)
     missing = np.isnan(baseline.values)
     if nan_policy == "raise" and missing.any():

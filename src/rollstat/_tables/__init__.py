@@ -1,1 +1,1 @@
-"""Labels off and on, times, grouping, Parquet and Dask: the only code that knows a DataFrame."""
+"""Labels off and on: the only code that knows a DataFrame."""

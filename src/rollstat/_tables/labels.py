@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 from rollstat._basics import checks
 from rollstat._basics.checks import shown
 from rollstat._basics.extras import library_of
-from rollstat._tables.libraries import wrap
+from rollstat._tables.adapters.libraries import wrap
 
 
 class Axis(NamedTuple):

@@ -6,8 +6,8 @@ from collections.abc import Sequence
 from typing import Any
 
 import rollstat as rs
-from rollstat._calls.plans import TESTS, Series
-from rollstat._calls.scan_request import DEFAULT_PAIR_TESTS, DEFAULT_TESTS
+from rollstat._plans.plan import TESTS, Series
+from rollstat._screening.request import DEFAULT_PAIR_TESTS, DEFAULT_TESTS
 from rollstat.cli._flags import UsageError, literal, options_of, parser, tests_by_option
 
 __all__ = ["UsageError", "parse"]

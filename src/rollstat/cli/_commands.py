@@ -12,9 +12,12 @@ import pyarrow as pa
 
 import rollstat as rs
 from rollstat._basics import checks
-from rollstat.cli import _dataset, _files, _formats, _notes, _references, _targets, _terminal
-from rollstat.cli._dataset import Dataset
+from rollstat.cli import _notes
+from rollstat.cli._arranging import baseline_files, datasets
+from rollstat.cli._arranging.datasets import Dataset
 from rollstat.cli._messages import Report, counted
+from rollstat.cli._reading import files
+from rollstat.cli._writing import formats, output_files, terminal
 
 _NOTHING = Dataset(["x"], [np.empty(0)], None, [np.empty(0, "M8[s]")], np.empty(0))
 
@@ -134,7 +137,7 @@ def _chosen(table: Any, arguments: Namespace) -> Any:
     """The rows that --rejected and --top keep."""
     if arguments.rejected and not arguments.episodes:
         table = table.filter(table["reject"])
-    return table if arguments.top is None else _terminal.ranked(table, arguments.top)
+    return table if arguments.top is None else terminal.ranked(table, arguments.top)
 
 
 def _save_picture(draw: Callable[[], Any], name: str, stream: Any, report: Report) -> None:
@@ -154,44 +157,44 @@ def _save_picture(draw: Callable[[], Any], name: str, stream: Any, report: Repor
 
 def run(arguments: Namespace, report: Report) -> None:
     command = _scan if arguments.command == "scan" else _roll
-    baseline_files = _references.files(arguments)
-    for source in (arguments.file, *baseline_files):
-        _targets.check(source, arguments.output, arguments.plot)
+    named = baseline_files.named(arguments)
+    for source in (arguments.file, *named):
+        output_files.check(source, arguments.output, arguments.plot)
     checks.between("alpha", arguments.alpha, 0, 1)
     # So that a bad option is reported before a long read.
-    stand_ins = {name: [0.0] for name in baseline_files}
-    command(_NOTHING, _references.with_baselines(arguments, stand_ins), Report())
-    style = arguments.format or _formats.style_for(arguments.output)
+    stand_ins = {name: [0.0] for name in named}
+    command(_NOTHING, baseline_files.with_baselines(arguments, stand_ins), Report())
+    style = arguments.format or formats.style_for(arguments.output)
 
     # No file is replaced until all have been written.
-    with ExitStack() as files:
-        output = files.enter_context(_targets.opened(arguments.output))
-        picture = files.enter_context(_targets.opened(arguments.plot)) if arguments.plot else None
+    with ExitStack() as outputs:
+        output = outputs.enter_context(output_files.opened(arguments.output))
+        picture = (
+            outputs.enter_context(output_files.opened(arguments.plot)) if arguments.plot else None
+        )
         is_watched = output.isatty()
         if is_watched and style == "parquet":
             raise ValueError("Parquet is not for a terminal; give -o OUT.parquet")
         with report.progress(not arguments.quiet):
-            data = _dataset.of(_files.read(arguments, report), arguments, report)
-            baselines = {
-                name: _references.read(name, data, arguments, report) for name in baseline_files
-            }
+            data = datasets.of(files.read(arguments, report), arguments, report)
+            baselines = {name: baseline_files.read(name, data, arguments, report) for name in named}
             report.stage("testing")
             if not arguments.quiet:
                 report.summary = _notes.summary(data, arguments)
                 _notes.levels(data, arguments, report)
-            found = command(data, _references.with_baselines(arguments, baselines), report)
+            found = command(data, baseline_files.with_baselines(arguments, baselines), report)
             if picture:
                 report.stage("drawing")
-                with _targets.blaming(arguments.plot):
+                with output_files.blaming(arguments.plot):
                     _save_picture(found.draw, arguments.plot, picture, report)
             chosen = _chosen(found.table, arguments)
             if not is_watched:
-                with _targets.blaming(arguments.output):
-                    _formats.write(chosen, style, output, report)
+                with output_files.blaming(arguments.output):
+                    formats.write(chosen, style, output, report)
         # There, the display of progress and the results would write over each other.
         if is_watched and not arguments.quiet:
             report.flush()
         if is_watched and style == "table":
-            output.write(_terminal.shown(chosen, found.table, arguments).encode())
+            output.write(terminal.shown(chosen, found.table, arguments).encode())
         elif is_watched:
-            _formats.write(chosen, style, output, report)
+            formats.write(chosen, style, output, report)

@@ -9,9 +9,9 @@ from typing import Any, NoReturn
 
 import rollstat as rs
 from rollstat._basics import durations
-from rollstat._calls.plans import TESTS
-from rollstat._calls.scan_request import DEFAULT_TESTS
-from rollstat._tables.arrangement import DUPLICATES
+from rollstat._plans.plan import TESTS
+from rollstat._screening.request import DEFAULT_TESTS
+from rollstat._tables.grouping.arrangement import DUPLICATES
 
 _DELIMITERS = {"tab": "\t", "\\t": "\t", "space": " "}
 _OPTIONS = {

@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 
 from rollstat._basics.arrays import Counts
-from rollstat._calls.plans import TESTS, Noise
-from rollstat.cli import _returns, _stamps
-from rollstat.cli._dataset import RECENT, Dataset
+from rollstat._plans.plan import TESTS, Noise
+from rollstat.cli._arranging import numeric_times, returns
+from rollstat.cli._arranging.datasets import RECENT, Dataset
 from rollstat.cli._messages import Report, counted, some
 
 _MOST_JUDGED = 2000
@@ -20,12 +20,12 @@ _UNDEFINED = (
 def summary(data: Dataset, arguments: Namespace) -> str:
     parts = [counted(len(data.names), "series"), counted(data.rows, "row")]
     if data.span is not None:
-        ends = _stamps.moments(data.span)
+        ends = numeric_times.moments(data.span)
         parts += [f"{ends[0]} to {ends[1]}", f"ordered by {data.order_name}"]
         parts[-1] = parts[-1].replace("''", "the nameless first column")
     else:
         parts.append("in file order")
-    return ", ".join([*parts, _returns.KINDS.get(arguments.returns, "values as given")])
+    return ", ".join([*parts, returns.KINDS.get(arguments.returns, "values as given")])
 
 
 def levels(data: Dataset, arguments: Namespace, report: Report) -> None:

@@ -1,9 +1,9 @@
 from collections.abc import Callable
 from typing import Any
 
-from rollstat._calls.nulls import Null
-from rollstat._calls.plans import Plan, Test
 from rollstat._core.engine.base import Setup
+from rollstat._plans.nulls.standard import Null
+from rollstat._plans.plan import Plan, Test
 
 class CompiledPlan:
     setup: Setup

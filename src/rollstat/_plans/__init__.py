@@ -1,0 +1,1 @@
+"""A test with its options checked, and the parts that tests share."""

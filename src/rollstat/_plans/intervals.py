@@ -1,0 +1,50 @@
+"""Confidence intervals for the estimates behind tests. One-sided tests get one-sided intervals."""
+
+from collections.abc import Callable
+from typing import Any, NamedTuple, TypeAlias
+
+import numpy as np
+
+from rollstat._basics.arrays import Floats
+from rollstat._core.nulls.outcome import Outcome
+from rollstat._plans.nulls import standard
+
+# From an outcome with its details, and the chance of a miss, to the two limits.
+Interval: TypeAlias = Callable[[Outcome, float], tuple[Floats, Floats]]
+
+
+class ConfidenceInterval(NamedTuple):
+    low: Any
+    high: Any
+
+
+def _around(
+    outcome: Outcome, centre: Floats, stderr: Floats, critical: float | Floats
+) -> tuple[Floats, Floats]:
+    side = outcome.plan.side
+    with np.errstate(all="ignore"):
+        margin = (side or 1) * critical * stderr
+        low = -np.inf if side < 0 else centre - margin
+        high = np.inf if side > 0 else centre + margin
+    undefined = np.isnan(outcome.statistic)
+    return np.where(undefined, np.nan, low), np.where(undefined, np.nan, high)
+
+
+def of_estimate(outcome: Outcome, alpha: float) -> tuple[Floats, Floats]:
+    """The first two details are the estimate and its standard error."""
+    estimate, stderr = outcome.details[0], outcome.details[1]
+    return _around(outcome, estimate, stderr, outcome.plan.null.critical(outcome, alpha))
+
+
+def of_coefficient(outcome: Outcome, alpha: float) -> tuple[Floats, Floats]:
+    estimate = outcome.details[1 if outcome.plan.options["coefficient"] == "intercept" else 0]
+    critical = outcome.plan.null.critical(outcome, alpha)
+    return _around(outcome, estimate, outcome.details[2], critical)
+
+
+def of_correlation(outcome: Outcome, alpha: float) -> tuple[Floats, Floats]:
+    """By Fisher's transformation, whatever the method for p-values."""
+    with np.errstate(all="ignore"):
+        angle, stderr = np.arctanh(outcome.details[0]), 1 / np.sqrt(outcome.n() - 3.0)
+    low, high = _around(outcome, angle, stderr, standard.NORMAL.critical(outcome, alpha))
+    return np.tanh(low), np.tanh(high)

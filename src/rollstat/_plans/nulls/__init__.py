@@ -1,0 +1,1 @@
+"""Null distributions that several tests share."""

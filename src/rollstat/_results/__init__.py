@@ -1,0 +1,1 @@
+"""What every test returns, and its tables and pictures."""

@@ -1,0 +1,147 @@
+"""Results whose fields are as lazy as the data: each one runs the test for itself."""
+
+from collections.abc import Callable
+from functools import partial
+from operator import attrgetter, methodcaller
+from typing import Any
+
+import numpy as np
+
+from rollstat._basics import checks
+from rollstat._basics.arrays import Counts, Floats
+from rollstat._basics.durations import Duration, Window
+from rollstat._calls import kernel_data
+from rollstat._plans.intervals import ConfidenceInterval
+from rollstat._plans.plan import LARGEST_SIZE, Plan, Test
+from rollstat._results.result import Result, RollingResult
+from rollstat._tables.forms import Form, warn
+from rollstat._tables.lazy_data import Lazy
+
+
+def _run(test: Callable[..., Result], x: Any, y: Any, axis: Any, times: Any) -> Result:
+    return test(x, y, axis=axis) if times is None else test(x, y, axis=axis, times=times)
+
+
+def _field(test: Callable[..., Result], read: Callable[..., Any], *data: Any) -> Any:
+    result = _run(test, *data)
+    return np.array(np.broadcast_to(read(result), np.shape(result.statistic)))
+
+
+def _limit(level: float, end: int, result: Result) -> Any:
+    return result.confidence_interval(level)[end]
+
+
+def _if_rejected(alpha: float, result: Result) -> Any:
+    """Both fields as one complex number, so that a block is tested once."""
+    both = np.where(result.reject(alpha), result.statistic, np.nan).astype(np.complex128)
+    both.imag = result.pvalue
+    return both
+
+
+class LazyResult(Result):
+    """`test` takes the data in memory. `window` is the most rows that one can span."""
+
+    def __init__(
+        self,
+        plan: Plan,
+        details: tuple[str, ...],
+        data: Lazy,
+        test: Callable[..., Any],
+        window: int | None,
+    ) -> None:
+        self._given = plan, details, data, test, window
+        self._details, self._data, self._test, self._span = details, data, test, window
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self), self._given
+
+    @property
+    def _plan(self) -> Plan:
+        return self._given[0]
+
+    def _lazy(self, read: Callable[..., Any], dtype: Any = np.float64) -> Any:
+        return self._data.spread(partial(_field, self._test, read), dtype, self._span)
+
+    @property
+    def statistic(self) -> Any:
+        return self._lazy(attrgetter("statistic"))
+
+    @property
+    def pvalue(self) -> Any:
+        return self._lazy(attrgetter("pvalue"))
+
+    @property
+    def n(self) -> Any:
+        return self._lazy(attrgetter("n"), np.int64)
+
+    def reject(self, alpha: float = 0.05) -> Any:
+        return self._lazy(methodcaller("reject", checks.between("alpha", alpha, 0, 1)), np.bool_)
+
+    def critical_value(self, alpha: float = 0.05) -> Any:
+        return self._lazy(methodcaller("critical_value", checks.between("alpha", alpha, 0, 1)))
+
+    def _degrees(self) -> Any:
+        return self._lazy(attrgetter("df"))
+
+    def _interval(self, level: float) -> ConfidenceInterval:
+        return ConfidenceInterval(*(self._lazy(partial(_limit, level, end)) for end in (0, 1)))
+
+    def _detail(self, name: str) -> Any:
+        return self._lazy(attrgetter(name))
+
+    def _in_memory(self) -> Any:
+        return _run(self._test, *self._data.computed())
+
+
+class LazyRollingResult(LazyResult, RollingResult):
+    def _rejected(self, alpha: float) -> tuple[Form, Counts, Floats, Floats]:
+        field = partial(_field, self._test, partial(_if_rejected, alpha))
+        form, places, found = self._data.sparse(field, np.complex128, self._span)
+        return form, places, found.real, found.imag
+
+
+def _checked(plan: Plan, data: Lazy, y: Any) -> Test:
+    kernel_data.check_pair_given(plan.test.series, y)
+    if plan.baseline and plan.baseline.outer:
+        plan.baseline.of(data.join_series())
+    return plan.test
+
+
+def sample(
+    call: Callable[..., Result],
+    plan: Plan,
+    data: Lazy,
+    y: Any,
+    nan_policy: str,
+    workers: int | None,
+) -> Result:
+    test = _checked(plan, data, y)
+    if test.ordered:
+        warn(data.backwards())
+    # Dask and polars have threads of their own.
+    run = partial(call, plan, nan_policy=nan_policy, workers=workers or 1)
+    return LazyResult(plan, test.details, data, run, None)
+
+
+def rolling(
+    call: Callable[..., Result],
+    plan: Plan,
+    data: Lazy,
+    y: Any,
+    window: Window,
+    min_periods: int,
+    workers: int | None,
+    details: bool,
+    times: Any,
+) -> RollingResult:
+    test = _checked(plan, data, y)
+    if isinstance(window, Duration):
+        rows = data.go_by(window, times)
+    else:
+        rows = window or LARGEST_SIZE
+        warn(data.backwards())
+    if data.length is not None:
+        plan.null.check_size(min(rows, data.length))
+    options = {"window": window, "min_periods": min_periods, "details": details}
+    run = partial(call, plan, workers=workers or 1, **options)
+    return LazyRollingResult(plan, test.details if details else (), data, run, rows + plan.lead)

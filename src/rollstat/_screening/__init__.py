@@ -1,0 +1,1 @@
+"""A scan in its stages: arrange, measure, then label and adjust."""

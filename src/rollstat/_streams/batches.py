@@ -1,0 +1,207 @@
+"""The parts of streams and panels that are off the per-tick path: limits, checks and batches."""
+
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from rollstat._basics import checks, durations
+from rollstat._basics.arrays import Counts, Floats, as_floats, values_and_mask
+from rollstat._basics.durations import Duration
+from rollstat._basics.extras import library_of
+from rollstat._calls import dispatch, kernel_data
+from rollstat._core.engine.reading import Layout
+from rollstat._core.engine.tracker import Tracker
+from rollstat._core.engine.tracker_rows import TrackerRow
+from rollstat._core.nulls.outcome import Outcome
+from rollstat._plans.baselines import Baseline
+from rollstat._plans.plan import Plan, Series, Test
+from rollstat._results.result import Result
+from rollstat._tables import unpacking
+from rollstat._tables.forms import Form, warn
+from rollstat._tables.times import by_duration
+
+MAX_WINDOW = 10_000_000
+MAX_SERIES = 1_000_000
+MAX_CELLS = 50_000_000
+FEWEST_FOR_BATCH = 1000
+
+Labels: TypeAlias = tuple[str, ...] | None
+
+
+def check_size(
+    plan: Plan, window: Any, min_periods: Any, width: int, capacity: Any
+) -> tuple[int, int, Duration | None]:
+    """The most rows that the window holds, the fewest that give a result, and its duration."""
+    plan.check_windowed()
+    duration = durations.duration(window)
+    if duration is None and capacity is not None:
+        raise TypeError(
+            f"capacity must be left out unless the window is a duration; got "
+            f"{checks.shown(capacity)}"
+        )
+    if duration is None:
+        rows, minimum = checks.window_and_minimum(window, min_periods, MAX_WINDOW)
+    else:
+        rows = checks.integer("capacity", capacity, 1, MAX_WINDOW)
+        minimum = 1 if min_periods is None else checks.integer("min_periods", min_periods, 1, rows)
+    plan.null.check_size(rows)
+    checks.integer("n_series", width, 1, MAX_SERIES)
+    if plan.lead:
+        checks.integer("reference", plan.options["reference"], 1, MAX_WINDOW)
+    if (cells := (rows + plan.lead) * width) > MAX_CELLS:
+        name = "capacity" if duration else "window"
+        name = f"({name} + reference)" if plan.lead else name
+        raise ValueError(f"{name} * n_series must be at most {MAX_CELLS:,}; got {cells:,}")
+    return rows, minimum, duration
+
+
+def for_width(plan: Plan, n_series: int | None) -> Plan:
+    if plan.test.two_samples and "reference" not in plan.options:
+        raise TypeError("reference must be given; got none")
+    return plan.for_series(Form((0,) if n_series is None else (0, n_series), 0))
+
+
+def new_tracker(test: Test, width: int, by_rows: bool) -> Tracker:
+    if by_rows and test.row_tracker:
+        return test.row_tracker()
+    first = test.tracker()
+    return first if width == 1 else TrackerRow(first.sibling)
+
+
+def shown(option: Any) -> str:
+    return repr(option) if isinstance(option, Baseline) else checks.shown(option)
+
+
+def misplaced(name: str, is_given: bool) -> TypeError:
+    if is_given:
+        return TypeError(f"{name} must be left out unless the window is a duration; got one")
+    return TypeError(f"{name} must be given, as the window is a duration; got None")
+
+
+def too_early(time: int, latest: int) -> ValueError:
+    given, last = (np.datetime64(int(own), "ns") for own in (time, latest))
+    return ValueError(f"time must not be earlier than the last tick's, {last}; got {given}")
+
+
+def check_pairing(series: Series, y: Any) -> None:
+    if y is None and series is Series.TWO:
+        raise TypeError("y must be given, as this test takes two series (NaN if missing); got None")
+    if y is not None and series is Series.ONE:
+        raise TypeError(f"y must be left out, as this test takes one series; got {checks.shown(y)}")
+
+
+def _checked(series: Series, x: Any, y: Any, ordered: bool) -> list[NDArray[Any]]:
+    check_pairing(series, y)
+    unpacking.refuse_scalar(y)
+    if library_of(x) or library_of(y):
+        x, y, form, _ = unpacking.unpack(x, y, 0, None)
+        warn(form.backwards() if ordered else None)
+    data = []
+    for name, given in [("x", x)] if y is None else [("x", x), ("y", y)]:
+        values, mask = values_and_mask(name, given)
+        data.append(values if mask is None else np.where(mask, np.nan, values))
+    return [unpacking.spread(values, data[0].shape, 0) for values in data]
+
+
+def check_ticks(
+    series: Series, x: Any, y: Any, width: int | None, window: Duration | None, times: Any
+) -> tuple[list[NDArray[Any]], Counts | None]:
+    """Also their times, in nanoseconds."""
+    data = _checked(series, x, y, window is None)
+    shape = data[0].shape
+    if not shape or shape[1:] != (() if width is None else (width,)):
+        wanted = "(ticks,)" if width is None else f"(ticks, {width})"
+        raise ValueError(f"x must have the shape {wanted}; got {shape}")
+    if window is None and times is None:
+        return data, None
+    source = unpacking.unpack(x, None, 0, None)
+    if window is None or (times is None and source.form.clock() is None):
+        raise misplaced("times", times is not None)
+    clock = unpacking.clock_of(source, x, None, window, times)
+    if (falls := np.flatnonzero(clock[1:] < clock[:-1])).size:
+        raise by_duration.falling(clock, falls[0] + 1)
+    return data, durations.moments(clock)
+
+
+def check_row(series: Series, x: Any, y: Any, width: int) -> tuple[Floats, Floats]:
+    data = _checked(series, x, y, False)
+    if data[0].shape != (width,):
+        raise ValueError(
+            f"x must have the shape ({width},), one value a series; got {data[0].shape}"
+        )
+    rows = as_rows(series, data, width)
+    return rows[0][0], rows[-1][0]
+
+
+def labels_after(kept: Labels, time_axis: int | None, **given: Any) -> Labels:
+    """A panel's labels once it has taken those inputs, which must agree with any that it has."""
+    for name, data in given.items():
+        if library_of(data):
+            from rollstat._tables import labels
+
+            met = labels.of_series(name, data, time_axis)
+            kept = kept if met is None else labels.agreed(kept, tuple(map(str, met)), name)
+    return kept
+
+
+def as_labels(given: list[Any] | None) -> Labels:
+    """As text, which a checkpoint can hold."""
+    return None if given is None else tuple(map(str, given))
+
+
+def check_unit(time: int, latest: int, window: int) -> None:
+    warn(durations.doubt_of_unit(time, time - latest, window))
+
+
+def check_out(out: Any, width: int) -> None:
+    if not isinstance(out, np.ndarray) or out.dtype != np.float64:
+        held = f"dtype {out.dtype}" if isinstance(out, np.ndarray) else checks.shown(out)
+        raise TypeError(f"out must be a float64 array; got {held}")
+    if out.shape != (width,) or not out.flags.writeable:
+        held = f"shape {out.shape}" if out.flags.writeable else "a read-only array"
+        raise ValueError(f"out must be writable, of shape ({width},); got {held}")
+
+
+def as_rows(series: Series, data: list[NDArray[Any]], width: int) -> list[Floats]:
+    """As trackers read them: contiguous (time, series) arrays, with a pairing subtracted."""
+    rows = [as_floats("x", values).reshape(-1, width) for values in data]
+    if series is Series.PAIRED and len(rows) == 2:
+        with np.errstate(all="ignore"):
+            rows = [rows[0] - rows[1]]
+    return [np.require(values, requirements=["C", "A"]) for values in rows]
+
+
+def roll_on(
+    plan: Plan, history: list[Floats], data: list[NDArray[Any]], window: int, min_periods: int
+) -> tuple[Floats, list[Floats]]:
+    """The statistics of more than a window of new ticks, and the rows of the last window,
+    counting any rows of reference with the window."""
+    series, width, reach = plan.test.series, history[0].shape[1], window + plan.lead
+
+    def rolled(arrays: list[NDArray[Any]]) -> Any:
+        y = arrays[1] if len(arrays) == 2 else None
+        source, form = kernel_data.prepare(series, arrays[0], y, 0)
+        found = dispatch.rolling_outcome(plan, source, window, min_periods, False, 1)
+        return form.per_window(found.statistic).reshape(-1, width)
+
+    statistics = rolled(data)
+    if len(history[0]):
+        first = as_rows(series, [values[:reach] for values in data], width)
+        joined = [np.concatenate(pair) for pair in zip(history, first, strict=True)]
+        statistics[:reach] = rolled(joined)[-reach:]
+    return statistics, as_rows(series, [values[-reach:] for values in data], width)
+
+
+def outcome(plan: Plan, readings: Floats, history: list[Floats] | None) -> Outcome:
+    statistic, n, *details = readings.T.copy()
+    windows = None
+    if history:
+        length, width = history[0].shape
+        windows = (history[0].T.ravel(), Layout(width, length), 0, None)
+    return Outcome(plan, statistic, n.astype(np.int64), details, windows=windows)
+
+
+def result(found: Outcome, is_panel: bool) -> Result:
+    form = Form((1, found.statistic.size) if is_panel else (1,), 0)
+    return Result(found, form, found.plan.test.details)

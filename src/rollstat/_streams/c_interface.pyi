@@ -1,0 +1,3 @@
+from rollstat._streams.live import Live
+
+def lend(stream: Live) -> object: ...

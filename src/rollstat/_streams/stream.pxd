@@ -1,0 +1,6 @@
+from rollstat._streams.live cimport Live
+from rollstat._core.engine.base cimport Reading
+
+
+cdef class Stream(Live):
+    cdef Reading read(self) except *

@@ -1,0 +1,1 @@
+"""One interface to the tables of each library, and to Parquet."""

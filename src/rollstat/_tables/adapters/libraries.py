@@ -1,0 +1,24 @@
+"""Chooses the face for a table, importing only the library that made it."""
+
+from typing import Any
+
+from rollstat._basics.extras import library_of
+from rollstat._tables.adapters.table import Frame
+
+
+def wrap(name: str, given: Any) -> Frame | None:
+    """None for what no DataFrame library made."""
+    library = library_of(given)
+    if library == "pandas":
+        from rollstat._tables.adapters.for_pandas import PandasFrame
+
+        return PandasFrame(name, given)
+    if library == "polars":
+        from rollstat._tables.adapters.for_polars import PolarsFrame
+
+        return PolarsFrame(name, given)
+    if library == "pyarrow":
+        from rollstat._tables.adapters.for_arrow import ArrowFrame
+
+        return ArrowFrame(name, given)
+    return None

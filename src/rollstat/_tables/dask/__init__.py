@@ -1,0 +1,1 @@
+"""Tests and scans of data that Dask holds."""

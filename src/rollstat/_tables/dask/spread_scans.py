@@ -1,0 +1,132 @@
+"""Scans with Dask. Series are measured where they lie, and only their figures come back."""
+
+from collections.abc import Callable, Mapping
+from functools import partial
+from typing import Any, TypeAlias
+
+import numpy as np
+
+from rollstat._basics import extras, limits
+from rollstat._basics.arrays import Floats
+from rollstat._basics.durations import Duration, Window
+from rollstat._tables import unpacking
+from rollstat._tables.dask import cluster, exchange
+from rollstat._tables.dask.cluster import dask
+from rollstat._tables.forms import Form, Source, warn
+from rollstat._tables.grouping.keywords import Keys, needs_table
+from rollstat._tables.times import by_duration
+
+Columns: TypeAlias = dict[str, Any]
+# From data in memory, its second series by test, and which share of how many to do.
+Measure: TypeAlias = Callable[[Source, dict[str, Floats], tuple[int, int]], Columns]
+
+
+def scan(
+    measure: Measure,
+    data: Any,
+    keys: Keys | None,
+    against: Mapping[str, Any],
+    window: Window,
+    pairs: bool,
+    times: Any,
+) -> tuple[Columns, Form]:
+    """With `pairs`, every task has all the series, and takes a share of the pairs."""
+    count = 2 * cluster.thread_count() if pairs else 1
+    shares = [(k, count) for k in range(count)]
+    if hasattr(data, "numblocks"):
+        if keys:
+            raise needs_table("data", data)
+        return _scan_array(measure, data, against, window, shares, times), Form((0, 0), 0)
+    if times is not None:
+        raise TypeError("times must be left out for a partitioned table; got some. Use order_by")
+    return _scan_table(measure, data, keys or Keys(), against, window, shares)
+
+
+def _stacked(tables: list[Columns]) -> Columns:
+    def stack(cells: list[Any]) -> Any:
+        if isinstance(cells[0], np.ndarray):
+            return np.concatenate(cells)
+        import pandas as pd
+
+        return pd.concat([own for own in cells if len(own)] or cells, ignore_index=True)
+
+    return {name: stack([table[name] for table in tables]) for name in tables[0]}
+
+
+def _scan_array(
+    measure: Measure,
+    data: Any,
+    against: Mapping[str, Any],
+    window: Window,
+    shares: list[tuple[int, int]],
+    times: Any,
+) -> Columns:
+    from rollstat._tables.dask import lazy_arrays
+
+    array = lazy_arrays.checked("data", data)
+    unpacking.check_scan_dimensions(array.ndim)
+    length, whole = array.shape[0], Form(array.shape, 0)
+    if len(shares) > 1:
+        limits.check_pairs(whole.series_count)
+    if isinstance(window, Duration):
+        whole.times = (
+            by_duration.checked(None, length)
+            if times is None
+            else by_duration.given(times, window, length)
+        )
+        whole.recent = by_duration.recent_counts(whole.times, None, window)
+        window = int(whole.recent[0]) + window.lead
+    start = length - min(window or length, length)
+    recent = {name: unpacking.second_series(None, y, length)[start:] for name, y in against.items()}
+    (latest,) = lazy_arrays.with_whole_axis([array[start:]], 0)
+    latest = latest.rechunk(-1) if len(shares) > 1 else latest
+    firsts = np.cumsum([0, *latest.chunks[-1]]).tolist()
+    sources = [
+        dask.delayed(lazy_arrays.block_source)(block, whole, start, first)
+        for block, first in zip(latest.to_delayed().ravel(), firsts, strict=False)
+    ]
+    task = dask.delayed(measure)
+    shared = dask.delayed(recent, traverse=False)
+    return _stacked(cluster.compute([task(s, shared, share) for s in sources for share in shares]))
+
+
+def _measure_bucket(measure: Measure, bucket: Any, share: tuple[int, int]) -> tuple[Any, ...]:
+    found = measure(bucket.source, bucket.against, share)
+    return bucket.has_rows, found, bucket.source.form.key_table(), bucket.warning
+
+
+def _scan_table(
+    measure: Measure,
+    data: Any,
+    keys: Keys,
+    against: Mapping[str, Any],
+    window: Window,
+    shares: list[tuple[int, int]],
+) -> tuple[Columns, Form]:
+    pd: Any = extras.require("pandas", "dask")
+    from rollstat._tables.adapters.for_pandas import PandasFrame
+    from rollstat._tables.dask import partitions, regrouping
+    from rollstat._tables.grouping import keyed_tables
+
+    parts = partitions.of(data, keys, against)
+    how, cuts = regrouping.cut_up(parts, keys, window, len(shares) > 1)
+    merge = dask.delayed(partial(regrouping.merge, how))
+    task = dask.delayed(partial(_measure_bucket, measure))
+    with exchange.regrouped(cuts, how.buckets) as groups:
+        found = cluster.compute([task(b, share) for b in map(merge, groups) for share in shares])
+    # A bucket with no pieces has all of a wide table's series, and none of a long one's.
+    found = [each[1:] for each in found if each[0]] or [each[1:] for each in found[: len(shares)]]
+
+    tables, key_tables, warnings = zip(*found, strict=True)
+    warn(next(filter(None, warnings), None))
+    columns = _stacked(list(tables))
+    names = pd.concat(key_tables if how.buckets > 1 else key_tables[:1], ignore_index=True)
+    by = list(names.columns) or None
+    form = keyed_tables.form_of(PandasFrame("data", names.assign(x=0.0)), Keys(by, "x"))
+    if by and len(names) and how.buckets > 1:  # each bucket has its own series in order
+        rows = np.arange(len(columns["n"])).reshape(len(names), -1)[form.tested.all_rows()].ravel()
+        columns = {
+            name: cells[rows] if isinstance(cells, np.ndarray) else cells.array.take(rows)
+            for name, cells in columns.items()
+        }
+    return columns, form

@@ -1,0 +1,1 @@
+"""Long tables: which series each row belongs to, and in what order."""

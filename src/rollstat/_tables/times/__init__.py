@@ -1,0 +1,1 @@
+"""Times of every kind, and the windows that they define."""

@@ -1,0 +1,1 @@
+"""From those columns to series: their roles, their order and their values."""

@@ -1,0 +1,50 @@
+"""The fixed baselines that `--reference FILE` names."""
+
+from argparse import Namespace
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+
+from rollstat.cli._arranging import datasets
+from rollstat.cli._arranging.datasets import Dataset
+from rollstat.cli._messages import InputError, Report, some
+from rollstat.cli._reading import files
+
+
+def named(arguments: Namespace) -> list[str]:
+    given = (options.get("reference") for options in arguments.tests.values())
+    return list(dict.fromkeys(name for name in given if isinstance(name, str)))
+
+
+def read(name: str, data: Dataset, arguments: Namespace, report: Report) -> Any:
+    """The file is read with the data's own flags. A lone series serves for all."""
+    own = Namespace(**vars(arguments) | {"file": name, "source_name": name, "rows": None})
+    try:
+        baseline = datasets.of(files.read(own, report), own, report)
+    except InputError as error:
+        raise ValueError(f"--reference: {error.located(name)}") from error
+    by_name = dict(zip(baseline.names, baseline.series(), strict=True))
+    if len(by_name) == 1:
+        if baseline.names != data.names:
+            report.note(f"{some(baseline.names)} in {name} is the baseline of every series")
+        return baseline.series()[0]
+    if absent := [series for series in data.names if series not in by_name]:
+        raise ValueError(f"--reference: {name} has no baseline for {some(absent)}")
+    length = max(len(by_name[series]) for series in data.names)
+    return pa.table(
+        {
+            series: np.append(by_name[series], np.full(length - len(by_name[series]), np.nan))
+            for series in data.names
+        }
+    )
+
+
+def with_baselines(arguments: Namespace, baselines: dict[str, Any]) -> Namespace:
+    tests = {
+        test: options | {"reference": baselines[options["reference"]]}
+        if isinstance(options.get("reference"), str)
+        else options
+        for test, options in arguments.tests.items()
+    }
+    return Namespace(**vars(arguments) | {"tests": tests})

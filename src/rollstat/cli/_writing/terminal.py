@@ -1,0 +1,90 @@
+"""Results for a person to read: a scan ranked and marked, and the latest rows of a roll."""
+
+import os
+from argparse import Namespace
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from rollstat._plans.plan import TESTS
+from rollstat.cli._arranging import numeric_times
+from rollstat.cli._messages import counted
+from rollstat.cli._writing import formats
+
+_LATEST_ROWS, _MOST_SERIES = 20, 40
+
+
+def ranked(table: Any, top: int | None = None) -> Any:
+    """Test by test, from the least adjusted p-value, with undefined results last."""
+    tests = table["test"].combine_chunks().dictionary_encode().indices.to_numpy()
+    size = -np.abs(table["statistic"].to_numpy())
+    order = np.lexsort([size, *(table[k].to_numpy() for k in ("pvalue", "pvalue_adjusted")), tests])
+    places = np.arange(len(order)) - np.searchsorted(tests[order], tests[order])
+    return table.take(order if top is None else order[places < top])
+
+
+def _marked(table: Any, tests: list[str]) -> Any:
+    """The column `reject` with the direction of each discovery."""
+    rows = zip(table["reject"].to_pylist(), table["statistic"].to_pylist(), tests, strict=True)
+    marks = [
+        "no" if not reject else f"yes {TESTS[test].direction(statistic)}".strip()
+        for reject, statistic, test in rows
+    ]
+    return table.set_column(
+        table.column_names.index("reject"), "reject", pa.array(marks, pa.string())
+    )
+
+
+def _with_dates(table: Any) -> Any:
+    for place, name in enumerate(table.column_names):
+        cells = table[name]
+        if name in formats.TIMES and pa.types.is_integer(cells.type) and not cells.null_count:
+            moments = numeric_times.moments(cells.to_numpy())
+            table = table.set_column(place, name, pa.array(moments.astype(str)))
+    return table
+
+
+def _lines(table: Any, tests: list[str]) -> list[str]:
+    header, *lines = formats.aligned_lines(_marked(_with_dates(table), tests), to_left=["reject"])
+    if not os.environ.get("NO_COLOR") and os.environ.get("TERM", "dumb") != "dumb":
+        rows = zip(lines, table["reject"].to_pylist(), strict=True)
+        lines = [f"\x1b[1m{line}\x1b[0m" if reject else line for line, reject in rows]
+    return [header, *lines]
+
+
+def _tallies(whole: Any, arguments: Namespace) -> list[str]:
+    how = "unadjusted" if arguments.adjust == "none" else f"adjusted by {arguments.adjust}"
+    lines = [f"At {100 * arguments.alpha:g}%, {how}:"]
+    for test in arguments.tests:
+        own = whole.filter(pc.equal(whole["test"], test))
+        undefined = int(np.isnan(own["pvalue"].to_numpy()).sum())
+        rejected = int(own["reject"].to_numpy().sum())
+        aside = f" (and {undefined:,} undefined)" if undefined else ""
+        lines.append(f"{test}{aside}: {rejected:,} of {len(own) - undefined:,} rejected")
+    return lines
+
+
+def _latest(table: Any) -> Any:
+    series = table["series"]
+    ends = np.flatnonzero(np.append(pc.not_equal(series[1:], series[:-1]).to_numpy(), True)) + 1
+    each = max(_LATEST_ROWS // len(ends), 1)
+    starts = np.maximum(np.append(0, ends[:-1]), ends - each)
+    spans = zip(starts[:_MOST_SERIES], ends, strict=False)
+    return pa.concat_tables(table[start:end] for start, end in spans)
+
+
+def shown(chosen: Any, whole: Any, arguments: Namespace) -> str:
+    if arguments.episodes:
+        lines = [*formats.aligned_lines(_with_dates(chosen)), "", counted(len(chosen), "episode")]
+    elif arguments.command == "scan":
+        table = ranked(chosen)
+        lines = [*_lines(table, table["test"].to_pylist()), "", *_tallies(whole, arguments)]
+    else:
+        table = _latest(chosen) if len(chosen) > _LATEST_ROWS else chosen
+        lines = _lines(table, [arguments.test] * len(table))
+        if len(table) < len(chosen):
+            rest = counted(len(chosen), "row")
+            lines += ["", f"The latest {len(table)} of {rest}; -o OUT.csv or a pipe gets them all."]
+    return "".join(f"{line.rstrip()}\n" for line in lines)
