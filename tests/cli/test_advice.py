@@ -239,3 +239,13 @@ def test_an_error_straight_after_reading_ends_with_status_one(tmp_path):
     for _ in range(4):
         running = [subprocess.Popen(command, stderr=subprocess.DEVNULL) for _ in range(3)]
         assert [process.wait() for process in running] == [1] * 3
+
+
+def test_keys_that_differ_only_in_spelling_are_noted(attempt):
+    content = csv(long(A, ({"k": "A."}, DOWN)))
+    assert "'A.' and 'a' in 'k' are tested as separate" in attempt("scan", content, "--by", "k")[2]
+
+
+def test_a_row_with_no_name_or_value_is_no_series(run):
+    header, body = across(range(2018, 2023)).split("\n", 1)
+    assert statistics(run("scan", f"{header}\n,-,-,-,-,-\n{body}", *SCAN, "--transpose")) == BOTH

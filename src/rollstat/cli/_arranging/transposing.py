@@ -62,7 +62,13 @@ def transposed(sheet: Sheet, arguments: Namespace, report: Report) -> tuple[Shee
     tested = timed or [c for c in columns if not (c.is_label or numbers.holds_words(c))]
     if not tested:
         raise InputError("there is no column of numbers to transpose")
+    values = np.column_stack(numbers.parse(tested, sheet, arguments))
     others = naming.without(columns, tested)
+    if (by or others) and (is_empty := np.isnan(values).all(axis=1)).any():
+        labels = (by or others)[0].cells.to_pylist()
+        kept = ~(is_empty & [numbers.is_missing(str(label)) for label in labels])
+        by, others = ([c._replace(cells=c.cells.filter(kept)) for c in own] for own in (by, others))
+        values, rows = values[kept], int(kept.sum())
     by = by or _keys_among(others, sheet)
     if unused := naming.without(others, by):
         report.note(f"--transpose left out {some(c.name for c in unused)}, which --by could name")
@@ -72,7 +78,6 @@ def transposed(sheet: Sheet, arguments: Namespace, report: Report) -> tuple[Shee
             f"--by must name each row once with --transpose; got {len(set(names)):,} names for "
             f"{rows:,} rows. Add a column to it, or leave it out"
         )
-    values = np.column_stack(numbers.parse(tested, sheet, arguments))
     wide = [Column(name, pa.chunked_array([row])) for name, row in zip(names, values, strict=True)]
     order_by = ["none"]
     if timed:

@@ -122,5 +122,10 @@ def _by_one_key(by: Column, is_from_text: bool, report: Report) -> tuple[list[st
         raise by.error(np.argmax(is_empty[codes]), "the series name is missing")
     if len(distinct) < used.sum():
         report.note(f"names in {by.name!r} that differ only by invisible characters are one series")
+    spellings: dict[str, str] = {}
+    for name in distinct:
+        if (first := spellings.setdefault(_folded(name).rstrip(".,;"), name)) != name:
+            report.note(f"{first!r} and {name!r} in {by.name!r} are tested as separate series")
+            break
     ranks = {name: rank for rank, name in enumerate(distinct)}
     return distinct, Coded(codes, np.array([ranks.get(name, 0) for name in names]))
