@@ -19,7 +19,7 @@ from setuptools.modified import newer_group
 SIMD = Path("include/rollstat/simd")
 SANITIZE = os.environ.get("ROLLSTAT_SANITIZE") == "1"
 BUILD = os.environ.get("ROLLSTAT_BUILD_DIR", "build")
-JOBS = runpy.run_path("src/rollstat/_core/engine/cores.py")["usable_cores"]()
+JOBS = runpy.run_path("src/rollstat/_core/engine/threads/cores.py")["usable_cores"]()
 
 DIRECTIVES = {
     "language_level": 3,
@@ -137,7 +137,7 @@ class BuildCore(build_ext):
             paths |= {path: for_x86(by_style[style]) for path, by_style in X86_FLAGS.items()}
         if style == "unix" and self.is_gcc():
             flags = flags + QUICKER_GCC
-        units = [(source, path) for source in ("ganged", "lagged", "single") for path in paths]
+        units = [(source, path) for source in ("unrolled", "lagged", "single") for path in paths]
         units.append(("isa/cpu", "baseline"))
 
         def compile_unit(source: str, path: str) -> str:

@@ -27,7 +27,7 @@ from benchmarks.common import (
     section,
     verdict,
 )
-from rollstat._core.engine.cores import usable_cores
+from rollstat._core.engine.threads.cores import usable_cores
 from rollstat._core.moments.moment_kernel import MomentKernel
 from rollstat._plans.plan import TESTS
 

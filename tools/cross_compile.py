@@ -9,7 +9,7 @@ import subprocess
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
-from rollstat._core.engine.cores import usable_cores
+from rollstat._core.engine.threads.cores import usable_cores
 
 SIMD, GENERATED = Path("include/rollstat/simd"), Path("build/cython")
 FLAGS = ["-Iinclude", "-ffp-contract=off", "-Wall", "-DNPY_NO_DEPRECATED_API=NPY_1_22_API_VERSION"]

@@ -26,8 +26,8 @@ from rollstat._calls.summary_checks import (
     checked,
     whole,
 )
-from rollstat._core.engine.base import Setup
-from rollstat._core.nulls.outcome import Outcome
+from rollstat._core.engine.arrays.base import Setup
+from rollstat._core.tails.outcome import Outcome
 from rollstat._plans import intervals
 from rollstat._plans.nulls import standard
 from rollstat._plans.plan import Alternative, Plan

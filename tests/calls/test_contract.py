@@ -14,7 +14,7 @@ import pytest
 from catalogue import REQUIRED, every_test, fields, of_samples, series_count
 
 import rollstat as rs
-from rollstat._core.engine import threads
+from rollstat._core.engine.threads import pool
 from rollstat._plans.plan import TESTS, Series
 
 both_forms = pytest.mark.parametrize("form", ["whole", "rolling"])
@@ -187,7 +187,7 @@ def test_threads_change_no_bit(form, name, shape):
 @pytest.mark.parametrize("count", [1, 2, 3, 7, 256])
 def test_threads_are_given_every_task_once(count):
     for tasks in [*range(count, count + 80), 5000, 40_001]:
-        pieces = threads._pieces(tasks, count)
+        pieces = pool._pieces(tasks, count)
         assert [task for piece in sorted(pieces) for task in range(*piece)] == list(range(tasks))
         assert len(pieces) >= count
 

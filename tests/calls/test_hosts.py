@@ -11,7 +11,7 @@ import numpy as np
 import pytest
 
 import rollstat as rs
-from rollstat._core.engine import cores
+from rollstat._core.engine.threads import cores
 
 linux_only = pytest.mark.skipif(sys.platform != "linux", reason="needs seccomp, fork or signals")
 

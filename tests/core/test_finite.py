@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import rollstat as rs
-from rollstat._core.nulls.finite import FiniteJob
+from rollstat._core.tails.finite import FiniteJob
 from rollstat._plans.nulls.finite import FINITE
 
 

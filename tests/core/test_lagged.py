@@ -15,7 +15,7 @@ from statsmodels.tsa.adfvalues import mackinnonp
 from statsmodels.tsa.stattools import adfuller, coint
 
 import rollstat as rs
-from rollstat._core.nulls import tails
+from rollstat._core.tails import tail_job
 
 
 def log_prices(name):
@@ -111,7 +111,7 @@ def test_equal_weighted_cosines(window, df):
 
 
 def tail(function, x, size):
-    job = tails.tail_job(function, 1, np.asarray(x, float), size)
+    job = tail_job.tail_job(function, 1, np.asarray(x, float), size)
     job.finish(1, 0)
     return job.out
 
@@ -120,13 +120,13 @@ def tail(function, x, size):
 def test_the_chi_squared_tail(df):
     x = np.append([0, 1e-9, 0.1 * df, df], stats.chi2.isf(10.0 ** -np.arange(1, 300, 23), df))
     wanted = [mp.gammainc(mp.mpf(df) / 2, mp.mpf(v) / 2, regularized=True) for v in x]
-    assert_allclose(tail(tails.ANY_CHI2_TAIL, x, df), np.array(wanted, float), 1e-11)
-    assert_allclose(tail(tails.ANY_CHI2_TAIL, [np.inf, 1e300, np.nan], df), [0, 0, np.nan])
+    assert_allclose(tail(tail_job.ANY_CHI2_TAIL, x, df), np.array(wanted, float), 1e-11)
+    assert_allclose(tail(tail_job.ANY_CHI2_TAIL, [np.inf, 1e300, np.nan], df), [0, 0, np.nan])
 
 
 def test_the_kolmogorov_tail():
     x = np.append(np.linspace(0, 18, 400), np.nan)
-    assert_allclose(tail(tails.KOLMOGOROV_TAIL, x, 1), stats.kstwobign.sf(x), 1e-11)
+    assert_allclose(tail(tail_job.KOLMOGOROV_TAIL, x, 1), stats.kstwobign.sf(x), 1e-11)
 
 
 @pytest.mark.parametrize(
@@ -135,5 +135,5 @@ def test_the_kolmogorov_tail():
 def test_mackinnon_tails(row, trend, series):
     t = np.append(np.linspace(-21, 5, 500), -np.inf)
     wanted = [mackinnonp(own, trend, series) for own in t]
-    assert_allclose(tail(tails.MACKINNON_TAIL, t, row), wanted, 1e-11)
-    assert_allclose(tail(tails.MACKINNON_TAIL, [np.inf, np.nan], row), [1, np.nan])
+    assert_allclose(tail(tail_job.MACKINNON_TAIL, t, row), wanted, 1e-11)
+    assert_allclose(tail(tail_job.MACKINNON_TAIL, [np.inf, np.nan], row), [1, np.nan])

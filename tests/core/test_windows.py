@@ -11,8 +11,8 @@ from catalogue import REQUIRED, every_test, every_variant, fields, of_samples, s
 
 import rollstat as rs
 from rollstat._calls import dispatch
-from rollstat._core.engine.afresh import FreshTracker
-from rollstat._core.engine.kernel import Kernel
+from rollstat._core.engine.windows.fresh_tracker import FreshTracker
+from rollstat._core.engine.windows.kernel import Kernel
 from rollstat._plans import plan as plans
 
 

@@ -13,7 +13,7 @@ from catalogue import REQUIRED, every_test, fields, series_count
 from libraries import cells, labels, numbers
 
 import rollstat as rs
-from rollstat._core.engine import threads
+from rollstat._core.engine.threads import pool
 
 TABLES = {
     "pandas": pd.DataFrame,
@@ -241,8 +241,8 @@ def test_mistakes_in_long_tables(table):
 
 
 def test_many_groups_take_one_pass_and_no_padding(monkeypatch):
-    jobs, run = [], threads.run
-    monkeypatch.setattr(threads, "run", lambda job, *a: (jobs.append(job), run(job, *a)))
+    jobs, run = [], pool.run
+    monkeypatch.setattr(pool, "run", lambda job, *a: (jobs.append(job), run(job, *a)))
     key = np.concatenate([np.zeros(50_000, int), np.arange(1, 5001)])
     result = rs.rolling.ttest(
         pl.DataFrame({"key": key, "x": np.ones(key.size)}), by="key", window=40_000

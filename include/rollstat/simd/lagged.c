@@ -2,7 +2,7 @@
 #define RS_GANGED 0
 #include "isa/target.h"
 
-#include "serial/lagged_loops.h"
+#include "comoments/lagged_loops.h"
 
 const rs_lagged_table RS_NAME_FOR(rs_lagged_table_, RS_PATH) = {
     .list_products = list_products,

@@ -13,7 +13,7 @@ import numpy as np
 
 from rollstat._alarms.noise import Source
 from rollstat._basics.arrays import Floats
-from rollstat._core.engine.tasks import Job
+from rollstat._core.engine.threads.tasks import Job
 
 STEPS = 10  # of each chain in a stage
 _LEAST_SHARE = 0.04  # of a stage's trials, that may lie beyond the quantile

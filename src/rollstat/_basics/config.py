@@ -3,7 +3,7 @@
 import numpy as np
 
 from rollstat._core.engine import simd
-from rollstat._core.engine.cores import usable_cores
+from rollstat._core.engine.threads.cores import usable_cores
 
 __version__ = "0.1.0"
 

@@ -1,7 +1,7 @@
 from typing import Any
 
-from rollstat._core.engine.reading import Data
-from rollstat._core.nulls.outcome import Outcome
+from rollstat._core.engine.arrays.reading import Data
+from rollstat._core.tails.outcome import Outcome
 from rollstat._plans.plan import Plan
 from rollstat._results.result import Result, RollingResult
 

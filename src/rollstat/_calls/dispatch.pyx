@@ -5,11 +5,11 @@ A Python frame costs as much as a small test, so arguments that are plainly good
 cimport numpy as cnp
 
 from rollstat._results.fields cimport Fields
-from rollstat._core.engine.base cimport CENTRE_GIVEN
-from rollstat._core.engine.compiled_plan cimport CompiledPlan
-from rollstat._core.engine.jobs cimport KernelJob, RollingJob, SampleJob, rolling_job, sample_job
-from rollstat._core.engine.reading cimport Data
-from rollstat._core.nulls.outcome cimport Outcome
+from rollstat._core.engine.arrays.base cimport CENTRE_GIVEN
+from rollstat._core.engine.threads.compiled_plan cimport CompiledPlan
+from rollstat._core.engine.threads.kernel_jobs cimport KernelJob, RollingJob, SampleJob, rolling_job, sample_job
+from rollstat._core.engine.arrays.reading cimport Data
+from rollstat._core.tails.outcome cimport Outcome
 
 from rollstat._basics import checks, durations
 from rollstat._calls import kernel_data

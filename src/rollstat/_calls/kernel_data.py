@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING, Any
 
 from rollstat._basics.arrays import Counts, values_and_mask
 from rollstat._basics.durations import Duration
-from rollstat._core.engine.reading import Data
+from rollstat._core.engine.arrays.reading import Data
 from rollstat._plans.plan import Series
 from rollstat._tables import unpacking
 from rollstat._tables.forms import Form, Source, warn

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple, TypeAlias
 import numpy as np
 
 from rollstat._basics.arrays import Floats
-from rollstat._core.nulls.outcome import Outcome
+from rollstat._core.tails.outcome import Outcome
 from rollstat._plans.nulls import standard
 
 # From an outcome with its details, and the chance of a miss, to the two limits.

@@ -13,12 +13,12 @@ import numpy as np
 from rollstat._basics import checks
 from rollstat._core.counts.sign_kernels import RunsKernel, SignKernel
 from rollstat._core.counts.sign_trackers import RunsTracker, SignTracker
-from rollstat._core.engine import base
-from rollstat._core.engine.afresh import FreshTracker
-from rollstat._core.engine.base import Setup
-from rollstat._core.engine.compiled_plan import CompiledPlan, Remembered
-from rollstat._core.engine.kernel import Kernel
-from rollstat._core.engine.tracker import Tracker
+from rollstat._core.engine.arrays import base
+from rollstat._core.engine.windows.fresh_tracker import FreshTracker
+from rollstat._core.engine.arrays.base import Setup
+from rollstat._core.engine.threads.compiled_plan import CompiledPlan, Remembered
+from rollstat._core.engine.windows.kernel import Kernel
+from rollstat._core.engine.windows.tracker import Tracker
 from rollstat._core.moments.moment_kernel import MomentKernel
 from rollstat._core.moments.moment_summary import MomentSummary
 from rollstat._core.moments.moment_tracker import MomentTracker
@@ -27,12 +27,12 @@ from rollstat._core.ranks.spearman_tracker import SpearmanTracker
 from rollstat._core.ranks.two_sample_kernels import DistanceKernel, MannWhitneyKernel
 from rollstat._core.ranks.two_sample_trackers import DistanceTracker, MannWhitneyTracker
 from rollstat._core.ranks.wilcoxon import WilcoxonKernel, WilcoxonTracker
-from rollstat._core.serial import lag_orders
-from rollstat._core.serial.lagged_kernel import LaggedKernel
-from rollstat._core.serial.line_summary import LineSummary
+from rollstat._core.comoments import lag_orders
+from rollstat._core.comoments.lagged_kernel import LaggedKernel
+from rollstat._core.regression.line_summary import LineSummary
 from rollstat._core.serial.overlap_kernel import OverlapKernel
 from rollstat._core.serial.overlap_tracker import OverlapTracker
-from rollstat._core.serial.welch import WelchKernel, WelchTracker
+from rollstat._core.shifts.welch import WelchKernel, WelchTracker
 from rollstat._plans import baselines, intervals
 from rollstat._plans.baselines import Baseline
 from rollstat._plans.nulls import sized, standard

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from rollstat._basics import limits
 from rollstat._basics.arrays import Counts, Floats, as_floats
 from rollstat._calls import kernel_data
-from rollstat._core.engine.tasks import Job
+from rollstat._core.engine.threads.tasks import Job
 from rollstat._plans.plan import TESTS, Series
 from rollstat._screening import adjusting, arranging
 from rollstat._screening.request import TIMES, Request, run_test

@@ -10,10 +10,10 @@ from rollstat._basics.arrays import Counts, Floats, as_floats, values_and_mask
 from rollstat._basics.durations import Duration
 from rollstat._basics.extras import library_of
 from rollstat._calls import dispatch, kernel_data
-from rollstat._core.engine.reading import Layout
-from rollstat._core.engine.tracker import Tracker
-from rollstat._core.engine.tracker_rows import TrackerRow
-from rollstat._core.nulls.outcome import Outcome
+from rollstat._core.engine.arrays.reading import Layout
+from rollstat._core.engine.windows.tracker import Tracker
+from rollstat._core.engine.windows.tracker_rows import TrackerRow
+from rollstat._core.tails.outcome import Outcome
 from rollstat._plans.baselines import Baseline
 from rollstat._plans.plan import Plan, Series, Test
 from rollstat._results.result import Result

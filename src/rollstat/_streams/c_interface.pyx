@@ -8,7 +8,7 @@ from libc.stdint cimport int64_t
 
 from rollstat._streams.live cimport (BORROWED, FREE, Live, claim, forget_all, moves_on,
                                            pvalue_of)
-from rollstat._core.engine.base cimport Reading
+from rollstat._core.engine.arrays.base cimport Reading
 from rollstat.capi cimport ROLLSTAT_API_VERSION, ROLLSTAT_CAPSULE_NAME, rollstat_stream
 
 

@@ -1,10 +1,10 @@
 from libc.stdint cimport int64_t
 
-from rollstat._core.engine.base cimport SIZE_DETAIL, Reading
+from rollstat._core.engine.arrays.base cimport SIZE_DETAIL, Reading
 from rollstat._core.engine.simd cimport RS_ANY_CHI2_TAIL
-from rollstat._core.engine.timeline cimport Timeline, is_earlier
-from rollstat._core.engine.tracker cimport Tracker
-from rollstat._core.nulls.formulas cimport rs_evaluate, rs_evaluate_one_tailed
+from rollstat._core.engine.windows.timeline cimport Timeline, is_earlier
+from rollstat._core.engine.windows.tracker cimport Tracker
+from rollstat._core.tails.formulas cimport rs_evaluate, rs_evaluate_one_tailed
 
 
 cdef enum:

@@ -14,10 +14,10 @@ import threading
 
 import numpy as np
 
-from rollstat._core.engine.base cimport MAX_DETAILS, Reading, Setup, is_brief
-from rollstat._core.engine.compiled_plan cimport CompiledPlan
-from rollstat._core.engine.timeline cimport is_earlier
-from rollstat._core.engine.tracker cimport kept, live, slot_of
+from rollstat._core.engine.arrays.base cimport MAX_DETAILS, Reading, Setup, is_brief
+from rollstat._core.engine.threads.compiled_plan cimport CompiledPlan
+from rollstat._core.engine.windows.timeline cimport is_earlier
+from rollstat._core.engine.windows.tracker cimport kept, live, slot_of
 
 from rollstat._streams import checkpoints
 from rollstat._basics import durations

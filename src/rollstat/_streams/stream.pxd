@@ -1,5 +1,5 @@
 from rollstat._streams.live cimport Live
-from rollstat._core.engine.base cimport Reading
+from rollstat._core.engine.arrays.base cimport Reading
 
 
 cdef class Stream(Live):

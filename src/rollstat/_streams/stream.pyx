@@ -4,7 +4,7 @@ from cpython.float cimport PyFloat_AS_DOUBLE, PyFloat_Check
 from libc.stdint cimport int64_t
 
 from rollstat._streams.live cimport as_nanoseconds, claim, move_to, pvalue_of
-from rollstat._core.engine.base cimport MAX_DETAILS
+from rollstat._core.engine.arrays.base cimport MAX_DETAILS
 
 from rollstat._basics.arrays import number
 from rollstat._streams.batches import check_pairing

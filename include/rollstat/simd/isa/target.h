@@ -27,7 +27,7 @@
 
 #ifdef RS_FULL_GANG
 #define RS_GANG (RS_GANGED ? RS_FULL_GANG : 1)
-#include "lanes_gang.h"
+#include "lanes_unrolled.h"
 #else
 #include "lanes_scalar.h"
 #endif

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "overlap.h"
-#include "ranges.h"
+#include "../comoments/ranges.h"
 
 /* Over the pairs `lag` apart, the sum of both members: twice the whole, less one end of each. */
 RS_INLINE void drop_ends(const lanes *w, ptrdiff_t lag, vd *sum, vd *squares) {

@@ -1,5 +1,5 @@
 from rollstat._core.counts.formulas cimport rs_runs_z, rs_signed_sum_z
-from rollstat._core.engine.base cimport TIES_ABOVE, TIES_BELOW, Options, Reading, undefined
+from rollstat._core.engine.arrays.base cimport TIES_ABOVE, TIES_BELOW, Options, Reading, undefined
 
 
 cdef inline int is_above(const Options *options, double x) noexcept nogil:

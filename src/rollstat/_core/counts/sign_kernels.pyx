@@ -4,9 +4,9 @@ cimport numpy as cnp
 from libc.math cimport INFINITY, NAN, ldexp, nextafter
 from libc.string cimport memset
 
-from rollstat._core.engine.base cimport (CENTRE_MEAN, CENTRE_MEDIAN, TIES_DROP, Span, Values,
+from rollstat._core.engine.arrays.base cimport (CENTRE_MEAN, CENTRE_MEDIAN, TIES_DROP, Span, Values,
                                          advanced, fill, tile_count)
-from rollstat._core.engine.kernel cimport Kernel
+from rollstat._core.engine.windows.kernel cimport Kernel
 from rollstat._core.engine.simd cimport RS_HAS_GAPS, loops, rs_columns, rs_signs
 from rollstat._core.moments.unrounded_sum cimport ExactSum, Wide, excess_over, sum_exactly
 

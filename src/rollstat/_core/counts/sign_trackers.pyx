@@ -4,8 +4,8 @@ from libc.stdint cimport uint8_t
 from libc.string cimport memset
 
 from rollstat._core.counts.sign_kernels cimport is_above, is_below, read_runs, read_signs
-from rollstat._core.engine.base cimport Reading
-from rollstat._core.engine.tracker cimport Tracker
+from rollstat._core.engine.arrays.base cimport Reading
+from rollstat._core.engine.windows.tracker cimport Tracker
 
 
 @cython.final

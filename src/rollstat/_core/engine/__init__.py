@@ -1,1 +1,1 @@
-"""What every test shares: reading arrays, windows, rings, jobs and threads."""
+"""What every test runs on: its arrays, its windows and its threads."""

@@ -1,3 +1,3 @@
-from rollstat._core.engine.kernel import Kernel
+from rollstat._core.engine.windows.kernel import Kernel
 
 class MomentKernel(Kernel): ...

@@ -7,7 +7,7 @@ frame that suits it is tried on the rest.
 cimport cython
 from libc.string cimport memset
 
-from rollstat._core.engine.base cimport (INFINITE, Reading, Span, Values, advanced, padded,
+from rollstat._core.engine.arrays.base cimport (INFINITE, Reading, Span, Values, advanced, padded,
                                          pair_magnitude_class, part, record, record_undefined,
                                          spend)
 from rollstat._core.engine.simd cimport (RS_HAS_EXTREMES, RS_HAS_GAPS, RS_KNOWN_SIGMA,

@@ -1,5 +1,5 @@
-from rollstat._core.engine.base cimport INFINITE, Reading
-from rollstat._core.engine.summaries cimport SummaryTracker
+from rollstat._core.engine.arrays.base cimport INFINITE, Reading
+from rollstat._core.engine.windows.two_stacks cimport SummaryTracker
 from rollstat._core.moments.formulas cimport rs_moments
 
 

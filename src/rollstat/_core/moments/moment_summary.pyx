@@ -1,5 +1,5 @@
 """The moment tests as a summary, for windows of any length."""
-from rollstat._core.engine.base cimport EXTREME, pair_magnitude_class, undefined
+from rollstat._core.engine.arrays.base cimport EXTREME, pair_magnitude_class, undefined
 from rollstat._core.engine.simd cimport RS_KNOWN_SIGMA, RS_MEAN, RS_PAIR, RS_SHAPE, rs_test
 from rollstat._core.moments.formulas cimport (rs_field_count, rs_in_range, rs_load_moments,
                                               rs_mean_cancelled, rs_merge, rs_moment_test,

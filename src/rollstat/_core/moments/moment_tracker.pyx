@@ -9,11 +9,11 @@ cimport cython
 from libc.stdint cimport int32_t, int64_t
 from libc.string cimport memcpy, memset
 
-from rollstat._core.engine.base cimport (EXTREME, INFINITE, ORDINARY, Reading,
+from rollstat._core.engine.arrays.base cimport (EXTREME, INFINITE, ORDINARY, Reading,
                                          magnitude_class, pair_magnitude_class, undefined)
 from rollstat._core.engine.simd cimport (RS_DOUBT_CANCELLED, RS_HAS_EXTREMES, RS_KNOWN_SIGMA,
                                          RS_MEAN, RS_PAIR, RS_SHAPE, loops, rs_columns, rs_tick)
-from rollstat._core.engine.tracker cimport Tracker, held, turn
+from rollstat._core.engine.windows.tracker cimport Tracker, held, turn
 from rollstat._core.moments.formulas cimport rs_field_count, rs_tick_moments, rs_tick_statistic
 from rollstat._core.moments.two_pass cimport Fit, test_moments
 

@@ -1,5 +1,5 @@
-from rollstat._core.engine.base cimport Span
-from rollstat._core.engine.kernel cimport Kernel
+from rollstat._core.engine.arrays.base cimport Span
+from rollstat._core.engine.windows.kernel cimport Kernel
 from rollstat._core.engine.simd cimport rs_columns, rs_test
 
 

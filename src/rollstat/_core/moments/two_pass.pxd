@@ -1,6 +1,6 @@
 from libc.math cimport ldexp
 
-from rollstat._core.engine.base cimport Reading, Span, Values
+from rollstat._core.engine.arrays.base cimport Reading, Span, Values
 from rollstat._core.engine.simd cimport rs_frame, rs_test
 from rollstat._core.moments.formulas cimport rs_moments
 

@@ -3,7 +3,7 @@ and what rolling windows and streams fall back on when their running sums are in
 from libc.math cimport INFINITY, frexp, ldexp, sqrt
 from libc.string cimport memset
 
-from rollstat._core.engine.base cimport both_present, tile_count, undefined
+from rollstat._core.engine.arrays.base cimport both_present, tile_count, undefined
 from rollstat._core.engine.simd cimport RS_KNOWN_SIGMA, RS_MEAN, RS_PAIR, loops
 from rollstat._core.moments.formulas cimport (rs_centre, rs_mean_cancelled, rs_merge,
                                               rs_moment_test, rs_outcome, rs_power_count)

@@ -1,6 +1,6 @@
 from libc.stdint cimport int64_t
 
-from rollstat._core.engine.base cimport Values
+from rollstat._core.engine.arrays.base cimport Values
 
 
 cdef enum:

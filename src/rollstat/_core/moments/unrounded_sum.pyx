@@ -2,7 +2,7 @@
 from libc.stdint cimport uint64_t
 from libc.string cimport memcpy, memset
 
-from rollstat._core.engine.base cimport Span, tile_count
+from rollstat._core.engine.arrays.base cimport Span, tile_count
 
 cdef int64_t BASE = (<int64_t>1) << 32
 

@@ -1,5 +1,5 @@
 # This family's formulas with one lane, as Cython sees them. The header documents each name.
-from rollstat._core.engine.base cimport MAX_DETAILS, Reading
+from rollstat._core.engine.arrays.base cimport MAX_DETAILS, Reading
 from rollstat._core.engine.simd cimport rs_test
 
 

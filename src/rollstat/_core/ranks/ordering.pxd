@@ -1,6 +1,6 @@
 from libc.stdint cimport int32_t, int64_t
 
-from rollstat._core.engine.base cimport Workspace
+from rollstat._core.engine.arrays.base cimport Workspace
 from rollstat._core.engine.simd cimport loops
 
 

@@ -3,7 +3,7 @@ cimport cython
 from libc.math cimport INFINITY, NAN, sqrt
 from libc.string cimport memcpy, memmove
 
-from rollstat._core.engine.base cimport fill, padded
+from rollstat._core.engine.arrays.base cimport fill, padded
 
 cdef enum:
     SCANNED_VECTORS = 80  # where the sorted form starts to win

@@ -1,9 +1,9 @@
 from libc.stdint cimport uint64_t
 
-from rollstat._core.engine.base cimport Options, Span
-from rollstat._core.engine.kernel cimport Kernel
+from rollstat._core.engine.arrays.base cimport Options, Span
+from rollstat._core.engine.windows.kernel cimport Kernel
 from rollstat._core.engine.simd cimport rs_columns, rs_ranks
-from rollstat._core.engine.tracker cimport Tracker
+from rollstat._core.engine.windows.tracker cimport Tracker
 from rollstat._core.ranks.ordering cimport Ordering
 
 

@@ -6,7 +6,7 @@ from libc.math cimport NAN, copysign
 from libc.stdint cimport int16_t
 from libc.string cimport memcpy
 
-from rollstat._core.engine.base cimport advanced, fill, record_undefined, spend
+from rollstat._core.engine.arrays.base cimport advanced, fill, record_undefined, spend
 from rollstat._core.engine.simd cimport (RS_COUNTED_ROWS, RS_LONGEST_COUNTED, RS_TALLIES, loops,
                                          rs_counted_room, rs_packing)
 from rollstat._core.ranks.code_tree cimport tree_for

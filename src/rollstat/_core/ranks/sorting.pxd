@@ -1,6 +1,6 @@
 from libc.stdint cimport uint64_t
 
-from rollstat._core.engine.kernel cimport Kernel
+from rollstat._core.engine.windows.kernel cimport Kernel
 from rollstat._core.engine.simd cimport rs_packing
 
 

@@ -5,7 +5,7 @@ the value's last few bits. To order values: `loops.pack_keys`, `sort_rows`, `unp
 """
 cimport numpy as cnp
 
-from rollstat._core.engine.base cimport spend
+from rollstat._core.engine.arrays.base cimport spend
 
 cnp.import_array()
 

@@ -1,7 +1,7 @@
 cimport cython
 from libc.stdint cimport int32_t, int64_t, uint8_t, uint16_t, uint64_t
 
-from rollstat._core.engine.base cimport Workspace
+from rollstat._core.engine.arrays.base cimport Workspace
 
 
 # A value that leaves or enters moves each rank by one for each of these two that the rank reaches.

@@ -4,10 +4,10 @@ from libc.math cimport NAN
 from libc.stdint cimport int32_t, int64_t, uint64_t
 from libc.string cimport memset
 
-from rollstat._core.engine.base cimport TILE, Reading, Span, both_present, record, spend, tile_count
-from rollstat._core.engine.reading cimport Reader
+from rollstat._core.engine.arrays.base cimport TILE, Reading, Span, both_present, record, spend, tile_count
+from rollstat._core.engine.arrays.reading cimport Reader
 from rollstat._core.engine.simd cimport RS_TALLIES, loops, rs_columns, rs_packing
-from rollstat._core.engine.tracker cimport Tracker
+from rollstat._core.engine.windows.tracker cimport Tracker
 from rollstat._core.ranks.ordering cimport Ordering, count_around
 from rollstat._core.ranks.rank_kernel cimport RankedKernel
 from rollstat._core.ranks.sorting cimport index_of, sort_rows, ties_previous, unpack

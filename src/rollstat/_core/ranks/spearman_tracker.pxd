@@ -1,9 +1,9 @@
 cimport cython
 from libc.stdint cimport int32_t, int64_t, uint64_t
 
-from rollstat._core.engine.base cimport Options, Reading, Workspace
+from rollstat._core.engine.arrays.base cimport Options, Reading, Workspace
 from rollstat._core.engine.simd cimport rs_shift
-from rollstat._core.engine.tracker cimport Tracker
+from rollstat._core.engine.windows.tracker cimport Tracker
 from rollstat._core.ranks.formulas cimport read_outcome, rs_spearman_test
 from rollstat._core.ranks.ordering cimport Ordering
 

@@ -4,9 +4,9 @@ from libc.math cimport NAN
 from libc.stdint cimport int16_t, uint32_t
 from libc.string cimport memset
 
-from rollstat._core.engine.base cimport both_present
+from rollstat._core.engine.arrays.base cimport both_present
 from rollstat._core.engine.simd cimport RS_RANK_BLOCK, loops, rs_shift
-from rollstat._core.engine.tracker cimport Arcs, arcs_in_use, held, turn
+from rollstat._core.engine.windows.tracker cimport Arcs, arcs_in_use, held, turn
 from rollstat._core.ranks.ordering cimport add, count_around, for_ticks, remove
 
 cdef enum:

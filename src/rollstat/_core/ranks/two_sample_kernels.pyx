@@ -5,9 +5,9 @@ from libc.math cimport fabs
 from libc.stdint cimport uint64_t
 from libc.string cimport memset
 
-from rollstat._core.engine.base cimport Reading, Span, baseline_of, spend, tile_count
+from rollstat._core.engine.arrays.base cimport Reading, Span, baseline_of, spend, tile_count
 from rollstat._core.engine.simd cimport rs_columns
-from rollstat._core.engine.tracker cimport Tracker
+from rollstat._core.engine.windows.tracker cimport Tracker
 from rollstat._core.ranks.rank_kernel cimport RankedKernel
 from rollstat._core.ranks.sorting cimport ordinal, sort_rows
 from rollstat._core.ranks.two_sample_trackers cimport RankedPair, read_distance, read_rank_sum

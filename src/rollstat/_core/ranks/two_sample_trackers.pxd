@@ -1,8 +1,8 @@
 from libc.stdint cimport int64_t
 
-from rollstat._core.engine.base cimport SIZE_DETAIL, Reading, undefined
+from rollstat._core.engine.arrays.base cimport SIZE_DETAIL, Reading, undefined
 from rollstat._core.engine.simd cimport rs_test
-from rollstat._core.engine.two_windows cimport TwoWindows
+from rollstat._core.engine.windows.two_windows cimport TwoWindows
 from rollstat._core.counts.formulas cimport rs_signed_sum_z
 from rollstat._core.ranks.ordering cimport Ordering
 

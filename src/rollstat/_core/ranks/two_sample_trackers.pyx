@@ -8,8 +8,8 @@ from libc.stdint cimport INT16_MAX, INT32_MAX, int16_t, int32_t
 from libc.string cimport memset
 
 from rollstat._core.engine.simd cimport RS_RANK_BLOCK, loops, rs_place, rs_recount
-from rollstat._core.engine.tracker cimport Arcs, arcs_in_use
-from rollstat._core.engine.two_windows cimport Move, has_passed
+from rollstat._core.engine.windows.tracker cimport Arcs, arcs_in_use
+from rollstat._core.engine.windows.two_windows cimport Move, has_passed
 from rollstat._core.ranks.ordering cimport add, count_around, for_ticks, remove, search
 
 

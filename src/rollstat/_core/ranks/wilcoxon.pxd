@@ -1,6 +1,6 @@
 from libc.math cimport fabs, rint
 
-from rollstat._core.engine.base cimport Options
+from rollstat._core.engine.arrays.base cimport Options
 
 
 cdef inline double difference(const Options *options, double x) noexcept nogil:

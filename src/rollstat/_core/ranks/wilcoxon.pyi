@@ -1,5 +1,5 @@
-from rollstat._core.engine.kernel import Kernel
-from rollstat._core.engine.tracker import Tracker
+from rollstat._core.engine.windows.kernel import Kernel
+from rollstat._core.engine.windows.tracker import Tracker
 
 class WilcoxonKernel(Kernel): ...
 class WilcoxonTracker(Tracker): ...

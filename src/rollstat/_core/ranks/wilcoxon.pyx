@@ -4,9 +4,9 @@ from libc.math cimport NAN
 from libc.stdint cimport int64_t, uint64_t
 from libc.string cimport memcpy, memset
 
-from rollstat._core.engine.base cimport TILE, Reading, Span, tile_count
+from rollstat._core.engine.arrays.base cimport TILE, Reading, Span, tile_count
 from rollstat._core.engine.simd cimport RS_TALLIES
-from rollstat._core.engine.tracker cimport Tracker
+from rollstat._core.engine.windows.tracker cimport Tracker
 from rollstat._core.ranks.formulas cimport read_outcome, rs_signed_rank_test, rs_tally
 from rollstat._core.ranks.ordering cimport Ordering, add, count_around, for_ticks, remove
 from rollstat._core.ranks.rank_kernel cimport RankedKernel

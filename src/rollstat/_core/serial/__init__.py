@@ -1,1 +1,1 @@
-"""Tests that allow for serial dependence."""
+"""Tests of values that depend on their neighbours."""

@@ -2,10 +2,10 @@
 time does not depend on the lookahead."""
 cimport cython
 
-from rollstat._core.engine.base cimport Reading, Values
+from rollstat._core.engine.arrays.base cimport Reading, Values
 from rollstat._core.engine.simd cimport rs_overlap
-from rollstat._core.serial.lagged_kernel cimport LaggedKernel
-from rollstat._core.serial.overlap_sample cimport overlap_test, test_overlap
+from rollstat._core.comoments.lagged_kernel cimport LaggedKernel
+from rollstat._core.comoments.overlap_sample cimport overlap_test, test_overlap
 
 
 @cython.final

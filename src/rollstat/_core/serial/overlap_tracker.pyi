@@ -1,3 +1,3 @@
-from rollstat._core.engine.tracker import Tracker
+from rollstat._core.engine.windows.tracker import Tracker
 
 class OverlapTracker(Tracker): ...

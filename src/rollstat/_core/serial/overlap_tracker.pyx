@@ -9,14 +9,14 @@ from libc.math cimport NAN
 from libc.stdint cimport uint32_t
 from libc.string cimport memset
 
-from rollstat._core.engine.base cimport (EXTREME, INFINITE, Reading, Span, Values, fill,
+from rollstat._core.engine.arrays.base cimport (EXTREME, INFINITE, Reading, Span, Values, fill,
                                          magnitude_class, undefined)
 from rollstat._core.engine.simd cimport RS_MEAN, RS_PAIR, loops, rs_overlap
-from rollstat._core.engine.tracker cimport Tracker
+from rollstat._core.engine.windows.tracker cimport Tracker
 from rollstat._core.moments.formulas cimport (rs_field_count, rs_load_moments, rs_merge, rs_moments,
                                               rs_outcome, rs_single, rs_store_moments)
-from rollstat._core.serial.formulas cimport rs_overlap_test
-from rollstat._core.serial.overlap_sample cimport (fill_lag_weights, long_enough, needs_recomputing,
+from rollstat._core.comoments.formulas cimport rs_overlap_test
+from rollstat._core.comoments.overlap_sample cimport (fill_lag_weights, long_enough, needs_recomputing,
                                                    overlap_test, test_overlap)
 
 

@@ -10,10 +10,10 @@ from typing import TypeAlias
 import numpy as np
 
 from rollstat._basics.arrays import Floats
-from rollstat._core.nulls.exact_counts import LARGEST_PACKED, CountsJob
-from rollstat._core.nulls.exact_job import ExactJob
-from rollstat._core.nulls.exact_ranks import RanksJob, sign_flip_counts
-from rollstat._core.nulls.outcome import Outcome
+from rollstat._core.tails.exact_counts import LARGEST_PACKED, CountsJob
+from rollstat._core.tails.exact_job import ExactJob
+from rollstat._core.tails.exact_ranks import RanksJob, sign_flip_counts
+from rollstat._core.tails.outcome import Outcome
 from rollstat._plans.nulls.standard import Null
 
 # With ties, a window costs time in proportion to n^3.

@@ -5,8 +5,8 @@ from importlib.resources import files
 import numpy as np
 
 from rollstat._basics.arrays import Floats
-from rollstat._core.nulls.finite import FiniteJob
-from rollstat._core.nulls.outcome import Outcome
+from rollstat._core.tails.finite import FiniteJob
+from rollstat._core.tails.outcome import Outcome
 from rollstat._plans.nulls.standard import Null
 
 

@@ -6,10 +6,10 @@ from collections.abc import Callable
 import numpy as np
 
 from rollstat._basics.arrays import Floats
-from rollstat._core.nulls import tails
-from rollstat._core.nulls.exact_distance import distance_tail
-from rollstat._core.nulls.outcome import Outcome
-from rollstat._core.serial.lag_orders import cosine_count
+from rollstat._core.tails import tail_job
+from rollstat._core.tails.exact_distance import distance_tail
+from rollstat._core.tails.outcome import Outcome
+from rollstat._core.comoments.lag_orders import cosine_count
 from rollstat._plans.nulls.standard import Null, by_count, upper_tail
 
 # An exact p-value can take time in proportion to the product of the sizes.
@@ -27,7 +27,7 @@ class Sized(Null):
         return self.fixed_size or 0, None
 
     def pvalue(self, outcome: Outcome) -> Floats:
-        job = tails.tail_job(self.tail, outcome.plan.side, outcome.statistic, *self.sizes(outcome))
+        job = tail_job.tail_job(self.tail, outcome.plan.side, outcome.statistic, *self.sizes(outcome))
         job.finish(outcome.workers, 10 * outcome.statistic.size)
         return job.out
 
@@ -35,7 +35,7 @@ class Sized(Null):
 class SizedStudent(Sized):
     """The size is one more than the degrees of freedom."""
 
-    tail = tails.STUDENT_TAIL
+    tail = tail_job.STUDENT_TAIL
     has_degrees = True
 
     def critical(self, outcome: Outcome, alpha: float) -> Floats:
@@ -76,7 +76,7 @@ class Welch(SizedStudent):
 
 
 class ChiSquared(Sized):
-    tail = tails.ANY_CHI2_TAIL
+    tail = tail_job.ANY_CHI2_TAIL
     has_degrees = True
     fixed_size: float
 
@@ -93,7 +93,7 @@ class ChiSquared(Sized):
 
 
 class MacKinnon(Sized):
-    tail = tails.MACKINNON_TAIL
+    tail = tail_job.MACKINNON_TAIL
     fixed_size: float
 
     def __init__(self, row: int) -> None:
@@ -103,7 +103,7 @@ class MacKinnon(Sized):
         low, high = -20.0, 20.0
         for _ in range(7):  # each narrows it by 256
             grid = np.linspace(low, high, 257)
-            job = tails.tail_job(self.tail, -1, grid, self.fixed_size)
+            job = tail_job.tail_job(self.tail, -1, grid, self.fixed_size)
             job.finish(1, 0)
             first_kept = int(np.argmax(job.out > alpha))
             low, high = grid[first_kept - 1 : first_kept + 1]
@@ -113,7 +113,7 @@ class MacKinnon(Sized):
 class Kolmogorov(Sized):
     """The first detail is the reference's size."""
 
-    tail = tails.KOLMOGOROV_TAIL
+    tail = tail_job.KOLMOGOROV_TAIL
 
     def details_to_keep(self, count: int, window: int) -> int:
         return 1

@@ -6,9 +6,9 @@ from collections.abc import Callable
 import numpy as np
 
 from rollstat._basics.arrays import Counts, Floats
-from rollstat._core.nulls import tails
-from rollstat._core.nulls.outcome import Outcome
-from rollstat._core.nulls.quantile import QuantileJob
+from rollstat._core.tails import tail_job
+from rollstat._core.tails.outcome import Outcome
+from rollstat._core.tails.quantile import QuantileJob
 
 
 class Null:
@@ -64,7 +64,7 @@ def by_count(counts: Counts, fewest: int, compute: Callable[[Floats], Floats]) -
 
 
 class Normal(Null):
-    tail = tails.NORMAL_TAIL
+    tail = tail_job.NORMAL_TAIL
 
     def critical(self, outcome: Outcome, alpha: float) -> float:
         tail, sign = upper_tail(outcome.plan.side, alpha)
@@ -74,7 +74,7 @@ class Normal(Null):
 
 
 class ChiSquared2(Null):
-    tail = tails.CHI2_TAIL
+    tail = tail_job.CHI2_TAIL
     has_degrees = True
 
     def degrees(self, outcome: Outcome) -> float:
@@ -85,7 +85,7 @@ class ChiSquared2(Null):
 
 
 class Student(Null):
-    tail = tails.STUDENT_TAIL
+    tail = tail_job.STUDENT_TAIL
     fewest = 2
     lost_degrees = 1
     has_degrees = is_exact = True
@@ -111,7 +111,7 @@ class Student(Null):
 class PearsonStudent(Student):
     """Reads Fisher's z against Student's t, by way of the correlation behind both."""
 
-    tail = tails.PEARSON_TAIL
+    tail = tail_job.PEARSON_TAIL
     fewest = 4
     lost_degrees = 2
 
@@ -120,7 +120,7 @@ class PearsonStudent(Student):
 
 
 class SpearmanStudent(Student):
-    tail = tails.SPEARMAN_TAIL
+    tail = tail_job.SPEARMAN_TAIL
     fewest = 3
     is_exact = False
     lost_degrees = 2

@@ -4,7 +4,7 @@ import time
 from typing import Any
 
 from rollstat._basics import extras
-from rollstat._core.engine.cores import usable_cores
+from rollstat._core.engine.threads.cores import usable_cores
 
 dask: Any = extras.require("dask", "dask")
 

@@ -14,7 +14,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from rollstat._basics.checks import printable
-from rollstat._core.engine.cores import usable_cores
+from rollstat._core.engine.threads.cores import usable_cores
 from rollstat.cli._messages import Report
 
 _BATCH_ROWS = 1 << 15

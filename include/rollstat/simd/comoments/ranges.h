@@ -1,0 +1,67 @@
+/* A vector of windows, and their sums over ranges. */
+#pragma once
+
+#include "columns.h"
+#include "../regression/line.h"
+
+/* Lanes past `count` hold nonsense. */
+typedef struct {
+    const rs_lagged *job;
+    const ptrdiff_t *lows, *highs;
+    ptrdiff_t count;
+    int even;
+    rs_size size;
+} lanes;
+
+RS_INLINE vd v_at(const lanes *w, const double *p, ptrdiff_t shift, const ptrdiff_t *places) {
+    return w->even ? v_load(p + (shift + places[0])) : v_gather(p, shift, places);
+}
+
+RS_INLINE vd v_positions(const lanes *w, const ptrdiff_t *places) {
+    if (w->even) return v_add(v_set((double)places[0]), v_load(LANE_NUMBERS));
+    double found[RS_LANES];
+    for (int i = 0; i < RS_LANES; i++) found[i] = (double)places[i];
+    return v_load(found);
+}
+
+/* Product k over each window, but for its first `head` positions and its last `tail`. */
+RS_INLINE vd range(const lanes *w, ptrdiff_t k, ptrdiff_t head, ptrdiff_t tail) {
+    const rs_lagged *job = w->job;
+    return v_add(v_at(w, job->suffixes, k * job->pitch + head - job->suffixes_from, w->lows),
+                 v_at(w, job->prefixes, k * job->pitch - tail - job->prefixes_from, w->highs));
+}
+
+RS_INLINE vd value_at(const lanes *w, ptrdiff_t shift, const ptrdiff_t *places) {
+    const double *x = w->job->x;
+    return in_frame(w->job, w->even ? v_load_first(x + (shift + places[0]), w->count) : v_gather(x, shift, places));
+}
+
+RS_INLINE void line_sums(const lanes *w, vd *sums) {
+    RS_UNROLL
+    for (int k = 0; k < LINE_SUMS; k++) sums[k] = range(w, k, 0, 0);
+}
+
+/* Of one series. `squares` is about the pivot and `xx` about the mean. */
+typedef struct {
+    vd sum, squares, mean, xx, inverse_xx, loss;
+} spread;
+
+RS_INLINE spread spread_of(const lanes *w) {
+    spread s;
+    s.sum = w->job->centred ? V0 : range(w, SUM_X, 0, 0), s.squares = range(w, SUM_XX, 0, 0);
+    s.mean = v_mul(s.sum, w->size.inverse), s.xx = v_fnma(s.mean, s.sum, s.squares);
+    s.inverse_xx = v_inverse(s.xx), s.loss = v_or_nan(rs_in_range(s.xx), v_mul(s.squares, s.inverse_xx));
+    return s;
+}
+
+/* Whether a window whose sums are stored lies so near its frame that a fit would gain nothing. */
+static int frame_suits(const rs_lagged *job, ptrdiff_t low, ptrdiff_t high) {
+    const double *suffix = job->suffixes + (low - job->suffixes_from), *prefix = job->prefixes + (high - job->prefixes_from);
+    const double n = (double)(high - low), share = 0.2;
+    double s[LINE_SUMS] = {0};
+    if (has_root(job)) return 0;
+    for (int k = 0; k < (has_line(job) ? LINE_SUMS : SUM_Y); k++) s[k] = suffix[k * job->pitch] + prefix[k * job->pitch];
+    if (!(RS_SQUARES_MIN < s[SUM_XX] && s[SUM_XX] < RS_SQUARES_MAX)) return 0;
+    return s[SUM_X] * s[SUM_X] <= share * n * s[SUM_XX] && s[SUM_Y] * s[SUM_Y] <= share * n * s[SUM_YY] &&
+           s[SUM_XY] * s[SUM_XY] <= share * s[SUM_XX] * s[SUM_YY];
+}

@@ -1,0 +1,95 @@
+/* A least-squares line from five sums, and the check on rounding that all lagged tests share. */
+#pragma once
+
+#include "../moments/formulas.h"
+#include "../comoments/lagged_job.h"
+
+/* `budget` is the accuracy bound over the relative rounding error of a sum of n terms. */
+typedef struct {
+    vd n, inverse, budget;
+} rs_size;
+
+RS_INLINE rs_size rs_size_of(vd n) {
+    vd inverse = v_inverse(n), short_sums = v_mul(v_set(3.6e6), v_min(inverse, v_set(1.0 / 32)));
+    rs_size size = {n, inverse, v_max(short_sums, v_mul(v_set(113.0), v_sqrt(n)))};
+    return size;
+}
+
+/* The last detail is private: what the tail function needs to know of the sample's size. */
+typedef struct {
+    vd statistic, detail[4];
+    vm sound;
+} rs_verdict;
+
+/* Whether a t statistic holds the bound. Each *loss* is a sum of squares before cancelling over what
+   is left of it: here of the residuals, and of the regressor. NaN is never sound. */
+RS_INLINE vm rs_is_sound(rs_size size, vd residual_loss, vd regressor_loss, vd t) {
+    vd room = v_mul(v_mul(size.budget, size.budget), v_max(v_mul(t, t), V1));
+    return m_and(v_le(v_add(residual_loss, regressor_loss), size.budget),
+                 v_le(v_mul(v_mul(residual_loss, regressor_loss), size.n), room));
+}
+
+/* Taking the frame's slope off x rounds each value once, which counts for this much of a sum's rounding. */
+#define RS_TILT_WEIGHT 1e-6
+
+/* A sum of squares that the rounding of values about so large cannot reach. The repair judges smaller ones. */
+RS_INLINE vd rs_above_rounding(rs_size size, vd square) { return v_mul(v_mul(size.n, v_set(8 * RS_ROUNDINGS * RS_ROUNDINGS)), square); }
+
+/* In the frame. `gross` is the residuals' sum of squares before cancelling, and `magnitude` about the
+   size of the values behind them. */
+typedef struct {
+    vd slope, level, y_mean, yy, inverse_yy, residuals, gross, y_loss, magnitude;
+} rs_line;
+
+RS_INLINE rs_line rs_fit_line(const rs_lagged *job, rs_size size, const vd *sums) {
+    const rs_moments m = rs_centre(RS_PAIR, sums, size.n, size.inverse, &job->frame);
+    rs_line line;
+    line.y_mean = m.y_offset, line.yy = m.yy, line.inverse_yy = v_inverse(m.yy);
+    line.slope = v_mul(m.xy, line.inverse_yy);
+    line.level = v_fnma(line.slope, m.y_offset, m.x_offset);
+    line.residuals = v_fnma(line.slope, m.xy, m.xx);
+    line.gross = v_fma(v_fma(line.slope, line.slope, v_set(RS_TILT_WEIGHT * job->slope * job->slope)), sums[3], sums[1]);
+    line.y_loss = v_mul(sums[3], line.inverse_yy);
+    line.magnitude = v_fma(v_abs(v_add(v_set(job->slope), line.slope)), v_set(fabs(job->frame.y_pivot)), v_set(fabs(job->frame.x_pivot)));
+    return line;
+}
+
+RS_INLINE vd rs_unscaled_slope(const rs_lagged *job, vd slope) {
+    return v_mul(v_mul(slope, v_set(job->slope_unit)), v_set(job->slope_rest));
+}
+
+/* Still in the scale of x. */
+RS_INLINE vd rs_intercept(const rs_lagged *job, rs_line line) {
+    vd rough = v_set(job->frame.x_pivot - job->slope * job->frame.y_pivot);
+    return v_add(rough, v_fnma(line.slope, v_set(job->frame.y_pivot), line.level));
+}
+
+/* Details: slope, intercept, and the standard error of the intercept if that is the `variant`, or
+   else of the slope. */
+RS_INLINE rs_verdict rs_regression(const rs_lagged *job, rs_size size, const vd *sums, int details) {
+    const rs_line line = rs_fit_line(job, size, sums);
+    vd degrees = v_sub(size.n, v_set(2.0)), weight = line.inverse_yy;
+    vd excess = v_add(v_set(job->slope - job->null_value), line.slope);
+    if (job->variant) {
+        vd y_mean = v_add(v_set(job->frame.y_pivot), line.y_mean);
+        weight = v_fma(v_mul(y_mean, y_mean), weight, size.inverse);
+        excess = v_sub(rs_intercept(job, line), v_set(job->null_value));
+    }
+    vd spread = v_mul(line.residuals, weight), precision = v_over_root(degrees, v_mul(spread, degrees));
+    rs_verdict v = {v_mul(excess, precision), {V0, V0, V0, V0}, m_and(rs_in_range(line.residuals), rs_in_range(line.yy))};
+    vd loss = v_mul(v_mul(line.gross, weight), v_mul(v_mul(precision, precision), v_inverse(degrees)));
+    v.sound = m_and(v.sound, rs_is_sound(size, loss, line.y_loss, v.statistic));
+    v.sound = m_and(v.sound, v_lt(rs_above_rounding(size, v_mul(line.magnitude, line.magnitude)), line.residuals));
+    if (job->variant) {
+        double rounded = fabs(job->frame.x_pivot) + fabs(job->slope * job->frame.y_pivot);
+        v.sound = m_and(v.sound, v_le(v_mul(v_set(rounded * 1e-5), precision), v_max(v_abs(v.statistic), V1)));
+    }
+    if (details) {
+        vd unscale = v_set(1.0 / job->frame.x_scale), error = v_inverse(precision);
+        v.detail[0] = rs_unscaled_slope(job, v_add(v_set(job->slope), line.slope));
+        v.detail[1] = v_mul(rs_intercept(job, line), unscale);
+        v.detail[2] = job->variant ? v_mul(error, unscale) : rs_unscaled_slope(job, error);
+        v.detail[3] = v_sub(size.n, V1);
+    }
+    return v;
+}

@@ -1,0 +1,20 @@
+/* The loops that run a gang of native vectors at a time. Compiled once for each path. */
+#define RS_GANGED 1
+#include "isa/target.h"
+
+#include "moments/moment_loops.h"
+#include "counts/sign_loops.h"
+#include "engine/survey_loops.h"
+#include "tails/tail_loops.h"
+#include "engine/transpose.h"
+
+const rs_gang_table RS_NAME_FOR(rs_gang_table_, RS_PATH) = {
+    .survey = survey,
+    .transpose = transpose,
+    .roll_moments = roll_moments,
+    .roll_block = roll_block,
+    .roll_signs = roll_signs,
+    .evaluate = evaluate,
+    .guess_quantiles = guess_quantiles,
+    .halley_steps = halley_steps,
+};

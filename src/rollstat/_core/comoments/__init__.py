@@ -1,0 +1,1 @@
+"""Rolling sums of products of lagged columns, from which several families read their tests."""

@@ -1,0 +1,3 @@
+from rollstat._core.engine.windows.kernel import Kernel
+
+class LaggedKernel(Kernel): ...

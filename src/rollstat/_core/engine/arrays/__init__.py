@@ -1,0 +1,1 @@
+"""Options, scratch memory, and the reading of arrays of any type and layout."""

@@ -1,0 +1,1 @@
+"""Work cut into tasks, and the threads that share them."""

@@ -1,0 +1,1 @@
+"""Windows of every kind, and the interface between them and a test."""

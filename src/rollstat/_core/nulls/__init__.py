@@ -1,1 +1,0 @@
-"""Null distributions: tails, exact tails and the inverse of the normal."""

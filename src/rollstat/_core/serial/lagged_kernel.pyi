@@ -1,3 +1,0 @@
-from rollstat._core.engine.kernel import Kernel
-
-class LaggedKernel(Kernel): ...

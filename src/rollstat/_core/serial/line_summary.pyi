@@ -1,3 +1,0 @@
-from rollstat._core.engine.tracker import Tracker
-
-class LineSummary(Tracker): ...

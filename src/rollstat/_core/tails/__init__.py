@@ -1,0 +1,1 @@
+"""Distribution functions, exact tails and the inverse of the normal."""

@@ -1,0 +1,27 @@
+from collections.abc import Sequence
+from typing import Any
+
+from rollstat._core.aliases import Counts, Floats
+from rollstat._core.engine.arrays.reading import Layout
+
+class Outcome:
+    plan: Any
+    statistic: Floats
+    details: Sequence[Floats]
+    workers: int | None
+    size: int | None
+    all_full: bool
+    windows: tuple[Floats, Layout, int, Counts | None] | None
+    def __init__(
+        self,
+        plan: Any,
+        statistic: Floats,
+        counts: Counts,
+        details: Sequence[Floats],
+        workers: int | None = 1,
+        size: int | None = None,
+        windows: tuple[Floats, Layout, int, Counts | None] | None = None,
+        all_full: bool = False,
+    ) -> None: ...
+    def n(self) -> Counts: ...
+    def pvalue(self) -> Floats: ...
