@@ -2,10 +2,10 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
-CORE := setup.py pyproject.toml $(shell find src include -type f \( -name '*.p[yx][xd]' -o -name '*.[ch]' \) -not -path 'src/rollstat/include/*')
+CORE := setup.py pyproject.toml $(shell find src include -type f \( -name '*.p[yx][xdi]' -not -name '*.pyi' -o -name '*.[ch]' \) -not -path 'src/rollstat/include/*')
 
 .PRECIOUS: $(VENV)/.group-%
-.PHONY: demo test lint bench dist sanitized sanitize fuzz clean
+.PHONY: demo check test lint bench dist sanitized sanitize fuzz clean
 
 $(VENV)/.created:
 	@$(PYTHON) -m venv $(VENV)
@@ -30,13 +30,19 @@ $(VENV)/.installed: $(CORE) $(shell find src -name '*.py') $(VENV)/.created
 demo: $(VENV)/.built $(VENV)/.group-demo
 	@$(BIN)/python examples/demo.py
 
+# For an ordinary edit: a fixed sample of the tests, or with K=welch of those that match.
+check: $(VENV)/.built $(VENV)/.group-test $(VENV)/.group-lint
+	$(BIN)/ruff check .
+	$(BIN)/python tools/check_layers.py
+	$(BIN)/python -m pytest -q -x -n auto --dist worksteal -m "not bulk" $(if $(K),-k "$(K)" --one-in 2,--one-in 25)
+
 test: $(VENV)/.built $(VENV)/.group-test
 	$(BIN)/python tools/test_each_path.py -n auto --dist worksteal
 
 lint: $(VENV)/.built $(VENV)/.group-lint
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
-	PATH="$(abspath $(BIN)):$$PATH" cython-lint $$(find src include/rollstat tests benchmarks -name '*.pyx' -o -name '*.pxd')
+	PATH="$(abspath $(BIN)):$$PATH" cython-lint $$(find src include/rollstat tests benchmarks -name '*.pyx' -o -name '*.px[di]')
 	$(BIN)/mypy
 	$(BIN)/python tools/check_layers.py
 

@@ -29,7 +29,7 @@ from benchmarks.common import (
     suited,
     verdict,
 )
-from rollstat._plans.plan import TESTS, Noise
+from rollstat._plans.catalogue import TESTS, Noise
 
 WINDOW = 252
 WINDOWS = (5, 30, 252, 2520, 20_000, 100_000)

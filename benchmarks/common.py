@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 import rollstat as rs
-from rollstat._plans.plan import TESTS, Noise, Series
+from rollstat._plans.catalogue import TESTS, Noise, Series
 
 Floats = NDArray[np.float64]
 Call = Callable[[], object]

@@ -20,7 +20,7 @@ from benchmarks.common import (
     suited,
     verdict,
 )
-from rollstat._plans.plan import TESTS
+from rollstat._plans.catalogue import TESTS
 
 WINDOW, TICKS = 252, 20_000
 
@@ -53,7 +53,9 @@ def rolling_calls(name: str, data: np.ndarray) -> tuple[Call, Call]:
 
 
 def stream_calls(name: str, data: np.ndarray) -> tuple[Call, Call]:
-    make = partial(getattr(rs.stream, TESTS[name].stream), **required_options(name, WINDOW))
+    make = partial(
+        getattr(rs.stream, TESTS[name].stream.__name__), **required_options(name, WINDOW)
+    )
     x, y = data[:, :TICKS].tolist()
     y = y if series_count(name) == 2 else [None] * TICKS
     ticks = list(zip(x, y, arrivals(TICKS).astype(np.int64).tolist(), strict=True))

@@ -32,7 +32,7 @@ from benchmarks.common import (
     suited,
     verdict,
 )
-from rollstat._plans.plan import TESTS
+from rollstat._plans.catalogue import TESTS
 
 WINDOW = 252
 LONG_WINDOW = 50_000
@@ -55,7 +55,9 @@ def compile_timers() -> ModuleType:
 
 
 def new_stream(name: str, window: int) -> Any:
-    return getattr(rs.stream, TESTS[name].stream)(window=window, **required_options(name, window))
+    return getattr(rs.stream, TESTS[name].stream.__name__)(
+        window=window, **required_options(name, window)
+    )
 
 
 def loop(call: Callable[[float], object], values: list[float]) -> None:
@@ -98,7 +100,7 @@ def percentile_rows(timers: ModuleType) -> Iterator[list[object]]:
         x, y = own[0].copy(), own[1].copy() if series_count(name) == 2 else None
         from_c = best(partial(timers.all_ticks, live, x, y), seconds=0.3)[0] / len(x)
         plain, reading = tick_times(live.update, ticks), tick_times(live.update, ticks, live)
-        yield [f"`{test.stream}`", *percentiles(plain), *percentiles(reading), from_c]
+        yield [f"`{test.stream.__name__}`", *percentiles(plain), *percentiles(reading), from_c]
     for label, call in [
         ("screamer `RollingZscore`", screamer.RollingZscore(WINDOW)),
         ("river, t from a rolling `Var`", river_t()),
@@ -120,7 +122,7 @@ def worst_tick_rows(timers: ModuleType) -> Iterator[list[object]]:
         median, worst = float(np.median(least)), float(least[1:].max())
         bounded = name not in ("wilcoxon", "spearman", "mann_whitney", "regression", "welch")
         target = f"10, {verdict(worst <= 10 * median)}" if bounded else ""
-        yield [f"`{test.stream}`", median, worst, worst / median, target, float(least[0])]
+        yield [f"`{test.stream.__name__}`", median, worst, worst / median, target, float(least[0])]
 
 
 def memory_growth() -> int:

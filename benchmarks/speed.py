@@ -28,8 +28,8 @@ from benchmarks.common import (
     verdict,
 )
 from rollstat._core.engine.threads.cores import usable_cores
-from rollstat._core.moments.moment_kernel import MomentKernel
-from rollstat._plans.plan import TESTS
+from rollstat._core.moments.compiled import MomentKernel
+from rollstat._plans.catalogue import TESTS
 
 WINDOWS = (30, 252, 2520)
 STD, SLIDING, RECIPE = (

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import rollstat as rs
-from rollstat._plans.plan import TESTS, Series
+from rollstat._plans.catalogue import TESTS, Series
 
 NAMES = list(TESTS)
 # Here a two-sample test has a fixed baseline; test_two_samples.py tries the other references.
@@ -72,7 +72,7 @@ def fields(name):
 
 
 def stream_class(name):
-    return getattr(rs.stream, TESTS[name].stream)
+    return getattr(rs.stream, TESTS[name].stream.__name__)
 
 
 def of_samples(name):

@@ -57,7 +57,7 @@ def eliminations(columns, roundings, cancelled, slack):
             return
         cells = (cells[1:, 1:] * pivot - np.outer(cells[0, 1:], cells[0, 1:])) // divisor
         left = Fraction(cells[-1, -1], pivot)
-        left = left if left > nothing[-1] else 0
+        left = left if left > nothing[-1] else Fraction(0)
         yield Fraction(pivot, divisor), Fraction(product, divisor), left, nothing[-1], gross[k]
         divisor = pivot
 
@@ -84,7 +84,7 @@ class Line:
         self.cancelled = sum((a - e[0]) ** 2 for a in e) * yy**2
         least = max(self.cancelled * self.unit**2 / 10**40, self.rounding**2 * len(x))
         self.nothing, left = slack * least, lagged_product(self.residuals, 0) * self.unit**2
-        self.left = left if left > self.nothing else 0
+        self.left = left if left > self.nothing else Fraction(0)
 
 
 def varies(*series):

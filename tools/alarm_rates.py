@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from scipy.signal import lfilter
 
 import rollstat as rs
-from rollstat._plans.plan import TESTS, Noise, Series
+from rollstat._plans.catalogue import TESTS, Noise, Series
 
 Floats = NDArray[np.float64]
 Table = tuple[list[str], list[list[str]]]

@@ -9,7 +9,9 @@ from rollstat._alarms import levels
 from rollstat._basics import checks, durations
 from rollstat._basics.arrays import Floats
 from rollstat._plans import baselines
-from rollstat._plans.plan import TESTS, Series, Window, make_plan
+from rollstat._plans.catalogue import TESTS, Series
+from rollstat._plans.options import Window
+from rollstat._plans.plan import make_plan
 from rollstat._tables import unpacking
 
 __all__ = ["alarm_level"]
@@ -95,7 +97,7 @@ def alarm_level(
         plan = make_plan(test, {k: v for k, v in plan.options.items() if k != "reference"})
 
     quiet = [] if history is None else _history(history, row.series)
-    needed = max(10 * window, 2 * (plan.lead + window), 4 * horizon, 200)
+    needed = max(10 * window, 2 * (plan.reference_rows + window), 4 * horizon, 200)
     if quiet and (size := int((~np.isnan(quiet).any(axis=0)).sum())) < needed:
         raise ValueError(
             f"history must be at least {needed:,} values long for this window and horizon; got "

@@ -8,14 +8,14 @@ array([5.00000000e-001, 4.90671393e-198])
 
 from typing import Any
 
-from rollstat._core.tails import tail_job
-from rollstat._core.tails.quantile import QuantileJob
+from rollstat._core.tails import compiled as tails
+from rollstat._core.tails.compiled import QuantileJob
 from rollstat._tables.unpacking import floats
 
 __all__ = ["cdf", "erfc", "isf", "pdf", "ppf", "sf"]
 
 
-def _finish(job: tail_job.TailJob | QuantileJob) -> Any:
+def _finish(job: tails.TailJob | QuantileJob) -> Any:
     job.finish(1, 5 * job.out.size)
     return job.out if job.out.ndim else float(job.out)
 
@@ -38,7 +38,7 @@ def erfc(x: Any) -> Any:
     >>> round(rs.normal.erfc(1), 4)
     0.1573
     """
-    return _finish(tail_job.tail_job(tail_job.ERFC, 0, floats("x", x)))
+    return _finish(tails.tail_job(tails.ERFC, 0, floats("x", x)))
 
 
 def pdf(x: Any) -> Any:
@@ -59,7 +59,7 @@ def pdf(x: Any) -> Any:
     >>> round(rs.normal.pdf(0), 4)
     0.3989
     """
-    return _finish(tail_job.tail_job(tail_job.DENSITY, 0, floats("x", x)))
+    return _finish(tails.tail_job(tails.DENSITY, 0, floats("x", x)))
 
 
 def cdf(x: Any) -> Any:
@@ -80,7 +80,7 @@ def cdf(x: Any) -> Any:
     >>> round(rs.normal.cdf(1.96), 4)
     0.975
     """
-    return _finish(tail_job.tail_job(tail_job.NORMAL_TAIL, -1, floats("x", x)))
+    return _finish(tails.tail_job(tails.NORMAL_TAIL, -1, floats("x", x)))
 
 
 def sf(x: Any) -> Any:
@@ -101,7 +101,7 @@ def sf(x: Any) -> Any:
     >>> round(rs.normal.sf(1.96), 4)
     0.025
     """
-    return _finish(tail_job.tail_job(tail_job.NORMAL_TAIL, 1, floats("x", x)))
+    return _finish(tails.tail_job(tails.NORMAL_TAIL, 1, floats("x", x)))
 
 
 def ppf(p: Any) -> Any:

@@ -7,15 +7,14 @@ from typing import Any, Literal, TypeAlias
 
 import numpy as np
 
-from rollstat import sample
 from rollstat._basics import checks
-from rollstat._basics.arrays import as_floats
+from rollstat._basics.arrays import Floats, as_floats
 from rollstat._basics.durations import Duration
 from rollstat._basics.extras import library_of
-from rollstat._plans.plan import Duplicates, Window
-from rollstat._screening import adjusting, measuring, request
+from rollstat._plans.options import Duplicates, Window
+from rollstat._screening import adjusting, arranging, labelling, measuring, request
 from rollstat._tables import lazy_data, unpacking
-from rollstat._tables.forms import warn
+from rollstat._tables.forms import Source, warn
 from rollstat._tables.grouping import keywords
 from rollstat._tables.times import by_duration
 
@@ -124,9 +123,7 @@ def scan(
     named = keywords.checked(by, value, order_by, duplicates)
     is_spread = isinstance(data, str | os.PathLike) or library_of(data) == "dask"
     labelled = None if named or is_spread else data
-    asked, against = request.checked(
-        vars(sample), tests, window, min_periods, workers, details, pairs, labelled
-    )
+    asked, against = request.checked(tests, window, min_periods, workers, details, pairs, labelled)
     if adjust is not None:
         checks.choice("adjust", adjust, adjusting.METHODS)
     alpha = checks.between("alpha", alpha, 0, 1)
@@ -143,7 +140,7 @@ def scan(
             if not isinstance(given, int) and given.outer and given.labels is None:
                 raise keywords.needs_names("reference")
         # Dask has threads of its own.
-        measure = partial(measuring.measure, asked._replace(workers=asked.workers or 1))
+        measure = partial(_columns, asked._replace(workers=asked.workers or 1))
         columns, form = spread_scans.scan(
             measure, data, named, against, asked.fetched, pairs, times
         )
@@ -162,5 +159,17 @@ def scan(
             name: form.in_time_order(unpacking.second_series(data, y, rows))
             for name, y in against.items()
         }
-        columns = measuring.measure(asked, source, against)
-    return measuring.conclude(asked, columns, form, adjust, alpha)
+        columns = _columns(asked, source, against)
+    return labelling.conclude(asked, columns, form, adjust, alpha)
+
+
+def _columns(
+    asked: request.Request,
+    source: Source,
+    against: dict[str, Floats],
+    share: tuple[int, int] = (0, 1),
+) -> dict[str, Any]:
+    """Of data in memory, or of one part of what Dask holds."""
+    samples, form = arranging.arrange(asked, source, against)
+    found, series = measuring.measure(asked, samples, share)
+    return labelling.columns_of(asked, found, form, samples.starts, series)

@@ -26,11 +26,12 @@ from rollstat._calls.summary_checks import (
     checked,
     whole,
 )
-from rollstat._core.engine.arrays.base import Setup
-from rollstat._core.tails.outcome import Outcome
+from rollstat._core.engine.arrays.compiled import Setup
+from rollstat._core.tails.compiled import Outcome
 from rollstat._plans import intervals
 from rollstat._plans.nulls import standard
-from rollstat._plans.plan import Alternative, Plan
+from rollstat._plans.options import Alternative
+from rollstat._plans.plan import Plan
 from rollstat._results.result import Result
 from rollstat._tables.forms import Form
 

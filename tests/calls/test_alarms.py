@@ -13,7 +13,7 @@ from scipy.signal import lfilter
 
 import rollstat as rs
 from rollstat._alarms import levels
-from rollstat._plans.plan import TESTS, Noise
+from rollstat._plans.catalogue import TESTS, Noise
 
 RNG = np.random.default_rng(8)
 

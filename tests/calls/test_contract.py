@@ -15,7 +15,7 @@ from catalogue import REQUIRED, every_test, fields, of_samples, series_count
 
 import rollstat as rs
 from rollstat._core.engine.threads import pool
-from rollstat._plans.plan import TESTS, Series
+from rollstat._plans.catalogue import TESTS, Series
 
 both_forms = pytest.mark.parametrize("form", ["whole", "rolling"])
 

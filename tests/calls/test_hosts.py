@@ -19,7 +19,8 @@ linux_only = pytest.mark.skipif(sys.platform != "linux", reason="needs seccomp, 
 SANDBOXED = """
 import ctypes, os, struct
 import numpy as np, rollstat as rs
-from rollstat._plans.plan import TESTS, Series
+from rollstat._plans.catalogue import TESTS
+from rollstat._plans.catalogue import Series
 x = np.random.default_rng(0).standard_normal((2, 100_000))
 def work():
     for name, test in TESTS.items():

@@ -40,14 +40,19 @@ def make(name, window=10, **options):
     return stream_class(name)(window=window, **REQUIRED.get(name, {}) | options)
 
 
-def assert_close(name, got, wanted):
-    """Two forms, each within the bound. Near a perfect correlation the bound is not on z, nor
-    for the Sharpe ratio of two values, whose z is in the thousands."""
-    if name == "sharpe_test":
-        got, wanted = (np.clip(z, -1000, 1000) for z in (got, wanted))
-    if name == "pearson":
-        got, wanted = (np.tanh(np.asarray(z) / 30) for z in (got, wanted))
-        got, wanted = (np.where(np.abs(z) > 0.1, np.sign(z), z) for z in (got, wanted))
+def assert_close(name, got, read, options):
+    """A statistic beside another form, whose fields `read` gives, as docs/data.md bounds it."""
+    got, wanted, n = (np.array(own, float) for own in (got, read("statistic"), read("n")))
+    with np.errstate(all="ignore"):
+        if name == "pearson":  # near a perfect correlation, the bound is on that
+            is_near = (np.abs(read("correlation")) > 0.999) & (n > 3)
+            implied = np.tanh(got / np.sqrt(n - 3) + np.arctanh(options.get("rho0", 0)))
+            got, wanted = np.where(is_near, [implied, read("correlation")], [got, wanted])
+        if name == "sharpe_test":  # with nearly two values it is on `sharpe`, which has the sign
+            sharpe = np.asarray(read("sharpe"))
+            variance = (n - 1) * ((sharpe - options.get("sharpe0", 0)) / wanted) ** 2
+            is_near = variance < (1 + sharpe**2) / 1000
+            got, wanted = np.where(is_near, np.sign([got, wanted]), [got, wanted])
     np.testing.assert_allclose(got, wanted, rtol=1e-10, atol=1e-10)
 
 
@@ -107,9 +112,9 @@ def test_any_mix_of_calls(name, options):
             assert self.live.ready == (wanted["n"] >= self.minimum)
             if self.seen and "statistic" in wanted:
                 rolled = getattr(rs.rolling, name)(
-                    *data, window=self.window, min_periods=self.minimum, **options
+                    *data, window=self.window, min_periods=self.minimum, details=True, **options
                 )
-                assert_close(name, self.live.statistic, rolled.statistic[-1])
+                assert_close(name, self.live.statistic, lambda f: getattr(rolled, f)[-1], options)
                 wanted_p = pytest.approx(rolled.pvalue[-1], rel=1e-6, abs=1e-300, nan_ok=True)
                 assert self.live.pvalue == wanted_p
 
@@ -126,18 +131,16 @@ def test_ticks_rows_and_batches_equal_rolling(name, options, kind):
         )
         panels = panels.transpose(0, 2, 1)
         shared = {"window": window, "min_periods": 5} | options
-        wanted = getattr(rs.rolling, name)(*panels, **shared).statistic
+        wanted = getattr(rs.rolling, name)(*panels, details=True, **shared)
         live, panel = stream_class(name)(**shared), rs.stream.Panel(stream_class(name), 3, **shared)
         cuts = [window // 2, window + 1100]
-        for subject, data, target in [
-            (live, panels[..., 0], wanted[:, 0]),
-            (panel, panels, wanted),
-        ]:
+        for subject, columns in [(live, 0), (panel, slice(None))]:
+            data = panels[..., columns]
             first, batch, rest = np.split(data, cuts, axis=1)
             rest = rest if window == 11 else rest.copy()  # rows with strides are slower to take
             got = [*subject.extend(*first), *subject.extend(*batch)]
             got += [subject.update(*tick) for tick in zip(*rest, strict=True)]
-            assert_close(name, got, target)
+            assert_close(name, got, lambda f, r=wanted, k=columns: getattr(r, f)[:, k], options)
 
 
 @every_variant
@@ -172,8 +175,9 @@ def test_a_panel_is_its_streams(name, width):
     for row in zip(*data, strict=True):
         panel.update(*[np.full(width, 1e300)] * len(row))
         panel = copy.deepcopy(panel)
-        wanted = [live.update(*tick) for live, *tick in zip(streams, *row, strict=True)]
-        assert_close(name, panel.revise(*row), wanted)
+        for live, *tick in zip(streams, *row, strict=True):
+            live.update(*tick)
+        assert_close(name, panel.revise(*row), lambda f: [getattr(s, f) for s in streams], {})
     for field in (*fields(name), "ready"):
         wanted = [getattr(live, field) for live in streams]
         np.testing.assert_allclose(getattr(panel, field), wanted, rtol=1e-9, atol=1e-12)

@@ -4,13 +4,13 @@ import numpy as np
 import pytest
 
 import rollstat as rs
-from rollstat._core.tails.finite import FiniteJob
-from rollstat._plans.nulls.finite import FINITE
+from rollstat._core.tails.compiled import FiniteJob
+from rollstat._hypotheses.jarque_bera import _table
 
 
 def read(statistic, n, alpha=0.0):
     statistic = np.atleast_1d(statistic)
-    job = FiniteJob(FINITE._table, statistic, np.full(statistic.size, n), alpha)
+    job = FiniteJob(_table(), statistic, np.full(statistic.size, n), alpha)
     job.run(0, job.task_count)
     return job.out
 

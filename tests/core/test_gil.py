@@ -10,7 +10,7 @@ import pytest
 from catalogue import REQUIRED, series_count
 
 import rollstat as rs
-from rollstat._plans.plan import TESTS
+from rollstat._plans.catalogue import TESTS
 
 pytestmark = pytest.mark.skipif(
     not getattr(sys, "_is_gil_enabled", lambda: True)(), reason="there is no GIL"

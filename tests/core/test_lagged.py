@@ -15,7 +15,7 @@ from statsmodels.tsa.adfvalues import mackinnonp
 from statsmodels.tsa.stattools import adfuller, coint
 
 import rollstat as rs
-from rollstat._core.tails import tail_job
+from rollstat._core.tails import compiled as tails
 
 
 def log_prices(name):
@@ -30,7 +30,9 @@ every_window = pytest.mark.parametrize("window", [21, 100, 252, 1600])
 def each_form(name, data, window, **options):
     """The values of a few windows, and a function from a field to what each form has for it."""
     rolled = getattr(rs.rolling, name)(*data, window=window, details=True, **options)
-    live = getattr(rs.stream, rs._calls.plans.TESTS[name].stream)(window=window, **options)
+    live = getattr(rs.stream, rs._plans.catalogue.TESTS[name].stream.__name__)(
+        window=window, **options
+    )
     for end in (window, 2457, len(data[0])):
         part = [series[end - window : end] for series in data]
         live.extend(*part)
@@ -111,7 +113,7 @@ def test_equal_weighted_cosines(window, df):
 
 
 def tail(function, x, size):
-    job = tail_job.tail_job(function, 1, np.asarray(x, float), size)
+    job = tails.tail_job(function, 1, np.asarray(x, float), size)
     job.finish(1, 0)
     return job.out
 
@@ -120,13 +122,13 @@ def tail(function, x, size):
 def test_the_chi_squared_tail(df):
     x = np.append([0, 1e-9, 0.1 * df, df], stats.chi2.isf(10.0 ** -np.arange(1, 300, 23), df))
     wanted = [mp.gammainc(mp.mpf(df) / 2, mp.mpf(v) / 2, regularized=True) for v in x]
-    assert_allclose(tail(tail_job.ANY_CHI2_TAIL, x, df), np.array(wanted, float), 1e-11)
-    assert_allclose(tail(tail_job.ANY_CHI2_TAIL, [np.inf, 1e300, np.nan], df), [0, 0, np.nan])
+    assert_allclose(tail(tails.ANY_CHI2_TAIL, x, df), np.array(wanted, float), 1e-11)
+    assert_allclose(tail(tails.ANY_CHI2_TAIL, [np.inf, 1e300, np.nan], df), [0, 0, np.nan])
 
 
 def test_the_kolmogorov_tail():
     x = np.append(np.linspace(0, 18, 400), np.nan)
-    assert_allclose(tail(tail_job.KOLMOGOROV_TAIL, x, 1), stats.kstwobign.sf(x), 1e-11)
+    assert_allclose(tail(tails.KOLMOGOROV_TAIL, x, 1), stats.kstwobign.sf(x), 1e-11)
 
 
 @pytest.mark.parametrize(
@@ -135,5 +137,5 @@ def test_the_kolmogorov_tail():
 def test_mackinnon_tails(row, trend, series):
     t = np.append(np.linspace(-21, 5, 500), -np.inf)
     wanted = [mackinnonp(own, trend, series) for own in t]
-    assert_allclose(tail(tail_job.MACKINNON_TAIL, t, row), wanted, 1e-11)
-    assert_allclose(tail(tail_job.MACKINNON_TAIL, [np.inf, np.nan], row), [1, np.nan])
+    assert_allclose(tail(tails.MACKINNON_TAIL, t, row), wanted, 1e-11)
+    assert_allclose(tail(tails.MACKINNON_TAIL, [np.inf, np.nan], row), [1, np.nan])

@@ -11,9 +11,9 @@ from catalogue import REQUIRED, every_test, every_variant, fields, of_samples, s
 
 import rollstat as rs
 from rollstat._calls import dispatch
-from rollstat._core.engine.windows.fresh_tracker import FreshTracker
-from rollstat._core.engine.windows.kernel import Kernel
-from rollstat._plans import plan as plans
+from rollstat._core.engine.windows.compiled import FreshTracker, Kernel
+from rollstat._plans.catalogue import TESTS
+from rollstat._plans.plan import Plan
 
 
 def rows_in(times, end, width):
@@ -89,12 +89,12 @@ def assembled(name, options, **parts):
     """The test's plan, with other parts in its row of the table."""
     plan = of_samples(name)(*[[]] * series_count(name), **options)._plan
     test = plan.test._replace(**parts)
-    return plans.Plan(name, plan.options, plan.setup, plan.null, test=test)
+    return Plan(name, plan.options, plan.setup, plan.null, test=test)
 
 
 def flat(result, name):
     outcome = result._outcome
-    details = zip(plans.TESTS[name].details, outcome.details, strict=False)
+    details = zip(TESTS[name].details, outcome.details, strict=False)
     # An estimate is only as accurate as its standard error is small, which the statistic shows.
     estimates = ("mean", "slope", "intercept")
     return [outcome.statistic, outcome.n(), *(own for key, own in details if key not in estimates)]

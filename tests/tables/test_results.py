@@ -47,7 +47,9 @@ def test_intervals_are_scipys(alternative):
             limits = np.array(rolled.confidence_interval(0.9))
             assert_allclose(limits[:, -1], wanted, 1e-10)
             assert np.isnan(limits[:, :-1]).all()
-        live = getattr(rs.stream, rs._calls.plans.TESTS[name].stream)(window=24, **options)
+        live = getattr(rs.stream, rs._plans.catalogue.TESTS[name].stream.__name__)(
+            window=24, **options
+        )
         live.extend(*data)
         assert_allclose(live.confidence_interval(0.9), wanted, 1e-10)
     r = stats.pearsonr(x, y, **side)

@@ -144,7 +144,9 @@ def test_one_series_against_many(name):
     assert_array_equal(test(pl.DataFrame(x), y, **options).statistic, wanted)
     newest_first = pd.DataFrame(x).rename_axis("t")[::-1]
     assert_array_equal(test(newest_first, y[::-1], order_by="t", **options).statistic, wanted[::-1])
-    live = rs.stream.Panel(getattr(rs.stream, rs._calls.plans.TESTS[name].stream), 20, **options)
+    live = rs.stream.Panel(
+        getattr(rs.stream, rs._plans.catalogue.TESTS[name].stream.__name__), 20, **options
+    )
     assert_allclose(live.extend(x, y), wanted, 1e-9, 1e-9)
 
 

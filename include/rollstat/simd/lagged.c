@@ -1,5 +1,5 @@
 /* The loops for the co-moments of lagged columns. Compiled once for each path. */
-#define RS_GANGED 0
+#define RS_UNROLLED 0
 #include "isa/target.h"
 
 #include "comoments/lagged_loops.h"
@@ -10,7 +10,7 @@ const rs_lagged_table RS_NAME_FOR(rs_lagged_table_, RS_PATH) = {
     .store_suffixes = store_suffixes,
     .store_prefixes = store_prefixes,
     .store_subsamples = store_subsamples,
-    .frame_suits = frame_suits,
+    .scaling_suits = scaling_suits,
     .read_windows = read_windows,
     .compare_means = compare_means,
 };

@@ -1,5 +1,5 @@
 /* The loops that run one native vector at a time. Compiled once for each path. */
-#define RS_GANGED 0
+#define RS_UNROLLED 0
 #include "isa/target.h"
 
 #include "ranks/count_loops.h"
@@ -17,13 +17,13 @@
 #include "moments/tick.h"
 #include "moments/uneven.h"
 
-extern const rs_gang_table RS_NAME_FOR(rs_gang_table_, RS_PATH);
+extern const rs_unrolled_table RS_NAME_FOR(rs_unrolled_table_, RS_PATH);
 extern const rs_lagged_table RS_NAME_FOR(rs_lagged_table_, RS_PATH);
 
 const rs_table RS_NAME_FOR(rs_table_, RS_PATH) = {
     .name = RS_TEXT_OF(RS_PATH),
     .lanes = RS_LANES,
-    .gang = &RS_NAME_FOR(rs_gang_table_, RS_PATH),
+    .unrolled = &RS_NAME_FOR(rs_unrolled_table_, RS_PATH),
     .lagged = &RS_NAME_FOR(rs_lagged_table_, RS_PATH),
     .tick_moments = rs_tick_moments,
     .roll_uneven = roll_uneven,

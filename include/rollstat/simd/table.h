@@ -4,6 +4,8 @@
 #include <stddef.h>
 #include <stdint.h>
 
+#include "details.h"
+
 #if defined(__SANITIZE_ADDRESS__)
 #define RS_INLINE static inline /* instrumenting every forced copy would take many minutes */
 #elif defined(_MSC_VER)
@@ -56,7 +58,7 @@ RS_INLINE void rs_prefetch_span(const double *p, uintptr_t ahead, int count) {
 /* Fetches what the next task will read, while this one computes. */
 RS_INLINE void rs_prefetch_ahead(const double *p, int count) { rs_prefetch_span(p, 8 * RS_CHUNK, count); }
 
-/* The most doubles in a gang. Elsewhere, "padded" means to 8, the most in a native vector. */
+/* The most doubles in an unrolled vector. Elsewhere, "padded" means to 8, the most in a native vector. */
 #define RS_MAX_LANES 32
 
 /* Interleaved series are converted so many together, so that no cache line is fetched twice. */
@@ -80,7 +82,7 @@ enum { RS_WILCOX, RS_PRATT, RS_ZSPLIT };
 /* What a survey finds. */
 enum { RS_HAS_GAPS = 1, RS_HAS_EXTREMES = 2 };
 /* Why a result may need computing afresh. */
-enum { RS_DOUBT_RANGE = 1, RS_DOUBT_CANCELLED = 2 };
+enum { RS_SUSPECT_RANGE = 1, RS_SUSPECT_CANCELLED = 2 };
 /* Element-wise functions. The tails take a side, and from Student's on a count too. The last three
    are those of one_tailed.h. */
 enum {
@@ -97,19 +99,21 @@ typedef struct {
     double correction;  /* 0 or 1/2 */
     double min_count;
     double slack;       /* 1 up to window 1,000, then the growth allowed to the error */
-    int variant;        /* which of the tests that share a family's sums */
+    int sharpe;         /* whether the moments of shape are read for a Sharpe ratio */
 } rs_test;
 
 /* Powers are taken of value * scale - pivot. Scales are powers of two, so exact. */
 typedef struct {
     double x_scale, x_pivot, y_scale, y_pivot;
-} rs_frame;
+} rs_scaling;
 
 /* Where results go. `detail` is null when details are not wanted. */
 typedef struct {
     double *statistic;
-    double *detail[4];
+    double *detail[RS_MAX_DETAILS];
 } rs_columns;
+
+RS_INLINE int rs_has_details(const rs_columns *out) { return *out->detail != NULL; }
 
 /* Up to this window, vector lanes take a block each. Longer blocks are shared out among the lanes. */
 #define RS_SHORT_WINDOW 96
@@ -132,7 +136,7 @@ typedef struct {
     ptrdiff_t length, window;
     int gaps;
     int extremes; /* these can spoil results unnoticed, so every block then needs checking */
-    int unsurveyed; /* then a block is doubted too unless its sums rule out harm from gaps and extremes */
+    int unsurveyed; /* then a block is suspect too unless its sums rule out harm from gaps and extremes */
     double *sums, *ends, *totals; /* scratch */
 } rs_roll;
 
@@ -161,10 +165,10 @@ typedef struct {
     double *suffixes; /* RS_MAX_SUMS rows, `pitch` apart and 8 longer than the longest window */
 } rs_uneven;
 
-/* The windows ending at anchor .. anchor + count - 1, which share one frame. */
+/* The windows ending at anchor .. anchor + count - 1, which share one scaling. */
 typedef struct {
     ptrdiff_t anchor, count;
-    rs_frame frame;
+    rs_scaling scaling;
 } rs_block;
 
 typedef struct {
@@ -191,7 +195,7 @@ typedef struct {
     const double *x, *y, *x_earlier, *y_earlier;
     const double *suffix_before, *suffix, *middle, *prefix_before;
     double *suffix_after, *prefix;
-    double *count, *doubt; /* either may be null */
+    double *count, *suspicion; /* either may be null */
     const double *x_row, *y_row; /* if not null, unpadded values to be copied to x and y first */
 } rs_tick;
 
@@ -204,7 +208,7 @@ typedef struct {
 
 /* A rolling rank test, of two series that are missing wherever either is, or of the differences in x.
    For short windows they are also missing for window + 8 values before and 16 after, and signed ranks
-   overwrite both. For middling windows they are codes (rank_kernel.pyx). */
+   overwrite both. For middling windows they are codes (rank_kernel.pxi). */
 typedef struct {
     rs_test test;
     int signed_ranks, zero_method;
@@ -255,34 +259,34 @@ typedef struct {
     int passes;
 } rs_recount;
 
-/* The loops that gain from ganging vectors. */
+/* The loops that gain from unrolling. */
 typedef struct {
     int (*survey)(const double *x, ptrdiff_t n);
     void (*transpose)(const double *rows, ptrdiff_t step, ptrdiff_t n, double *out, ptrdiff_t pitch);
     int (*roll_moments)(const rs_roll *roll, ptrdiff_t *anchor, ptrdiff_t stop, const rs_columns *out,
-                        rs_block *doubted);
+                        rs_block *suspected);
     void (*roll_block)(const rs_roll *roll, const rs_block *block, const rs_columns *out,
-                       double *doubt);
+                       double *suspicion);
     void (*roll_signs)(rs_signs *job, ptrdiff_t start, ptrdiff_t stop, const rs_columns *out);
     void (*evaluate)(int function, int side, const double *x, const double *counts,
                      double count, ptrdiff_t n, double *out);
     void (*guess_quantiles)(const double *p, ptrdiff_t n, double *log_p, double *x);
     void (*halley_steps)(const double *x, const double *log_p, ptrdiff_t n, double *step);
-} rs_gang_table;
+} rs_unrolled_table;
 
 typedef struct {
     const char *name;
     int lanes;
-    const rs_gang_table *gang;
+    const rs_unrolled_table *unrolled;
     const struct rs_lagged_table *lagged; /* serial/lagged_job.h */
     void (*tick_moments)(const rs_tick *tick, const rs_columns *out);
-    int (*roll_uneven)(rs_uneven *job, ptrdiff_t start, ptrdiff_t n, const rs_columns *out, double *doubts);
+    int (*roll_uneven)(rs_uneven *job, ptrdiff_t start, ptrdiff_t n, const rs_columns *out, double *suspicions);
     void (*roll_uneven_signs)(const rs_signs *job, ptrdiff_t start, ptrdiff_t stop, const rs_columns *out);
     void (*mark_missing)(const double *x, const double *y, ptrdiff_t n, uint8_t *bits);
     void (*bridge_gaps)(const double *x, ptrdiff_t n, double dropped, double *latest, double *next);
     double (*peak)(const double *x, const double *y, ptrdiff_t n);
     void (*power_sums)(int family, const double *x, const double *y, ptrdiff_t n,
-                       const rs_frame *frame, double *sums);
+                       const rs_scaling *scaling, double *sums);
     void (*lagged_differences)(const double *x, ptrdiff_t n, const double *weights,
                                ptrdiff_t lags, double *out);
     void (*count_signs)(const double *x, ptrdiff_t n, double cutoff, double *counts);

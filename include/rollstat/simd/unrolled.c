@@ -1,5 +1,5 @@
-/* The loops that run a gang of native vectors at a time. Compiled once for each path. */
-#define RS_GANGED 1
+/* The loops that run an unrolled group of native vectors at a time. Compiled once for each path. */
+#define RS_UNROLLED 1
 #include "isa/target.h"
 
 #include "moments/moment_loops.h"
@@ -8,7 +8,7 @@
 #include "tails/tail_loops.h"
 #include "engine/transpose.h"
 
-const rs_gang_table RS_NAME_FOR(rs_gang_table_, RS_PATH) = {
+const rs_unrolled_table RS_NAME_FOR(rs_unrolled_table_, RS_PATH) = {
     .survey = survey,
     .transpose = transpose,
     .roll_moments = roll_moments,

@@ -11,7 +11,8 @@ from rollstat._alarms import splitting
 from rollstat._alarms.noise import Gaussian, Resampled
 from rollstat._basics.arrays import Floats
 from rollstat._calls import dispatch
-from rollstat._plans.plan import Noise, Plan, make_plan
+from rollstat._plans.catalogue import Noise
+from rollstat._plans.plan import Plan, make_plan
 
 _TRIALS, _SPLIT_TRIALS, _FEWEST_TRIALS = 32_000, 48_000, 2000
 _STAGE_NANOSECONDS, _STAGE_VALUES = 1e10, 1e8
@@ -52,7 +53,7 @@ def _chance_of_each(alpha: float, count: int) -> float:
 
 
 def _find(asked: Request, workers: int | None) -> float:
-    plan, reach = asked.plan, asked.window + asked.plan.lead
+    plan, reach = asked.plan, asked.window + asked.plan.reference_rows
     # A long horizon counts as independent stretches, which overstates the alarms a little.
     stretches = -(-asked.horizon // max(8 * reach, 1024))
     looks = -(-asked.horizon // stretches)
@@ -126,7 +127,7 @@ def _never_defined(asked: Request) -> ValueError:
 
 def _bound(asked: Request, trusts_pvalues: bool, reason: str) -> float:
     """Bonferroni's, which holds whatever the dependence between looks."""
-    looks = asked.horizon + (0 if asked.plan.lead else asked.window - asked.min_periods)
+    looks = asked.horizon + (0 if asked.plan.reference_rows else asked.window - asked.min_periods)
     found = math.exp(math.log(asked.alpha) - math.log(looks * asked.n_series))
     if asked.history or not trusts_pvalues or found < 1e-300:
         raise ValueError(

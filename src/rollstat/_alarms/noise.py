@@ -6,7 +6,8 @@ from typing import Protocol
 import numpy as np
 
 from rollstat._basics.arrays import Floats
-from rollstat._plans.plan import Noise, Plan, Series
+from rollstat._plans.catalogue import Noise, Series
+from rollstat._plans.plan import Plan
 
 
 class Source(Protocol):

@@ -13,7 +13,7 @@ import numpy as np
 
 from rollstat._alarms.noise import Source
 from rollstat._basics.arrays import Floats
-from rollstat._core.engine.threads.tasks import Job
+from rollstat._core.engine.threads.compiled import Job
 
 STEPS = 10  # of each chain in a stage
 _LEAST_SHARE = 0.04  # of a stage's trials, that may lie beyond the quantile
@@ -63,7 +63,7 @@ class _Step(Job):
     def run(self, first: int, last: int) -> None:
         source = self.trials.source
         for task in range(first, last):
-            if self.watch.cancelled:
+            if self.interrupt.cancelled:
                 return
             rng = np.random.Generator(np.random.SFC64([self.trials.seed, self.number, task]))
             rows = slice(task * self.batch, (task + 1) * self.batch)
@@ -85,7 +85,7 @@ class _Step(Job):
         small denominator, each stage needs steps ten times as short as the last."""
         for _ in range(_MOST_TRIES):
             before = self.scores.copy()
-            self.watch.cancelled = False  # which threads leave set
+            self.interrupt.cancelled = False  # which threads leave set
             self.finish(self.trials.workers, self.trials.nanoseconds * len(before))
             self.number += 1
             if self.threshold == math.inf:

@@ -34,7 +34,7 @@ _LONGEST = 2**63 - 1
 
 class Duration(NamedTuple):
     nanoseconds: int
-    lead: int = 0  # in a scan, the rows before the window that are needed too
+    reference_rows: int = 0  # in a scan, the rows before the window that are needed too
 
     def __str__(self) -> str:
         unit = next(u for u in ("D", "h", "min", "s", "ms", "us", "ns") if self.is_whole(u))

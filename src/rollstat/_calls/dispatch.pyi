@@ -1,7 +1,7 @@
 from typing import Any
 
-from rollstat._core.engine.arrays.reading import Data
-from rollstat._core.tails.outcome import Outcome
+from rollstat._core.engine.arrays.compiled import Data
+from rollstat._core.tails.compiled import Outcome
 from rollstat._plans.plan import Plan
 from rollstat._results.result import Result, RollingResult
 
@@ -9,6 +9,7 @@ NAN_POLICIES: tuple[str, ...]
 
 def refused_gaps(count: int) -> ValueError: ...
 def sample(plan: Plan, x: Any, y: Any, axis: Any, nan_policy: Any, workers: Any) -> Result: ...
+def sample_outcome(plan: Plan, data: Data, nan_policy: str, workers: int | None) -> Outcome: ...
 def rolling(
     plan: Plan,
     x: Any,

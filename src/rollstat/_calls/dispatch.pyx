@@ -2,21 +2,22 @@
 
 A Python frame costs as much as a small test, so arguments that are plainly good skip their checks.
 """
+
 cimport numpy as cnp
 
+from rollstat._core.engine.arrays.compiled cimport Data
+from rollstat._core.engine.threads.compiled cimport (
+    CompiledPlan, KernelJob, RollingJob, SampleJob, rolling_job, sample_job,
+)
+from rollstat._core.tails.compiled cimport Outcome
 from rollstat._results.fields cimport Fields
-from rollstat._core.engine.arrays.base cimport CENTRE_GIVEN
-from rollstat._core.engine.threads.compiled_plan cimport CompiledPlan
-from rollstat._core.engine.threads.kernel_jobs cimport KernelJob, RollingJob, SampleJob, rolling_job, sample_job
-from rollstat._core.engine.arrays.reading cimport Data
-from rollstat._core.tails.outcome cimport Outcome
 
 from rollstat._basics import checks, durations
 from rollstat._calls import kernel_data
-from rollstat._plans.plan import LARGEST_SIZE, Series
+from rollstat._plans.catalogue import Series
+from rollstat._plans.options import LARGEST_SIZE
 from rollstat._results.result import Result, RollingResult
-from rollstat._tables import unpacking
-from rollstat._tables import lazy_data
+from rollstat._tables import lazy_data, unpacking
 from rollstat._tables.forms import Form
 
 cnp.import_array()
@@ -102,7 +103,7 @@ def sample(CompiledPlan plan not None, x, y, axis, nan_policy, workers):
     return wrap(WHOLE, sample_outcome(plan, data, nan_policy, workers), form, plan.details, None)
 
 
-cdef Outcome sample_outcome(CompiledPlan plan, Data data, nan_policy, workers):
+cpdef Outcome sample_outcome(CompiledPlan plan, Data data, nan_policy, workers):
     cdef SampleJob job = sample_job(plan, data, nan_policy == "omit")
     cdef Outcome outcome = finish(plan, job, workers)
     outcome.counts = job.counts
@@ -134,7 +135,7 @@ def rolling(CompiledPlan plan not None, x, y, window, min_periods, axis, workers
         keys = checked(by, value, order_by, duplicates)
     if plan.two_samples and "reference" not in plan.options:
         plan = plan.against(reference, x if keys is None else None, axis)
-    if plan.setup.options.centre != CENTRE_GIVEN or plan.two_samples:
+    if plan.limits_windows:
         plan.check_windowed(window is None)
     deferred = find_lazy(plan, x, y, axis, keys, ("window",))
     if deferred is not None:

@@ -4,8 +4,8 @@ from typing import TYPE_CHECKING, Any
 
 from rollstat._basics.arrays import Counts, values_and_mask
 from rollstat._basics.durations import Duration
-from rollstat._core.engine.arrays.reading import Data
-from rollstat._plans.plan import Series
+from rollstat._core.engine.arrays.compiled import Data
+from rollstat._plans.catalogue import Series
 from rollstat._tables import unpacking
 from rollstat._tables.forms import Form, Source, warn
 
@@ -44,13 +44,16 @@ def prepare_timed(
 
 
 def _data(series: Series, source: Source) -> Data:
-    x, y, form, bounds = source
+    return of_arrays(series, source.x, source.y, source.form.axis, source.bounds)
+
+
+def of_arrays(series: Series, x: Any, y: Any, axis: int, bounds: Counts | None) -> Data:
     check_pair_given(series, y)
     x_values, x_mask = values_and_mask("x", x)
     y_values = y_mask = None
     if y is not None:
         y_values, y_mask = values_and_mask("y", y)
-        y_values = unpacking.spread(y_values, x_values.shape, form.axis)
-        y_mask = None if y_mask is None else unpacking.spread(y_mask, x_values.shape, form.axis)
+        y_values = unpacking.spread(y_values, x_values.shape, axis)
+        y_mask = None if y_mask is None else unpacking.spread(y_mask, x_values.shape, axis)
     subtract = series is Series.PAIRED
-    return Data(x_values, y_values, x_mask, y_mask, subtract, form.axis, bounds)
+    return Data(x_values, y_values, x_mask, y_mask, subtract, axis, bounds)

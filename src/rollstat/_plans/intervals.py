@@ -6,7 +6,7 @@ from typing import Any, NamedTuple, TypeAlias
 import numpy as np
 
 from rollstat._basics.arrays import Floats
-from rollstat._core.tails.outcome import Outcome
+from rollstat._core.tails.compiled import Outcome
 from rollstat._plans.nulls import standard
 
 # From an outcome with its details, and the chance of a miss, to the two limits.
@@ -18,7 +18,7 @@ class ConfidenceInterval(NamedTuple):
     high: Any
 
 
-def _around(
+def around(
     outcome: Outcome, centre: Floats, stderr: Floats, critical: float | Floats
 ) -> tuple[Floats, Floats]:
     side = outcome.plan.side
@@ -32,19 +32,14 @@ def _around(
 
 def of_estimate(outcome: Outcome, alpha: float) -> tuple[Floats, Floats]:
     """The first two details are the estimate and its standard error."""
-    estimate, stderr = outcome.details[0], outcome.details[1]
-    return _around(outcome, estimate, stderr, outcome.plan.null.critical(outcome, alpha))
-
-
-def of_coefficient(outcome: Outcome, alpha: float) -> tuple[Floats, Floats]:
-    estimate = outcome.details[1 if outcome.plan.options["coefficient"] == "intercept" else 0]
-    critical = outcome.plan.null.critical(outcome, alpha)
-    return _around(outcome, estimate, outcome.details[2], critical)
+    estimate, stderr, *_ = outcome.details
+    return around(outcome, estimate, stderr, outcome.plan.null.critical(outcome, alpha))
 
 
 def of_correlation(outcome: Outcome, alpha: float) -> tuple[Floats, Floats]:
     """By Fisher's transformation, whatever the method for p-values."""
+    correlation, *_ = outcome.details
     with np.errstate(all="ignore"):
-        angle, stderr = np.arctanh(outcome.details[0]), 1 / np.sqrt(outcome.n() - 3.0)
-    low, high = _around(outcome, angle, stderr, standard.NORMAL.critical(outcome, alpha))
+        angle, stderr = np.arctanh(correlation), 1 / np.sqrt(outcome.n() - 3.0)
+    low, high = around(outcome, angle, stderr, standard.NORMAL.critical(outcome, alpha))
     return np.tanh(low), np.tanh(high)

@@ -1,4 +1,7 @@
 """How an outcome's flat arrays become the fields of a result."""
+
+from rollstat._core.tails.compiled cimport Outcome
+
 from rollstat._tables.forms import Form
 
 cnp.import_array()

@@ -11,8 +11,10 @@ from rollstat._basics import checks
 from rollstat._basics.arrays import Counts, Floats
 from rollstat._basics.durations import Duration, Window
 from rollstat._calls import kernel_data
+from rollstat._plans.catalogue import Test
 from rollstat._plans.intervals import ConfidenceInterval
-from rollstat._plans.plan import LARGEST_SIZE, Plan, Test
+from rollstat._plans.options import LARGEST_SIZE
+from rollstat._plans.plan import Plan
 from rollstat._results.result import Result, RollingResult
 from rollstat._tables.forms import Form, warn
 from rollstat._tables.lazy_data import Lazy
@@ -144,4 +146,6 @@ def rolling(
         plan.null.check_size(min(rows, data.length))
     options = {"window": window, "min_periods": min_periods, "details": details}
     run = partial(call, plan, workers=workers or 1, **options)
-    return LazyRollingResult(plan, test.details if details else (), data, run, rows + plan.lead)
+    return LazyRollingResult(
+        plan, test.details if details else (), data, run, rows + plan.reference_rows
+    )

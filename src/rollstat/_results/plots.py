@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from rollstat._basics import checks, extras
-from rollstat._plans.plan import TESTS
+from rollstat._plans.catalogue import TESTS
 from rollstat._tables import unpacking
 
 _MOST_PANELS = 12

@@ -10,16 +10,15 @@ from rollstat._basics.arrays import Counts, Floats, as_floats, values_and_mask
 from rollstat._basics.durations import Duration
 from rollstat._basics.extras import library_of
 from rollstat._calls import dispatch, kernel_data
-from rollstat._core.engine.arrays.reading import Layout
-from rollstat._core.engine.windows.tracker import Tracker
-from rollstat._core.engine.windows.tracker_rows import TrackerRow
-from rollstat._core.tails.outcome import Outcome
+from rollstat._core.engine.arrays.compiled import Layout
+from rollstat._core.engine.windows.compiled import Tracker, TrackerRow
+from rollstat._core.tails.compiled import Outcome
 from rollstat._plans.baselines import Baseline
-from rollstat._plans.plan import Plan, Series, Test
+from rollstat._plans.catalogue import Series, Test
+from rollstat._plans.plan import Plan
 from rollstat._results.result import Result
 from rollstat._tables import unpacking
 from rollstat._tables.forms import Form, warn
-from rollstat._tables.times import by_duration
 
 MAX_WINDOW = 10_000_000
 MAX_SERIES = 1_000_000
@@ -47,11 +46,11 @@ def check_size(
         minimum = 1 if min_periods is None else checks.integer("min_periods", min_periods, 1, rows)
     plan.null.check_size(rows)
     checks.integer("n_series", width, 1, MAX_SERIES)
-    if plan.lead:
+    if plan.reference_rows:
         checks.integer("reference", plan.options["reference"], 1, MAX_WINDOW)
-    if (cells := (rows + plan.lead) * width) > MAX_CELLS:
+    if (cells := (rows + plan.reference_rows) * width) > MAX_CELLS:
         name = "capacity" if duration else "window"
-        name = f"({name} + reference)" if plan.lead else name
+        name = f"({name} + reference)" if plan.reference_rows else name
         raise ValueError(f"{name} * n_series must be at most {MAX_CELLS:,}; got {cells:,}")
     return rows, minimum, duration
 
@@ -120,6 +119,8 @@ def check_ticks(
         raise misplaced("times", times is not None)
     clock = unpacking.clock_of(source, x, None, window, times)
     if (falls := np.flatnonzero(clock[1:] < clock[:-1])).size:
+        from rollstat._tables.times import by_duration
+
         raise by_duration.falling(clock, falls[0] + 1)
     return data, durations.moments(clock)
 
@@ -177,7 +178,7 @@ def roll_on(
 ) -> tuple[Floats, list[Floats]]:
     """The statistics of more than a window of new ticks, and the rows of the last window,
     counting any rows of reference with the window."""
-    series, width, reach = plan.test.series, history[0].shape[1], window + plan.lead
+    series, width, reach = plan.test.series, history[0].shape[1], window + plan.reference_rows
 
     def rolled(arrays: list[NDArray[Any]]) -> Any:
         y = arrays[1] if len(arrays) == 2 else None

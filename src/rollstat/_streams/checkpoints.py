@@ -4,7 +4,6 @@ It holds the window's own values and no running sums. So it does not depend on t
 release that wrote it, and no contents can make a restored stream inconsistent.
 """
 
-import json
 import math
 import struct
 import zlib
@@ -15,7 +14,7 @@ import numpy as np
 from rollstat._basics import checks
 from rollstat._basics.arrays import Counts, Floats
 from rollstat._plans.baselines import Baseline
-from rollstat._plans.plan import TESTS, Series
+from rollstat._plans.catalogue import TESTS, Series
 
 VERSION = 3
 _MAGIC = b"rollstat"
@@ -58,6 +57,8 @@ def encode(state: State) -> bytes:
     if isinstance(reference := state.options.get("reference"), Baseline):
         baselines.append(reference.as_columns())
         fields["options"] = state.options | {"reference": list(baselines[0].shape)}
+    import json  # which would add a twentieth to our import
+
     header = json.dumps(fields, sort_keys=True).encode()
     # Processors differ in the bits of the NaN they produce.
     values = [
@@ -69,6 +70,8 @@ def encode(state: State) -> bytes:
 
 
 def decode(data: bytes) -> State:
+    import json
+
     if not _MAGIC.startswith(data[: len(_MAGIC)]):
         raise ValueError("this is not a rollstat checkpoint")
     if len(data) < _PREAMBLE.size + _CHECKSUM.size:
@@ -131,8 +134,8 @@ def _with_rows(state: State, held: int | None, values: bytes) -> State:
     ticks = checks.integer("ticks", state.ticks, 0, _MOST_TICKS)
     length = min(ticks, checks.integer("window", state.window, 1))
     length = length if held is None else checks.integer("held", held, min(ticks, 1), length)
-    if isinstance(lead := state.options.get("reference"), int):
-        length = min(ticks, length + checks.integer("reference", lead, 1))
+    if isinstance(reference_rows := state.options.get("reference"), int):
+        length = min(ticks, length + checks.integer("reference", reference_rows, 1))
     width = 1 if state.n_series is None else checks.integer("n_series", state.n_series, 1, 2**31)
     count = 2 if TESTS[state.test].series is Series.TWO else 1
     if len(values) != 8 * count * length * width:

@@ -3,11 +3,10 @@
 from typing import Any
 
 from rollstat._basics import checks
-from rollstat._plans.plan import TESTS, make_plan
+from rollstat._plans.catalogue import TESTS
+from rollstat._plans.plan import make_plan
 from rollstat._streams import checkpoints
-
-# By name. `rollstat.stream` fills it in, since the classes themselves need `restore` to be pickled.
-CLASSES: dict[str, Any] = {}
+from rollstat._streams.compiled import Panel
 
 
 def restore(checkpoint: bytes, subclass: type | None = None) -> Any:
@@ -34,8 +33,7 @@ def restore(checkpoint: bytes, subclass: type | None = None) -> Any:
     if not isinstance(checkpoint, bytes | bytearray | memoryview):
         raise TypeError(f"checkpoint must be bytes; got {checks.shown(checkpoint)}")
     state = checkpoints.decode(bytes(checkpoint))
-    test = TESTS[state.test]
-    kind = CLASSES["Panel" if state.n_series else test.stream]
+    kind: Any = Panel if state.n_series else TESTS[state.test].stream
     if subclass is not None:
         if not (isinstance(subclass, type) and issubclass(subclass, kind)):
             raise TypeError(f"subclass must derive from {kind.__name__}; got {subclass!r}")

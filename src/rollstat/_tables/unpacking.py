@@ -86,8 +86,6 @@ def unpack(
     x: Any, y: Any, axis: Any, keys: "Keys | None", name: str = "x", latest: Window = None
 ) -> Source:
     """With `latest`, older rows of a keyed table may be left out."""
-    if type(x) is Source:
-        return x
     refuse_scalar(y)
     if not (keys or library_of(x) or library_of(y)):
         x = _array(name, x)

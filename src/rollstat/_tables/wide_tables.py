@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rollstat._basics.arrays import Counts
-from rollstat._tables.adapters.table import Frame
+from rollstat._tables.adapters.table import Table
 from rollstat._tables.forms import Form, fall_in
 
 
@@ -16,7 +16,7 @@ class WideForm(Form):
 
     __slots__ = ("frame", "places")
 
-    def __init__(self, frame: Frame, axis: int) -> None:
+    def __init__(self, frame: Table, axis: int) -> None:
         super().__init__(frame.shape, axis)
         self.frame, self.places = frame, frame.places
 

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from typing import Any
 
 import rollstat as rs
-from rollstat._plans.plan import TESTS, Series
+from rollstat._plans.catalogue import TESTS, Series
 from rollstat._screening.request import DEFAULT_PAIR_TESTS, DEFAULT_TESTS
 from rollstat.cli._flags import UsageError, literal, options_of, parser, tests_by_option
 
@@ -81,7 +81,7 @@ def parse(argv: Sequence[str] | None) -> argparse.Namespace:
         arguments.window = parameters["window"].default
     arguments.rows = arguments.window if isinstance(arguments.window, int) else None
     references = (options.get("reference") for options in arguments.tests.values())
-    arguments.lead = max((own for own in references if isinstance(own, int)), default=0)
+    arguments.reference_rows = max((own for own in references if isinstance(own, int)), default=0)
     if arguments.horizon is not None and arguments.window is None:
         raise UsageError("--horizon needs --window to be a number of rows or a duration")
     if arguments.gap is not None and not arguments.episodes:

@@ -124,7 +124,7 @@ def _roll(data: Dataset, arguments: Namespace, report: Report) -> Findings:
     is_undefined, n = np.isnan(pvalues), found["n"].to_numpy()
     for start, stop in zip(bounds.tolist(), bounds[1:].tolist(), strict=False):
         head = n[start:stop] >= max(least, min(arguments.rows or 4, 4))
-        if arguments.lead:
+        if arguments.reference_rows:
             head &= ~is_undefined[start:stop]
         is_undefined[start : start + (np.argmax(head) if head.any() else stop - start - 1)] = False
     _notes.undefined(_names_in(found), n, is_undefined, least, "window", report)

@@ -4,39 +4,16 @@ import argparse
 import codecs
 import inspect
 import re
-import typing
 from typing import Any, NoReturn
 
 import rollstat as rs
 from rollstat._basics import durations
-from rollstat._plans.plan import TESTS
+from rollstat._plans.catalogue import TESTS
 from rollstat._screening.request import DEFAULT_TESTS
 from rollstat._tables.grouping.arrangement import DUPLICATES
 
 _DELIMITERS = {"tab": "\t", "\\t": "\t", "space": " "}
-_OPTIONS = {
-    "mu0": "the mean or median under the null (default 0)",
-    "alternative": "which departures count (default two-sided)",
-    "sigma": "a known standard deviation, in place of the sample's",
-    "method": "how p-values or standard errors are found (default: the first)",
-    "lookahead": "how many rows each overlapping value spans",
-    "ddof": "taken from the count in the subsample's variance (default 0)",
-    "cutoff": "what parts highs from lows: a number (default 0), or in a scan median or mean",
-    "ties": "where values equal to the cutoff go (default below)",
-    "correction": "apply the continuity correction",
-    "zero_method": "how differences of zero are ranked (default wilcox)",
-    "decimals": "round differences to this many places first",
-    "sharpe0": "the Sharpe ratio a period under the null (default 0)",
-    "rho0": "the correlation under the null (default 0)",
-    "coefficient": "which one is tested (default slope)",
-    "beta0": "its value under the null (default 0)",
-    "lags": "how many (default 10 in ljung_box), or for unit roots aic (the default) or bic",
-    "max_lags": "the most that aic or bic tries (default: by the number of values)",
-    "trend": "a constant (c, the default), time as well (ct), or neither (n)",
-    "period": "how many rows each long return spans (default 2)",
-    "robust": "true (the default) allows for changing volatility; or false",
-    "reference": "so many rows before each window, or a file that holds a fixed baseline",
-}
+_REFERENCE = "So many rows before each window, or a file that holds a fixed baseline."
 _EXAMPLES = {
     "scan": """  rollstat scan prices.csv --returns log --window 252 --min-periods 200
   rollstat scan trades.parquet --by ticker --value ret --tests ttest --rejected
@@ -122,16 +99,19 @@ def _size(text: str) -> int:
 
 
 def _option_help(option: str, tests: list[str]) -> str:
-    """With the choices that each test's signature gives."""
+    """From each test's own docstring, for the tests that it is said of."""
     groups: dict[str, list[str]] = {}
-    for test in tests:
-        hint = inspect.signature(getattr(rs.rolling, test)).parameters[option].annotation
-        choices = typing.get_args(hint) if typing.get_origin(hint) is typing.Literal else ()
-        groups.setdefault(", ".join(choices), []).append(test)
-    uses = (
-        f"for {', '.join(own)}" + (choices and f": {choices}") for choices, own in groups.items()
-    )
-    return "; ".join([_OPTIONS[option], *uses])
+    for test in map(TESTS.__getitem__, tests):
+        entry = re.search(rf"(?m)^{option}\n((?: .*\n)+)", inspect.getdoc(test.whole) or "")
+        text = " ".join(entry[1].split()) if entry else _REFERENCE * (option == "reference")
+        default = test.defaults.get(option)
+        text += (
+            ""
+            if default is None or option == "correction"
+            else f" Default: {str(default).lower()}."
+        )
+        groups.setdefault(text.replace("%", "%%"), []).append(test.name)
+    return " ".join(f"For {', '.join(own)}: {text}" for text, own in groups.items())
 
 
 def _add_tests(parser: argparse.ArgumentParser, command: str) -> None:

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from rollstat._basics.arrays import Counts
-from rollstat._plans.plan import TESTS, Noise
+from rollstat._plans.catalogue import TESTS, Noise
 from rollstat.cli._arranging import numeric_times, returns
 from rollstat.cli._arranging.datasets import RECENT, Dataset
 from rollstat.cli._messages import Report, counted, some

@@ -17,8 +17,8 @@ static const double *padded_values(const rs_lagged *job, const double *values, p
     return copy;
 }
 
-RS_INLINE vd in_frame(const rs_lagged *job, vd x) {
-    return v_sub(v_sub(v_mul(x, v_set(job->frame.x_scale)), v_set(job->frame.x_pivot)), v_set(job->x_offset));
+RS_INLINE vd in_scaling(const rs_lagged *job, vd x) {
+    return v_sub(v_sub(v_mul(x, v_set(job->scaling.x_scale)), v_set(job->scaling.x_pivot)), v_set(job->x_offset));
 }
 
 RS_INLINE vd change_at(const double *x, double scale) {
@@ -37,9 +37,9 @@ RS_INLINE vd positions_from_split(const rs_lagged *job, tile t, ptrdiff_t i) {
 
 RS_INLINE void fill_levels(int paired, const rs_lagged *job, tile t) {
     for (ptrdiff_t i = t.first; i < t.stop; i += RS_LANES) {
-        vd level = in_frame(job, v_load(t.x + i));
+        vd level = in_scaling(job, v_load(t.x + i));
         if (paired) {
-            vd other = v_sub(v_mul(v_load(t.y + i), v_set(job->frame.y_scale)), v_set(job->frame.y_pivot));
+            vd other = v_sub(v_mul(v_load(t.y + i), v_set(job->scaling.y_scale)), v_set(job->scaling.y_pivot));
             level = v_fnma(v_set(job->slope), other, level);
             v_store(column_of(job, Y) + i, other);
         }
@@ -49,9 +49,9 @@ RS_INLINE void fill_levels(int paired, const rs_lagged *job, tile t) {
 
 RS_INLINE void fill_changes(const rs_lagged *job, tile t) {
     for (ptrdiff_t i = t.first; i < t.stop; i += RS_LANES) {
-        vd change = change_at(t.x + i, job->frame.x_scale);
+        vd change = change_at(t.x + i, job->scaling.x_scale);
         if (job->kind == RS_ENGLE_GRANGER) {
-            const vd other = change_at(t.y + i, job->frame.y_scale);
+            const vd other = change_at(t.y + i, job->scaling.y_scale);
             v_store(column_of(job, Y_CHANGE) + i, other);
             change = v_fnma(v_set(job->slope), other, change);
         } else {

@@ -9,7 +9,7 @@
 
 /* RS_SPREAD is the mean and its variance, from two of which comes Welch's test. */
 enum { RS_REGRESSION, RS_ADF, RS_ENGLE_GRANGER, RS_VARIANCE_RATIO, RS_LJUNG_BOX, RS_OVERLAP, RS_COSINES, RS_SPREAD };
-/* The `variant` of a unit-root test. */
+/* How a unit-root test chooses its lags. */
 enum { RS_FIXED_LAGS, RS_AIC, RS_BIC };
 
 /* The most positions that one call of a loop advances by. */
@@ -29,7 +29,10 @@ typedef struct {
 } rs_product;
 
 typedef struct {
-    int kind, variant;
+    int kind;
+    int search;       /* of a unit-root test */
+    int of_intercept; /* whether a regression tests that, or else its slope */
+    int robust;       /* whether a variance ratio allows for changing volatility */
     int trends; /* deterministic regressors: none, a constant, or time as well */
     rs_overlap overlap;
     const double *x, *y;
@@ -38,12 +41,12 @@ typedef struct {
     /* A block is the windows that share all of these. */
     ptrdiff_t lags;   /* or the period, the lookahead, or the number of cosines */
     ptrdiff_t orders; /* how many lag orders a search compares */
-    int alone;        /* it has one window, to which the frame was fitted */
-    int centred;      /* the mean in this frame is exactly zero */
-    rs_frame frame;
+    int alone;        /* it has one window, to which the scaling was fitted */
+    int centred;      /* the mean in this scaling is exactly zero */
+    rs_scaling scaling;
     double x_offset;    /* taken off after the pivot */
     double slope;       /* so much of y, or of time, is taken off x, so that a tight fit does not cancel */
-    double null_value;  /* in the frame's scale */
+    double null_value;  /* in the scaling's scale */
     double slope_unit;  /* with `slope_rest`, undoes the scales of a slope without overflow */
     double slope_rest;
     ptrdiff_t split, size; /* `size` is that of every window, for cosines */
@@ -73,7 +76,7 @@ typedef struct rs_lagged_table {
     void (*store_suffixes)(rs_lagged *job, ptrdiff_t until, ptrdiff_t n, const double *later);
     void (*store_prefixes)(rs_lagged *job, ptrdiff_t from, ptrdiff_t n, const double *earlier);
     void (*store_subsamples)(rs_lagged *job, ptrdiff_t low, ptrdiff_t high);
-    int (*frame_suits)(const rs_lagged *job, ptrdiff_t low, ptrdiff_t high);
+    int (*scaling_suits)(const rs_lagged *job, ptrdiff_t low, ptrdiff_t high);
     ptrdiff_t (*read_windows)(const rs_lagged *job, const rs_windows *windows, const rs_columns *out);
     ptrdiff_t (*compare_means)(double null_value, const rs_columns *windows, const rs_columns *references,
                                ptrdiff_t n, const rs_columns *out);

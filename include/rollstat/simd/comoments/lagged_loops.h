@@ -1,4 +1,4 @@
-/* From the stored sums of lagged products to results, or to a doubt. */
+/* From the stored sums of lagged products to results, or to a suspect window. */
 #pragma once
 
 #include "../serial/dependence.h"
@@ -24,8 +24,8 @@ RS_INLINE rs_verdict judge(int kind, const lanes *w, int details) {
     }
 }
 
-/* The first lane in doubt, or else `count`. */
-RS_INLINE ptrdiff_t first_doubt(vm sound, ptrdiff_t count) {
+/* The first lane suspect, or else `count`. */
+RS_INLINE ptrdiff_t first_suspect(vm sound, ptrdiff_t count) {
     ptrdiff_t lane = 0;
     if (m_bits(sound) == (1u << RS_LANES) - 1) return count;
     while (lane < count && m_bits(sound) >> lane & 1) lane++;
@@ -34,10 +34,10 @@ RS_INLINE ptrdiff_t first_doubt(vm sound, ptrdiff_t count) {
 
 RS_INLINE void store_verdict(int kind, rs_verdict v, ptrdiff_t count, const rs_columns *out, ptrdiff_t at) {
     v_store_first(out->statistic + at, v.statistic, count);
-    if (kind != RS_SPREAD && !out->detail[0]) return;
+    if (kind != RS_SPREAD && !rs_has_details(out)) return;
     RS_UNROLL
-    for (int k = 0; k < 4; k++)
-        if (kind == RS_SPREAD ? k < 3 : out->detail[k] != NULL) v_store_first(out->detail[k] + at, v.detail[k], count);
+    for (int k = 0; k < RS_MAX_DETAILS; k++)
+        if (kind == RS_SPREAD ? k <= RS_COUNT : out->detail[k] != NULL) v_store_first(out->detail[k] + at, v.detail[k], count);
 }
 
 RS_INLINE ptrdiff_t read_kind(int kind, int even, const rs_lagged *given, rs_windows windows, rs_columns out) {
@@ -56,16 +56,16 @@ RS_INLINE ptrdiff_t read_kind(int kind, int even, const rs_lagged *given, rs_win
         rs_prefetch_ahead(job.x + w.highs[0], 1);
         if (kind == RS_REGRESSION || kind == RS_ENGLE_GRANGER) rs_prefetch_ahead(job.y + w.highs[0], 1);
         rs_prefetch_span(out.statistic + i, 4096, 1);
-        const rs_verdict v = judge(kind, &w, out.detail[0] != NULL);
+        const rs_verdict v = judge(kind, &w, rs_has_details(&out));
         if (w.count == RS_LANES) store_verdict(kind, v, RS_LANES, &out, i);
         else store_verdict(kind, v, w.count, &out, i);
-        const ptrdiff_t sound = first_doubt(v.sound, w.count);
+        const ptrdiff_t sound = first_suspect(v.sound, w.count);
         if (sound < w.count) return i + sound;
     }
     return windows.count;
 }
 
-/* Tests windows whose suffixes and prefixes are stored. It stops at the first one in doubt, whose
+/* Tests windows whose suffixes and prefixes are stored. It stops at the first one suspect, whose
    result is written all the same, and returns how many came before. */
 static ptrdiff_t read_windows(const rs_lagged *job, const rs_windows *windows, const rs_columns *out) {
 #define READ(kind) \
@@ -85,8 +85,8 @@ static ptrdiff_t read_windows(const rs_lagged *job, const rs_windows *windows, c
 }
 
 RS_INLINE rs_mean mean_at(const rs_columns *c, ptrdiff_t i, ptrdiff_t n) {
-    rs_mean m = {v_load_first(c->detail[2] + i, n), v_load_first(c->detail[0] + i, n),
-                 v_load_first(c->detail[1] + i, n), v_load_first(c->statistic + i, n)};
+    rs_mean m = {v_load_first(c->detail[RS_COUNT] + i, n), v_load_first(c->detail[RS_PIVOT] + i, n),
+                 v_load_first(c->detail[RS_OFFSET] + i, n), v_load_first(c->statistic + i, n)};
     return m;
 }
 
@@ -94,13 +94,13 @@ RS_INLINE vm compare_lanes(double null_value, const rs_columns *own, const rs_co
                            ptrdiff_t count, const rs_columns *out) {
     const rs_mean a = mean_at(own, i, count), b = mean_at(other, i, count);
     const rs_verdict v = rs_welch(rs_excess_of_means(a, b, null_value), a, b, 1);
-    rs_prefetch_span(out->statistic + i, 4096, 1), rs_prefetch_span(out->detail[3] + i, 4096, 1);
+    rs_prefetch_span(out->statistic + i, 4096, 1), rs_prefetch_span(out->detail[RS_TAIL_SIZE] + i, 4096, 1);
     v_store_first(out->statistic + i, v.statistic, count);
-    v_store_first(out->detail[3] + i, v.detail[1], count);
-    if (out->detail[0]) {
-        v_store_first(out->detail[0] + i, rs_excess_of_means(a, b, 0), count);
-        v_store_first(out->detail[1] + i, v.detail[0], count);
-        v_store_first(out->detail[2] + i, v_or_nan(v_present(a.n), b.n), count);
+    v_store_first(out->detail[RS_TAIL_SIZE] + i, v.detail[RS_TAIL_SIZE], count);
+    if (rs_has_details(out)) {
+        v_store_first(out->detail[RS_ESTIMATE] + i, rs_excess_of_means(a, b, 0), count);
+        v_store_first(out->detail[RS_STDERR] + i, v.detail[RS_STDERR], count);
+        v_store_first(out->detail[RS_REFERENCE_COUNT] + i, v_or_nan(v_present(a.n), b.n), count);
     }
     return v.sound;
 }
@@ -114,7 +114,7 @@ static ptrdiff_t compare_means(double null_value, const rs_columns *windows, con
         const ptrdiff_t count = rs_lanes_left(n - i);
         const vm sound = count == RS_LANES ? compare_lanes(null_value, &own, &other, i, RS_LANES, &out)
                                            : compare_lanes(null_value, &own, &other, i, count, &out);
-        if (first_doubt(sound, count) < count) return i + first_doubt(sound, count);
+        if (first_suspect(sound, count) < count) return i + first_suspect(sound, count);
     }
     return n;
 }

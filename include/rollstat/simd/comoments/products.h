@@ -58,7 +58,7 @@ static void list_unit_root(rs_lagged *job) {
 
 static void list_variance_ratio(rs_lagged *job) {
     list(job, MOVING_SUM, 0, ONES, 0), list(job, MOVING_SUM, 0, MOVING_SUM, 0);
-    for (ptrdiff_t lag = 1; job->variant && lag < job->lags; lag++) {
+    for (ptrdiff_t lag = 1; job->robust && lag < job->lags; lag++) {
         list(job, SQUARE, 0, SQUARE, lag), list(job, SQUARE, 0, X, lag);
         list(job, X, 0, SQUARE, lag), list(job, X, 0, X, lag);
     }

@@ -33,7 +33,7 @@ RS_INLINE vd range(const lanes *w, ptrdiff_t k, ptrdiff_t head, ptrdiff_t tail) 
 
 RS_INLINE vd value_at(const lanes *w, ptrdiff_t shift, const ptrdiff_t *places) {
     const double *x = w->job->x;
-    return in_frame(w->job, w->even ? v_load_first(x + (shift + places[0]), w->count) : v_gather(x, shift, places));
+    return in_scaling(w->job, w->even ? v_load_first(x + (shift + places[0]), w->count) : v_gather(x, shift, places));
 }
 
 RS_INLINE void line_sums(const lanes *w, vd *sums) {
@@ -54,8 +54,8 @@ RS_INLINE spread spread_of(const lanes *w) {
     return s;
 }
 
-/* Whether a window whose sums are stored lies so near its frame that a fit would gain nothing. */
-static int frame_suits(const rs_lagged *job, ptrdiff_t low, ptrdiff_t high) {
+/* Whether a window whose sums are stored lies so near its scaling that a fit would gain nothing. */
+static int scaling_suits(const rs_lagged *job, ptrdiff_t low, ptrdiff_t high) {
     const double *suffix = job->suffixes + (low - job->suffixes_from), *prefix = job->prefixes + (high - job->prefixes_from);
     const double n = (double)(high - low), share = 0.2;
     double s[LINE_SUMS] = {0};

@@ -13,7 +13,7 @@ RS_INLINE void extend_subsamples(int backward, const rs_lagged *job, ptrdiff_t d
     const ptrdiff_t period = job->lags, inward = backward ? period : -period;
     const double *x = job->x + job->split;
     double *all_sums = job->subsample_sums, *all_squares = job->subsample_squares;
-    const vd scale = v_set(job->frame.x_scale);
+    const vd scale = v_set(job->scaling.x_scale);
     done -= done % period;
     for (ptrdiff_t phase = 0; phase < period && done + phase < n; phase += RS_LANES) {
         ptrdiff_t width = 0;

@@ -29,12 +29,12 @@ RS_INLINE void store_signs(int runs, const rs_signs *job, vd count, vd above, vd
     vd z = runs ? rs_runs_z(&job->test, count, above, below)
                 : rs_signed_sum_z(&job->test, v_sub(above, below), v_add(above, below));
     v_store_run(out->statistic + at, z, lanes);
-    if (out->detail[0] && !out->detail[1]) {
+    if (rs_has_details(out) && !out->detail[RS_BELOW]) {
         vd base = v_set(1 << RS_PACKED_BITS);
-        v_store_run(out->detail[0] + at, v_fma(v_fma(count, base, above), base, below), lanes);
-    } else if (out->detail[0]) {
-        if (runs) v_store_run(out->detail[0] + at, count, lanes);
-        v_store_run(out->detail[runs] + at, above, lanes);
-        v_store_run(out->detail[runs + 1] + at, below, lanes);
+        v_store_run(out->detail[RS_ONLY_DETAIL] + at, v_fma(v_fma(count, base, above), base, below), lanes);
+    } else if (rs_has_details(out)) {
+        if (runs) v_store_run(out->detail[RS_RUNS] + at, count, lanes);
+        v_store_run(out->detail[runs ? RS_RUNS_ABOVE : RS_ABOVE] + at, above, lanes);
+        v_store_run(out->detail[runs ? RS_RUNS_BELOW : RS_BELOW] + at, below, lanes);
     }
 }

@@ -18,9 +18,9 @@ RS_INLINE vd v_neg(vd a) { return v_xor(a, v_set(-0.0)); }
 RS_INLINE vd v_with_sign(vd magnitude, vd a) { return v_xor(magnitude, v_and(a, v_set(-0.0))); }
 RS_INLINE ptrdiff_t rs_lanes_left(ptrdiff_t n) { return n < RS_LANES ? n : RS_LANES; }
 
-/* Horner's rule. Without a full gang to hide the latency of each step, two chains interleave. */
+/* Horner's rule. Without a full unrolled vector to hide the latency of each step, two chains interleave. */
 RS_INLINE vd v_polynomial(vd x, const double *c, int n) {
-    const int chains = RS_GANG < 4 ? 2 : 1;
+    const int chains = RS_UNROLLING < 4 ? 2 : 1;
     vd step = chains == 2 ? v_mul(x, x) : x, chain[2] = {V0, V0};
     RS_UNROLL
     for (int i = n - 1; i >= 0; i--)

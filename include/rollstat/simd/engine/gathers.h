@@ -1,4 +1,4 @@
-/* Vectors of windows that do not move in step. Not for gangs. */
+/* Vectors of windows that do not move in step. Not for unrolled vectors. */
 #pragma once
 
 #include "elementary.h"

@@ -1,4 +1,4 @@
-/* One lane. This file defines the vocabulary of the loops, which lanes_gang.h provides too: `vd`
+/* One lane. This file defines the vocabulary of the loops, which lanes_unrolled.h provides too: `vd`
    is a vector of RS_LANES doubles and `vm` a mask over it. Comparisons with NaN are false. */
 #pragma once
 
@@ -7,7 +7,7 @@
 
 #include "../table.h"
 
-#define RS_GANG 1
+#define RS_UNROLLING 1
 #define RS_LANES 1
 typedef double vd;
 typedef int vm;
@@ -71,7 +71,7 @@ RS_INLINE void v_store_run(double *p, vd a, ptrdiff_t n) { v_store_first(p, a, n
 RS_INLINE vc c_set(double a) { return a; }
 RS_INLINE double c_get(vc a) { return a; }
 RS_INLINE vd v_run_forward(vd a, vc *carry) { return *carry += a; }
-/* These three are not for gangs. v_after moves each value up a lane, and puts `first` in the lowest. */
+/* These three are not for unrolled vectors. v_after moves each value up a lane, and puts `first` in the lowest. */
 RS_INLINE vd v_after(double first, vd a) { return (void)a, first; }
 /* For each lane of successive vectors, the sum of the RS_LANES values up to it, or from it on.
    `earlier` is three vectors that start as zero. */
@@ -79,12 +79,12 @@ RS_INLINE vd v_sum_lanes(int backward, vd a, vd *earlier) { return (void)backwar
 /* The totals of RS_LANES vectors. As many again after them are scratch. */
 RS_INLINE vd v_totals(vd *each) { return each[0]; }
 
-/* A vector can also hold the next RS_GANG values, or rows, of each of RS_STRANDS stretches of an
-   array, `stride` apart. A `vc` then has one number for each strand. Stores go in order of strand. */
-#define RS_STRANDS 1
-RS_INLINE vd v_load_strands(const double *p, ptrdiff_t stride) { return (void)stride, *p; }
-RS_INLINE void v_store_strands(double *p, ptrdiff_t stride, vd a) { (void)stride, *p = a; }
-/* Stores each row across the strands instead, and the rows `pitch` apart. */
+/* A vector can also hold the next RS_UNROLLING values, or rows, of each of RS_SEGMENTS stretches of an
+   array, `stride` apart. A `vc` then has one number for each segment. Stores go in order of segment. */
+#define RS_SEGMENTS 1
+RS_INLINE vd v_load_segments(const double *p, ptrdiff_t stride) { return (void)stride, *p; }
+RS_INLINE void v_store_segments(double *p, ptrdiff_t stride, vd a) { (void)stride, *p = a; }
+/* Stores each row across the segments instead, and the rows `pitch` apart. */
 RS_INLINE void v_store_across(double *p, ptrdiff_t pitch, vd a) { (void)pitch, *p = a; }
 RS_INLINE vd v_rows(void) { return 0.0; } /* each lane's row, from 0 */
 RS_INLINE vd v_spread(vc a) { return a; }
@@ -93,9 +93,9 @@ RS_INLINE vc c_first_row(vd a) { return a; }
 RS_INLINE double c_total(vc a) { return a; }
 RS_INLINE vc c_add(vc a, vc b) { return a + b; }
 RS_INLINE vc c_fma(vc a, vc b, vc c) { return a * b + c; }
-/* For each strand, the sum of `earlier` over the strands before it and `later` over those after. */
+/* For each segment, the sum of `earlier` over the segments before it and `later` over those after. */
 RS_INLINE vc c_around(vc earlier, vc later) { return (void)earlier, (void)later, 0.0; }
-RS_INLINE unsigned m_strands(vm m) { return (unsigned)m; } /* a bit for each strand with a row set */
-/* Running sums of a * b along each strand. */
+RS_INLINE unsigned m_segments(vm m) { return (unsigned)m; } /* a bit for each segment with a row set */
+/* Running sums of a * b along each segment. */
 RS_INLINE vd v_sum_forward(vd a, vd b, vc *carry) { return *carry += a * b; }
 RS_INLINE vd v_sum_backward(vd a, vd b, vc *carry) { return *carry += a * b; }

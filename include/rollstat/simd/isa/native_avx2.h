@@ -1,4 +1,4 @@
-/* Four lanes of AVX2 with FMA. lanes_gang.h says what a native header provides. */
+/* Four lanes of AVX2 with FMA. lanes_unrolled.h says what a native header provides. */
 #pragma once
 
 #include <immintrin.h>
@@ -86,17 +86,17 @@ RS_INLINE void n_zip(nd even, nd odd, nd *a, nd *b) {
     *a = _mm256_permute2f128_pd(low, high, 0x20), *b = _mm256_permute2f128_pd(low, high, 0x31);
 }
 
-#define RS_FULL_GANG 4
+#define RS_FULL_UNROLLING 4
 RS_INLINE nd load_halves(const double *low, const double *high) {
     return _mm256_insertf128_pd(_mm256_castpd128_pd256(_mm_loadu_pd(low)), _mm_loadu_pd(high), 1);
 }
-RS_INLINE void n_load_strands(const double *p, ptrdiff_t stride, nd *parts) {
+RS_INLINE void n_load_segments(const double *p, ptrdiff_t stride, nd *parts) {
     for (int i = 0; i < 4; i += 2) {
         nd even = load_halves(p + i, p + 2 * stride + i), odd = load_halves(p + stride + i, p + 3 * stride + i);
         parts[i] = _mm256_unpacklo_pd(even, odd), parts[i + 1] = _mm256_unpackhi_pd(even, odd);
     }
 }
-RS_INLINE void n_store_strands(double *p, ptrdiff_t stride, const nd *parts) {
+RS_INLINE void n_store_segments(double *p, ptrdiff_t stride, const nd *parts) {
     nd a = _mm256_unpacklo_pd(parts[0], parts[1]), b = _mm256_unpacklo_pd(parts[2], parts[3]);
     nd c = _mm256_unpackhi_pd(parts[0], parts[1]), d = _mm256_unpackhi_pd(parts[2], parts[3]);
     n_store(p, _mm256_permute2f128_pd(a, b, 0x20));

@@ -1,4 +1,4 @@
-/* Eight lanes of AVX-512. lanes_gang.h says what a native header provides. */
+/* Eight lanes of AVX-512. lanes_unrolled.h says what a native header provides. */
 #pragma once
 
 #include <immintrin.h>
@@ -95,13 +95,13 @@ RS_INLINE int n_pick(const double *p, const ptrdiff_t *places, nd *picked) {
     return 1;
 }
 
-#define RS_FULL_GANG 4
+#define RS_FULL_UNROLLING 4
 RS_INLINE nd load_halves(const double *low, const double *high) {
     return _mm512_insertf64x4(_mm512_castpd256_pd512(_mm256_loadu_pd(low)), _mm256_loadu_pd(high), 1);
 }
 RS_INLINE nd even_quarters(nd a, nd b) { return _mm512_shuffle_f64x2(a, b, 0x88); }
 RS_INLINE nd odd_quarters(nd a, nd b) { return _mm512_shuffle_f64x2(a, b, 0xdd); }
-RS_INLINE void n_load_strands(const double *p, ptrdiff_t stride, nd *parts) {
+RS_INLINE void n_load_segments(const double *p, ptrdiff_t stride, nd *parts) {
     const double *q = p + 4 * stride;
     nd a = load_halves(p, p + 2 * stride), b = load_halves(p + stride, p + 3 * stride);
     nd c = load_halves(q, q + 2 * stride), d = load_halves(q + stride, q + 3 * stride);
@@ -110,7 +110,7 @@ RS_INLINE void n_load_strands(const double *p, ptrdiff_t stride, nd *parts) {
     parts[0] = even_quarters(low_even, high_even), parts[1] = even_quarters(low_odd, high_odd);
     parts[2] = odd_quarters(low_even, high_even), parts[3] = odd_quarters(low_odd, high_odd);
 }
-RS_INLINE void store_four_strands(double *p, ptrdiff_t stride, const nd *pairs, __m512i which) {
+RS_INLINE void store_four_segments(double *p, ptrdiff_t stride, const nd *pairs, __m512i which) {
     nd even = _mm512_permutex2var_pd(pairs[0], which, pairs[1]);
     nd odd = _mm512_permutex2var_pd(pairs[2], which, pairs[3]);
     _mm256_storeu_pd(p, _mm512_castpd512_pd256(even));
@@ -118,9 +118,9 @@ RS_INLINE void store_four_strands(double *p, ptrdiff_t stride, const nd *pairs, 
     _mm256_storeu_pd(p + 2 * stride, _mm512_extractf64x4_pd(even, 1));
     _mm256_storeu_pd(p + 3 * stride, _mm512_extractf64x4_pd(odd, 1));
 }
-RS_INLINE void n_store_strands(double *p, ptrdiff_t stride, const nd *parts) {
+RS_INLINE void n_store_segments(double *p, ptrdiff_t stride, const nd *parts) {
     const nd pairs[] = {_mm512_unpacklo_pd(parts[0], parts[1]), _mm512_unpacklo_pd(parts[2], parts[3]),
                         _mm512_unpackhi_pd(parts[0], parts[1]), _mm512_unpackhi_pd(parts[2], parts[3])};
-    store_four_strands(p, stride, pairs, _mm512_set_epi64(11, 10, 3, 2, 9, 8, 1, 0));
-    store_four_strands(p + 4 * stride, stride, pairs, _mm512_set_epi64(15, 14, 7, 6, 13, 12, 5, 4));
+    store_four_segments(p, stride, pairs, _mm512_set_epi64(11, 10, 3, 2, 9, 8, 1, 0));
+    store_four_segments(p + 4 * stride, stride, pairs, _mm512_set_epi64(15, 14, 7, 6, 13, 12, 5, 4));
 }

@@ -1,4 +1,4 @@
-/* Two lanes of NEON. lanes_gang.h says what a native header provides. */
+/* Two lanes of NEON. lanes_unrolled.h says what a native header provides. */
 #pragma once
 
 #include <arm_neon.h>
@@ -65,4 +65,4 @@ RS_INLINE nd n_across(nd low, nd high, int k) { return (void)k, vextq_f64(low, h
 RS_INLINE void n_unzip(nd a, nd b, nd *even, nd *odd) { *even = vzip1q_f64(a, b), *odd = vzip2q_f64(a, b); }
 RS_INLINE void n_zip(nd even, nd odd, nd *a, nd *b) { n_unzip(even, odd, a, b); }
 
-#define RS_FULL_GANG 2
+#define RS_FULL_UNROLLING 2

@@ -1,4 +1,4 @@
-/* Two lanes of SSE2. lanes_gang.h says what a native header provides. */
+/* Two lanes of SSE2. lanes_unrolled.h says what a native header provides. */
 #pragma once
 
 #include <emmintrin.h>
@@ -64,4 +64,4 @@ RS_INLINE nd n_across(nd low, nd high, int k) { return (void)k, _mm_shuffle_pd(l
 RS_INLINE void n_unzip(nd a, nd b, nd *even, nd *odd) { *even = _mm_unpacklo_pd(a, b), *odd = _mm_unpackhi_pd(a, b); }
 RS_INLINE void n_zip(nd even, nd odd, nd *a, nd *b) { n_unzip(even, odd, a, b); }
 
-#define RS_FULL_GANG 2
+#define RS_FULL_UNROLLING 2

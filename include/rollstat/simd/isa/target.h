@@ -1,5 +1,5 @@
 /* Picks the lanes for one compilation of the loops. The build defines RS_PATH (baseline, avx2 or
-   avx512) beside that path's compiler flags; the including file defines RS_GANGED. */
+   avx512) beside that path's compiler flags; the including file defines RS_UNROLLED. */
 #pragma once
 
 #include "../table.h"
@@ -25,8 +25,8 @@
 #include "native_neon.h"
 #endif
 
-#ifdef RS_FULL_GANG
-#define RS_GANG (RS_GANGED ? RS_FULL_GANG : 1)
+#ifdef RS_FULL_UNROLLING
+#define RS_UNROLLING (RS_UNROLLED ? RS_FULL_UNROLLING : 1)
 #include "lanes_unrolled.h"
 #else
 #include "lanes_scalar.h"

@@ -16,14 +16,14 @@ RS_INLINE double median_ending_at(const double *x) {
 /* Pivots are values that a block's windows contain, and that precede them, so later data changes
    no bit of an earlier result. Long windows take a median of three, since an outlier as pivot would
    cost them a second pass; their blocks are two short of a window. */
-RS_INLINE rs_frame choose_frame(int family, const rs_roll *roll, ptrdiff_t anchor, ptrdiff_t count) {
-    rs_frame frame = {1, 0, 1, 0};
+RS_INLINE rs_scaling choose_scaling(int family, const rs_roll *roll, ptrdiff_t anchor, ptrdiff_t count) {
+    rs_scaling scaling = {1, 0, 1, 0};
     ptrdiff_t at = anchor;
     if (roll->window > RS_SHORT_WINDOW && at >= 2 && is_usable(family, roll, at) && is_usable(family, roll, at - 1) &&
         is_usable(family, roll, at - 2)) {
-        frame.x_pivot = median_ending_at(roll->x + at);
-        if (family == RS_PAIR) frame.y_pivot = median_ending_at(roll->y + at);
-        return frame;
+        scaling.x_pivot = median_ending_at(roll->x + at);
+        if (family == RS_PAIR) scaling.y_pivot = median_ending_at(roll->y + at);
+        return scaling;
     }
     if (!is_usable(family, roll, at)) {
         ptrdiff_t earliest = anchor >= roll->window ? anchor - roll->window + 1 : 0;
@@ -32,10 +32,10 @@ RS_INLINE rs_frame choose_frame(int family, const rs_roll *roll, ptrdiff_t ancho
             for (at = anchor; at < anchor + count && !is_usable(family, roll, at);) at++;
     }
     if (at < anchor + count) {
-        frame.x_pivot = roll->x[at];
-        if (family == RS_PAIR) frame.y_pivot = roll->y[at];
+        scaling.x_pivot = roll->x[at];
+        if (family == RS_PAIR) scaling.y_pivot = roll->y[at];
     }
-    return frame;
+    return scaling;
 }
 
 RS_INLINE ptrdiff_t fewer(ptrdiff_t a, ptrdiff_t b) { return a < b ? a : b; }
@@ -47,7 +47,7 @@ static const double *readable(const double *x, ptrdiff_t available, ptrdiff_t ne
     return memcpy(copy, x, (size_t)available * sizeof(double));
 }
 
-RS_INLINE ptrdiff_t reach_of(const sweep *s) { return RS_STRANDS * s->stride + (s->shared ? 0 : RS_GANG); }
+RS_INLINE ptrdiff_t reach_of(const sweep *s) { return RS_SEGMENTS * s->stride + (s->shared ? 0 : RS_UNROLLING); }
 
 RS_INLINE stretch stretch_from(int family, const sweep *s, ptrdiff_t at, double *copies) {
     const ptrdiff_t available = s->roll.length - at, needed = reach_of(s);
@@ -67,7 +67,7 @@ RS_INLINE ptrdiff_t history_of(const sweep *s) { return s->block.anchor < s->rol
 
 RS_INLINE void begin_block(int family, int gaps, sweep *s, rs_block block) {
     s->shared = 1, s->block = block;
-    s->x_pivot = c_set(block.frame.x_pivot), s->y_pivot = c_set(block.frame.y_pivot);
+    s->x_pivot = c_set(block.scaling.x_pivot), s->y_pivot = c_set(block.scaling.y_pivot);
     if (s->roll.window > RS_SWEEP) total_later_history(family, gaps, s, history_of(s));
 }
 
@@ -76,31 +76,31 @@ RS_INLINE ptrdiff_t block_end(const sweep *s) { return s->block.anchor + s->bloc
 RS_INLINE void share_block(int family, sweep *s, ptrdiff_t anchor) {
     const ptrdiff_t done = anchor - s->block.anchor;
     s->anchor = anchor, s->windows = fewer(RS_SWEEP, block_end(s) - anchor), s->history = history_of(s) - done;
-    s->stride = (fewer(RS_SWEEP, s->roll.window - done) + RS_LANES - 1) / RS_LANES * RS_GANG;
+    s->stride = (fewer(RS_SWEEP, s->roll.window - done) + RS_LANES - 1) / RS_LANES * RS_UNROLLING;
     find_values(family, s);
 }
 
-RS_INLINE rs_block short_block(int family, const sweep *s, int strand) {
-    ptrdiff_t anchor = s->anchor + strand * s->stride, count = fewer(s->stride, s->anchor + s->windows - anchor);
-    rs_block block = {anchor, count, choose_frame(family, &s->roll, anchor, count)};
+RS_INLINE rs_block short_block(int family, const sweep *s, int segment) {
+    ptrdiff_t anchor = s->anchor + segment * s->stride, count = fewer(s->stride, s->anchor + s->windows - anchor);
+    rs_block block = {anchor, count, choose_scaling(family, &s->roll, anchor, count)};
     return block;
 }
 
 RS_INLINE void plan_short_blocks(int family, int gaps, sweep *s, ptrdiff_t anchor, ptrdiff_t stop) {
     const ptrdiff_t window = s->roll.window;
     s->shared = 0, s->anchor = anchor, s->stride = window, s->history = window - 1;
-    s->windows = fewer(RS_STRANDS * window, stop - anchor);
+    s->windows = fewer(RS_SEGMENTS * window, stop - anchor);
     find_values(family, s);
     if (gaps || s->roll.extremes) {
-        double pivots[2][RS_STRANDS] = {{0}};
-        for (int k = 0; k < RS_STRANDS && k * window < s->windows; k++) {
-            rs_frame frame = short_block(family, s, k).frame;
-            pivots[0][k] = frame.x_pivot, pivots[1][k] = frame.y_pivot;
+        double pivots[2][RS_SEGMENTS] = {{0}};
+        for (int k = 0; k < RS_SEGMENTS && k * window < s->windows; k++) {
+            rs_scaling scaling = short_block(family, s, k).scaling;
+            pivots[0][k] = scaling.x_pivot, pivots[1][k] = scaling.y_pivot;
         }
         s->x_pivot = c_load(pivots[0]), s->y_pivot = c_load(pivots[1]);
     } else { /* the same, with nothing to search for */
-        s->x_pivot = c_first_row(v_load_strands(s->entering.x, window));
-        s->y_pivot = family == RS_PAIR ? c_first_row(v_load_strands(s->entering.y, window)) : c_set(0);
+        s->x_pivot = c_first_row(v_load_segments(s->entering.x, window));
+        s->y_pivot = family == RS_PAIR ? c_first_row(v_load_segments(s->entering.y, window)) : c_set(0);
     }
 }
 
@@ -112,7 +112,7 @@ RS_INLINE void plan_sweep(int family, int gaps, sweep *s, ptrdiff_t anchor, ptrd
     }
     if (anchor >= block_end(s)) {
         ptrdiff_t count = fewer(anchor ? window - 2 : window, stop - anchor);
-        rs_block block = {anchor, count, choose_frame(family, &s->roll, anchor, count)};
+        rs_block block = {anchor, count, choose_scaling(family, &s->roll, anchor, count)};
         begin_block(family, gaps, s, block);
     }
     share_block(family, s, anchor);

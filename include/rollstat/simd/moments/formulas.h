@@ -14,16 +14,16 @@ RS_INLINE rs_outcome rs_mean_test(int family, const rs_test *test, rs_moments m,
     vm valid = m_and(v_enough(test, m.n, 1), v_lt(m.xx, V_INF));
     vd excess = v_excess(test, m, scale), unscale = v_set(1.0 / scale);
     rs_outcome o;
-    o.detail[0] = v_or_nan(valid, v_mul(v_add(m.x_pivot, m.x_offset), unscale));
+    o.detail[RS_ESTIMATE] = v_or_nan(valid, v_mul(v_add(m.x_pivot, m.x_offset), unscale));
     if (family == RS_KNOWN_SIGMA) {
         vd root = v_sqrt(m.n);
         o.statistic = v_or_nan(valid, v_mul(v_div(excess, v_set(test->sigma * scale)), root));
-        o.detail[1] = v_or_nan(valid, v_div(v_set(test->sigma), root));
+        o.detail[RS_STDERR] = v_or_nan(valid, v_div(v_set(test->sigma), root));
     } else {
         vd pairs = v_mul(m.n, v_sub(m.n, V1));
         vd precision = v_over_root(v_or_nan(v_enough(test, m.n, 2), pairs), v_mul(m.xx, pairs));
         o.statistic = v_mul(excess, precision);
-        o.detail[1] = v_or_nan(valid, v_mul(v_sqrt(v_div(m.xx, pairs)), unscale));
+        o.detail[RS_STDERR] = v_or_nan(valid, v_mul(v_sqrt(v_div(m.xx, pairs)), unscale));
     }
     return o;
 }
@@ -33,7 +33,8 @@ RS_INLINE rs_outcome rs_shape_test(const rs_test *test, rs_moments m) {
     vd inverse = v_inverse(m.xx), precision = v_mul(inverse, v_or_nan(v_enough(test, m.n, 3), m.n));
     vd lean = v_mul(m.xxx, inverse), kurtosis = v_fma(v_mul(m.xxxx, inverse), precision, v_set(-3.0));
     vd distance = v_fma(v_mul(kurtosis, v_set(0.25)), kurtosis, v_mul(v_mul(lean, lean), precision));
-    rs_outcome o = {v_mul(v_mul(m.n, v_set(1.0 / 6)), distance), {v_mul(lean, v_sqrt(precision)), kurtosis}};
+    rs_outcome o = {v_mul(v_mul(m.n, v_set(1.0 / 6)), distance),
+                    {[RS_SKEWNESS] = v_mul(lean, v_sqrt(precision)), [RS_EXCESS_KURTOSIS] = kurtosis}};
     return o;
 }
 
@@ -53,7 +54,7 @@ RS_INLINE rs_outcome rs_pearson_test(const rs_test *test, rs_moments m) {
 
 /* `scale` is that of x. */
 RS_INLINE rs_outcome rs_moment_test(int family, const rs_test *test, rs_moments m, double scale) {
-    if (family == RS_SHAPE) return test->variant ? rs_sharpe_test(test, m) : rs_shape_test(test, m);
+    if (family == RS_SHAPE) return test->sharpe ? rs_sharpe_test(test, m) : rs_shape_test(test, m);
     if (family == RS_PAIR) return rs_pearson_test(test, m);
     return rs_mean_test(family, test, m, scale);
 }

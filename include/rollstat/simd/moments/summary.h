@@ -12,8 +12,9 @@ typedef struct {
     vd n, x_pivot, x_offset, xx, xxx, xxxx, y_pivot, y_offset, yy, xy;
 } rs_moments;
 
+#define RS_MOMENT_DETAILS 2
 typedef struct {
-    vd statistic, detail[2];
+    vd statistic, detail[RS_MOMENT_DETAILS];
 } rs_outcome;
 
 RS_INLINE vm rs_is_value(int family, vd x, vd y) {
@@ -66,7 +67,7 @@ RS_INLINE rs_moments rs_combine(int family, int filled, rs_moments a, rs_moments
 
 RS_INLINE rs_moments rs_merge(int family, rs_moments a, rs_moments b) { return rs_combine(family, 0, a, b); }
 
-/* Sums of powers about a frame's pivots are, in order: d, d^2, then d^3, d^4 (shape) or
+/* Sums of powers about a scaling's pivots are, in order: d, d^2, then d^3, d^4 (shape) or
    e, e^2, d e (pair, e being the deviation of y). The count, where needed, comes last. */
 RS_INLINE int rs_power_count(int family) { return family == RS_SHAPE ? 4 : family == RS_PAIR ? 5 : 2; }
 
@@ -82,10 +83,10 @@ RS_INLINE rs_factors rs_factor_powers(int family, vd d, vd e, vd count) {
     return f;
 }
 
-RS_INLINE rs_moments rs_centre(int family, const vd *sums, vd n, vd inverse_n, const rs_frame *frame) {
+RS_INLINE rs_moments rs_centre(int family, const vd *sums, vd n, vd inverse_n, const rs_scaling *scaling) {
     vd mean = v_mul(sums[0], inverse_n);
-    rs_moments m = {n, v_set(frame->x_pivot), mean, v_fnma(mean, sums[0], sums[1]),
-                    V0, V0, v_set(frame->y_pivot), V0, V0, V0};
+    rs_moments m = {n, v_set(scaling->x_pivot), mean, v_fnma(mean, sums[0], sums[1]),
+                    V0, V0, v_set(scaling->y_pivot), V0, V0, V0};
     if (family == RS_SHAPE) {
         m.xxx = v_fnma(mean, v_fma(v_set(2.0), m.xx, sums[1]), sums[2]);
         m.xxxx = v_fnma(mean, v_fma(v_set(3.0), v_fma(mean, m.xx, m.xxx), sums[2]), sums[3]);

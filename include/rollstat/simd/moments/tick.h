@@ -1,4 +1,4 @@
-/* One tick of the moment streams, with lanes across series. moment_tracker.pyx has the scheme. */
+/* One tick of the moment streams, with lanes across series. moment_tracker.pxi has the scheme. */
 #pragma once
 
 #include "formulas.h"
@@ -48,17 +48,16 @@ RS_INLINE void rs_tick_family(int family, const rs_tick *shared, const rs_column
         rs_moments m = rs_step(family, 0, t, i);
         rs_outcome o = rs_moment_test(family, &t->test, m, 1.0);
         v_store(out->statistic + i, o.statistic);
-        if (out->detail[0]) {
-            v_store(out->detail[0] + i, o.detail[0]);
-            v_store(out->detail[1] + i, o.detail[1]);
+        if (rs_has_details(out)) {
+            for (int k = 0; k < RS_MOMENT_DETAILS; k++) v_store(out->detail[k] + i, o.detail[k]);
         }
         if (t->count) v_store(t->count + i, m.n);
-        if (t->doubt) {
+        if (t->suspicion) {
             vm sound = family == RS_PAIR ? m_and(rs_in_range(m.xx), rs_in_range(m.yy)) : rs_in_range(m.xx);
-            vd doubt = v_keep(m_not(sound), v_set(RS_DOUBT_RANGE));
+            vd suspicion = v_keep(m_not(sound), v_set(RS_SUSPECT_RANGE));
             if (family == RS_KNOWN_SIGMA)
-                doubt = v_select(rs_mean_cancelled(&t->test, m, o.statistic, 1.0), v_set(RS_DOUBT_CANCELLED), doubt);
-            v_store(t->doubt + i, doubt);
+                suspicion = v_select(rs_mean_cancelled(&t->test, m, o.statistic, 1.0), v_set(RS_SUSPECT_CANCELLED), suspicion);
+            v_store(t->suspicion + i, suspicion);
         }
     }
 }

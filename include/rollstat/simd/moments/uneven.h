@@ -52,7 +52,7 @@ RS_INLINE vd v_lengths(const int64_t *lengths, ptrdiff_t lanes) {
     return v_sub(v_xor(v_load(bits), v_set(RS_TWO_TO_52)), v_set(RS_TWO_TO_52));
 }
 
-/* Tests the next so many windows, which share the split. Returns which are in doubt. */
+/* Tests the next so many windows, which share the split. Returns which are suspect. */
 RS_INLINE vm test_rows(int family, const rs_uneven *job, ptrdiff_t row, ptrdiff_t lanes, running *prefix,
                        const rs_columns *out, ptrdiff_t at) {
     const int count = rs_power_count(family);
@@ -66,8 +66,8 @@ RS_INLINE vm test_rows(int family, const rs_uneven *job, ptrdiff_t row, ptrdiff_
                       ? v_add(prefix->sums[k], v_gather(job->suffixes, k * job->pitch - job->suffixes_from, firsts))
                       : v_lengths(job->lengths + row, lanes);
     const vd held = sums[count], size = v_min(v_max(held, v_set(100.0)), v_set(1000.0));
-    const rs_frame frame = {1, job->x_pivot, 1, job->y_pivot};
-    const rs_moments m = rs_centre(family, sums, held, v_inverse(held), &frame);
+    const rs_scaling scaling = {1, job->x_pivot, 1, job->y_pivot};
+    const rs_moments m = rs_centre(family, sums, held, v_inverse(held), &scaling);
     const rs_outcome o = rs_moment_test(family, &job->test, m, 1.0);
     v_store_first(out->statistic + at, o.statistic, lanes);
     for (int k = 0; k < 2; k++)
@@ -84,11 +84,11 @@ RS_INLINE vm test_rows(int family, const rs_uneven *job, ptrdiff_t row, ptrdiff_
 }
 
 RS_INLINE int roll_uneven_family(int family, rs_uneven *shared, ptrdiff_t start, ptrdiff_t n, const rs_columns *columns,
-                                 double *doubts) {
+                                 double *suspicions) {
     rs_uneven job = *shared; /* which no store can be thought to alter */
     const rs_columns out = *columns;
     running prefix;
-    int doubted = 0;
+    int suspected = 0;
     start_running(&prefix, job.prefix);
     for (ptrdiff_t at = 0, lanes; at < n; at += lanes) {
         const ptrdiff_t row = start + at;
@@ -96,10 +96,10 @@ RS_INLINE int roll_uneven_family(int family, rs_uneven *shared, ptrdiff_t start,
         if (first > job.split) move_split(family, &job, first, row), start_running(&prefix, NULL);
         for (lanes = rs_lanes_left(n - at); first_of(job.lengths, row + lanes - 1) > job.split;) lanes--;
         rs_prefetch_ahead(job.x + row, 1), rs_prefetch_span(out.statistic + at, 4096, 1);
-        const vm doubt = lanes == RS_LANES ? test_rows(family, &job, row, RS_LANES, &prefix, &out, at)
+        const vm suspicion = lanes == RS_LANES ? test_rows(family, &job, row, RS_LANES, &prefix, &out, at)
                                            : test_rows(family, &job, row, lanes, &prefix, &out, at);
-        doubted |= m_any(doubt);
-        v_store_first(doubts + at, v_keep(doubt, V1), lanes);
+        suspected |= m_any(suspicion);
+        v_store_first(suspicions + at, v_keep(suspicion, V1), lanes);
     }
     *shared = job;
     RS_UNROLL
@@ -108,16 +108,16 @@ RS_INLINE int roll_uneven_family(int family, rs_uneven *shared, ptrdiff_t start,
         v_store(last, prefix.sums[k]);
         shared->prefix[k] = last[RS_LANES - 1];
     }
-    return doubted;
+    return suspected;
 }
 
 /* Tests the n windows that end from `start` on, carrying on from the last call. Marks those that lose
    accuracy, and returns whether there are any. */
-static int roll_uneven(rs_uneven *job, ptrdiff_t start, ptrdiff_t n, const rs_columns *out, double *doubts) {
+static int roll_uneven(rs_uneven *job, ptrdiff_t start, ptrdiff_t n, const rs_columns *out, double *suspicions) {
     switch (job->test.family) {
-    case RS_MEAN: return roll_uneven_family(RS_MEAN, job, start, n, out, doubts);
-    case RS_KNOWN_SIGMA: return roll_uneven_family(RS_KNOWN_SIGMA, job, start, n, out, doubts);
-    case RS_SHAPE: return roll_uneven_family(RS_SHAPE, job, start, n, out, doubts);
-    default: return roll_uneven_family(RS_PAIR, job, start, n, out, doubts);
+    case RS_MEAN: return roll_uneven_family(RS_MEAN, job, start, n, out, suspicions);
+    case RS_KNOWN_SIGMA: return roll_uneven_family(RS_KNOWN_SIGMA, job, start, n, out, suspicions);
+    case RS_SHAPE: return roll_uneven_family(RS_SHAPE, job, start, n, out, suspicions);
+    default: return roll_uneven_family(RS_PAIR, job, start, n, out, suspicions);
     }
 }

@@ -17,7 +17,7 @@ RS_INLINE rs_size rs_size_of(vd n) {
 
 /* The last detail is private: what the tail function needs to know of the sample's size. */
 typedef struct {
-    vd statistic, detail[4];
+    vd statistic, detail[RS_MAX_DETAILS];
     vm sound;
 } rs_verdict;
 
@@ -29,20 +29,20 @@ RS_INLINE vm rs_is_sound(rs_size size, vd residual_loss, vd regressor_loss, vd t
                  v_le(v_mul(v_mul(residual_loss, regressor_loss), size.n), room));
 }
 
-/* Taking the frame's slope off x rounds each value once, which counts for this much of a sum's rounding. */
+/* Taking the scaling's slope off x rounds each value once, which counts for this much of a sum's rounding. */
 #define RS_TILT_WEIGHT 1e-6
 
 /* A sum of squares that the rounding of values about so large cannot reach. The repair judges smaller ones. */
 RS_INLINE vd rs_above_rounding(rs_size size, vd square) { return v_mul(v_mul(size.n, v_set(8 * RS_ROUNDINGS * RS_ROUNDINGS)), square); }
 
-/* In the frame. `gross` is the residuals' sum of squares before cancelling, and `magnitude` about the
+/* In the scaling. `gross` is the residuals' sum of squares before cancelling, and `magnitude` about the
    size of the values behind them. */
 typedef struct {
     vd slope, level, y_mean, yy, inverse_yy, residuals, gross, y_loss, magnitude;
 } rs_line;
 
 RS_INLINE rs_line rs_fit_line(const rs_lagged *job, rs_size size, const vd *sums) {
-    const rs_moments m = rs_centre(RS_PAIR, sums, size.n, size.inverse, &job->frame);
+    const rs_moments m = rs_centre(RS_PAIR, sums, size.n, size.inverse, &job->scaling);
     rs_line line;
     line.y_mean = m.y_offset, line.yy = m.yy, line.inverse_yy = v_inverse(m.yy);
     line.slope = v_mul(m.xy, line.inverse_yy);
@@ -50,7 +50,7 @@ RS_INLINE rs_line rs_fit_line(const rs_lagged *job, rs_size size, const vd *sums
     line.residuals = v_fnma(line.slope, m.xy, m.xx);
     line.gross = v_fma(v_fma(line.slope, line.slope, v_set(RS_TILT_WEIGHT * job->slope * job->slope)), sums[3], sums[1]);
     line.y_loss = v_mul(sums[3], line.inverse_yy);
-    line.magnitude = v_fma(v_abs(v_add(v_set(job->slope), line.slope)), v_set(fabs(job->frame.y_pivot)), v_set(fabs(job->frame.x_pivot)));
+    line.magnitude = v_fma(v_abs(v_add(v_set(job->slope), line.slope)), v_set(fabs(job->scaling.y_pivot)), v_set(fabs(job->scaling.x_pivot)));
     return line;
 }
 
@@ -60,18 +60,18 @@ RS_INLINE vd rs_unscaled_slope(const rs_lagged *job, vd slope) {
 
 /* Still in the scale of x. */
 RS_INLINE vd rs_intercept(const rs_lagged *job, rs_line line) {
-    vd rough = v_set(job->frame.x_pivot - job->slope * job->frame.y_pivot);
-    return v_add(rough, v_fnma(line.slope, v_set(job->frame.y_pivot), line.level));
+    vd rough = v_set(job->scaling.x_pivot - job->slope * job->scaling.y_pivot);
+    return v_add(rough, v_fnma(line.slope, v_set(job->scaling.y_pivot), line.level));
 }
 
-/* Details: slope, intercept, and the standard error of the intercept if that is the `variant`, or
+/* Details: slope, intercept, and the standard error of the intercept if that is tested, or
    else of the slope. */
 RS_INLINE rs_verdict rs_regression(const rs_lagged *job, rs_size size, const vd *sums, int details) {
     const rs_line line = rs_fit_line(job, size, sums);
     vd degrees = v_sub(size.n, v_set(2.0)), weight = line.inverse_yy;
     vd excess = v_add(v_set(job->slope - job->null_value), line.slope);
-    if (job->variant) {
-        vd y_mean = v_add(v_set(job->frame.y_pivot), line.y_mean);
+    if (job->of_intercept) {
+        vd y_mean = v_add(v_set(job->scaling.y_pivot), line.y_mean);
         weight = v_fma(v_mul(y_mean, y_mean), weight, size.inverse);
         excess = v_sub(rs_intercept(job, line), v_set(job->null_value));
     }
@@ -80,16 +80,16 @@ RS_INLINE rs_verdict rs_regression(const rs_lagged *job, rs_size size, const vd 
     vd loss = v_mul(v_mul(line.gross, weight), v_mul(v_mul(precision, precision), v_inverse(degrees)));
     v.sound = m_and(v.sound, rs_is_sound(size, loss, line.y_loss, v.statistic));
     v.sound = m_and(v.sound, v_lt(rs_above_rounding(size, v_mul(line.magnitude, line.magnitude)), line.residuals));
-    if (job->variant) {
-        double rounded = fabs(job->frame.x_pivot) + fabs(job->slope * job->frame.y_pivot);
+    if (job->of_intercept) {
+        double rounded = fabs(job->scaling.x_pivot) + fabs(job->slope * job->scaling.y_pivot);
         v.sound = m_and(v.sound, v_le(v_mul(v_set(rounded * 1e-5), precision), v_max(v_abs(v.statistic), V1)));
     }
     if (details) {
-        vd unscale = v_set(1.0 / job->frame.x_scale), error = v_inverse(precision);
-        v.detail[0] = rs_unscaled_slope(job, v_add(v_set(job->slope), line.slope));
-        v.detail[1] = v_mul(rs_intercept(job, line), unscale);
-        v.detail[2] = job->variant ? v_mul(error, unscale) : rs_unscaled_slope(job, error);
-        v.detail[3] = v_sub(size.n, V1);
+        vd unscale = v_set(1.0 / job->scaling.x_scale), error = v_inverse(precision);
+        v.detail[RS_SLOPE] = rs_unscaled_slope(job, v_add(v_set(job->slope), line.slope));
+        v.detail[RS_INTERCEPT] = v_mul(rs_intercept(job, line), unscale);
+        v.detail[RS_COEFFICIENT_STDERR] = job->of_intercept ? v_mul(error, unscale) : rs_unscaled_slope(job, error);
+        v.detail[RS_TAIL_SIZE] = v_sub(size.n, V1);
     }
     return v;
 }

@@ -124,7 +124,7 @@ RS_INLINE vd search_lags(const residual *e, vm *sound) {
     const rs_lagged *job = e->w->job;
     const matrix m = fill_matrix(e, job->matrix, job->trends, job->lags, 1);
     const vd rows = v_sub(e->w->size.n, v_set((double)(job->lags + 1)));
-    const vd penalty = job->variant == RS_AIC ? v_set(2.0) : v_log(v_max(rows, V1));
+    const vd penalty = job->search == RS_AIC ? v_set(2.0) : v_log(v_max(rows, V1));
     const vd step = v_inverse(v_exp(v_neg(v_div(penalty, rows))));
     vd best = V_INF, second = V_INF, chosen = V0, weight = V1, losses = V0, residuals = V1;
     for (ptrdiff_t k = 0; k < job->trends + job->orders; k++) {
@@ -163,7 +163,7 @@ RS_INLINE rs_verdict fit_order(const residual *e, double *cells, int trends, ptr
 RS_INLINE rs_verdict dickey_fuller(const residual *e) {
     const rs_lagged *job = e->w->job;
     vm searched = m_first(RS_LANES), waiting = m_first(e->w->count);
-    const vd orders = job->variant == RS_FIXED_LAGS ? v_set((double)job->lags) : search_lags(e, &searched);
+    const vd orders = job->search == RS_FIXED_LAGS ? v_set((double)job->lags) : search_lags(e, &searched);
     double order_of[RS_LANES];
     v_store(order_of, orders);
     rs_verdict all = {V0, {V0, orders, V0, V0}, m_first(0)};
@@ -172,7 +172,7 @@ RS_INLINE rs_verdict dickey_fuller(const residual *e) {
         const vm alike = v_eq(orders, v_set(order_of[lane]));
         const rs_verdict v = fit_order(e, job->matrix, job->trends, (ptrdiff_t)order_of[lane]);
         all.statistic = v_select(alike, v.statistic, all.statistic);
-        all.detail[0] = v_select(alike, v.detail[0], all.detail[0]);
+        all.detail[RS_LEVEL_COEFFICIENT] = v_select(alike, v.detail[RS_LEVEL_COEFFICIENT], all.detail[RS_LEVEL_COEFFICIENT]);
         all.sound = m_or(all.sound, m_and(alike, m_and(v.sound, searched)));
         waiting = m_and(waiting, m_not(alike));
     }
@@ -180,16 +180,16 @@ RS_INLINE rs_verdict dickey_fuller(const residual *e) {
 }
 
 /* Whether it is the commonest regression, whose matrix fits the registers once its shape is known. */
-RS_INLINE int has_one_lag(const rs_lagged *job) { return job->variant == RS_FIXED_LAGS && job->lags == 1 && job->trends == 1; }
+RS_INLINE int has_one_lag(const rs_lagged *job) { return job->search == RS_FIXED_LAGS && job->lags == 1 && job->trends == 1; }
 
 RS_INLINE rs_verdict adf(const lanes *w, int one_lag) {
     const vd n = w->size.n, tilt = v_mul(n, v_set(RS_TILT_WEIGHT * w->job->slope * w->job->slope));
     const residual itself = {w, 0, 0, 1, V0, V0, w->job->trends == 2 ? v_mul(tilt, v_mul(n, n)) : V0, tilt,
-                             v_set(w->job->frame.x_pivot)};
+                             v_set(w->job->scaling.x_pivot)};
     if (!one_lag) return dickey_fuller(&itself);
     double cells[5 * 4 * RS_LANES];
     rs_verdict v = fit_order(&itself, cells, 1, 1);
-    v.detail[1] = V1;
+    v.detail[RS_LAGS_USED] = V1;
     return v;
 }
 
@@ -210,8 +210,8 @@ RS_INLINE rs_verdict engle_granger(const lanes *w) {
     const vm line_is_sound = m_and(m_and(rs_in_range(line.yy), rs_in_range(total)),
                                    v_le(v_add(line.y_loss, v_div(line.gross, total)), v_set(200.0)));
     rs_verdict v = {root.statistic,
-                    {rs_unscaled_slope(job, slope), v_mul(rs_intercept(job, line), v_set(1.0 / job->frame.x_scale)),
-                     root.detail[0], root.detail[1]},
+                    {rs_unscaled_slope(job, slope), v_mul(rs_intercept(job, line), v_set(1.0 / job->scaling.x_scale)),
+                     root.detail[RS_LEVEL_COEFFICIENT], root.detail[RS_LAGS_USED]},
                     m_and(line_is_sound, root.sound)};
     return v;
 }

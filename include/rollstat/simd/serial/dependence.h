@@ -61,7 +61,7 @@ RS_INLINE rs_verdict variance_ratio(const lanes *w) {
     const vd scale = v_mul(v_mul(v_mul(n, v_sub(n, V1)), s.inverse_xx), v_inverse(divisor));
     const vd ratio = v_mul(v_fnma(mean, v_fnma(mean, count, v_add(sums, sums)), squares), scale);
     vd loss = V0, variance = v_set(2 * (2 * q - 1) * (q - 1) / (3 * q));
-    if (w->job->variant) variance = robust_variance(w, s, &loss);
+    if (w->job->robust) variance = robust_variance(w, s, &loss);
     const vd excess = v_sub(ratio, V1), precision = v_over_root(n, v_mul(variance, n));
     const vd z = v_mul(excess, v_select(v_lt(v_set(1e-290), variance), precision, V_INF));
     const vd error = v_fma(v_fma(v_mul(mean, mean), count, squares), scale, v_mul(ratio, s.loss));
@@ -75,11 +75,11 @@ RS_INLINE vm holds_its_spread(const lanes *w, spread s) { return v_le(s.squares,
 
 /* A test of the mean. Details: mean, standard error, and the `size` for its tail. */
 RS_INLINE rs_verdict mean_test(const rs_lagged *job, spread s, vd error, vd precision, double size) {
-    const vd unscale = v_set(1.0 / job->frame.x_scale);
-    const vd t = v_mul(v_add(v_set(job->frame.x_pivot - job->null_value), s.mean), precision);
-    rs_verdict v = {t, {v_mul(v_add(v_set(job->frame.x_pivot), s.mean), unscale), v_mul(error, unscale), V0, v_set(size)},
+    const vd unscale = v_set(1.0 / job->scaling.x_scale);
+    const vd t = v_mul(v_add(v_set(job->scaling.x_pivot - job->null_value), s.mean), precision);
+    rs_verdict v = {t, {v_mul(v_add(v_set(job->scaling.x_pivot), s.mean), unscale), v_mul(error, unscale), V0, v_set(size)},
                     rs_in_range(s.xx)};
-    /* A null value that overflows in the frame is right only where t would too. */
+    /* A null value that overflows in the scaling is right only where t would too. */
     if (isinf(job->null_value)) v.sound = m_and(v.sound, m_not(v_lt(V1, error)));
     return v;
 }
@@ -96,7 +96,7 @@ RS_INLINE rs_moments subsample_of(const lanes *w, vm *sound) {
     const double *rows[] = {job->subsample_sums, job->subsample_squares};
     vd sums[2], n = w->even ? v_set(counts[0]) : v_load(counts);
     for (int k = 0; k < 2; k++) sums[k] = v_add(v_at(w, rows[k], -job->split, w->lows), v_at(w, rows[k], -job->split, lasts));
-    const rs_moments m = rs_centre(RS_MEAN, sums, n, v_inverse(n), &job->frame);
+    const rs_moments m = rs_centre(RS_MEAN, sums, n, v_inverse(n), &job->scaling);
     *sound = m_or(v_eq(sums[1], V0), m_and(rs_in_range(m.xx), v_le(sums[1], v_mul(m.xx, w->size.budget))));
     return m;
 }
@@ -137,10 +137,10 @@ RS_INLINE rs_verdict cosines(const lanes *w) {
    a flat window, which never comes here, has a variance of zero. */
 RS_INLINE rs_verdict mean_and_variance(const lanes *w) {
     const spread s = spread_of(w);
-    const vd unscale = v_set(1.0 / w->job->frame.x_scale);
+    const vd unscale = v_set(1.0 / w->job->scaling.x_scale);
     const vd variance = v_mul(s.xx, v_inverse(v_mul(w->size.n, v_sub(w->size.n, V1))));
     rs_verdict v = {v_max(v_mul(v_mul(variance, unscale), unscale), v_set(RS_LEAST_VARIANCE)),
-                    {v_mul(v_set(w->job->frame.x_pivot), unscale), v_mul(s.mean, unscale), w->size.n, V0},
+                    {v_mul(v_set(w->job->scaling.x_pivot), unscale), v_mul(s.mean, unscale), w->size.n, V0},
                     m_and(rs_in_range(s.xx), holds_its_spread(w, s))};
     return v;
 }

@@ -40,7 +40,7 @@ RS_INLINE vm rs_overlap_cancelled(const rs_overlap *test, vd n, vd lag_squares, 
 
 /* From a stream's summaries. Details: mean, standard error. */
 RS_INLINE rs_outcome rs_overlap_test(const rs_overlap *test, const double *head, rs_moments body,
-                                     rs_moments subsample, vd *doubt) {
+                                     rs_moments subsample, vd *suspicion) {
     const ptrdiff_t head_size = test->lookahead - 1;
     const double lags = (double)head_size;
     vd n = v_add(body.n, v_set(lags)), shift = v_mul(v_set(-lags), body.x_offset);
@@ -65,6 +65,6 @@ RS_INLINE rs_outcome rs_overlap_test(const rs_overlap *test, const double *head,
 
     vm sound = test->subsampled ? m_and(rs_in_range(squares), rs_in_range(subsample.xx)) : rs_in_range(squares);
     vm cancelled = rs_overlap_cancelled(test, n, squares, v_fma(v_mul(n, offset), offset, squares), long_run, o.statistic, error);
-    *doubt = v_select(cancelled, v_set(RS_DOUBT_CANCELLED), v_keep(m_not(sound), v_set(RS_DOUBT_RANGE)));
+    *suspicion = v_select(cancelled, v_set(RS_SUSPECT_CANCELLED), v_keep(m_not(sound), v_set(RS_SUSPECT_RANGE)));
     return o;
 }

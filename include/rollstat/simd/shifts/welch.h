@@ -29,8 +29,8 @@ RS_INLINE rs_verdict rs_welch(vd excess, rs_mean a, rs_mean b, int details) {
         vd scale = v_xor(v_and(squares, V_INF), V_INF), p = v_mul(a.variance, scale), q = v_mul(b.variance, scale);
         vd a_df = v_sub(a.n, V1), b_df = v_sub(b.n, V1), both = v_add(p, q);
         vd weighted = v_fma(v_mul(p, p), b_df, v_mul(v_mul(q, q), a_df));
-        v.detail[0] = v_select(trivial, squares, v_mul(squares, precision));
-        v.detail[1] = v_select(flat, v_set(2.0), v_fma(v_mul(v_mul(both, both), v_mul(a_df, b_df)), v_inverse(weighted), V1));
+        v.detail[RS_STDERR] = v_select(trivial, squares, v_mul(squares, precision));
+        v.detail[RS_TAIL_SIZE] = v_select(flat, v_set(2.0), v_fma(v_mul(v_mul(both, both), v_mul(a_df, b_df)), v_inverse(weighted), V1));
     }
     return v;
 }

@@ -9,4 +9,4 @@ cdef extern from "rollstat/simd/serial/overlap.h" nogil:
     bint rs_overlap_mean_is_sound(const rs_overlap *test, double n, double squares,
                                   double statistic, double stderr)
     rs_outcome rs_overlap_test(const rs_overlap *test, const double *head, rs_moments body,
-                               rs_moments subsample, double *doubt)
+                               rs_moments subsample, double *suspicion)

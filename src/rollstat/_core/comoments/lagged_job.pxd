@@ -1,5 +1,5 @@
 # The loops for lagged co-moments, as Cython sees them. The headers document each name.
-from rollstat._core.engine.simd cimport loops, rs_columns, rs_frame, rs_overlap
+from rollstat._core.engine.simd cimport loops, rs_columns, rs_overlap, rs_scaling
 
 
 cdef extern from "rollstat/simd/shifts/welch.h" nogil:
@@ -7,19 +7,19 @@ cdef extern from "rollstat/simd/shifts/welch.h" nogil:
     enum:
         RS_REGRESSION, RS_ADF, RS_ENGLE_GRANGER, RS_VARIANCE_RATIO, RS_LJUNG_BOX, RS_COSINES
         RS_OVERLAP, RS_SPREAD
-        RS_FIXED_LAGS, RS_AIC
+        RS_FIXED_LAGS, RS_AIC, RS_BIC
         RS_LAGGED_TILE, RS_LAGGED_COLUMNS
 
     ctypedef struct rs_product:
         Py_ssize_t left, right
 
     ctypedef struct rs_lagged:
-        int kind, variant, trends, alone, centred
+        int kind, search, of_intercept, robust, trends, alone, centred
         rs_overlap overlap
         const double *x
         const double *y
         Py_ssize_t length, lags, orders, split, size, head, tail, reach, count, totals
-        rs_frame frame
+        rs_scaling scaling
         double x_offset, slope, null_value, slope_unit, slope_rest
         rs_product *products
         double *columns
@@ -46,7 +46,7 @@ cdef extern from "rollstat/simd/shifts/welch.h" nogil:
         void (*store_prefixes)(rs_lagged *job, Py_ssize_t start, Py_ssize_t n,
                                const double *earlier) noexcept nogil
         void (*store_subsamples)(rs_lagged *job, Py_ssize_t low, Py_ssize_t high) noexcept nogil
-        int (*frame_suits)(const rs_lagged *job, Py_ssize_t low, Py_ssize_t high) noexcept nogil
+        int (*scaling_suits)(const rs_lagged *job, Py_ssize_t low, Py_ssize_t high) noexcept nogil
         Py_ssize_t (*read_windows)(const rs_lagged *job, const rs_windows *windows,
                                    const rs_columns *out) noexcept nogil
         Py_ssize_t (*compare_means)(double null_value, const rs_columns *windows,

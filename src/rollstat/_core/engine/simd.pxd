@@ -8,18 +8,22 @@ cdef extern from "rollstat/simd/scalar.h" nogil:
         RS_CHUNK, RS_GROUP, RS_MAX_BLOCKS, RS_MAX_LANES, RS_PACKED_BITS, RS_TALLIES
         RS_COUNTED_ROWS, RS_LONGEST_COUNTED, RS_MAX_SUMS, RS_RANK_BLOCK
         RS_MEAN, RS_KNOWN_SIGMA, RS_SHAPE, RS_PAIR
-        RS_WILCOX, RS_ZSPLIT
+        RS_WILCOX, RS_PRATT, RS_ZSPLIT
+        RS_ESTIMATE, RS_STDERR, RS_REFERENCE_COUNT, RS_SLOPE, RS_INTERCEPT, RS_COEFFICIENT_STDERR
+        RS_RESIDUAL_ROOT, RS_LEVEL_COEFFICIENT, RS_LAGS_USED, RS_ABOVE, RS_BELOW, RS_RUNS
+        RS_RUNS_ABOVE, RS_RUNS_BELOW, RS_U, RS_U_REFERENCE_COUNT, RS_ONLY_DETAIL, RS_PIVOT
+        RS_OFFSET, RS_COUNT, RS_TAIL_SIZE
         RS_HAS_GAPS, RS_HAS_EXTREMES
-        RS_DOUBT_CANCELLED
+        RS_SUSPECT_CANCELLED
         RS_ERFC, RS_DENSITY, RS_NORMAL_TAIL, RS_CHI2_TAIL
         RS_STUDENT_TAIL, RS_PEARSON_TAIL, RS_SPEARMAN_TAIL
         RS_ANY_CHI2_TAIL, RS_KOLMOGOROV_TAIL, RS_MACKINNON_TAIL
 
     ctypedef struct rs_test:
-        int family, side, variant
+        int family, side, sharpe
         double null_value, sigma, correction, min_count, slack
 
-    ctypedef struct rs_frame:
+    ctypedef struct rs_scaling:
         double x_scale, x_pivot, y_scale, y_pivot
 
     ctypedef struct rs_columns:
@@ -44,7 +48,7 @@ cdef extern from "rollstat/simd/scalar.h" nogil:
 
     ctypedef struct rs_block:
         Py_ssize_t anchor, count
-        rs_frame frame
+        rs_scaling scaling
 
     ctypedef struct rs_tick:
         rs_test test
@@ -61,7 +65,7 @@ cdef extern from "rollstat/simd/scalar.h" nogil:
         double *suffix_after
         double *prefix
         double *count
-        double *doubt
+        double *suspicion
         const double *x_row
         const double *y_row
 
@@ -109,14 +113,14 @@ cdef extern from "rollstat/simd/scalar.h" nogil:
         double *totals
         Py_ssize_t pitch
 
-    ctypedef struct rs_gang_table:
+    ctypedef struct rs_unrolled_table:
         int (*survey)(const double *x, Py_ssize_t n) noexcept nogil
         void (*transpose)(const double *rows, Py_ssize_t step, Py_ssize_t n, double *out,
                           Py_ssize_t pitch) noexcept nogil
         int (*roll_moments)(const rs_roll *roll, Py_ssize_t *anchor, Py_ssize_t stop,
-                            const rs_columns *out, rs_block *doubted) noexcept nogil
+                            const rs_columns *out, rs_block *suspected) noexcept nogil
         void (*roll_block)(const rs_roll *roll, const rs_block *block, const rs_columns *out,
-                           double *doubt) noexcept nogil
+                           double *suspicion) noexcept nogil
         void (*roll_signs)(rs_signs *job, Py_ssize_t start, Py_ssize_t stop,
                            const rs_columns *out) noexcept nogil
         void (*evaluate)(int function, int side, const double *x, const double *counts,
@@ -129,11 +133,11 @@ cdef extern from "rollstat/simd/scalar.h" nogil:
     ctypedef struct rs_table:
         const char *name
         int lanes
-        const rs_gang_table *gang
+        const rs_unrolled_table *unrolled
         const void *lagged
         void (*tick_moments)(const rs_tick *tick, const rs_columns *out) noexcept nogil
         int (*roll_uneven)(rs_uneven *job, Py_ssize_t start, Py_ssize_t n, const rs_columns *out,
-                           double *doubts) noexcept nogil
+                           double *suspicions) noexcept nogil
         void (*roll_uneven_signs)(const rs_signs *job, Py_ssize_t start, Py_ssize_t stop,
                                   const rs_columns *out) noexcept nogil
         void (*mark_missing)(const double *x, const double *y, Py_ssize_t n,
@@ -142,7 +146,7 @@ cdef extern from "rollstat/simd/scalar.h" nogil:
                             double *next) noexcept nogil
         double (*peak)(const double *x, const double *y, Py_ssize_t n) noexcept nogil
         void (*power_sums)(int family, const double *x, const double *y, Py_ssize_t n,
-                           const rs_frame *frame, double *sums) noexcept nogil
+                           const rs_scaling *scaling, double *sums) noexcept nogil
         void (*lagged_differences)(const double *x, Py_ssize_t n, const double *weights,
                                    Py_ssize_t lags, double *out) noexcept nogil
         void (*count_signs)(const double *x, Py_ssize_t n, double cutoff,
@@ -171,6 +175,7 @@ cdef extern from "rollstat/simd/scalar.h" nogil:
         void (*evaluate_one_tailed)(int function, const double *x, const double *sizes,
                                     double size, Py_ssize_t n, double *out) noexcept nogil
 
+    bint rs_has_details(const rs_columns *out)
     void rs_prefetch(const void *address)
     void rs_prefetch_span(const double *p, size_t ahead, int count)
     int rs_usable_tables(const rs_table **tables)

@@ -1,5 +1,5 @@
 # This family's formulas with one lane, as Cython sees them. The header documents each name.
-from rollstat._core.engine.simd cimport rs_columns, rs_frame, rs_test, rs_tick
+from rollstat._core.engine.simd cimport rs_columns, rs_scaling, rs_test, rs_tick
 
 
 cdef extern from "rollstat/simd/moments/tick.h" nogil:
@@ -15,7 +15,7 @@ cdef extern from "rollstat/simd/moments/tick.h" nogil:
     rs_moments rs_single(int family, double x, double y)
     rs_moments rs_merge(int family, rs_moments a, rs_moments b)
     rs_moments rs_centre(int family, const double *sums, double n, double inverse_n,
-                         const rs_frame *frame)
+                         const rs_scaling *scaling)
     rs_moments rs_load_moments(int family, const double *p, Py_ssize_t pitch)
     void rs_store_moments(int family, double *p, Py_ssize_t pitch, rs_moments m)
     rs_outcome rs_moment_test(int family, const rs_test *test, rs_moments m, double scale)

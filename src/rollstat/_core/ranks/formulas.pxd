@@ -1,5 +1,5 @@
 # This family's formulas with one lane, as Cython sees them. The header documents each name.
-from rollstat._core.engine.arrays.base cimport MAX_DETAILS, Reading
+from rollstat._core.engine.arrays.compiled cimport MAX_DETAILS, Reading, take_details
 from rollstat._core.engine.simd cimport rs_test
 
 
@@ -16,7 +16,5 @@ cdef extern from "rollstat/simd/ranks/ranks.h" nogil:
 
 
 cdef inline void read_outcome(rs_rank_outcome outcome, double n, Reading *out) noexcept nogil:
-    cdef int k
     out.statistic, out.n = outcome.statistic, n
-    for k in range(MAX_DETAILS):
-        out.detail[k] = outcome.detail[k]
+    take_details(out, outcome.detail, MAX_DETAILS)

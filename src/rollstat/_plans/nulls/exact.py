@@ -5,16 +5,21 @@ import os
 import threading
 from collections import OrderedDict
 from functools import partial
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 import numpy as np
 
+from rollstat._basics import checks
 from rollstat._basics.arrays import Floats
-from rollstat._core.tails.exact_counts import LARGEST_PACKED, CountsJob
-from rollstat._core.tails.exact_job import ExactJob
-from rollstat._core.tails.exact_ranks import RanksJob, sign_flip_counts
-from rollstat._core.tails.outcome import Outcome
-from rollstat._plans.nulls.standard import Null
+from rollstat._core.tails.compiled import (
+    LARGEST_PACKED,
+    CountsJob,
+    ExactJob,
+    Outcome,
+    RanksJob,
+    sign_flip_counts,
+)
+from rollstat._plans.nulls.standard import NORMAL, Null
 
 # With ties, a window costs time in proportion to n^3.
 MOST_SIGNED_RANKS = 500
@@ -126,8 +131,5 @@ class ExactRanks(Exact):
             )
 
 
-NULLS = {
-    "sign_test": ExactCounts(runs=False),
-    "runs_test": ExactCounts(runs=True),
-    "wilcoxon": ExactRanks(),
-}
+def chosen(method: Any, exact: Exact) -> Null:
+    return exact if checks.choice("method", method, ("asymptotic", "exact")) else NORMAL

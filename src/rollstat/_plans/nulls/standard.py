@@ -1,14 +1,12 @@
 """Null distributions: from statistics to p-values, and from a level to critical values."""
 
-import math
 from collections.abc import Callable
 
 import numpy as np
 
 from rollstat._basics.arrays import Counts, Floats
-from rollstat._core.tails import tail_job
-from rollstat._core.tails.outcome import Outcome
-from rollstat._core.tails.quantile import QuantileJob
+from rollstat._core.tails import compiled as tails
+from rollstat._core.tails.compiled import Outcome, QuantileJob
 
 
 class Null:
@@ -19,7 +17,7 @@ class Null:
     needs_values = False
     has_degrees = False
     is_exact = False  # whether, on Gaussian noise, its p-values hold however small
-    # Whether `tail` takes some other size than the count (sized_nulls.py).
+    # Whether `tail` takes some other size than the count (sized.py).
     is_sized = False
     fixed_size: float | None = None
 
@@ -64,7 +62,7 @@ def by_count(counts: Counts, fewest: int, compute: Callable[[Floats], Floats]) -
 
 
 class Normal(Null):
-    tail = tail_job.NORMAL_TAIL
+    tail = tails.NORMAL_TAIL
 
     def critical(self, outcome: Outcome, alpha: float) -> float:
         tail, sign = upper_tail(outcome.plan.side, alpha)
@@ -73,19 +71,8 @@ class Normal(Null):
         return sign * float(job.out)
 
 
-class ChiSquared2(Null):
-    tail = tail_job.CHI2_TAIL
-    has_degrees = True
-
-    def degrees(self, outcome: Outcome) -> float:
-        return 2.0
-
-    def critical(self, outcome: Outcome, alpha: float) -> float:
-        return -2 * math.log(alpha)
-
-
 class Student(Null):
-    tail = tail_job.STUDENT_TAIL
+    tail = tails.STUDENT_TAIL
     fewest = 2
     lost_degrees = 1
     has_degrees = is_exact = True
@@ -108,29 +95,5 @@ class Student(Null):
         return by_count(outcome.n(), self.fewest, at_counts)
 
 
-class PearsonStudent(Student):
-    """Reads Fisher's z against Student's t, by way of the correlation behind both."""
-
-    tail = tail_job.PEARSON_TAIL
-    fewest = 4
-    lost_degrees = 2
-
-    def statistic_at(self, t: Floats, n: Floats) -> Floats:
-        return np.asarray(np.arcsinh(t / np.sqrt(n - 2)) * np.sqrt(n - 3))
-
-
-class SpearmanStudent(Student):
-    tail = tail_job.SPEARMAN_TAIL
-    fewest = 3
-    is_exact = False
-    lost_degrees = 2
-
-    def statistic_at(self, t: Floats, n: Floats) -> Floats:
-        return np.asarray(np.sin(np.arctan2(t, np.sqrt(n - 2))) * np.sqrt(n - 1))
-
-
 NORMAL = Normal()
-CHI_SQUARED_2 = ChiSquared2()
 STUDENT = Student()
-PEARSON_STUDENT = PearsonStudent()
-SPEARMAN_STUDENT = SpearmanStudent()

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from rollstat._basics.arrays import Counts
 from rollstat._tables.adapters.column import Categories, Column
-from rollstat._tables.adapters.table import Frame, merged
+from rollstat._tables.adapters.table import Table, merged
 
 # How pandas and Dask store an index that has no name.
 NAMELESS_INDEX = re.compile(r"__index_level_\d+__|__null_dask_index__")
@@ -191,7 +191,7 @@ class ArrowColumn(Column):
         return np.asarray(pc.indices_nonzero(differs).to_numpy(), np.int64)
 
 
-class ArrowFrame(Frame):
+class ArrowTable(Table):
     def __init__(self, name: str, native: Any) -> None:
         self.is_series = isinstance(native, pa.Array | pa.ChunkedArray)
         self.is_chunked = isinstance(native, pa.Table | pa.ChunkedArray)

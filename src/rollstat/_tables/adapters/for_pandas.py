@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from rollstat._basics.arrays import Counts, as_floats
 from rollstat._tables.adapters.column import Categories, Column
-from rollstat._tables.adapters.table import Frame
+from rollstat._tables.adapters.table import Table
 from rollstat._tables.grouping import placing
 from rollstat._tables.times import parsing
 
@@ -128,7 +128,7 @@ def clock_of(index: Any) -> NDArray[Any] | None:
     return clock
 
 
-class PandasFrame(Frame):
+class PandasTable(Table):
     def __init__(self, name: str, native: Any) -> None:
         if not isinstance(native, pd.DataFrame | pd.Series):
             if not isinstance(native, pd.Index | pd.api.extensions.ExtensionArray):

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from rollstat._basics.arrays import Counts, as_floats
 from rollstat._tables.adapters.column import Categories, Column
-from rollstat._tables.adapters.table import Frame, merged
+from rollstat._tables.adapters.table import Table, merged
 from rollstat._tables.grouping import placing
 
 _BATCH_ROWS = 1 << 16
@@ -105,7 +105,7 @@ class PolarsColumn(Column):
         return differs.arg_true().to_numpy().astype(np.int64)
 
 
-class PolarsFrame(Frame):
+class PolarsTable(Table):
     def __init__(self, name: str, native: Any) -> None:
         if not isinstance(native, pl.DataFrame | pl.Series):
             advice = "; collect() it first, or pass expressions such as pl.col('x')"

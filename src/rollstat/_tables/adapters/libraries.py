@@ -3,22 +3,22 @@
 from typing import Any
 
 from rollstat._basics.extras import library_of
-from rollstat._tables.adapters.table import Frame
+from rollstat._tables.adapters.table import Table
 
 
-def wrap(name: str, given: Any) -> Frame | None:
+def wrap(name: str, given: Any) -> Table | None:
     """None for what no DataFrame library made."""
     library = library_of(given)
     if library == "pandas":
-        from rollstat._tables.adapters.for_pandas import PandasFrame
+        from rollstat._tables.adapters.for_pandas import PandasTable
 
-        return PandasFrame(name, given)
+        return PandasTable(name, given)
     if library == "polars":
-        from rollstat._tables.adapters.for_polars import PolarsFrame
+        from rollstat._tables.adapters.for_polars import PolarsTable
 
-        return PolarsFrame(name, given)
+        return PolarsTable(name, given)
     if library == "pyarrow":
-        from rollstat._tables.adapters.for_arrow import ArrowFrame
+        from rollstat._tables.adapters.for_arrow import ArrowTable
 
-        return ArrowFrame(name, given)
+        return ArrowTable(name, given)
     return None

@@ -14,7 +14,7 @@ from rollstat._basics.arrays import Counts
 from rollstat._tables.adapters.column import Column
 
 
-class Frame(ABC):
+class Table(ABC):
     """A series is held as a table of one column."""
 
     is_series: bool

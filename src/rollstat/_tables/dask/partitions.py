@@ -10,7 +10,7 @@ import numpy as np
 
 from rollstat._basics import extras
 from rollstat._tables import unpacking
-from rollstat._tables.adapters.for_pandas import PandasFrame
+from rollstat._tables.adapters.for_pandas import PandasTable
 from rollstat._tables.dask.cluster import dask
 from rollstat._tables.grouping.keywords import Keys, roles
 
@@ -38,7 +38,7 @@ def of(data: Any, keys: Keys, against: Mapping[str, Any]) -> Partitions:
 
 
 def _needed(empty: Any, keys: Keys) -> list[int]:
-    frame = PandasFrame("data", empty)
+    frame = PandasTable("data", empty)
     named = roles(frame, keys)
     return sorted({*named.by, *named.value, *named.order_by}.intersection(frame.places))
 

@@ -14,7 +14,7 @@ import pandas as pd
 from rollstat._basics.arrays import Counts, Floats
 from rollstat._basics.durations import Duration, Window
 from rollstat._tables import unpacking
-from rollstat._tables.adapters.for_pandas import PandasFrame
+from rollstat._tables.adapters.for_pandas import PandasTable
 from rollstat._tables.dask.cluster import dask
 from rollstat._tables.dask.partitions import Accompanied, Partitions
 from rollstat._tables.forms import Source
@@ -67,7 +67,7 @@ def _cut(how: Cutting, number: int, part: Any, against: dict[str, Any]) -> list[
         against = {name: unpacking.second_series(part, y, len(part)) for name, y in against.items()}
         if not len(part):
             return []
-        form = keyed_tables.form_of(PandasFrame("data", part), how.keys, how.window)
+        form = keyed_tables.form_of(PandasTable("data", part), how.keys, how.window)
     except ValueError as error:
         raise ValueError(f"in partition {number}, {error}") from None
     warning, latest = form.backwards(), None
@@ -157,7 +157,7 @@ def merge(how: Cutting, pieces: list[Piece]) -> Bucket:
             cells = pd.concat([pd.Series(piece.keys[label]) for piece in pieces], ignore_index=True)
             table[label] = _repeated(cells, lengths)
     try:
-        source = keyed_tables.unpack(PandasFrame("data", table), None, how.keys, how.window, until)
+        source = keyed_tables.unpack(PandasTable("data", table), None, how.keys, how.window, until)
     except RepeatedTime as error:
         raise ValueError(error.unplaced) from None
     against = {
@@ -172,7 +172,7 @@ def _repeated(cells: Any, lengths: Counts) -> Any:
     """As categories, which spares a copy of the text for each row."""
     if isinstance(cells.dtype, pd.CategoricalDtype):
         return cells.array.repeat(lengths)
-    frame = PandasFrame("data", cells)
+    frame = PandasTable("data", cells)
     _, firsts, codes = np.unique(frame.column(0).keys().row_ranks(), True, True)
     distinct = pd.Index(frame.pick(0, firsts), dtype=cells.dtype, tupleize_cols=False)
     return pd.Categorical.from_codes(np.repeat(codes.astype(np.int32), lengths), distinct)
@@ -180,7 +180,7 @@ def _repeated(cells: Any, lengths: Counts) -> Any:
 
 def cut_up(parts: Partitions, keys: Keys, window: Window, whole: bool) -> tuple[Cutting, Any]:
     """The plan, and each partition's pieces. With `whole` there is only one bucket."""
-    frame = PandasFrame("data", parts.empty)
+    frame = PandasTable("data", parts.empty)
     named = roles(frame, keys)
     most = _MOST_BUCKETS if named.by else len(named.value) if named.is_wide else 1
     buckets = 1 if whole else max(min(len(parts.frames), most), 1)

@@ -75,7 +75,7 @@ def _scan_array(
             else by_duration.given(times, window, length)
         )
         whole.recent = by_duration.recent_counts(whole.times, None, window)
-        window = int(whole.recent[0]) + window.lead
+        window = int(whole.recent[0]) + window.reference_rows
     start = length - min(window or length, length)
     recent = {name: unpacking.second_series(None, y, length)[start:] for name, y in against.items()}
     (latest,) = lazy_arrays.with_whole_axis([array[start:]], 0)
@@ -104,7 +104,7 @@ def _scan_table(
     shares: list[tuple[int, int]],
 ) -> tuple[Columns, Form]:
     pd: Any = extras.require("pandas", "dask")
-    from rollstat._tables.adapters.for_pandas import PandasFrame
+    from rollstat._tables.adapters.for_pandas import PandasTable
     from rollstat._tables.dask import partitions, regrouping
     from rollstat._tables.grouping import keyed_tables
 
@@ -122,7 +122,7 @@ def _scan_table(
     columns = _stacked(list(tables))
     names = pd.concat(key_tables if how.buckets > 1 else key_tables[:1], ignore_index=True)
     by = list(names.columns) or None
-    form = keyed_tables.form_of(PandasFrame("data", names.assign(x=0.0)), Keys(by, "x"))
+    form = keyed_tables.form_of(PandasTable("data", names.assign(x=0.0)), Keys(by, "x"))
     if by and len(names) and how.buckets > 1:  # each bucket has its own series in order
         rows = np.arange(len(columns["n"])).reshape(len(names), -1)[form.tested.all_rows()].ravel()
         columns = {

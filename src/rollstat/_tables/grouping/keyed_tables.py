@@ -10,7 +10,7 @@ from rollstat._basics.arrays import Counts, Floats, as_floats
 from rollstat._basics.checks import shown
 from rollstat._basics.durations import Duration, Window
 from rollstat._tables.adapters.column import Coded, Column
-from rollstat._tables.adapters.table import Frame
+from rollstat._tables.adapters.table import Table
 from rollstat._tables.forms import Form, Listing, Source, fall_in, taken
 from rollstat._tables.grouping import keywords, placing
 from rollstat._tables.grouping.arrangement import Arrangement, ticks_of
@@ -24,7 +24,7 @@ class KeyedForm(WideForm):
 
     __slots__ = ("roles", "tested", "whole")
 
-    def __init__(self, frame: Frame, roles: Roles, whole: Arrangement, tested: Arrangement) -> None:
+    def __init__(self, frame: Table, roles: Roles, whole: Arrangement, tested: Arrangement) -> None:
         super().__init__(frame, 0)
         self.roles, self.whole, self.tested = roles, whole, tested
         self.places = roles.value if roles.is_wide else roles.value[:1]
@@ -184,7 +184,7 @@ def side_by_side(source: Source, window: int | None) -> Source:
     return Source(matrix, None, aligned)
 
 
-def form_of(frame: Frame, keys: Keys, latest: Window = None, until: Any = None) -> KeyedForm:
+def form_of(frame: Table, keys: Keys, latest: Window = None, until: Any = None) -> KeyedForm:
     """With `latest`, only that window of each series is to be tested. A duration ends at the
     latest time of all, or at `until`."""
     roles = keywords.roles(frame, keys)
@@ -195,14 +195,14 @@ def form_of(frame: Frame, keys: Keys, latest: Window = None, until: Any = None) 
         return KeyedForm(frame, roles, whole, tested.latest(latest))
     clock = by_duration.checked(KeyedForm(frame, roles, whole, tested).clock(), tested.size)
     counts = by_duration.recent_counts(clock, tested.bounds, latest, until)
-    kept = np.minimum(counts + min(latest.lead, tested.size), np.diff(tested.bounds))
+    kept = np.minimum(counts + min(latest.reference_rows, tested.size), np.diff(tested.bounds))
     form = KeyedForm(frame, roles, whole, tested.last(kept))
     form.recent = counts
     return form
 
 
-def unpack(frame: Frame, y: Any, keys: Keys, latest: Window, until: Any = None) -> Source:
-    """`y` is None, an array-like or a Frame with the labels of `frame`."""
+def unpack(frame: Table, y: Any, keys: Keys, latest: Window, until: Any = None) -> Source:
+    """`y` is None, an array-like or a Table with the labels of `frame`."""
     form = form_of(frame, keys, latest, until)
     roles = form.roles
     x = frame.values(form.places) if roles.is_wide else frame.column(roles.value[0]).numbers()
@@ -210,7 +210,7 @@ def unpack(frame: Frame, y: Any, keys: Keys, latest: Window, until: Any = None) 
         if y is not None:
             raise TypeError("y must be left out when value names two columns")
         y = frame.column(roles.value[1]).numbers()
-    elif isinstance(y, Frame):
+    elif isinstance(y, Table):
         y = y.all_values() if y.is_series else _twin_values(form, y)
     elif y is not None:
         y = as_floats("y", y)
@@ -221,7 +221,7 @@ def unpack(frame: Frame, y: Any, keys: Keys, latest: Window, until: Any = None) 
     return Source(form.in_time_order(x), y, form, None if roles.is_wide else form.tested.bounds)
 
 
-def _twin_values(form: KeyedForm, twin: Frame) -> NDArray[Any]:
+def _twin_values(form: KeyedForm, twin: Table) -> NDArray[Any]:
     """Those of a second table with the same columns, whose keys must be the same too."""
     for place in (*form.roles.by, *form.roles.order_by):
         if place in form.frame.places and not form.frame.column(place).equals(twin.column(place)):

@@ -7,7 +7,7 @@ import numpy as np
 
 from rollstat._basics import checks
 from rollstat._basics.extras import library_of
-from rollstat._tables.adapters.table import Frame
+from rollstat._tables.adapters.table import Table
 from rollstat._tables.grouping.arrangement import DUPLICATES, Arrangement, arrange
 
 
@@ -56,7 +56,7 @@ class Roles(NamedTuple):
     is_wide: bool
 
 
-def _places(frame: Frame, argument: str, given: Any) -> list[list[int]]:
+def _places(frame: Table, argument: str, given: Any) -> list[list[int]]:
     """For each label. That of an upper level of columns names all those below it."""
     if given is None:
         return []
@@ -77,7 +77,7 @@ def _places(frame: Frame, argument: str, given: Any) -> list[list[int]]:
     return found
 
 
-def roles(frame: Frame, keys: Keys) -> Roles:
+def roles(frame: Table, keys: Keys) -> Roles:
     by, order_by = (
         [place for (place,) in _places(frame, argument, getattr(keys, argument))]
         for argument in ("by", "order_by")
@@ -96,7 +96,7 @@ def roles(frame: Frame, keys: Keys) -> Roles:
     return Roles(by, value, order_by, not (by or groups or frame.is_series))
 
 
-def arranged(frame: Frame, named: Roles, duplicates: str) -> Arrangement:
+def arranged(frame: Table, named: Roles, duplicates: str) -> Arrangement:
     """Every row, whatever `duplicates`, unless that makes a repeated time an error."""
     arrangement = arrange(
         frame.rows,
@@ -122,7 +122,7 @@ def arranged(frame: Frame, named: Roles, duplicates: str) -> Arrangement:
     return arrangement
 
 
-def joined(frame: Frame, places: list[int], rows: Any) -> list[str]:
+def joined(frame: Table, places: list[int], rows: Any) -> list[str]:
     """The cells of each row, parted by slashes."""
     columns = [frame.column(place).take(rows).to_list() for place in places]
     return ["/".join(map(str, cells)) for cells in zip(*columns, strict=True)]

@@ -3,13 +3,14 @@
 A *code* numbers a row's key, and `ranks[code]` is its series. A *tick* is an int64 that sorts as
 the row's time does.
 """
+
 cimport numpy as cnp
 from libc.stdint cimport INT32_MAX, int32_t, int64_t, uint64_t
 from libc.string cimport memcpy, memset
 
-from rollstat._core.engine.simd cimport rs_prefetch
-
 import numpy as np
+
+from rollstat._core.engine.simd cimport rs_prefetch
 
 cnp.import_array()
 

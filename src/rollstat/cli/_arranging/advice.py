@@ -95,13 +95,13 @@ def more_keys(known: Roles) -> tuple[list[Column], Coded, int]:
 
 def _measured(columns: list[Column], series: Coded, arguments: Namespace) -> list[Column]:
     """The columns of numbers, less identifiers and constants."""
-    numbers = [column for column in columns if numbers.holds_numbers(column, arguments.missing)]
+    numeric = [column for column in columns if numbers.holds_numbers(column, arguments.missing)]
     fixed = [
         column
-        for column in numbers[:_MOST_TRIED]
+        for column in numeric[:_MOST_TRIED]
         if (coded := _coded(column)) is not None and _count(series.then(coded)) == _count(series)
     ]
-    return without(numbers, fixed) or numbers
+    return without(numeric, fixed) or numeric
 
 
 def _names(columns: list[Column]) -> list[str]:

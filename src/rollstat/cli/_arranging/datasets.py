@@ -140,7 +140,7 @@ def _arranged(sheet: Sheet, arguments: Namespace, report: Report) -> Dataset:
     whole = arrange(len(values[0]), [known.series] if known.by else [], order.clocks)
     kept = _without_repeats(whole, known, sheet, arguments, report)
     is_cut = arguments.command == "scan" and arguments.rows
-    latest = max(arguments.rows + arguments.lead, RECENT) if is_cut else None
+    latest = max(arguments.rows + arguments.reference_rows, RECENT) if is_cut else None
     recent = kept.latest(latest)
     if arguments.returns:  # these can reach back any distance, over gaps
         places = Arrangement(None, kept.bounds, kept.repeats).latest(latest)

@@ -66,7 +66,7 @@ def transposed(sheet: Sheet, arguments: Namespace, report: Report) -> tuple[Shee
     others = naming.without(columns, tested)
     if (by or others) and (is_empty := np.isnan(values).all(axis=1)).any():
         labels = (by or others)[0].cells.to_pylist()
-        kept = ~(is_empty & [numbers.is_missing(str(label)) for label in labels])
+        kept = ~(is_empty & np.array([numbers.is_missing(str(label)) for label in labels]))
         by, others = ([c._replace(cells=c.cells.filter(kept)) for c in own] for own in (by, others))
         values, rows = values[kept], int(kept.sum())
     by = by or _keys_among(others, sheet)

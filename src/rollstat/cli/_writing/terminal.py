@@ -8,7 +8,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from rollstat._plans.plan import TESTS
+from rollstat._plans.catalogue import TESTS
 from rollstat.cli._arranging import numeric_times
 from rollstat.cli._messages import counted
 from rollstat.cli._writing import formats

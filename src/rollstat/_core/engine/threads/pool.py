@@ -4,7 +4,7 @@ import contextlib
 import threading
 from typing import Any
 
-from rollstat._core.engine.arrays.base import Cancelled
+from rollstat._core.engine.arrays.compiled import Cancelled
 from rollstat._core.engine.threads.cores import usable_cores
 
 # Starting a thread takes about 0.1 ms, so each must have several times that to do.
@@ -49,7 +49,7 @@ def _share(job: Any, thread_count: int) -> None:
 
     def work() -> None:
         try:
-            while not job.watch.cancelled:
+            while not job.interrupt.cancelled:
                 try:
                     piece = pieces.pop()
                 except IndexError:
@@ -59,7 +59,7 @@ def _share(job: Any, thread_count: int) -> None:
             pass
         except BaseException as failure:
             failures.append(failure)
-            job.watch.cancelled = True
+            job.interrupt.cancelled = True
 
     helpers = []
     try:
@@ -73,6 +73,6 @@ def _share(job: Any, thread_count: int) -> None:
         for helper in helpers:
             helper.join()
     finally:
-        job.watch.cancelled = True  # matters only if the wait was interrupted
+        job.interrupt.cancelled = True  # matters only if the wait was interrupted
     if failures:
         raise failures[0]

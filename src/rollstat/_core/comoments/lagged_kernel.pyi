@@ -1,3 +1,0 @@
-from rollstat._core.engine.windows.kernel import Kernel
-
-class LaggedKernel(Kernel): ...

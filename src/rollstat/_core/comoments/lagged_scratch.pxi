@@ -1,0 +1,46 @@
+# The memory that the loops for lagged co-moments work in (lagged_job.h).
+
+
+cdef inline Py_ssize_t most_columns(Py_ssize_t lags) noexcept:
+    """Of a regression: two trends, the level, and the changes."""
+    return lags + 4
+
+
+cdef Py_ssize_t most_totals(int kind, Py_ssize_t lags, bint rolling) noexcept:
+    """A bound on those that list_products (products.h) counts."""
+    if kind == RS_COSINES:
+        return 2 + 2 * rs_padded_waves(lags)
+    if has_root(kind):
+        return 6 + (2 * lags + 5) * (4 if kind == RS_ENGLE_GRANGER and rolling else 1)
+    return 5 + (4 * lags if kind == RS_VARIANCE_RATIO else lags if kind == RS_LJUNG_BOX else 0)
+
+
+cdef double *zeros(Workspace owner, Py_ssize_t count) except NULL:
+    """Spare lanes read what lies beyond the sums, and subnormal leftovers would slow them."""
+    cdef double *values = owner.doubles(count)
+    fill(values, count, 0)
+    return values
+
+
+cdef int lay_out(Workspace owner, rs_lagged *job, Py_ssize_t lags, Py_ssize_t longest,
+                 bint rolling) except -1:
+    """For up to so many lags, and windows up to the longest."""
+    cdef Py_ssize_t reach = 0 if job.kind == RS_COSINES else lags + 1
+    cdef Py_ssize_t tile = min(longest, RS_LAGGED_TILE), side = padded(longest) + 8
+    cdef Py_ssize_t rows = most_totals(job.kind, lags, rolling), columns = most_columns(lags)
+    cdef Py_ssize_t tuning = 2 * rs_padded_waves(lags) if job.kind == RS_COSINES else 0
+    job.products = <rs_product *>owner.reserve(rows, sizeof(rs_product))
+    job.pitch = padded(tile * rolling + (0 if job.kind == RS_OVERLAP else reach) + 16) | 8
+    job.column_pitch = padded(tile + 2 * reach + 32) | 8
+    job.suffixes = zeros(owner,
+                         2 * rows * job.pitch + tuning + RS_LAGGED_COLUMNS * job.column_pitch)
+    job.prefixes = job.suffixes + rows * job.pitch
+    job.tuning = job.prefixes + rows * job.pitch
+    job.columns = job.tuning + tuning
+    fill(job.columns, job.column_pitch, 1)
+    if has_root(job.kind):
+        job.matrix = owner.doubles((columns + 1) * columns * loops.lanes)
+    if job.overlap.subsampled:
+        job.subsample_sums = zeros(owner, 4 * side) + side
+        job.subsample_squares = job.subsample_sums + 2 * side
+    return 0

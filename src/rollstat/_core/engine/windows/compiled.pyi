@@ -1,0 +1,16 @@
+from collections.abc import Callable
+
+from rollstat._core.aliases import Counts
+
+class Tracker:
+    def sibling(self) -> Tracker: ...
+
+class TrackerRow(Tracker):
+    def __init__(self, member_type: Callable[[], Tracker]) -> None: ...
+
+def lengths_of(times: Counts, bounds: Counts, width: int) -> tuple[Counts, int]: ...
+
+class Kernel: ...
+
+class FreshTracker(Tracker):
+    def __init__(self, kernel_type: type[Kernel]) -> None: ...

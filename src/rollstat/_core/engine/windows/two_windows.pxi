@@ -1,0 +1,51 @@
+# A window and its reference: a second window, which the ticks enter as they leave the first.
+
+
+cdef class TwoWindows(Tracker):
+    """A test supplies `read` and one of the next two methods. If it has its own `prepare` or
+    `forget`, those call these."""
+
+    cdef Tracker new_reference(self):
+        return Tracker()
+
+    cdef void follow(self, const Move *move) noexcept nogil:
+        pass
+
+    cdef int prepare(self) except -1:
+        cdef Options options = self.options
+        if options.reference.rows:
+            options.reference.rows, options.test.min_count = 0, 1
+            self.reference = self.new_reference()
+            self.reference.allocate(options, self.options.reference.rows, 1, False)
+        return 0
+
+    cdef void forget(self) noexcept nogil:
+        if self.reference is not None:
+            self.reference.clear(self.ticks)
+
+    cdef void step(self, Py_ssize_t slot, double leaving, double entering,
+                   bint passes) noexcept nogil:
+        cdef Move move = Move(slot, 0, leaving, entering, NAN, NAN)
+        if passes and self.reference is not None:
+            if self.reference.slot + 1 < self.reference.window:
+                move.reference_slot = self.reference.slot + 1
+            move.reference_leaving = self.reference.x[move.reference_slot]
+            move.reference_entering = leaving
+            self.reference.push(leaving, leaving)
+        self.follow(&move)
+
+    cdef void slide(self, double x_out, double y_out, double x, double y) noexcept nogil:
+        self.step(self.slot, x_out, x, self.ticks - self.expired > self.window)
+
+    cdef void amend(self, double x_out, double y_out, double x, double y) noexcept nogil:
+        self.step(self.slot, x_out, x, False)
+
+    cdef void leave(self, Py_ssize_t slot, double x_out, double y_out) noexcept nogil:
+        self.step(slot, x_out, NAN, True)
+
+    cdef void history(self, double *x, double *y, Py_ssize_t stride) noexcept nogil:
+        cdef Py_ssize_t skipped = 0
+        if self.reference is not None:
+            self.reference.history(x, y, stride)
+            skipped = live(self.reference) * stride
+        Tracker.history(self, x + skipped, y + skipped, stride)

@@ -1,3 +1,0 @@
-from rollstat._core.aliases import Counts
-
-def lengths_of(times: Counts, bounds: Counts, width: int) -> tuple[Counts, int]: ...

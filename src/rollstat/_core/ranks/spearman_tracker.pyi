@@ -1,3 +1,0 @@
-from rollstat._core.engine.windows.tracker import Tracker
-
-class SpearmanTracker(Tracker): ...

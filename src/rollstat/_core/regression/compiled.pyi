@@ -1,0 +1,3 @@
+from rollstat._core.engine.windows.compiled import Tracker
+
+class LineSummary(Tracker): ...

@@ -1,0 +1,17 @@
+cimport cython
+cimport numpy as cnp
+
+from rollstat._core.engine.threads.compiled cimport CompiledPlan
+
+
+# From outcome.pxi.
+
+@cython.final
+cdef class Outcome:
+    cdef readonly CompiledPlan plan
+    cdef readonly cnp.ndarray statistic
+    cdef readonly object details, workers, windows, size
+    cdef readonly bint all_full
+    cdef object counts, pvalues
+    cpdef cnp.ndarray n(self)
+    cpdef cnp.ndarray pvalue(self)

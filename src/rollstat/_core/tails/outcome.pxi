@@ -1,0 +1,52 @@
+# What a kernel found, as flat arrays, and the p-values that follow.
+
+
+@cython.final
+cdef class Outcome:
+    """`size` is the count of a full window, and `all_full` says that no other has a statistic.
+
+    `windows` is a private copy of the data for the methods that need it: (values, layout, window,
+    lengths), in which a window of 0 stands for whole series, and lengths are None unless uneven.
+    """
+
+    def __init__(self, CompiledPlan plan not None, cnp.ndarray statistic not None, counts, details,
+                 workers=1, size=None, windows=None, all_full=False):
+        self.plan, self.statistic, self.counts, self.details = plan, statistic, counts, details
+        self.workers, self.size, self.windows, self.all_full = workers, size, windows, all_full
+
+    cpdef cnp.ndarray n(self):
+        with cython.critical_section(self):
+            counts = self.counts
+        if type(counts) is Gaps:
+            counts = (<Gaps>counts).counts()
+            with cython.critical_section(self):
+                self.counts = counts
+        return counts
+
+    def detail(self, str name):
+        return self.details[self.plan.details.index(name)]
+
+    def tail_sizes(self):
+        """The private last detail, which is the only one where no others are wanted."""
+        return self.details[len(self.details) - 1]
+
+    cpdef cnp.ndarray pvalue(self):
+        cdef TailJob job
+        with cython.critical_section(self):
+            pvalues = self.pvalues
+        if pvalues is not None:
+            return pvalues
+        if self.plan.tail < 0 or self.plan.is_sized:
+            pvalues = self.plan.null.pvalue(self)
+        else:
+            counts = None if self.all_full or self.plan.tail < RS_STUDENT_TAIL else self.n()
+            job = tail_job(self.plan.tail, self.plan.side, self.statistic, self.size or 0, counts)
+            job.finish(self.workers, 5.0 * cnp.PyArray_SIZE(self.statistic))
+            pvalues = job.out
+        with cython.critical_section(self):
+            self.pvalues = pvalues
+        return pvalues
+
+    def __reduce__(self):
+        found = (self.plan, self.statistic, self.n(), self.details)
+        return Outcome, (*found, self.workers, self.size, self.windows, self.all_full)

@@ -1,0 +1,64 @@
+# Distribution functions over flat float64 arrays.
+
+
+ERFC, DENSITY, NORMAL_TAIL, CHI2_TAIL = RS_ERFC, RS_DENSITY, RS_NORMAL_TAIL, RS_CHI2_TAIL
+STUDENT_TAIL, PEARSON_TAIL, SPEARMAN_TAIL = RS_STUDENT_TAIL, RS_PEARSON_TAIL, RS_SPEARMAN_TAIL
+ANY_CHI2_TAIL, KOLMOGOROV_TAIL = RS_ANY_CHI2_TAIL, RS_KOLMOGOROV_TAIL
+MACKINNON_TAIL = RS_MACKINNON_TAIL
+
+
+@cython.final
+cdef class TailJob(Job):
+    cdef readonly cnp.ndarray out
+    cdef cnp.ndarray x, counts
+    cdef double count
+    cdef int function, side
+    cdef Py_ssize_t size
+
+    cdef int64_t do_task(self, object tools, Py_ssize_t task) except -1 nogil:
+        cdef const void *counts = NULL if self.counts is None else cnp.PyArray_DATA(self.counts)
+        cdef const double *given = NULL
+        cdef Py_ssize_t start = task * RS_CHUNK, stop = min(start + RS_CHUNK, self.size)
+        cdef const double *x = <const double *>cnp.PyArray_DATA(self.x)
+        cdef double *out = <double *>cnp.PyArray_DATA(self.out)
+        cdef double[2 * TILE] sizes
+        cdef Py_ssize_t i, n
+        rs_will_write(out + start, stop - start)
+        while start < stop:
+            n = min(2 * TILE, stop - start) if counts else stop - start
+            if counts and cnp.PyArray_TYPE(self.counts) == cnp.NPY_DOUBLE:
+                given = <const double *>counts + start
+            elif counts:
+                given = sizes
+                for i in range(n):
+                    sizes[i] = (<const int64_t *>counts)[start + i]
+            if self.function >= RS_ANY_CHI2_TAIL:
+                loops.evaluate_one_tailed(self.function, x + start, given, self.count, n,
+                                          out + start)
+            else:
+                loops.unrolled.evaluate(self.function, self.side, x + start, given, self.count, n,
+                                        out + start)
+            start += n
+        return (8 + (<int64_t>self.count if self.function == RS_ANY_CHI2_TAIL else 0)) * RS_CHUNK
+
+
+cpdef TailJob tail_job(int function, int side, x, double count=0, counts=None):
+    """Evaluates one function of `x` into `out`, for samples of `count` values.
+
+    Given `counts`, one for each x, `count` need only be the usual one, or 0.
+    """
+    cdef TailJob job = TailJob.__new__(TailJob)
+    job.function, job.side, job.count = function, side, count
+    job.x = as_plain(x, cnp.NPY_DOUBLE)
+    job.out = cnp.PyArray_SimpleNew(job.x.ndim, job.x.shape, cnp.NPY_DOUBLE)
+    if counts is not None:
+        job.counts = as_plain(counts, cnp.NPY_DOUBLE if counts.dtype.kind == "f" else cnp.NPY_INT64)
+    job.size = cnp.PyArray_SIZE(job.x)
+    job.task_count = (job.size + RS_CHUNK - 1) // RS_CHUNK
+    return job
+
+
+cdef cnp.ndarray as_plain(cnp.ndarray values, int kind):
+    if cnp.PyArray_TYPE(values) == kind and cnp.PyArray_ISCARRAY_RO(values):
+        return values
+    return cnp.PyArray_FROM_OTF(values, kind, cnp.NPY_ARRAY_IN_ARRAY)

@@ -1,0 +1,155 @@
+"""The augmented Dickey-Fuller test of a unit root."""
+
+from functools import partial
+from typing import Any, Literal, TypeAlias
+
+from rollstat._basics import checks
+from rollstat._calls import dispatch
+from rollstat._core.comoments.compiled import LaggedKernel, with_comoments
+from rollstat._core.engine.arrays.compiled import Setup
+from rollstat._core.engine.threads.compiled import CachedPlanner
+from rollstat._core.engine.windows.compiled import FreshTracker
+from rollstat._plans import unit_roots
+from rollstat._plans.catalogue import Noise, Series, register
+from rollstat._plans.options import (
+    Duplicates,
+    Lags,
+    NanPolicy,
+    Window,
+)
+from rollstat._plans.plan import Plan
+from rollstat._results.result import Result, RollingResult
+from rollstat._streams.compiled import Detail, Stream
+
+Trend: TypeAlias = Literal["c", "ct", "n"]
+
+
+@CachedPlanner
+def planned(lags: Any, max_lags: Any, trend: Any) -> Plan:
+    options, search = unit_roots.lag_search(lags, max_lags)
+    trends = checks.choice("trend", trend, ("n", "c", "ct"))
+    setup = with_comoments(Setup(2, -1), "adf", trends=trends, **search)
+    return Plan("adf", options | {"trend": trend}, setup, unit_roots.MacKinnon(trends))
+
+
+def whole(
+    x: Any,
+    *,
+    lags: Lags = "aic",
+    max_lags: int | None = None,
+    trend: Trend = "c",
+    axis: int | str = 0,
+    nan_policy: NanPolicy = "propagate",
+    workers: int | None = None,
+) -> Result:
+    """The augmented Dickey-Fuller test that the levels ``x`` have a unit root.
+
+    A very negative statistic, and so a small p-value, says that they revert.
+
+    Parameters
+    ----------
+    x
+        Levels, such as log prices.
+    lags
+        How many earlier changes to regress on, or "aic" or "bic" to choose that way.
+    max_lags
+        The most lags that a criterion tries; by default 12 * (n / 100) ** 0.25.
+    trend
+        A constant ("c"), time as well ("ct"), or neither ("n").
+    axis, nan_policy, workers
+        See `rollstat.sample`.
+
+    Returns
+    -------
+    Result
+        With the details ``coefficient``, ``lags_used``.
+
+    Examples
+    --------
+    >>> levels = [0.0, 1.2, 0.3, 1.9, 0.4, 1.1, -0.2, 1.6, 0.5, 0.9]
+    >>> round(rs.adf(levels, lags=0).statistic, 3)
+    -7.615
+    """
+    plan = planned(lags, max_lags, trend)
+    return dispatch.sample(plan, x, None, axis, nan_policy, workers)
+
+
+def rolling(
+    x: Any,
+    *,
+    window: Window,
+    min_periods: int | None = None,
+    lags: Lags = "aic",
+    max_lags: int | None = None,
+    trend: Trend = "c",
+    axis: int | str = 0,
+    workers: int | None = None,
+    details: bool = False,
+    by: Any = None,
+    value: Any = None,
+    order_by: Any = None,
+    duplicates: Duplicates = "raise",
+    times: Any = None,
+) -> RollingResult:
+    """`rollstat.adf` of every trailing window.
+
+    Parameters
+    ----------
+    x, lags, max_lags, trend
+        As in `rollstat.adf`.
+    window, min_periods, axis, workers, details, by, value, order_by, duplicates, times
+        See `rollstat.rolling`.
+
+    Returns
+    -------
+    RollingResult
+
+    Examples
+    --------
+    >>> levels = [0.0, 1.2, 0.3, 1.9, 0.4, 1.1, -0.2, 1.6, 0.5, 0.9]
+    >>> rs.rolling.adf(levels, window=9, lags=0).statistic[-2:].round(2)
+    array([-7.08, -6.77])
+    """
+    plan = planned(lags, max_lags, trend)
+    return dispatch.rolling(plan, x, None, window, min_periods, axis, workers, details, by, value,
+                            order_by, duplicates, times)  # fmt: skip
+
+
+class ADF(Stream):
+    """`rollstat.adf` of the latest window.
+
+    Parameters
+    ----------
+    lags, max_lags, trend
+        As in `rollstat.adf`.
+    window, min_periods, capacity
+        See `rollstat.stream`.
+
+    Examples
+    --------
+    >>> live = rs.stream.ADF(window=9, lags=0)
+    >>> _ = live.extend([0.0, 1.2, 0.3, 1.9, 0.4, 1.1, -0.2, 1.6, 0.5, 0.9])
+    >>> round(live.statistic, 3)
+    -6.771
+    """
+
+    __slots__ = ()
+    coefficient, lags_used = Detail(), Detail()
+
+    def __init__(
+        self,
+        *,
+        window: Window,
+        min_periods: int | None = None,
+        lags: Lags = "aic",
+        max_lags: int | None = None,
+        trend: Trend = "c",
+        capacity: int | None = None,
+    ) -> None:
+        plan = planned(lags, max_lags, trend)
+        self._begin(plan, window, min_periods, capacity)
+
+
+TEST = register("adf", planned, whole, rolling, ADF, Series.ONE, LaggedKernel,
+                partial(FreshTracker, LaggedKernel), ordered=True, cost=100, sweep=20,
+                noise=Noise.WALKS, readings=("stationary", ""))  # fmt: skip

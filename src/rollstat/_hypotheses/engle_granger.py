@@ -1,0 +1,150 @@
+"""Engle and Granger's test of cointegration."""
+
+from functools import partial
+from typing import Any
+
+from rollstat._calls import dispatch
+from rollstat._core.comoments.compiled import LaggedKernel, with_comoments
+from rollstat._core.engine.arrays.compiled import Setup
+from rollstat._core.engine.threads.compiled import CachedPlanner
+from rollstat._core.engine.windows.compiled import FreshTracker
+from rollstat._plans import unit_roots
+from rollstat._plans.catalogue import Noise, Series, register
+from rollstat._plans.options import (
+    Duplicates,
+    Lags,
+    NanPolicy,
+    Window,
+)
+from rollstat._plans.plan import Plan
+from rollstat._results.result import Result, RollingResult
+from rollstat._streams.compiled import Detail, Stream
+
+
+@CachedPlanner
+def planned(lags: Any, max_lags: Any) -> Plan:
+    options, search = unit_roots.lag_search(lags, max_lags)
+    setup = with_comoments(Setup(4, -1), "engle_granger", **search)
+    return Plan("engle_granger", options, setup, unit_roots.MacKinnon(3))
+
+
+def whole(
+    x: Any,
+    y: Any,
+    *,
+    lags: Lags = "aic",
+    max_lags: int | None = None,
+    axis: int | str = 0,
+    nan_policy: NanPolicy = "propagate",
+    workers: int | None = None,
+) -> Result:
+    """Engle and Granger's test that the levels ``x`` and ``y`` are not cointegrated.
+
+    A small p-value says that the residuals of the line of ``x`` on ``y`` revert.
+
+    Parameters
+    ----------
+    x
+        The series to test.
+    y
+        The second series: shaped like x, or one to go with each series of x.
+    lags
+        How many earlier changes to regress on, or "aic" or "bic" to choose that way.
+    max_lags
+        The most lags that a criterion tries; by default 12 * (n / 100) ** 0.25.
+    axis, nan_policy, workers
+        See `rollstat.sample`.
+
+    Returns
+    -------
+    Result
+        With the details ``slope``, ``intercept``, ``coefficient``, ``lags_used``.
+
+    Examples
+    --------
+    >>> x, y = [2, 5, 5, 9, 9, 13, 14, 17], range(8)
+    >>> round(rs.engle_granger(x, y, lags=0).statistic, 3)
+    -7.949
+    """
+    plan = planned(lags, max_lags)
+    return dispatch.sample(plan, x, y, axis, nan_policy, workers)
+
+
+def rolling(
+    x: Any,
+    y: Any = None,
+    *,
+    window: Window,
+    min_periods: int | None = None,
+    lags: Lags = "aic",
+    max_lags: int | None = None,
+    axis: int | str = 0,
+    workers: int | None = None,
+    details: bool = False,
+    by: Any = None,
+    value: Any = None,
+    order_by: Any = None,
+    duplicates: Duplicates = "raise",
+    times: Any = None,
+) -> RollingResult:
+    """`rollstat.engle_granger` of every trailing window.
+
+    Parameters
+    ----------
+    x, y, lags, max_lags
+        As in `rollstat.engle_granger`.
+    window, min_periods, axis, workers, details, by, value, order_by, duplicates, times
+        See `rollstat.rolling`.
+
+    Returns
+    -------
+    RollingResult
+
+    Examples
+    --------
+    >>> x, y = [2, 5, 5, 9, 9, 13, 14, 17], range(8)
+    >>> rs.rolling.engle_granger(x, y, window=7, lags=0).statistic[-2:].round(2)
+    array([ -8.17, -10.54])
+    """
+    plan = planned(lags, max_lags)
+    return dispatch.rolling(plan, x, y, window, min_periods, axis, workers, details, by, value,
+                            order_by, duplicates, times)  # fmt: skip
+
+
+class EngleGranger(Stream):
+    """`rollstat.engle_granger` of the latest window.
+
+    Parameters
+    ----------
+    lags, max_lags
+        As in `rollstat.engle_granger`.
+    window, min_periods, capacity
+        See `rollstat.stream`.
+
+    Examples
+    --------
+    >>> live = rs.stream.EngleGranger(window=8, lags=0)
+    >>> _ = live.extend([2, 5, 5, 9, 9, 13, 14, 17], range(8))
+    >>> round(live.statistic, 3)
+    -7.949
+    """
+
+    __slots__ = ()
+    slope, intercept, coefficient, lags_used = Detail(), Detail(), Detail(), Detail()
+
+    def __init__(
+        self,
+        *,
+        window: Window,
+        min_periods: int | None = None,
+        lags: Lags = "aic",
+        max_lags: int | None = None,
+        capacity: int | None = None,
+    ) -> None:
+        plan = planned(lags, max_lags)
+        self._begin(plan, window, min_periods, capacity)
+
+
+TEST = register("engle_granger", planned, whole, rolling, EngleGranger, Series.TWO,
+                LaggedKernel, partial(FreshTracker, LaggedKernel), ordered=True, cost=100,
+                sweep=20, noise=Noise.WALKS, readings=("cointegrated", ""))  # fmt: skip

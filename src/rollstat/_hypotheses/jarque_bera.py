@@ -1,0 +1,188 @@
+"""The Jarque-Bera test of normal shape."""
+
+import math
+from functools import cache
+from typing import Any, Literal, TypeAlias
+
+import numpy as np
+
+from rollstat._basics import checks
+from rollstat._basics.arrays import Floats
+from rollstat._calls import dispatch
+from rollstat._core.engine.arrays.compiled import Setup
+from rollstat._core.engine.threads.compiled import CachedPlanner
+from rollstat._core.moments.compiled import MomentKernel, MomentSummary, MomentTracker
+from rollstat._core.tails import compiled as tails
+from rollstat._core.tails.compiled import FiniteJob, Outcome
+from rollstat._plans.catalogue import Series, register
+from rollstat._plans.nulls.standard import Null
+from rollstat._plans.options import (
+    Duplicates,
+    NanPolicy,
+    Window,
+)
+from rollstat._plans.plan import Plan
+from rollstat._results.result import Result, RollingResult
+from rollstat._streams.compiled import Detail, Stream
+
+ShapeMethod: TypeAlias = Literal["asymptotic", "finite"]
+
+
+class ChiSquared2(Null):
+    tail = tails.CHI2_TAIL
+    has_degrees = True
+
+    def degrees(self, outcome: Outcome) -> float:
+        return 2.0
+
+    def critical(self, outcome: Outcome, alpha: float) -> float:
+        return -2 * math.log(alpha)
+
+
+@cache
+def _table() -> Floats:
+    """As FiniteJob takes it, beginning each row at a tail of 1 and ending with chi-squared."""
+    from importlib.resources import files
+
+    lines = (
+        files("rollstat._hypotheses")
+        .joinpath("jarque_bera_table.csv")
+        .read_text("ascii")
+        .splitlines()
+    )
+    stored = np.loadtxt(lines, delimiter=",")
+    log_tails = np.log(stored[0, 1:])
+    values = np.vstack([log_tails, stored[1:, 1:], -2 * log_tails])
+    return np.column_stack([[0, *(1 / stored[1:, 0]), 0], np.zeros(len(values)), values])
+
+
+class Finite(Null):
+    """That of the actual sample size."""
+
+    def _read(self, outcome: Outcome, alpha: float) -> Floats:
+        job = FiniteJob(_table(), outcome.statistic, outcome.n(), alpha)
+        job.finish(outcome.workers, 30 * outcome.statistic.size)
+        return job.out
+
+    def pvalue(self, outcome: Outcome) -> Floats:
+        return self._read(outcome, 0)
+
+    def critical(self, outcome: Outcome, alpha: float) -> Floats:
+        return self._read(outcome, alpha)
+
+
+@CachedPlanner
+def planned(method: Any) -> Plan:
+    null = Finite() if checks.choice("method", method, ("asymptotic", "finite")) else ChiSquared2()
+    return Plan("jarque_bera", {"method": method}, Setup(2, 1, moments="shape"), null)
+
+
+def whole(
+    x: Any,
+    *,
+    method: ShapeMethod = "asymptotic",
+    axis: int | str = 0,
+    nan_policy: NanPolicy = "propagate",
+    workers: int | None = None,
+) -> Result:
+    """The Jarque-Bera test that skewness and kurtosis are those of a normal distribution.
+
+    The asymptotic p-value is poor below some thousands of values; ``method="finite"`` uses the
+    null distribution for the actual size.
+
+    Parameters
+    ----------
+    x
+        The series to test.
+    method
+        "asymptotic" p-values, or "finite" for those of the actual size.
+    axis, nan_policy, workers
+        See `rollstat.sample`.
+
+    Returns
+    -------
+    Result
+        With the details ``skewness``, ``excess_kurtosis``.
+
+    Examples
+    --------
+    >>> round(rs.jarque_bera([1, 2, 3, 4, 10]).statistic, 4)
+    1.0894
+    """
+    plan = planned(method)
+    return dispatch.sample(plan, x, None, axis, nan_policy, workers)
+
+
+def rolling(
+    x: Any,
+    *,
+    window: Window = 20,
+    min_periods: int | None = None,
+    method: ShapeMethod = "asymptotic",
+    axis: int | str = 0,
+    workers: int | None = None,
+    details: bool = False,
+    by: Any = None,
+    value: Any = None,
+    order_by: Any = None,
+    duplicates: Duplicates = "raise",
+    times: Any = None,
+) -> RollingResult:
+    """`rollstat.jarque_bera` of every trailing window.
+
+    Parameters
+    ----------
+    x, method
+        As in `rollstat.jarque_bera`.
+    window, min_periods, axis, workers, details, by, value, order_by, duplicates, times
+        See `rollstat.rolling`.
+
+    Returns
+    -------
+    RollingResult
+
+    Examples
+    --------
+    >>> rs.rolling.jarque_bera([1, 2, 3, 4, 10, 5], window=5).statistic[-2:].round(3)
+    array([1.089, 0.923])
+    """
+    plan = planned(method)
+    return dispatch.rolling(plan, x, None, window, min_periods, axis, workers, details, by, value,
+                            order_by, duplicates, times)  # fmt: skip
+
+
+class JarqueBera(Stream):
+    """`rollstat.jarque_bera` of the latest window.
+
+    Parameters
+    ----------
+    method
+        As in `rollstat.jarque_bera`.
+    window, min_periods, capacity
+        See `rollstat.stream`.
+
+    Examples
+    --------
+    >>> live = rs.stream.JarqueBera(window=5)
+    >>> _ = live.extend([1, 2, 3, 4, 10])
+    >>> round(live.skewness, 3)
+    1.138
+    """
+
+    __slots__ = ()
+    skewness, excess_kurtosis = Detail(), Detail()
+
+    def __init__(
+        self,
+        *,
+        window: Window = 20,
+        min_periods: int | None = None,
+        method: ShapeMethod = "asymptotic",
+        capacity: int | None = None,
+    ) -> None:
+        plan = planned(method)
+        self._begin(plan, window, min_periods, capacity)
+
+
+TEST = register("jarque_bera", planned, whole, rolling, JarqueBera, Series.ONE, MomentKernel,
+                MomentSummary, row_tracker=MomentTracker, cost=3, readings=("", ""))  # fmt: skip

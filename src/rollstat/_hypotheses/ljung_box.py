@@ -1,0 +1,152 @@
+"""The Ljung-Box test of autocorrelation."""
+
+from functools import partial
+from typing import Any
+
+from rollstat._basics import checks
+from rollstat._calls import dispatch
+from rollstat._core.comoments.compiled import LaggedKernel, with_comoments
+from rollstat._core.engine.arrays.compiled import Setup
+from rollstat._core.engine.threads.compiled import CachedPlanner
+from rollstat._core.engine.windows.compiled import FreshTracker
+from rollstat._core.tails import compiled as tails
+from rollstat._core.tails.compiled import Outcome
+from rollstat._plans.catalogue import Series, register
+from rollstat._plans.nulls.sized import Sized
+from rollstat._plans.options import MOST_LAGS, Duplicates, NanPolicy, Window
+from rollstat._plans.plan import Plan
+from rollstat._results.result import Result, RollingResult
+from rollstat._streams.compiled import Detail, Stream
+
+
+class ChiSquared(Sized):
+    tail = tails.ANY_CHI2_TAIL
+    has_degrees = True
+    fixed_size: float
+
+    def __init__(self, degrees: int) -> None:
+        self.fixed_size = float(degrees)
+
+    def degrees(self, outcome: Outcome) -> float:
+        return self.fixed_size
+
+    def critical(self, outcome: Outcome, alpha: float) -> float:
+        from scipy.special import chdtri
+
+        return float(chdtri(self.fixed_size, alpha))
+
+
+@CachedPlanner
+def planned(lags: Any) -> Plan:
+    lags = checks.integer("lags", lags, 1, MOST_LAGS)
+    setup = with_comoments(Setup(1, 1), "ljung_box", lags=lags)
+    return Plan("ljung_box", {"lags": lags}, setup, ChiSquared(lags))
+
+
+def whole(
+    x: Any,
+    *,
+    lags: int = 10,
+    axis: int | str = 0,
+    nan_policy: NanPolicy = "propagate",
+    workers: int | None = None,
+) -> Result:
+    """The Ljung-Box test that the first ``lags`` autocorrelations of ``x`` are zero.
+
+    Parameters
+    ----------
+    x
+        The series to test.
+    lags
+        How many autocorrelations to test together.
+    axis, nan_policy, workers
+        See `rollstat.sample`.
+
+    Returns
+    -------
+    Result
+        With the detail ``autocorrelation``.
+
+    Examples
+    --------
+    >>> round(rs.ljung_box([1, -1, 2, -2, 1, 0, -1, 2], lags=2).pvalue, 3)
+    0.034
+    """
+    plan = planned(lags)
+    return dispatch.sample(plan, x, None, axis, nan_policy, workers)
+
+
+def rolling(
+    x: Any,
+    *,
+    window: Window,
+    min_periods: int | None = None,
+    lags: int = 10,
+    axis: int | str = 0,
+    workers: int | None = None,
+    details: bool = False,
+    by: Any = None,
+    value: Any = None,
+    order_by: Any = None,
+    duplicates: Duplicates = "raise",
+    times: Any = None,
+) -> RollingResult:
+    """`rollstat.ljung_box` of every trailing window.
+
+    Parameters
+    ----------
+    x, lags
+        As in `rollstat.ljung_box`.
+    window, min_periods, axis, workers, details, by, value, order_by, duplicates, times
+        See `rollstat.rolling`.
+
+    Returns
+    -------
+    RollingResult
+
+    Examples
+    --------
+    >>> rs.rolling.ljung_box([1, -1, 2, -2, 1, 0, -1, 2], window=7, lags=2).pvalue[-2:].round(3)
+    array([0.017, 0.07 ])
+    """
+    plan = planned(lags)
+    return dispatch.rolling(plan, x, None, window, min_periods, axis, workers, details, by, value,
+                            order_by, duplicates, times)  # fmt: skip
+
+
+class LjungBox(Stream):
+    """`rollstat.ljung_box` of the latest window.
+
+    Parameters
+    ----------
+    lags
+        As in `rollstat.ljung_box`.
+    window, min_periods, capacity
+        See `rollstat.stream`.
+
+    Examples
+    --------
+    >>> live = rs.stream.LjungBox(window=8, lags=2)
+    >>> _ = live.extend([1, -1, 2, -2, 1, 0, -1, 2])
+    >>> round(live.pvalue, 3)
+    0.034
+    """
+
+    __slots__ = ()
+    autocorrelation = Detail()
+
+    def __init__(
+        self,
+        *,
+        window: Window,
+        min_periods: int | None = None,
+        lags: int = 10,
+        capacity: int | None = None,
+    ) -> None:
+        plan = planned(lags)
+        self._begin(plan, window, min_periods, capacity)
+
+
+TEST = register("ljung_box", planned, whole, rolling, LjungBox, Series.ONE, LaggedKernel,
+                partial(FreshTracker, LaggedKernel), ordered=True, cost=20, sweep=5,
+                readings=("", ""))  # fmt: skip

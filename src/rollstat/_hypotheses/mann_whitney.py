@@ -1,0 +1,144 @@
+"""The Mann-Whitney test of two samples."""
+
+from typing import Any
+
+from rollstat._basics import checks
+from rollstat._calls import dispatch, two_samples
+from rollstat._core.engine.arrays.compiled import Setup
+from rollstat._core.engine.threads.compiled import CachedPlanner
+from rollstat._core.ranks.compiled import MannWhitneyKernel, MannWhitneyTracker
+from rollstat._plans.catalogue import Series, register
+from rollstat._plans.nulls import standard
+from rollstat._plans.options import Alternative, Duplicates, NanPolicy, Window
+from rollstat._plans.plan import Plan
+from rollstat._results.result import Result, RollingResult
+from rollstat._streams.compiled import Detail, Stream
+
+
+@CachedPlanner
+def planned(correction: Any, alternative: Any) -> Plan:
+    correction = checks.flag("correction", correction)
+    setup = Setup(2, checks.side(alternative), correction=correction)
+    options = {"correction": correction, "alternative": alternative}
+    return Plan("mann_whitney", options, setup, standard.NORMAL)
+
+
+def whole(
+    x: Any,
+    y: Any,
+    *,
+    correction: bool = False,
+    alternative: Alternative = "two-sided",
+    axis: int | str = 0,
+    nan_policy: NanPolicy = "propagate",
+    workers: int | None = None,
+) -> Result:
+    """The Mann-Whitney test that a value of ``x`` is as likely above one of ``y`` as below.
+
+    The samples are independent. The statistic is ``u`` standardised, with ties allowed for.
+
+    Parameters
+    ----------
+    x
+        The series to test.
+    y
+        An independent sample of any length: one for all series, or one for each.
+    correction
+        Whether to apply the continuity correction.
+    alternative
+        Which departures from the null count: "two-sided", "less" or "greater".
+    axis, nan_policy, workers
+        See `rollstat.sample`.
+
+    Returns
+    -------
+    Result
+        With the details ``u``, ``n_reference``.
+
+    Examples
+    --------
+    >>> rs.mann_whitney([5, 7, 3], [1, 2, 4, 1]).u
+    11.0
+    """
+    plan = planned(correction, alternative)
+    return two_samples.sample(plan, x, y, axis, nan_policy, workers)
+
+
+def rolling(
+    x: Any,
+    *,
+    window: Window,
+    reference: Any,
+    min_periods: int | None = None,
+    correction: bool = False,
+    alternative: Alternative = "two-sided",
+    axis: int | str = 0,
+    workers: int | None = None,
+    details: bool = False,
+    by: Any = None,
+    value: Any = None,
+    order_by: Any = None,
+    duplicates: Duplicates = "raise",
+    times: Any = None,
+) -> RollingResult:
+    """`rollstat.mann_whitney` of every trailing window, against its reference.
+
+    Parameters
+    ----------
+    x, correction, alternative
+        As in `rollstat.mann_whitney`.
+    window, reference, min_periods, axis, workers, details, by, value, order_by, duplicates, times
+        See `rollstat.rolling`.
+
+    Returns
+    -------
+    RollingResult
+
+    Examples
+    --------
+    >>> rs.rolling.mann_whitney([5, 7, 3, 0], window=3, reference=[1, 2, 4], details=True).u
+    array([nan, nan,  8.,  5.])
+    """
+    plan = planned(correction, alternative)
+    return dispatch.rolling(plan, x, None, window, min_periods, axis, workers, details, by, value,
+                            order_by, duplicates, times, reference)  # fmt: skip
+
+
+class MannWhitney(Stream):
+    """`rollstat.mann_whitney` of the latest window, against its reference.
+
+    Parameters
+    ----------
+    correction, alternative
+        As in `rollstat.mann_whitney`.
+    window, reference, min_periods, capacity
+        See `rollstat.stream`.
+
+    Examples
+    --------
+    >>> live = rs.stream.MannWhitney(window=3, reference=4)
+    >>> _ = live.extend([1, 2, 4, 1, 5, 7, 3])
+    >>> round(live.u, 3)
+    11.0
+    """
+
+    __slots__ = ()
+    u, n_reference = Detail(), Detail()
+
+    def __init__(
+        self,
+        *,
+        window: Window,
+        reference: Any,
+        min_periods: int | None = None,
+        correction: bool = False,
+        alternative: Alternative = "two-sided",
+        capacity: int | None = None,
+    ) -> None:
+        plan = planned(correction, alternative).against(reference)
+        self._begin(plan, window, min_periods, capacity)
+
+
+TEST = register("mann_whitney", planned, whole, rolling, MannWhitney, Series.ONE,
+                MannWhitneyKernel, MannWhitneyTracker, cost=100, two_samples=True,
+                sorts_baseline=True)  # fmt: skip

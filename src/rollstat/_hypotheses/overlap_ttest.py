@@ -1,0 +1,174 @@
+"""The test of a mean of overlapping sums."""
+
+from functools import partial
+from typing import Any, Literal, TypeAlias
+
+from rollstat._basics import checks
+from rollstat._calls import dispatch
+from rollstat._core.comoments.compiled import OVERLAP_METHODS, LaggedKernel, with_overlap
+from rollstat._core.engine.arrays.compiled import Setup
+from rollstat._core.engine.threads.compiled import CachedPlanner
+from rollstat._core.engine.windows.compiled import FreshTracker
+from rollstat._core.serial.compiled import OverlapKernel, OverlapTracker
+from rollstat._plans import intervals
+from rollstat._plans.catalogue import Noise, Series, register
+from rollstat._plans.nulls import sized, standard
+from rollstat._plans.options import LARGEST_SIZE, Alternative, Duplicates, NanPolicy, Window
+from rollstat._plans.plan import Plan
+from rollstat._results.result import Result, RollingResult
+from rollstat._streams.compiled import Detail, Stream
+
+OverlapMethod: TypeAlias = Literal["boudoukh", "newey-west", "hansen-hodrick", "ewc"]
+
+
+@CachedPlanner
+def planned(lookahead: Any, mu0: Any, ddof: Any, method: Any, alternative: Any) -> Plan:
+    lookahead = min(checks.integer("lookahead", lookahead, 1), LARGEST_SIZE)
+    ddof = min(checks.integer("ddof", ddof, 0), LARGEST_SIZE)
+    mu0 = checks.real("mu0", mu0)
+    checks.choice("method", method, [*OVERLAP_METHODS])
+    side = checks.side(alternative)
+    setup = with_overlap(Setup(2, side, mu0), method, lookahead, ddof)
+    options = {"lookahead": lookahead, "mu0": mu0, "ddof": ddof, "method": method}
+    options["alternative"] = alternative
+    null: standard.Null = standard.NORMAL
+    test = None
+    if method == "ewc":
+        null = sized.of_cosines(lookahead)
+        test = TEST._replace(
+            kernel=LaggedKernel, tracker=partial(FreshTracker, LaggedKernel), sweep=10
+        )
+    return Plan("overlap_ttest", options, setup, null, intervals.of_estimate, test)
+
+
+def whole(
+    x: Any,
+    *,
+    lookahead: int,
+    mu0: float = 0.0,
+    ddof: int = 0,
+    method: OverlapMethod = "boudoukh",
+    alternative: Alternative = "two-sided",
+    axis: int | str = 0,
+    nan_policy: NanPolicy = "propagate",
+    workers: int | None = None,
+) -> Result:
+    """A test of the mean for values that share data with their ``lookahead - 1`` neighbours.
+
+    Use ``method="ewc"``: the others reject too often in short windows.
+
+    Parameters
+    ----------
+    x
+        The series to test.
+    lookahead
+        How many steps each overlapping value spans.
+    mu0
+        The mean under the null.
+    ddof
+        Taken from the count in the subsample variance of "boudoukh".
+    method
+        The standard error. Only "ewc" holds its level in short windows; the others are "boudoukh",
+        "newey-west" and "hansen-hodrick".
+    alternative
+        Which departures from the null count: "two-sided", "less" or "greater".
+    axis, nan_policy, workers
+        See `rollstat.sample`.
+
+    Returns
+    -------
+    Result
+        With the details ``mean``, ``stderr``.
+
+    Examples
+    --------
+    >>> round(rs.overlap_ttest([1, 2, 3, 4, 5, 6], lookahead=3, method="newey-west").statistic, 4)
+    3.8448
+    """
+    plan = planned(lookahead, mu0, ddof, method, alternative)
+    return dispatch.sample(plan, x, None, axis, nan_policy, workers)
+
+
+def rolling(
+    x: Any,
+    *,
+    window: Window,
+    min_periods: int | None = None,
+    lookahead: int,
+    mu0: float = 0.0,
+    ddof: int = 0,
+    method: OverlapMethod = "boudoukh",
+    alternative: Alternative = "two-sided",
+    axis: int | str = 0,
+    workers: int | None = None,
+    details: bool = False,
+    by: Any = None,
+    value: Any = None,
+    order_by: Any = None,
+    duplicates: Duplicates = "raise",
+    times: Any = None,
+) -> RollingResult:
+    """`rollstat.overlap_ttest` of every trailing window.
+
+    Parameters
+    ----------
+    x, lookahead, mu0, ddof, method, alternative
+        As in `rollstat.overlap_ttest`.
+    window, min_periods, axis, workers, details, by, value, order_by, duplicates, times
+        See `rollstat.rolling`.
+
+    Returns
+    -------
+    RollingResult
+
+    Examples
+    --------
+    >>> rs.rolling.overlap_ttest([3, 5, 4, 6, 9, 7], window=5, lookahead=2).statistic[-2:].round(2)
+    array([ 4.73, 16.18])
+    """
+    plan = planned(lookahead, mu0, ddof, method, alternative)
+    return dispatch.rolling(plan, x, None, window, min_periods, axis, workers, details, by, value,
+                            order_by, duplicates, times)  # fmt: skip
+
+
+class OverlapTTest(Stream):
+    """`rollstat.overlap_ttest` of the latest window.
+
+    Parameters
+    ----------
+    lookahead, mu0, ddof, method, alternative
+        As in `rollstat.overlap_ttest`.
+    window, min_periods, capacity
+        See `rollstat.stream`.
+
+    Examples
+    --------
+    >>> live = rs.stream.OverlapTTest(window=6, lookahead=2, method="ewc")
+    >>> _ = live.extend([3, 5, 4, 6, 9, 7])
+    >>> round(live.statistic, 3)
+    3.335
+    """
+
+    __slots__ = ()
+    mean, stderr = Detail(), Detail()
+
+    def __init__(
+        self,
+        *,
+        window: Window,
+        min_periods: int | None = None,
+        lookahead: int,
+        mu0: float = 0.0,
+        ddof: int = 0,
+        method: OverlapMethod = "boudoukh",
+        alternative: Alternative = "two-sided",
+        capacity: int | None = None,
+    ) -> None:
+        plan = planned(lookahead, mu0, ddof, method, alternative)
+        self._begin(plan, window, min_periods, capacity)
+
+
+TEST = register(
+    "overlap_ttest", planned, whole, rolling, OverlapTTest, Series.ONE, OverlapKernel,
+    OverlapTracker, cost=20, noise=Noise.SUMS, ordered=True,
+)  # fmt: skip

@@ -1,0 +1,174 @@
+"""The test of Pearson's correlation."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from rollstat._basics import checks
+from rollstat._basics.arrays import Floats
+from rollstat._calls import dispatch
+from rollstat._core.engine.arrays.compiled import Setup
+from rollstat._core.engine.threads.compiled import CachedPlanner
+from rollstat._core.moments.compiled import MomentKernel, MomentSummary, MomentTracker
+from rollstat._core.tails import compiled as tails
+from rollstat._plans import intervals
+from rollstat._plans.catalogue import Noise, Series, register
+from rollstat._plans.nulls import standard
+from rollstat._plans.nulls.standard import Student
+from rollstat._plans.options import (
+    Alternative,
+    CorrelationMethod,
+    Duplicates,
+    NanPolicy,
+    Window,
+)
+from rollstat._plans.plan import Plan
+from rollstat._results.result import Result, RollingResult
+from rollstat._streams.compiled import Detail, Stream
+
+
+class PearsonStudent(Student):
+    """Reads Fisher's z against Student's t, by way of the correlation behind both."""
+
+    tail = tails.PEARSON_TAIL
+    fewest = 4
+    lost_degrees = 2
+
+    def statistic_at(self, t: Floats, n: Floats) -> Floats:
+        return np.asarray(np.arcsinh(t / np.sqrt(n - 2)) * np.sqrt(n - 3))
+
+
+@CachedPlanner
+def planned(rho0: Any, method: Any, alternative: Any) -> Plan:
+    rho0 = checks.between("rho0", rho0, -1, 1)
+    by_t = checks.choice("method", method, ("asymptotic", "t"))
+    if by_t and rho0:
+        raise ValueError(f"rho0 must be 0 with method='t'; got {rho0}. Use method='asymptotic'")
+    setup = Setup(1, checks.side(alternative), math.atanh(rho0), moments="pair")
+    options = {"rho0": rho0, "method": method, "alternative": alternative}
+    null = PearsonStudent() if by_t else standard.NORMAL
+    return Plan("pearson", options, setup, null, intervals.of_correlation)
+
+
+def whole(
+    x: Any,
+    y: Any,
+    *,
+    rho0: float = 0.0,
+    method: CorrelationMethod = "asymptotic",
+    alternative: Alternative = "two-sided",
+    axis: int | str = 0,
+    nan_policy: NanPolicy = "propagate",
+    workers: int | None = None,
+) -> Result:
+    """Fisher's z-test that the correlation of ``x`` and ``y`` is ``rho0``.
+
+    Parameters
+    ----------
+    x
+        The series to test.
+    y
+        The second series: shaped like x, or one to go with each series of x.
+    rho0
+        The correlation under the null.
+    method
+        "asymptotic" p-values, or "t" for those of SciPy.
+    alternative
+        Which departures from the null count: "two-sided", "less" or "greater".
+    axis, nan_policy, workers
+        See `rollstat.sample`.
+
+    Returns
+    -------
+    Result
+        With the detail ``correlation``.
+
+    Examples
+    --------
+    >>> round(rs.pearson([1, 2, 3, 4], [1, 3, 2, 4]).correlation, 6)
+    0.8
+    """
+    plan = planned(rho0, method, alternative)
+    return dispatch.sample(plan, x, y, axis, nan_policy, workers)
+
+
+def rolling(
+    x: Any,
+    y: Any = None,
+    *,
+    window: Window,
+    min_periods: int | None = None,
+    rho0: float = 0.0,
+    method: CorrelationMethod = "asymptotic",
+    alternative: Alternative = "two-sided",
+    axis: int | str = 0,
+    workers: int | None = None,
+    details: bool = False,
+    by: Any = None,
+    value: Any = None,
+    order_by: Any = None,
+    duplicates: Duplicates = "raise",
+    times: Any = None,
+) -> RollingResult:
+    """`rollstat.pearson` of every trailing window.
+
+    Parameters
+    ----------
+    x, y, rho0, method, alternative
+        As in `rollstat.pearson`.
+    window, min_periods, axis, workers, details, by, value, order_by, duplicates, times
+        See `rollstat.rolling`.
+
+    Returns
+    -------
+    RollingResult
+
+    Examples
+    --------
+    >>> rs.rolling.pearson([1, 2, 3, 4], [1, 3, 2, 4], window=4).statistic.round(4)
+    array([   nan,    nan,    nan, 1.0986])
+    """
+    plan = planned(rho0, method, alternative)
+    return dispatch.rolling(plan, x, y, window, min_periods, axis, workers, details, by, value,
+                            order_by, duplicates, times)  # fmt: skip
+
+
+class Pearson(Stream):
+    """`rollstat.pearson` of the latest window.
+
+    Parameters
+    ----------
+    rho0, method, alternative
+        As in `rollstat.pearson`.
+    window, min_periods, capacity
+        See `rollstat.stream`.
+
+    Examples
+    --------
+    >>> live = rs.stream.Pearson(window=4)
+    >>> _ = live.extend([1, 2, 3, 4], [1, 3, 2, 4])
+    >>> round(live.correlation, 3)
+    0.8
+    """
+
+    __slots__ = ()
+    correlation = Detail()
+
+    def __init__(
+        self,
+        *,
+        window: Window,
+        min_periods: int | None = None,
+        rho0: float = 0.0,
+        method: CorrelationMethod = "asymptotic",
+        alternative: Alternative = "two-sided",
+        capacity: int | None = None,
+    ) -> None:
+        plan = planned(rho0, method, alternative)
+        self._begin(plan, window, min_periods, capacity)
+
+
+TEST = register("pearson", planned, whole, rolling, Pearson, Series.TWO, MomentKernel,
+                MomentSummary, row_tracker=MomentTracker, cost=4, noise=Noise.CORRELATED,
+                readings=("negative", "positive"))  # fmt: skip

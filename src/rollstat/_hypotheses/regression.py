@@ -1,0 +1,164 @@
+"""The test of a least-squares slope or intercept."""
+
+from typing import Any, Literal, TypeAlias
+
+from rollstat._basics import checks
+from rollstat._basics.arrays import Floats
+from rollstat._calls import dispatch
+from rollstat._core.comoments.compiled import LaggedKernel, with_comoments
+from rollstat._core.engine.arrays.compiled import Setup
+from rollstat._core.engine.threads.compiled import CachedPlanner
+from rollstat._core.regression.compiled import LineSummary
+from rollstat._core.tails.compiled import Outcome
+from rollstat._plans import intervals
+from rollstat._plans.catalogue import Series, register
+from rollstat._plans.nulls import sized
+from rollstat._plans.options import Alternative, Duplicates, NanPolicy, Window
+from rollstat._plans.plan import Plan
+from rollstat._results.result import Result, RollingResult
+from rollstat._streams.compiled import Detail, Stream
+
+Coefficient: TypeAlias = Literal["slope", "intercept"]
+
+
+def of_coefficient(outcome: Outcome, alpha: float) -> tuple[Floats, Floats]:
+    estimate = outcome.detail(outcome.plan.options["coefficient"])
+    critical = outcome.plan.null.critical(outcome, alpha)
+    return intervals.around(outcome, estimate, outcome.detail("stderr"), critical)
+
+
+@CachedPlanner
+def planned(coefficient: Any, beta0: Any, alternative: Any) -> Plan:
+    of_intercept = bool(checks.choice("coefficient", coefficient, ("slope", "intercept")))
+    beta0, side = checks.real("beta0", beta0), checks.side(alternative)
+    setup = with_comoments(
+        Setup(3, side, beta0, moments="pair"), "regression", of_intercept=of_intercept
+    )
+    null = sized.CountedStudent(lambda n: n - 2, 3, is_exact=True)
+    options = {"coefficient": coefficient, "beta0": beta0, "alternative": alternative}
+    return Plan("regression", options, setup, null, of_coefficient)
+
+
+def whole(
+    x: Any,
+    y: Any,
+    *,
+    coefficient: Coefficient = "slope",
+    beta0: float = 0.0,
+    alternative: Alternative = "two-sided",
+    axis: int | str = 0,
+    nan_policy: NanPolicy = "propagate",
+    workers: int | None = None,
+) -> Result:
+    """The t-test of the slope, or the intercept, of the least-squares line of ``x`` on ``y``.
+
+    The dependent series comes first, as in statsmodels.
+
+    Parameters
+    ----------
+    x
+        The dependent series.
+    y
+        The regressor: shaped like x, or one for every series of x.
+    coefficient
+        Whether the "slope" or the "intercept" is tested.
+    beta0
+        The tested coefficient under the null.
+    alternative
+        Which departures from the null count: "two-sided", "less" or "greater".
+    axis, nan_policy, workers
+        See `rollstat.sample`.
+
+    Returns
+    -------
+    Result
+        With the details ``slope``, ``intercept``, ``stderr``.
+
+    Examples
+    --------
+    >>> line = rs.regression([3, 5, 6, 10], [1, 2, 3, 4])
+    >>> round(line.slope, 2), round(line.pvalue, 3)
+    (2.2, 0.035)
+    """
+    plan = planned(coefficient, beta0, alternative)
+    return dispatch.sample(plan, x, y, axis, nan_policy, workers)
+
+
+def rolling(
+    x: Any,
+    y: Any = None,
+    *,
+    window: Window,
+    min_periods: int | None = None,
+    coefficient: Coefficient = "slope",
+    beta0: float = 0.0,
+    alternative: Alternative = "two-sided",
+    axis: int | str = 0,
+    workers: int | None = None,
+    details: bool = False,
+    by: Any = None,
+    value: Any = None,
+    order_by: Any = None,
+    duplicates: Duplicates = "raise",
+    times: Any = None,
+) -> RollingResult:
+    """`rollstat.regression` of every trailing window.
+
+    Parameters
+    ----------
+    x, y, coefficient, beta0, alternative
+        As in `rollstat.regression`.
+    window, min_periods, axis, workers, details, by, value, order_by, duplicates, times
+        See `rollstat.rolling`.
+
+    Returns
+    -------
+    RollingResult
+
+    Examples
+    --------
+    >>> rs.rolling.regression([3, 5, 6, 10], [1, 2, 3, 4], window=3, details=True).slope
+    array([nan, nan, 1.5, 2.5])
+    """
+    plan = planned(coefficient, beta0, alternative)
+    return dispatch.rolling(plan, x, y, window, min_periods, axis, workers, details, by, value,
+                            order_by, duplicates, times)  # fmt: skip
+
+
+class Regression(Stream):
+    """`rollstat.regression` of the latest window.
+
+    Parameters
+    ----------
+    coefficient, beta0, alternative
+        As in `rollstat.regression`.
+    window, min_periods, capacity
+        See `rollstat.stream`.
+
+    Examples
+    --------
+    >>> live = rs.stream.Regression(window=4)
+    >>> _ = live.extend([3, 5, 6, 10], [1, 2, 3, 4])
+    >>> round(live.slope, 3)
+    2.2
+    """
+
+    __slots__ = ()
+    slope, intercept, stderr = Detail(), Detail(), Detail()
+
+    def __init__(
+        self,
+        *,
+        window: Window,
+        min_periods: int | None = None,
+        coefficient: Coefficient = "slope",
+        beta0: float = 0.0,
+        alternative: Alternative = "two-sided",
+        capacity: int | None = None,
+    ) -> None:
+        plan = planned(coefficient, beta0, alternative)
+        self._begin(plan, window, min_periods, capacity)
+
+
+TEST = register("regression", planned, whole, rolling, Regression, Series.TWO, LaggedKernel,
+                LineSummary, cost=8)  # fmt: skip

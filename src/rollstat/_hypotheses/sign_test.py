@@ -1,0 +1,152 @@
+"""The sign test of a median."""
+
+from typing import Any
+
+from rollstat._basics import checks
+from rollstat._calls import dispatch
+from rollstat._core.counts.compiled import SignKernel, SignTracker
+from rollstat._core.engine.arrays.compiled import Setup
+from rollstat._core.engine.threads.compiled import CachedPlanner
+from rollstat._plans.catalogue import Series, register
+from rollstat._plans.nulls import exact
+from rollstat._plans.options import Alternative, CountMethod, Duplicates, NanPolicy, Window
+from rollstat._plans.plan import Plan
+from rollstat._results.result import Result, RollingResult
+from rollstat._streams.compiled import Detail, Stream
+
+
+@CachedPlanner
+def planned(mu0: Any, correction: Any, method: Any, alternative: Any) -> Plan:
+    mu0, correction = checks.real("mu0", mu0), checks.flag("correction", correction)
+    setup = Setup(2, checks.side(alternative), mu0, correction=correction)
+    options = {"mu0": mu0, "correction": correction, "method": method, "alternative": alternative}
+    return Plan("sign_test", options, setup, exact.chosen(method, exact.ExactCounts(runs=False)))
+
+
+def whole(
+    x: Any,
+    y: Any = None,
+    *,
+    mu0: float = 0.0,
+    correction: bool = False,
+    method: CountMethod = "asymptotic",
+    alternative: Alternative = "two-sided",
+    axis: int | str = 0,
+    nan_policy: NanPolicy = "propagate",
+    workers: int | None = None,
+) -> Result:
+    """The sign test that the median of ``x`` (or of ``x - y``) is ``mu0``.
+
+    Values equal to ``mu0`` are left out.
+
+    Parameters
+    ----------
+    x
+        The series to test.
+    y
+        If given, x - y is tested.
+    mu0
+        The median under the null.
+    correction
+        Whether to apply the continuity correction.
+    method
+        "asymptotic" p-values, or "exact" ones.
+    alternative
+        Which departures from the null count: "two-sided", "less" or "greater".
+    axis, nan_policy, workers
+        See `rollstat.sample`.
+
+    Returns
+    -------
+    Result
+        With the details ``n_above``, ``n_below``.
+
+    Examples
+    --------
+    >>> rs.sign_test([3, 1, -1, 2, 0])
+    Result(sign_test, statistic=1, pvalue=0.317311, n=5, n_above=3, n_below=1)
+    """
+    plan = planned(mu0, correction, method, alternative)
+    return dispatch.sample(plan, x, y, axis, nan_policy, workers)
+
+
+def rolling(
+    x: Any,
+    y: Any = None,
+    *,
+    window: Window,
+    min_periods: int | None = None,
+    mu0: float = 0.0,
+    correction: bool = False,
+    method: CountMethod = "asymptotic",
+    alternative: Alternative = "two-sided",
+    axis: int | str = 0,
+    workers: int | None = None,
+    details: bool = False,
+    by: Any = None,
+    value: Any = None,
+    order_by: Any = None,
+    duplicates: Duplicates = "raise",
+    times: Any = None,
+) -> RollingResult:
+    """`rollstat.sign_test` of every trailing window.
+
+    Parameters
+    ----------
+    x, y, mu0, correction, method, alternative
+        As in `rollstat.sign_test`.
+    window, min_periods, axis, workers, details, by, value, order_by, duplicates, times
+        See `rollstat.rolling`.
+
+    Returns
+    -------
+    RollingResult
+
+    Examples
+    --------
+    >>> rs.rolling.sign_test([3, 1, 4, 2, -1], window=4).statistic.round(6)
+    array([nan, nan, nan,  2.,  1.])
+    """
+    plan = planned(mu0, correction, method, alternative)
+    return dispatch.rolling(plan, x, y, window, min_periods, axis, workers, details, by, value,
+                            order_by, duplicates, times)  # fmt: skip
+
+
+class SignTest(Stream):
+    """`rollstat.sign_test` of the latest window.
+
+    Parameters
+    ----------
+    mu0, correction, method, alternative
+        As in `rollstat.sign_test`.
+    window, min_periods, capacity
+        See `rollstat.stream`.
+
+    Examples
+    --------
+    >>> live = rs.stream.SignTest(window=5)
+    >>> _ = live.extend([1, 2, 0, -2, 4])
+    >>> round(live.n_above, 3)
+    3.0
+    """
+
+    __slots__ = ()
+    n_above, n_below = Detail(), Detail()
+
+    def __init__(
+        self,
+        *,
+        window: Window,
+        min_periods: int | None = None,
+        mu0: float = 0.0,
+        correction: bool = False,
+        method: CountMethod = "asymptotic",
+        alternative: Alternative = "two-sided",
+        capacity: int | None = None,
+    ) -> None:
+        plan = planned(mu0, correction, method, alternative)
+        self._begin(plan, window, min_periods, capacity)
+
+
+TEST = register("sign_test", planned, whole, rolling, SignTest, Series.PAIRED, SignKernel,
+                SignTracker, cost=1)  # fmt: skip

@@ -1,0 +1,156 @@
+"""The test of Spearman's rank correlation."""
+
+from typing import Any
+
+import numpy as np
+
+from rollstat._basics import checks
+from rollstat._basics.arrays import Floats
+from rollstat._calls import dispatch
+from rollstat._core.engine.arrays.compiled import Setup
+from rollstat._core.engine.threads.compiled import CachedPlanner
+from rollstat._core.ranks.compiled import SpearmanKernel, SpearmanTracker
+from rollstat._core.tails import compiled as tails
+from rollstat._plans.catalogue import Noise, Series, register
+from rollstat._plans.nulls import standard
+from rollstat._plans.nulls.standard import Student
+from rollstat._plans.options import Alternative, CorrelationMethod, Duplicates, NanPolicy, Window
+from rollstat._plans.plan import Plan
+from rollstat._results.result import Result, RollingResult
+from rollstat._streams.compiled import Detail, Stream
+
+
+class SpearmanStudent(Student):
+    tail = tails.SPEARMAN_TAIL
+    fewest = 3
+    is_exact = False
+    lost_degrees = 2
+
+    def statistic_at(self, t: Floats, n: Floats) -> Floats:
+        return np.asarray(np.sin(np.arctan2(t, np.sqrt(n - 2))) * np.sqrt(n - 1))
+
+
+@CachedPlanner
+def planned(method: Any, alternative: Any) -> Plan:
+    by_t = checks.choice("method", method, ("asymptotic", "t"))
+    setup = Setup(1, checks.side(alternative))
+    options = {"method": method, "alternative": alternative}
+    return Plan("spearman", options, setup, SpearmanStudent() if by_t else standard.NORMAL)
+
+
+def whole(
+    x: Any,
+    y: Any,
+    *,
+    method: CorrelationMethod = "asymptotic",
+    alternative: Alternative = "two-sided",
+    axis: int | str = 0,
+    nan_policy: NanPolicy = "propagate",
+    workers: int | None = None,
+) -> Result:
+    """Spearman's test that the ranks of ``x`` and ``y`` are uncorrelated.
+
+    Parameters
+    ----------
+    x
+        The series to test.
+    y
+        The second series: shaped like x, or one to go with each series of x.
+    method
+        "asymptotic" p-values, or "t" for those of SciPy.
+    alternative
+        Which departures from the null count: "two-sided", "less" or "greater".
+    axis, nan_policy, workers
+        See `rollstat.sample`.
+
+    Returns
+    -------
+    Result
+        With the detail ``correlation``.
+
+    Examples
+    --------
+    >>> rs.spearman([1, 2, 3, 4, 5], [1, 4, 9, 16, 25]).statistic
+    2.0
+    """
+    plan = planned(method, alternative)
+    return dispatch.sample(plan, x, y, axis, nan_policy, workers)
+
+
+def rolling(
+    x: Any,
+    y: Any = None,
+    *,
+    window: Window,
+    min_periods: int | None = None,
+    method: CorrelationMethod = "asymptotic",
+    alternative: Alternative = "two-sided",
+    axis: int | str = 0,
+    workers: int | None = None,
+    details: bool = False,
+    by: Any = None,
+    value: Any = None,
+    order_by: Any = None,
+    duplicates: Duplicates = "raise",
+    times: Any = None,
+) -> RollingResult:
+    """`rollstat.spearman` of every trailing window.
+
+    Parameters
+    ----------
+    x, y, method, alternative
+        As in `rollstat.spearman`.
+    window, min_periods, axis, workers, details, by, value, order_by, duplicates, times
+        See `rollstat.rolling`.
+
+    Returns
+    -------
+    RollingResult
+
+    Examples
+    --------
+    >>> rs.rolling.spearman([1, 2, 3, 4], [1, 4, 9, 5], window=3, details=True).correlation
+    array([nan, nan, 1. , 0.5])
+    """
+    plan = planned(method, alternative)
+    return dispatch.rolling(plan, x, y, window, min_periods, axis, workers, details, by, value,
+                            order_by, duplicates, times)  # fmt: skip
+
+
+class Spearman(Stream):
+    """`rollstat.spearman` of the latest window.
+
+    Parameters
+    ----------
+    method, alternative
+        As in `rollstat.spearman`.
+    window, min_periods, capacity
+        See `rollstat.stream`.
+
+    Examples
+    --------
+    >>> live = rs.stream.Spearman(window=4)
+    >>> _ = live.extend([1, 2, 3, 4], [1, 4, 9, 5])
+    >>> round(live.correlation, 3)
+    0.8
+    """
+
+    __slots__ = ()
+    correlation = Detail()
+
+    def __init__(
+        self,
+        *,
+        window: Window,
+        min_periods: int | None = None,
+        method: CorrelationMethod = "asymptotic",
+        alternative: Alternative = "two-sided",
+        capacity: int | None = None,
+    ) -> None:
+        plan = planned(method, alternative)
+        self._begin(plan, window, min_periods, capacity)
+
+
+TEST = register("spearman", planned, whole, rolling, Spearman, Series.TWO, SpearmanKernel,
+                SpearmanTracker, cost=40, noise=Noise.CORRELATED, sweep=0.3,
+                readings=("negative", "positive"))  # fmt: skip

@@ -1,0 +1,141 @@
+"""Student's t-test of a mean."""
+
+from typing import Any
+
+from rollstat._basics import checks
+from rollstat._calls import dispatch
+from rollstat._core.engine.arrays.compiled import Setup
+from rollstat._core.engine.threads.compiled import CachedPlanner
+from rollstat._core.moments.compiled import MomentKernel, MomentSummary, MomentTracker
+from rollstat._plans import intervals
+from rollstat._plans.catalogue import Series, register
+from rollstat._plans.nulls import standard
+from rollstat._plans.options import Alternative, Duplicates, NanPolicy, Window
+from rollstat._plans.plan import Plan
+from rollstat._results.result import Result, RollingResult
+from rollstat._streams.compiled import Detail, Stream
+
+
+@CachedPlanner
+def planned(mu0: Any, alternative: Any) -> Plan:
+    mu0 = checks.real("mu0", mu0)
+    setup = Setup(2, checks.side(alternative), mu0)
+    options = {"mu0": mu0, "alternative": alternative}
+    return Plan("ttest", options, setup, standard.STUDENT, intervals.of_estimate)
+
+
+def whole(
+    x: Any,
+    y: Any = None,
+    *,
+    mu0: float = 0.0,
+    alternative: Alternative = "two-sided",
+    axis: int | str = 0,
+    nan_policy: NanPolicy = "propagate",
+    workers: int | None = None,
+) -> Result:
+    """Student's t-test that the mean of ``x`` (or of ``x - y``) is ``mu0``.
+
+    Parameters
+    ----------
+    x
+        The series to test.
+    y
+        If given, x - y is tested.
+    mu0
+        The mean under the null.
+    alternative
+        Which departures from the null count: "two-sided", "less" or "greater".
+    axis, nan_policy, workers
+        See `rollstat.sample`.
+
+    Returns
+    -------
+    Result
+        With the details ``mean``, ``stderr``.
+
+    Examples
+    --------
+    >>> rs.ttest([1, 2, 0, -2, 4])
+    Result(ttest, statistic=1, pvalue=0.373901, n=5, mean=1, stderr=1)
+    """
+    plan = planned(mu0, alternative)
+    return dispatch.sample(plan, x, y, axis, nan_policy, workers)
+
+
+def rolling(
+    x: Any,
+    y: Any = None,
+    *,
+    window: Window = 30,
+    min_periods: int | None = None,
+    mu0: float = 0.0,
+    alternative: Alternative = "two-sided",
+    axis: int | str = 0,
+    workers: int | None = None,
+    details: bool = False,
+    by: Any = None,
+    value: Any = None,
+    order_by: Any = None,
+    duplicates: Duplicates = "raise",
+    times: Any = None,
+) -> RollingResult:
+    """`rollstat.ttest` of every trailing window.
+
+    Parameters
+    ----------
+    x, y, mu0, alternative
+        As in `rollstat.ttest`.
+    window, min_periods, axis, workers, details, by, value, order_by, duplicates, times
+        See `rollstat.rolling`.
+
+    Returns
+    -------
+    RollingResult
+
+    Examples
+    --------
+    >>> rs.rolling.ttest([3e10, 1, 2, 0, -2, 4], window=5).statistic.round(6)
+    array([nan, nan, nan, nan,  1.,  1.])
+    """
+    plan = planned(mu0, alternative)
+    return dispatch.rolling(plan, x, y, window, min_periods, axis, workers, details, by, value,
+                            order_by, duplicates, times)  # fmt: skip
+
+
+class TTest(Stream):
+    """`rollstat.ttest` of the latest window.
+
+    Parameters
+    ----------
+    mu0, alternative
+        As in `rollstat.ttest`.
+    window, min_periods, capacity
+        See `rollstat.stream`.
+
+    Examples
+    --------
+    >>> live = rs.stream.TTest(window=5)
+    >>> _ = live.extend([1, 2, 0, -2, 4])
+    >>> round(live.pvalue, 3)
+    0.374
+    """
+
+    __slots__ = ()
+    mean, stderr = Detail(), Detail()
+
+    def __init__(
+        self,
+        *,
+        window: Window = 30,
+        min_periods: int | None = None,
+        mu0: float = 0.0,
+        alternative: Alternative = "two-sided",
+        capacity: int | None = None,
+    ) -> None:
+        plan = planned(mu0, alternative)
+        self._begin(plan, window, min_periods, capacity)
+
+
+TEST = register("ttest", planned, whole, rolling, TTest, Series.PAIRED, MomentKernel,
+                MomentSummary, row_tracker=MomentTracker, cost=2)  # fmt: skip

@@ -1,0 +1,147 @@
+"""Lo and MacKinlay's variance-ratio test."""
+
+from functools import partial
+from typing import Any
+
+from rollstat._basics import checks
+from rollstat._calls import dispatch
+from rollstat._core.comoments.compiled import LaggedKernel, with_comoments
+from rollstat._core.engine.arrays.compiled import Setup
+from rollstat._core.engine.threads.compiled import CachedPlanner
+from rollstat._core.engine.windows.compiled import FreshTracker
+from rollstat._plans.catalogue import Series, register
+from rollstat._plans.nulls import standard
+from rollstat._plans.options import MOST_LAGS, Alternative, Duplicates, NanPolicy, Window
+from rollstat._plans.plan import Plan
+from rollstat._results.result import Result, RollingResult
+from rollstat._streams.compiled import Detail, Stream
+
+
+@CachedPlanner
+def planned(period: Any, robust: Any, alternative: Any) -> Plan:
+    period, robust = checks.integer("period", period, 2, MOST_LAGS), checks.flag("robust", robust)
+    side = checks.side(alternative)
+    setup = with_comoments(Setup(1, side), "variance_ratio", lags=period, robust=robust)
+    options = {"period": period, "robust": robust, "alternative": alternative}
+    return Plan("variance_ratio", options, setup, standard.NORMAL)
+
+
+def whole(
+    x: Any,
+    *,
+    period: int = 2,
+    robust: bool = True,
+    alternative: Alternative = "two-sided",
+    axis: int | str = 0,
+    nan_policy: NanPolicy = "propagate",
+    workers: int | None = None,
+) -> Result:
+    """Lo and MacKinlay's test that the returns ``x`` are those of a random walk.
+
+    A ratio above 1 means trends, and below 1 reversion.
+
+    Parameters
+    ----------
+    x
+        Returns, or other changes. Not levels.
+    period
+        How many returns make up a long one.
+    robust
+        Whether to allow for changing volatility.
+    alternative
+        Which departures from the null count: "two-sided", "less" or "greater".
+    axis, nan_policy, workers
+        See `rollstat.sample`.
+
+    Returns
+    -------
+    Result
+        With the detail ``ratio``.
+
+    Examples
+    --------
+    >>> round(rs.variance_ratio([1, -1, 2, -2, 1, 0, -1, 2]).ratio, 3)
+    0.247
+    """
+    plan = planned(period, robust, alternative)
+    return dispatch.sample(plan, x, None, axis, nan_policy, workers)
+
+
+def rolling(
+    x: Any,
+    *,
+    window: Window,
+    min_periods: int | None = None,
+    period: int = 2,
+    robust: bool = True,
+    alternative: Alternative = "two-sided",
+    axis: int | str = 0,
+    workers: int | None = None,
+    details: bool = False,
+    by: Any = None,
+    value: Any = None,
+    order_by: Any = None,
+    duplicates: Duplicates = "raise",
+    times: Any = None,
+) -> RollingResult:
+    """`rollstat.variance_ratio` of every trailing window.
+
+    Parameters
+    ----------
+    x, period, robust, alternative
+        As in `rollstat.variance_ratio`.
+    window, min_periods, axis, workers, details, by, value, order_by, duplicates, times
+        See `rollstat.rolling`.
+
+    Returns
+    -------
+    RollingResult
+
+    Examples
+    --------
+    >>> rs.rolling.variance_ratio([1, -1, 2, -2, 1, 0, -1, 2], window=7).statistic[-2:].round(2)
+    array([-1.84, -2.15])
+    """
+    plan = planned(period, robust, alternative)
+    return dispatch.rolling(plan, x, None, window, min_periods, axis, workers, details, by, value,
+                            order_by, duplicates, times)  # fmt: skip
+
+
+class VarianceRatio(Stream):
+    """`rollstat.variance_ratio` of the latest window.
+
+    Parameters
+    ----------
+    period, robust, alternative
+        As in `rollstat.variance_ratio`.
+    window, min_periods, capacity
+        See `rollstat.stream`.
+
+    Examples
+    --------
+    >>> live = rs.stream.VarianceRatio(window=8)
+    >>> _ = live.extend([1, -1, 2, -2, 1, 0, -1, 2])
+    >>> round(live.ratio, 3)
+    0.247
+    """
+
+    __slots__ = ()
+    ratio = Detail()
+
+    def __init__(
+        self,
+        *,
+        window: Window,
+        min_periods: int | None = None,
+        period: int = 2,
+        robust: bool = True,
+        alternative: Alternative = "two-sided",
+        capacity: int | None = None,
+    ) -> None:
+        plan = planned(period, robust, alternative)
+        self._begin(plan, window, min_periods, capacity)
+
+
+TEST = register("variance_ratio", planned, whole, rolling, VarianceRatio, Series.ONE,
+                LaggedKernel, partial(FreshTracker, LaggedKernel), ordered=True, cost=15,
+                sweep=5, readings=("reverting", "trending"))  # fmt: skip

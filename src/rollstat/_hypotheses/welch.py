@@ -1,0 +1,146 @@
+"""Welch's t-test of two means."""
+
+from typing import Any
+
+from rollstat._basics import checks
+from rollstat._calls import dispatch, two_samples
+from rollstat._core.comoments.compiled import with_comoments
+from rollstat._core.engine.arrays.compiled import Setup
+from rollstat._core.engine.threads.compiled import CachedPlanner
+from rollstat._core.shifts.compiled import WelchKernel, WelchTracker
+from rollstat._plans import intervals
+from rollstat._plans.catalogue import Series, register
+from rollstat._plans.nulls import sized
+from rollstat._plans.options import Alternative, Duplicates, NanPolicy, Window
+from rollstat._plans.plan import Plan
+from rollstat._results.result import Result, RollingResult
+from rollstat._streams.compiled import Detail, Stream
+
+
+@CachedPlanner
+def planned(mu0: Any, alternative: Any) -> Plan:
+    mu0 = checks.real("mu0", mu0)
+    setup = with_comoments(Setup(4, checks.side(alternative), mu0), "mean and variance")
+    options = {"mu0": mu0, "alternative": alternative}
+    return Plan("welch", options, setup, sized.EstimatedStudent(), intervals.of_estimate)
+
+
+def whole(
+    x: Any,
+    y: Any,
+    *,
+    mu0: float = 0.0,
+    alternative: Alternative = "two-sided",
+    axis: int | str = 0,
+    nan_policy: NanPolicy = "propagate",
+    workers: int | None = None,
+) -> Result:
+    """Welch's t-test that the mean of ``x`` exceeds that of ``y`` by ``mu0``.
+
+    The samples are independent, and their variances may differ.
+
+    Parameters
+    ----------
+    x
+        The series to test.
+    y
+        An independent sample of any length: one for all series, or one for each.
+    mu0
+        The difference of the means under the null.
+    alternative
+        Which departures from the null count: "two-sided", "less" or "greater".
+    axis, nan_policy, workers
+        See `rollstat.sample`.
+
+    Returns
+    -------
+    Result
+        With the details ``difference``, ``stderr``, ``n_reference``.
+
+    Examples
+    --------
+    >>> result = rs.welch([5, 7, 6], [1, 2, 4, 1])
+    >>> result.difference, round(result.pvalue, 4)
+    (4.0, 0.0071)
+    """
+    plan = planned(mu0, alternative)
+    return two_samples.sample(plan, x, y, axis, nan_policy, workers)
+
+
+def rolling(
+    x: Any,
+    *,
+    window: Window,
+    reference: Any,
+    min_periods: int | None = None,
+    mu0: float = 0.0,
+    alternative: Alternative = "two-sided",
+    axis: int | str = 0,
+    workers: int | None = None,
+    details: bool = False,
+    by: Any = None,
+    value: Any = None,
+    order_by: Any = None,
+    duplicates: Duplicates = "raise",
+    times: Any = None,
+) -> RollingResult:
+    """`rollstat.welch` of every trailing window, against its reference.
+
+    Parameters
+    ----------
+    x, mu0, alternative
+        As in `rollstat.welch`.
+    window, reference, min_periods, axis, workers, details, by, value, order_by, duplicates, times
+        See `rollstat.rolling`.
+
+    Returns
+    -------
+    RollingResult
+
+    Examples
+    --------
+    >>> rs.rolling.welch([1, 2, 4, 1, 5, 7, 6], window=3, reference=4).statistic.round(2)
+    array([ nan,  nan,  nan,  nan,  nan,  nan, 4.38])
+    """
+    plan = planned(mu0, alternative)
+    return dispatch.rolling(plan, x, None, window, min_periods, axis, workers, details, by, value,
+                            order_by, duplicates, times, reference)  # fmt: skip
+
+
+class Welch(Stream):
+    """`rollstat.welch` of the latest window, against its reference.
+
+    Parameters
+    ----------
+    mu0, alternative
+        As in `rollstat.welch`.
+    window, reference, min_periods, capacity
+        See `rollstat.stream`.
+
+    Examples
+    --------
+    >>> live = rs.stream.Welch(window=3, reference=[1, 2, 4, 1])
+    >>> _ = live.extend([5, 7, 6])
+    >>> round(live.difference, 3)
+    4.0
+    """
+
+    __slots__ = ()
+    difference, stderr, n_reference = Detail(), Detail(), Detail()
+
+    def __init__(
+        self,
+        *,
+        window: Window,
+        reference: Any,
+        min_periods: int | None = None,
+        mu0: float = 0.0,
+        alternative: Alternative = "two-sided",
+        capacity: int | None = None,
+    ) -> None:
+        plan = planned(mu0, alternative).against(reference)
+        self._begin(plan, window, min_periods, capacity)
+
+
+TEST = register("welch", planned, whole, rolling, Welch, Series.ONE, WelchKernel, WelchTracker,
+                cost=8, two_samples=True)  # fmt: skip

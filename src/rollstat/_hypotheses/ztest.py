@@ -1,0 +1,158 @@
+"""The z-test of a mean."""
+
+import math
+from typing import Any
+
+from rollstat._basics import checks
+from rollstat._calls import dispatch
+from rollstat._core.engine.arrays.compiled import Setup
+from rollstat._core.engine.threads.compiled import CachedPlanner
+from rollstat._core.moments.compiled import MomentKernel, MomentSummary, MomentTracker
+from rollstat._plans import intervals
+from rollstat._plans.catalogue import Series, register
+from rollstat._plans.nulls import standard
+from rollstat._plans.options import (
+    Alternative,
+    Duplicates,
+    NanPolicy,
+    Window,
+)
+from rollstat._plans.plan import Plan
+from rollstat._results.result import Result, RollingResult
+from rollstat._streams.compiled import Detail, Stream
+
+
+@CachedPlanner
+def planned(mu0: Any, sigma: Any, alternative: Any) -> Plan:
+    mu0, side = checks.real("mu0", mu0), checks.side(alternative)
+    if sigma is None:
+        setup = Setup(2, side, mu0)
+    else:
+        sigma = checks.between("sigma", sigma, 0, math.inf)
+        setup = Setup(2, side, mu0, moments="known sigma", sigma=sigma)
+    options = {"mu0": mu0, "sigma": sigma, "alternative": alternative}
+    return Plan("ztest", options, setup, standard.NORMAL, intervals.of_estimate)
+
+
+def whole(
+    x: Any,
+    y: Any = None,
+    *,
+    mu0: float = 0.0,
+    sigma: float | None = None,
+    alternative: Alternative = "two-sided",
+    axis: int | str = 0,
+    nan_policy: NanPolicy = "propagate",
+    workers: int | None = None,
+) -> Result:
+    """The t statistic read against the normal, or the z-test with known deviation ``sigma``.
+
+    Parameters
+    ----------
+    x
+        The series to test.
+    y
+        If given, x - y is tested.
+    mu0
+        The mean under the null.
+    sigma
+        A known standard deviation, in place of the sample's.
+    alternative
+        Which departures from the null count: "two-sided", "less" or "greater".
+    axis, nan_policy, workers
+        See `rollstat.sample`.
+
+    Returns
+    -------
+    Result
+        With the details ``mean``, ``stderr``.
+
+    Examples
+    --------
+    >>> rs.ztest([1, 2, 3, 6], mu0=1, sigma=2)
+    Result(ztest, statistic=2, pvalue=0.0455003, n=4, mean=3, stderr=1)
+    """
+    plan = planned(mu0, sigma, alternative)
+    return dispatch.sample(plan, x, y, axis, nan_policy, workers)
+
+
+def rolling(
+    x: Any,
+    y: Any = None,
+    *,
+    window: Window = 30,
+    min_periods: int | None = None,
+    mu0: float = 0.0,
+    sigma: float | None = None,
+    alternative: Alternative = "two-sided",
+    axis: int | str = 0,
+    workers: int | None = None,
+    details: bool = False,
+    by: Any = None,
+    value: Any = None,
+    order_by: Any = None,
+    duplicates: Duplicates = "raise",
+    times: Any = None,
+) -> RollingResult:
+    """`rollstat.ztest` of every trailing window.
+
+    The ZTEST charting indicator is ``window=30, min_periods=2``.
+
+    Parameters
+    ----------
+    x, y, mu0, sigma, alternative
+        As in `rollstat.ztest`.
+    window, min_periods, axis, workers, details, by, value, order_by, duplicates, times
+        See `rollstat.rolling`.
+
+    Returns
+    -------
+    RollingResult
+
+    Examples
+    --------
+    >>> rs.rolling.ztest([1, 3, 2], min_periods=2).statistic.round(3)
+    array([  nan, 2.   , 3.464])
+    """
+    plan = planned(mu0, sigma, alternative)
+    return dispatch.rolling(plan, x, y, window, min_periods, axis, workers, details, by, value,
+                            order_by, duplicates, times)  # fmt: skip
+
+
+class ZTest(Stream):
+    """`rollstat.ztest` of the latest window.
+
+    Parameters
+    ----------
+    mu0, sigma, alternative
+        As in `rollstat.ztest`.
+    window, min_periods, capacity
+        See `rollstat.stream`.
+
+    Examples
+    --------
+    >>> live = rs.stream.ZTest(window=5, sigma=2)
+    >>> _ = live.extend([1, 2, 0, -2, 4])
+    >>> round(live.statistic, 3)
+    1.118
+    """
+
+    __slots__ = ()
+    mean, stderr = Detail(), Detail()
+
+    def __init__(
+        self,
+        *,
+        window: Window = 30,
+        min_periods: int | None = None,
+        mu0: float = 0.0,
+        sigma: float | None = None,
+        alternative: Alternative = "two-sided",
+        capacity: int | None = None,
+    ) -> None:
+        plan = planned(mu0, sigma, alternative)
+        self._begin(plan, window, min_periods, capacity)
+
+
+TEST = register("ztest", planned, whole, rolling, ZTest, Series.PAIRED, MomentKernel,
+                MomentSummary, row_tracker=MomentTracker, cost=2)  # fmt: skip

@@ -1,0 +1,20 @@
+"""The types and limits of the options that several tests take."""
+
+import sys
+from datetime import timedelta
+from typing import Literal, TypeAlias
+
+import numpy as np
+
+Alternative: TypeAlias = Literal["two-sided", "less", "greater"]
+NanPolicy: TypeAlias = Literal["propagate", "omit", "raise"]
+CountMethod: TypeAlias = Literal["asymptotic", "exact"]
+CorrelationMethod: TypeAlias = Literal["asymptotic", "t"]
+Lags: TypeAlias = int | Literal["aic", "bic"]
+Window: TypeAlias = int | str | timedelta | np.timedelta64 | None
+Duplicates: TypeAlias = Literal["raise", "keep", "last"]
+
+# No series is this long, so larger sizes can stand down to it without changing a result.
+LARGEST_SIZE = sys.maxsize // 16
+# A window's cost grows with its lags, and in a regression with their cube.
+MOST_LAGS, MOST_REGRESSED_LAGS = 1000, 250

@@ -1,0 +1,46 @@
+"""What `adf` and `engle_granger` share: the choice of lags, and the null distribution."""
+
+from typing import Any
+
+import numpy as np
+
+from rollstat._basics import checks
+from rollstat._core.tails import compiled as tails
+from rollstat._core.tails.compiled import Outcome
+from rollstat._plans.nulls.sized import Sized
+from rollstat._plans.options import MOST_REGRESSED_LAGS
+
+
+def lag_search(lags: Any, max_lags: Any) -> tuple[dict[str, Any], dict[str, Any]]:
+    """The options, and the same as `with_comoments` takes them."""
+    if max_lags is not None:
+        max_lags = checks.integer("max_lags", max_lags, 0, MOST_REGRESSED_LAGS)
+    if isinstance(lags, str):
+        checks.choice("lags", lags, ("aic", "bic"))
+        search, most = lags, -1 if max_lags is None else max_lags
+    else:
+        lags = most = checks.integer("lags", lags, 0, MOST_REGRESSED_LAGS)
+        search = None
+        if max_lags is not None:
+            raise ValueError(
+                f"max_lags must be left out unless lags is 'aic' or 'bic'; got {max_lags}"
+            )
+    return {"lags": lags, "max_lags": max_lags}, {"search": search, "lags": most}
+
+
+class MacKinnon(Sized):
+    tail = tails.MACKINNON_TAIL
+    fixed_size: float
+
+    def __init__(self, row: int) -> None:
+        self.fixed_size = float(row)
+
+    def critical(self, outcome: Outcome, alpha: float) -> float:
+        low, high = -20.0, 20.0
+        for _ in range(7):  # each narrows it by 256
+            grid = np.linspace(low, high, 257)
+            job = tails.tail_job(self.tail, -1, grid, self.fixed_size)
+            job.finish(1, 0)
+            first_kept = int(np.argmax(job.out > alpha))
+            low, high = grid[first_kept - 1 : first_kept + 1]
+        return float(low)

@@ -1,3 +1,0 @@
-from rollstat._streams.live import Live
-
-def lend(stream: Live) -> object: ...
