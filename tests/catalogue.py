@@ -9,9 +9,11 @@ from rollstat._plans.catalogue import TESTS, Series
 NAMES = list(TESTS)
 # Here a two-sample test has a fixed baseline; test_two_samples.py tries the other references.
 BASELINE = tuple(np.random.default_rng(9).standard_normal(23).round(1).tolist())
+LONG_BASELINE = tuple(np.random.default_rng(9).standard_t(4, 1000).round(1).tolist())
 REQUIRED = {"overlap_ttest": {"lookahead": 3}, "ljung_box": {"lags": 3}}
 REQUIRED |= {name: {"max_lags": 2} for name in ("adf", "engle_granger")}
 REQUIRED |= {name: {"reference": BASELINE} for name in NAMES if TESTS[name].two_samples}
+REQUIRED["shift_test"] = {"reference": LONG_BASELINE}
 ONE_TAILED = {"adf": "less", "engle_granger": "less"}
 ONE_TAILED |= dict.fromkeys(("jarque_bera", "ljung_box", "ks_test"), "greater")
 
@@ -50,11 +52,20 @@ VARIANTS = [
     ("welch", {"reference": BASELINE, "mu0": 0.1}),
     ("mann_whitney", {"reference": BASELINE, "correction": True}),
     ("ks_test", {"reference": BASELINE}),
+    ("shift_test", {"reference": LONG_BASELINE, "mu0": 0.1}),
+    ("ttest", {"robust": True, "mu0": 0.1}),
+    ("sharpe_test", {"robust": True, "sharpe0": 0.1, "lookahead": 2}),
+    ("pearson", {"robust": True, "rho0": 0.2}),
+    ("spearman", {"robust": True}),
+    ("regression", {"robust": True, "beta0": 0.1}),
+    ("regression", {"robust": True, "lookahead": 2, "coefficient": "intercept"}),
+    ("regression", {"robust": "newey-west", "lookahead": 3}),
+    ("ljung_box", {"robust": True, "lags": 3}),
 ]
 
 
 def label(name, options):
-    return "-".join([name, *(str(own) for own in options.values() if own is not BASELINE)])
+    return "-".join([name, *(str(own) for own in options.values() if type(own) is not tuple)])
 
 
 every_test = pytest.mark.parametrize("name", NAMES)
@@ -80,7 +91,8 @@ def of_samples(name):
     test = getattr(rs, name)
     if not TESTS[name].two_samples:
         return test
-    return lambda x, y=None, *, reference=BASELINE, **options: test(x, reference, **options)
+    usual = REQUIRED[name]["reference"]
+    return lambda x, y=None, *, reference=usual, **options: test(x, reference, **options)
 
 
 def affordable(name, kind, window):

@@ -12,6 +12,7 @@ from itertools import pairwise
 
 import mpmath as mp
 import numpy as np
+import robust_oracle
 import serial_oracle
 from exact import NAN, centred, doubled_midranks, finite, real, root, standardised
 
@@ -153,7 +154,11 @@ def expected(name, series, min_periods=1, **options):
     rows = rows[~np.isnan(rows).any(axis=1)]
     if len(rows) < min_periods:
         return {"statistic": NAN, "n": len(rows)}
-    twin = globals().get(name) or getattr(serial_oracle, name)
+    twin = globals().get(name) or getattr(serial_oracle, name, None)
+    if name == "shift_test":
+        options["rows"] = len(series[0])
+    if name == "shift_test" or (options.get("robust") and name != "variance_ratio"):
+        twin = getattr(robust_oracle, name)
     return twin(*rows.T.tolist(), **options) | {"n": len(rows)}
 
 

@@ -48,10 +48,12 @@ def imports(source: Path) -> dict[str, set[str]]:
     texts: dict[str, str] = {}
     for path in source.glob("rollstat/**/*.p[yx]*"):
         if (
-            path.suffix in (".py", ".pyx", ".pxd")
+            path.suffix in (".py", ".pyx", ".pxd", ".pxi")
             and "include" not in path.relative_to(source).parts
         ):
             name = ".".join(path.relative_to(source).with_suffix("").parts)
+            if path.suffix == ".pxi":  # a part of its folder's extension
+                name = f"{name.rpartition('.')[0]}.compiled"
             name = name.removesuffix(".__init__")
             texts[name] = texts.get(name, "") + path.read_text(encoding="utf-8")
     graph: dict[str, set[str]] = {module: set() for module in texts}

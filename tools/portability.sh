@@ -43,7 +43,7 @@ git)
 warnings)
     for compiler in gcc clang; do
         "$compiler" "${strict[@]}" -fsyntax-only -x c "$root/include/rollstat/capi.h"
-        for source in isa/cpu single unrolled lagged; do
+        for source in isa/cpu single unrolled lagged scores; do
             "$compiler" "${strict[@]}" -fsyntax-only -DRS_PATH=baseline "$simd/$source.c"
             "$compiler" "${strict[@]}" -fsyntax-only -DRS_PATH=avx2 -march=haswell "$simd/$source.c"
             "$compiler" "${strict[@]}" -fsyntax-only -DRS_PATH=avx512 -march=skylake-avx512 "$simd/$source.c"

@@ -18,6 +18,7 @@ from rollstat.sample import (
     regression,
     runs_test,
     sharpe_test,
+    shift_test,
     sign_test,
     spearman,
     ttest,
@@ -30,6 +31,7 @@ from rollstat.sample import (
 if TYPE_CHECKING:
     from rollstat import kanji, plot, stream, ztests
     from rollstat.alarms import alarm_level
+    from rollstat.monitoring import changes
     from rollstat.screening import adjust, scan
 
 __all__ = [
@@ -39,6 +41,7 @@ __all__ = [
     "adf",
     "adjust",
     "alarm_level",
+    "changes",
     "engle_granger",
     "get_config",
     "get_include",
@@ -56,6 +59,7 @@ __all__ = [
     "runs_test",
     "scan",
     "sharpe_test",
+    "shift_test",
     "show_config",
     "sign_test",
     "spearman",
@@ -70,7 +74,12 @@ __all__ = [
 
 # These load on first use, which keeps `import rollstat` quick.
 _LAZY_MODULES = ("kanji", "plot", "stream", "ztests")
-_LAZY_FUNCTIONS = {"adjust": "screening", "scan": "screening", "alarm_level": "alarms"}
+_LAZY_FUNCTIONS = {
+    "adjust": "screening",
+    "scan": "screening",
+    "alarm_level": "alarms",
+    "changes": "monitoring",
+}
 
 if not TYPE_CHECKING:
 

@@ -8,7 +8,7 @@ from rollstat import rolling
 from rollstat._alarms import levels
 from rollstat._basics import checks, durations
 from rollstat._basics.arrays import Floats
-from rollstat._plans import baselines
+from rollstat._plans import baselines, cycles
 from rollstat._plans.catalogue import TESTS, Series
 from rollstat._plans.options import Window
 from rollstat._plans.plan import make_plan
@@ -73,6 +73,9 @@ def alarm_level(
     '7e-04'
     """
     row = TESTS[list(TESTS)[checks.choice("test", test, list(TESTS))]]
+    lengths = [window, *map(options.get, ("reference", "period") * row.two_samples)]
+    if spacing is not None and not any(map(durations.duration, lengths)):
+        raise _misplaced(spacing)
     window, minimum = _in_rows(window, spacing, options.pop("min_periods", None))
     horizon, n_series = (
         checks.integer("horizon", horizon, 1),
@@ -83,10 +86,15 @@ def alarm_level(
     if foreign := options.keys() & _NOT_OPTIONS:
         raise TypeError(f"options must be {test}'s own; got {min(foreign)!r}")
 
-    reference = None
+    reference = period = None
     if row.two_samples:
         reference = baselines.reference(options.get("reference"), None, 0, False)
-        options["reference"] = reference if isinstance(reference, int) else 1
+        is_fixed = isinstance(reference, baselines.Baseline)
+        options["reference"] = np.zeros(reference.values.shape[1]) if is_fixed else reference
+        for name in options.keys() & {"reference", "period"}:
+            if length := durations.duration(options[name], name):
+                options[name] = _rows_in(length, spacing)
+        period = options.get("period")
     nothing = [np.empty(0)] * (2 if row.series is Series.TWO else 1)
     plan = getattr(rolling, test)(*nothing, window=window, **options)._plan
     baseline_size = 0
@@ -97,6 +105,9 @@ def alarm_level(
         plan = make_plan(test, {k: v for k, v in plan.options.items() if k != "reference"})
 
     quiet = [] if history is None else _history(history, row.series)
+    if period:  # what is left of noise without its cycle is noise
+        plan = make_plan(test, plan.options | {"period": None})
+        quiet = [cycles.reduced(period, own, None, None)[period:] for own in quiet]
     needed = max(10 * window, 2 * (plan.reference_rows + window), 4 * horizon, 200)
     if quiet and (size := int((~np.isnan(quiet).any(axis=0)).sum())) < needed:
         raise ValueError(
@@ -111,16 +122,23 @@ def alarm_level(
 
 def _in_rows(window: Any, spacing: Any, min_periods: Any) -> tuple[int, int]:
     """The window, and the fewest values that give a result."""
-    length = durations.duration(window)
-    if length is None and spacing is None:
+    if (length := durations.duration(window)) is None:
         return checks.window_and_minimum(window, min_periods)
-    if length is None or (step := durations.duration(spacing, "spacing")) is None:
-        raise TypeError(
-            "spacing must be given if the window is a duration, and only then, as in "
-            f"window='100D', spacing='1D'; got {checks.shown(spacing)}"
-        )
-    rows = -(-length.nanoseconds // step.nanoseconds)
+    rows = _rows_in(length, spacing)
     return checks.window_and_minimum(rows, 1 if min_periods is None else min_periods)
+
+
+def _rows_in(length: durations.Duration, spacing: Any) -> int:
+    if (step := durations.duration(spacing, "spacing")) is None:
+        raise _misplaced(spacing)
+    return -(-length.nanoseconds // step.nanoseconds)
+
+
+def _misplaced(spacing: Any) -> TypeError:
+    return TypeError(
+        "spacing must be given if the window is a duration, and only then, as in "
+        f"window='100D', spacing='1D'; got {checks.shown(spacing)}"
+    )
 
 
 def _history(given: Any, series: Series) -> list[Floats]:

@@ -1,11 +1,18 @@
-"""Pictures of rolling results and scans. Needs the ``plot`` extra."""
+"""Pictures of rolling results, scans and changes. Needs the ``plot`` extra."""
 
 from typing import Any
 
+from rollstat._basics.durations import Duration
+from rollstat._basics.extras import library_of
+from rollstat._calls import kernel_data
+from rollstat._plans.catalogue import Series
+from rollstat._plans.options import Duplicates
 from rollstat._results import plots
 from rollstat._results.result import RollingResult
+from rollstat._tables import unpacking
+from rollstat._tables.grouping import keywords
 
-__all__ = ["rolling", "scan"]
+__all__ = ["changes", "rolling", "scan"]
 
 
 def rolling(
@@ -64,3 +71,50 @@ def scan(table: Any, top: int = 15, *, ax: Any = None) -> Any:
     'ttest: 1 of 2 rejected'
     """
     return plots.scan(table, top, ax)
+
+
+def changes(
+    table: Any,
+    data: Any,
+    *,
+    series: Any = None,
+    ax: Any = None,
+    axis: int | str = 0,
+    by: Any = None,
+    value: Any = None,
+    order_by: Any = None,
+    duplicates: Duplicates = "raise",
+    times: Any = None,
+) -> Any:
+    """Draw the series that changed, with the date of each change and the levels on either side.
+
+    Parameters
+    ----------
+    table
+        From `rollstat.changes`.
+    data, axis, by, value, order_by, duplicates, times
+        As they were given to it.
+    series
+        A label, or a list of up to 12. By default they are the 12 with the least p-values, or the
+        first 12 if none changed.
+    ax
+        Your own Axes, one for each panel.
+
+    Returns
+    -------
+    Axes
+        From matplotlib; a list of them for several panels.
+
+    Examples
+    --------
+    >>> x = np.random.default_rng(1).standard_normal(1000) + 3 * (np.arange(1000) >= 800)
+    >>> rs.plot.changes(rs.changes(x, window=10), x).get_title("left")
+    '1 change'
+    """
+    keys = keywords.checked(by, value, order_by, duplicates)
+    data = data.compute() if library_of(data) == "dask" else data
+    source = unpacking.unpack(data, None, axis, keys, "data")
+    if times is not None:
+        unpacking.clock_of(source, data, keys, Duration(1), times)
+    values = kernel_data.of_source(Series.ONE, source).to_array()
+    return plots.changes(table, source.form, values, series, ax)

@@ -43,6 +43,7 @@ from rollstat._hypotheses.pearson import rolling as pearson
 from rollstat._hypotheses.regression import rolling as regression
 from rollstat._hypotheses.runs_test import rolling as runs_test
 from rollstat._hypotheses.sharpe_test import rolling as sharpe_test
+from rollstat._hypotheses.shift_test import rolling as shift_test
 from rollstat._hypotheses.sign_test import rolling as sign_test
 from rollstat._hypotheses.spearman import rolling as spearman
 from rollstat._hypotheses.ttest import rolling as ttest
@@ -63,6 +64,7 @@ __all__ = [
     "regression",
     "runs_test",
     "sharpe_test",
+    "shift_test",
     "sign_test",
     "spearman",
     "ttest",

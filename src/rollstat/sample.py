@@ -25,6 +25,7 @@ from rollstat._hypotheses.pearson import whole as pearson
 from rollstat._hypotheses.regression import whole as regression
 from rollstat._hypotheses.runs_test import whole as runs_test
 from rollstat._hypotheses.sharpe_test import whole as sharpe_test
+from rollstat._hypotheses.shift_test import whole as shift_test
 from rollstat._hypotheses.sign_test import whole as sign_test
 from rollstat._hypotheses.spearman import whole as spearman
 from rollstat._hypotheses.ttest import whole as ttest
@@ -45,6 +46,7 @@ __all__ = [
     "regression",
     "runs_test",
     "sharpe_test",
+    "shift_test",
     "sign_test",
     "spearman",
     "ttest",

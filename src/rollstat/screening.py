@@ -9,7 +9,6 @@ import numpy as np
 
 from rollstat._basics import checks
 from rollstat._basics.arrays import Floats, as_floats
-from rollstat._basics.durations import Duration
 from rollstat._basics.extras import library_of
 from rollstat._plans.options import Duplicates, Window
 from rollstat._screening import adjusting, arranging, labelling, measuring, request
@@ -127,7 +126,7 @@ def scan(
     if adjust is not None:
         checks.choice("adjust", adjust, adjusting.METHODS)
     alpha = checks.between("alpha", alpha, 0, 1)
-    if times is not None and (named or not isinstance(asked.window, Duration)):
+    if times is not None and (named or not asked.durations):
         raise TypeError(
             "times must be left out, unless the window is a duration and no keyword names a "
             "column; got some"
@@ -136,8 +135,8 @@ def scan(
     if is_spread:
         from rollstat._tables.dask import spread_scans
 
-        for given in () if hasattr(data, "numblocks") else asked.references.values():
-            if not isinstance(given, int) and given.outer and given.labels is None:
+        for plan in () if hasattr(data, "numblocks") else asked.references.values():
+            if plan.baseline and plan.baseline.outer and plan.baseline.labels is None:
                 raise keywords.needs_names("reference")
         # Dask has threads of its own.
         measure = partial(_columns, asked._replace(workers=asked.workers or 1))
@@ -148,13 +147,13 @@ def scan(
         source = unpacking.unpack(data, None, 0, named, "data", asked.fetched)
         unpacking.check_scan_dimensions(source.x.ndim)
         form, rows = source.form, len(data if named else source.x)
-        if not isinstance(asked.window, Duration):
+        if not asked.durations:
             warn(form.backwards())
         elif not named:
-            clock = unpacking.clock_of(source, data, None, asked.window, times)
-            asked = asked._replace(
-                window=int(by_duration.recent_counts(clock, None, asked.window)[0])
-            )
+            clock = unpacking.clock_of(source, data, None, min(asked.durations), times)
+            if asked.duration:
+                recent = by_duration.recent_counts(clock, None, asked.duration)
+                asked = asked._replace(window=int(recent[0]))
         against = {
             name: form.in_time_order(unpacking.second_series(data, y, rows))
             for name, y in against.items()

@@ -31,6 +31,7 @@ from rollstat._hypotheses.pearson import Pearson
 from rollstat._hypotheses.regression import Regression
 from rollstat._hypotheses.runs_test import RunsTest
 from rollstat._hypotheses.sharpe_test import SharpeTest
+from rollstat._hypotheses.shift_test import ShiftTest
 from rollstat._hypotheses.sign_test import SignTest
 from rollstat._hypotheses.spearman import Spearman
 from rollstat._hypotheses.ttest import TTest
@@ -54,6 +55,7 @@ __all__ = [
     "Regression",
     "RunsTest",
     "SharpeTest",
+    "ShiftTest",
     "SignTest",
     "Spearman",
     "Stream",

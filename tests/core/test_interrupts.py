@@ -26,7 +26,7 @@ def test_ctrl_c_stops_a_call_that_would_take_minutes(workers):
     with pytest.raises(KeyboardInterrupt) as stopped:
         rs.rolling.spearman(x, y, window=500_000, workers=workers)
     # It was raised inside the kernel, not once the kernel had returned.
-    assert any(str(entry.path).endswith("base.pyx") for entry in stopped.traceback)
+    assert any(str(entry.path).endswith("base.pxi") for entry in stopped.traceback)
     assert not [thread for thread in threading.enumerate() if thread.name == "rollstat"]
 
 
@@ -58,7 +58,7 @@ def test_ctrl_c_stops_steps_that_take_a_whole_window(name, options):
     threading.Timer(0.3, _thread.interrupt_main).start()
     with pytest.raises(KeyboardInterrupt) as stopped:
         getattr(rs.rolling, name)(np.arange(2e6), workers=1, **options)
-    assert any(str(entry.path).endswith("base.pyx") for entry in stopped.traceback)
+    assert any(str(entry.path).endswith("base.pxi") for entry in stopped.traceback)
 
 
 def test_an_interrupted_extend_takes_no_tick():

@@ -14,5 +14,10 @@ enum { RS_U, RS_U_REFERENCE_COUNT };
 enum { RS_ONLY_DETAIL };
 /* One sample of Welch's test, whose mean is pivot + offset. */
 enum { RS_PIVOT, RS_OFFSET, RS_COUNT };
-/* The last is private: the size that a test's tail needs, where that is not the count. */
-enum { RS_TAIL_SIZE = 3, RS_MAX_DETAILS };
+/* These are private. A tail may need another size than the count, and the shift test's a kurtosis. */
+enum { RS_TAIL_SIZE = 3, RS_TAIL_KURTOSIS };
+/* A standard error that depends on the null value: were that less by d, its square would be
+   (stderr^2 + 2 d stderr * tilt + d^2 curvature). A correlation keeps the standard error too. */
+enum { RS_CORRELATION_STDERR = 1, RS_TILT = RS_TAIL_SIZE + 1, RS_CURVATURE, RS_MAX_DETAILS };
+/* The vector loops write no more than these. */
+enum { RS_LOOP_DETAILS = RS_TAIL_SIZE + 1 };

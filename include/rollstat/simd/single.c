@@ -9,6 +9,7 @@
 #include "engine/gap_loops.h"
 #include "tails/one_tailed.h"
 #include "comoments/lagged_job.h"
+#include "serial/score_table.h"
 #include "ranks/ranks.h"
 #include "ranks/shift_loops.h"
 #include "ranks/sort_keys.h"
@@ -19,12 +20,14 @@
 
 extern const rs_unrolled_table RS_NAME_FOR(rs_unrolled_table_, RS_PATH);
 extern const rs_lagged_table RS_NAME_FOR(rs_lagged_table_, RS_PATH);
+extern const rs_score_table RS_NAME_FOR(rs_score_table_, RS_PATH);
 
 const rs_table RS_NAME_FOR(rs_table_, RS_PATH) = {
     .name = RS_TEXT_OF(RS_PATH),
     .lanes = RS_LANES,
     .unrolled = &RS_NAME_FOR(rs_unrolled_table_, RS_PATH),
     .lagged = &RS_NAME_FOR(rs_lagged_table_, RS_PATH),
+    .scores = &RS_NAME_FOR(rs_score_table_, RS_PATH),
     .tick_moments = rs_tick_moments,
     .roll_uneven = roll_uneven,
     .roll_uneven_signs = roll_uneven_signs,

@@ -279,6 +279,7 @@ typedef struct {
     int lanes;
     const rs_unrolled_table *unrolled;
     const struct rs_lagged_table *lagged; /* serial/lagged_job.h */
+    const struct rs_score_table *scores;  /* serial/score_table.h */
     void (*tick_moments)(const rs_tick *tick, const rs_columns *out);
     int (*roll_uneven)(rs_uneven *job, ptrdiff_t start, ptrdiff_t n, const rs_columns *out, double *suspicions);
     void (*roll_uneven_signs)(const rs_signs *job, ptrdiff_t start, ptrdiff_t stop, const rs_columns *out);

@@ -16,8 +16,10 @@ from rollstat._plans.plan import Plan, make_plan
 
 _TRIALS, _SPLIT_TRIALS, _FEWEST_TRIALS = 32_000, 48_000, 2000
 _STAGE_NANOSECONDS, _STAGE_VALUES = 1e10, 1e8
+_WANDERING_VALUES = 1e7
 _RAREST = 1e-16
 _USUAL_ERROR = 0.06
+_FINEST, _OVERSHOOT = 30, 1.3  # the longest window simulated on wandering noise; see below
 # On Gaussian noise these change nothing but the units.
 _NEUTRAL = {"mu0": 0.0, "beta0": 0.0, "cutoff": 0.0, "decimals": None}
 _MOST_REMEMBERED = 1024
@@ -53,6 +55,8 @@ def _chance_of_each(alpha: float, count: int) -> float:
 
 
 def _find(asked: Request, workers: int | None) -> float:
+    if asked.plan.test.noise is Noise.WANDERING and not asked.history and asked.window > _FINEST:
+        return _from_coarser(asked, workers)
     plan, reach = asked.plan, asked.window + asked.plan.reference_rows
     # A long horizon counts as independent stretches, which overstates the alarms a little.
     stretches = -(-asked.horizon // max(8 * reach, 1024))
@@ -65,6 +69,9 @@ def _find(asked: Request, workers: int | None) -> float:
         return _bound(asked, plan.null.is_exact, "alpha is too small for so many series and looks")
     nanoseconds = length * (20 + plan.test.cost) if length < _STAGE_VALUES else math.inf
     count = _affordable_trials(chance, length, nanoseconds)
+    if plan.test.noise is Noise.WANDERING and not asked.history:
+        # Its long references make trials dear, and real data is not this noise to within 10%.
+        count = min(count, max(_FEWEST_TRIALS, int(_WANDERING_VALUES / length)))
     if count < _FEWEST_TRIALS:
         is_sound = plan.test.noise is not Noise.SUMS or plan.null.has_degrees
         return _bound(asked, is_sound, "the window is too long")
@@ -82,6 +89,24 @@ def _find(asked: Request, workers: int | None) -> float:
             f"p-value that {plan.name} can give in a window of {asked.window} is more common"
         )
     return math.exp(found.score - splitting.SAME)
+
+
+def _from_coarser(asked: Request, workers: int | None) -> float:
+    """Means of long windows move as those of short ones do, on a slower clock. But they are looked
+    at more often on the way, which raises their peaks by Siegmund's correction for overshoot."""
+    plan, scale = asked.plan, _FINEST / asked.window
+
+    def scaled(rows: int) -> int:
+        return math.ceil(rows * scale - 1e-9)
+
+    if plan.reference_rows:
+        plan = make_plan(plan.name, plan.options | {"reference": scaled(plan.reference_rows)})
+    coarse = asked._replace(plan=plan, window=_FINEST, min_periods=scaled(asked.min_periods),
+                            baseline_size=scaled(asked.baseline_size),
+                            horizon=scaled(asked.horizon))  # fmt: skip
+    found = level(coarse, workers)
+    overshoot = _OVERSHOOT * (_FINEST**-0.5 - asked.window**-0.5)
+    return found * max(math.exp(-overshoot * math.sqrt(-2 * math.log(found))), 1 / asked.horizon)
 
 
 def _affordable_trials(chance: float, length: int, nanoseconds: float) -> int:

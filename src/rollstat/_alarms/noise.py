@@ -9,6 +9,8 @@ from rollstat._basics.arrays import Floats
 from rollstat._plans.catalogue import Noise, Series
 from rollstat._plans.plan import Plan
 
+_PERSISTENCE = 0.6
+
 
 class Source(Protocol):
     size: int  # of a state
@@ -26,7 +28,8 @@ class Gaussian:
     def __init__(self, plan: Plan, length: int) -> None:
         self.noise, self.options = plan.test.noise, plan.options
         self.count = 2 if plan.test.series is Series.TWO else 1
-        self.steps = self.options["lookahead"] if self.noise is Noise.SUMS else 0
+        overlap = self.options.get("lookahead", 1)
+        self.steps = overlap if self.noise is Noise.SUMS or overlap > 1 else 0
         self.size = 1 + self.count * (length + self.steps)
 
     def draw(self, rng: np.random.Generator, count: int) -> Floats:
@@ -42,9 +45,13 @@ class Gaussian:
         x, *y = np.split(states[:, 1:], self.count, axis=1)
         if self.noise is Noise.WALKS:
             return [steps.cumsum(axis=1) for steps in (x, *y)]
-        if self.noise is Noise.SUMS:
-            levels = x.cumsum(axis=1)
-            return [levels[:, self.steps :] - levels[:, : -self.steps]]
+        if self.steps:
+            levels = [own.cumsum(axis=1) / math.sqrt(self.steps) for own in (x, *y)]
+            x, *y = (own[:, self.steps :] - own[:, : -self.steps] for own in levels)
+        if self.noise is Noise.WANDERING:
+            x = x.copy()
+            for lag in (1, 2, 4, 8):  # each doubles the terms of the recursion
+                x[:, lag:] += _PERSISTENCE**lag * x[:, :-lag]
         if self.noise is Noise.SHARPE:
             return [x + self.options["sharpe0"]]
         if self.noise is Noise.CORRELATED and (rho := self.options.get("rho0")):

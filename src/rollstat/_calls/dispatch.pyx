@@ -94,12 +94,13 @@ def sample(CompiledPlan plan not None, x, y, axis, nan_policy, workers):
     workers = checked_workers(workers)
     deferred = find_lazy(plan, x, y, axis, None, ())
     if deferred is not None:
-        from rollstat._results import lazy_results
+        from rollstat._calls import lazy_results
 
         return lazy_results.sample(sample, plan, deferred, y, nan_policy, workers)
     data, form = prepare(plan, x, y, axis, None, plan.ordered)
     if plan.two_samples:
         plan = for_series(plan, data, form)
+        plan.check_window(data.layout.longest)
     return wrap(WHOLE, sample_outcome(plan, data, nan_policy, workers), form, plan.details, None)
 
 
@@ -122,9 +123,6 @@ def rolling(CompiledPlan plan not None, x, y, window, min_periods, axis, workers
         min_periods = min_periods or window
     else:
         window, min_periods = durations.window_and_minimum(window, min_periods)
-    cdef bint is_timed = type(window) is DURATION
-    if times is not None and not is_timed:
-        raise TypeError("times must be left out unless the window is a duration; got some")
     workers = checked_workers(workers)
     if type(details) is not bool:
         details = checks.flag("details", details)
@@ -136,20 +134,24 @@ def rolling(CompiledPlan plan not None, x, y, window, min_periods, axis, workers
     if plan.two_samples and "reference" not in plan.options:
         plan = plan.against(reference, x if keys is None else None, axis)
     if plan.limits_windows:
-        plan.check_windowed(window is None)
+        plan.check_window(window)
+    cdef bint is_timed = type(window) is DURATION or plan.two_samples and bool(plan.durations)
+    if times is not None and not is_timed:
+        raise TypeError("times must be left out unless the window is a duration; got some")
     deferred = find_lazy(plan, x, y, axis, keys, ("window",))
     if deferred is not None:
-        from rollstat._results import lazy_results
+        from rollstat._calls import lazy_results
 
         return lazy_results.rolling(rolling, plan, deferred, y, window, min_periods, workers,
                                     details, times)
     lengths, rows = None, LARGEST_SIZE if window is None else window
     if is_timed:
-        data, form, lengths = kernel_data.prepare_timed(plan.series, x, y, axis, keys, window,
-                                                        times)
-        rows = int(lengths.max(initial=1))
+        plan, data, form, lengths, rows = kernel_data.prepare_timed(plan, x, y, axis, keys, window,
+                                                                    times)
     else:
         data, form = prepare(plan, x, y, axis, keys, True)
+        if plan.two_samples:
+            data = kernel_data.less_cycle(plan, data)
     if plan.two_samples:
         plan = for_series(plan, data, form)
     outcome = rolling_outcome(plan, data, rows, min_periods, details, workers, lengths)

@@ -2,10 +2,15 @@
 
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
+from numpy.typing import NDArray
+
 from rollstat._basics.arrays import Counts, values_and_mask
 from rollstat._basics.durations import Duration
 from rollstat._core.engine.arrays.compiled import Data
+from rollstat._plans import cycles
 from rollstat._plans.catalogue import Series
+from rollstat._plans.plan import Plan
 from rollstat._tables import unpacking
 from rollstat._tables.forms import Form, Source, warn
 
@@ -25,25 +30,59 @@ def prepare(
 ) -> tuple[Data, Form]:
     """`ordered` says that the result depends on the order of the rows."""
     source = unpacking.unpack(x, y, axis, keys)
-    data = _data(series, source)
+    data = of_source(series, source)
     if ordered:
         warn(source.form.backwards())
     return data, source.form
 
 
 def prepare_timed(
-    series: Series, x: Any, y: Any, axis: Any, keys: "Keys | None", window: Duration, times: Any
-) -> tuple[Data, Form, Counts]:
-    """Also how many rows each window spans."""
+    plan: Plan, x: Any, y: Any, axis: Any, keys: "Keys | None", window: int | Duration, times: Any
+) -> tuple[Plan, Data, Form, Counts | None, int]:
+    """Where anything is a duration."""
+    source = unpacking.unpack(x, y, axis, keys)
+    shortest = min(own for own in (window, *plan.durations) if isinstance(own, Duration))
+    clock = unpacking.clock_of(source, x, keys, shortest, times)
+    plan, lengths, rows = timed(plan, window, clock, source.bounds)
+    return (
+        plan,
+        less_cycle(plan, of_source(plan.test.series, source), clock),
+        source.form,
+        lengths,
+        rows,
+    )
+
+
+def timed(
+    plan: Plan, window: int | Duration, clock: NDArray[Any], bounds: Counts | None
+) -> tuple[Plan, Counts | None, int]:
+    """Also the rows in each window unless those are fixed, followed by the rows in any references
+    by duration; and the most in a window."""
     from rollstat._tables.times import by_duration
 
-    source = unpacking.unpack(x, y, axis, keys)
-    clock = unpacking.clock_of(source, x, keys, window, times)
-    lengths = by_duration.window_lengths(clock, source.bounds, window)
-    return _data(series, source), source.form, lengths
+    if isinstance(plan.reference, Duration):
+        lengths, before = by_duration.spans(clock, bounds, window, plan.reference)
+        rows = window if isinstance(window, int) else int(lengths.max(initial=1))
+        return plan.with_reference_lengths(before), np.concatenate([lengths, before]), rows
+    if isinstance(window, int):
+        by_duration.window_lengths(clock, bounds, Duration(1))  # which checks their order
+        return plan, None, window
+    lengths = by_duration.window_lengths(clock, bounds, window)
+    return plan, lengths, int(lengths.max(initial=1))
 
 
-def _data(series: Series, source: Source) -> Data:
+def less_cycle(plan: Plan, data: Data, clock: NDArray[Any] | None = None) -> Data:
+    layout = data.layout
+    if plan.period is None or not layout.size:
+        return data
+    values = data.to_array()
+    if layout.bounds is None:
+        values = values.reshape(layout.series_count, -1).T
+    values = cycles.reduced(plan.period, values, layout.bounds, clock)
+    return Data(values, None, None, None, False, 0, layout.bounds)
+
+
+def of_source(series: Series, source: Source) -> Data:
     return of_arrays(series, source.x, source.y, source.form.axis, source.bounds)
 
 

@@ -9,8 +9,10 @@ from rollstat._core.comoments.compiled import LaggedKernel, with_comoments
 from rollstat._core.engine.arrays.compiled import Setup
 from rollstat._core.engine.threads.compiled import CachedPlanner
 from rollstat._core.engine.windows.compiled import FreshTracker
+from rollstat._core.serial.compiled import RobustLjungBoxKernel
 from rollstat._core.tails import compiled as tails
 from rollstat._core.tails.compiled import Outcome
+from rollstat._plans import robustness
 from rollstat._plans.catalogue import Series, register
 from rollstat._plans.nulls.sized import Sized
 from rollstat._plans.options import MOST_LAGS, Duplicates, NanPolicy, Window
@@ -37,8 +39,17 @@ class ChiSquared(Sized):
 
 
 @CachedPlanner
-def planned(lags: Any) -> Plan:
+def planned(lags: Any, robust: Any = False, lookahead: Any = 1) -> Plan:
     lags = checks.integer("lags", lags, 1, MOST_LAGS)
+    if checks.integer("lookahead", lookahead, 1) > 1:
+        raise ValueError(
+            "lookahead must be 1 for ljung_box, as overlapping sums are autocorrelated by "
+            f"construction; got {lookahead}"
+        )
+    if asked := robustness.checked(robust, lookahead):
+        setup = with_comoments(Setup(robustness.DETAIL_COUNT, 1), "ljung_box", lags=lags)
+        return robustness.plan(TEST, {"lags": lags} | asked, setup, RobustLjungBoxKernel,
+                               null=ChiSquared(lags))  # fmt: skip
     setup = with_comoments(Setup(1, 1), "ljung_box", lags=lags)
     return Plan("ljung_box", {"lags": lags}, setup, ChiSquared(lags))
 
@@ -47,6 +58,8 @@ def whole(
     x: Any,
     *,
     lags: int = 10,
+    robust: bool = False,
+    lookahead: int = 1,
     axis: int | str = 0,
     nan_policy: NanPolicy = "propagate",
     workers: int | None = None,
@@ -59,6 +72,10 @@ def whole(
         The series to test.
     lags
         How many autocorrelations to test together.
+    robust
+        Allow for changing volatility.
+    lookahead
+        Only 1, as overlapping sums are autocorrelated by construction.
     axis, nan_policy, workers
         See `rollstat.sample`.
 
@@ -72,7 +89,7 @@ def whole(
     >>> round(rs.ljung_box([1, -1, 2, -2, 1, 0, -1, 2], lags=2).pvalue, 3)
     0.034
     """
-    plan = planned(lags)
+    plan = planned(lags, robust, lookahead)
     return dispatch.sample(plan, x, None, axis, nan_policy, workers)
 
 
@@ -82,6 +99,8 @@ def rolling(
     window: Window,
     min_periods: int | None = None,
     lags: int = 10,
+    robust: bool = False,
+    lookahead: int = 1,
     axis: int | str = 0,
     workers: int | None = None,
     details: bool = False,
@@ -95,7 +114,7 @@ def rolling(
 
     Parameters
     ----------
-    x, lags
+    x, lags, robust, lookahead
         As in `rollstat.ljung_box`.
     window, min_periods, axis, workers, details, by, value, order_by, duplicates, times
         See `rollstat.rolling`.
@@ -109,7 +128,7 @@ def rolling(
     >>> rs.rolling.ljung_box([1, -1, 2, -2, 1, 0, -1, 2], window=7, lags=2).pvalue[-2:].round(3)
     array([0.017, 0.07 ])
     """
-    plan = planned(lags)
+    plan = planned(lags, robust, lookahead)
     return dispatch.rolling(plan, x, None, window, min_periods, axis, workers, details, by, value,
                             order_by, duplicates, times)  # fmt: skip
 
@@ -119,7 +138,7 @@ class LjungBox(Stream):
 
     Parameters
     ----------
-    lags
+    lags, robust, lookahead
         As in `rollstat.ljung_box`.
     window, min_periods, capacity
         See `rollstat.stream`.
@@ -141,9 +160,11 @@ class LjungBox(Stream):
         window: Window,
         min_periods: int | None = None,
         lags: int = 10,
+        robust: bool = False,
+        lookahead: int = 1,
         capacity: int | None = None,
     ) -> None:
-        plan = planned(lags)
+        plan = planned(lags, robust, lookahead)
         self._begin(plan, window, min_periods, capacity)
 
 

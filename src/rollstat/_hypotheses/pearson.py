@@ -11,8 +11,10 @@ from rollstat._calls import dispatch
 from rollstat._core.engine.arrays.compiled import Setup
 from rollstat._core.engine.threads.compiled import CachedPlanner
 from rollstat._core.moments.compiled import MomentKernel, MomentSummary, MomentTracker
+from rollstat._core.serial.compiled import RobustPearsonKernel
 from rollstat._core.tails import compiled as tails
-from rollstat._plans import intervals
+from rollstat._core.tails.compiled import Outcome
+from rollstat._plans import intervals, robustness
 from rollstat._plans.catalogue import Noise, Series, register
 from rollstat._plans.nulls import standard
 from rollstat._plans.nulls.standard import Student
@@ -39,14 +41,27 @@ class PearsonStudent(Student):
         return np.asarray(np.arcsinh(t / np.sqrt(n - 2)) * np.sqrt(n - 3))
 
 
+def _robust_interval(outcome: Outcome, alpha: float) -> tuple[Floats, Floats]:
+    correlation, stderr = outcome.details[0], outcome.error_by_null()[0]
+    rho0 = outcome.plan.options["rho0"]
+    low, high = intervals.by_inversion(outcome, alpha, correlation, stderr, rho0)
+    return low.clip(-1, 1), high.clip(-1, 1)
+
+
 @CachedPlanner
-def planned(rho0: Any, method: Any, alternative: Any) -> Plan:
+def planned(
+    rho0: Any, method: Any, alternative: Any, robust: Any = False, lookahead: Any = 1
+) -> Plan:
     rho0 = checks.between("rho0", rho0, -1, 1)
     by_t = checks.choice("method", method, ("asymptotic", "t"))
     if by_t and rho0:
         raise ValueError(f"rho0 must be 0 with method='t'; got {rho0}. Use method='asymptotic'")
     setup = Setup(1, checks.side(alternative), math.atanh(rho0), moments="pair")
     options = {"rho0": rho0, "method": method, "alternative": alternative}
+    if asked := robustness.checked(robust, lookahead):
+        robustness.check_method(method)
+        setup = Setup(robustness.DETAIL_COUNT, checks.side(alternative), rho0, moments="pair")
+        return robustness.plan(TEST, options | asked, setup, RobustPearsonKernel, _robust_interval)
     null = PearsonStudent() if by_t else standard.NORMAL
     return Plan("pearson", options, setup, null, intervals.of_correlation)
 
@@ -58,6 +73,8 @@ def whole(
     rho0: float = 0.0,
     method: CorrelationMethod = "asymptotic",
     alternative: Alternative = "two-sided",
+    robust: bool = False,
+    lookahead: int = 1,
     axis: int | str = 0,
     nan_policy: NanPolicy = "propagate",
     workers: int | None = None,
@@ -76,6 +93,10 @@ def whole(
         "asymptotic" p-values, or "t" for those of SciPy.
     alternative
         Which departures from the null count: "two-sided", "less" or "greater".
+    robust
+        Allow for autocorrelation and changing volatility.
+    lookahead
+        With ``robust``, how many steps each value sums, where those sums overlap.
     axis, nan_policy, workers
         See `rollstat.sample`.
 
@@ -89,7 +110,7 @@ def whole(
     >>> round(rs.pearson([1, 2, 3, 4], [1, 3, 2, 4]).correlation, 6)
     0.8
     """
-    plan = planned(rho0, method, alternative)
+    plan = planned(rho0, method, alternative, robust, lookahead)
     return dispatch.sample(plan, x, y, axis, nan_policy, workers)
 
 
@@ -102,6 +123,8 @@ def rolling(
     rho0: float = 0.0,
     method: CorrelationMethod = "asymptotic",
     alternative: Alternative = "two-sided",
+    robust: bool = False,
+    lookahead: int = 1,
     axis: int | str = 0,
     workers: int | None = None,
     details: bool = False,
@@ -115,7 +138,7 @@ def rolling(
 
     Parameters
     ----------
-    x, y, rho0, method, alternative
+    x, y, rho0, method, alternative, robust, lookahead
         As in `rollstat.pearson`.
     window, min_periods, axis, workers, details, by, value, order_by, duplicates, times
         See `rollstat.rolling`.
@@ -129,7 +152,7 @@ def rolling(
     >>> rs.rolling.pearson([1, 2, 3, 4], [1, 3, 2, 4], window=4).statistic.round(4)
     array([   nan,    nan,    nan, 1.0986])
     """
-    plan = planned(rho0, method, alternative)
+    plan = planned(rho0, method, alternative, robust, lookahead)
     return dispatch.rolling(plan, x, y, window, min_periods, axis, workers, details, by, value,
                             order_by, duplicates, times)  # fmt: skip
 
@@ -139,7 +162,7 @@ class Pearson(Stream):
 
     Parameters
     ----------
-    rho0, method, alternative
+    rho0, method, alternative, robust, lookahead
         As in `rollstat.pearson`.
     window, min_periods, capacity
         See `rollstat.stream`.
@@ -163,9 +186,11 @@ class Pearson(Stream):
         rho0: float = 0.0,
         method: CorrelationMethod = "asymptotic",
         alternative: Alternative = "two-sided",
+        robust: bool = False,
+        lookahead: int = 1,
         capacity: int | None = None,
     ) -> None:
-        plan = planned(rho0, method, alternative)
+        plan = planned(rho0, method, alternative, robust, lookahead)
         self._begin(plan, window, min_periods, capacity)
 
 

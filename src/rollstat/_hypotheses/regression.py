@@ -9,8 +9,9 @@ from rollstat._core.comoments.compiled import LaggedKernel, with_comoments
 from rollstat._core.engine.arrays.compiled import Setup
 from rollstat._core.engine.threads.compiled import CachedPlanner
 from rollstat._core.regression.compiled import LineSummary
+from rollstat._core.serial.compiled import RobustRegressionKernel
 from rollstat._core.tails.compiled import Outcome
-from rollstat._plans import intervals
+from rollstat._plans import intervals, robustness
 from rollstat._plans.catalogue import Series, register
 from rollstat._plans.nulls import sized
 from rollstat._plans.options import Alternative, Duplicates, NanPolicy, Window
@@ -19,6 +20,7 @@ from rollstat._results.result import Result, RollingResult
 from rollstat._streams.compiled import Detail, Stream
 
 Coefficient: TypeAlias = Literal["slope", "intercept"]
+Robust: TypeAlias = bool | Literal["hc3", "newey-west"]
 
 
 def of_coefficient(outcome: Outcome, alpha: float) -> tuple[Floats, Floats]:
@@ -27,15 +29,25 @@ def of_coefficient(outcome: Outcome, alpha: float) -> tuple[Floats, Floats]:
     return intervals.around(outcome, estimate, outcome.detail("stderr"), critical)
 
 
+def _robust_interval(outcome: Outcome, alpha: float) -> tuple[Floats, Floats]:
+    options = outcome.plan.options
+    estimate, stderr = outcome.detail(options["coefficient"]), outcome.detail("stderr")
+    return intervals.by_inversion(outcome, alpha, estimate, stderr, options["beta0"])
+
+
 @CachedPlanner
-def planned(coefficient: Any, beta0: Any, alternative: Any) -> Plan:
+def planned(
+    coefficient: Any, beta0: Any, alternative: Any, robust: Any = False, lookahead: Any = 1
+) -> Plan:
     of_intercept = bool(checks.choice("coefficient", coefficient, ("slope", "intercept")))
     beta0, side = checks.real("beta0", beta0), checks.side(alternative)
-    setup = with_comoments(
-        Setup(3, side, beta0, moments="pair"), "regression", of_intercept=of_intercept
-    )
+    asked = robustness.checked(robust, lookahead, ("hc3", "newey-west"))
+    setup = Setup(robustness.DETAIL_COUNT if asked else 3, side, beta0, moments="pair")
+    setup = with_comoments(setup, "regression", of_intercept=of_intercept)
+    options = {"coefficient": coefficient, "beta0": beta0, "alternative": alternative} | asked
+    if asked:
+        return robustness.plan(TEST, options, setup, RobustRegressionKernel, _robust_interval)
     null = sized.CountedStudent(lambda n: n - 2, 3, is_exact=True)
-    options = {"coefficient": coefficient, "beta0": beta0, "alternative": alternative}
     return Plan("regression", options, setup, null, of_coefficient)
 
 
@@ -46,6 +58,8 @@ def whole(
     coefficient: Coefficient = "slope",
     beta0: float = 0.0,
     alternative: Alternative = "two-sided",
+    robust: Robust = False,
+    lookahead: int = 1,
     axis: int | str = 0,
     nan_policy: NanPolicy = "propagate",
     workers: int | None = None,
@@ -66,6 +80,11 @@ def whole(
         The tested coefficient under the null.
     alternative
         Which departures from the null count: "two-sided", "less" or "greater".
+    robust
+        Allow for autocorrelation and changing volatility. "hc3" and "newey-west" are the usual
+        sandwich estimators, which reject too often in short windows.
+    lookahead
+        With ``robust``, how many steps each value sums, where those sums overlap.
     axis, nan_policy, workers
         See `rollstat.sample`.
 
@@ -80,7 +99,7 @@ def whole(
     >>> round(line.slope, 2), round(line.pvalue, 3)
     (2.2, 0.035)
     """
-    plan = planned(coefficient, beta0, alternative)
+    plan = planned(coefficient, beta0, alternative, robust, lookahead)
     return dispatch.sample(plan, x, y, axis, nan_policy, workers)
 
 
@@ -93,6 +112,8 @@ def rolling(
     coefficient: Coefficient = "slope",
     beta0: float = 0.0,
     alternative: Alternative = "two-sided",
+    robust: Robust = False,
+    lookahead: int = 1,
     axis: int | str = 0,
     workers: int | None = None,
     details: bool = False,
@@ -106,7 +127,7 @@ def rolling(
 
     Parameters
     ----------
-    x, y, coefficient, beta0, alternative
+    x, y, coefficient, beta0, alternative, robust, lookahead
         As in `rollstat.regression`.
     window, min_periods, axis, workers, details, by, value, order_by, duplicates, times
         See `rollstat.rolling`.
@@ -120,7 +141,7 @@ def rolling(
     >>> rs.rolling.regression([3, 5, 6, 10], [1, 2, 3, 4], window=3, details=True).slope
     array([nan, nan, 1.5, 2.5])
     """
-    plan = planned(coefficient, beta0, alternative)
+    plan = planned(coefficient, beta0, alternative, robust, lookahead)
     return dispatch.rolling(plan, x, y, window, min_periods, axis, workers, details, by, value,
                             order_by, duplicates, times)  # fmt: skip
 
@@ -130,7 +151,7 @@ class Regression(Stream):
 
     Parameters
     ----------
-    coefficient, beta0, alternative
+    coefficient, beta0, alternative, robust, lookahead
         As in `rollstat.regression`.
     window, min_periods, capacity
         See `rollstat.stream`.
@@ -154,9 +175,11 @@ class Regression(Stream):
         coefficient: Coefficient = "slope",
         beta0: float = 0.0,
         alternative: Alternative = "two-sided",
+        robust: Robust = False,
+        lookahead: int = 1,
         capacity: int | None = None,
     ) -> None:
-        plan = planned(coefficient, beta0, alternative)
+        plan = planned(coefficient, beta0, alternative, robust, lookahead)
         self._begin(plan, window, min_periods, capacity)
 
 

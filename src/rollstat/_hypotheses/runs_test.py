@@ -24,6 +24,10 @@ def _bad_cutoff(cutoff: str) -> ValueError:
     )
 
 
+def _whole_only(plan: Plan, window: object) -> None:
+    raise _bad_cutoff(plan.options["cutoff"])
+
+
 @CachedPlanner
 def planned(cutoff: Any, ties: Any, correction: Any, method: Any, alternative: Any) -> Plan:
     centre, level = None, 0.0
@@ -38,10 +42,8 @@ def planned(cutoff: Any, ties: Any, correction: Any, method: Any, alternative: A
     setup = with_runs(Setup(3, side, level, correction=correction), ties, centre)
     options = {"cutoff": cutoff, "ties": ties, "correction": correction, "method": method}
     null = exact.chosen(method, exact.ExactCounts(runs=True))
-    refusal = _bad_cutoff(cutoff) if centre else None
-    return Plan(
-        "runs_test", options | {"alternative": alternative}, setup, null, whole_only=refusal
-    )
+    options["alternative"] = alternative
+    return Plan("runs_test", options, setup, null, window_rule=_whole_only if centre else None)
 
 
 def whole(

@@ -7,6 +7,8 @@ from rollstat._calls import dispatch
 from rollstat._core.engine.arrays.compiled import Setup
 from rollstat._core.engine.threads.compiled import CachedPlanner
 from rollstat._core.moments.compiled import MomentKernel, MomentSummary, MomentTracker
+from rollstat._core.serial.compiled import RobustSharpeKernel
+from rollstat._plans import robustness
 from rollstat._plans.catalogue import Noise, Series, register
 from rollstat._plans.nulls import standard
 from rollstat._plans.options import Alternative, Duplicates, NanPolicy, Window
@@ -16,13 +18,14 @@ from rollstat._streams.compiled import Detail, Stream
 
 
 @CachedPlanner
-def planned(sharpe0: Any, alternative: Any) -> Plan:
+def planned(sharpe0: Any, alternative: Any, robust: Any = False, lookahead: Any = 1) -> Plan:
     sharpe0 = checks.real("sharpe0", sharpe0)
+    options, side = {"sharpe0": sharpe0, "alternative": alternative}, checks.side(alternative)
+    if asked := robustness.checked(robust, lookahead):
+        setup = Setup(robustness.DETAIL_COUNT, side, sharpe0)
+        return robustness.plan(TEST, options | asked, setup, RobustSharpeKernel)
     # The loops of this family write two details, of which only the first is named.
-    setup = Setup(2, checks.side(alternative), sharpe0, moments="sharpe")
-    return Plan(
-        "sharpe_test", {"sharpe0": sharpe0, "alternative": alternative}, setup, standard.NORMAL
-    )
+    return Plan("sharpe_test", options, Setup(2, side, sharpe0, moments="sharpe"), standard.NORMAL)
 
 
 def whole(
@@ -31,6 +34,8 @@ def whole(
     *,
     sharpe0: float = 0.0,
     alternative: Alternative = "two-sided",
+    robust: bool = False,
+    lookahead: int = 1,
     axis: int | str = 0,
     nan_policy: NanPolicy = "propagate",
     workers: int | None = None,
@@ -49,6 +54,10 @@ def whole(
         The Sharpe ratio for one period under the null.
     alternative
         Which departures from the null count: "two-sided", "less" or "greater".
+    robust
+        Allow for autocorrelation and changing volatility.
+    lookahead
+        With ``robust``, how many steps each value sums, where those sums overlap.
     axis, nan_policy, workers
         See `rollstat.sample`.
 
@@ -62,7 +71,7 @@ def whole(
     >>> round(rs.sharpe_test([1, 2, 0, -2, 4]).sharpe, 4)
     0.4472
     """
-    plan = planned(sharpe0, alternative)
+    plan = planned(sharpe0, alternative, robust, lookahead)
     return dispatch.sample(plan, x, y, axis, nan_policy, workers)
 
 
@@ -74,6 +83,8 @@ def rolling(
     min_periods: int | None = None,
     sharpe0: float = 0.0,
     alternative: Alternative = "two-sided",
+    robust: bool = False,
+    lookahead: int = 1,
     axis: int | str = 0,
     workers: int | None = None,
     details: bool = False,
@@ -87,7 +98,7 @@ def rolling(
 
     Parameters
     ----------
-    x, y, sharpe0, alternative
+    x, y, sharpe0, alternative, robust, lookahead
         As in `rollstat.sharpe_test`.
     window, min_periods, axis, workers, details, by, value, order_by, duplicates, times
         See `rollstat.rolling`.
@@ -101,7 +112,7 @@ def rolling(
     >>> rs.rolling.sharpe_test([1, 2, 3, 7], window=3, details=True).sharpe.round(3)
     array([  nan,   nan, 2.   , 1.512])
     """
-    plan = planned(sharpe0, alternative)
+    plan = planned(sharpe0, alternative, robust, lookahead)
     return dispatch.rolling(plan, x, y, window, min_periods, axis, workers, details, by, value,
                             order_by, duplicates, times)  # fmt: skip
 
@@ -111,7 +122,7 @@ class SharpeTest(Stream):
 
     Parameters
     ----------
-    sharpe0, alternative
+    sharpe0, alternative, robust, lookahead
         As in `rollstat.sharpe_test`.
     window, min_periods, capacity
         See `rollstat.stream`.
@@ -134,9 +145,11 @@ class SharpeTest(Stream):
         min_periods: int | None = None,
         sharpe0: float = 0.0,
         alternative: Alternative = "two-sided",
+        robust: bool = False,
+        lookahead: int = 1,
         capacity: int | None = None,
     ) -> None:
-        plan = planned(sharpe0, alternative)
+        plan = planned(sharpe0, alternative, robust, lookahead)
         self._begin(plan, window, min_periods, capacity)
 
 

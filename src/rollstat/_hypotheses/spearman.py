@@ -10,7 +10,9 @@ from rollstat._calls import dispatch
 from rollstat._core.engine.arrays.compiled import Setup
 from rollstat._core.engine.threads.compiled import CachedPlanner
 from rollstat._core.ranks.compiled import SpearmanKernel, SpearmanTracker
+from rollstat._core.serial.compiled import RobustSpearmanKernel
 from rollstat._core.tails import compiled as tails
+from rollstat._plans import robustness
 from rollstat._plans.catalogue import Noise, Series, register
 from rollstat._plans.nulls import standard
 from rollstat._plans.nulls.standard import Student
@@ -31,10 +33,14 @@ class SpearmanStudent(Student):
 
 
 @CachedPlanner
-def planned(method: Any, alternative: Any) -> Plan:
+def planned(method: Any, alternative: Any, robust: Any = False, lookahead: Any = 1) -> Plan:
     by_t = checks.choice("method", method, ("asymptotic", "t"))
     setup = Setup(1, checks.side(alternative))
     options = {"method": method, "alternative": alternative}
+    if asked := robustness.checked(robust, lookahead):
+        robustness.check_method(method)
+        setup = Setup(robustness.DETAIL_COUNT, checks.side(alternative), moments="pair")
+        return robustness.plan(TEST, options | asked, setup, RobustSpearmanKernel)
     return Plan("spearman", options, setup, SpearmanStudent() if by_t else standard.NORMAL)
 
 
@@ -44,6 +50,8 @@ def whole(
     *,
     method: CorrelationMethod = "asymptotic",
     alternative: Alternative = "two-sided",
+    robust: bool = False,
+    lookahead: int = 1,
     axis: int | str = 0,
     nan_policy: NanPolicy = "propagate",
     workers: int | None = None,
@@ -60,6 +68,10 @@ def whole(
         "asymptotic" p-values, or "t" for those of SciPy.
     alternative
         Which departures from the null count: "two-sided", "less" or "greater".
+    robust
+        Allow for autocorrelation and changing volatility.
+    lookahead
+        With ``robust``, how many steps each value sums, where those sums overlap.
     axis, nan_policy, workers
         See `rollstat.sample`.
 
@@ -73,7 +85,7 @@ def whole(
     >>> rs.spearman([1, 2, 3, 4, 5], [1, 4, 9, 16, 25]).statistic
     2.0
     """
-    plan = planned(method, alternative)
+    plan = planned(method, alternative, robust, lookahead)
     return dispatch.sample(plan, x, y, axis, nan_policy, workers)
 
 
@@ -85,6 +97,8 @@ def rolling(
     min_periods: int | None = None,
     method: CorrelationMethod = "asymptotic",
     alternative: Alternative = "two-sided",
+    robust: bool = False,
+    lookahead: int = 1,
     axis: int | str = 0,
     workers: int | None = None,
     details: bool = False,
@@ -98,7 +112,7 @@ def rolling(
 
     Parameters
     ----------
-    x, y, method, alternative
+    x, y, method, alternative, robust, lookahead
         As in `rollstat.spearman`.
     window, min_periods, axis, workers, details, by, value, order_by, duplicates, times
         See `rollstat.rolling`.
@@ -112,7 +126,7 @@ def rolling(
     >>> rs.rolling.spearman([1, 2, 3, 4], [1, 4, 9, 5], window=3, details=True).correlation
     array([nan, nan, 1. , 0.5])
     """
-    plan = planned(method, alternative)
+    plan = planned(method, alternative, robust, lookahead)
     return dispatch.rolling(plan, x, y, window, min_periods, axis, workers, details, by, value,
                             order_by, duplicates, times)  # fmt: skip
 
@@ -122,7 +136,7 @@ class Spearman(Stream):
 
     Parameters
     ----------
-    method, alternative
+    method, alternative, robust, lookahead
         As in `rollstat.spearman`.
     window, min_periods, capacity
         See `rollstat.stream`.
@@ -145,9 +159,11 @@ class Spearman(Stream):
         min_periods: int | None = None,
         method: CorrelationMethod = "asymptotic",
         alternative: Alternative = "two-sided",
+        robust: bool = False,
+        lookahead: int = 1,
         capacity: int | None = None,
     ) -> None:
-        plan = planned(method, alternative)
+        plan = planned(method, alternative, robust, lookahead)
         self._begin(plan, window, min_periods, capacity)
 
 

@@ -4,12 +4,13 @@ from typing import Any
 
 from rollstat._basics import checks
 from rollstat._calls import dispatch
+from rollstat._core.comoments.compiled import LaggedKernel, with_overlap
 from rollstat._core.engine.arrays.compiled import Setup
 from rollstat._core.engine.threads.compiled import CachedPlanner
 from rollstat._core.moments.compiled import MomentKernel, MomentSummary, MomentTracker
-from rollstat._plans import intervals
+from rollstat._plans import intervals, robustness
 from rollstat._plans.catalogue import Series, register
-from rollstat._plans.nulls import standard
+from rollstat._plans.nulls import sized, standard
 from rollstat._plans.options import Alternative, Duplicates, NanPolicy, Window
 from rollstat._plans.plan import Plan
 from rollstat._results.result import Result, RollingResult
@@ -17,10 +18,15 @@ from rollstat._streams.compiled import Detail, Stream
 
 
 @CachedPlanner
-def planned(mu0: Any, alternative: Any) -> Plan:
+def planned(mu0: Any, alternative: Any, robust: Any = False, lookahead: Any = 1) -> Plan:
     mu0 = checks.real("mu0", mu0)
     setup = Setup(2, checks.side(alternative), mu0)
     options = {"mu0": mu0, "alternative": alternative}
+    if asked := robustness.checked(robust, lookahead):
+        setup = with_overlap(setup, "ewc", asked["lookahead"], 1)
+        null = sized.of_cosines(asked["lookahead"])
+        return robustness.plan(TEST, options | asked, setup, LaggedKernel, intervals.of_estimate,
+                               null)  # fmt: skip
     return Plan("ttest", options, setup, standard.STUDENT, intervals.of_estimate)
 
 
@@ -30,6 +36,8 @@ def whole(
     *,
     mu0: float = 0.0,
     alternative: Alternative = "two-sided",
+    robust: bool = False,
+    lookahead: int = 1,
     axis: int | str = 0,
     nan_policy: NanPolicy = "propagate",
     workers: int | None = None,
@@ -46,6 +54,10 @@ def whole(
         The mean under the null.
     alternative
         Which departures from the null count: "two-sided", "less" or "greater".
+    robust
+        Allow for autocorrelation and changing volatility.
+    lookahead
+        With ``robust``, how many steps each value sums, where those sums overlap.
     axis, nan_policy, workers
         See `rollstat.sample`.
 
@@ -59,7 +71,7 @@ def whole(
     >>> rs.ttest([1, 2, 0, -2, 4])
     Result(ttest, statistic=1, pvalue=0.373901, n=5, mean=1, stderr=1)
     """
-    plan = planned(mu0, alternative)
+    plan = planned(mu0, alternative, robust, lookahead)
     return dispatch.sample(plan, x, y, axis, nan_policy, workers)
 
 
@@ -71,6 +83,8 @@ def rolling(
     min_periods: int | None = None,
     mu0: float = 0.0,
     alternative: Alternative = "two-sided",
+    robust: bool = False,
+    lookahead: int = 1,
     axis: int | str = 0,
     workers: int | None = None,
     details: bool = False,
@@ -84,7 +98,7 @@ def rolling(
 
     Parameters
     ----------
-    x, y, mu0, alternative
+    x, y, mu0, alternative, robust, lookahead
         As in `rollstat.ttest`.
     window, min_periods, axis, workers, details, by, value, order_by, duplicates, times
         See `rollstat.rolling`.
@@ -98,7 +112,7 @@ def rolling(
     >>> rs.rolling.ttest([3e10, 1, 2, 0, -2, 4], window=5).statistic.round(6)
     array([nan, nan, nan, nan,  1.,  1.])
     """
-    plan = planned(mu0, alternative)
+    plan = planned(mu0, alternative, robust, lookahead)
     return dispatch.rolling(plan, x, y, window, min_periods, axis, workers, details, by, value,
                             order_by, duplicates, times)  # fmt: skip
 
@@ -108,7 +122,7 @@ class TTest(Stream):
 
     Parameters
     ----------
-    mu0, alternative
+    mu0, alternative, robust, lookahead
         As in `rollstat.ttest`.
     window, min_periods, capacity
         See `rollstat.stream`.
@@ -131,9 +145,11 @@ class TTest(Stream):
         min_periods: int | None = None,
         mu0: float = 0.0,
         alternative: Alternative = "two-sided",
+        robust: bool = False,
+        lookahead: int = 1,
         capacity: int | None = None,
     ) -> None:
-        plan = planned(mu0, alternative)
+        plan = planned(mu0, alternative, robust, lookahead)
         self._begin(plan, window, min_periods, capacity)
 
 

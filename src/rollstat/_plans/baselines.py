@@ -7,6 +7,7 @@ import numpy as np
 
 from rollstat._basics import checks
 from rollstat._basics.arrays import Floats
+from rollstat._basics.durations import Duration, duration
 from rollstat._tables import unpacking
 from rollstat._tables.forms import Form
 
@@ -43,21 +44,23 @@ def copied(name: str, given: Any, x: Any, axis: Any, sort: bool) -> Baseline:
 
 def has_columns(given: Any) -> bool:
     """Whether a reference is a baseline for each series."""
-    is_one = given is None or np.isscalar(given)
+    is_one = given is None or np.isscalar(given) or duration(given, "reference") is not None
     return not is_one and unpacking.floats("reference", given).ndim > 1
 
 
-def reference(given: Any, x: Any, axis: Any, sort: bool) -> int | Baseline:
-    """A number of rows before the window, or a baseline."""
+def reference(given: Any, x: Any, axis: Any, sort: bool) -> int | Duration | Baseline:
+    """A number of rows or a duration before the window, or a baseline."""
     if isinstance(given, Baseline):
         return given
+    if (length := duration(given, "reference")) is not None:
+        return length
     if given is None or np.isscalar(given) or getattr(given, "ndim", None) == 0:
         try:
             return checks.integer("reference", given, 1)
         except TypeError:
             raise TypeError(
-                "reference must be a number of rows before the window, or an array to serve as a "
-                f"fixed baseline; got {checks.shown(given)}"
+                "reference must be a number of rows before the window, a duration, or an array to "
+                f"serve as a fixed baseline; got {checks.shown(given)}"
             ) from None
     baseline = copied("reference", given, x, axis, sort)
     if not baseline.values.shape[1]:

@@ -19,6 +19,7 @@ class Noise(enum.Enum):
     PLAIN = "independent normal values, about the null value"
     SHARPE = "the same with the null's Sharpe ratio"
     SUMS = "overlapping sums of such values"
+    WANDERING = "such values, each added to 0.6 of the one before"
     WALKS = "independent random walks"
     CORRELATED = "two series with the null's correlation"
 

@@ -43,3 +43,22 @@ def of_correlation(outcome: Outcome, alpha: float) -> tuple[Floats, Floats]:
         angle, stderr = np.arctanh(correlation), 1 / np.sqrt(outcome.n() - 3.0)
     low, high = around(outcome, angle, stderr, standard.NORMAL.critical(outcome, alpha))
     return np.tanh(low), np.tanh(high)
+
+
+def by_inversion(
+    outcome: Outcome, alpha: float, estimate: Floats, stderr: Floats, null_value: float
+) -> tuple[Floats, Floats]:
+    """The null values that the test would keep, where its standard error depends on them. They
+    lie between the roots of a quadratic, or else have no bound."""
+    _, tilt, curvature = outcome.error_by_null()
+    side, critical = outcome.plan.side, outcome.plan.null.critical(outcome, alpha)
+    with np.errstate(all="ignore"):
+        excess = np.where(curvature > 0, (estimate - null_value) / stderr, 0)
+        room = 1 / critical**2 - curvature
+        lean = tilt - excess * curvature
+        at_estimate = np.maximum(1 - excess * (tilt + lean), 0)
+        half = np.sqrt(lean**2 + room * at_estimate) * np.sign(critical * (side or 1))
+        low = np.where((room <= 0) | (side < 0), -np.inf, estimate - stderr * (lean + half) / room)
+        high = np.where((room <= 0) | (side > 0), np.inf, estimate - stderr * (lean - half) / room)
+    undefined = np.isnan(outcome.statistic)
+    return np.where(undefined, np.nan, low), np.where(undefined, np.nan, high)

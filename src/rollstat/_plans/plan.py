@@ -1,22 +1,29 @@
 """A test with its options checked."""
 
-from typing import Any
+from collections.abc import Callable
+from typing import Any, TypeAlias
 
 from rollstat._basics import checks
+from rollstat._basics.arrays import Counts
+from rollstat._basics.durations import Duration, Window, duration
 from rollstat._core.engine.arrays.compiled import Setup
 from rollstat._core.engine.threads.compiled import CompiledPlan
-from rollstat._plans import baselines, intervals
+from rollstat._plans import baselines, cycles, intervals
 from rollstat._plans.baselines import Baseline
 from rollstat._plans.catalogue import TESTS, Test
 from rollstat._plans.nulls import standard
 from rollstat._plans.options import LARGEST_SIZE
 from rollstat._tables.forms import Form
 
+_LENGTHS = ("reference", "period")
+# Refuses a window that a plan cannot test.
+WindowRule: TypeAlias = Callable[["Plan", Window], None]
+
 
 class Plan(CompiledPlan):
     """A test with its options. The options are plain values, from which it can be made again."""
 
-    __slots__ = ("interval", "name", "options", "test", "whole_only")
+    __slots__ = ("interval", "name", "options", "period", "reference", "test", "window_rule")
 
     def __init__(
         self,
@@ -26,23 +33,36 @@ class Plan(CompiledPlan):
         null: standard.Null,
         interval: intervals.Interval | None = None,
         test: Test | None = None,
-        whole_only: ValueError | None = None,
+        window_rule: WindowRule | None = None,
     ) -> None:
-        """`test` stands in for the table's row, where a method has arithmetic of its own.
-        `whole_only` is the error for any window, where only a whole sample will do."""
+        """`test` stands in for the table's row, where a method has arithmetic of its own."""
         row = test or TESTS.get(name)
         super().__init__(setup, null, row)
         self.name, self.options, self.interval = name, options, interval
-        self.whole_only = whole_only
-        self.limits_windows = bool(whole_only or (row and row.two_samples))
+        self.window_rule = window_rule
+        self.limits_windows = bool(window_rule or (row and row.two_samples))
+        self.reference: int | Duration | None = None  # unless it is a baseline
+        self.period: int | Duration | None = None
         if row:
             self.test = row
+            if row.two_samples:
+                self.reference, self.period = map(_length, map(options.get, _LENGTHS))
 
     @property
     def reference_rows(self) -> int:
-        """How many rows before a window are its reference."""
-        reference = self.options.get("reference")
-        return min(reference, LARGEST_SIZE) if isinstance(reference, int) else 0
+        """How many rows before a window are its reference, where that is a number of rows."""
+        return min(self.reference, LARGEST_SIZE) if isinstance(self.reference, int) else 0
+
+    @property
+    def durations(self) -> list[Duration]:
+        """Among its options. With any, it needs the times of the rows."""
+        return [own for own in (self.reference, self.period) if isinstance(own, Duration)]
+
+    @property
+    def reach(self) -> int:
+        """The most rows before a window that bear on its result."""
+        cycle = cycles.PERIODS * self.period if isinstance(self.period, int) else 0
+        return LARGEST_SIZE if self.durations else min(self.reference_rows + cycle, LARGEST_SIZE)
 
     @property
     def baseline(self) -> Baseline | None:
@@ -52,13 +72,23 @@ class Plan(CompiledPlan):
     def against(self, reference: Any, x: Any = None, axis: Any = 0) -> "Plan":
         """A two-sample test with its reference, whose labels must be those of any `x`."""
         reference = baselines.reference(reference, x, axis, self.test.sorts_baseline)
+        if isinstance(reference, Duration):  # whose rows are known once the times are
+            return self._with(self.options | {"reference": str(reference)}, self.setup)
         if isinstance(reference, Baseline):
             size, setup = reference.values.shape[1], self.setup.against(0, reference.values)
         else:
             size, setup = reference, self.setup.against(min(reference, LARGEST_SIZE), None)
         self.null.check_size(size)
-        options = self.options | {"reference": reference}
-        return Plan(self.name, options, setup, self.null, self.interval)
+        return self._with(self.options | {"reference": reference}, setup)
+
+    def with_reference_lengths(self, lengths: Counts) -> "Plan":
+        """The kernel is to find those after the lengths of the windows."""
+        most = int(abs(lengths).max(initial=1))
+        self.null.check_size(most)
+        return self._with(self.options, self.setup.against(most, None, len(lengths)))
+
+    def _with(self, options: dict[str, Any], setup: Setup) -> "Plan":
+        return Plan(self.name, options, setup, self.null, self.interval, None, self.window_rule)
 
     def against_sample(self, columns: Any) -> "Plan":
         """Likewise with a plain array: one sample for all series, or a column for each."""
@@ -69,22 +99,21 @@ class Plan(CompiledPlan):
         baseline = self.baseline
         return self.against(baseline.of(form)) if baseline and baseline.outer else self
 
-    def check_windowed(self, is_expanding: bool = False) -> None:
-        """Refuses what only a whole sample can do."""
-        if self.whole_only:
-            raise ValueError(*self.whole_only.args)
-        if is_expanding and self.reference_rows:
-            raise no_rows_before(self.reference_rows)
+    def check_window(self, window: Window) -> None:
+        if window is None and self.reference:
+            raise ValueError(
+                "reference must be a fixed baseline where window is None, as no row comes before "
+                f"such a window; got {checks.shown(self.options['reference'])}"
+            )
+        if self.window_rule:
+            self.window_rule(self, window)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return make_plan, (self.name, self.options)
 
 
-def no_rows_before(reference: int) -> ValueError:
-    return ValueError(
-        "reference must be a fixed baseline where window is None, as no row comes before such a "
-        f"window; got {checks.shown(reference)}"
-    )
+def _length(option: Any) -> int | Duration | None:
+    return duration(option) if isinstance(option, str) else option if type(option) is int else None
 
 
 def make_plan(name: str, options: dict[str, Any]) -> Plan:

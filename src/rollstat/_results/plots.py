@@ -1,12 +1,14 @@
-"""Draws rolling results and scans, for `rollstat.plot`."""
+"""Draws rolling results, scans and changes, for `rollstat.plot`."""
 
 from typing import Any
 
 import numpy as np
 
 from rollstat._basics import checks, extras
+from rollstat._basics.arrays import Floats
 from rollstat._plans.catalogue import TESTS
 from rollstat._tables import unpacking
+from rollstat._tables.forms import Form
 
 _MOST_PANELS = 12
 _LINE, _REJECTED, _QUIET = "#1f4e79", "#c8382f", "#9aa5b1"
@@ -39,6 +41,23 @@ def _chosen(names: list[Any], series: Any) -> list[int]:
                 f"series must be among {checks.shown(names)}; got {checks.shown(name)}"
             )
     return list(range(len(names))) if series is None else [names.index(name) for name in wanted]
+
+
+def _finish(panel: Any, names: list[Any], index: int, title: str) -> None:
+    if len(names) > 1 or names[0] not in (0, ""):
+        title = f"{checks.printable(str(names[index]))}: {title}"
+    panel.set_title(title, loc="left", fontsize=10, **_LITERAL)
+    panel.margins(x=0)
+    panel.spines[["top", "right"]].set_visible(False)
+
+
+def _columns(table: Any, maker: str, names: tuple[str, ...]) -> list[Any]:
+    try:
+        return [np.asarray(table[name]) for name in names]
+    except Exception as error:  # each library has its own error for a missing column
+        raise TypeError(
+            f"table must come from rollstat.{maker}; got {type(table).__name__}"
+        ) from error
 
 
 def rolling(result: Any, alpha: float, series: Any, ax: Any) -> Any:
@@ -76,31 +95,15 @@ def rolling(result: Any, alpha: float, series: Any, ax: Any) -> Any:
         )
         if outcome.plan.name == "jarque_bera":
             panel.set_yscale("symlog", linthresh=10)
-        title = f"{outcome.plan.name}, window {result._window}"
-        is_named = len(names) > 1 or names[0] not in (0, "")
-        panel.set_title(
-            f"{checks.printable(str(names[index]))}: {title}" if is_named else title,
-            loc="left",
-            fontsize=10,
-            **_LITERAL,
-        )
-        panel.margins(x=0)
-        panel.spines[["top", "right"]].set_visible(False)
+        _finish(panel, names, index, f"{outcome.plan.name}, window {result._window}")
     axes[0].legend(loc="lower right", bbox_to_anchor=(1, 0.98), ncols=3, frameon=False, fontsize=9)
     return axes[0] if len(axes) == 1 else axes
 
 
 def scan(table: Any, top: int, ax: Any) -> Any:
     top = checks.integer("top", top, 1, 200)
-    try:
-        series, test, statistic, pvalue, adjusted, reject = (
-            np.asarray(table[name])
-            for name in ("series", "test", "statistic", "pvalue", "pvalue_adjusted", "reject")
-        )
-    except Exception as error:  # each library has its own error for a missing column
-        raise TypeError(
-            f"table must come from rollstat.scan; got {type(table).__name__}"
-        ) from error
+    wanted = ("series", "test", "statistic", "pvalue", "pvalue_adjusted", "reject")
+    series, test, statistic, pvalue, adjusted, reject = _columns(table, "scan", wanted)
     against = unpacking.column_if_any(table, "against")
     tests = list(dict.fromkeys(test.tolist()))
     if not tests:
@@ -133,4 +136,42 @@ def scan(table: Any, top: int, ax: Any) -> Any:
         )
         panel.spines[["top", "right"]].set_visible(False)
     axes[-1].set_xlabel("-log10 of the adjusted p-value (coloured: rejected, red ▲ and blue ▼)")
+    return axes[0] if len(axes) == 1 else axes
+
+
+def changes(table: Any, form: Form, values: Floats, series: Any, ax: Any) -> Any:
+    wanted = ("series", "since", "before", "after", "pvalue")
+    labels, since, before, after, pvalue = _columns(table, "changes", wanted)
+    names, every = list(form.names()), np.arange(form.series_count)
+    own_labels = _columns(
+        form.new_table({"series": form.series_column(every)}), "changes", ("series",)
+    )
+    places = {str(label): index for index, label in enumerate(own_labels[0].tolist())}
+    owners = np.array([places.get(str(label), -1) for label in labels.tolist()], np.int64)
+    if (owners < 0).any():
+        raise ValueError(
+            f"data must have the table's series; got none named {labels[owners.argmin()]}"
+        )
+    ranked = [*dict.fromkeys(owners[np.argsort(pvalue)].tolist())] or every.tolist()
+    chosen = _chosen(names, [names[k] for k in ranked[:_MOST_PANELS]] if series is None else series)
+    axes = _axes(ax, len(chosen), 2.8 if len(chosen) == 1 else 1.9, sharex=True)
+
+    for panel, index in zip(axes, chosen, strict=True):
+        place, times = form.line(index)
+        panel.plot(times, values[place], color=_QUIET, linewidth=0.6)
+        rows, which = np.flatnonzero(owners == index), np.full(len(times), index)
+        listed = {"series": form.series_column(which)}
+        listed["time"] = form.time_column(which, np.arange(len(times)))
+        (own_times,) = _columns(form.new_table(listed), "changes", ("time",))
+        edges = [0, *(int(np.argmax(own_times == since[row])) for row in rows), len(times) - 1]
+        for row, start, at, stop in zip(rows, edges, edges[1:], edges[2:], strict=False):
+            panel.plot(times[[start, at]], [before[row]] * 2, color=_LINE, linewidth=1.6)
+            panel.plot(times[[at, stop]], [after[row]] * 2, color=_REJECTED, linewidth=1.6)
+            panel.axvline(times[at], color=_REJECTED, linewidth=0.8, linestyle="--")
+        title = f"{len(rows)} change{'s' * (len(rows) != 1)}"
+        if len(rows) == 1 and since.dtype.kind not in "iu":
+            moment = since[rows[0]]
+            moment = np.datetime_as_string(moment, "auto") if since.dtype.kind == "M" else moment
+            title = f"from {before[rows[0]]:.4g} to {after[rows[0]]:.4g}, since {moment}"
+        _finish(panel, names, index, title)
     return axes[0] if len(axes) == 1 else axes

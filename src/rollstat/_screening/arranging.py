@@ -6,12 +6,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rollstat._basics import limits
-from rollstat._basics.arrays import Counts, Floats
+from rollstat._basics.arrays import Counts, Floats, as_floats
+from rollstat._basics.durations import Duration
 from rollstat._calls import kernel_data
-from rollstat._plans.baselines import Baseline
+from rollstat._plans import cycles
+from rollstat._plans.plan import Plan
 from rollstat._screening.measuring import Samples
 from rollstat._screening.request import Request
 from rollstat._tables.forms import Form, Source
+from rollstat._tables.times import by_duration
 
 
 def arrange(asked: Request, source: Source, against: dict[str, Floats]) -> tuple[Samples, Form]:
@@ -28,8 +31,16 @@ def arrange(asked: Request, source: Source, against: dict[str, Floats]) -> tuple
         x, rows = x[:, np.newaxis] if x.ndim == 1 else x, slice(int(starts[0]), None)
     elif asked.reference_rows:
         rows, bounds = _window_rows(bounds, starts)
-    seconds = {name: y[rows] for name, y in against.items()} | _references(asked, source, starts)
-    return Samples(x[rows], seconds, bounds, starts), source.form
+    seconds, firsts = {name: y[rows] for name, y in against.items()}, {}
+    for name, plan in asked.references.items():
+        own = source._replace(x=x)
+        if plan.period:
+            values = as_floats("data", x)
+            clock = _clock(source) if plan.durations else None
+            own = own._replace(x=cycles.reduced(plan.period, values, source.bounds, clock))
+            firsts[name] = own.x[rows]
+        seconds[name] = _reference(asked, plan, own, starts)
+    return Samples(x[rows], seconds, bounds, starts, firsts), source.form
 
 
 def _in_pairs(asked: Request, source: Source) -> tuple[Samples, Form]:
@@ -42,7 +53,7 @@ def _in_pairs(asked: Request, source: Source) -> tuple[Samples, Form]:
         source = side_by_side(source, asked.rows)
     x = source.x[:, np.newaxis] if source.x.ndim == 1 else source.x
     start = max(len(x) - (asked.rows or len(x)), 0)
-    return Samples(x[start:], {}, None, np.array([start])), source.form
+    return Samples(x[start:], {}, None, np.array([start]), {}), source.form
 
 
 def _window_starts(asked: Request, source: Source) -> Counts:
@@ -53,28 +64,32 @@ def _window_starts(asked: Request, source: Source) -> Counts:
     return starts
 
 
-def _references(asked: Request, source: Source, starts: Counts) -> dict[str, NDArray[Any]]:
-    """For each test, one sample for all series or a column for each."""
-    return {
-        name: given.of(source.form).as_columns()
-        if isinstance(given, Baseline)
-        else _rows_before(source, starts, given)
-        for name, given in asked.references.items()
-    }
+def _clock(source: Source) -> NDArray[Any]:
+    form = source.form
+    clock = by_duration.checked(form.clock() if form.times is None else form.times, len(source.x))
+    by_duration.window_lengths(clock, source.bounds, Duration(1))  # which checks their order
+    return clock
 
 
-def _rows_before(source: Source, starts: Counts, count: int) -> NDArray[Any]:
-    if count > int(starts.max(initial=0)):
+def _reference(asked: Request, plan: Plan, source: Source, starts: Counts) -> NDArray[Any]:
+    """One sample for all series, or a column for each with NaN above a short one."""
+    if plan.baseline:
+        return plan.baseline.of(source.form).as_columns()
+    counts = np.where(starts >= plan.reference_rows, plan.reference_rows, 0)
+    if isinstance(plan.reference, Duration) and len(source.x):
+        edges = np.array([0, len(source.x)]) if source.bounds is None else source.bounds
+        window = asked.duration or asked.rows or 1
+        spans = by_duration.spans(_clock(source), source.bounds, window, plan.reference)
+        own, before = (lengths[edges[1:] - 1] for lengths in spans)
+        counts = np.where(before > 0, starts - (np.diff(edges) - own - before), 0).clip(0, starts)
+    if not (count := int(counts.max(initial=0))):
         return np.empty(0)
     if source.bounds is None:
         rows: NDArray[Any] = source.x[starts[0] - count : starts[0]]
         return rows
-    found: Floats = np.full((count, len(starts)), np.nan)
-    passed = starts >= count
-    found[:, passed] = source.x[
-        (source.bounds[:-1] + starts)[passed] - np.arange(count, 0, -1)[:, None]
-    ]
-    return found
+    back = np.arange(count, 0, -1)[:, np.newaxis]
+    found = as_floats("data", source.x[np.maximum(source.bounds[:-1] + starts - back, 0)])
+    return np.where(back <= counts, found, np.nan)
 
 
 def _window_rows(bounds: Counts, starts: Counts) -> tuple[Counts, Counts]:

@@ -20,6 +20,7 @@ class Samples(NamedTuple):
     seconds: dict[str, Any]  # by test: its y, or its reference
     bounds: Counts | None
     starts: Counts  # how many rows came before these, in each series or in all
+    firsts: dict[str, Any]  # by test: its own x, with a cycle taken out
 
 
 def measure(
@@ -30,11 +31,11 @@ def measure(
     if asked.pairs:
         return _measure_pairs(asked, x, share)
     if samples.bounds is None:
-        job = _Columns(asked, x, samples.seconds)
+        job = _Columns(asked, samples)
         job.finish(asked.workers, 4 * x.size * len(asked.plans))
         found = job.found
     else:
-        found = _figures(asked, x, samples.seconds, samples.bounds)
+        found = _figures(asked, x, samples.seconds, samples.firsts, samples.bounds)
     return found, {"series": np.arange(found.shape[1])}
 
 
@@ -61,9 +62,9 @@ class _Batches(Job):
 class _Columns(_Batches):
     """A task is one batch."""
 
-    def __init__(self, asked: Request, x: NDArray[Any], against: dict[str, Floats]) -> None:
-        super().__init__(asked, x, x.shape[1])
-        self.against, self.task_count = against, -(-x.shape[1] // self.step)
+    def __init__(self, asked: Request, samples: Samples) -> None:
+        super().__init__(asked, samples.x, samples.x.shape[1])
+        self.samples, self.task_count = samples, -(-self.x.shape[1] // self.step)
 
     def run(self, first: int, last: int) -> None:
         batch = None
@@ -72,8 +73,11 @@ class _Columns(_Batches):
                 return
             batch = self.batch(start, batch)
             columns = slice(start, start + self.step)
-            against = {name: y[:, columns] if y.ndim > 1 else y for name, y in self.against.items()}
-            self.found[:, columns] = _figures(self.asked, batch, against)
+            seconds, firsts = (
+                {name: own[:, columns] if own.ndim > 1 else own for name, own in given.items()}
+                for given in (self.samples.seconds, self.samples.firsts)
+            )
+            self.found[:, columns] = _figures(self.asked, batch, seconds, firsts)
 
 
 class _Pairs(_Batches):
@@ -99,7 +103,7 @@ class _Pairs(_Batches):
             x = np.broadcast_to(_contiguous(self.x[:, column : column + 1]), y.shape)
             place = self.offsets[k] + later.start - column - 1
             against = dict.fromkeys(self.asked.plans, y)
-            self.found[:, place : place + len(later)] = _figures(self.asked, x, against)
+            self.found[:, place : place + len(later)] = _figures(self.asked, x, against, {})
 
 
 def _measure_pairs(
@@ -116,7 +120,11 @@ def _measure_pairs(
 
 
 def _figures(
-    asked: Request, x: Any, seconds: dict[str, Any], bounds: Counts | None = None
+    asked: Request,
+    x: Any,
+    seconds: dict[str, Any],
+    firsts: dict[str, Any],
+    bounds: Counts | None = None,
 ) -> Floats:
     """By figure, series and test."""
     names, count = asked.figures, x.shape[1] if bounds is None else len(bounds) - 1
@@ -127,7 +135,7 @@ def _figures(
             plan, y = plan.against_sample(y), None
         elif test.series is Series.TWO and y is None:
             raise no_second_series(name)
-        data = kernel_data.of_arrays(test.series, x, y, 0, bounds)
+        data = kernel_data.of_arrays(test.series, firsts.get(name, x), y, 0, bounds)
         outcome = dispatch.sample_outcome(plan, data, "omit", asked.workers)
         found[:3, :, place] = outcome.n(), outcome.statistic, outcome.pvalue()
         for detail in test.details if asked.details else ():

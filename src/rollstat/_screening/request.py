@@ -5,10 +5,10 @@ from collections.abc import Iterable, Mapping
 from typing import Any, NamedTuple
 
 from rollstat._basics import checks, durations
+from rollstat._basics.durations import Duration, Window
 from rollstat._plans import baselines
-from rollstat._plans.baselines import Baseline
 from rollstat._plans.catalogue import TESTS, Series
-from rollstat._plans.plan import Plan, make_plan, no_rows_before
+from rollstat._plans.plan import Plan, make_plan
 
 DEFAULT_TESTS = ("ttest", "jarque_bera", "runs_test", "sign_test", "wilcoxon")
 DEFAULT_PAIR_TESTS = ("pearson", "spearman")
@@ -17,21 +17,29 @@ TIMES = ("first_time", "last_time")
 
 class Request(NamedTuple):
     plans: dict[str, Plan]
-    window: durations.Window
+    window: Window
     min_periods: int
     workers: int | None
     details: bool
     pairs: bool
-    references: dict[str, int | Baseline]  # of the two-sample tests, unless in pairs
+    # The two-sample tests with their references, unless in pairs.
+    references: dict[str, Plan]
+    duration: Duration | None  # of the window, which stays once that is a number of rows
 
     @property
     def reference_rows(self) -> int:
-        return max((own for own in self.references.values() if isinstance(own, int)), default=0)
+        """The most before the window that any test needs."""
+        return max((plan.reach for plan in self.references.values()), default=0)
 
     @property
-    def fetched(self) -> durations.Window:
+    def durations(self) -> list[Duration]:
+        own = [length for plan in self.references.values() for length in plan.durations]
+        return [*own, self.duration] if self.duration else own
+
+    @property
+    def fetched(self) -> Window:
         """The window, with the rows before it that serve as a reference."""
-        if isinstance(self.window, durations.Duration):
+        if isinstance(self.window, Duration):
             return self.window._replace(reference_rows=self.reference_rows)
         return self.window and self.window + self.reference_rows
 
@@ -78,9 +86,8 @@ def checked(
             against[name] = y
         test = TESTS[name]
         if test.two_samples and not pairs:
-            references[name] = baselines.reference(
-                options.pop("reference", None), labelled, 0, False
-            )
+            given = options.pop("reference", None)
+            references[name] = baselines.reference(given, labelled, 0, test.sorts_baseline)
         has_own = name in against or "reference" in options
         if pairs and (has_own or (test.series is Series.ONE and not test.two_samples)):
             problem = "has its own second one" if has_own else "takes only one"
@@ -89,12 +96,19 @@ def checked(
                 f"{problem}"
             )
         chosen[name] = _planned(name, options)
+        if pairs and test.two_samples and chosen[name].window_rule:
+            raise ValueError(
+                f"tests must each take a pair of the series with pairs=True; got {name}, whose "
+                "reference must be longer than what it tests"
+            )
     window, minimum = durations.window_and_minimum(window, min_periods)
     workers, details = checks.workers(workers), checks.flag("details", details)
-    asked = Request(chosen, window, minimum, workers, details, pairs, references)
-    if window is None and asked.reference_rows:
-        raise no_rows_before(asked.reference_rows)
-    return asked, against
+    compared = {name: chosen[name].against(own) for name, own in references.items()}
+    for plan in compared.values():
+        if window is not None or not plan.baseline:
+            plan.check_window(window)
+    duration = window if isinstance(window, Duration) else None
+    return Request(chosen, window, minimum, workers, details, pairs, compared, duration), against
 
 
 def _planned(name: str, options: dict[str, Any]) -> Plan:
@@ -103,7 +117,8 @@ def _planned(name: str, options: dict[str, Any]) -> Plan:
     for key in options.keys() - own.keys():
         raise TypeError(f"tests must give only {name}'s own options; got {key!r}")
     for key in own.keys() - options.keys() - test.defaults.keys():
-        raise TypeError(f"tests must give {name} its option {key!r}")
+        if own[key].default is own[key].empty:
+            raise TypeError(f"tests must give {name} its option {key!r}")
     return make_plan(name, test.defaults | options)
 
 

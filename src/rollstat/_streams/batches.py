@@ -20,39 +20,9 @@ from rollstat._results.result import Result
 from rollstat._tables import unpacking
 from rollstat._tables.forms import Form, warn
 
-MAX_WINDOW = 10_000_000
-MAX_SERIES = 1_000_000
-MAX_CELLS = 50_000_000
 FEWEST_FOR_BATCH = 1000
 
 Labels: TypeAlias = tuple[str, ...] | None
-
-
-def check_size(
-    plan: Plan, window: Any, min_periods: Any, width: int, capacity: Any
-) -> tuple[int, int, Duration | None]:
-    """The most rows that the window holds, the fewest that give a result, and its duration."""
-    plan.check_windowed()
-    duration = durations.duration(window)
-    if duration is None and capacity is not None:
-        raise TypeError(
-            f"capacity must be left out unless the window is a duration; got "
-            f"{checks.shown(capacity)}"
-        )
-    if duration is None:
-        rows, minimum = checks.window_and_minimum(window, min_periods, MAX_WINDOW)
-    else:
-        rows = checks.integer("capacity", capacity, 1, MAX_WINDOW)
-        minimum = 1 if min_periods is None else checks.integer("min_periods", min_periods, 1, rows)
-    plan.null.check_size(rows)
-    checks.integer("n_series", width, 1, MAX_SERIES)
-    if plan.reference_rows:
-        checks.integer("reference", plan.options["reference"], 1, MAX_WINDOW)
-    if (cells := (rows + plan.reference_rows) * width) > MAX_CELLS:
-        name = "capacity" if duration else "window"
-        name = f"({name} + reference)" if plan.reference_rows else name
-        raise ValueError(f"{name} * n_series must be at most {MAX_CELLS:,}; got {cells:,}")
-    return rows, minimum, duration
 
 
 def for_width(plan: Plan, n_series: int | None) -> Plan:

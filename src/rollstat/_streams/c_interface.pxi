@@ -15,12 +15,12 @@ cdef inline double take(Live stream, bint revising, bint is_pair, double x, doub
     if is_pair and stream.takes_one:
         x = y = x - y
     if revising:
-        return stream.tracker.revise(x, y) if stream.tracker.ticks else NAN
+        return take_tick(stream, x, y, True) if stream.tracker.ticks else NAN
     if (time == NULL) != (stream.timeline is None):
         return NAN
     if time and not moves_on(stream, time[0]):
         return NAN
-    return stream.tracker.update(x, y)
+    return take_tick(stream, x, y, False)
 
 
 cdef double update(void *state, double x) noexcept nogil:

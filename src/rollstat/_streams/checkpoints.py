@@ -23,7 +23,12 @@ _CHECKSUM = struct.Struct("<I")
 _MOST_TICKS = 2**62
 _FIELDS = {1: {"test", "options", "window", "min_periods", "n_series", "ticks"}}
 _FIELDS[2] = _FIELDS[1] | {"duration", "overflowed", "held"}
-_FIELDS[3] = _FIELDS[2] | {"labels"}
+_FIELDS[3] = _FIELDS[2] | {"labels", "capacity", "reference_held", "is_complete", "season_rows"}
+
+
+class Seasons(NamedTuple):
+    rows: Floats  # the latest ticks as they came, before the cycle was taken out
+    times: Counts | None  # if the period is a duration
 
 
 class State(NamedTuple):
@@ -35,24 +40,33 @@ class State(NamedTuple):
     ticks: int
     rows: list[Floats]  # x and, for two-series tests, y: (time, series), oldest first.
     # Any rows of reference come before those of the window.
-    # From version 2, for a window by duration. `window` is then the capacity.
+    # From version 2, where anything is a duration. For a window that is, `window` is the capacity.
     duration: int | None = None
+    capacity: int | None = None
+    held: int | None = None  # rows in the window
     overflowed: int = 0
-    times: Counts | None = None
-    labels: tuple[str, ...] | None = None  # from version 3, of a panel's series
+    times: Counts | None = None  # of those, and of a reference by duration
+    # From version 3.
+    labels: tuple[str, ...] | None = None  # of a panel's series
+    is_complete: bool = False  # whether the whole duration of a reference has passed
+    seasons: Seasons | None = None
 
 
 def encode(state: State) -> bytes:
     """In the oldest version that can hold it, so that going back a release loses no more."""
     fields = {name: getattr(state, name) for name in _FIELDS[1]}
-    version, times = 1, b""
+    version, clocks, seasons = 1, [], state.seasons
     if state.times is not None:
-        version, times = 2, state.times.astype("<i8").tobytes()
-        fields |= {"duration": state.duration, "overflowed": state.overflowed}
-        fields["held"] = len(state.times)
-    if state.labels is not None:
+        version, clocks = 2, [state.times]
+        fields |= {"duration": state.duration, "overflowed": state.overflowed, "held": state.held}
+    is_reference_timed = isinstance(state.options.get("reference"), str)
+    if state.labels is not None or seasons or is_reference_timed:
         version = 3
-        fields = {"duration": None, "overflowed": 0, "held": None, "labels": state.labels} | fields
+        fields = {"duration": None, "overflowed": 0, "held": None} | fields
+        fields |= {name: getattr(state, name) for name in ("labels", "capacity", "is_complete")}
+        fields["reference_held"] = len(clocks[0]) - fields["held"] if is_reference_timed else None
+        fields["season_rows"] = len(seasons.rows) if seasons else None
+        clocks += [seasons.times] if seasons and seasons.times is not None else []
     baselines = []
     if isinstance(reference := state.options.get("reference"), Baseline):
         baselines.append(reference.as_columns())
@@ -63,9 +77,10 @@ def encode(state: State) -> bytes:
     # Processors differ in the bits of the NaN they produce.
     values = [
         np.where(np.isnan(rows), np.nan, rows).astype("<f8").tobytes()
-        for rows in (*baselines, *state.rows)
+        for rows in (*baselines, *state.rows, *(seasons or ())[:1])
     ]
-    body = b"".join([_PREAMBLE.pack(_MAGIC, version, len(header)), header, *values, times])
+    values += [times.astype("<i8").tobytes() for times in clocks]
+    body = b"".join([_PREAMBLE.pack(_MAGIC, version, len(header)), header, *values])
     return body + _CHECKSUM.pack(zlib.crc32(body))
 
 
@@ -91,13 +106,7 @@ def decode(data: bytes) -> State:
         fields = json.loads(body[_PREAMBLE.size : end])
         if not isinstance(fields, dict) or fields.keys() != _FIELDS[version]:
             raise ValueError(f"its header must have the fields {sorted(_FIELDS[version])}")
-        held = fields.pop("held", None)
-        state, values = _with_baseline(State(**fields, rows=[]), body[end:])
-        state = state if version < 3 else _with_labels(state)
-        if version == 1 or (version > 2 and state.duration is None):
-            return _with_rows(state, None, values)
-        split = max(len(values) - 8 * checks.integer("held", held, 0), 0)
-        return _with_times(_with_rows(state, held, values[:split]), values[split:])
+        return _state(version, fields, _Reader(body[end:]))
     except (TypeError, ValueError, RecursionError) as error:
         raise inconsistent(error) from error
 
@@ -106,22 +115,70 @@ def inconsistent(cause: Exception) -> ValueError:
     return ValueError(f"the checkpoint is inconsistent: {cause}")
 
 
-def _with_baseline(state: State, values: bytes) -> tuple[State, bytes]:
-    """Also the values that follow it."""
+class _Reader:
+    """Hands out the arrays that follow the header, in turn."""
+
+    def __init__(self, data: bytes) -> None:
+        self.data, self.wanted = data, 0
+
+    def take(self, kind: str, *shape: int) -> Any:
+        start, self.wanted = self.wanted, self.wanted + math.prod(shape)
+        if 8 * self.wanted > len(self.data):
+            self.check_size()
+        found = np.frombuffer(self.data[8 * start : 8 * self.wanted], f"<{kind}8")
+        return found.astype(f"{kind}8").reshape(shape)
+
+    def times(self, count: int) -> Counts:
+        found: Counts = self.take("i", count)
+        if (found[1:] < found[:-1]).any():
+            raise ValueError("it should hold its times in order")
+        return found
+
+    def check_size(self) -> None:
+        if 8 * self.wanted != len(self.data):
+            raise ValueError(f"it should hold {self.wanted} values, not {len(self.data) / 8:g}")
+
+
+def _state(version: int, fields: dict[str, Any], reader: _Reader) -> State:
+    reference_held, season_rows = (
+        fields.pop("reference_held", None),
+        fields.pop("season_rows", None),
+    )
+    state = State(**({"capacity": fields["window"]} if version == 2 else {}) | fields, rows=[])
     if not isinstance(state.options, dict):
         raise ValueError("its options must be named")
-    shape = state.options.get("reference")
-    if not isinstance(shape, list):
-        return state, values
-    size = math.prod(
-        checks.integer("a baseline's size", size, 1, len(values)) for size in shape[:2]
-    )
-    baseline = np.frombuffer(values[: 8 * size], "<f8").reshape(shape)
-    return state._replace(options=state.options | {"reference": baseline}), values[8 * size :]
+    checks.choice("test", state.test, list(TESTS))
+    reference, period = map(state.options.get, ("reference", "period"))
+    if isinstance(reference, list):
+        shape = [checks.integer("a baseline's size", size, 1) for size in reference]
+        state = state._replace(options=state.options | {"reference": reader.take("f", *shape)})
+    ticks = checks.integer("ticks", state.ticks, 0, _MOST_TICKS)
+    length = held = min(ticks, checks.integer("window", state.window, 1))
+    if state.capacity is not None:
+        fewest = length if version > 2 and state.duration is None else min(ticks, 1)
+        length = held = checks.integer("held", state.held, fewest, length)
+    if isinstance(reference, int):
+        length = min(ticks, length + checks.integer("reference", reference, 1))
+    elif isinstance(reference, str):
+        length += checks.integer("reference_held", reference_held, 0, ticks - length)
+    width = 1 if state.n_series is None else checks.integer("n_series", state.n_series, 1, 2**31)
+    count = 2 if TESTS[state.test].series is Series.TWO else 1
+    state = state._replace(rows=list(reader.take("f", count, length, width)))
+    has_seasons = period is not None and TESTS[state.test].two_samples
+    if has_seasons:
+        seasons = reader.take("f", checks.integer("season_rows", season_rows, 0, ticks), width)
+    if state.capacity is not None:
+        state = state._replace(times=reader.times(length if isinstance(reference, str) else held))
+        _check_times(version, state, held)
+    if has_seasons:
+        times = reader.times(season_rows) if isinstance(period, str) else None
+        state = state._replace(seasons=Seasons(seasons, times))
+    reader.check_size()
+    return state if state.labels is None else _with_labels(state)
 
 
 def _with_labels(state: State) -> State:
-    labels = state.labels
+    labels: Any = state.labels
     if not isinstance(labels, list) or [*map(type, labels)] != [str] * len(labels):
         raise ValueError("its labels must be a list of text")
     if len(labels) != state.n_series:
@@ -129,27 +186,13 @@ def _with_labels(state: State) -> State:
     return state._replace(labels=tuple(labels))
 
 
-def _with_rows(state: State, held: int | None, values: bytes) -> State:
-    checks.choice("test", state.test, list(TESTS))
-    ticks = checks.integer("ticks", state.ticks, 0, _MOST_TICKS)
-    length = min(ticks, checks.integer("window", state.window, 1))
-    length = length if held is None else checks.integer("held", held, min(ticks, 1), length)
-    if isinstance(reference_rows := state.options.get("reference"), int):
-        length = min(ticks, length + checks.integer("reference", reference_rows, 1))
-    width = 1 if state.n_series is None else checks.integer("n_series", state.n_series, 1, 2**31)
-    count = 2 if TESTS[state.test].series is Series.TWO else 1
-    if len(values) != 8 * count * length * width:
-        raise ValueError(f"it should hold {count * length * width} values, not {len(values) / 8:g}")
-    rows = np.frombuffer(values, "<f8").astype(np.float64).reshape(count, length, width)
-    return state._replace(rows=list(rows))
-
-
-def _with_times(state: State, data: bytes) -> State:
-    duration = checks.integer("duration", state.duration, 1, 2**63 - 1)
-    checks.integer("overflowed", state.overflowed, 0, state.ticks)
-    times = np.frombuffer(data, "<i8").astype(np.int64)
-    if (times[1:] < times[:-1]).any():
-        raise ValueError("it should hold its times in order")
-    if len(times) and int(times[-1]) - int(times[0]) >= duration:
-        raise ValueError("its times should be within its duration")
-    return state._replace(times=times)
+def _check_times(version: int, state: State, held: int) -> None:
+    checks.integer(
+        "overflowed", state.overflowed, 0, 3 * state.ticks if version > 2 else state.ticks
+    )
+    checks.flag("is_complete", state.is_complete)
+    if version == 2 or state.duration is not None:
+        duration = checks.integer("duration", state.duration, 1, 2**63 - 1)
+        assert state.times is not None
+        if held and int(state.times[-1]) - int(state.times[-held]) >= duration:
+            raise ValueError("its times should be within its duration")

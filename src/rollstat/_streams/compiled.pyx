@@ -17,20 +17,24 @@ import os
 import threading
 
 from rollstat._core.engine.arrays.compiled cimport MAX_DETAILS, Reading, Setup, is_brief
-from rollstat._core.engine.simd cimport RS_ANY_CHI2_TAIL, RS_TAIL_SIZE
+from rollstat._core.engine.simd cimport RS_ANY_CHI2_TAIL, RS_TAIL_KURTOSIS, RS_TAIL_SIZE
 from rollstat._core.engine.threads.compiled cimport CompiledPlan
 from rollstat._core.engine.windows.compiled cimport (
-    Timeline, Tracker, is_earlier, kept, live, slot_of,
+    Seasons, Timeline, Tracker, is_earlier, kept, live, time_of,
 )
-from rollstat._core.tails.formulas cimport rs_evaluate, rs_evaluate_one_tailed
+from rollstat._core.tails.formulas cimport (
+    fat_tail_scale, fat_tail_size, rs_evaluate, rs_evaluate_one_tailed,
+)
 from rollstat.capi cimport ROLLSTAT_API_VERSION, ROLLSTAT_CAPSULE_NAME, rollstat_stream
 
 from rollstat._basics import checks, durations
 from rollstat._basics.arrays import number
+from rollstat._plans import cycles
 from rollstat._plans.baselines import has_columns
 from rollstat._plans.catalogue import Series
-from rollstat._streams import batches, checkpoints
+from rollstat._streams import batches, checkpoints, sizing
 from rollstat._streams.batches import check_pairing
+from rollstat._tables.unpacking import floats
 
 cnp.import_array()
 

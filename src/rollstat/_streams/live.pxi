@@ -11,7 +11,9 @@ cdef enum:
 cdef inline void forget_all(Live live) noexcept nogil:
     live.tracker.clear(0)
     if live.timeline is not None:
-        live.timeline.overflowed = 0
+        live.timeline.overflowed, live.timeline.is_complete = 0, False
+    if live.seasons is not None:
+        live.seasons.clear()
 
 
 cdef inline int claim(Live live) except -1:
@@ -27,6 +29,30 @@ cdef inline bint moves_on(Live live, int64_t time) noexcept nogil:
     return True
 
 
+cdef inline const double *reduced(Live live, const double *row, bint revising) noexcept nogil:
+    """As the tracker is to take it: with a period, less the cycle. The time has moved on."""
+    if live.seasons is None:
+        return row
+    if not revising and live.seasons.advance(
+        0 if live.timeline is None else time_of(live.timeline, live.tracker.ticks)
+    ):
+        live.timeline.overflowed += 1
+    return live.seasons.reduce(row)
+
+
+cdef inline double take_tick(Live live, double x, double y, bint revising) noexcept nogil:
+    if live.seasons is not None:
+        x = y = reduced(live, &x, revising)[0]
+    return live.tracker.revise(x, y) if revising else live.tracker.update(x, y)
+
+
+cdef inline void take_row(Live live, const double *x, const double *y, bint revising,
+                          double *out) noexcept nogil:
+    if live.seasons is not None:
+        x = y = reduced(live, x, revising)
+    live.tracker.take_row(x, y, revising, out)
+
+
 cdef inline int move_to(Live live, bint has_time, int64_t time) except -1:
     """Before a tick, with the tracker claimed."""
     if live.timeline is None or not has_time or not moves_on(live, time):
@@ -39,7 +65,13 @@ cdef inline double pvalue_of(Live live, const Reading *reading) noexcept nogil:
     cdef double size = reading.detail[RS_TAIL_SIZE] if live.is_sized else reading.n
     if live.tail >= RS_ANY_CHI2_TAIL:
         return rs_evaluate_one_tailed(live.tail, reading.statistic, live.fixed_size, size)
-    return rs_evaluate(live.tail, live.tracker.options.test.side, reading.statistic, size)
+    cdef int side = live.tracker.options.test.side
+    cdef double pvalue = rs_evaluate(live.tail, side, reading.statistic, size)
+    if not live.has_kurtosis or pvalue != pvalue:
+        return pvalue
+    cdef double kurtosis = reading.detail[RS_TAIL_KURTOSIS]
+    return max(pvalue, rs_evaluate(live.tail, side, reading.statistic * fat_tail_scale(kurtosis),
+                                   fat_tail_size(kurtosis, size)))
 
 
 cdef object NANOSECONDS = np.dtype("M8[ns]")
@@ -79,19 +111,21 @@ cdef void take_rows(Live stream, const double *x, const double *y, const int64_t
     for i in range(count):
         if times:
             stream.timeline.advance(stream.tracker, times[i])
-        stream.tracker.take_row(x + i * width, y + i * width, False, out + i * width)
+        take_row(stream, x + i * width, y + i * width, False, out + i * width)
 
 
 cdef class Live:
     cdef Tracker tracker
-    cdef Timeline timeline  # None unless the window is a duration
+    cdef Timeline timeline  # None unless the window, the reference or the period is a duration
+    cdef Seasons seasons  # None without a period
+    cdef object sizes
     cdef object plan, series, given_minimum
     cdef object labels, baseline_labels  # of a panel's series, once it has met some
     cdef bint knows_unit  # whether the step between integer times has been judged
     cdef Py_ssize_t width
     cdef bint is_panel, takes_one, takes_pair
     cdef int tail, detail_count
-    cdef bint is_sized
+    cdef bint is_sized, has_kurtosis
     cdef double fixed_size  # 0 unless the null has one
     cdef int access, forks
     cdef object gate, holder
@@ -113,22 +147,34 @@ cdef class Live:
         self.takes_pair = self.series is not Series.ONE
         self.tail, self.detail_count = (<CompiledPlan?>plan).tail, len(plan.test.details)
         self.is_sized, self.fixed_size = plan.null.is_sized, plan.null.fixed_size or 0
+        self.has_kurtosis = plan.null.has_kurtosis
         return 0
 
     cdef int equip(self, window, min_periods, capacity) except -1:
-        rows, minimum, duration = batches.check_size(self.plan, window, min_periods, self.width,
-                                                     capacity)
-        cdef Tracker tracker = batches.new_tracker(self.plan.test, self.width, duration is None)
-        tracker.allocate((<Setup?>self.plan.setup).for_window(1 if duration else rows, minimum),
-                         rows, self.width, self.series is Series.TWO)
-        self.timeline = None if duration is None else Timeline(duration.nanoseconds, rows)
+        sizes = sizing.sizes_of(self.plan, window, min_periods, self.width, capacity)
+        cdef Tracker tracker = batches.new_tracker(self.plan.test, self.width, not sizes.duration)
+        cdef Setup setup = self.plan.setup
+        if sizes.reference_duration:
+            setup = setup.against(sizes.reference_rows, None, 0)
+        tracker.allocate(setup.for_window(1 if sizes.duration else sizes.rows, sizes.minimum),
+                         sizes.rows, self.width, self.series is Series.TWO)
+        timeline = seasons = None
+        if sizes.shortest:
+            timeline = Timeline(sizes.duration, sizes.reference_duration,
+                                sizes.rows + sizes.reference_rows * bool(sizes.reference_duration))
+        if sizes.season_rows:
+            seasons = cycles.seasons_for(self.plan.period, sizes.season_rows, self.width)
+        self.timeline, self.seasons, self.sizes = timeline, seasons, sizes
         self.tracker, self.labels = tracker, self.baseline_labels
         return 0
 
     cdef int refuse_time(self, bint has_time, int64_t time) except -1:
         if self.timeline is None or not has_time:
             raise batches.misplaced("time", has_time)
-        raise batches.too_early(time, self.timeline.times[self.tracker.slot])
+        raise batches.too_early(time, self.latest_time())
+
+    cdef int64_t latest_time(self) noexcept:
+        return time_of(self.timeline, self.tracker.ticks - 1)
 
     cdef int judge_unit(self, time, int64_t now) except -1:
         """Before a tick, until one has moved the time on."""
@@ -136,11 +182,11 @@ cdef class Live:
             claim(self)
             if self.timeline is None or not live(self.tracker):
                 return 0
-            latest, duration = self.timeline.times[self.tracker.slot], self.timeline.duration
+            latest, sizes = self.latest_time(), self.sizes
         if now > latest:
             self.knows_unit = True
             if isinstance(time, (int, np.integer)):
-                batches.check_unit(now, latest, duration)
+                batches.check_unit(now, latest, sizes.shortest.nanoseconds)
         return 0
 
     cdef int wait(self) except -1:
@@ -199,8 +245,9 @@ cdef class Live:
 
     cdef object times_held(self):
         cdef int64_t tick, ticks = self.tracker.ticks
-        return np.array([self.timeline.times[slot_of(self.tracker, tick)]
-                         for tick in range(ticks - live(self.tracker), ticks)], np.int64)
+        count = kept(self.tracker) if self.timeline.reference_duration else live(self.tracker)
+        return np.array([time_of(self.timeline, tick) for tick in range(ticks - count, ticks)],
+                        np.int64)
 
     cdef object feed(self, list rows, times):
         cdef const int64_t *moments = NULL if times is None else <int64_t *>data_of(times)
@@ -235,20 +282,33 @@ cdef class Live:
             self.width if self.is_panel else None, self.tracker.ticks, self.history(),
             labels=self.labels,
         )
+        if self.seasons is not None:
+            state = state._replace(seasons=checkpoints.Seasons(*self.seasons.held()))
         if self.timeline is None:
             return state
-        return state._replace(duration=self.timeline.duration, times=self.times_held(),
-                              overflowed=self.timeline.overflowed)
+        return state._replace(
+            duration=self.sizes.duration or None, capacity=self.sizes.capacity,
+            held=live(self.tracker), times=self.times_held(), overflowed=self.timeline.overflowed,
+            is_complete=self.timeline.is_complete,
+        )
 
     cdef int take_state(self, state) except -1:
+        cdef int64_t tick
+        if len(state.rows[0]) > self.sizes.rows + self.sizes.reference_rows:
+            raise ValueError("it holds more rows than its capacity allows")
         self.load(state.rows, state.ticks)
         self.labels = state.labels
+        if self.seasons is not None:
+            self.seasons.reduced_afresh(*state.seasons)
         if self.timeline is not None:
-            while live(self.tracker) > len(state.times):  # the rest are the reference
+            while live(self.tracker) > state.held:  # the rest are the reference
                 self.tracker.expire()
             self.timeline.overflowed = state.overflowed
+            self.timeline.is_complete = state.is_complete
             for tick, time in enumerate(state.times, state.ticks - len(state.times)):
-                self.timeline.times[slot_of(self.tracker, tick)] = time
+                self.timeline.times[tick & self.timeline.mask] = time
+            if self.timeline.reference_duration:
+                self.tracker.start_reference_at(state.ticks - len(state.times), state.is_complete)
         return 0
 
     cdef object outcome(self):
@@ -265,14 +325,13 @@ cdef class Live:
         self.hold()
         try:
             width, is_timed = self.width if self.is_panel else None, self.timeline is not None
-            duration = durations.Duration(self.timeline.duration) if is_timed else None
-            data, times = batches.check_ticks(self.series, x, y, width, duration, times)
+            data, times = batches.check_ticks(self.series, x, y, width, self.sizes.shortest, times)
             labels = batches.labels_after(self.labels, 0, x=x, y=y) if self.is_panel else None
             window, count = self.tracker.window, len(data[0])
             if is_timed and count and is_earlier(self.timeline, self.tracker, times[0]):
-                raise batches.too_early(times[0], self.timeline.times[self.tracker.slot])
-            if is_timed or count <= max(window + self.plan.reference_rows,
-                                        batches.FEWEST_FOR_BATCH):
+                raise batches.too_early(times[0], self.latest_time())
+            is_few = count <= max(window + self.plan.reference_rows, batches.FEWEST_FOR_BATCH)
+            if is_few or is_timed or self.seasons is not None:
                 statistics = self.feed(batches.as_rows(self.series, data, self.width), times)
             else:
                 statistics, rows = batches.roll_on(self.plan, self.history(), data, window,
@@ -295,29 +354,30 @@ cdef class Live:
         """How many ticks the window spans, or its duration. Assigning it starts afresh."""
         with cython.critical_section(self):
             claim(self)
-            rows, timeline = self.tracker.window, self.timeline
-        return rows if timeline is None else np.timedelta64(timeline.duration, "ns")
+            sizes = self.sizes
+        return np.timedelta64(sizes.duration, "ns") if sizes.duration else sizes.rows
 
     @window.setter
     def window(self, window):
         self.hold()
         try:
-            is_timed = self.timeline is not None and durations.duration(window) is not None
-            self.equip(window, self.given_minimum, self.tracker.window if is_timed else None)
+            is_timed = self.plan.durations or durations.duration(window) is not None
+            self.equip(window, self.given_minimum, self.sizes.capacity if is_timed else None)
         finally:
             self.release()
 
     @property
     def min_periods(self):
         """The fewest non-missing values that give a result."""
-        return self.given_minimum or (self.window if self.timeline is None else 1)
+        return self.given_minimum or (self.window if type(self.window) is int else 1)
 
     @property
     def capacity(self):
-        """The most ticks that a window by duration can hold; None for a window of rows."""
+        """The most ticks that the first of its durations can hold; None if it has none."""
         with cython.critical_section(self):
             claim(self)
-            return None if self.timeline is None else self.tracker.window
+            sizes = self.sizes
+        return sizes.capacity
 
     @property
     def overflowed(self):
@@ -362,10 +422,8 @@ cdef class Live:
     def _resume(self, plan, state):
         """Initialises from a decoded checkpoint, whose rows match its other fields."""
         self.is_panel = state.n_series is not None
-        window, capacity = state.window, None
-        if state.duration is not None:
-            window, capacity = durations.Duration(state.duration), state.window
-        self.start(plan, window, state.min_periods, state.n_series or 1, capacity)
+        window = state.window if state.duration is None else durations.Duration(state.duration)
+        self.start(plan, window, state.min_periods, state.n_series or 1, state.capacity)
         if plan.baseline and plan.baseline.outer:
             self.baseline_labels = state.labels
         self.hold()
@@ -388,7 +446,8 @@ cdef class Live:
 
     def _settings(self):
         settings = {"window": self.window, "min_periods": self.given_minimum} | self.plan.options
+        if self.sizes.duration:
+            settings["window"] = durations.Duration(self.sizes.duration)
         if self.timeline is not None:
-            duration = durations.Duration(self.timeline.duration)
-            settings |= {"window": str(duration), "capacity": self.capacity}
+            settings["capacity"] = self.capacity
         return ", ".join([f"{name}={batches.shown(value)}" for name, value in settings.items()])

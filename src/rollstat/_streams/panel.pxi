@@ -35,10 +35,10 @@ array([8.66, 0.  ])
             raise TypeError(
                 f"kind must be a stream class such as rs.stream.TTest; got {checks.shown(kind)}"
             )
-        width = checks.integer("n_series", n_series, 1, batches.MAX_SERIES)
+        width = checks.integer("n_series", n_series, 1, sizing.MAX_SERIES)
         # One stream could not take a baseline for each series.
         has_baselines = has_columns(options.get("reference"))
-        cdef Stream model = kind(**options | {"reference": 1} if has_baselines else options)
+        cdef Stream model = kind(**options | one_baseline(options) if has_baselines else options)
         plan = model.plan.against(options["reference"]) if has_baselines else model.plan
         self.is_panel = True
         self.start(plan, model.window, model.given_minimum, width, model.capacity)
@@ -76,9 +76,9 @@ array([8.66, 0.  ])
                 move_to(self, time is not None, now)
             if labels is not None:
                 self.labels = labels
-            self.tracker.take_row(<double *>cnp.PyArray_DATA(x),
-                                  <double *>cnp.PyArray_DATA(x if y is None else y), revising,
-                                  <double *>cnp.PyArray_DATA(statistics))
+            take_row(self, <double *>cnp.PyArray_DATA(x),
+                     <double *>cnp.PyArray_DATA(x if y is None else y), revising,
+                     <double *>cnp.PyArray_DATA(statistics))
         if out is None or out is statistics:
             return statistics
         out[...] = statistics
@@ -120,3 +120,7 @@ array([8.66, 0.  ])
     def __repr__(self):
         settings = self._settings()
         return f"{type(self).__name__}({self.plan.name}, {self.width}, {settings})"
+
+
+cdef dict one_baseline(dict options):
+    return {"reference": np.zeros(floats("reference", options["reference"]).shape[0])}

@@ -27,7 +27,7 @@ cdef class Stream(Live):
             claim(self)
             if time is not None or self.timeline is not None:
                 move_to(self, time is not None, now)
-            return self.tracker.update(values[0], values[1])
+            return take_tick(self, values[0], values[1], False)
 
     def revise(self, x, y=None):
         """Replace the latest tick, leaving no trace of it, and return the statistic."""
@@ -36,7 +36,7 @@ cdef class Stream(Live):
         with cython.critical_section(self):
             claim(self)
             self.check_revisable()
-            return self.tracker.revise(values[0], values[1])
+            return take_tick(self, values[0], values[1], True)
 
     cdef Reading read(self) except *:
         cdef Reading reading

@@ -36,7 +36,7 @@ RS_INLINE void store_verdict(int kind, rs_verdict v, ptrdiff_t count, const rs_c
     v_store_first(out->statistic + at, v.statistic, count);
     if (kind != RS_SPREAD && !rs_has_details(out)) return;
     RS_UNROLL
-    for (int k = 0; k < RS_MAX_DETAILS; k++)
+    for (int k = 0; k < RS_LOOP_DETAILS; k++)
         if (kind == RS_SPREAD ? k <= RS_COUNT : out->detail[k] != NULL) v_store_first(out->detail[k] + at, v.detail[k], count);
 }
 

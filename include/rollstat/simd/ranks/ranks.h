@@ -12,7 +12,7 @@ typedef struct {
 } rs_tally;
 
 typedef struct {
-    vd statistic, detail[RS_MAX_DETAILS];
+    vd statistic, detail[RS_LOOP_DETAILS];
 } rs_rank_outcome;
 
 /* Details: w_plus, w_minus, their difference, and a private one: the number of ranks if they are

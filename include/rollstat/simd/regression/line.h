@@ -17,7 +17,7 @@ RS_INLINE rs_size rs_size_of(vd n) {
 
 /* The last detail is private: what the tail function needs to know of the sample's size. */
 typedef struct {
-    vd statistic, detail[RS_MAX_DETAILS];
+    vd statistic, detail[RS_LOOP_DETAILS];
     vm sound;
 } rs_verdict;
 

@@ -17,6 +17,8 @@ from rollstat._core.moments.compiled cimport Fit
 cdef struct Shape:
     Py_ssize_t lags, orders
 
+cpdef Py_ssize_t cosine_count(int64_t n, int64_t lookahead) noexcept nogil
+cdef double rounding_of(const double *x, Py_ssize_t n, double scale) noexcept nogil
 cdef Shape shape_for(const Options *options, Py_ssize_t n) noexcept nogil
 
 

@@ -23,7 +23,7 @@ cdef class LaggedKernel(Kernel):
     cdef int roll(self, Span span, Py_ssize_t start, int found,
                   const rs_columns *out) except -1 nogil:
         cdef Span packed = self.packer.pack(span, found & RS_HAS_GAPS)
-        self.packer.bound(&self.bounds, start, span.n, self.window, self.lengths, 0)
+        self.packer.bound(&self.bounds, start, span.n, self.window, self.lengths, NULL)
         return self.blocks.roll(packed, &self.bounds, start, span.n, out)
 
     cdef int roll_uneven(self, Span span, Py_ssize_t start, int found,

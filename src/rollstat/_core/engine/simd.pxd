@@ -13,6 +13,7 @@ cdef extern from "rollstat/simd/scalar.h" nogil:
         RS_RESIDUAL_ROOT, RS_LEVEL_COEFFICIENT, RS_LAGS_USED, RS_ABOVE, RS_BELOW, RS_RUNS
         RS_RUNS_ABOVE, RS_RUNS_BELOW, RS_U, RS_U_REFERENCE_COUNT, RS_ONLY_DETAIL, RS_PIVOT
         RS_OFFSET, RS_COUNT, RS_TAIL_SIZE
+        RS_TAIL_KURTOSIS, RS_CORRELATION_STDERR, RS_TILT, RS_CURVATURE, RS_LOOP_DETAILS
         RS_HAS_GAPS, RS_HAS_EXTREMES
         RS_SUSPECT_CANCELLED
         RS_ERFC, RS_DENSITY, RS_NORMAL_TAIL, RS_CHI2_TAIL
@@ -28,7 +29,7 @@ cdef extern from "rollstat/simd/scalar.h" nogil:
 
     ctypedef struct rs_columns:
         double *statistic
-        double *detail[4]
+        double *detail[6]
 
     ctypedef struct rs_roll:
         rs_test test
@@ -135,6 +136,7 @@ cdef extern from "rollstat/simd/scalar.h" nogil:
         int lanes
         const rs_unrolled_table *unrolled
         const void *lagged
+        const void *scores
         void (*tick_moments)(const rs_tick *tick, const rs_columns *out) noexcept nogil
         int (*roll_uneven)(rs_uneven *job, Py_ssize_t start, Py_ssize_t n, const rs_columns *out,
                            double *suspicions) noexcept nogil

@@ -1,6 +1,6 @@
 # This family's formulas with one lane, as Cython sees them. The header documents each name.
-from rollstat._core.engine.arrays.compiled cimport MAX_DETAILS, Reading, take_details
-from rollstat._core.engine.simd cimport rs_test
+from rollstat._core.engine.arrays.compiled cimport Reading, take_details
+from rollstat._core.engine.simd cimport RS_LOOP_DETAILS, rs_test
 
 
 cdef extern from "rollstat/simd/ranks/ranks.h" nogil:
@@ -17,4 +17,4 @@ cdef extern from "rollstat/simd/ranks/ranks.h" nogil:
 
 cdef inline void read_outcome(rs_rank_outcome outcome, double n, Reading *out) noexcept nogil:
     out.statistic, out.n = outcome.statistic, n
-    take_details(out, outcome.detail, MAX_DETAILS)
+    take_details(out, outcome.detail, RS_LOOP_DETAILS)

@@ -200,8 +200,9 @@ cdef class DistanceTracker(RankedPair):
             own.below = step.entering.below - (move.leaving < move.entering)
             own.equal = step.entering.up_to + 1 - (move.leaving <= move.entering) - own.below
             other = self.in_reference(move.entering)
-        self.put(move.slot, own)
-        self.put(2 * self.room + move.slot, other)
+        if move.slot >= 0:
+            self.put(move.slot, own)
+            self.put(2 * self.room + move.slot, other)
 
     cdef inline double widest(self, Py_ssize_t first, Py_ssize_t count) noexcept nogil:
         return loops.widest_gap(self.narrow, self.counts + first * self.count_size, self.room,

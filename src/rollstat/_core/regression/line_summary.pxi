@@ -28,7 +28,7 @@ cdef class LineSummary(MomentSummary):
         self.job.scaling = rs_scaling(1, m.x_pivot, 1, m.y_pivot)
         cdef rs_verdict verdict = rs_regression(&self.job, rs_size_of(m.n), sums, True)
         out.statistic = verdict.statistic
-        take_details(out, verdict.detail, MAX_DETAILS)
+        take_details(out, verdict.detail, RS_LOOP_DETAILS)
         return verdict.sound
 
     cdef void read_afresh(self, Reading *out) noexcept nogil:

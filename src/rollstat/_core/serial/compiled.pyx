@@ -1,22 +1,40 @@
 """The parts of this folder, as one extension. They share these imports."""
 
 cimport cython
-from libc.math cimport NAN
+from libc.math cimport INFINITY, NAN, copysign, fabs, frexp, ldexp, sqrt
 from libc.stdint cimport uint32_t
-from libc.string cimport memset
+from libc.string cimport memcpy, memset
 
 from rollstat._core.comoments.compiled cimport (
-    LaggedKernel, fill_lag_weights, long_enough, needs_recomputing, overlap_test, test_overlap,
+    LaggedKernel, cosine_count, fill_lag_weights, long_enough, needs_recomputing, overlap_test,
+    rounding_of, test_overlap,
+)
+from rollstat._core.comoments.double_double cimport (
+    DoubleDouble, exact_sum, minus, plus, times, widened,
 )
 from rollstat._core.comoments.formulas cimport rs_overlap_test
+from rollstat._core.comoments.lagged_job cimport RS_ROUNDINGS
 from rollstat._core.engine.arrays.compiled cimport (
-    EXTREME, INFINITE, Reading, Span, Values, fill, magnitude_class, take_details, undefined,
+    EXTREME, INFINITE, Bounds, Packer, Reading, RobustOptions, Setup, Span, Values, fill,
+    magnitude_class, part, record, spend, take_details, undefined,
 )
-from rollstat._core.engine.simd cimport RS_MEAN, RS_PAIR, loops, rs_overlap
-from rollstat._core.engine.windows.compiled cimport Tracker
+from rollstat._core.engine.simd cimport (
+    RS_COEFFICIENT_STDERR, RS_CORRELATION_STDERR, RS_CURVATURE, RS_HAS_GAPS, RS_INTERCEPT,
+    RS_MAX_LANES, RS_MEAN, RS_ONLY_DETAIL, RS_PAIR, RS_SLOPE, RS_TAIL_SIZE, RS_TILT, loops,
+    rs_columns, rs_overlap,
+)
+from rollstat._core.engine.windows.compiled cimport Kernel, Tracker
+from rollstat._core.moments.compiled cimport scale_for
 from rollstat._core.moments.formulas cimport (
     rs_field_count, rs_load_moments, rs_merge, rs_moments, rs_outcome, rs_single, rs_store_moments,
+)
+from rollstat._core.serial.score_table cimport (
+    RS_LEAST_ROOM, rs_centred, rs_line_scores, rs_quadratic, rs_score_table, rs_two_sums,
+    score_loops,
 )
 
 include "overlap_kernel.pxi"
 include "overlap_tracker.pxi"
+include "robust_kernel.pxi"
+include "robust_moments.pxi"
+include "robust_line.pxi"

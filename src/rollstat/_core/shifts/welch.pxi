@@ -66,13 +66,15 @@ cdef void compare(ScaledMean a, ScaledMean b, double null_value, Reading *out) n
     out.detail[RS_TAIL_SIZE] = verdict.detail[RS_TAIL_SIZE]
 
 
-@cython.final
 cdef class WelchKernel(LaggedKernel):
     cdef Values values
     cdef Baseline baseline
     cdef Bounds references
     cdef rs_columns means[2]  # by row, of the windows and of their references
     cdef double *sizes  # for a call that keeps none
+    cdef Span packed
+    cdef Py_ssize_t room
+    cdef bint needs_earlier  # the means of the windows that lie in the references too
 
     cdef int prepare_samples(self, Py_ssize_t longest, Py_ssize_t batch) except -1:
         self.values = Values()
@@ -94,8 +96,9 @@ cdef class WelchKernel(LaggedKernel):
         self.blocks.options.test.min_count = 1  # which a reference needs; `roll` sees to the rest
         self.packer.prepare_bounds(&self.references)
         self.piece = max(PIECE, 4 * (self.window + self.options.reference.rows))
-        cdef Py_ssize_t room = min(self.capacity, self.piece + self.window
-                                   + self.options.reference.rows)
+        cdef Py_ssize_t room = min(self.capacity,
+                                   self.piece + self.window + self.options.reference.rows)
+        self.room = room
         self.values, self.sizes = Values(), self.doubles(room)
         cdef int k, column
         for k in range(2):
@@ -104,7 +107,7 @@ cdef class WelchKernel(LaggedKernel):
                 self.means[k].detail[column] = self.doubles(room)
         return 0
 
-    cdef int find_means(self, Span packed, Py_ssize_t start, Py_ssize_t stop,
+    cdef int find_means(self, Py_ssize_t start, Py_ssize_t stop,
                         rs_columns *references) except -1 nogil:
         """The references' come as columns from the row `start` on."""
         cdef Py_ssize_t reference_rows = self.options.reference.rows, first = start
@@ -120,15 +123,21 @@ cdef class WelchKernel(LaggedKernel):
             fill(references.detail[RS_COUNT], stop - start, fixed.n if fixed.n else NAN)
         else:
             self.packer.bound(&self.references, start, stop, self.window, self.lengths,
-                              reference_rows)
+                              &self.options.reference)
             if reference_rows == self.window and not self.lengths:  # then each was a window once
                 first = start - reference_rows
                 references[0] = advanced(&self.means[0], first)
             else:
-                self.blocks.roll(packed, &self.references, start, stop, references)
-        self.packer.bound(&self.bounds, first, stop, self.window, self.lengths, 0)
-        cdef rs_columns own = advanced(&self.means[0], first)
-        return self.blocks.roll(packed, &self.bounds, first, stop, &own)
+                self.blocks.roll(self.packed, &self.references, start, stop, references)
+        if self.needs_earlier and not self.lengths:
+            first = start - reference_rows
+        return self.find_window_means(first, stop, self.window, self.lengths)
+
+    cdef int find_window_means(self, Py_ssize_t start, Py_ssize_t stop, Py_ssize_t rows,
+                               const int64_t *lengths) except -1 nogil:
+        cdef rs_columns own = advanced(&self.means[0], start)
+        self.packer.bound(&self.bounds, start, stop, rows, lengths, NULL)
+        return self.blocks.roll(self.packed, &self.bounds, start, stop, &own)
 
     cdef int roll(self, Span span, Py_ssize_t start, int found,
                   const rs_columns *out) except -1 nogil:
@@ -136,19 +145,24 @@ cdef class WelchKernel(LaggedKernel):
 
     cdef int roll_piece(self, Span span, Py_ssize_t start, int found,
                         const rs_columns *out) except -1 nogil:
-        cdef rs_columns references, own, other, here, columns = out[0]
-        if self.detail_count < MAX_DETAILS:  # one is only for the p-values
+        cdef rs_columns columns = out[0]
+        if self.detail_count < RS_LOOP_DETAILS:  # one is only for the p-values
             columns.detail[RS_TAIL_SIZE] = (out.detail[RS_ONLY_DETAIL] if self.detail_count
                                             else self.sizes)
             columns.detail[RS_ESTIMATE] = NULL
+        return self.compare_windows(span, start, found, columns)
+
+    cdef int compare_windows(self, Span span, Py_ssize_t start, int found,
+                             rs_columns columns) except -1 nogil:
+        cdef rs_columns references, own, other, here
         cdef Py_ssize_t row, first = start
         if self.options.reference.rows and not self.lengths:
             first = min(max(start, self.window + self.options.reference.rows - 1), span.n)
             record_undefined(&columns, first - start)
         if first == span.n:
             return 0
-        cdef Span packed = self.packer.pack(span, found & RS_HAS_GAPS)
-        self.find_means(packed, first, span.n, &references)
+        self.packed = self.packer.pack(span, found & RS_HAS_GAPS)
+        self.find_means(first, span.n, &references)
         row = first
         while row < span.n:
             own, other = advanced(&self.means[0], row), advanced(&references, row - first)
@@ -156,7 +170,7 @@ cdef class WelchKernel(LaggedKernel):
             row += lagged_loops().compare_means(self.options.test.null_value, &own, &other,
                                                 span.n - row, &here)
             if row < span.n:
-                self.compare_afresh(packed, row, advanced(&columns, row - start))
+                self.compare_afresh(self.packed, row, advanced(&columns, row - start))
                 row += 1
         for row in range(first, min(self.bounds.even_from, span.n)):
             if size_at(&self.bounds, row) < self.options.test.min_count:
@@ -205,7 +219,6 @@ cdef class MeanSummary(MomentSummary):
         describe(self.copy, &self.found)
 
 
-@cython.final
 cdef class WelchTracker(TwoWindows):
     cdef MeanSummary inside  # follows this tracker's own ring
     cdef Values values

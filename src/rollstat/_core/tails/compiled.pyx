@@ -14,13 +14,15 @@ from rollstat._core.engine.arrays.compiled cimport (
     MAX_DETAILS, TILE, Gaps, Layout, Options, Workspace, fill, spend,
 )
 from rollstat._core.engine.simd cimport (
-    RS_ABOVE, RS_ANY_CHI2_TAIL, RS_BELOW, RS_CHI2_TAIL, RS_CHUNK, RS_DENSITY, RS_ERFC,
-    RS_KOLMOGOROV_TAIL, RS_MACKINNON_TAIL, RS_MAX_LANES, RS_NORMAL_TAIL, RS_ONLY_DETAIL,
-    RS_PACKED_BITS, RS_PEARSON_TAIL, RS_RUNS, RS_RUNS_ABOVE, RS_RUNS_BELOW, RS_SPEARMAN_TAIL,
-    RS_STUDENT_TAIL, RS_WILCOX, RS_ZSPLIT, loops, rs_prefetch_span, rs_test, rs_will_write,
+    RS_ABOVE, RS_ANY_CHI2_TAIL, RS_BELOW, RS_CHI2_TAIL, RS_CHUNK, RS_CORRELATION_STDERR,
+    RS_CURVATURE, RS_DENSITY, RS_ERFC, RS_KOLMOGOROV_TAIL, RS_MACKINNON_TAIL, RS_MAX_LANES,
+    RS_NORMAL_TAIL, RS_ONLY_DETAIL, RS_PACKED_BITS, RS_PEARSON_TAIL, RS_RUNS, RS_RUNS_ABOVE,
+    RS_RUNS_BELOW, RS_SPEARMAN_TAIL, RS_STUDENT_TAIL, RS_TAIL_KURTOSIS, RS_TAIL_SIZE, RS_TILT,
+    RS_WILCOX, RS_ZSPLIT, loops, rs_prefetch_span, rs_test, rs_will_write,
 )
 from rollstat._core.engine.threads.compiled cimport CompiledPlan, Job
 from rollstat._core.ranks.compiled cimport difference
+from rollstat._core.tails.formulas cimport fat_tail_scale, fat_tail_size
 
 cnp.import_array()
 

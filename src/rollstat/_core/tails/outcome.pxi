@@ -27,8 +27,15 @@ cdef class Outcome:
         return self.details[self.plan.details.index(name)]
 
     def tail_sizes(self):
-        """The private last detail, which is the only one where no others are wanted."""
-        return self.details[len(self.details) - 1]
+        """The first private detail. Where no others are wanted, the private ones come first."""
+        return self.details[RS_TAIL_SIZE if len(self.details) > RS_TAIL_SIZE else 0]
+
+    def tail_kurtosis(self):
+        return self.details[RS_TAIL_KURTOSIS if len(self.details) > RS_TAIL_SIZE else 1]
+
+    def error_by_null(self):
+        """A correlation's standard error, and how any standard error varies (details.h)."""
+        return [self.details[k] for k in (RS_CORRELATION_STDERR, RS_TILT, RS_CURVATURE)]
 
     cpdef cnp.ndarray pvalue(self):
         cdef TailJob job

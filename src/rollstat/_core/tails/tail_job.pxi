@@ -62,3 +62,16 @@ cdef cnp.ndarray as_plain(cnp.ndarray values, int kind):
     if cnp.PyArray_TYPE(values) == kind and cnp.PyArray_ISCARRAY_RO(values):
         return values
     return cnp.PyArray_FROM_OTF(values, kind, cnp.NPY_ARRAY_IN_ARRAY)
+
+
+def fat_tails(kurtosis, sizes):
+    """For each, the scale of the statistic and the size at which a fat tail is read."""
+    found = np.empty((2, len(sizes)))
+    kurtosis, sizes = as_plain(kurtosis, cnp.NPY_DOUBLE), as_plain(sizes, cnp.NPY_DOUBLE)
+    cdef const double *k = <const double *>cnp.PyArray_DATA(kurtosis)
+    cdef const double *size = <const double *>cnp.PyArray_DATA(sizes)
+    cdef double *out = <double *>cnp.PyArray_DATA(found)
+    cdef Py_ssize_t i, count = min(len(kurtosis), len(sizes))
+    for i in range(count):
+        out[i], out[count + i] = fat_tail_scale(k[i]), fat_tail_size(k[i], size[i])
+    return found

@@ -20,6 +20,7 @@ class Null:
     # Whether `tail` takes some other size than the count (sized.py).
     is_sized = False
     fixed_size: float | None = None
+    has_kurtosis = False  # whether it is read as `sized.FatStudent` says
 
     def degrees(self, outcome: Outcome) -> float | Floats:
         """Of freedom, if it `has_degrees`."""

@@ -76,6 +76,8 @@ def _scan_array(
         )
         whole.recent = by_duration.recent_counts(whole.times, None, window)
         window = int(whole.recent[0]) + window.reference_rows
+    elif times is not None:  # for a reference or a period by duration
+        whole.times = by_duration.given(times, Duration(1), length)
     start = length - min(window or length, length)
     recent = {name: unpacking.second_series(None, y, length)[start:] for name, y in against.items()}
     (latest,) = lazy_arrays.with_whole_axis([array[start:]], 0)

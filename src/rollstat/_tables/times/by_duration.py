@@ -52,8 +52,8 @@ def given(times: Any, window: Duration, rows: int, data: Any = None, axis: int =
 def checked(clock: NDArray[Any] | None, rows: int) -> NDArray[Any]:
     if clock is None or (clock.dtype.kind not in "Mm" and rows):
         raise TypeError(
-            "window must be an integer where the data has no dates or times; got a duration. Give "
-            "them in order_by=, as the index, or in times="
+            "window must be an integer where the data has no dates or times, as must a reference or "
+            "a period; got a duration. Give them in order_by=, as the index, or in times="
         )
     if len(clock) != rows:
         raise ValueError(f"times must have one value for each of the {rows} rows; got {len(clock)}")
@@ -80,6 +80,28 @@ def window_lengths(clock: NDArray[Any], bounds: Counts | None, window: Duration)
     if fall >= 0:
         raise falling(clock, fall)
     return lengths
+
+
+def spans(
+    clock: NDArray[Any], bounds: Counts | None, window: int | Duration, reference: Duration
+) -> tuple[Counts, Counts]:
+    """The rows in each window, and in the duration before it: negated until all that has passed.
+    Before a number of rows, it ends at the last row that is not in the window."""
+    edges = np.array([0, len(clock)]) if bounds is None else bounds
+    rows, firsts = np.arange(len(clock)), np.repeat(edges[:-1], np.diff(edges))
+    if isinstance(window, Duration):
+        reach, ends = Duration(window.nanoseconds + reference.nanoseconds), rows
+        lengths = window_lengths(clock, bounds, window)
+        before = window_lengths(clock, bounds, reach) - lengths
+    else:
+        lengths = np.minimum(rows - firsts + 1, min(window, len(clock)))
+        reach, ends = reference, np.maximum(rows - lengths, firsts)
+        before = np.where(rows - lengths < firsts, 0, window_lengths(clock, bounds, reach)[ends])
+    # The first row stands for the time up to it, which is taken to be as long as the next.
+    ticks = clock.view(np.uint64)
+    lead = ticks[np.minimum(firsts + 1, rows)] - ticks[firsts]
+    has_passed = ticks[ends] - ticks[firsts] + lead >= np.uint64(reach.in_ticks(clock.dtype))
+    return lengths, np.where(has_passed | (lengths + before <= rows - firsts), before, -before)
 
 
 def recent_counts(

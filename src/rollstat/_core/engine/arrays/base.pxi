@@ -24,12 +24,14 @@ cdef class Setup:
         test.side, test.null_value, test.sigma = side, null_value, sigma
         test.correction = 0.5 * correction
 
-    def against(self, Py_ssize_t reference_rows, cnp.ndarray baselines):
+    def against(self, Py_ssize_t reference_rows, cnp.ndarray baselines, lengths_at=None):
         """The same with a reference. `baselines` is None, or C-ordered float64 with a row for each
         series or one for all."""
         cdef Setup setup = Setup.__new__(Setup)
         setup.options, setup.detail_count = self.options, self.detail_count
         setup.options.reference.rows, setup.baselines = reference_rows, baselines
+        setup.options.reference.is_timed = lengths_at is not None
+        setup.options.reference.lengths_at = lengths_at or 0
         if baselines is not None:
             setup.options.reference.baseline = <const double *>cnp.PyArray_DATA(baselines)
             setup.options.reference.size = baselines.shape[1]

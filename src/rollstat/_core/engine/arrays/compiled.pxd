@@ -3,14 +3,14 @@ cimport numpy as cnp
 from libc.math cimport INFINITY, NAN, fabs
 from libc.stdint cimport int64_t, uint8_t
 
-from rollstat._core.engine.simd cimport RS_HUGE, RS_TINY, rs_columns, rs_has_details, rs_test
+from rollstat._core.engine.simd cimport RS_HUGE, RS_TINY, rs_columns, rs_test
 
 
 # From base.pxi.
 
 cdef enum:
     TILE = 2048  # values that stay in the first-level cache between passes
-    MAX_DETAILS = 4
+    MAX_DETAILS = 6
 
 cdef enum:
     ORDINARY, EXTREME, INFINITE
@@ -31,6 +31,11 @@ cdef struct OverlapOptions:
     double ddof
 
 
+cdef struct RobustOptions:
+    int variance
+    Py_ssize_t lookahead
+
+
 # lagged_job.h has their meanings.
 cdef struct ComomentOptions:
     int kind, trends, search
@@ -39,9 +44,11 @@ cdef struct ComomentOptions:
 
 
 # So many rows before the window, or else a fixed baseline of `size` values. Each series' own is
-# `pitch` after the last.
+# `pitch` after the last. By duration, `rows` is the most, and a kernel finds each window's own
+# `lengths_at` after the window's length: negated, until the whole duration has passed.
 cdef struct Reference:
-    Py_ssize_t rows, size, pitch
+    Py_ssize_t rows, size, pitch, lengths_at
+    bint is_timed
     const double *baseline
 
 
@@ -51,6 +58,7 @@ cdef struct Options:
     SignedRankOptions ranks
     OverlapOptions overlap
     ComomentOptions lagged
+    RobustOptions robust
     Reference reference
 
 
@@ -165,10 +173,9 @@ cdef inline rs_columns advanced(const rs_columns *out, Py_ssize_t count) noexcep
 cdef inline void record(const rs_columns *out, Py_ssize_t i, const Reading *reading) noexcept nogil:
     cdef int k
     out.statistic[i] = reading.statistic
-    if rs_has_details(out):
-        for k in range(MAX_DETAILS):
-            if out.detail[k]:
-                out.detail[k][i] = reading.detail[k]
+    for k in range(MAX_DETAILS):
+        if out.detail[k]:
+            out.detail[k][i] = reading.detail[k]
 
 
 cdef inline void record_undefined(const rs_columns *out, Py_ssize_t count) noexcept nogil:
@@ -277,7 +284,7 @@ cdef class Packer(Workspace):
     cdef int gather(self, Values values, Span *out) except -1 nogil
     cdef Span pack(self, Span span, bint has_gaps) noexcept nogil
     cdef void bound(self, Bounds *bounds, Py_ssize_t start, Py_ssize_t stop, Py_ssize_t window,
-                    const int64_t *lengths, Py_ssize_t reference_rows) noexcept nogil
+                    const int64_t *lengths, const Reference *reference) noexcept nogil
 
 
 cdef inline Py_ssize_t size_at(const Bounds *bounds, Py_ssize_t row) noexcept nogil:

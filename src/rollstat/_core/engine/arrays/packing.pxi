@@ -46,22 +46,24 @@ cdef class Packer(Workspace):
         return Span(self.x, self.y, count)
 
     cdef void bound(self, Bounds *bounds, Py_ssize_t start, Py_ssize_t stop, Py_ssize_t window,
-                    const int64_t *lengths, Py_ssize_t reference_rows) noexcept nogil:
-        """Of the windows in the span last packed, or else of the `reference_rows` before each.
+                    const int64_t *lengths, const Reference *reference) noexcept nogil:
+        """Of the windows in the span last packed, or else of the `reference` before each.
         Those are empty until all of them have passed."""
-        cdef Py_ssize_t row, low, high
+        cdef Py_ssize_t row, low, high, before = reference.rows if reference else 0
         cdef Py_ssize_t *lows = bounds.lows
         cdef Py_ssize_t *highs = bounds.highs
         if self.has_gaps or lengths:
             bounds.even_from, bounds.even_to = stop, 0
         else:  # then they are the same in every span
-            start, bounds.even_from = bounds.even_to, window + reference_rows - 1
+            start, bounds.even_from = bounds.even_to, window + before - 1
             bounds.even_to = max(start, stop)
         for row in range(start, stop):
             high = row + 1
             low = max(0, high - (lengths[row] if lengths else window))
-            if reference_rows:
-                low, high = max(0, low - reference_rows), low if low >= reference_rows else 0
+            if reference:
+                before = lengths[row + reference.lengths_at] if reference.is_timed else before
+                high = low if 0 < before <= low else 0
+                low = high - before if high else 0
             lows[row], highs[row] = low, high
         for row in range(start, stop if self.has_gaps else 0):
             lows[row], highs[row] = self.before[lows[row]], self.before[highs[row]]

@@ -18,6 +18,7 @@ cdef class Tracker(Workspace):
     cdef Options options
     cdef Py_ssize_t window, width, pitch, slot
     cdef int64_t ticks, expired  # those numbered below `expired` have left early
+    cdef int64_t oldest  # of a reference by duration
     cdef bint two_series
     # Rings of `window` rows, `pitch` apart. `slot` is the latest row; y is x for one series.
     cdef double *x
@@ -43,6 +44,7 @@ cdef class Tracker(Workspace):
     cdef void load(self, const double *x, const double *y, Py_ssize_t stride,
                    int64_t ticks, Py_ssize_t count) noexcept nogil
     cdef void history(self, double *x, double *y, Py_ssize_t stride) noexcept nogil
+    cdef void start_reference_at(self, int64_t tick, bint is_complete) noexcept nogil
     cdef int prepare_copy(self) except -1
     cdef void copy_window(self) noexcept nogil
 
@@ -59,7 +61,8 @@ cdef inline Py_ssize_t live(Tracker tracker) noexcept nogil:
 
 cdef inline Py_ssize_t kept(Tracker tracker) noexcept nogil:
     """How many ticks are in the window, or in the reference before it."""
-    return <Py_ssize_t>min(tracker.ticks, live(tracker) + tracker.options.reference.rows)
+    return <Py_ssize_t>min(tracker.ticks - tracker.oldest,
+                           live(tracker) + tracker.options.reference.rows)
 
 
 cdef inline Py_ssize_t slot_of(Tracker tracker, int64_t tick) noexcept nogil:
@@ -102,7 +105,8 @@ cdef class SummaryTracker(Tracker):
 
 # From two_windows.pxi.
 
-# What one step does at a slot of each ring. A value that is missing, or not there, is NaN.
+# What one step does at a slot of each ring. A value that is missing, or not there, is NaN. The
+# slot is -1 if only the reference moves.
 cdef struct Move:
     Py_ssize_t slot, reference_slot
     double leaving, entering, reference_leaving, reference_entering
@@ -110,6 +114,7 @@ cdef struct Move:
 
 cdef class TwoWindows(Tracker):
     cdef Tracker reference  # None beside a fixed baseline
+    cdef bint is_complete  # whether a reference by duration has passed
 
     cdef Tracker new_reference(self)
     cdef void follow(self, const Move *move) noexcept nogil
@@ -118,6 +123,8 @@ cdef class TwoWindows(Tracker):
 
 
 cdef inline bint has_passed(TwoWindows tracker) noexcept nogil:
+    if tracker.options.reference.is_timed:
+        return tracker.is_complete
     return tracker.reference is None or live(tracker.reference) == tracker.options.reference.rows
 
 
@@ -125,14 +132,45 @@ cdef inline bint has_passed(TwoWindows tracker) noexcept nogil:
 
 @cython.final
 cdef class Timeline(Workspace):
-    cdef int64_t *times  # nanoseconds, by the tracker's slots
-    cdef uint64_t duration
-    cdef int64_t overflowed
+    cdef int64_t *times  # nanoseconds, by the tick's lowest bits
+    cdef int64_t mask, overflowed
+    cdef uint64_t duration, reference_duration
+    cdef bint is_complete  # whether the reference has passed
+
     cdef void advance(self, Tracker tracker, int64_t time) noexcept nogil
+    cdef void advance_reference(self, Tracker tracker, int64_t time) noexcept nogil
+
+
+cdef inline int64_t time_of(Timeline timeline, int64_t tick) noexcept nogil:
+    return timeline.times[tick & timeline.mask]
+
+
+cdef inline uint64_t age_of(Timeline timeline, int64_t tick, int64_t now) noexcept nogil:
+    return <uint64_t>now - <uint64_t>time_of(timeline, tick)
 
 
 cdef inline bint is_earlier(Timeline timeline, Tracker tracker, int64_t time) noexcept nogil:
-    return live(tracker) and time < timeline.times[tracker.slot]
+    return live(tracker) and time < time_of(timeline, tracker.ticks - 1)
+
+
+# From seasons.pxi.
+
+@cython.final
+cdef class Seasons(Workspace):
+    cdef uint64_t period
+    cdef Py_ssize_t room, width
+    cdef double *values  # a ring of rows
+    cdef double *reduced
+    cdef int64_t *times  # null if the period is in rows
+    cdef int64_t ticks
+    cdef int64_t sources[3]  # the latest row's earlier ones; negative where there is none
+    cdef int64_t cursors[3]
+
+    cdef void clear(self) noexcept nogil
+    cdef bint advance(self, int64_t time) noexcept nogil
+    cdef uint64_t age(self, int64_t tick, int64_t time) noexcept nogil
+    cdef int64_t nearest(self, int64_t *cursor, int64_t time, uint64_t age) noexcept nogil
+    cdef const double *reduce(self, const double *row) noexcept nogil
 
 
 # From kernel.pxi.
@@ -171,6 +209,8 @@ cdef class Kernel(Workspace):
                         const rs_columns *out) except -1 nogil
 
     cdef int roll_plainly(self, Span span, Py_ssize_t start, const rs_columns *out) except -1 nogil
+    cdef Py_ssize_t rows_at(self, Py_ssize_t row) noexcept nogil
+    cdef Py_ssize_t reference_rows_at(self, Py_ssize_t row) noexcept nogil
     cdef Py_ssize_t longest_window(self, Py_ssize_t start, Py_ssize_t stop) noexcept nogil
     cdef Tracker new_tracker(self, Py_ssize_t window)
     cdef Tracker allocated_tracker(self, Py_ssize_t window)

@@ -6,9 +6,11 @@ from libc.math cimport NAN
 from libc.stdint cimport int64_t, uint64_t
 from libc.string cimport memcpy, memset
 
+import numpy as np
+
 from rollstat._core.engine.arrays.compiled cimport (
-    Options, Reading, Span, Values, Workspace, advanced, baseline_of, fill, padded, part, record,
-    spend, tile_count, undefined,
+    Options, Reading, Reference, Span, Values, Workspace, advanced, baseline_of, fill, padded, part,
+    record, spend, tile_count, undefined,
 )
 from rollstat._core.engine.simd cimport rs_columns, rs_prefetch
 
@@ -19,6 +21,7 @@ include "two_stacks.pxi"
 include "two_windows.pxi"
 include "tracker_rows.pxi"
 include "timeline.pxi"
+include "seasons.pxi"
 include "window_lengths.pxi"
 include "kernel.pxi"
 include "fresh_tracker.pxi"

@@ -84,6 +84,14 @@ cdef class Kernel(Workspace):
             record(out, i - start, &reading)
         return 0
 
+    cdef Py_ssize_t rows_at(self, Py_ssize_t row) noexcept nogil:
+        return self.lengths[row] if self.lengths else min(self.window, row + 1)
+
+    cdef Py_ssize_t reference_rows_at(self, Py_ssize_t row) noexcept nogil:
+        """Negative for a duration that has yet to pass."""
+        cdef const Reference *own = &self.options.reference
+        return self.lengths[row + own.lengths_at] if own.is_timed else own.rows
+
     cdef Py_ssize_t longest_window(self, Py_ssize_t start, Py_ssize_t stop) noexcept nogil:
         cdef Py_ssize_t i, longest = 0
         if not self.lengths:
@@ -119,8 +127,8 @@ cdef class Kernel(Workspace):
 
     cdef int track_to(self, Span span, Py_ssize_t end, Reading *out) except -1 nogil:
         """Reads the window that ends at a later row than the last one did."""
-        cdef Py_ssize_t length = self.lengths[end] if self.lengths else min(self.window, end + 1)
-        cdef Py_ssize_t i, first = max(self.tracked, end + 1 - length - self.options.reference.rows)
+        cdef Py_ssize_t length = self.rows_at(end), before = self.reference_rows_at(end)
+        cdef Py_ssize_t i, first = max(self.tracked, end + 1 - length - max(before, -before))
         cdef Py_ssize_t coming = end + 1 - first
         # A ring of just that length drops its oldest as each one comes.
         while length < self.follower.window and live(self.follower) > max(0, length - coming):
@@ -130,6 +138,9 @@ cdef class Kernel(Workspace):
             spend(self.interrupt, &self.spent, 50 + length)
         while live(self.follower) > length:  # those were for the reference
             self.follower.expire()
+        if self.options.reference.is_timed:
+            self.follower.start_reference_at(self.follower.ticks - length - max(before, -before),
+                                             before > 0)
         self.tracked = end + 1
         self.follower.read(out)
         # The slowest trackers go through the whole window.

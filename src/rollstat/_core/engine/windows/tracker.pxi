@@ -45,7 +45,7 @@ cdef class Tracker(Workspace):
 
     cdef void clear(self, int64_t ticks) noexcept nogil:
         """Empties the window, as if `ticks` missing values had gone by."""
-        self.ticks = self.expired = ticks
+        self.ticks = self.expired = self.oldest = ticks
         self.slot = (ticks + self.window - 1) % self.window
         fill(self.x, self.window * self.pitch, NAN)
         if self.two_series:
@@ -106,6 +106,10 @@ cdef class Tracker(Workspace):
             memcpy(x + i * stride, self.x + slot * self.pitch, self.width * sizeof(double))
             memcpy(y + i * stride, self.y + slot * self.pitch, self.width * sizeof(double))
             slot = slot - 1 if slot else self.window - 1
+
+    cdef void start_reference_at(self, int64_t tick, bint is_complete) noexcept nogil:
+        """Drops the earlier ticks from a reference by duration."""
+        self.oldest = tick
 
     cdef int prepare_copy(self) except -1:
         cdef double *copies = self.doubles((1 + self.two_series) * self.window)

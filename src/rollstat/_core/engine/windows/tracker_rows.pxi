@@ -36,6 +36,13 @@ cdef class TrackerRow(Tracker):
         self.ticks = (<Tracker>self.members[0]).ticks
         self.expired = (<Tracker>self.members[0]).expired
         self.slot = (<Tracker>self.members[0]).slot
+        self.oldest = (<Tracker>self.members[0]).oldest
+
+    cdef void start_reference_at(self, int64_t tick, bint is_complete) noexcept nogil:
+        cdef Py_ssize_t s
+        for s in range(self.width):
+            (<Tracker>self.members[s]).start_reference_at(tick, is_complete)
+        self.follow()
 
     cdef void expire(self) noexcept nogil:
         cdef Py_ssize_t s

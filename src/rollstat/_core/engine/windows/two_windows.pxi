@@ -20,8 +20,19 @@ cdef class TwoWindows(Tracker):
         return 0
 
     cdef void forget(self) noexcept nogil:
+        self.is_complete = False
         if self.reference is not None:
             self.reference.clear(self.ticks)
+
+    cdef void start_reference_at(self, int64_t tick, bint is_complete) noexcept nogil:
+        cdef Move move = Move(-1, 0, NAN, NAN, NAN, NAN)
+        self.oldest, self.is_complete = tick, is_complete
+        while live(self.reference) > max(self.reference.ticks - tick, 0):
+            move.reference_slot = slot_of(self.reference,
+                                          self.reference.ticks - live(self.reference))
+            move.reference_leaving = self.reference.x[move.reference_slot]
+            self.reference.expire()
+            self.follow(&move)
 
     cdef void step(self, Py_ssize_t slot, double leaving, double entering,
                    bint passes) noexcept nogil:

@@ -141,11 +141,12 @@ def rolling(
         rows = data.go_by(window, times)
     else:
         rows = window or LARGEST_SIZE
-        warn(data.backwards())
+        if plan.durations:
+            data.go_by(min(plan.durations), times)
+        else:
+            warn(data.backwards())
     if data.length is not None:
         plan.null.check_size(min(rows, data.length))
     options = {"window": window, "min_periods": min_periods, "details": details}
     run = partial(call, plan, workers=workers or 1, **options)
-    return LazyRollingResult(
-        plan, test.details if details else (), data, run, rows + plan.reference_rows
-    )
+    return LazyRollingResult(plan, test.details if details else (), data, run, rows + plan.reach)

@@ -1,0 +1,15 @@
+/* The loops of the robust tests. Compiled once for each path. */
+#define RS_UNROLLED 1
+#include "isa/target.h"
+
+#include "serial/scores.h"
+
+const rs_score_table RS_NAME_FOR(rs_score_table_, RS_PATH) = {
+    .centre = centre,
+    .sum_products = sum_products,
+    .write_quadratic = write_quadratic,
+    .write_line_scores = write_line_scores,
+    .write_first_cosine = write_first_cosine,
+    .sum_cosines = sum_cosines,
+    .shift_ranks = shift_ranks,
+};

@@ -1,0 +1,159 @@
+# What the robust tests share. Each writes its *scores*, the terms u whose sum is its estimate's
+# error, and one function finds the variance of that sum. Scores depend on their window's own means,
+# so no sums carry over: every window is tested afresh.
+
+
+cdef enum:
+    BY_COSINES, BY_SQUARES, BY_LAGS
+
+ROBUST_VARIANCES = {True: BY_COSINES, "hc3": BY_SQUARES, "newey-west": BY_LAGS}
+
+# A variance below this share of the scores' own sum of squares is only their rounding.
+cdef double LEAST_SHARE = 1e-26
+
+
+def with_robust(Setup setup not None, robust, Py_ssize_t lookahead):
+    setup.options.robust = RobustOptions(ROBUST_VARIANCES[robust], lookahead)
+    return setup
+
+
+# A series' deviations from its mean, in units of 2^exponent. Their squares are NaN if it is not
+# finite.
+cdef struct Deviations:
+    double *values
+    double pivot, offset, squares
+    int exponent
+
+
+# Of the sum of the scores. `tilt` and `curvature` are as in details.h.
+cdef struct Error:
+    double stderr, tilt, curvature, degrees
+
+
+cdef Deviations deviations_of(const double *x, Py_ssize_t n, double *out) noexcept nogil:
+    cdef rs_centred found = score_loops().centre(x, n, 1, out)
+    cdef int exponent = 0
+    cdef double peak
+    if not 1e-60 < found.squares < 1e60:
+        peak = loops.peak(x, x, n)
+        if peak == INFINITY:
+            return Deviations(out, NAN, NAN, NAN, 0)
+        frexp(peak, &exponent)
+        exponent = max(-1000, min(exponent, 1000))
+        found = score_loops().centre(x, n, ldexp(1, -exponent), out)
+    return Deviations(out, found.pivot, found.offset, found.squares, exponent)
+
+
+cdef inline double dot(const double *a, const double *b, Py_ssize_t n) noexcept nogil:
+    return score_loops().sum_products(a, b, n).first
+
+
+cdef inline double unscaled(double value, int exponent) noexcept nogil:
+    return ldexp(value, exponent) if exponent else value
+
+
+cdef class RobustKernel(Kernel):
+    """A test supplies `test`, and may use the scratch arrays as it likes."""
+
+    cdef Packer packer
+    cdef Bounds bounds
+    cdef double *x
+    cdef double *y
+    cdef double *scores
+    cdef double *drift  # what the scores gain as the null value falls
+    cdef double *first_cosine
+    cdef double *work
+    cdef double *waves[2]
+    cdef Py_ssize_t tuned_size, cosines
+    cdef bint wants_details
+
+    cdef void test(self, Span sample, Reading *out) noexcept nogil:
+        """Of a sample without gaps, longer than the lookahead. `out` starts undefined."""
+
+    cdef double *scratch(self, Py_ssize_t count) except NULL:
+        cdef double *values = self.doubles(count + 2 * RS_MAX_LANES)
+        fill(values, count + 2 * RS_MAX_LANES, 0)
+        return values
+
+    cdef int equip(self, Py_ssize_t longest, Py_ssize_t capacity) except -1:
+        cdef Py_ssize_t most = cosine_count(longest, 1)
+        self.packer = Packer()
+        self.packer.prepare(capacity, self.options.test.family == RS_PAIR)
+        self.x, self.y = self.scratch(longest), self.scratch(longest)
+        self.scores, self.drift = self.scratch(longest), self.scratch(longest)
+        self.first_cosine = self.scratch(longest // 2)
+        self.work = self.scratch(longest // 2 + most * RS_MAX_LANES)
+        self.waves[0], self.waves[1] = self.scratch(most), self.scratch(most)
+        return 0
+
+    cdef int prepare_samples(self, Py_ssize_t longest, Py_ssize_t batch) except -1:
+        self.wants_details = True
+        return self.equip(longest, longest)
+
+    cdef int prepare_rolling(self) except -1:
+        self.wants_details = self.detail_count > 1
+        self.equip(self.window, self.capacity)
+        return self.packer.prepare_bounds(&self.bounds)
+
+    cdef int sample(self, Values values, Reading *out) except -1 nogil:
+        cdef Span packed
+        self.packer.gather(values, &packed)
+        return self.read(packed, out)
+
+    cdef int read(self, Span sample, Reading *out) except -1 nogil:
+        undefined(out, sample.n)
+        if sample.n > self.options.robust.lookahead and sample.n >= self.options.test.min_count:
+            self.test(sample, out)
+        return spend(self.interrupt, &self.spent, sample.n * (8 + self.cosines // 4))
+
+    cdef int roll(self, Span span, Py_ssize_t start, int found,
+                  const rs_columns *out) except -1 nogil:
+        cdef Span packed = self.packer.pack(span, found & RS_HAS_GAPS)
+        cdef Py_ssize_t row
+        cdef Reading reading
+        self.packer.bound(&self.bounds, start, span.n, self.window, self.lengths, NULL)
+        for row in range(start, span.n):
+            self.read(part(packed, self.bounds.lows[row], self.bounds.highs[row]), &reading)
+            if self.detail_count == 1:  # which is only for the p-values
+                reading.detail[RS_ONLY_DETAIL] = reading.detail[RS_TAIL_SIZE]
+            record(out, row - start, &reading)
+        return 0
+
+    cdef int roll_uneven(self, Span span, Py_ssize_t start, int found,
+                         const rs_columns *out) except -1 nogil:
+        if self.packer is None:
+            with gil:
+                self.prepare_rolling()
+        return self.roll(span, start, found, out)
+
+    cdef Error error_of(self, Py_ssize_t n, double squares, bint has_drift) noexcept nogil:
+        """From the scores, whose sum of `squares` is known, and perhaps from their drift too."""
+        cdef Py_ssize_t lag, lookahead = self.options.robust.lookahead
+        cdef double variance = squares
+        if self.options.robust.variance == BY_COSINES:
+            return self.error_by_cosines(n, squares, has_drift)
+        for lag in range(1, lookahead):
+            variance += (2.0 * (lookahead - lag) / lookahead
+                         * dot(self.scores, self.scores + lag, n - lag))
+        return Error(sqrt(variance), 0, 0, n - 2)
+
+    cdef Error error_by_cosines(self, Py_ssize_t n, double squares, bint has_drift) noexcept nogil:
+        cdef const rs_score_table *own = score_loops()
+        if n != self.tuned_size:
+            self.tuned_size, self.cosines = n, cosine_count(n, self.options.robust.lookahead)
+            own.write_first_cosine(n, self.first_cosine)
+        cdef Py_ssize_t count = self.cosines
+        own.sum_cosines(self.scores, n, self.first_cosine, count, self.work, self.waves[0])
+        cdef double variance = 2 * dot(self.waves[0], self.waves[0], count) / count
+        cdef Error error = Error(sqrt(variance) if variance > LEAST_SHARE * squares else 0, 0, 0,
+                                 count)
+        if has_drift:
+            own.sum_cosines(self.drift, n, self.first_cosine, count, self.work, self.waves[1])
+            error.tilt = 2 * dot(self.waves[0], self.waves[1], count) / (count * error.stderr)
+            error.curvature = 2 * dot(self.waves[1], self.waves[1], count) / count
+        return error
+
+    cdef void conclude(self, double excess, Error error, Reading *out) noexcept nogil:
+        out.statistic = excess / error.stderr if error.stderr > 0 else NAN
+        out.detail[RS_TAIL_SIZE] = error.degrees + 1
+        out.detail[RS_TILT], out.detail[RS_CURVATURE] = error.tilt, error.curvature

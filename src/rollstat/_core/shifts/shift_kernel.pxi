@@ -1,0 +1,147 @@
+# The shift test over samples and rolling windows. Welch's kernel finds the means of the windows,
+# which are also those of the runs, and two stacks give the moments of those.
+
+
+# Of some means less a pivot.
+cdef struct Powers:
+    double count, first, second, third, fourth
+
+
+cdef inline void add_powers(Powers *sums, double deviation) noexcept nogil:
+    cdef double square = deviation * deviation
+    if deviation == deviation:
+        sums.count, sums.first = sums.count + 1, sums.first + deviation
+        sums.second, sums.third = sums.second + square, sums.third + square * deviation
+        sums.fourth += square * square
+
+
+cdef inline Runs central(const Powers *a, const Powers *b) noexcept nogil:
+    cdef double count = a.count + b.count, share = 1 / count
+    cdef double mean = (a.first + b.first) * share, second = (a.second + b.second) * share
+    cdef double third = (a.third + b.third) * share, fourth = (a.fourth + b.fourth) * share
+    return Runs(count, second - mean * mean,
+                fourth - mean * (4 * third - mean * (6 * second - 3 * mean * mean)), 0)
+
+
+@cython.final
+cdef class ShiftKernel(WelchKernel):
+    cdef RunScratch scratch
+    cdef Powers *suffixes
+    cdef rs_columns welch  # by row
+
+    cdef int prepare_samples(self, Py_ssize_t longest, Py_ssize_t batch) except -1:
+        self.scratch = RunScratch(self.options.reference.size)
+        return WelchKernel.prepare_samples(self, longest, batch)
+
+    cdef int sample(self, Values values, Reading *out) except -1 nogil:
+        WelchKernel.sample(self, values, out)
+        self.finish(self.scratch.of_baseline(&self.baseline, self.options.reference.size,
+                                             values.whole.n), values.whole.n, out)
+        return spend(self.interrupt, &self.spent, 10 * self.options.reference.size)
+
+    cdef inline void finish(self, Runs runs, Py_ssize_t rows, Reading *out) noexcept nogil:
+        widen(runs, rows, self.options.test.null_value, out)
+
+    cdef int prepare_rolling(self) except -1:
+        cdef Py_ssize_t k, rows = self.options.reference.rows
+        WelchKernel.prepare_rolling(self)
+        self.needs_earlier = True
+        self.scratch = RunScratch(max(rows, self.options.reference.size))
+        self.suffixes = <Powers *>self.reserve(rows + 1, sizeof(Powers))
+        self.welch.statistic = self.doubles(self.room)
+        for k in range(RS_TAIL_SIZE + 1):
+            self.welch.detail[k] = self.doubles(self.room)
+        return 0
+
+    cdef int roll_piece(self, Span span, Py_ssize_t start, int found,
+                        const rs_columns *out) except -1 nogil:
+        cdef rs_columns columns = out[0], welch = advanced(&self.welch, start)
+        cdef Py_ssize_t stop, rows, row = start
+        if self.detail_count == 2:  # those are only for the p-values
+            memcpy(columns.detail + RS_TAIL_SIZE, out.detail, 2 * sizeof(double *))
+            memset(columns.detail, 0, 2 * sizeof(double *))
+        if found & RS_HAS_EXTREMES:
+            return self.roll_plainly(span, start, &columns)
+        self.compare_windows(span, start, found, welch)
+        while row < span.n:
+            rows, stop = self.rows_at(row), row + 1
+            while stop < span.n and (self.rows_at(stop) == rows if self.lengths else True):
+                stop += 1
+            if not self.lengths and row + 1 < self.window:  # each of the first has its own length
+                stop = row + 1
+            if self.options.reference.rows and 8 * (stop - row) > self.reference_rows_at(row):
+                self.roll_runs(row, stop, rows, advanced(&columns, row - start))
+            else:
+                self.roll_afresh(span, row, stop, rows, advanced(&columns, row - start))
+            row = stop
+        return 0
+
+    cdef inline Reading welch_at(self, Py_ssize_t row) noexcept nogil:
+        cdef Reading reading
+        cdef int k
+        reading.statistic = self.welch.statistic[row]
+        for k in range(RS_TAIL_SIZE):
+            reading.detail[k] = self.welch.detail[k][row]
+        return reading
+
+    cdef int roll_afresh(self, Span span, Py_ssize_t start, Py_ssize_t stop, Py_ssize_t rows,
+                         rs_columns out) except -1 nogil:
+        """Against a baseline, or for too few windows of one length to repay the stacks."""
+        cdef Py_ssize_t row, end, size = self.options.reference.size
+        cdef Reading reading
+        cdef Runs runs = Runs(0, 0, 0, 0)
+        for row in range(start, stop):
+            reading, end = self.welch_at(row), row + 1 - rows
+            if reading.detail[RS_STDERR] != reading.detail[RS_STDERR]:
+                pass
+            elif self.options.reference.rows:
+                runs = self.scratch.of_rows(part(span, end - self.reference_rows_at(row), end),
+                                            rows)
+                spend(self.interrupt, &self.spent, 10 * self.options.reference.rows)
+            elif row == start or not runs.count:
+                runs = self.scratch.of_baseline(&self.baseline, size, rows)
+                spend(self.interrupt, &self.spent, 10 * size)
+            self.finish(runs, rows, &reading)
+            record(&out, row - start, &reading)
+        return 0
+
+    cdef int roll_runs(self, Py_ssize_t start, Py_ssize_t stop, Py_ssize_t rows,
+                       rs_columns out) except -1 nogil:
+        """Windows of one length. The runs of a reference end at the rows from `low` up to `high`.
+        The pivot is the last mean before the split, which lies among those of every window that
+        shares the split, and so bounds their cancellation."""
+        cdef const double *pivots = self.means[0].detail[RS_PIVOT]
+        cdef double *offsets = self.means[0].detail[RS_OFFSET]
+        cdef const double *counts = self.means[0].detail[RS_COUNT]
+        cdef Py_ssize_t row, at, low, high, split = 0, reached = 0, anchor = -1
+        cdef double pivot = 0, offset = 0
+        cdef Powers prefix, none = Powers(0, 0, 0, 0, 0)
+        cdef Reading reading
+        low = max(start - self.options.reference.rows, 0)
+        if self.lengths:
+            self.bounds.even_to = 0
+            self.find_window_means(low, stop, rows, NULL)
+        for at in range(max(low, rows - 1), stop):
+            if not is_full_enough(counts[at], rows):
+                offsets[at] = NAN
+        for row in range(start, stop):
+            reading, high = self.welch_at(row), row + 1 - rows
+            low = high - self.reference_rows_at(row) + rows - 1
+            if low < high and reading.detail[RS_STDERR] == reading.detail[RS_STDERR]:
+                if anchor < low or offset != offset:
+                    split, reached, anchor, prefix = high, high, high - 1, none
+                    while anchor > low and offsets[anchor] != offsets[anchor]:
+                        anchor -= 1
+                    pivot, offset, self.suffixes[0] = pivots[anchor], offsets[anchor], none
+                    for at in range(1, split - low + 1):
+                        self.suffixes[at] = self.suffixes[at - 1]
+                        add_powers(self.suffixes + at,
+                                   (pivots[split - at] - pivot) + (offsets[split - at] - offset))
+                while reached < high:
+                    add_powers(&prefix, (pivots[reached] - pivot) + (offsets[reached] - offset))
+                    reached += 1
+                self.finish(central(self.suffixes + split - low, &prefix), rows, &reading)
+            else:
+                undefined(&reading, 0)
+            record(&out, row - start, &reading)
+        return 0

@@ -1,0 +1,56 @@
+"""The options `robust` and `lookahead`, which mean the same in every test that takes them."""
+
+from functools import partial
+from typing import Any
+
+from rollstat._basics import checks
+from rollstat._core.engine.arrays.compiled import Setup
+from rollstat._core.engine.windows.compiled import FreshTracker, Kernel
+from rollstat._core.serial.compiled import with_robust
+from rollstat._plans.catalogue import Test
+from rollstat._plans.intervals import Interval
+from rollstat._plans.nulls import sized
+from rollstat._plans.nulls.standard import Null
+from rollstat._plans.options import LARGEST_SIZE
+from rollstat._plans.plan import Plan
+
+DETAIL_COUNT = 6  # with the private ones, in details.h
+
+
+def checked(robust: Any, lookahead: Any, named: tuple[str, ...] = ()) -> dict[str, Any]:
+    """Nothing for the classical test, whose stored options then stay as earlier releases know
+    them. `named` are the variances that the test has beside True."""
+    lookahead = min(checks.integer("lookahead", lookahead, 1), LARGEST_SIZE)
+    if not (named and isinstance(robust, str)):
+        robust = checks.flag("robust", robust)
+    elif robust not in named:
+        allowed = ", ".join(map(repr, named))
+        raise ValueError(f"robust must be True, False or one of {allowed}; got {robust!r}")
+    if lookahead > 1 and robust in (False, "hc3"):
+        raise ValueError(
+            f"lookahead must be 1 with robust={robust!r}, which does not allow for overlap; got "
+            f"{lookahead}. Give robust=True"
+        )
+    return {"robust": robust, "lookahead": lookahead} if robust else {}
+
+
+def check_method(method: str) -> None:
+    if method != "asymptotic":
+        raise ValueError(
+            f"method must be left out with robust=True, which has its own p-values; got {method!r}"
+        )
+
+
+def plan(
+    test: Test,
+    options: dict[str, Any],
+    setup: Setup,
+    kernel: type[Kernel],
+    interval: Interval | None = None,
+    null: Null | None = None,
+) -> Plan:
+    """Its kernel tests every window afresh, in a stream too."""
+    own = test._replace(kernel=kernel, tracker=partial(FreshTracker, kernel), row_tracker=None,
+                        ordered=True, cost=200, sweep=10)  # fmt: skip
+    setup = with_robust(setup, options["robust"], options["lookahead"])
+    return Plan(test.name, options, setup, null or sized.EstimatedStudent(), interval, own)

@@ -1,0 +1,68 @@
+"""How many rows a stream keeps, within the limits on its memory."""
+
+from typing import Any, NamedTuple
+
+from rollstat._basics import checks, durations
+from rollstat._basics.durations import Duration
+from rollstat._plans import cycles
+from rollstat._plans.plan import Plan
+
+MAX_WINDOW = 10_000_000
+MAX_SERIES = 1_000_000
+MAX_CELLS = 50_000_000
+
+
+class Sizes(NamedTuple):
+    """Where a part is a duration, its rows are the most that it can hold. Otherwise its duration,
+    in nanoseconds, is 0."""
+
+    rows: int
+    minimum: int
+    duration: int
+    reference_rows: int
+    reference_duration: int
+    season_rows: int
+    capacity: int | None
+    shortest: Duration | None
+
+
+def sizes_of(plan: Plan, window: Any, min_periods: Any, width: int, capacity: Any) -> Sizes:
+    """The capacity is that of the first duration. Any others get rows in proportion."""
+    duration = durations.duration(window)
+    timed = [own for own in (duration, *plan.durations) if own]
+    if timed:
+        capacity = checks.integer("capacity", capacity, 1, MAX_WINDOW)
+    elif capacity is not None:
+        raise TypeError(
+            f"capacity must be left out unless the window is a duration; got "
+            f"{checks.shown(capacity)}"
+        )
+
+    def rows_in(name: str, length: int | Duration | None) -> int:
+        if isinstance(length, Duration):
+            return min(-(-int(capacity) * length.nanoseconds // timed[0].nanoseconds), MAX_WINDOW)
+        return checks.integer(name, length, 1, MAX_WINDOW) if length else 0
+
+    if duration is None:
+        rows, minimum = checks.window_and_minimum(window, min_periods, MAX_WINDOW)
+    else:
+        rows = capacity
+        minimum = 1 if min_periods is None else checks.integer("min_periods", min_periods, 1, rows)
+    plan.check_window(duration or rows)
+    plan.null.check_size(rows)
+    checks.integer("n_series", width, 1, MAX_SERIES)
+    reference_rows = rows_in("reference", plan.reference)
+    season_rows = cycles.PERIODS * rows_in("period", plan.period) + bool(plan.period)
+    if (cells := (rows + reference_rows + season_rows) * width) > MAX_CELLS:
+        parts = ["capacity" if duration else "window"]
+        parts += ["reference"] * bool(reference_rows) + ["3 * period"] * bool(season_rows)
+        name = f"({' + '.join(parts)})" if parts[1:] else parts[0]
+        raise ValueError(f"{name} * n_series must be at most {MAX_CELLS:,}; got {cells:,}")
+    if isinstance(plan.reference, Duration):
+        plan.null.check_size(reference_rows)
+    return Sizes(rows, minimum, _nanoseconds(duration), reference_rows,
+                 _nanoseconds(plan.reference), season_rows, capacity, min(timed, default=None))  # fmt: skip
+
+
+def _nanoseconds(length: int | Duration | None) -> int:
+    return length.nanoseconds if isinstance(length, Duration) else 0
