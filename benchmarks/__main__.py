@@ -11,6 +11,7 @@ import rollstat as rs
 
 PARTS = [
     "speed",
+    "robust",
     "durations",
     "tables",
     "files",

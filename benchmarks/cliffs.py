@@ -48,7 +48,7 @@ def per_window(cases: list[tuple[Callable[[int], object], int]]) -> list[float]:
 
 
 def first_windows(name: str, data: Sequence[Any], window: int, count: int, **options: Any) -> None:
-    reach = window * (1 + TESTS[name].two_samples)
+    reach = window + required_options(name, window).get("reference", 0)
     if data[0].ndim == 1:
         roll(name, [series[: reach + count] for series in data], window, **options)
     else:
@@ -56,7 +56,7 @@ def first_windows(name: str, data: Sequence[Any], window: int, count: int, **opt
 
 
 def window_rows() -> Iterator[list[object]]:
-    noise = returns(2, MILLION + 2 * max(WINDOWS))
+    noise = returns(2, MILLION + 11 * max(WINDOWS))
     for name, test in TESTS.items():
         data = noise.cumsum(axis=1) if test.noise is Noise.WALKS else noise
         windows = WINDOWS[:-1] if name == "ks_test" else WINDOWS  # which would take minutes
@@ -125,7 +125,7 @@ def small_call_rows() -> Iterator[list[object]]:
     def repeat(name: str, function: Any, field: str, **options: Any) -> None:
         data, options = (x, y)[: series_count(name)], options | required_options(name, 30)
         if "window" not in options and options.pop("reference", None):
-            data = x, y
+            data = x[:30] if name == "shift_test" else x, y
         for _ in range(200):
             getattr(function(*data, **options), field)
 

@@ -34,7 +34,7 @@ def series_count(name: str) -> int:
 
 def required_options(name: str, window: int) -> dict[str, Any]:
     if TESTS[name].two_samples:
-        return {"reference": window}
+        return {"reference": window * (10 if name == "shift_test" else 1)}
     return {"lookahead": min(10, window // 2)} if name == "overlap_ttest" else {}
 
 

@@ -120,7 +120,14 @@ def worst_tick_rows(timers: ModuleType) -> Iterator[list[object]]:
             second = y if series_count(name) == 2 else None
             timers.each_tick(new_stream(name, LONG_WINDOW), x, second, least)
         median, worst = float(np.median(least)), float(least[1:].max())
-        bounded = name not in ("wilcoxon", "spearman", "mann_whitney", "regression", "welch")
+        bounded = name not in (
+            "wilcoxon",
+            "spearman",
+            "mann_whitney",
+            "regression",
+            "welch",
+            "shift_test",
+        )
         target = f"10, {verdict(worst <= 10 * median)}" if bounded else ""
         yield [f"`{test.stream.__name__}`", median, worst, worst / median, target, float(least[0])]
 

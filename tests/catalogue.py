@@ -74,6 +74,13 @@ every_variant = pytest.mark.parametrize(
 )
 
 
+def suited(name, options, rows):
+    """The options for testing so many rows at once, which a shift test's baseline must exceed."""
+    if name != "shift_test" or 3 * rows <= len(options["reference"]):
+        return options
+    return options | {"reference": np.random.default_rng(9).standard_t(4, 3 * rows + 7).round(1)}
+
+
 def series_count(name):
     return 2 if TESTS[name].series is Series.TWO else 1
 

@@ -58,6 +58,7 @@ def percent(count: float, horizons: int, n_series: int) -> str:
 
 def on_gaussian_noise(rng: np.random.Generator, effort: int) -> Table:
     rounds = {name: effort * ROUNDS.get(name, MOST_ROUNDS) for name in TESTS}
+    del rounds["shift_test"]  # whose level is for other noise; calibration.py tries it on metrics
     levels = {
         (name, window): [
             rs.alarm_level(
@@ -66,13 +67,13 @@ def on_gaussian_noise(rng: np.random.Generator, effort: int) -> Table:
             for n in UNIVERSES
             if 0.05 * rounds[name] * SERIES * HORIZONS / n >= FEWEST_ALARMS
         ]
-        for name in TESTS
+        for name in rounds
         for window in WINDOWS
     }
     counts = {cell: np.zeros(len(own)) for cell, own in levels.items()}
     for turn in range(max(rounds.values())):
         noise = rng.standard_normal((2, SERIES, WARM_UP + HORIZONS * HORIZON))
-        for name in (name for name in TESTS if turn < rounds[name]):
+        for name in (name for name in rounds if turn < rounds[name]):
             data = as_null(name, noise)
             for window in WINDOWS:
                 options = options_for(name, window) | {"window": window}
@@ -84,7 +85,7 @@ def on_gaussian_noise(rng: np.random.Generator, effort: int) -> Table:
         return texts + [""] * (len(UNIVERSES) - len(texts))
 
     header = ["test", *(f"{window}, {n:,}" for window in WINDOWS for n in UNIVERSES)]
-    return header, [[f"`{name}`", *(c for w in WINDOWS for c in cells(name, w))] for name in TESTS]
+    return header, [[f"`{name}`", *(c for w in WINDOWS for c in cells(name, w))] for name in rounds]
 
 
 def garch(rng: np.random.Generator, shape: tuple[int, ...]) -> Floats:

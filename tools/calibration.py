@@ -1,18 +1,25 @@
 """Measure how often each test rejects a true null, and write the tables of docs/calibration.md.
 
 Run from the repository root: `python tools/calibration.py [PART ...] [--effort N]`. Each part takes
-some minutes, and the page keeps its other sections.
+some minutes, and the page keeps its other sections. The parts `metrics` and `returns` need the
+dependency group `evidence`, and the first needs `--metrics FOLDER`, which holds clones of
+numenta/NAB and microsoft/cloud-monitoring-dataset.
 """
 
 import argparse
+import itertools
 import re
 from collections.abc import Iterator
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 import alarm_rates
 import numpy as np
+import real_metrics
+import real_returns
 from numpy.typing import NDArray
+from scipy.signal import lfilter
 
 import rollstat as rs
 from rollstat._plans.catalogue import TESTS, Noise, Series
@@ -25,17 +32,18 @@ TRIALS = 40_000
 WINDOWS = (20, 60, 252)
 HORIZON = 10
 METHODS = {
-    "ttest": [None],
+    "ttest": [None, "robust"],
     "ztest": [None],
     "jarque_bera": ["asymptotic", "finite"],
     "overlap_ttest": ["boudoukh", "newey-west", "hansen-hodrick", "ewc"],
     "runs_test": ["asymptotic", "exact"],
     "sign_test": ["asymptotic", "exact"],
     "wilcoxon": ["asymptotic", "exact"],
-    "pearson": ["asymptotic", "t"],
-    "spearman": ["asymptotic", "t"],
-    **dict.fromkeys(["sharpe_test", "regression", "adf", "engle_granger"], (None,)),
-    **dict.fromkeys(["variance_ratio", "ljung_box", "welch", "mann_whitney"], (None,)),
+    "pearson": ["asymptotic", "t", "robust"],
+    "spearman": ["asymptotic", "t", "robust"],
+    **dict.fromkeys(["sharpe_test", "regression", "ljung_box"], (None, "robust")),
+    **dict.fromkeys(["adf", "engle_granger"], ("asymptotic", "finite")),
+    **dict.fromkeys(["variance_ratio", "welch", "mann_whitney"], (None,)),
     "ks_test": ["asymptotic", "exact"],
 }
 
@@ -52,8 +60,10 @@ NOISES = {
 }
 
 
-def rate(test: str, method: str | None, x: Floats, y: Floats) -> str:
+def rate(test: str, method: str | None, x: Floats, y: Floats, overlap: int = 1) -> str:
     options: dict[str, Any] = {"axis": 1} | ({"method": method} if method else {})
+    if method == "robust":
+        options = {"axis": 1, "robust": True, "lookahead": 1 if test == "ljung_box" else overlap}
     if test == "overlap_ttest":
         options["lookahead"] = HORIZON
     data = [x, y] if TESTS[test].series is Series.TWO or TESTS[test].two_samples else [x]
@@ -77,13 +87,14 @@ def rates(rng: np.random.Generator, effort: int) -> Iterator[str]:
             x, y = noise(rng, TRIALS, n), noise(rng, TRIALS, n)
             header.append(f"{name} {n}")
             for row, pair in zip(rows, pairs, strict=True):
-                row.append(rate(*pair, x, y))
+                row.append(rate(*pair, x, y, HORIZON if name == "sums" else 1))
     yield (
         f"## False rejections\n\nPercent rejected at a nominal 5% in {TRIALS:,} samples of "
         "each size, so each figure is good to about 0.2. *normal* is Gaussian noise, *fat* is "
         f"Student's t on 3 degrees of freedom, and *sums* is {HORIZON}-step sums of Gaussian "
         "noise, "
-        f"sampled every step. `overlap_ttest` has lookahead {HORIZON}, second series and samples "
+        f"sampled every step. `overlap_ttest` has lookahead {HORIZON}, as `robust` has on *sums*, "
+        "second series and samples "
         "are independent and of the same size, and `adf` and `engle_granger` get the running sums. "
         "† marks over 1% of results undefined, which count as not rejected. "
         "Jarque-Bera on *fat*, and the tests of dependence on *sums*, are right to reject."
@@ -95,7 +106,8 @@ def rates(rng: np.random.Generator, effort: int) -> Iterator[str]:
     yield "## Long overlapping samples"
     yield f"The same for 10,000 samples of 2,000 {HORIZON}-step sums."
     yield table(
-        ["test", "rejected"], [[labels[pairs.index(p)], rate(*p, x, x)] for p in long_pairs]
+        ["test", "rejected"],
+        [[labels[pairs.index(p)], rate(*p, x, x, HORIZON)] for p in long_pairs],
     )
 
 
@@ -116,6 +128,93 @@ def mackinnon(rng: np.random.Generator, effort: int) -> Iterator[str]:
         "of about two."
     )
     yield table(["test", "n", "lags", *(f"{level:g}" for level in levels)], rows)
+
+
+def finite(rng: np.random.Generator, effort: int) -> Iterator[str]:
+    levels, rows = (0.05, 0.01, 1e-3, 1e-4), []
+    sizes = [(20, "aic"), (30, "aic"), (30, 0), (60, "aic"), (252, "aic")]
+    for test, (n, lags) in itertools.product(("adf", "engle_granger"), sizes):
+        run = partial(getattr(rs, test), axis=1, lags=lags, method="finite")
+        counts, rounds = np.zeros(len(levels)), (40 if n < 100 else 10) * effort
+        for _ in range(rounds):
+            steps = rng.standard_normal((1 + (test != "adf"), 25_000, n))
+            pvalues = run(*steps.cumsum(axis=2)).pvalue
+            counts += [np.count_nonzero(pvalues <= level) for level in levels]
+        reverting, walks = lfilter([1], [1, -0.7], steps[0]), steps[-1].cumsum(axis=1)
+        power = run(*([reverting] if test == "adf" else [walks + reverting, walks])).reject().mean()
+        ratios = [f"{ratio:.2f}" for ratio in counts / (rounds * 25_000) / levels]
+        rows.append([f"`{test}`", str(n), str(lags), *ratios, f"{100 * power:.0f}"])
+    yield (
+        '## Finite p-values of unit roots\n\nRejections by `method="finite"` over the nominal '
+        "level, in a million independent walks, or a quarter of that at n = 252. So the last level "
+        "is good to 0.1, or 0.2. Power is the percent rejected at 5% where the series, or the "
+        "spread, keeps 0.7 of its last value."
+    )
+    yield table(["test", "n", "lags", *(f"{level:g}" for level in levels), "power"], rows)
+
+
+def shifts(rng: np.random.Generator, effort: int) -> Iterator[str]:
+    shape, rows = (4000 * effort, 2130), []
+    noises = {
+        "white": lambda: rng.standard_normal(shape),
+        "AR(0.6)": lambda: lfilter([1], [1, -0.6], rng.standard_normal(shape)),
+        "AR(0.9)": lambda: lfilter([1], [1, -0.9], rng.standard_normal(shape)),
+        "lognormal": lambda: rng.lognormal(size=shape),
+        "Poisson(0.1)": lambda: rng.poisson(0.1, shape),
+    }
+    for name, noise in noises.items():
+        values = noise()
+        x, y = values[:, -30:], values[:, :-30]
+        cases = itertools.product((rs.shift_test, rs.welch), (0, 0.6 * values.std()))
+        found = (test(x + step, y, axis=1).reject().mean() for test, step in cases)
+        rows.append([name, *(f"{100 * own:.1f}" for own in found)])
+    yield (
+        f"## Shifts in simulated noise\n\nPercent rejected at 5% in {shape[0]:,} windows of 30 "
+        "rows, each against the 2,100 before it: as they are, and raised by 0.6 deviations."
+    )
+    yield table(["noise", "`shift_test`", "raised", "`welch`", "raised"], rows)
+
+
+def metrics(folder: Path, rng: np.random.Generator, effort: int) -> Iterator[str]:
+    sizes, ours, peers = real_metrics.tables(folder)
+    counted = {
+        name: f"{series} series with {own} horizons" for name, (series, own) in sizes.items()
+    }
+    yield (
+        "## Real server metrics\n\nThe data are Numenta's [NAB](https://github.com/numenta/NAB) "
+        "and Microsoft's [cloud monitoring "
+        "set](https://github.com/microsoft/cloud-monitoring-dataset), with their publishers' "
+        "labels. A horizon is 365 rows that have no label, nor have the 2,129 before them. NAB "
+        f"has {counted['NAB']}, and the cloud set {counted['cloud']}. Unlabelled rows may hold "
+        "real changes, so false alarms are an upper bound.\n\nEach figure is a percentage of "
+        "horizons, averaged over the series: those with any alarm, and those in which a planted "
+        "step of three of the reference's deviations is noticed within 60 rows. First is "
+        "`shift_test` at window 30 and the level from `alarm_level`, for a nominal 5% unless "
+        "stated."
+    )
+    yield table(*ours)
+    yield (
+        "The peers are slow, so every method below has the same two horizons of each series. "
+        "`welch` has a reference of 10 windows, and its history is the rows before the horizon. "
+        "skchange is its `MovingWindow` of 30 rows, calibrated to 5% on a block bootstrap of "
+        "those rows. river's ADWIN, on standardised values, and Apache Otava have their defaults, "
+        "and promise no rate for a horizon. skchange and Otava see the whole horizon at once, and "
+        "may date a step 15 rows early. Where Otava fails, or a history gives no level, there is "
+        "no alarm. A method that alarms all the time also notices steps by chance."
+    )
+    yield table(*peers)
+
+
+def returns(rng: np.random.Generator, effort: int) -> Iterator[str]:
+    yield (
+        "## Real returns\n\nPercent rejected at a nominal 5%, by window, in the daily returns of "
+        "the 20 stocks that [skfolio](https://skfolio.org) ships, from 1990 to 2022. Tests of two "
+        "series take the S&P 500 as the second. Centring the returns and giving each a random sign "
+        "makes every null true, and leaves the volatility real. *Smoothed* adds 0.3 of the last "
+        f"value to each, sums have `lookahead={real_returns.SUMMED}`, and the drift is 0.15 "
+        "deviations. In the rows marked as power the null is false, so more is better."
+    )
+    yield table(*real_returns.table(rng))
 
 
 def alarms(rng: np.random.Generator, effort: int) -> Iterator[str]:
@@ -175,11 +274,17 @@ def jarque_bera(rng: np.random.Generator, effort: int) -> Iterator[str]:
 
 
 def main() -> None:
-    parts = {part.__name__: part for part in (rates, mackinnon, alarms, history, jarque_bera)}
+    every = (metrics, returns, shifts, rates, jarque_bera, mackinnon, finite, alarms, history)
+    parts: dict[str, Any] = {part.__name__: part for part in every}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", metavar="PART", help=", ".join(parts))
     parser.add_argument("--effort", type=int, default=1, help="multiplies the rarer trials")
+    parser.add_argument("--metrics", type=Path, metavar="FOLDER", help="of the labelled sets")
     arguments = parser.parse_args()
+    if arguments.metrics:
+        parts["metrics"] = partial(metrics, arguments.metrics)
+    elif "metrics" in (arguments.parts or parts):
+        parser.error("the part `metrics` needs --metrics FOLDER")
     for name in arguments.parts or parts:
         text = "\n\n".join(parts[name](np.random.default_rng(SEED), arguments.effort))
         both = f"{PAGE.read_text(encoding='utf-8')}\n{text}"

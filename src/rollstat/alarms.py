@@ -89,8 +89,8 @@ def alarm_level(
     reference = period = None
     if row.two_samples:
         reference = baselines.reference(options.get("reference"), None, 0, False)
-        is_fixed = isinstance(reference, baselines.Baseline)
-        options["reference"] = np.zeros(reference.values.shape[1]) if is_fixed else reference
+        if isinstance(reference, baselines.Baseline):
+            options["reference"] = np.zeros(reference.values.shape[1])
         for name in options.keys() & {"reference", "period"}:
             if length := durations.duration(options[name], name):
                 options[name] = _rows_in(length, spacing)

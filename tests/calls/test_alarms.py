@@ -8,7 +8,7 @@ import tracemalloc
 
 import numpy as np
 import pytest
-from catalogue import REQUIRED, every_test, series_count
+from catalogue import REQUIRED, series_count
 from scipy.signal import lfilter
 
 import rollstat as rs
@@ -23,8 +23,17 @@ def alarm_rate(name, data, level, **options):
     return rolled.reject(level).any(axis=1).mean()
 
 
-@every_test
 @pytest.mark.bulk
+@pytest.mark.parametrize(("window", "count"), [(20, 4000), (240, 1500)])
+def test_the_level_of_a_shift_holds_on_autocorrelated_noise(window, count):
+    options = {"window": window, "reference": 20 * window}
+    level = rs.alarm_level("shift_test", horizon=10 * window, **options)
+    data = lfilter([1], [1, -0.6], np.random.default_rng(1).standard_normal((count, 31 * window)))
+    assert 0.03 <= alarm_rate("shift_test", [data], level, **options) <= 0.07
+
+
+@pytest.mark.bulk
+@pytest.mark.parametrize("name", [name for name in TESTS if name != "shift_test"])
 def test_the_level_holds_on_fresh_noise(name):
     options = {"window": 20} | REQUIRED.get(name, {})
     level = rs.alarm_level(name, horizon=25, **options)

@@ -37,6 +37,7 @@ OPTIONS = {
     "variance_ratio": {"period": 3, "robust": False},
     "ljung_box": {"lags": 2},
     "welch": {"reference": [1.5, np.nan, -2, 0.25], "mu0": 0.5},
+    "shift_test": {"reference": [(k * k % 11) / 4 for k in range(40)], "mu0": 0.5},
     "mann_whitney": {"reference": 4, "correction": True},
     "ks_test": {"reference": [3, -np.inf, 0.5, 0.5], "method": "exact"},
 }
@@ -98,6 +99,37 @@ def test_a_stored_panel_keeps_its_labels(window):
         panel.update(pd.Series({"y": Y[17], "x": X[17]}), **now)
     wanted = panel_as_stored(window).update([X[17], Y[17]], **now)
     assert panel.update(pd.Series({"x": X[17], "y": Y[17]}), **now).tolist() == wanted.tolist()
+
+
+# Options that earlier releases lack, and the data of a stream that has them.
+LATER = {
+    "robust": (rs.stream.Regression, {"window": 12, "robust": True, "lookahead": 2}),
+    "finite": (rs.stream.ADF, {"window": 12, "lags": 0, "method": "finite"}),
+    "period": (rs.stream.ShiftTest, {"window": 2, "reference": 8, "period": 3}),
+    "timed_reference": (rs.stream.Welch, {"window": 3, "reference": "9s", "capacity": 12}),
+    "all_timed": (
+        rs.stream.ShiftTest,
+        {"window": "2s", "reference": "8s", "period": "3s", "capacity": 4},
+    ),
+}
+
+
+def fed(live, start, stop):
+    data = [X, Y][: 1 + isinstance(live, rs.stream.Regression)]
+    times = np.arange(start, stop).astype("M8[s]") if live.capacity else None
+    return live.extend(*(own[start:stop] for own in data), times=times)
+
+
+@pytest.mark.parametrize("case", LATER)
+def test_stored_streams_with_later_options_carry_on(case):
+    stored, (kind, options) = (STORE / "v3" / f"{case}.checkpoint").read_bytes(), LATER[case]
+    live, restored = kind(min_periods=2, **options), rs.stream.restore(stored)
+    fed(live, 0, STORED_TICKS)
+    assert live.checkpoint() == stored
+    wanted = fed(live, STORED_TICKS, len(X))
+    assert np.isfinite(wanted).all()
+    assert fed(restored, STORED_TICKS, len(X)) == pytest.approx(wanted, rel=1e-10)
+    assert restored.pvalue == pytest.approx(live.pvalue, rel=1e-10)
 
 
 def test_truncation_and_damage():

@@ -11,7 +11,7 @@ from decimal import Decimal
 
 import numpy as np
 import pytest
-from catalogue import REQUIRED, every_test, fields, of_samples, series_count
+from catalogue import REQUIRED, every_test, fields, of_samples, series_count, suited
 
 import rollstat as rs
 from rollstat._core.engine.threads import pool
@@ -26,7 +26,8 @@ def call(form, name, x, y=None, **options):
         y = np.flip(x, options.get("axis", 0)) if isinstance(x, np.ndarray) else x[::-1]
     data = (x,) if y is None else (x, y)
     if form == "whole":
-        return of_samples(name)(*data, **{"nan_policy": "omit"} | REQUIRED.get(name, {}) | options)
+        usual = suited(name, REQUIRED.get(name, {}), max(getattr(x, "shape", ()), default=0))
+        return of_samples(name)(*data, **{"nan_policy": "omit"} | usual | options)
     defaults = {"window": 8, "min_periods": 4, "details": True} | REQUIRED.get(name, {})
     return getattr(rs.rolling, name)(*data, **defaults | options)
 
@@ -151,6 +152,9 @@ def test_empty_data(name, shape):
 @pytest.mark.parametrize("window", [21, 10**12, 10**40])
 def test_a_window_longer_than_the_data(name, window):
     x = sample(20)
+    if name == "shift_test":  # whose reference must be longer still
+        assert np.isnan(call("rolling", name, x, window=window, reference=3 * window).pvalue).all()
+        return
     assert np.isnan(call("rolling", name, x, window=window, min_periods=None).pvalue).all()
     assert_same(name, call("rolling", name, x, window=window), call("rolling", name, x, window=20))
 
@@ -341,7 +345,12 @@ def test_bad_options(form, name):
     for option in parameters.keys() - {"x", "y"}:
         assert parameters[option].kind is inspect.Parameter.KEYWORD_ONLY
         is_key = option in ("by", "value", "order_by")
-        for value in ["key"] if is_key else BAD_OPTIONS[option]:
+        bad = (
+            [0, 2.0, "1M", 7]
+            if (name, option) == ("shift_test", "period")
+            else BAD_OPTIONS.get(option)
+        )
+        for value in ["key"] if is_key else bad:
             with pytest.raises(
                 (TypeError, ValueError), match=f"^{'x' if is_key else option} must be .*; got "
             ):

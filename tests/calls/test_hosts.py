@@ -26,10 +26,10 @@ def work():
     for name, test in TESTS.items():
         options = {"lookahead": 3} if name == "overlap_ttest" else {}
         data = x[: 1 + (test.series is Series.TWO)]
-        more = {"reference": 30} if test.two_samples else {}
+        more = {"reference": 90} if test.two_samples else {}
         roll = getattr(rs.rolling, name)
         roll(*data, window=30, workers=1, details=True, **options | more).pvalue
-        getattr(rs, name)(*(x if more else data), workers=1, **options).pvalue
+        getattr(rs, name)(*((x[0, :30_000], x[1]) if more else data), workers=1, **options).pvalue
 work()
 allowed = [0, 1, 3, 9, 10, 11, 12, 13, 14, 25, 28, 202, 228, 231]
 def op(code, k, skip=0):

@@ -5,7 +5,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import pytest
-from catalogue import REQUIRED, every_test, series_count, stream_class
+from catalogue import REQUIRED, every_test, series_count, stream_class, suited
 from numpy.testing import assert_array_equal
 
 import rollstat as rs
@@ -43,7 +43,8 @@ def test_one_result_and_one_plan(name):
 
 @every_test
 def test_one_stream_loses_no_tick(name):
-    live = stream_class(name)(window=THREADS * 100, min_periods=1, **REQUIRED.get(name, {}))
+    options = suited(name, REQUIRED.get(name, {}), THREADS * 100)
+    live = stream_class(name)(window=THREADS * 100, min_periods=1, **options)
 
     def feed(number):
         own = DATA[: series_count(name), 100 * number : 100 * number + 100]

@@ -21,6 +21,7 @@ from catalogue import (
     fields,
     series_count,
     stream_class,
+    suited,
 )
 from hypothesis import settings
 from hypothesis import strategies as st
@@ -37,18 +38,24 @@ import rollstat as rs
 
 
 def make(name, window=10, **options):
-    return stream_class(name)(window=window, **REQUIRED.get(name, {}) | options)
+    return stream_class(name)(
+        window=window, **suited(name, REQUIRED.get(name, {}), window) | options
+    )
 
 
 def assert_close(name, got, read, options):
     """A statistic beside another form, whose fields `read` gives, as docs/data.md bounds it."""
     got, wanted, n = (np.array(own, float) for own in (got, read("statistic"), read("n")))
     with np.errstate(all="ignore"):
-        if name == "pearson":  # near a perfect correlation, the bound is on that
+        if name == "pearson" and not options.get(
+            "robust"
+        ):  # near a perfect correlation, the bound is on that
             is_near = (np.abs(read("correlation")) > 0.999) & (n > 3)
             implied = np.tanh(got / np.sqrt(n - 3) + np.arctanh(options.get("rho0", 0)))
             got, wanted = np.where(is_near, [implied, read("correlation")], [got, wanted])
-        if name == "sharpe_test":  # with nearly two values it is on `sharpe`, which has the sign
+        if name == "sharpe_test" and not options.get(
+            "robust"
+        ):  # with nearly two values it is on `sharpe`, which has the sign
             sharpe = np.asarray(read("sharpe"))
             variance = (n - 1) * ((sharpe - options.get("sharpe0", 0)) / wanted) ** 2
             is_near = variance < (1 + sharpe**2) / 1000
@@ -125,7 +132,7 @@ def test_any_mix_of_calls(name, options):
 @pytest.mark.parametrize("kind", awkward.KINDS)
 def test_ticks_rows_and_batches_equal_rolling(name, options, kind):
     for window in filter(partial(affordable, name, kind), (11, 30, 700)):
-        length = 2 * window + 1200
+        length, options = 2 * window + 1200, suited(name, options, window)
         panels = np.reshape(
             awkward.series(kind, 3 * series_count(name), length, window), (-1, 3, length)
         )
@@ -149,7 +156,7 @@ def test_revisions_and_checkpoints_leave_no_trace(name, options, window):
     if name in ("adf", "regression"):  # each bad tick has its whole window repaired
         window = min(window, 270)
     data = np.array(awkward.series("gaps", series_count(name), 2 * window + 60, window)).T
-    shared = {"window": window, "min_periods": 1} | options
+    shared = {"window": window, "min_periods": 1} | suited(name, options, window)
     plain, revised = stream_class(name)(**shared), stream_class(name)(**shared)
     for i, tick in enumerate(data):
         revised.update(*[1e300] * len(tick))
@@ -328,7 +335,7 @@ def test_ticks_allocate_nothing_and_run_no_python(name):
 
 @every_test
 def test_threads_take_turns(name):
-    live, count = make(name, 700), series_count(name)
+    live, count = make(name, 700, **suited(name, REQUIRED.get(name, {}), 1000)), series_count(name)
     batch = np.random.default_rng(0).standard_normal((count, 20_000))
     actions = [
         lambda: live.extend(*batch),

@@ -14,6 +14,7 @@ from catalogue import (
     fields,
     of_samples,
     series_count,
+    suited,
 )
 from hypothesis import given
 from hypothesis import strategies as st
@@ -24,6 +25,7 @@ SEVERAL_SWEEPS = (511, 512, 513, 514, 515, 516, 544, 545, 546, 1024, 1025, 1027,
 
 
 def check_windows(name, data, window, min_periods, options, ends):
+    options = suited(name, options, window)
     rolled = getattr(rs.rolling, name)(
         *data, window=window, min_periods=min_periods, details=True, **options
     )
@@ -54,10 +56,11 @@ def test_every_window_matches_the_whole_sample_form(name, options, kind):
         length = 3 * window + 150 if affordable(name, kind, window) else window + 20
         data = awkward.series(kind, series_count(name), length, window, seed=1)
         views = [np.lib.stride_tricks.sliding_window_view(series, window) for series in data]
+        options = suited(name, options, window)
         whole = of_samples(name)(*views, axis=1, **options)
         rolled = getattr(rs.rolling, name)(*data, window=window, **options).statistic
         bounded = np.ones(whole.statistic.shape, bool)
-        if name == "pearson":
+        if name == "pearson" and not options.get("robust"):
             bounded = ~(np.abs(whole.correlation) > 0.999)
         if name == "sharpe_test":  # V, by which data.md limits the bound
             variance = (whole.n - 1) * ((whole.sharpe - options["sharpe0"]) / whole.statistic) ** 2

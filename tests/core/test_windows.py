@@ -79,6 +79,10 @@ def test_small_sample_pvalues_of_uneven_windows(name, method):
 @pytest.mark.parametrize("kind", ["gaps", "level_shifts", "random_walk"])
 def test_expanding_windows(name, options, kind):
     data = awkward.series(kind, series_count(name), 1200, 100)
+    if name == "shift_test":
+        with pytest.raises(ValueError, match="window must be a number of rows or a duration"):
+            rs.rolling.shift_test(*data, window=None, **options)
+        return
     rolled = getattr(rs.rolling, name)(*data, window=None, details=True, **options)
     for end in (0, 1, 3, 17, 400, 1199):
         wanted = oracle.expected(name, [series[: end + 1] for series in data], 1, **options)

@@ -1,5 +1,6 @@
 """From the alarms of one series to its changes: since when, and by how much."""
 
+import math
 from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple
 
@@ -91,17 +92,22 @@ class Detective(NamedTuple):
 
     def _continues(self, series: Watched, change: Change, last: Change) -> bool:
         """While a reference holds the old level, the new one can raise an alarm again. It is a
-        new change only if it stands out from the rows since the last."""
+        new change only if it stands out from the level since the last."""
         window, reference, _ = self.scales
         is_remembered = series.baseline is not None or change.since - last.since < reference
         if change.sign != last.sign or not is_remembered:
             return False
         between = series.tested[last.since : change.since]
         latest = series.tested[change.since : change.since + window]
-        if len(between) < _FEWEST_WINDOWS * len(latest):
+        earlier = series.baseline
+        if earlier is None:
+            earlier = series.tested[max(last.since - reference, 0) : last.since]
+        if len(between) < window or len(earlier) < _FEWEST_WINDOWS * len(latest):
             return True
-        result = self.compare(latest, between)
-        return not (result.pvalue <= self.level and result.statistic * change.sign > 0)
+        # The rise is judged as if from the old level, allowing for the error of the new one.
+        rise = (_mean(latest) - _mean(between)) / math.sqrt(1 + window / len(between))
+        result = self.compare(latest - _mean(latest) + _mean(earlier) + rise, earlier)
+        return not (result.pvalue <= self.level and rise * change.sign > 0)
 
     def size(self, series: Watched, change: Change, last: Change | None) -> tuple[float, ...]:
         """Before, after, their difference, and its interval. Rows that may be back at the old

@@ -1,5 +1,6 @@
 from typing import Any
 
+from rollstat._basics.arrays import Counts
 from rollstat._core.engine.arrays.compiled import Data
 from rollstat._core.tails.compiled import Outcome
 from rollstat._plans.plan import Plan
@@ -27,5 +28,11 @@ def rolling(
     reference: Any = None,
 ) -> RollingResult: ...
 def rolling_outcome(
-    plan: Plan, data: Data, window: int, min_periods: int, details: bool, workers: int | None
+    plan: Plan,
+    data: Data,
+    window: int,
+    min_periods: int,
+    details: bool,
+    workers: int | None,
+    lengths: Counts | None = None,
 ) -> Outcome: ...

@@ -4,7 +4,7 @@ from functools import partial
 from typing import Any, Literal, TypeAlias
 
 from rollstat._basics import checks
-from rollstat._calls import dispatch
+from rollstat._calls import dispatch, finite_unit_roots
 from rollstat._core.comoments.compiled import LaggedKernel, with_comoments
 from rollstat._core.engine.arrays.compiled import Setup
 from rollstat._core.engine.threads.compiled import CachedPlanner
@@ -13,6 +13,7 @@ from rollstat._plans import unit_roots
 from rollstat._plans.catalogue import Noise, Series, register
 from rollstat._plans.options import (
     Duplicates,
+    FiniteMethod,
     Lags,
     NanPolicy,
     Window,
@@ -25,11 +26,12 @@ Trend: TypeAlias = Literal["c", "ct", "n"]
 
 
 @CachedPlanner
-def planned(lags: Any, max_lags: Any, trend: Any) -> Plan:
+def planned(lags: Any, max_lags: Any, trend: Any, method: Any = "asymptotic") -> Plan:
     options, search = unit_roots.lag_search(lags, max_lags)
     trends = checks.choice("trend", trend, ("n", "c", "ct"))
     setup = with_comoments(Setup(2, -1), "adf", trends=trends, **search)
-    return Plan("adf", options | {"trend": trend}, setup, unit_roots.MacKinnon(trends))
+    options["trend"] = trend
+    return finite_unit_roots.plan("adf", options, setup, method, unit_roots.MacKinnon(trends))
 
 
 def whole(
@@ -38,6 +40,7 @@ def whole(
     lags: Lags = "aic",
     max_lags: int | None = None,
     trend: Trend = "c",
+    method: FiniteMethod = "asymptotic",
     axis: int | str = 0,
     nan_policy: NanPolicy = "propagate",
     workers: int | None = None,
@@ -56,6 +59,9 @@ def whole(
         The most lags that a criterion tries; by default 12 * (n / 100) ** 0.25.
     trend
         A constant ("c"), time as well ("ct"), or neither ("n").
+    method
+        "asymptotic" p-values are MacKinnon's, which are too small in short windows. "finite" ones
+        hold at the actual length and choice of lags, and take a second or two on first use.
     axis, nan_policy, workers
         See `rollstat.sample`.
 
@@ -70,7 +76,7 @@ def whole(
     >>> round(rs.adf(levels, lags=0).statistic, 3)
     -7.615
     """
-    plan = planned(lags, max_lags, trend)
+    plan = planned(lags, max_lags, trend, method)
     return dispatch.sample(plan, x, None, axis, nan_policy, workers)
 
 
@@ -82,6 +88,7 @@ def rolling(
     lags: Lags = "aic",
     max_lags: int | None = None,
     trend: Trend = "c",
+    method: FiniteMethod = "asymptotic",
     axis: int | str = 0,
     workers: int | None = None,
     details: bool = False,
@@ -95,7 +102,7 @@ def rolling(
 
     Parameters
     ----------
-    x, lags, max_lags, trend
+    x, lags, max_lags, trend, method
         As in `rollstat.adf`.
     window, min_periods, axis, workers, details, by, value, order_by, duplicates, times
         See `rollstat.rolling`.
@@ -110,7 +117,7 @@ def rolling(
     >>> rs.rolling.adf(levels, window=9, lags=0).statistic[-2:].round(2)
     array([-7.08, -6.77])
     """
-    plan = planned(lags, max_lags, trend)
+    plan = planned(lags, max_lags, trend, method)
     return dispatch.rolling(plan, x, None, window, min_periods, axis, workers, details, by, value,
                             order_by, duplicates, times)  # fmt: skip
 
@@ -120,7 +127,7 @@ class ADF(Stream):
 
     Parameters
     ----------
-    lags, max_lags, trend
+    lags, max_lags, trend, method
         As in `rollstat.adf`.
     window, min_periods, capacity
         See `rollstat.stream`.
@@ -144,9 +151,10 @@ class ADF(Stream):
         lags: Lags = "aic",
         max_lags: int | None = None,
         trend: Trend = "c",
+        method: FiniteMethod = "asymptotic",
         capacity: int | None = None,
     ) -> None:
-        plan = planned(lags, max_lags, trend)
+        plan = planned(lags, max_lags, trend, method)
         self._begin(plan, window, min_periods, capacity)
 
 

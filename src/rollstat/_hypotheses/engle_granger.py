@@ -3,7 +3,7 @@
 from functools import partial
 from typing import Any
 
-from rollstat._calls import dispatch
+from rollstat._calls import dispatch, finite_unit_roots
 from rollstat._core.comoments.compiled import LaggedKernel, with_comoments
 from rollstat._core.engine.arrays.compiled import Setup
 from rollstat._core.engine.threads.compiled import CachedPlanner
@@ -12,6 +12,7 @@ from rollstat._plans import unit_roots
 from rollstat._plans.catalogue import Noise, Series, register
 from rollstat._plans.options import (
     Duplicates,
+    FiniteMethod,
     Lags,
     NanPolicy,
     Window,
@@ -22,10 +23,10 @@ from rollstat._streams.compiled import Detail, Stream
 
 
 @CachedPlanner
-def planned(lags: Any, max_lags: Any) -> Plan:
+def planned(lags: Any, max_lags: Any, method: Any = "asymptotic") -> Plan:
     options, search = unit_roots.lag_search(lags, max_lags)
     setup = with_comoments(Setup(4, -1), "engle_granger", **search)
-    return Plan("engle_granger", options, setup, unit_roots.MacKinnon(3))
+    return finite_unit_roots.plan("engle_granger", options, setup, method, unit_roots.MacKinnon(3))
 
 
 def whole(
@@ -34,6 +35,7 @@ def whole(
     *,
     lags: Lags = "aic",
     max_lags: int | None = None,
+    method: FiniteMethod = "asymptotic",
     axis: int | str = 0,
     nan_policy: NanPolicy = "propagate",
     workers: int | None = None,
@@ -52,6 +54,9 @@ def whole(
         How many earlier changes to regress on, or "aic" or "bic" to choose that way.
     max_lags
         The most lags that a criterion tries; by default 12 * (n / 100) ** 0.25.
+    method
+        "asymptotic" p-values are MacKinnon's, which are too small in short windows. "finite" ones
+        hold at the actual length and choice of lags, and take a second or two on first use.
     axis, nan_policy, workers
         See `rollstat.sample`.
 
@@ -66,7 +71,7 @@ def whole(
     >>> round(rs.engle_granger(x, y, lags=0).statistic, 3)
     -7.949
     """
-    plan = planned(lags, max_lags)
+    plan = planned(lags, max_lags, method)
     return dispatch.sample(plan, x, y, axis, nan_policy, workers)
 
 
@@ -78,6 +83,7 @@ def rolling(
     min_periods: int | None = None,
     lags: Lags = "aic",
     max_lags: int | None = None,
+    method: FiniteMethod = "asymptotic",
     axis: int | str = 0,
     workers: int | None = None,
     details: bool = False,
@@ -91,7 +97,7 @@ def rolling(
 
     Parameters
     ----------
-    x, y, lags, max_lags
+    x, y, lags, max_lags, method
         As in `rollstat.engle_granger`.
     window, min_periods, axis, workers, details, by, value, order_by, duplicates, times
         See `rollstat.rolling`.
@@ -106,7 +112,7 @@ def rolling(
     >>> rs.rolling.engle_granger(x, y, window=7, lags=0).statistic[-2:].round(2)
     array([ -8.17, -10.54])
     """
-    plan = planned(lags, max_lags)
+    plan = planned(lags, max_lags, method)
     return dispatch.rolling(plan, x, y, window, min_periods, axis, workers, details, by, value,
                             order_by, duplicates, times)  # fmt: skip
 
@@ -116,7 +122,7 @@ class EngleGranger(Stream):
 
     Parameters
     ----------
-    lags, max_lags
+    lags, max_lags, method
         As in `rollstat.engle_granger`.
     window, min_periods, capacity
         See `rollstat.stream`.
@@ -139,9 +145,10 @@ class EngleGranger(Stream):
         min_periods: int | None = None,
         lags: Lags = "aic",
         max_lags: int | None = None,
+        method: FiniteMethod = "asymptotic",
         capacity: int | None = None,
     ) -> None:
-        plan = planned(lags, max_lags)
+        plan = planned(lags, max_lags, method)
         self._begin(plan, window, min_periods, capacity)
 
 

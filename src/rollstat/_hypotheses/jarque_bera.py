@@ -2,7 +2,7 @@
 
 import math
 from functools import cache
-from typing import Any, Literal, TypeAlias
+from typing import Any
 
 import numpy as np
 
@@ -18,14 +18,13 @@ from rollstat._plans.catalogue import Series, register
 from rollstat._plans.nulls.standard import Null
 from rollstat._plans.options import (
     Duplicates,
+    FiniteMethod,
     NanPolicy,
     Window,
 )
 from rollstat._plans.plan import Plan
 from rollstat._results.result import Result, RollingResult
 from rollstat._streams.compiled import Detail, Stream
-
-ShapeMethod: TypeAlias = Literal["asymptotic", "finite"]
 
 
 class ChiSquared2(Null):
@@ -80,7 +79,7 @@ def planned(method: Any) -> Plan:
 def whole(
     x: Any,
     *,
-    method: ShapeMethod = "asymptotic",
+    method: FiniteMethod = "asymptotic",
     axis: int | str = 0,
     nan_policy: NanPolicy = "propagate",
     workers: int | None = None,
@@ -118,7 +117,7 @@ def rolling(
     *,
     window: Window = 20,
     min_periods: int | None = None,
-    method: ShapeMethod = "asymptotic",
+    method: FiniteMethod = "asymptotic",
     axis: int | str = 0,
     workers: int | None = None,
     details: bool = False,
@@ -177,7 +176,7 @@ class JarqueBera(Stream):
         *,
         window: Window = 20,
         min_periods: int | None = None,
-        method: ShapeMethod = "asymptotic",
+        method: FiniteMethod = "asymptotic",
         capacity: int | None = None,
     ) -> None:
         plan = planned(method)

@@ -43,8 +43,8 @@ def _check_window(plan: Plan, window: durations.Window) -> None:
         )
     if plan.period and plan.baseline:
         raise ValueError(
-            "reference must be a number of rows or a duration where there is a period, as a fixed "
-            "baseline has no place in the cycle; got a baseline"
+            "period must be left out with a fixed baseline, whose place in the cycle is unknown; "
+            f"got {plan.period}"
         )
 
 
@@ -79,7 +79,7 @@ def whole(
 ) -> Result:
     """Whether the mean of ``x`` differs from that of ``y`` by more than stretches of ``y`` do.
 
-    Unlike `rollstat.welch`, it allows for autocorrelation and fat tails, as far as ``y`` shows them.
+    Unlike `rollstat.welch`, it allows for such autocorrelation and fat tails as ``y`` shows.
 
     Parameters
     ----------
@@ -194,4 +194,5 @@ class ShiftTest(Stream):
 
 
 TEST = register("shift_test", planned, whole, rolling, ShiftTest, Series.ONE, ShiftKernel,
-                ShiftTracker, cost=25, noise=Noise.WANDERING, ordered=True, two_samples=True)  # fmt: skip
+                ShiftTracker, cost=25, noise=Noise.WANDERING, ordered=True,
+                two_samples=True)  # fmt: skip

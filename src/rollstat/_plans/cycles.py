@@ -1,5 +1,6 @@
 """Takes a cycle out of series, so that a morning is compared with mornings."""
 
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -31,6 +32,6 @@ def reduced(
         period = min(period, room)
         room = min(room, PERIODS * period + 1)
     seasons = seasons_for(period, room, x.size // max(len(x), 1) or 1)
-    parts = [slice(start, stop) for start, stop in zip(edges, edges[1:], strict=False)]
+    parts = [slice(start, stop) for start, stop in pairwise(edges)]
     found = [seasons.reduced_afresh(x[part], times[part]) for part in parts if x[part].size]
     return found[0] if len(found) == 1 else np.concatenate(found or [x])

@@ -10,6 +10,7 @@ Alternative: TypeAlias = Literal["two-sided", "less", "greater"]
 NanPolicy: TypeAlias = Literal["propagate", "omit", "raise"]
 CountMethod: TypeAlias = Literal["asymptotic", "exact"]
 CorrelationMethod: TypeAlias = Literal["asymptotic", "t"]
+FiniteMethod: TypeAlias = Literal["asymptotic", "finite"]
 Lags: TypeAlias = int | Literal["aic", "bic"]
 Window: TypeAlias = int | str | timedelta | np.timedelta64 | None
 Duplicates: TypeAlias = Literal["raise", "keep", "last"]

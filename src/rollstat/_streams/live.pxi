@@ -447,7 +447,7 @@ cdef class Live:
     def _settings(self):
         settings = {"window": self.window, "min_periods": self.given_minimum} | self.plan.options
         if self.sizes.duration:
-            settings["window"] = durations.Duration(self.sizes.duration)
+            settings["window"] = str(durations.Duration(self.sizes.duration))
         if self.timeline is not None:
             settings["capacity"] = self.capacity
         return ", ".join([f"{name}={batches.shown(value)}" for name, value in settings.items()])

@@ -60,8 +60,9 @@ def sizes_of(plan: Plan, window: Any, min_periods: Any, width: int, capacity: An
         raise ValueError(f"{name} * n_series must be at most {MAX_CELLS:,}; got {cells:,}")
     if isinstance(plan.reference, Duration):
         plan.null.check_size(reference_rows)
-    return Sizes(rows, minimum, _nanoseconds(duration), reference_rows,
-                 _nanoseconds(plan.reference), season_rows, capacity, min(timed, default=None))  # fmt: skip
+    reference = reference_rows, _nanoseconds(plan.reference)
+    shortest = min(timed, default=None)
+    return Sizes(rows, minimum, _nanoseconds(duration), *reference, season_rows, capacity, shortest)
 
 
 def _nanoseconds(length: int | Duration | None) -> int:

@@ -3,14 +3,43 @@
 import argparse
 import inspect
 from collections.abc import Sequence
+from pathlib import Path
 from typing import Any
 
 import rollstat as rs
+from rollstat._basics.durations import Duration
 from rollstat._plans.catalogue import TESTS, Series
+from rollstat._plans.options import LARGEST_SIZE
 from rollstat._screening.request import DEFAULT_PAIR_TESTS, DEFAULT_TESTS
-from rollstat.cli._flags import UsageError, literal, options_of, parser, tests_by_option
+from rollstat.cli._flags import (
+    EVERY,
+    UsageError,
+    duration_in,
+    literal,
+    options_of,
+    parser,
+    tests_by_option,
+)
 
 __all__ = ["UsageError", "parse"]
+
+# These flags once had only these takers. Beside one of them, they still reach no other.
+_FIRST_TAKERS = {
+    "robust": {"variance_ratio"},
+    "period": {"variance_ratio"},
+    "lookahead": {"overlap_ttest"},
+    "method": set(TESTS) - {"adf", "engle_granger"},
+}
+
+
+def _takers(option: str, chosen: set[str], arguments: argparse.Namespace) -> set[str]:
+    first = chosen & _FIRST_TAKERS.get(option, chosen)
+    if first and (others := sorted(chosen - first)):
+        arguments.notes.append(
+            f"--{option} goes to {', '.join(sorted(first))} and not to {', '.join(others)}; to "
+            f"set it there too, give --option {others[0]}.{option}=X"
+        )
+    return first or chosen
 
 
 def _test_options(arguments: argparse.Namespace) -> dict[str, dict[str, Any]]:
@@ -24,8 +53,10 @@ def _test_options(arguments: argparse.Namespace) -> dict[str, dict[str, Any]]:
         if (value := getattr(arguments, option)) is not None:
             if not tests.keys() & users:
                 raise UsageError(f"--{option.replace('_', '-')} applies only to {', '.join(users)}")
-            for name in tests.keys() & users:
-                tests[name][option] = value
+            chosen = tests.keys() & users
+            is_bare = option == "robust" and value is EVERY
+            for name in chosen if is_bare else _takers(option, chosen, arguments):
+                tests[name][option] = True if is_bare else value
     for setting in arguments.option:
         target, equals, value = setting.partition("=")
         name, _, option = target.replace("-", "_").partition(".")
@@ -35,6 +66,12 @@ def _test_options(arguments: argparse.Namespace) -> dict[str, dict[str, Any]]:
                 f"--option must be NAME=X with a name among {allowed}; got {setting!r}"
             )
         tests[name][option] = literal(value)
+    for name, options in tests.items():
+        for option in options.keys() & {"reference", "period"} if TESTS[name].two_samples else ():
+            # A file named like a duration is still that file.
+            length = duration_in(options[option])
+            if length and not (option == "reference" and Path(options[option]).exists()):
+                options[option] = length
     return tests
 
 
@@ -59,6 +96,8 @@ def _check_needs(arguments: argparse.Namespace) -> None:
         ]
         if TESTS[name].two_samples and not arguments.pairs:
             required = [*(key for key in required if key != "y"), "reference"]
+        if arguments.command == "changes":
+            required = []
         for key in required + ["y"] * (TESTS[name].series is Series.TWO):
             if given.get(key) is None:
                 raise UsageError(f"{name} needs --{'against' if key == 'y' else key}")
@@ -69,9 +108,18 @@ def _check_needs(arguments: argparse.Namespace) -> None:
     arguments.paired = [] if arguments.pairs else paired
 
 
+def _reach(name: str, options: dict[str, Any]) -> int:
+    """The most rows before a window that bear on its result."""
+    lengths = [options.get("reference"), *[options.get("period")] * 3] * TESTS[name].two_samples
+    if any(isinstance(own, Duration) for own in lengths):
+        return LARGEST_SIZE
+    return sum(own for own in lengths if isinstance(own, int))
+
+
 def parse(argv: Sequence[str] | None) -> argparse.Namespace:
     """Afterwards `tests` maps each test to its options, and `paired` lists those that take a y."""
     arguments = parser().parse_args(argv)
+    arguments.notes = []
     arguments.tests = _test_options(arguments)
     _check_needs(arguments)
     if arguments.window == "all":
@@ -80,14 +128,17 @@ def parse(argv: Sequence[str] | None) -> argparse.Namespace:
         parameters = inspect.signature(getattr(rs.rolling, arguments.test)).parameters
         arguments.window = parameters["window"].default
     arguments.rows = arguments.window if isinstance(arguments.window, int) else None
-    references = (options.get("reference") for options in arguments.tests.values())
-    arguments.reference_rows = max((own for own in references if isinstance(own, int)), default=0)
+    reaches = [_reach(name, options) for name, options in arguments.tests.items()]
+    arguments.reference_rows = max(reaches)
     if arguments.horizon is not None and arguments.window is None:
         raise UsageError("--horizon needs --window to be a number of rows or a duration")
     if arguments.gap is not None and not arguments.episodes:
         raise UsageError("--gap applies only to --episodes")
     if arguments.episodes and arguments.details:
         raise UsageError("--details is for windows; with --episodes, leave it out")
-    arguments.by_duration = arguments.window is not None and arguments.rows is None
+    timed = [("window", arguments.window)]
+    timed += [item for options in arguments.tests.values() for item in options.items()]
+    flags = (f"--{flag} {value}" for flag, value in timed if isinstance(value, Duration))
+    arguments.by_duration = next(flags, None)  # the flag that needs times
     arguments.source_name = "standard input" if arguments.file == "-" else arguments.file
     return arguments

@@ -1,4 +1,4 @@
-"""`scan` and `roll`: from a file to a table of results, and perhaps a picture."""
+"""The commands: from a file to a table of results, and perhaps a picture."""
 
 import warnings
 from argparse import Namespace
@@ -11,11 +11,14 @@ import numpy as np
 import pyarrow as pa
 
 import rollstat as rs
+from rollstat import monitoring
 from rollstat._basics import checks
+from rollstat._plans.catalogue import TESTS, Noise
+from rollstat._tables.grouping import keywords
 from rollstat.cli import _notes
 from rollstat.cli._arranging import baseline_files, datasets
 from rollstat.cli._arranging.datasets import Dataset
-from rollstat.cli._messages import Report, counted
+from rollstat.cli._messages import Report, counted, some
 from rollstat.cli._reading import files
 from rollstat.cli._writing import formats, output_files, terminal
 
@@ -55,7 +58,9 @@ def _scan(data: Dataset, arguments: Namespace, report: Report) -> Findings:
     }
     if arguments.pairs and data.bounds is not None and not data.clocks:
         raise ValueError("--pairs matches the rows of a long table by time; give --order-by")
-    table, keys = _as_table(data, arguments.details or arguments.pairs or arguments.by_duration)
+    table, keys = _as_table(
+        data, bool(arguments.details or arguments.pairs or arguments.by_duration)
+    )
     found = rs.scan(
         table,
         tests,
@@ -93,10 +98,11 @@ def _level(data: Dataset, arguments: Namespace, report: Report) -> float:
         workers=arguments.workers,
         **arguments.tests[arguments.test],
     )
+    is_wandering = TESTS[arguments.test].noise is Noise.WANDERING
     report.note(
         f"a window is rejected at p <= {level:.3g}, for a {100 * alpha:g}% chance of any false "
-        f"alarm in {counted(horizon, 'window')} of {counted(len(data.names), 'series')}, if the "
-        "noise is independent and Gaussian"
+        f"alarm in {counted(horizon, 'window')} of {counted(len(data.names), 'series')}"
+        + ("" if is_wandering else ", if the noise is independent and Gaussian")
     )
     return level
 
@@ -133,6 +139,34 @@ def _roll(data: Dataset, arguments: Namespace, report: Report) -> Findings:
     return Findings(found, lambda: result.plot(level))
 
 
+def _changes(data: Dataset, arguments: Namespace, report: Report) -> Findings:
+    options: dict[str, Any] = {"reference": None, "period": None, "alternative": "two-sided"}
+    options |= arguments.tests["shift_test"]
+    if data is _NOTHING and options["reference"] is None:  # which has no half to serve as one
+        options["reference"] = 3 * (arguments.rows or 1)
+    table, keys = _as_table(data, with_times=True)
+    every = {"by": None, "value": None, "order_by": None, "duplicates": "raise"}
+    named = keywords.checked(**every | keys)
+    found = monitoring._find(
+        table, arguments.window, options["reference"], options["period"], arguments.alpha,
+        arguments.horizon, arguments.min_shift, arguments.min_periods, 0.0, options["alternative"],
+        0, arguments.workers, named, None,
+    )  # fmt: skip
+    if found.untested:
+        report.note(
+            f"no window of {some(found.untested)} could be tested: too short for the reference, "
+            "mostly missing, or constant"
+        )
+    if found.level:
+        report.note(
+            f"each window is judged against the {found.scales.reference:,} rows of its reference, "
+            f"at p <= {found.level:.2g}; by chance alone, expect {found.expected:.2g} false alarms "
+            f"in all {counted(len(data.names), 'series')}"
+        )
+        _notes.short_reference(found.scales.reference / found.scales.window, report)
+    return Findings(found.table, lambda: rs.plot.changes(found.table, table, **keys))
+
+
 def _chosen(table: Any, arguments: Namespace) -> Any:
     """The rows that --rejected and --top keep."""
     if arguments.rejected and not arguments.episodes:
@@ -156,13 +190,13 @@ def _save_picture(draw: Callable[[], Any], name: str, stream: Any, report: Repor
 
 
 def run(arguments: Namespace, report: Report) -> None:
-    command = _scan if arguments.command == "scan" else _roll
+    command = {"scan": _scan, "roll": _roll, "changes": _changes}[arguments.command]
     named = baseline_files.named(arguments)
     for source in (arguments.file, *named):
         output_files.check(source, arguments.output, arguments.plot)
     checks.between("alpha", arguments.alpha, 0, 1)
     # So that a bad option is reported before a long read.
-    stand_ins = {name: [0.0] for name in named}
+    stand_ins = {name: np.zeros(3 * min(max(arguments.rows or 1, 1), 10**7)) for name in named}
     command(_NOTHING, baseline_files.with_baselines(arguments, stand_ins), Report())
     style = arguments.format or formats.style_for(arguments.output)
 
@@ -181,7 +215,7 @@ def run(arguments: Namespace, report: Report) -> None:
             report.stage("testing")
             if not arguments.quiet:
                 report.summary = _notes.summary(data, arguments)
-                _notes.levels(data, arguments, report)
+                _notes.on_choices(data, arguments, report)
             found = command(data, baseline_files.with_baselines(arguments, baselines), report)
             if picture:
                 report.stage("drawing")

@@ -13,14 +13,18 @@ from rollstat._screening.request import DEFAULT_TESTS
 from rollstat._tables.grouping.arrangement import DUPLICATES
 
 _DELIMITERS = {"tab": "\t", "\\t": "\t", "space": " "}
-_REFERENCE = "So many rows before each window, or a file that holds a fixed baseline."
+_REFERENCE = "So many rows before each window, a duration, or a file that holds a fixed baseline."
+_PERIOD = "The length of a cycle to take out first, in rows or as a duration such as 1D."
+EVERY = "all"  # what a bare --robust stands for
 _EXAMPLES = {
+    "changes": """  rollstat changes metrics.csv --window 30 --plot changes.png
+  rollstat changes load.parquet --by host --value cpu --window 2h --period 1D --min-shift 5%""",
     "scan": """  rollstat scan prices.csv --returns log --window 252 --min-periods 200
   rollstat scan trades.parquet --by ticker --value ret --tests ttest --rejected
   rollstat scan book.xlsx --sheet Returns --pairs --top 10 -o pairs.csv""",
     "roll": """  rollstat roll prices.csv --returns log --window 30 -o t.csv --plot t.png
-  rollstat roll funds.csv --test pearson --against Market --window 60
-  rollstat roll load.csv --test welch --window 50 --reference 500 --horizon 5000 --episodes""",
+  rollstat roll funds.csv --test pearson --against Market --window 60 --robust
+  rollstat roll load.csv --test shift_test --window 30 --reference 7D --horizon 5000 --episodes""",
 }
 
 
@@ -65,6 +69,13 @@ def _count(text: str) -> int:
     return int(text)
 
 
+def duration_in(value: Any) -> durations.Duration | None:
+    try:
+        return durations.duration(value) if isinstance(value, str) else None
+    except ValueError:
+        return None
+
+
 def _window(text: str) -> Any:
     try:
         return int(text)
@@ -103,7 +114,7 @@ def _option_help(option: str, tests: list[str]) -> str:
     groups: dict[str, list[str]] = {}
     for test in map(TESTS.__getitem__, tests):
         entry = re.search(rf"(?m)^{option}\n((?: .*\n)+)", inspect.getdoc(test.whole) or "")
-        text = " ".join(entry[1].split()) if entry else _REFERENCE * (option == "reference")
+        text = " ".join(entry[1].split()) if entry else {"period": _PERIOD}.get(option, _REFERENCE)
         default = test.defaults.get(option)
         text += (
             ""
@@ -114,13 +125,65 @@ def _option_help(option: str, tests: list[str]) -> str:
     return " ".join(f"For {', '.join(own)}: {text}" for text, own in groups.items())
 
 
-def _add_tests(parser: argparse.ArgumentParser, command: str) -> None:
+def _add_common(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add(
         "file",
         metavar="FILE",
         help="CSV, JSON lines, a workbook or Parquet, packed or not; - for standard input",
     )
+    add(
+        "--returns",
+        choices=["simple", "log", "diff"],
+        help="test changes, not levels: relative ones, their logarithms, or plain differences",
+    )
+    add("--workers", type=int, metavar="N", help="most threads for the tests")
+
+
+def _add_changes(parser: argparse.ArgumentParser) -> None:
+    unused = {"option": [], "test": "shift_test", "pairs": False, "top": None, "gap": None}
+    unused |= dict.fromkeys(("episodes", "details", "rejected"), False)
+    parser.set_defaults(**unused | dict.fromkeys(tests_by_option()))
+    add = parser.add_argument
+    add(
+        "--window",
+        type=_window,
+        metavar="N",
+        default=30,
+        help="about the shortest change worth finding: rows, or a duration such as 2h (default 30)",
+    )
+    add(
+        "--reference",
+        type=literal,
+        metavar="X",
+        help=f"{_REFERENCE} Default: 70 windows, or half the data if that is less.",
+    )
+    add("--period", type=literal, metavar="X", help=_PERIOD)
+    add(
+        "--alpha",
+        type=float,
+        default=0.05,
+        help="the chance of any false alarm in each series, within the horizon (default 0.05)",
+    )
+    add("--horizon", type=_count, metavar="N", help="a number of windows (default: all there are)")
+    add(
+        "--min-shift",
+        type=literal,
+        default=0,
+        metavar="X",
+        help="leave out smaller changes: a size in the data's units, or a share such as 2%%",
+    )
+    add(
+        "--min-periods",
+        type=int,
+        metavar="N",
+        help="fewest non-missing values that give a window a result (default: half of it)",
+    )
+    add("--alternative", choices=["two-sided", "less", "greater"], help="only falls, or only rises")
+
+
+def _add_tests(parser: argparse.ArgumentParser, command: str) -> None:
+    add = parser.add_argument
     if command == "scan":
         tests = ",".join(DEFAULT_TESTS)
         add(
@@ -177,19 +240,15 @@ def _add_tests(parser: argparse.ArgumentParser, command: str) -> None:
         metavar="N",
         help="fewest non-missing values that give a result (default: the window, or 1)",
     )
-    add(
-        "--returns",
-        choices=["simple", "log", "diff"],
-        help="test changes, not levels: relative ones, their logarithms, or plain differences",
-    )
     add("--alpha", type=float, default=0.05, help="level for rejecting (default 0.05)")
-    add("--workers", type=int, metavar="N", help="most threads for the tests")
 
     add = parser.add_argument_group("test options").add_argument
     for option, users in tests_by_option().items():
         how: dict[str, Any] = {"type": literal, "metavar": "X"}
         if option == "correction":
             how = {"action": "store_const", "const": True}
+        elif option == "robust":
+            how |= {"nargs": "?", "const": EVERY}
         add(f"--{option.replace('_', '-')}", help=_option_help(option, users), **how)
     add(
         "--option",
@@ -208,9 +267,14 @@ def _add_output(parser: argparse.ArgumentParser, command: str) -> None:
         choices=["table", "csv", "json", "parquet"],
         help="default: by OUT's ending, or table on standard output",
     )
-    times = ", and the first and last time tested" if command == "scan" else ""
-    add("--details", action="store_true", help=f"add each test's details, such as the mean{times}")
-    add("--rejected", action="store_true", help="only the rows that are rejected")
+    if command != "changes":
+        also = ", and the first and last time tested" * (command == "scan")
+        add(
+            "--details",
+            action="store_true",
+            help=f"add each test's details, such as the mean{also}",
+        )
+        add("--rejected", action="store_true", help="only the rows that are rejected")
     if command == "scan":
         add(
             "--top",
@@ -218,7 +282,7 @@ def _add_output(parser: argparse.ArgumentParser, command: str) -> None:
             metavar="N",
             help="only the N least adjusted p-values of each test, in order",
         )
-    else:
+    elif command == "roll":
         add("--episodes", action="store_true", help="a row for each stretch of rejected windows")
         add("--gap", type=_count, metavar="N", help="join stretches parted by at most N rows")
     add("--plot", metavar="OUT.png", help="draw a chart (png, svg or pdf)")
@@ -301,6 +365,7 @@ def parser() -> argparse.ArgumentParser:
     whole.add_argument("--version", action="version", version=f"rollstat {rs.__version__}")
     commands = whole.add_subparsers(dest="command", required=True)
     for name, summary in [
+        ("changes", "Find which series changed, since when, and by how much."),
         ("scan", "Test the latest window of every series, adjusting for their number."),
         ("roll", "Test every trailing window."),
     ]:
@@ -314,7 +379,11 @@ def parser() -> argparse.ArgumentParser:
             allow_abbrev=False,
             **plain,
         )
-        _add_tests(own, name)
+        _add_common(own)
+        if name == "changes":
+            _add_changes(own)
+        else:
+            _add_tests(own, name)
         _add_output(own, name)
         _add_input(own)
     return whole

@@ -7,6 +7,7 @@ import numpy as np
 
 from rollstat._basics.arrays import Counts
 from rollstat._plans.catalogue import TESTS, Noise
+from rollstat.cli import _assumptions
 from rollstat.cli._arranging import numeric_times, returns
 from rollstat.cli._arranging.datasets import RECENT, Dataset
 from rollstat.cli._messages import Report, counted, some
@@ -28,13 +29,36 @@ def summary(data: Dataset, arguments: Namespace) -> str:
     return ", ".join([*parts, returns.KINDS.get(arguments.returns, "values as given")])
 
 
-def levels(data: Dataset, arguments: Namespace, report: Report) -> None:
+def on_choices(data: Dataset, arguments: Namespace, report: Report) -> None:
+    """Of tests and options that do not suit the data."""
+    for note in arguments.notes:
+        report.note(note)
+    if arguments.command == "changes":
+        return
+    reference = arguments.tests.get("shift_test", {}).get("reference")
+    if type(reference) is type(arguments.window) and reference and arguments.window:
+        short_reference(np.ravel(reference)[0] / np.ravel(arguments.window)[0], report)
+    if not _levels(data, arguments, report):
+        _assumptions.note(data, arguments, report)
+
+
+def short_reference(windows: float, report: Report) -> None:
+    if 3 <= windows < 30:
+        report.note(
+            f"the reference is only {windows:.3g} windows long, and what it has not seen counts as "
+            "a change; on real metrics, false alarms come near their stated rate at about 70 "
+            "windows that span a day's cycle"
+        )
+
+
+def _levels(data: Dataset, arguments: Namespace, report: Report) -> bool:
     """Levels move little from row to row, beside their spread. For noise that ratio is about 2."""
     of_levels = [name for name in arguments.tests if TESTS[name].noise is Noise.WALKS]
     if of_levels and arguments.returns:
         report.note(f"{of_levels[0]} is for levels, and rejects their changes almost always")
-    if arguments.returns or "overlap_ttest" in arguments.tests or of_levels == [*arguments.tests]:
-        return
+    suited = {*of_levels, "shift_test"}
+    if arguments.returns or "overlap_ttest" in arguments.tests or suited >= {*arguments.tests}:
+        return False
     every = data.series()
     chosen = range(0, len(every), -(-len(every) // _MOST_JUDGED))
     recent = np.full((len(chosen), RECENT), np.nan)
@@ -56,10 +80,13 @@ def levels(data: Dataset, arguments: Namespace, report: Report) -> None:
     if looks.any():
         kind = "log" if all(np.fmin.reduce(values) > 0 for values in data.values) else "diff"
         names = some(data.names[chosen[k]] for k in np.flatnonzero(looks))
+        is_compared = any(TESTS[name].two_samples for name in arguments.tests)
+        or_else = "; to find shifts in them, use shift_test" * is_compared
         report.note(
             f"the values of {names} look like levels, which these tests reject almost always; to "
-            f"test their changes, give --returns {kind}"
+            f"test their changes, give --returns {kind}{or_else}"
         )
+    return bool(looks.any())
 
 
 def undefined(

@@ -10,7 +10,7 @@ from rollstat._core.comoments.compiled cimport (
     rounding_of, test_overlap,
 )
 from rollstat._core.comoments.double_double cimport (
-    DoubleDouble, exact_sum, minus, plus, times, widened,
+    DoubleDouble, exact_sum, minus, over, plus, times, widened,
 )
 from rollstat._core.comoments.formulas cimport rs_overlap_test
 from rollstat._core.comoments.lagged_job cimport RS_ROUNDINGS

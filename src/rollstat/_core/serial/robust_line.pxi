@@ -3,6 +3,8 @@
 
 # Below this share of the spread, residuals are worked out again in 32 digits.
 cdef double TIGHT = 1e-6
+# A row whose leverage is nearer to 1 than this leaves no result, as its score could overflow.
+cdef double NO_ROOM = 1e-200
 
 
 # In the units of the deviations. `x` holds what is left of them after `slope` less `unapplied`.
@@ -11,6 +13,7 @@ cdef struct Line:
     DoubleDouble slope, intercept
     double unapplied
     double nothing  # a sum of squared residuals that is only rounding
+    bint is_perfect
 
 
 cdef bint fit_line(Span sample, double *x, double *y, double *spare, Line *line) noexcept nogil:
@@ -43,16 +46,46 @@ cdef bint fit_line(Span sample, double *x, double *y, double *spare, Line *line)
     return True
 
 
+# The same line in 32 digits, through all the rows or all but one.
+cdef struct FineLine:
+    DoubleDouble x_mean, y_mean, y_squares, slope
+    double x_pivot, y_pivot, x_scale, y_scale
+
+
+cdef inline DoubleDouble x_at(const FineLine *line, Span sample, Py_ssize_t t) noexcept nogil:
+    return minus(exact_sum(sample.x[t] * line.x_scale, -line.x_pivot), line.x_mean)
+
+
+cdef inline DoubleDouble y_at(const FineLine *line, Span sample, Py_ssize_t t) noexcept nogil:
+    return minus(exact_sum(sample.y[t] * line.y_scale, -line.y_pivot), line.y_mean)
+
+
+cdef FineLine fine_line(Span sample, const Line *rough, Py_ssize_t skipped) noexcept nogil:
+    cdef DoubleDouble zero = widened(0), count = widened(sample.n - (skipped >= 0))
+    cdef DoubleDouble x_sum = zero, y_sum = zero, products = zero, y
+    cdef FineLine line = FineLine(zero, zero, zero, zero, 0, 0, scale_for(rough.x.exponent),
+                                  scale_for(rough.y.exponent))
+    cdef Py_ssize_t t, first = skipped == 0
+    line.x_pivot, line.y_pivot = sample.x[first] * line.x_scale, sample.y[first] * line.y_scale
+    for t in range(sample.n):
+        if t != skipped:
+            x_sum, y_sum = plus(x_sum, x_at(&line, sample, t)), plus(y_sum, y_at(&line, sample, t))
+    line.x_mean, line.y_mean = over(x_sum, count), over(y_sum, count)
+    for t in range(sample.n):
+        if t != skipped:
+            y = y_at(&line, sample, t)
+            line.y_squares = plus(line.y_squares, times(y, y))
+            products = plus(products, times(y, x_at(&line, sample, t)))
+    line.slope = over(products, line.y_squares)
+    return line
+
+
+cdef inline double residual_at(const FineLine *line, Span sample, Py_ssize_t t) noexcept nogil:
+    return minus(x_at(line, sample, t), times(line.slope, y_at(line, sample, t))).high
+
+
 @cython.final
 cdef class RobustRegressionKernel(RobustKernel):
-    cdef double *others[5]  # a sample without one row, its deviations, and a spare
-
-    cdef int equip(self, Py_ssize_t longest, Py_ssize_t capacity) except -1:
-        cdef int k
-        for k in range(5):
-            self.others[k] = self.scratch(longest)
-        return RobustKernel.equip(self, longest, capacity)
-
     cdef void test(self, Span sample, Reading *out) noexcept nogil:
         cdef Py_ssize_t n = sample.n
         cdef bint of_intercept = self.options.lagged.of_intercept
@@ -70,13 +103,13 @@ cdef class RobustRegressionKernel(RobustKernel):
                               - unscaled(self.options.test.null_value, -exponent)) + estimate.low
         cdef Error error = self.error_of_line(sample, &line, &excess)
         self.conclude(excess, error, out)
-        if error.stderr == 0 and line.nothing and excess:
+        if error.stderr == 0 and line.is_perfect and excess:
             out.statistic = copysign(INFINITY, excess)
         out.detail[RS_COEFFICIENT_STDERR] = unscaled(error.stderr, exponent)
 
-    cdef Error error_of_line(self, Span sample, const Line *line, double *excess) noexcept nogil:
+    cdef Error error_of_line(self, Span sample, Line *line, double *excess) noexcept nogil:
         """For a perfect fit it is zero, and so is an excess that rounding could explain."""
-        cdef Py_ssize_t t, n = sample.n
+        cdef Py_ssize_t n = sample.n
         cdef RobustOptions robust = self.options.robust
         cdef bint by_cosines = robust.variance == BY_COSINES
         cdef bint is_under_null = by_cosines and robust.lookahead > 1
@@ -89,50 +122,82 @@ cdef class RobustRegressionKernel(RobustKernel):
         own.inverse_weights = 1 / (own.weight_level + own.weight_slope ** 2 * line.y.squares)
         cdef rs_two_sums sums = score_loops().write_line_scores(
             &own, self.x, self.y, n, self.scores, self.drift if is_under_null else NULL)
-        if sums.first <= line.nothing:
+        line.is_perfect = sums.first <= line.nothing
+        if line.is_perfect:
             if excess[0] ** 2 * own.inverse_weights <= line.nothing:
                 excess[0] = 0
             return Error(0, 0, 0, cosine_count(n, robust.lookahead) if by_cosines else n - 2)
-        if own.leverage_slope * loops.peak(self.y, self.y, n) ** 2 > 0.6:
-            for t in range(n):
-                if 1 - own.leverage_level - own.leverage_slope * self.y[t] ** 2 < 2 * RS_LEAST_ROOM:
-                    self.score_alone(sample, t, line, &own)
+        if (sums.second * own.inverse_weights * n < TIGHT * line.x.squares
+            or self.options.lagged.of_intercept and self.weights_cancel(n, &own)
+            or own.leverage_level + own.leverage_slope * loops.peak(self.y, self.y, n) ** 2
+            > 1 - 20 * RS_LEAST_ROOM):
+            self.score_finely(sample, line, &own)
             sums.second = dot(self.scores, self.scores, n)
         if is_under_null:
-            for t in range(n):
-                self.scores[t] += excess[0] * self.drift[t]
-            return self.error_of(n, sums.second, self.wants_details)
+            return self.error_under_null(n, excess[0])
         cdef Error error = self.error_of(n, sums.second, False)
         if by_cosines and not error.stderr ** 2 > sums.second:
             error.stderr = sqrt(sums.second)
         return error
 
-    cdef void score_alone(self, Span sample, Py_ssize_t row, const Line *line,
-                          const rs_line_scores *own) noexcept nogil:
-        """A row that all but decides the line. Its residual over one less its leverage is its
-        distance from the line through the others."""
-        cdef Py_ssize_t k, n = sample.n - 1
-        cdef const double *source
-        cdef Line rest
-        for k in range(2):
-            source = sample.y if k else sample.x
-            memcpy(self.others[k], source, row * sizeof(double))
-            memcpy(self.others[k] + row, source + row + 1, (n - row) * sizeof(double))
-        self.scores[row] = self.drift[row] = NAN
-        if not fit_line(Span(self.others[0], self.others[1], n), self.others[2], self.others[3],
-                        self.others[4], &rest):
-            return
-        cdef int x_shift = rest.x.exponent - line.x.exponent
-        cdef int y_shift = rest.y.exponent - line.y.exponent
-        cdef double weight = own.weight_level + own.weight_slope * self.y[row]
-        cdef double room = ldexp(rest.y.squares / line.y.squares, 2 * y_shift) * n / sample.n
-        cdef DoubleDouble x = exact_sum(ldexp(sample.x[row], -line.x.exponent),
-                                        -ldexp(rest.x.pivot, x_shift))
-        cdef DoubleDouble y = exact_sum(ldexp(sample.y[row], -line.y.exponent),
-                                        -ldexp(rest.y.pivot, y_shift))
-        cdef DoubleDouble slope = DoubleDouble(ldexp(rest.slope.high, x_shift - y_shift),
-                                               ldexp(rest.slope.low, x_shift - y_shift))
-        cdef DoubleDouble level = minus(
-            rest.intercept, minus(widened(rest.x.pivot), times(rest.slope, widened(rest.y.pivot))))
-        self.scores[row] = weight * (minus(x, times(slope, y)).high - ldexp(level.high, x_shift))
-        self.drift[row] = weight * weight * own.inverse_weights / room
+    cdef bint weights_cancel(self, Py_ssize_t n, const rs_line_scores *own) noexcept nogil:
+        """Whether the rows far out in y, which the null's residuals favour, weigh next to
+        nothing."""
+        cdef Py_ssize_t t
+        for t in range(n):
+            if fabs(own.weight_level + own.weight_slope * self.y[t]) < 1e-5 * own.weight_level:
+                return True
+        return False
+
+    cdef Error error_under_null(self, Py_ssize_t n, double excess) noexcept nogil:
+        cdef Py_ssize_t t
+        cdef int exponent = 0
+        frexp(max(fabs(excess), 1), &exponent)
+        cdef double scale = ldexp(1, -exponent)
+        for t in range(n):
+            self.scores[t] = scale * self.scores[t] + scale * excess * self.drift[t]
+        scale = loops.peak(self.scores, self.scores, n)
+        if not 1e-100 < scale < 1e100:
+            exponent += rescale(self.scores, n, scale)
+        cdef Error error = self.error_of(n, dot(self.scores, self.scores, n), self.wants_details)
+        error.stderr = ldexp(error.stderr, exponent)
+        return error
+
+    cdef void score_finely(self, Span sample, const Line *rough,
+                           const rs_line_scores *own) noexcept nogil:
+        """In 32 digits. Where one row all but decides the line, its residual over one less its
+        leverage is its distance from the line through the others."""
+        cdef FineLine rest, line = fine_line(sample, rough, -1)
+        cdef DoubleDouble y, level = plus(widened(line.y_pivot), line.y_mean)
+        cdef DoubleDouble share = over(line.y_squares, widened(sample.n))
+        cdef double weight, room, distance, n = sample.n, squares = line.y_squares.high
+        cdef Py_ssize_t t
+        for t in range(sample.n):
+            y = y_at(&line, sample, t)
+            weight = y.high
+            if self.options.lagged.of_intercept:
+                weight = minus(share, times(level, y)).high
+            room = 1 - own.leverage_level - own.leverage_slope * y.high * y.high
+            if room > 0.02:
+                distance = residual_at(&line, sample, t) / room
+            else:
+                rest = fine_line(sample, rough, t)
+                room = rest.y_squares.high / squares * (n - 1) / n
+                distance = residual_at(&rest, sample, t) if room > NO_ROOM else NAN
+                if self.options.lagged.of_intercept:
+                    y = times(plus(widened(rest.y_pivot), rest.y_mean), y_at(&rest, sample, t))
+                    weight = minus(rest.y_squares, times(y, widened(n - 1))).high / n
+            weight /= squares
+            self.scores[t] = weight * distance
+            self.drift[t] = weight * own.inverse_weights * weight / room
+
+
+cdef int rescale(double *values, Py_ssize_t n, double peak) noexcept nogil:
+    """Returns the power of two that was taken out."""
+    cdef Py_ssize_t t
+    cdef int exponent = 0
+    if peak < INFINITY:
+        frexp(peak, &exponent)
+    for t in range(n):
+        values[t] = ldexp(values[t], -exponent)
+    return exponent

@@ -11,8 +11,8 @@ from rollstat._core.comoments.lagged_job cimport (
     RS_LEAST_VARIANCE, lagged_loops, rs_excess_of_means, rs_mean, rs_verdict, rs_welch,
 )
 from rollstat._core.engine.arrays.compiled cimport (
-    EXTREME, MAX_DETAILS, Bounds, Options, Reading, Span, Values, advanced, baseline_of, fill, part,
-    record, record_undefined, size_at, spend, undefined,
+    EXTREME, MAX_DETAILS, Bounds, Options, Reading, Span, Values, advanced, baseline_of, fill,
+    magnitude_class, part, record, record_undefined, size_at, spend, undefined,
 )
 from rollstat._core.engine.simd cimport (
     RS_COUNT, RS_ESTIMATE, RS_HAS_EXTREMES, RS_HAS_GAPS, RS_LOOP_DETAILS, RS_MEAN, RS_OFFSET,

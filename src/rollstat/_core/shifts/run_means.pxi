@@ -33,12 +33,16 @@ cdef inline void widen(Runs runs, double rows, double null_value, Reading *out) 
         return
     cdef double floor = out.detail[RS_STDERR], kurtosis = 0
     cdef double stderr = sqrt(runs.second * runs.count * (spanned + rows)) / surplus
+    cdef int unit = 0
+    if runs.exponent < -900 and floor < 1e-290:
+        floor, unit = out.detail[MAGNIFIED], -MAGNIFICATION
     if runs.exponent:
-        stderr = ldexp(stderr, runs.exponent)
+        stderr = ldexp(stderr, runs.exponent - unit)
     if runs.second > 0 and (floor / stderr) ** 2 * LEAST_TELLING < 1:
         kurtosis = max(runs.fourth / (runs.second * runs.second) - 3, 0)
     if stderr > floor:
-        out.statistic, out.detail[RS_STDERR] = out.statistic * (floor / stderr), stderr
+        out.statistic *= floor / stderr
+        out.detail[RS_STDERR] = stderr = ldexp(stderr, unit) if unit else stderr
         if not fabs(out.statistic) < INFINITY:  # Welch's overflowed
             out.statistic = (out.detail[RS_ESTIMATE] - null_value) / stderr
     out.detail[RS_TAIL_SIZE] = 1.5 * surplus / rows + 1

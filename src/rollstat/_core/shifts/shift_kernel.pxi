@@ -49,27 +49,37 @@ cdef class ShiftKernel(WelchKernel):
         self.scratch = RunScratch(max(rows, self.options.reference.size))
         self.suffixes = <Powers *>self.reserve(rows + 1, sizeof(Powers))
         self.welch.statistic = self.doubles(self.room)
-        for k in range(RS_TAIL_SIZE + 1):
+        for k in (RS_ESTIMATE, RS_STDERR, RS_REFERENCE_COUNT, RS_TAIL_SIZE, MAGNIFIED):
             self.welch.detail[k] = self.doubles(self.room)
+        fill(self.welch.detail[MAGNIFIED], self.room, 0)
         return 0
 
     cdef int roll_piece(self, Span span, Py_ssize_t start, int found,
                         const rs_columns *out) except -1 nogil:
-        cdef rs_columns columns = out[0], welch = advanced(&self.welch, start)
+        cdef rs_columns later, columns = out[0], welch = advanced(&self.welch, start)
         cdef Py_ssize_t stop, rows, row = start
         if self.detail_count == 2:  # those are only for the p-values
             memcpy(columns.detail + RS_TAIL_SIZE, out.detail, 2 * sizeof(double *))
             memset(columns.detail, 0, 2 * sizeof(double *))
-        if found & RS_HAS_EXTREMES:
-            return self.roll_plainly(span, start, &columns)
-        self.compare_windows(span, start, found, welch)
+        if found & RS_HAS_EXTREMES and self.options.reference.rows:  # too large for fourth powers
+            stop = 0
+            while stop < span.n and magnitude_class(span.x[stop]) != EXTREME:
+                stop += 1
+            stop = max(stop, start)
+            later = advanced(&columns, stop - start)
+            if stop < span.n:
+                self.roll_plainly(span, stop, &later)
+            span.n = stop
+        if start < span.n:
+            self.compare_windows(span, start, found, welch)
         while row < span.n:
             rows, stop = self.rows_at(row), row + 1
             while stop < span.n and (self.rows_at(stop) == rows if self.lengths else True):
                 stop += 1
             if not self.lengths and row + 1 < self.window:  # each of the first has its own length
                 stop = row + 1
-            if self.options.reference.rows and 8 * (stop - row) > self.reference_rows_at(row):
+            if self.options.reference.rows and (8 * (stop - row) > self.reference_rows_at(row)
+                                                if self.lengths else rows == self.window):
                 self.roll_runs(row, stop, rows, advanced(&columns, row - start))
             else:
                 self.roll_afresh(span, row, stop, rows, advanced(&columns, row - start))
@@ -82,6 +92,7 @@ cdef class ShiftKernel(WelchKernel):
         reading.statistic = self.welch.statistic[row]
         for k in range(RS_TAIL_SIZE):
             reading.detail[k] = self.welch.detail[k][row]
+        reading.detail[MAGNIFIED] = self.welch.detail[MAGNIFIED][row]
         return reading
 
     cdef int roll_afresh(self, Span span, Py_ssize_t start, Py_ssize_t stop, Py_ssize_t rows,

@@ -48,6 +48,13 @@ cdef inline int error_exponent(ScaledMean a) noexcept nogil:
     return a.exponent + exponent // 2 if a.mean.variance > 0 else NO_EXPONENT
 
 
+# A standard error that has lost digits to underflow keeps them in that detail, times a power of
+# two.
+cdef enum:
+    MAGNIFIED = 5
+    MAGNIFICATION = 600
+
+
 cdef void compare(ScaledMean a, ScaledMean b, double null_value, Reading *out) noexcept nogil:
     """The means are taken in the larger sample's units, and their errors in those of the larger."""
     undefined(out, a.mean.n)
@@ -64,6 +71,7 @@ cdef void compare(ScaledMean a, ScaledMean b, double null_value, Reading *out) n
     out.detail[RS_STDERR] = ldexp(verdict.detail[RS_STDERR], unit)
     out.detail[RS_REFERENCE_COUNT] = b.mean.n
     out.detail[RS_TAIL_SIZE] = verdict.detail[RS_TAIL_SIZE]
+    out.detail[MAGNIFIED] = ldexp(verdict.detail[RS_STDERR], unit + MAGNIFICATION)
 
 
 cdef class WelchKernel(LaggedKernel):

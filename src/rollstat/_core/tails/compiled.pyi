@@ -20,7 +20,12 @@ class TailJob(Job):
     out: Floats
 
 def tail_job(
-    function: int, side: int, x: Floats, count: float = 0, counts: Counts | Floats | None = None
+    function: int,
+    side: int,
+    x: Floats,
+    count: float = 0,
+    counts: Counts | Floats | None = None,
+    kurtosis: Floats | None = None,
 ) -> TailJob: ...
 
 class Outcome:

@@ -10,7 +10,7 @@ MACKINNON_TAIL = RS_MACKINNON_TAIL
 @cython.final
 cdef class TailJob(Job):
     cdef readonly cnp.ndarray out
-    cdef cnp.ndarray x, counts
+    cdef cnp.ndarray x, counts, kurtosis
     cdef double count
     cdef int function, side
     cdef Py_ssize_t size
@@ -38,14 +38,34 @@ cdef class TailJob(Job):
             else:
                 loops.unrolled.evaluate(self.function, self.side, x + start, given, self.count, n,
                                         out + start)
+            if self.kurtosis is not None:
+                self.allow_for_fat_tails(start, n, sizes)
             start += n
         return (8 + (<int64_t>self.count if self.function == RS_ANY_CHI2_TAIL else 0)) * RS_CHUNK
 
+    cdef void allow_for_fat_tails(self, Py_ssize_t start, Py_ssize_t n,
+                                  double *sizes) noexcept nogil:
+        """Each p-value becomes the larger of itself and that of a Student with its kurtosis."""
+        cdef const double *x = <const double *>cnp.PyArray_DATA(self.x) + start
+        cdef const double *given = <const double *>cnp.PyArray_DATA(self.counts) + start
+        cdef const double *kurtosis = <const double *>cnp.PyArray_DATA(self.kurtosis) + start
+        cdef double *out = <double *>cnp.PyArray_DATA(self.out) + start
+        cdef double[2 * TILE] scaled, fat
+        cdef Py_ssize_t i
+        for i in range(n):
+            scaled[i] = x[i] * fat_tail_scale(kurtosis[i])
+            sizes[i] = fat_tail_size(kurtosis[i], given[i])
+        loops.unrolled.evaluate(self.function, self.side, scaled, sizes, 0, n, fat)
+        for i in range(n):
+            out[i] = max(out[i], fat[i])
 
-cpdef TailJob tail_job(int function, int side, x, double count=0, counts=None):
+
+cpdef TailJob tail_job(int function, int side, x, double count=0, counts=None,
+                       kurtosis=None):
     """Evaluates one function of `x` into `out`, for samples of `count` values.
 
-    Given `counts`, one for each x, `count` need only be the usual one, or 0.
+    Given `counts`, one for each x, `count` need only be the usual one, or 0. A `kurtosis` for each
+    needs them as floats.
     """
     cdef TailJob job = TailJob.__new__(TailJob)
     job.function, job.side, job.count = function, side, count
@@ -53,6 +73,8 @@ cpdef TailJob tail_job(int function, int side, x, double count=0, counts=None):
     job.out = cnp.PyArray_SimpleNew(job.x.ndim, job.x.shape, cnp.NPY_DOUBLE)
     if counts is not None:
         job.counts = as_plain(counts, cnp.NPY_DOUBLE if counts.dtype.kind == "f" else cnp.NPY_INT64)
+    if kurtosis is not None:
+        job.kurtosis = as_plain(kurtosis, cnp.NPY_DOUBLE)
     job.size = cnp.PyArray_SIZE(job.x)
     job.task_count = (job.size + RS_CHUNK - 1) // RS_CHUNK
     return job

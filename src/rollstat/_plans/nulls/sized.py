@@ -6,7 +6,6 @@ import numpy as np
 
 from rollstat._basics.arrays import Floats
 from rollstat._core.comoments.compiled import cosine_count
-from rollstat._core.engine.threads.compiled import Job
 from rollstat._core.tails import compiled as tails
 from rollstat._core.tails.compiled import Outcome
 from rollstat._plans.nulls.standard import Null, by_count, upper_tail
@@ -82,7 +81,8 @@ class FatStudent(EstimatedStudent):
         return 2
 
     def pvalue(self, outcome: Outcome) -> Floats:
-        job = _FatTails(outcome)
+        sizes, kurtosis = outcome.tail_sizes(), outcome.tail_kurtosis()
+        job = tails.tail_job(self.tail, outcome.plan.side, outcome.statistic, 0, sizes, kurtosis)
         job.finish(outcome.workers, 50 * outcome.statistic.size)
         return job.out
 
@@ -93,32 +93,6 @@ class FatStudent(EstimatedStudent):
         scales, sizes = tails.fat_tails(outcome.tail_kurtosis(), outcome.tail_sizes())
         least = np.minimum(stdtrit(self.degrees(outcome), tail), stdtrit(sizes - 1, tail) / scales)
         return np.asarray(-sign * least, dtype=np.float64)
-
-
-class _FatTails(Job):
-    """A task is as many values as stay in the cache."""
-
-    step = 1 << 14
-
-    def __init__(self, outcome: Outcome) -> None:
-        self.outcome, self.out = outcome, np.empty_like(outcome.statistic)
-        self.task_count = -(-self.out.size // self.step)
-
-    def run(self, first: int, last: int) -> None:
-        outcome = self.outcome
-        for start in range(first * self.step, last * self.step, self.step):
-            part = slice(start, start + self.step)
-            statistic, sizes = outcome.statistic[part], outcome.tail_sizes()[part]
-            scales, fat_sizes = tails.fat_tails(outcome.tail_kurtosis()[part], sizes)
-            with np.errstate(over="ignore"):
-                scaled = statistic * scales
-            np.maximum(self._student(statistic, sizes), self._student(scaled, fat_sizes),
-                       out=self.out[part])  # fmt: skip
-
-    def _student(self, statistic: Floats, sizes: Floats) -> Floats:
-        job = tails.tail_job(tails.STUDENT_TAIL, self.outcome.plan.side, statistic, 0, sizes)
-        job.finish(1, 0)
-        return job.out
 
 
 def of_cosines(lookahead: int) -> Null:

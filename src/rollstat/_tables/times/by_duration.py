@@ -52,8 +52,8 @@ def given(times: Any, window: Duration, rows: int, data: Any = None, axis: int =
 def checked(clock: NDArray[Any] | None, rows: int) -> NDArray[Any]:
     if clock is None or (clock.dtype.kind not in "Mm" and rows):
         raise TypeError(
-            "window must be an integer where the data has no dates or times, as must a reference or "
-            "a period; got a duration. Give them in order_by=, as the index, or in times="
+            "window must be an integer where the data has no dates or times, as must a reference "
+            "or a period; got a duration. Give them in order_by=, as the index, or in times="
         )
     if len(clock) != rows:
         raise ValueError(f"times must have one value for each of the {rows} rows; got {len(clock)}")

@@ -69,7 +69,7 @@ def _roles(sheet: Sheet, arguments: Namespace, report: Report) -> tuple[Roles, l
         is_none = given == ["none"] and not naming.matches(columns, "none")
         chosen = [] if is_none else find(columns + by, "--order-by", given)
         order = ordering.read(chosen, sheet, arguments)
-    order = ordering.as_moments(order, arguments.window) if arguments.by_duration else order
+    order = ordering.as_moments(order, arguments.by_duration) if arguments.by_duration else order
     free = without(columns, against + asked + order.columns + order.counters + order.rivals)
     return Roles(by, series, order, asked, free), names, against
 

@@ -120,13 +120,13 @@ def read(columns: list[Column], sheet: Sheet, arguments: Namespace) -> Order:
     return Order(columns, [*map(_coarsest, clocks)], [], [])
 
 
-def as_moments(order: Order, window: object) -> Order:
-    """For a window by duration."""
+def as_moments(order: Order, flag: str) -> Order:
+    """For a flag that is a duration."""
     clocks = [numeric_times.moments(clock) for clock in order.clocks[:1]]
     if not clocks or clocks[0].dtype.kind not in "Mm":
         raise InputError(
-            f"--window {window} needs a column of dates or times; name it in --order-by, or give "
-            "the window as a number of rows"
+            f"{flag} needs a column of dates or times; name it in --order-by, or give the "
+            f"{flag[2:].split()[0]} as a number of rows"
         )
     return order._replace(clocks=[durations.regular(clocks[0]), *order.clocks[1:]])
 

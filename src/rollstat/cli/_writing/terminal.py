@@ -76,8 +76,9 @@ def _latest(table: Any) -> Any:
 
 
 def shown(chosen: Any, whole: Any, arguments: Namespace) -> str:
-    if arguments.episodes:
-        lines = [*formats.aligned_lines(_with_dates(chosen)), "", counted(len(chosen), "episode")]
+    if arguments.episodes or arguments.command == "changes":
+        count = counted(len(chosen), "episode" if arguments.episodes else "change")
+        lines = [*formats.aligned_lines(_with_dates(chosen)), "", count]
     elif arguments.command == "scan":
         table = ranked(chosen)
         lines = [*_lines(table, table["test"].to_pylist()), "", *_tallies(whole, arguments)]

@@ -1,0 +1,75 @@
+"""What it costs to allow for real data: the shift test, robust variances and `changes`."""
+
+import subprocess
+import sys
+from collections.abc import Iterator
+from functools import partial
+from typing import Any
+
+import statsmodels.api as sm
+from statsmodels.regression.rolling import RollingOLS
+
+import rollstat as rs
+from benchmarks.__main__ import processor
+from benchmarks.common import MILLION, best, figure, returns, roll, section, verdict
+
+WINDOW, PEER_ROWS = 252, 5000
+ROBUST = {"ttest": 200, "sharpe_test": 200, "pearson": 200, "spearman": 50, "regression": 200}
+ROBUST["ljung_box"] = 200
+FIRST_CALL = """
+import time, numpy as np, rollstat as rs
+x = np.random.default_rng(0).standard_normal(({}, {}))
+start = time.perf_counter()
+{}
+print(time.perf_counter() - start)
+"""
+
+
+def races() -> Iterator[list[Any]]:
+    data = returns(2, MILLION)
+    for label, field in (("", "statistic"), (" with p-values", "pvalue")):
+
+        def rolled(name: str, field: str = field) -> Any:
+            return getattr(roll(name, data, 30, reference=2100), field)
+
+        ours, peer = best(partial(rolled, "shift_test"), partial(rolled, "welch"))
+        target = f"0.25, {verdict(peer / ours >= 0.25)}"
+        yield [
+            f"`shift_test`{label}",
+            ours / MILLION,
+            "`welch`",
+            peer / MILLION,
+            peer / ours,
+            target,
+        ]
+
+    data = data[:, : MILLION // 10]
+    model = RollingOLS(data[0, :PEER_ROWS], sm.add_constant(data[1, :PEER_ROWS]), WINDOW)
+    for name, least in ROBUST.items():
+        ours, peer = best(
+            lambda name=name: roll(name, data, WINDOW, robust=True).pvalue,
+            lambda: model.fit(cov_type="HC0").pvalues,
+        )
+        ours, peer = ours / data.shape[1], peer / (PEER_ROWS - WINDOW + 1)
+        target = f"{least}, {verdict(peer / ours >= least)}"
+        yield [f"`{name}`, robust", ours, "`RollingOLS`, HC0", peer, peer / ours, target]
+
+
+def first_call(rows: int, series: int, call: str) -> str:
+    code = FIRST_CALL.format(rows, series, call)
+    return figure(float(subprocess.check_output([sys.executable, "-c", code])))
+
+
+def report() -> str:
+    one, many = (first_call(4032, count, "rs.changes(x, window=30)") for count in (1, 1000))
+    finite = first_call(252, 1, "rs.adf(x.cumsum(axis=0), method='finite').pvalue")
+    method = (
+        f"On {processor()}, vector path `{rs.get_config()['simd']}`. Times are nanoseconds a "
+        "window on one thread, and the ratio is the peer's over ours. `shift_test` has window 30 "
+        f"and reference 2,100. The robust tests have window {WINDOW}, and include p-values, as "
+        f"does statsmodels. In a fresh process, `rs.changes` takes {one} s for one series of 4,032 "
+        f"rows, most of it to find the level, and {many} s for a thousand. The first finite "
+        f"p-value of `adf` on 252 values takes {finite} s."
+    )
+    header = ["ours", "ns", "peer", "peer ns", "ratio", "target"]
+    return section("Allowing for real data", method, header, races())

@@ -1,0 +1,78 @@
+"""`rollstat changes`, `--robust`, and the notes on assumptions."""
+
+import json
+from pathlib import Path
+
+import numpy as np
+import pytest
+from scipy.signal import lfilter
+
+import rollstat as rs
+
+WHITE = np.random.default_rng(0).standard_normal((2, 1200))
+LOAD = 50 + lfilter([1], [1, -0.5], WHITE) + [[0], [8]] * (np.arange(1200) >= 1000)
+HOURS = np.datetime64("2025-01-01T00:00") + np.arange(1200) * np.timedelta64(1, "h")
+
+
+def file_of(columns):
+    return "time,a,b\n" + "".join(f"{t},{a},{b}\n" for t, a, b in zip(HOURS, *columns, strict=True))
+
+
+def rows(run, command, columns, flags):
+    return json.loads(run(command, file_of(columns), *flags.split(), "--format", "json"))
+
+
+@pytest.mark.parametrize(
+    "flags",
+    ["--window 10 --min-shift 3", "--window 10h --reference 30D --period 1D --min-shift 5%"],
+)
+def test_changes(run, flags):
+    (found,) = rows(run, "changes", LOAD, f"{flags} --plot out.png")
+    assert (found["series"], found["since"][:16]) == ("b", str(HOURS[1000]))
+    assert found["low"] < 8 < found["high"]
+    assert Path("out.png").read_bytes().startswith(b"\x89PNG")
+
+
+def test_changes_says_what_to_expect(attempt):
+    _, _, said = attempt("changes", file_of(LOAD), "--window", "10", "--reference", "60")
+    assert "expect 0.1 false alarms in all 2 series" in said
+    assert "the reference is only 6 windows long" in said
+
+
+def test_a_scan_reads_as_far_back_as_a_duration_and_a_period_need(run):
+    found = rows(run, "scan", LOAD, "--tests shift_test --window 10 --reference 20D --period 24")
+    wanted = rs.rolling.shift_test(LOAD.T, window=10, reference=480, period=24).pvalue[-1]
+    assert [row["pvalue"] for row in found] == pytest.approx(wanted)
+
+
+@pytest.mark.parametrize(
+    ("flags", "options", "is_noted"),
+    [
+        ("ttest,overlap_ttest --lookahead 10", {}, True),
+        ("ttest,variance_ratio --robust true", {}, True),
+        ("ttest,variance_ratio --robust", {"robust": True}, False),
+        ("ttest --robust true --lookahead 3", {"robust": True, "lookahead": 3}, False),
+        ("adf,sign_test --method exact", {}, True),
+    ],
+)
+def test_flags_reach_no_new_test_beside_one_that_always_took_them(
+    attempt, flags, options, is_noted
+):
+    _, out, said = attempt("scan", file_of(WHITE), "--tests", *flags.split(), "--format", "json")
+    first = json.loads(out)[0]
+    assert first["pvalue"] == pytest.approx(getattr(rs, first["test"])(WHITE[0], **options).pvalue)
+    assert ("give --option" in said) == is_noted
+
+
+@pytest.mark.parametrize(
+    ("flags", "columns", "remedy"),
+    [
+        ("ttest", lfilter([1], [1, -0.4], WHITE), "give --robust"),
+        ("ljung_box", WHITE * np.exp(np.sin(np.arange(1200) / 40)), "give --robust"),
+        ("welch --window 30 --reference 300", lfilter([1], [1, -0.4], WHITE), "use shift_test"),
+        ("welch --window 30 --reference 300", LOAD, "use shift_test"),
+    ],
+)
+def test_a_note_names_the_test_that_would_hold(attempt, flags, columns, remedy):
+    assert remedy in attempt("scan", file_of(columns), "--tests", *flags.split())[2]
+    assert "note" not in attempt("scan", file_of(WHITE), "--tests", *flags.split())[2]
