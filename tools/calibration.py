@@ -188,9 +188,9 @@ def metrics(folder: Path, rng: np.random.Generator, effort: int) -> Iterator[str
         f"has {counted['NAB']}, and the cloud set {counted['cloud']}. Unlabelled rows may hold "
         "real changes, so false alarms are an upper bound.\n\nEach figure is a percentage of "
         "horizons, averaged over the series: those with any alarm, and those in which a planted "
-        "step of three of the reference's deviations is noticed within 60 rows. First is "
-        "`shift_test` at window 30 and the level from `alarm_level`, for a nominal 5% unless "
-        "stated."
+        "step of three of the reference's deviations is noticed within 60 rows, where the "
+        "reference is not constant. First is `shift_test` at window 30 and the level from "
+        "`alarm_level`, for a nominal 5% unless stated."
     )
     yield table(*ours)
     yield (
@@ -199,7 +199,7 @@ def metrics(folder: Path, rng: np.random.Generator, effort: int) -> Iterator[str
         "skchange is its `MovingWindow` of 30 rows, calibrated to 5% on a block bootstrap of "
         "those rows. river's ADWIN, on standardised values, and Apache Otava have their defaults, "
         "and promise no rate for a horizon. skchange and Otava see the whole horizon at once, and "
-        "may date a step 15 rows early. Where Otava fails, or a history gives no level, there is "
+        "may date a step 15 rows early. Where a history gives no level, there is "
         "no alarm. A method that alarms all the time also notices steps by chance."
     )
     yield table(*peers)

@@ -109,9 +109,7 @@ def by_otava(before: Floats) -> Callable[[Floats], Any]:
 
     def alarms(rows: Floats) -> Any:
         filled = np.where(np.isnan(rows), np.nanmean(before), rows)
-        with contextlib.suppress(ValueError):  # which it raises for a few series
-            return [change.index for change in compute_change_points(filled)[0]]
-        return []
+        return [change.index for change in compute_change_points(filled.tolist())[0]]
 
     return alarms
 
@@ -125,9 +123,10 @@ def rates(detector: Detector, series: list[list[tuple[Floats, Floats]]], early: 
             alarms = detector(before)
             step = DEVIATIONS * np.nanstd(before) * (np.arange(HORIZON) >= PLANTED_AT)
             delays = np.asarray(alarms(rows + step)) - PLANTED_AT
-            outcomes.append((len(alarms(rows)) > 0, any((delays >= -early) & (delays < PATIENCE))))
-        found.append(np.mean(outcomes, axis=0))
-    return [f"{100 * own:.0f}" if own > 0.02 else f"{100 * own:.1f}" for own in np.mean(found, 0)]
+            is_noticed = any((delays >= -early) & (delays < PATIENCE)) if step.any() else np.nan
+            outcomes.append((len(alarms(rows)) > 0, is_noticed))
+        found.append(pd.DataFrame(outcomes, dtype=float).mean())
+    return [f"{100 * own:.0f}" if own > 0.02 else f"{100 * own:.1f}" for own in pd.DataFrame(found).mean()]
 
 
 def tables(folder: Path) -> tuple[dict[str, tuple[int, int]], Table, Table]:

@@ -127,10 +127,10 @@ cdef class RobustRegressionKernel(RobustKernel):
             if excess[0] ** 2 * own.inverse_weights <= line.nothing:
                 excess[0] = 0
             return Error(0, 0, 0, cosine_count(n, robust.lookahead) if by_cosines else n - 2)
-        if (sums.second * own.inverse_weights * n < TIGHT * line.x.squares
-            or self.options.lagged.of_intercept and self.weights_cancel(n, &own)
-            or own.leverage_level + own.leverage_slope * loops.peak(self.y, self.y, n) ** 2
-            > 1 - 20 * RS_LEAST_ROOM):
+        cdef double leverage = own.leverage_slope * loops.peak(self.y, self.y, n) ** 2
+        cdef bint is_suspect = own.leverage_level + leverage > 1 - 20 * RS_LEAST_ROOM
+        is_suspect |= sums.second * own.inverse_weights * n < TIGHT * line.x.squares
+        if is_suspect or self.options.lagged.of_intercept and self.weights_cancel(n, &own):
             self.score_finely(sample, line, &own)
             sums.second = dot(self.scores, self.scores, n)
         if is_under_null:
