@@ -18,6 +18,7 @@ import numpy as np
 import rollstat as rs
 from benchmarks.common import (
     MILLION,
+    TESTS,
     Call,
     best,
     figure,
@@ -29,7 +30,7 @@ from benchmarks.common import (
     suited,
     verdict,
 )
-from rollstat._plans.catalogue import TESTS, Noise
+from rollstat._plans.catalogue import Noise
 
 WINDOW = 252
 WINDOWS = (5, 30, 252, 2520, 20_000, 100_000)

@@ -10,11 +10,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 import rollstat as rs
-from rollstat._plans.catalogue import TESTS, Noise, Series
+from rollstat._plans import catalogue
+from rollstat._plans.catalogue import Noise, Series
 
 Floats = NDArray[np.float64]
 Call = Callable[[], object]
 MILLION = 1_000_000
+# Of one series or two. The regression on factors has a part of its own.
+TESTS = {name: test for name, test in catalogue.TESTS.items() if not test.has_factors}
 
 
 def returns(*shape: int, seed: int = 0) -> Floats:

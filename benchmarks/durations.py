@@ -9,6 +9,7 @@ import polars as pl
 import rollstat as rs
 from benchmarks.common import (
     MILLION,
+    TESTS,
     Call,
     best,
     best_of_groups,
@@ -20,7 +21,6 @@ from benchmarks.common import (
     suited,
     verdict,
 )
-from rollstat._plans.catalogue import TESTS
 
 WINDOW, TICKS = 252, 20_000
 

@@ -21,6 +21,7 @@ import screamer
 import rollstat as rs
 from benchmarks.common import (
     MILLION,
+    TESTS,
     Floats,
     best,
     figure,
@@ -32,7 +33,6 @@ from benchmarks.common import (
     suited,
     verdict,
 )
-from rollstat._plans.catalogue import TESTS
 
 WINDOW = 252
 LONG_WINDOW = 50_000

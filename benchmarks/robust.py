@@ -6,6 +6,9 @@ from collections.abc import Iterator
 from functools import partial
 from typing import Any
 
+import numpy as np
+import polars as pl
+import polars_ols  # noqa: F401  (it adds `least_squares` to expressions)
 import statsmodels.api as sm
 from statsmodels.regression.rolling import RollingOLS
 
@@ -55,6 +58,41 @@ def races() -> Iterator[list[Any]]:
         yield [f"`{name}`, robust", ours, "`RollingOLS`, HC0", peer, peer / ours, target]
 
 
+def factor_races() -> Iterator[list[Any]]:
+    factors = returns(2520, 5) + returns(2520, 1, seed=1)
+    x = factors @ np.full((5, 500), 0.2) + returns(2520, 500, seed=2)
+    model, windows = RollingOLS(x[:, 0], sm.add_constant(factors), WINDOW), len(x) - WINDOW + 1
+    for robust, theirs, least in [
+        (False, "nonrobust", 3000),
+        ("hc3", "HC0", 200),
+        (True, "HC0", 100),
+    ]:
+        run = partial(rs.rolling.factor_regression, x, factors, window=WINDOW, robust=robust)
+        ours, peer = best(
+            lambda run=run: run(workers=1), lambda own=theirs: model.fit(cov_type=own).tvalues
+        )
+        ours, peer = ours / windows / x.shape[1], peer / windows
+        target = f"{least:,}, {verdict(peer / ours >= least)}"
+        label = f"`factor_regression`, `robust={robust!r}`"
+        yield [label, ours, f"`RollingOLS`, {theirs}", peer, peer / ours, target]
+
+    table = pl.DataFrame(np.c_[x[:, 0], factors], [*"xabcde"])
+    betas = pl.col("x").least_squares.rolling_ols(
+        *"abcde", window_size=WINDOW, add_intercept=True, mode="coefficients"
+    )
+    run = partial(rs.rolling.factor_regression, x, factors, window=WINDOW, details=True, workers=1)
+    ours, peer = best(run, lambda: table.select(betas))
+    ours, peer = ours / windows / x.shape[1], peer / windows
+    yield [
+        "the same, with every coefficient and error",
+        ours,
+        "polars-ols, coefficients only",
+        peer,
+        peer / ours,
+        "",
+    ]
+
+
 def first_call(rows: int, series: int, call: str) -> str:
     code = FIRST_CALL.format(rows, series, call)
     return figure(float(subprocess.check_output([sys.executable, "-c", code])))
@@ -63,13 +101,18 @@ def first_call(rows: int, series: int, call: str) -> str:
 def report() -> str:
     one, many = (first_call(4032, count, "rs.changes(x, window=30)") for count in (1, 1000))
     finite = first_call(252, 1, "rs.adf(x.cumsum(axis=0), method='finite').pvalue")
+    universe = first_call(
+        2520, 5005, "rs.rolling.factor_regression(x[:, 5:], x[:, :5], window=252).pvalue"
+    )
     method = (
         f"On {processor()}, vector path `{rs.get_config()['simd']}`. Times are nanoseconds a "
         "window on one thread, and the ratio is the peer's over ours. `shift_test` has window 30 "
         f"and reference 2,100. The robust tests have window {WINDOW}, and include p-values, as "
         f"does statsmodels. In a fresh process, `rs.changes` takes {one} s for one series of 4,032 "
         f"rows, most of it to find the level, and {many} s for a thousand. The first finite "
-        f"p-value of `adf` on 252 values takes {finite} s."
+        f"p-value of `adf` on 252 values takes {finite} s. The rows for factors have 500 series on "
+        "five, and the statistic only; the alphas of 5,000 series of 2,520 rows, with p-values "
+        f"and on all cores, take {universe} s."
     )
     header = ["ours", "ns", "peer", "peer ns", "ratio", "target"]
-    return section("Allowing for real data", method, header, races())
+    return section("Allowing for real data", method, header, [*races(), *factor_races()])

@@ -20,8 +20,9 @@ def ask_every_question(prices: pd.DataFrame) -> None:
     x, y = (own.diff() for own in levels)
     before, overlapping = {"reference": WINDOW}, {"lookahead": 10, "method": "ewc"}
     robust, finite = {"robust": True}, {"method": "finite"}
+    factors = prices[["sp500", "wti"]].diff()
     one_lag = finite | {"lags": 1}
-    print(f"\n{'the NASDAQ, in each window of a year':58} latest p  rejected at 5%     time")
+    print(f"\n{'the NASDAQ, in each window of a year':61} latest p  rejected at 5%     time")
     for test, question, data, options in [
         ("ttest", "is the mean return zero?", [x], robust),
         ("ztest", "the same, read against the normal", [x], {}),
@@ -37,6 +38,7 @@ def ask_every_question(prices: pd.DataFrame) -> None:
         ("pearson", "are returns uncorrelated with the S&P's?", [x, y], robust),
         ("spearman", "the same, by ranks", [x, y], robust),
         ("regression", "is their beta to it one?", [x, y], robust | {"beta0": 1}),
+        ("factor_regression", "is alpha zero, beside the S&P and oil?", [x, factors], robust),
         ("engle_granger", "do the two prices wander apart?", levels, one_lag),
         ("shift_test", "has the size of its moves shifted?", [x.abs()], {"reference": 2520}),
         ("welch", "is the mean as in the year before?", [x], before),
@@ -44,11 +46,11 @@ def ask_every_question(prices: pd.DataFrame) -> None:
         ("ks_test", "is the whole distribution?", [x], before),
     ]:
         arrays = [own.to_numpy() for own in data]
-        run = partial(getattr(rs.rolling, test), *arrays, window=WINDOW, **options)
+        run = partial(getattr(rs.rolling, test), *arrays, window=WINDOW, min_periods=240, **options)
         _ = run().pvalue  # the first use of a finite null simulates it
         start, pvalues = time.perf_counter(), run().pvalue
         seconds, share = time.perf_counter() - start, (pd.Series(pvalues).dropna() <= 0.05).mean()
-        print(f"{test + ':':16}{question:42}{pvalues[-1]:9.2g}{share:16.0%}{1e3 * seconds:6.1f} ms")
+        print(f"{test + ':':19}{question:42}{pvalues[-1]:9.2g}{share:16.0%}{1e3 * seconds:6.1f} ms")
 
 
 def screen(prices: pd.DataFrame) -> None:

@@ -6,7 +6,7 @@ import pytest
 import rollstat as rs
 from rollstat._plans.catalogue import TESTS, Series
 
-NAMES = list(TESTS)
+NAMES = [name for name in TESTS if not TESTS[name].has_factors]  # test_factors.py has that one
 # Here a two-sample test has a fixed baseline; test_two_samples.py tries the other references.
 BASELINE = tuple(np.random.default_rng(9).standard_normal(23).round(1).tolist())
 LONG_BASELINE = tuple(np.random.default_rng(9).standard_t(4, 1000).round(1).tolist())

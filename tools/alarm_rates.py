@@ -58,7 +58,8 @@ def percent(count: float, horizons: int, n_series: int) -> str:
 
 def on_gaussian_noise(rng: np.random.Generator, effort: int) -> Table:
     rounds = {name: effort * ROUNDS.get(name, MOST_ROUNDS) for name in TESTS}
-    del rounds["shift_test"]  # whose level is for other noise; calibration.py tries it on metrics
+    # The level of the first is for other noise, and the second needs a third series.
+    del rounds["shift_test"], rounds["factor_regression"]
     levels = {
         (name, window): [
             rs.alarm_level(

@@ -126,7 +126,10 @@ def rates(detector: Detector, series: list[list[tuple[Floats, Floats]]], early: 
             is_noticed = any((delays >= -early) & (delays < PATIENCE)) if step.any() else np.nan
             outcomes.append((len(alarms(rows)) > 0, is_noticed))
         found.append(pd.DataFrame(outcomes, dtype=float).mean())
-    return [f"{100 * own:.0f}" if own > 0.02 else f"{100 * own:.1f}" for own in pd.DataFrame(found).mean()]
+    return [
+        f"{100 * own:.0f}" if own > 0.02 else f"{100 * own:.1f}"
+        for own in pd.DataFrame(found).mean()
+    ]
 
 
 def tables(folder: Path) -> tuple[dict[str, tuple[int, int]], Table, Table]:

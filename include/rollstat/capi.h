@@ -14,7 +14,7 @@
 
 #include <stdint.h>
 
-#define ROLLSTAT_API_VERSION 2
+#define ROLLSTAT_API_VERSION 3
 #define ROLLSTAT_CAPSULE_NAME "rollstat.stream"
 
 #ifdef __cplusplus
@@ -47,6 +47,11 @@ typedef struct rollstat_stream {
     double (*update_pair_at)(void *state, double x, double y, int64_t time);
     /* How many ticks have left early, for want of capacity. */
     int64_t (*overflowed)(void *state);
+
+    /* From version 3. A FactorRegression is fed by these, and by no others. `row` has a value for each
+       factor, and `time` is NULL unless the window is a duration. */
+    double (*update_factors)(void *state, double x, const double *row, const int64_t *time);
+    double (*revise_factors)(void *state, double x, const double *row);
 } rollstat_stream;
 
 #ifdef Py_PYTHON_H

@@ -23,6 +23,9 @@ cdef extern from "rollstat/capi.h":
         double (*update_at)(void *state, double x, int64_t time) noexcept nogil
         double (*update_pair_at)(void *state, double x, double y, int64_t time) noexcept nogil
         int64_t (*overflowed)(void *state) noexcept nogil
+        double (*update_factors)(void *state, double x, const double *row,
+                                 const int64_t *time) noexcept nogil
+        double (*revise_factors)(void *state, double x, const double *row) noexcept nogil
 
 
 cdef inline const rollstat_stream *borrowed(object loan) except NULL:

@@ -9,6 +9,7 @@ from rollstat._results.result import Result, RollingResult
 from rollstat.sample import (
     adf,
     engle_granger,
+    factor_regression,
     jarque_bera,
     ks_test,
     ljung_box,
@@ -43,6 +44,7 @@ __all__ = [
     "alarm_level",
     "changes",
     "engle_granger",
+    "factor_regression",
     "get_config",
     "get_include",
     "jarque_bera",

@@ -8,7 +8,7 @@ from rollstat import rolling
 from rollstat._alarms import levels
 from rollstat._basics import checks, durations
 from rollstat._basics.arrays import Floats
-from rollstat._plans import baselines, cycles
+from rollstat._plans import baselines, cycles, factors
 from rollstat._plans.catalogue import TESTS, Series
 from rollstat._plans.options import Window
 from rollstat._plans.plan import make_plan
@@ -96,6 +96,11 @@ def alarm_level(
                 options[name] = _rows_in(length, spacing)
         period = options.get("period")
     nothing = [np.empty(0)] * (2 if row.series is Series.TWO else 1)
+    if row.has_factors:
+        names = factors.names_of(options.pop("factors", None))
+        place = factors.place(options.get("coefficient", "intercept"), names)
+        nothing[1] = np.empty((0, len(names)))
+        options["coefficient"] = "intercept" if place < 0 else place
     plan = getattr(rolling, test)(*nothing, window=window, **options)._plan
     baseline_size = 0
     if isinstance(reference, baselines.Baseline):
@@ -104,7 +109,9 @@ def alarm_level(
             raise ValueError("reference must have some values; got only missing ones")
         plan = make_plan(test, {k: v for k, v in plan.options.items() if k != "reference"})
 
-    quiet = [] if history is None else _history(history, row.series)
+    quiet = (
+        [] if history is None else _history(history, Series.ONE if row.has_factors else row.series)
+    )
     if period:  # what is left of noise without its cycle is noise
         plan = make_plan(test, plan.options | {"period": None})
         quiet = [cycles.reduced(period, own, None, None)[period:] for own in quiet]

@@ -34,6 +34,7 @@ times
 
 from rollstat._hypotheses.adf import rolling as adf
 from rollstat._hypotheses.engle_granger import rolling as engle_granger
+from rollstat._hypotheses.factor_regression import rolling as factor_regression
 from rollstat._hypotheses.jarque_bera import rolling as jarque_bera
 from rollstat._hypotheses.ks_test import rolling as ks_test
 from rollstat._hypotheses.ljung_box import rolling as ljung_box
@@ -55,6 +56,7 @@ from rollstat._hypotheses.ztest import rolling as ztest
 __all__ = [
     "adf",
     "engle_granger",
+    "factor_regression",
     "jarque_bera",
     "ks_test",
     "ljung_box",

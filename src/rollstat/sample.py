@@ -16,6 +16,7 @@ workers
 
 from rollstat._hypotheses.adf import whole as adf
 from rollstat._hypotheses.engle_granger import whole as engle_granger
+from rollstat._hypotheses.factor_regression import whole as factor_regression
 from rollstat._hypotheses.jarque_bera import whole as jarque_bera
 from rollstat._hypotheses.ks_test import whole as ks_test
 from rollstat._hypotheses.ljung_box import whole as ljung_box
@@ -37,6 +38,7 @@ from rollstat._hypotheses.ztest import whole as ztest
 __all__ = [
     "adf",
     "engle_granger",
+    "factor_regression",
     "jarque_bera",
     "ks_test",
     "ljung_box",

@@ -121,8 +121,10 @@ def scan(
     tests = request.DEFAULT_PAIR_TESTS if pairs and tests is request.DEFAULT_TESTS else tests
     named = keywords.checked(by, value, order_by, duplicates)
     is_spread = isinstance(data, str | os.PathLike) or library_of(data) == "dask"
-    labelled = None if named or is_spread else data
-    asked, against = request.checked(tests, window, min_periods, workers, details, pairs, labelled)
+    known = None if is_spread else data
+    asked, against = request.checked(
+        tests, window, min_periods, workers, details, pairs, known, named
+    )
     if adjust is not None:
         checks.choice("adjust", adjust, adjusting.METHODS)
     alpha = checks.between("alpha", alpha, 0, 1)

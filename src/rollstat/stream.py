@@ -22,6 +22,7 @@ capacity
 
 from rollstat._hypotheses.adf import ADF
 from rollstat._hypotheses.engle_granger import EngleGranger
+from rollstat._hypotheses.factor_regression import FactorRegression
 from rollstat._hypotheses.jarque_bera import JarqueBera
 from rollstat._hypotheses.ks_test import KSTest
 from rollstat._hypotheses.ljung_box import LjungBox
@@ -45,6 +46,7 @@ from rollstat._streams.restoring import restore
 __all__ = [
     "ADF",
     "EngleGranger",
+    "FactorRegression",
     "JarqueBera",
     "KSTest",
     "LjungBox",

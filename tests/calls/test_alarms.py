@@ -8,7 +8,7 @@ import tracemalloc
 
 import numpy as np
 import pytest
-from catalogue import REQUIRED, series_count
+from catalogue import NAMES, REQUIRED, series_count
 from scipy.signal import lfilter
 
 import rollstat as rs
@@ -33,7 +33,7 @@ def test_the_level_of_a_shift_holds_on_autocorrelated_noise(window, count):
 
 
 @pytest.mark.bulk
-@pytest.mark.parametrize("name", [name for name in TESTS if name != "shift_test"])
+@pytest.mark.parametrize("name", [name for name in NAMES if name != "shift_test"])
 def test_the_level_holds_on_fresh_noise(name):
     options = {"window": 20} | REQUIRED.get(name, {})
     level = rs.alarm_level(name, horizon=25, **options)

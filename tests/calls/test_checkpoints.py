@@ -104,6 +104,7 @@ def test_a_stored_panel_keeps_its_labels(window):
 # Options that earlier releases lack, and the data of a stream that has them.
 LATER = {
     "robust": (rs.stream.Regression, {"window": 12, "robust": True, "lookahead": 2}),
+    "factors": (rs.stream.FactorRegression, {"window": 12, "factors": ["a", "b"]}),
     "finite": (rs.stream.ADF, {"window": 12, "lags": 0, "method": "finite"}),
     "period": (rs.stream.ShiftTest, {"window": 2, "reference": 8, "period": 3}),
     "timed_reference": (rs.stream.Welch, {"window": 3, "reference": "9s", "capacity": 12}),
@@ -116,6 +117,7 @@ LATER = {
 
 def fed(live, start, stop):
     data = [X, Y][: 1 + isinstance(live, rs.stream.Regression)]
+    data += [np.c_[Y, Y * Y]] * isinstance(live, rs.stream.FactorRegression)
     times = np.arange(start, stop).astype("M8[s]") if live.capacity else None
     return live.extend(*(own[start:stop] for own in data), times=times)
 

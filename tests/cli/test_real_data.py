@@ -76,3 +76,22 @@ def test_flags_reach_no_new_test_beside_one_that_always_took_them(
 def test_a_note_names_the_test_that_would_hold(attempt, flags, columns, remedy):
     assert remedy in attempt("scan", file_of(columns), "--tests", *flags.split())[2]
     assert "note" not in attempt("scan", file_of(WHITE), "--tests", *flags.split())[2]
+
+
+def test_factors_from_columns_or_from_a_file(attempt):
+    factors = np.random.default_rng(1).standard_normal((2, 1200))
+    lines = zip(HOURS, *WHITE, *factors, strict=True)
+    both = "time,a,b,m,s\n" + "".join(",".join(map(str, line)) + "\n" for line in lines)
+    apart = file_of(factors).replace("a,b", "m,s", 1).splitlines(keepends=True)
+    Path("factors.csv").write_text("".join(apart[:1] + apart[:2:-1]))  # all but the first two rows
+    flags = ["--window", "50", "--coefficient", "s", "--details", "--format", "json", "--factors"]
+    wanted = rs.factor_regression(WHITE.T[-50:], factors.T[-50:], coefficient=1)
+    for content, source in [(both, "m,s"), (file_of(WHITE), "factors.csv")]:
+        _, out, _ = attempt("scan", content, "--tests", "factor_regression", *flags, source)
+        assert [row["pvalue"] for row in json.loads(out)] == pytest.approx(wanted.pvalue)
+        _, out, said = attempt("roll", content, "--test", "factor_regression", *flags, source)
+        assert json.loads(out)[-1]["coefficient_m"] == pytest.approx(wanted.coefficients[0][1])
+    assert "2 rows had no factors at the same time" in said
+    Path("factors.csv").write_text("".join(apart).replace("2025-", "2021-"))
+    status, _, said = attempt("scan", both, "--tests", "factor_regression", *flags, "factors.csv")
+    assert (status, "no time in factors.csv" in said) == (1, True)

@@ -7,7 +7,7 @@ from contextlib import contextmanager
 
 import numpy as np
 import pytest
-from catalogue import REQUIRED, series_count
+from catalogue import NAMES, REQUIRED, series_count
 
 import rollstat as rs
 from rollstat._plans.catalogue import TESTS
@@ -63,7 +63,7 @@ def test_brief_calls_keep_the_gil():
 
 
 # NumPy lets go of it to sort a baseline.
-@pytest.mark.parametrize("name", [name for name in TESTS if not TESTS[name].sorts_baseline])
+@pytest.mark.parametrize("name", [name for name in NAMES if not TESTS[name].sorts_baseline])
 def test_every_brief_rolling_call_keeps_the_gil(name):
     test, data = getattr(rs.rolling, name), (X[:100], Y[:100])[: series_count(name)]
     assert not lets_others_run(lambda: test(*data, window=12, **REQUIRED.get(name, {})).pvalue, 300)

@@ -2,7 +2,7 @@
 #pragma once
 
 /* Tests of a mean, or of a difference of means. */
-enum { RS_ESTIMATE, RS_STDERR, RS_REFERENCE_COUNT };
+enum { RS_ESTIMATE, RS_STDERR, RS_REFERENCE_COUNT, RS_R_SQUARED = RS_REFERENCE_COUNT };
 /* A line. Engle and Granger's test has the details of a unit root after its first two. */
 enum { RS_SLOPE, RS_INTERCEPT, RS_COEFFICIENT_STDERR, RS_RESIDUAL_ROOT = RS_COEFFICIENT_STDERR };
 enum { RS_LEVEL_COEFFICIENT, RS_LAGS_USED };

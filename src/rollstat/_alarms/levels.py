@@ -137,6 +137,10 @@ def _least_pvalues(asked: Request, series: list[Floats]) -> Floats:
     plan, x, y = asked.plan, series[0], series[1] if len(series) > 1 else None
     if size := asked.baseline_size:
         plan, x = plan.against(x[:, :size], axis=1), x[:, size:]
+    if plan.test.has_factors:  # one draw serves all, as the null hardly depends on them
+        shape = x.shape[1], len(plan.options["factors"])
+        plan = plan.on_factors(np.random.default_rng(asked.seed).standard_normal(shape))
+        y = np.arange(float(shape[0]))
     found = dispatch.rolling(plan, x, y, asked.window, asked.min_periods, 1, 1, False)
     least: Floats = np.fmin.reduce(found.pvalue, axis=1)
     return least

@@ -114,7 +114,16 @@ cpdef Outcome sample_outcome(CompiledPlan plan, Data data, nan_policy, workers):
         plan.null.check_size(job.counts.max(initial=0))
     if plan.needs_values:
         outcome.windows = (data.to_array(), data.layout, 0, None)
+    if plan.has_factors:
+        add_terms(outcome, [finish(own, sample_job(own, data, nan_policy == "omit"), workers)
+                            for own in plan.for_each_term()])
     return outcome
+
+
+cdef int add_terms(Outcome outcome, list terms) except -1:
+    """Every coefficient and then every standard error, from the outcomes of testing each."""
+    outcome.details = [*outcome.details, *[own.details[k] for k in (0, 1) for own in terms]]
+    return 0
 
 
 def rolling(CompiledPlan plan not None, x, y, window, min_periods, axis, workers, details, by=None,
@@ -177,4 +186,10 @@ cpdef Outcome rolling_outcome(CompiledPlan plan, Data data, window, min_periods,
     outcome.counts, outcome.size, outcome.all_full = job.gaps, most, min_periods == window
     if plan.needs_values:
         outcome.windows = (data.to_array(), data.layout, window, lengths)
+    if plan.has_factors and details:
+        terms = []
+        for own in plan.for_each_term():
+            term = finish(own, rolling_job(own, data, window, min_periods, 2, lengths), workers)
+            terms.append(Outcome(own, outcome.statistic, None, term.details))  # to free its own
+        add_terms(outcome, terms)
     return outcome

@@ -89,7 +89,7 @@ class LazyResult(Result):
         return ConfidenceInterval(*(self._lazy(partial(_limit, level, end)) for end in (0, 1)))
 
     def _detail(self, name: str) -> Any:
-        return self._lazy(attrgetter(name))
+        return self._lazy(methodcaller("_detail", name))
 
     def _in_memory(self) -> Any:
         return _run(self._test, *self._data.computed())

@@ -14,13 +14,12 @@ from rollstat._core.tails.compiled import Outcome
 from rollstat._plans import intervals, robustness
 from rollstat._plans.catalogue import Series, register
 from rollstat._plans.nulls import sized
-from rollstat._plans.options import Alternative, Duplicates, NanPolicy, Window
+from rollstat._plans.options import Alternative, Duplicates, NanPolicy, Robust, Window
 from rollstat._plans.plan import Plan
 from rollstat._results.result import Result, RollingResult
 from rollstat._streams.compiled import Detail, Stream
 
 Coefficient: TypeAlias = Literal["slope", "intercept"]
-Robust: TypeAlias = bool | Literal["hc3", "newey-west"]
 
 
 def of_coefficient(outcome: Outcome, alpha: float) -> tuple[Floats, Floats]:

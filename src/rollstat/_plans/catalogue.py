@@ -41,11 +41,13 @@ class Test(NamedTuple):
     sweep: float = 0  # rough nanoseconds that a stream's tick spends on each value of its window
     two_samples: bool = False  # then a window is tested against a reference
     sorts_baseline: bool = False
+    has_factors: bool = False  # then the kernel's y numbers the rows of a matrix of them
+    more_details: tuple[str, ...] = ()  # which a plan's options add
 
     @property
     def details(self) -> tuple[str, ...]:
         names: tuple[str, ...] = self.stream._detail_names
-        return names
+        return names + self.more_details
 
     @property
     def defaults(self) -> dict[str, Any]:

@@ -11,6 +11,7 @@ NanPolicy: TypeAlias = Literal["propagate", "omit", "raise"]
 CountMethod: TypeAlias = Literal["asymptotic", "exact"]
 CorrelationMethod: TypeAlias = Literal["asymptotic", "t"]
 FiniteMethod: TypeAlias = Literal["asymptotic", "finite"]
+Robust: TypeAlias = bool | Literal["hc3", "newey-west"]
 Lags: TypeAlias = int | Literal["aic", "bic"]
 Window: TypeAlias = int | str | timedelta | np.timedelta64 | None
 Duplicates: TypeAlias = Literal["raise", "keep", "last"]

@@ -4,11 +4,12 @@ from collections.abc import Callable
 from typing import Any, TypeAlias
 
 from rollstat._basics import checks
-from rollstat._basics.arrays import Counts
+from rollstat._basics.arrays import Counts, Floats
 from rollstat._basics.durations import Duration, Window, duration
 from rollstat._core.engine.arrays.compiled import Setup
 from rollstat._core.engine.threads.compiled import CompiledPlan
-from rollstat._plans import baselines, cycles, intervals
+from rollstat._core.serial.compiled import with_factors
+from rollstat._plans import baselines, cycles, factors, intervals
 from rollstat._plans.baselines import Baseline
 from rollstat._plans.catalogue import TESTS, Test
 from rollstat._plans.nulls import standard
@@ -23,7 +24,16 @@ WindowRule: TypeAlias = Callable[["Plan", Window], None]
 class Plan(CompiledPlan):
     """A test with its options. The options are plain values, from which it can be made again."""
 
-    __slots__ = ("interval", "name", "options", "period", "reference", "test", "window_rule")
+    __slots__ = (
+        "factors",
+        "interval",
+        "name",
+        "options",
+        "period",
+        "reference",
+        "test",
+        "window_rule",
+    )
 
     def __init__(
         self,
@@ -40,6 +50,7 @@ class Plan(CompiledPlan):
         super().__init__(setup, null, row)
         self.name, self.options, self.interval = name, options, interval
         self.window_rule = window_rule
+        self.factors: Floats | None = None
         self.limits_windows = bool(window_rule or (row and row.two_samples))
         self.reference: int | Duration | None = None  # unless it is a baseline
         self.period: int | Duration | None = None
@@ -87,6 +98,20 @@ class Plan(CompiledPlan):
         self.null.check_size(most)
         return self._with(self.options, self.setup.against(most, None, len(lengths)))
 
+    def on_factors(self, values: Floats, tested: int | None = None) -> "Plan":
+        """With a matrix of factors, and perhaps for another of its columns than the options'."""
+        if tested is None:
+            tested = factors.place(self.options["coefficient"], self.options["factors"])
+        setup = with_factors(self.setup, values, tested)
+        plan = Plan(self.name, self.options, setup, self.null, self.interval, self.test)
+        plan.factors = values
+        return plan
+
+    def for_each_term(self) -> "list[Plan]":
+        """The constant, and then each factor."""
+        assert self.factors is not None
+        return [self.on_factors(self.factors, place) for place in range(-1, self.factors.shape[1])]
+
     def _with(self, options: dict[str, Any], setup: Setup) -> "Plan":
         return Plan(self.name, options, setup, self.null, self.interval, None, self.window_rule)
 
@@ -109,16 +134,18 @@ class Plan(CompiledPlan):
             self.window_rule(self, window)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return make_plan, (self.name, self.options)
+        return make_plan, (self.name, self.options, self.factors)
 
 
 def _length(option: Any) -> int | Duration | None:
     return duration(option) if isinstance(option, str) else option if type(option) is int else None
 
 
-def make_plan(name: str, options: dict[str, Any]) -> Plan:
-    """The inverse of a plan's `name` and `options`."""
+def make_plan(name: str, options: dict[str, Any], values: Floats | None = None) -> Plan:
+    """The inverse of a plan's `name`, `options` and `factors`."""
     has_reference = TESTS[name].two_samples and "reference" in options
     own = {key: value for key, value in options.items() if not has_reference or key != "reference"}
     plan: Plan = TESTS[name].plan(**own)
+    if values is not None:
+        return plan.on_factors(values)
     return plan.against(options["reference"]) if has_reference else plan

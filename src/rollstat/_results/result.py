@@ -6,6 +6,7 @@ import numpy as np
 
 from rollstat._basics import checks
 from rollstat._basics.arrays import Counts, Floats
+from rollstat._plans import factors
 from rollstat._plans.catalogue import TESTS
 from rollstat._plans.intervals import ConfidenceInterval
 from rollstat._plans.plan import Plan
@@ -83,7 +84,7 @@ class Result(Fields):
         result = self._in_memory()
         outcome, form = result._outcome, result._form
         fields = {"n": outcome.n(), "statistic": outcome.statistic, "pvalue": outcome.pvalue()}
-        fields |= dict(zip(self._details, outcome.details, strict=False))
+        fields |= dict(zip(self._details, outcome.named_details(), strict=False))
         if result._window is None:
             labels = {"series": form.series_column(np.arange(outcome.statistic.size))}
         else:
@@ -109,8 +110,13 @@ class Result(Fields):
         if not name.startswith("_"):
             if name in self._details:
                 return self._detail(name)
-            test = TESTS.get(self._plan.name)
-            if test and name in test.details:
+            plan = self._plan
+            test = plan.test if plan.name in TESTS else None
+            is_mapping = bool(test and test.has_factors and name in ("coefficients", "stderrs"))
+            if is_mapping and self._details:
+                terms = factors.terms(plan.options["factors"])
+                return {term: self._detail(f"{name[:-1]}_{term}") for term in terms}
+            if is_mapping or (test and name in test.details):
                 raise AttributeError(f"a rolling result has {name!r} only with details=True")
             if name == "df":
                 raise AttributeError(

@@ -6,9 +6,10 @@ from typing import Any, NamedTuple
 
 from rollstat._basics import checks, durations
 from rollstat._basics.durations import Duration, Window
-from rollstat._plans import baselines
+from rollstat._plans import baselines, factors
 from rollstat._plans.catalogue import TESTS, Series
 from rollstat._plans.plan import Plan, make_plan
+from rollstat._tables.grouping.keywords import Keys
 
 DEFAULT_TESTS = ("ttest", "jarque_bera", "runs_test", "sign_test", "wilcoxon")
 DEFAULT_PAIR_TESTS = ("pearson", "spearman")
@@ -51,7 +52,7 @@ class Request(NamedTuple):
     @property
     def figures(self) -> list[str]:
         """What is found for each series and test. Times are positions until the end."""
-        details = [name for test in self.plans for name in TESTS[test].details]
+        details = [name for plan in self.plans.values() for name in plan.test.details]
         return ["n", "statistic", "pvalue", *([*dict.fromkeys(details), *TIMES] * self.details)]
 
 
@@ -62,10 +63,12 @@ def checked(
     workers: Any,
     details: Any,
     pairs: bool,
-    labelled: Any,
+    data: Any,
+    keys: Keys | None,
 ) -> tuple[Request, dict[str, Any]]:
-    """Also the second series of the tests that were given their own. A baseline must have
-    the columns of `labelled`, if that has any."""
+    """Also the second series of the tests that were given their own. The labels of
+    baselines and factors must be those of the `data`, which is None if it is not in memory."""
+    labelled = None if keys else data
     names = (
         [tests] if isinstance(tests, str) else list(tests) if isinstance(tests, Iterable) else []
     )
@@ -84,11 +87,14 @@ def checked(
         options = dict(given or {})
         if TESTS[name].series is not Series.ONE and (y := options.pop("y", None)) is not None:
             against[name] = y
-        test = TESTS[name]
+        test, values = TESTS[name], None
+        if test.has_factors and not pairs:
+            values, options["factors"] = factors.matrix(data, options.get("factors"), 0, keys)
+            against[name] = factors.numbers(values)
         if test.two_samples and not pairs:
             given = options.pop("reference", None)
             references[name] = baselines.reference(given, labelled, 0, test.sorts_baseline)
-        has_own = name in against or "reference" in options
+        has_own = name in against or "reference" in options or test.has_factors
         if pairs and (has_own or (test.series is Series.ONE and not test.two_samples)):
             problem = "has its own second one" if has_own else "takes only one"
             raise ValueError(
@@ -96,6 +102,8 @@ def checked(
                 f"{problem}"
             )
         chosen[name] = _planned(name, options)
+        if values is not None:
+            chosen[name] = chosen[name].on_factors(values)
         if pairs and test.two_samples and chosen[name].window_rule:
             raise ValueError(
                 f"tests must each take a pair of the series with pairs=True; got {name}, whose "

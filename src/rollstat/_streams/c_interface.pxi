@@ -47,6 +47,29 @@ cdef double revise_pair(void *state, double x, double y) noexcept nogil:
     return take(<Live>state, True, True, x, y, NULL)
 
 
+cdef inline double take_with_factors(Live stream, bint revising, double x, const double *row,
+                                     const int64_t *time) noexcept nogil:
+    cdef double statistic = NAN
+    if stream.factors is None or row == NULL:
+        return NAN
+    if revising and not stream.tracker.ticks:
+        return NAN
+    if not revising and ((time == NULL) != (stream.timeline is None)
+                         or time and not moves_on(stream, time[0])):
+        return NAN
+    take_row(stream, &x, row, revising, &statistic)
+    return statistic
+
+
+cdef double update_factors(void *state, double x, const double *row,
+                           const int64_t *time) noexcept nogil:
+    return take_with_factors(<Live>state, False, x, row, time)
+
+
+cdef double revise_factors(void *state, double x, const double *row) noexcept nogil:
+    return take_with_factors(<Live>state, True, x, row, NULL)
+
+
 cdef int64_t overflowed(void *state) noexcept nogil:
     return 0 if (<Live>state).timeline is None else (<Live>state).timeline.overflowed
 
@@ -127,7 +150,7 @@ def lend(Live stream not None):
             raise MemoryError
         api[0] = rollstat_stream(ROLLSTAT_API_VERSION, <void *>stream, update, update_pair, revise,
                                  revise_pair, statistic, pvalue, count, detail, reset, update_at,
-                                 update_pair_at, overflowed)
+                                 update_pair_at, overflowed, update_factors, revise_factors)
         capsule = PyCapsule_New(api, ROLLSTAT_CAPSULE_NAME, end_loan)
         stream.access = BORROWED
         Py_INCREF(stream)

@@ -13,6 +13,7 @@ import numpy as np
 
 from rollstat._basics import checks
 from rollstat._basics.arrays import Counts, Floats
+from rollstat._plans import factors
 from rollstat._plans.baselines import Baseline
 from rollstat._plans.catalogue import TESTS, Series
 
@@ -38,7 +39,7 @@ class State(NamedTuple):
     min_periods: int | None
     n_series: int | None  # None for a single stream
     ticks: int
-    rows: list[Floats]  # x and, for two-series tests, y: (time, series), oldest first.
+    rows: list[Floats]  # x and any y or factors: (time, series), oldest first.
     # Any rows of reference come before those of the window.
     # From version 2, where anything is a duration. For a window that is, `window` is the capacity.
     duration: int | None = None
@@ -162,8 +163,10 @@ def _state(version: int, fields: dict[str, Any], reader: _Reader) -> State:
     elif isinstance(reference, str):
         length += checks.integer("reference_held", reference_held, 0, ticks - length)
     width = 1 if state.n_series is None else checks.integer("n_series", state.n_series, 1, 2**31)
-    count = 2 if TESTS[state.test].series is Series.TWO else 1
-    state = state._replace(rows=list(reader.take("f", count, length, width)))
+    widths = [width] * (2 if TESTS[state.test].series is Series.TWO else 1)
+    if TESTS[state.test].has_factors:
+        widths[1] = len(factors.names(state.options.get("factors")))
+    state = state._replace(rows=[reader.take("f", length, own) for own in widths])
     has_seasons = period is not None and TESTS[state.test].two_samples
     if has_seasons:
         seasons = reader.take("f", checks.integer("season_rows", season_rows, 0, ticks), width)

@@ -38,6 +38,7 @@ from rollstat._tables.unpacking import floats
 
 cnp.import_array()
 
+include "factor_ring.pxi"
 include "live.pxi"
 include "c_interface.pxi"
 include "stream.pxi"

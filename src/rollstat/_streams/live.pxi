@@ -48,8 +48,11 @@ cdef inline double take_tick(Live live, double x, double y, bint revising) noexc
 
 cdef inline void take_row(Live live, const double *x, const double *y, bint revising,
                           double *out) noexcept nogil:
+    """With factors, `y` is a row of those."""
     if live.seasons is not None:
         x = y = reduced(live, x, revising)
+    elif live.factors is not None:
+        y = live.factors.numbered(y, live.tracker.ticks - revising)
     live.tracker.take_row(x, y, revising, out)
 
 
@@ -92,6 +95,14 @@ cdef inline double *data_of(array) noexcept:
     return <double *>cnp.PyArray_DATA(<cnp.ndarray>array)
 
 
+cdef bint is_plain_row(row, Py_ssize_t width) noexcept:
+    return (
+        cnp.PyArray_CheckExact(row) and cnp.PyArray_TYPE(row) == cnp.NPY_DOUBLE
+        and cnp.PyArray_ISCARRAY_RO(row) and cnp.PyArray_NDIM(row) == 1
+        and cnp.PyArray_DIM(row, 0) == width
+    )
+
+
 cdef int64_t as_nanoseconds(time) except? -1:
     cdef int overflow = 0
     cdef int64_t found
@@ -111,18 +122,19 @@ cdef void take_rows(Live stream, const double *x, const double *y, const int64_t
     for i in range(count):
         if times:
             stream.timeline.advance(stream.tracker, times[i])
-        take_row(stream, x + i * width, y + i * width, False, out + i * width)
+        take_row(stream, x + i * width, y + i * stream.y_width, False, out + i * width)
 
 
 cdef class Live:
     cdef Tracker tracker
     cdef Timeline timeline  # None unless the window, the reference or the period is a duration
     cdef Seasons seasons  # None without a period
+    cdef FactorRing factors  # None without any
     cdef object sizes
     cdef object plan, series, given_minimum
     cdef object labels, baseline_labels  # of a panel's series, once it has met some
     cdef bint knows_unit  # whether the step between integer times has been judged
-    cdef Py_ssize_t width
+    cdef Py_ssize_t width, y_width
     cdef bint is_panel, takes_one, takes_pair
     cdef int tail, detail_count
     cdef bint is_sized, has_kurtosis
@@ -144,8 +156,9 @@ cdef class Live:
             raise
         self.given_minimum = None if min_periods is None else int(min_periods)
         self.takes_one = self.series is not Series.TWO
-        self.takes_pair = self.series is not Series.ONE
-        self.tail, self.detail_count = (<CompiledPlan?>plan).tail, len(plan.test.details)
+        self.takes_pair = self.series is not Series.ONE and self.factors is None
+        self.tail = (<CompiledPlan?>plan).tail
+        self.detail_count = len(plan.test.stream._detail_names)
         self.is_sized, self.fixed_size = plan.null.is_sized, plan.null.fixed_size or 0
         self.has_kurtosis = plan.null.has_kurtosis
         return 0
@@ -154,6 +167,10 @@ cdef class Live:
         sizes = sizing.sizes_of(self.plan, window, min_periods, self.width, capacity)
         cdef Tracker tracker = batches.new_tracker(self.plan.test, self.width, not sizes.duration)
         cdef Setup setup = self.plan.setup
+        cdef FactorRing factors = None
+        if sizes.factor_count:
+            factors = FactorRing(sizes.rows, sizes.factor_count, self.width)
+            setup = self.plan.on_factors(factors.rows).setup
         if sizes.reference_duration:
             setup = setup.against(sizes.reference_rows, None, 0)
         tracker.allocate(setup.for_window(1 if sizes.duration else sizes.rows, sizes.minimum),
@@ -165,6 +182,7 @@ cdef class Live:
         if sizes.season_rows:
             seasons = cycles.seasons_for(self.plan.period, sizes.season_rows, self.width)
         self.timeline, self.seasons, self.sizes = timeline, seasons, sizes
+        self.factors, self.y_width = factors, sizes.factor_count or self.width
         self.tracker, self.labels = tracker, self.baseline_labels
         return 0
 
@@ -227,15 +245,25 @@ cdef class Live:
             raise ValueError("there is no tick to revise yet; call update first")
         return 0
 
+    cdef int get_ready(self, bint revising, bint has_time, int64_t time) except -1:
+        """For a row, with the tracker claimed."""
+        if revising:
+            return self.check_revisable()
+        return move_to(self, has_time, time) if has_time or self.timeline is not None else 0
+
     # The next seven need the tracker held. `rows` is a (time, series) array for x and perhaps y.
 
     cdef list history(self):
         cdef Tracker tracker = self.tracker
         rows = [np.empty((kept(tracker), self.width)) for _ in range(1 + tracker.two_series)]
         tracker.history(data_of(rows[0]), data_of(rows[len(rows) - 1]), self.width)
+        if self.factors is not None:
+            rows[1] = self.factors.latest(len(rows[0]), tracker.ticks)
         return rows
 
     cdef int load(self, list rows, int64_t ticks) except -1:
+        if self.factors is not None:
+            rows = [rows[0], self.factors.loaded(rows[1], ticks)]
         cdef const double *x = data_of(rows[0])
         cdef const double *y = data_of(rows[len(rows) - 1])
         cdef Py_ssize_t count = len(rows[0])
@@ -264,7 +292,7 @@ cdef class Live:
         before = self.state() if count > at_once else None
         while True:
             with nogil:
-                take_rows(self, x + done * width, y + done * width,
+                take_rows(self, x + done * width, y + done * self.y_width,
                           moments + done if moments else NULL, min(at_once, count - done),
                           out + done * width)
             done += at_once
@@ -312,6 +340,8 @@ cdef class Live:
         return 0
 
     cdef object outcome(self):
+        if self.factors is not None:
+            return batches.factor_outcome(self.plan, *self.history(), self.sizes.minimum)
         readings = np.empty((self.width, 2 + MAX_DETAILS))
         self.tracker.read(<Reading *>data_of(readings))
         history = self.history() if self.plan.null.needs_values else None
@@ -325,14 +355,18 @@ cdef class Live:
         self.hold()
         try:
             width, is_timed = self.width if self.is_panel else None, self.timeline is not None
-            data, times = batches.check_ticks(self.series, x, y, width, self.sizes.shortest, times)
+            series, factor_rows = self.series, []
+            if self.factors is not None:
+                series, factor_rows, y = Series.ONE, [batches.factor_rows(self.plan, x, y)], None
+            data, times = batches.check_ticks(series, x, y, width, self.sizes.shortest, times)
             labels = batches.labels_after(self.labels, 0, x=x, y=y) if self.is_panel else None
             window, count = self.tracker.window, len(data[0])
             if is_timed and count and is_earlier(self.timeline, self.tracker, times[0]):
                 raise batches.too_early(times[0], self.latest_time())
             is_few = count <= max(window + self.plan.reference_rows, batches.FEWEST_FOR_BATCH)
-            if is_few or is_timed or self.seasons is not None:
-                statistics = self.feed(batches.as_rows(self.series, data, self.width), times)
+            if is_few or is_timed or self.seasons is not None or factor_rows:
+                rows = batches.as_rows(series, data, self.width) + factor_rows
+                statistics = self.feed(rows, times)
             else:
                 statistics, rows = batches.roll_on(self.plan, self.history(), data, window,
                                                    int(self.tracker.options.test.min_count))

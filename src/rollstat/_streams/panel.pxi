@@ -43,19 +43,19 @@ array([8.66, 0.  ])
         self.is_panel = True
         self.start(plan, model.window, model.given_minimum, width, model.capacity)
 
-    cdef bint is_plain_row(self, row) noexcept:
-        return (
-            cnp.PyArray_CheckExact(row) and cnp.PyArray_TYPE(row) == cnp.NPY_DOUBLE
-            and cnp.PyArray_ISCARRAY_RO(row) and cnp.PyArray_NDIM(row) == 1
-            and cnp.PyArray_DIM(row, 0) == self.width
-        )
+    cdef inline bint is_plain_row(self, row) noexcept:
+        return is_plain_row(row, self.width)
 
     cdef object take(self, x, y, out, bint revising, time):
         cdef int64_t now = 0 if time is None else as_nanoseconds(time)
         if time is not None and not self.knows_unit:
             self.judge_unit(time, now)
         labels = None
-        if not (self.is_plain_row(x) and (
+        if self.factors is not None:
+            y = batches.factor_row(self.plan, y)
+            labels = batches.labels_after(self.labels, None, x=x)
+            x = batches.check_row(Series.ONE, x, None, self.width)[0]
+        elif not (self.is_plain_row(x) and (
             self.is_plain_row(y) if self.series is Series.TWO else y is None
         )):
             rows = batches.check_row(self.series, x, y, self.width)
@@ -70,10 +70,7 @@ array([8.66, 0.  ])
             statistics = cnp.PyArray_EMPTY(1, &width, cnp.NPY_DOUBLE, 0)
         with cython.critical_section(self):
             claim(self)
-            if revising:
-                self.check_revisable()
-            elif time is not None or self.timeline is not None:
-                move_to(self, time is not None, now)
+            self.get_ready(revising, time is not None, now)
             if labels is not None:
                 self.labels = labels
             take_row(self, <double *>cnp.PyArray_DATA(x),
@@ -113,7 +110,8 @@ array([8.66, 0.  ])
         return self.n >= self.min_periods
 
     def __getattr__(self, name):
-        if self.plan is not None and name in self.plan.test.details:
+        if self.plan is not None and (name in self.plan.test.details or self.factors is not None
+                                      and name in ("coefficients", "stderrs")):
             return getattr(self.result(), name)
         raise AttributeError(f"{type(self).__name__!r} object has no attribute {name!r}")
 

@@ -24,6 +24,7 @@ class Sizes(NamedTuple):
     season_rows: int
     capacity: int | None
     shortest: Duration | None
+    factor_count: int
 
 
 def sizes_of(plan: Plan, window: Any, min_periods: Any, width: int, capacity: Any) -> Sizes:
@@ -53,6 +54,9 @@ def sizes_of(plan: Plan, window: Any, min_periods: Any, width: int, capacity: An
     checks.integer("n_series", width, 1, MAX_SERIES)
     reference_rows = rows_in("reference", plan.reference)
     season_rows = cycles.PERIODS * rows_in("period", plan.period) + bool(plan.period)
+    factor_count = len(plan.options["factors"]) if plan.test.has_factors else 0
+    if (cells := rows * factor_count) > MAX_CELLS:
+        raise ValueError(f"window * factors must be at most {MAX_CELLS:,}; got {cells:,}")
     if (cells := (rows + reference_rows + season_rows) * width) > MAX_CELLS:
         parts = ["capacity" if duration else "window"]
         parts += ["reference"] * bool(reference_rows) + ["3 * period"] * bool(season_rows)
@@ -62,7 +66,16 @@ def sizes_of(plan: Plan, window: Any, min_periods: Any, width: int, capacity: An
         plan.null.check_size(reference_rows)
     reference = reference_rows, _nanoseconds(plan.reference)
     shortest = min(timed, default=None)
-    return Sizes(rows, minimum, _nanoseconds(duration), *reference, season_rows, capacity, shortest)
+    return Sizes(
+        rows,
+        minimum,
+        _nanoseconds(duration),
+        *reference,
+        season_rows,
+        capacity,
+        shortest,
+        factor_count,
+    )
 
 
 def _nanoseconds(length: int | Duration | None) -> int:

@@ -18,6 +18,8 @@ cdef class Stream(Live):
 
     def update(self, x, y=None, *, time=None):
         """Add a tick and return the statistic. A window by duration needs its `time`."""
+        if self.factors is not None:
+            return self.take_factors(x, y, False, time)
         cdef double[2] values
         parse(self, x, y, values)
         cdef int64_t now = 0 if time is None else as_nanoseconds(time)
@@ -31,12 +33,27 @@ cdef class Stream(Live):
 
     def revise(self, x, y=None):
         """Replace the latest tick, leaving no trace of it, and return the statistic."""
+        if self.factors is not None:
+            return self.take_factors(x, y, True, None)
         cdef double[2] values
         parse(self, x, y, values)
         with cython.critical_section(self):
             claim(self)
             self.check_revisable()
             return take_tick(self, values[0], values[1], True)
+
+    cdef object take_factors(self, x, row, bint revising, time):
+        cdef double statistic, value = as_double("x", x)
+        cdef int64_t now = 0 if time is None else as_nanoseconds(time)
+        if time is not None and not self.knows_unit:
+            self.judge_unit(time, now)
+        if not is_plain_row(row, self.y_width):
+            row = batches.factor_row(self.plan, row)
+        with cython.critical_section(self):
+            claim(self)
+            self.get_ready(revising, time is not None, now)
+            take_row(self, &value, data_of(row), revising, &statistic)
+        return statistic
 
     cdef Reading read(self) except *:
         cdef Reading reading

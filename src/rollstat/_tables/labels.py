@@ -78,6 +78,17 @@ def check_pair(x: Any, y: Any, axis: int, name: str = "y") -> None:
         _check_axes("x", ours, name, theirs)
 
 
+def check_rows(x: Any, given: Any, axis: Any, name: str) -> None:
+    """For a table whose rows go with the times of x, and whose columns are its own."""
+    ours, theirs = axes_of("x", x), axes_of(name, given)
+    if ours and theirs:
+        if isinstance(axis, str):
+            axis = checks.choice("axis", axis, [own.dimension for own in ours])
+        axis = checks.integer("axis", axis, -len(ours), len(ours) - 1)
+        _check_dimensions("x", ours, [ours[axis]], name, theirs[:1])
+        _check_axes("x", [ours[axis]], name, theirs[:1])
+
+
 def check_apart(x: Any, y: Any, axis: Any, name: str) -> None:
     """For independent samples, whose labels along `axis` may differ."""
     ours, theirs = axes_of("x", x), axes_of(name, y)

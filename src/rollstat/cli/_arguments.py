@@ -2,6 +2,7 @@
 
 import argparse
 import inspect
+import os
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
@@ -80,6 +81,7 @@ def _check_needs(arguments: argparse.Namespace) -> None:
         name
         for name in arguments.tests
         if TESTS[name].series is not Series.ONE or (arguments.pairs and TESTS[name].two_samples)
+        if not TESTS[name].has_factors
     ]
     if arguments.against is not None and not paired:
         raise UsageError("--against applies only to correlations and paired tests")
@@ -98,7 +100,7 @@ def _check_needs(arguments: argparse.Namespace) -> None:
             required = [*(key for key in required if key != "y"), "reference"]
         if arguments.command == "changes":
             required = []
-        for key in required + ["y"] * (TESTS[name].series is Series.TWO):
+        for key in required + ["y"] * (TESTS[name].series is Series.TWO and name in paired):
             if given.get(key) is None:
                 raise UsageError(f"{name} needs --{'against' if key == 'y' else key}")
     if arguments.transpose and arguments.order_by:
@@ -122,6 +124,11 @@ def parse(argv: Sequence[str] | None) -> argparse.Namespace:
     arguments.notes = []
     arguments.tests = _test_options(arguments)
     _check_needs(arguments)
+    given = arguments.tests.get("factor_regression", {}).get("factors")
+    is_file = given is not None and os.path.isfile(str(given))  # noqa: PTH113  (Path's can raise)
+    arguments.factor_file = str(given) if is_file else None
+    is_named = given is not None and not is_file
+    arguments.factor_columns = [name.strip() for name in str(given).split(",")] * is_named
     if arguments.window == "all":
         arguments.window = None
     elif arguments.window is None and arguments.command == "roll":

@@ -16,7 +16,7 @@ from rollstat._basics import checks
 from rollstat._plans.catalogue import TESTS, Noise
 from rollstat._tables.grouping import keywords
 from rollstat.cli import _notes
-from rollstat.cli._arranging import baseline_files, datasets
+from rollstat.cli._arranging import baseline_files, datasets, factor_files
 from rollstat.cli._arranging.datasets import Dataset
 from rollstat.cli._messages import Report, counted, some
 from rollstat.cli._reading import files
@@ -189,15 +189,26 @@ def _save_picture(draw: Callable[[], Any], name: str, stream: Any, report: Repor
         report.note(f"{name}: {complaints[0].message}")
 
 
+def _with_factors(arguments: Namespace, factors: dict[str, Any] | None) -> Namespace:
+    tests = {
+        name: options | {"factors": pa.table(factors)} if TESTS[name].has_factors else options
+        for name, options in arguments.tests.items()
+    }
+    return Namespace(**vars(arguments) | {"tests": tests})
+
+
 def run(arguments: Namespace, report: Report) -> None:
     command = {"scan": _scan, "roll": _roll, "changes": _changes}[arguments.command]
     named = baseline_files.named(arguments)
-    for source in (arguments.file, *named):
+    for source in filter(None, (arguments.file, *named, arguments.factor_file)):
         output_files.check(source, arguments.output, arguments.plot)
     checks.between("alpha", arguments.alpha, 0, 1)
     # So that a bad option is reported before a long read.
     stand_ins = {name: np.zeros(3 * min(max(arguments.rows or 1, 1), 10**7)) for name in named}
-    command(_NOTHING, baseline_files.with_baselines(arguments, stand_ins), Report())
+    if not arguments.factor_file:  # whose names are yet to be read
+        unread = dict.fromkeys(arguments.factor_columns, np.empty(0))
+        trial = _with_factors(baseline_files.with_baselines(arguments, stand_ins), unread)
+        command(_NOTHING, trial, Report())
     style = arguments.format or formats.style_for(arguments.output)
 
     # No file is replaced until all have been written.
@@ -212,11 +223,15 @@ def run(arguments: Namespace, report: Report) -> None:
         with report.progress(not arguments.quiet):
             data = datasets.of(files.read(arguments, report), arguments, report)
             baselines = {name: baseline_files.read(name, data, arguments, report) for name in named}
+            factors = data.factors
+            if arguments.factor_file:
+                factors = factor_files.read(arguments.factor_file, data, arguments, report)
             report.stage("testing")
             if not arguments.quiet:
                 report.summary = _notes.summary(data, arguments)
                 _notes.on_choices(data, arguments, report)
-            found = command(data, baseline_files.with_baselines(arguments, baselines), report)
+            full = _with_factors(baseline_files.with_baselines(arguments, baselines), factors)
+            found = command(data, full, report)
             if picture:
                 report.stage("drawing")
                 with output_files.blaming(arguments.plot):

@@ -15,6 +15,7 @@ from rollstat._tables.grouping.arrangement import DUPLICATES
 _DELIMITERS = {"tab": "\t", "\\t": "\t", "space": " "}
 _REFERENCE = "So many rows before each window, a duration, or a file that holds a fixed baseline."
 _PERIOD = "The length of a cycle to take out first, in rows or as a duration such as 1D."
+_FACTORS = "Columns of the file, as A,B; or another file, whose rows are matched by time."
 EVERY = "all"  # what a bare --robust stands for
 _EXAMPLES = {
     "changes": """  rollstat changes metrics.csv --window 30 --plot changes.png
@@ -115,6 +116,7 @@ def _option_help(option: str, tests: list[str]) -> str:
     for test in map(TESTS.__getitem__, tests):
         entry = re.search(rf"(?m)^{option}\n((?: .*\n)+)", inspect.getdoc(test.whole) or "")
         text = " ".join(entry[1].split()) if entry else {"period": _PERIOD}.get(option, _REFERENCE)
+        text = _FACTORS if option == "factors" else text
         default = test.defaults.get(option)
         text += (
             ""

@@ -1,9 +1,10 @@
 """The parts of this folder, as one extension. They share these imports."""
 
 cimport cython
+cimport numpy as cnp
 from libc.math cimport INFINITY, NAN, copysign, fabs, frexp, ldexp, sqrt
 from libc.stdint cimport uint32_t
-from libc.string cimport memcpy, memset
+from libc.string cimport memcmp, memcpy, memset
 
 from rollstat._core.comoments.compiled cimport (
     LaggedKernel, cosine_count, fill_lag_weights, long_enough, needs_recomputing, overlap_test,
@@ -15,13 +16,13 @@ from rollstat._core.comoments.double_double cimport (
 from rollstat._core.comoments.formulas cimport rs_overlap_test
 from rollstat._core.comoments.lagged_job cimport RS_ROUNDINGS
 from rollstat._core.engine.arrays.compiled cimport (
-    EXTREME, INFINITE, Bounds, Packer, Reading, RobustOptions, Setup, Span, Values, fill,
-    magnitude_class, part, record, spend, take_details, undefined,
+    EXTREME, INFINITE, Bounds, FactorOptions, Packer, Reading, RobustOptions, Setup, Span, Values,
+    Workspace, fill, magnitude_class, part, record, spend, take_details, undefined,
 )
 from rollstat._core.engine.simd cimport (
-    RS_COEFFICIENT_STDERR, RS_CORRELATION_STDERR, RS_CURVATURE, RS_HAS_GAPS, RS_INTERCEPT,
-    RS_MAX_LANES, RS_MEAN, RS_ONLY_DETAIL, RS_PAIR, RS_SLOPE, RS_TAIL_SIZE, RS_TILT, loops,
-    rs_columns, rs_overlap,
+    RS_COEFFICIENT_STDERR, RS_CORRELATION_STDERR, RS_CURVATURE, RS_ESTIMATE, RS_HAS_GAPS,
+    RS_INTERCEPT, RS_MAX_LANES, RS_MEAN, RS_ONLY_DETAIL, RS_PAIR, RS_R_SQUARED, RS_SLOPE, RS_STDERR,
+    RS_TAIL_SIZE, RS_TILT, loops, rs_columns, rs_overlap,
 )
 from rollstat._core.engine.windows.compiled cimport Kernel, Tracker
 from rollstat._core.moments.compiled cimport scale_for
@@ -33,8 +34,12 @@ from rollstat._core.serial.score_table cimport (
     score_loops,
 )
 
+cnp.import_array()
+
 include "overlap_kernel.pxi"
 include "overlap_tracker.pxi"
 include "robust_kernel.pxi"
 include "robust_moments.pxi"
 include "robust_line.pxi"
+include "factor_repair.pxi"
+include "factor_kernel.pxi"

@@ -4,9 +4,9 @@
 
 
 cdef enum:
-    BY_COSINES, BY_SQUARES, BY_LAGS
+    BY_RESIDUALS, BY_COSINES, BY_SQUARES, BY_LAGS
 
-ROBUST_VARIANCES = {True: BY_COSINES, "hc3": BY_SQUARES, "newey-west": BY_LAGS}
+ROBUST_VARIANCES = {False: BY_RESIDUALS, True: BY_COSINES, "hc3": BY_SQUARES, "newey-west": BY_LAGS}
 
 # A variance below this share of the scores' own sum of squares is only their rounding.
 cdef double LEAST_SHARE = 1e-26
@@ -50,6 +50,17 @@ cdef inline double dot(const double *a, const double *b, Py_ssize_t n) noexcept 
 
 cdef inline double unscaled(double value, int exponent) noexcept nogil:
     return ldexp(value, exponent) if exponent else value
+
+
+cdef int rescale(double *values, Py_ssize_t n, double peak) noexcept nogil:
+    """Returns the power of two that was taken out."""
+    cdef Py_ssize_t t
+    cdef int exponent = 0
+    if peak < INFINITY:
+        frexp(peak, &exponent)
+    for t in range(n):
+        values[t] = ldexp(values[t], -exponent)
+    return exponent
 
 
 cdef class RobustKernel(Kernel):
@@ -151,6 +162,30 @@ cdef class RobustKernel(Kernel):
             own.sum_cosines(self.drift, n, self.first_cosine, count, self.work, self.waves[1])
             error.tilt = 2 * dot(self.waves[0], self.waves[1], count) / (count * error.stderr)
             error.curvature = 2 * dot(self.waves[1], self.waves[1], count) / count
+        return error
+
+    cdef Error error_of_scores(self, Py_ssize_t n, double excess, double squares) noexcept nogil:
+        """Of a regression's coefficient. With a lookahead, the cosines need the drift too."""
+        cdef bint by_cosines = self.options.robust.variance == BY_COSINES
+        if by_cosines and self.options.robust.lookahead > 1:
+            return self.error_under_null(n, excess)
+        cdef Error error = self.error_of(n, squares, False)
+        if by_cosines and not error.stderr ** 2 > squares:
+            error.stderr = sqrt(squares)
+        return error
+
+    cdef Error error_under_null(self, Py_ssize_t n, double excess) noexcept nogil:
+        cdef Py_ssize_t t
+        cdef int exponent = 0
+        frexp(max(fabs(excess), 1), &exponent)
+        cdef double scale = ldexp(1, -exponent)
+        for t in range(n):
+            self.scores[t] = scale * self.scores[t] + scale * excess * self.drift[t]
+        scale = loops.peak(self.scores, self.scores, n)
+        if not 1e-100 < scale < 1e100:
+            exponent += rescale(self.scores, n, scale)
+        cdef Error error = self.error_of(n, dot(self.scores, self.scores, n), self.wants_details)
+        error.stderr = ldexp(error.stderr, exponent)
         return error
 
     cdef void conclude(self, double excess, Error error, Reading *out) noexcept nogil:

@@ -133,12 +133,7 @@ cdef class RobustRegressionKernel(RobustKernel):
         if is_suspect or self.options.lagged.of_intercept and self.weights_cancel(n, &own):
             self.score_finely(sample, line, &own)
             sums.second = dot(self.scores, self.scores, n)
-        if is_under_null:
-            return self.error_under_null(n, excess[0])
-        cdef Error error = self.error_of(n, sums.second, False)
-        if by_cosines and not error.stderr ** 2 > sums.second:
-            error.stderr = sqrt(sums.second)
-        return error
+        return self.error_of_scores(n, excess[0], sums.second)
 
     cdef bint weights_cancel(self, Py_ssize_t n, const rs_line_scores *own) noexcept nogil:
         """Whether the rows far out in y, which the null's residuals favour, weigh next to
@@ -148,20 +143,6 @@ cdef class RobustRegressionKernel(RobustKernel):
             if fabs(own.weight_level + own.weight_slope * self.y[t]) < 1e-5 * own.weight_level:
                 return True
         return False
-
-    cdef Error error_under_null(self, Py_ssize_t n, double excess) noexcept nogil:
-        cdef Py_ssize_t t
-        cdef int exponent = 0
-        frexp(max(fabs(excess), 1), &exponent)
-        cdef double scale = ldexp(1, -exponent)
-        for t in range(n):
-            self.scores[t] = scale * self.scores[t] + scale * excess * self.drift[t]
-        scale = loops.peak(self.scores, self.scores, n)
-        if not 1e-100 < scale < 1e100:
-            exponent += rescale(self.scores, n, scale)
-        cdef Error error = self.error_of(n, dot(self.scores, self.scores, n), self.wants_details)
-        error.stderr = ldexp(error.stderr, exponent)
-        return error
 
     cdef void score_finely(self, Span sample, const Line *rough,
                            const rs_line_scores *own) noexcept nogil:
@@ -190,14 +171,3 @@ cdef class RobustRegressionKernel(RobustKernel):
             weight /= squares
             self.scores[t] = weight * distance
             self.drift[t] = weight * own.inverse_weights * weight / room
-
-
-cdef int rescale(double *values, Py_ssize_t n, double peak) noexcept nogil:
-    """Returns the power of two that was taken out."""
-    cdef Py_ssize_t t
-    cdef int exponent = 0
-    if peak < INFINITY:
-        frexp(peak, &exponent)
-    for t in range(n):
-        values[t] = ldexp(values[t], -exponent)
-    return exponent

@@ -24,7 +24,13 @@ cdef class Outcome:
         return counts
 
     def detail(self, str name):
-        return self.details[self.plan.details.index(name)]
+        return self.named_details()[self.plan.details.index(name)]
+
+    def named_details(self):
+        """Any beyond the kernel's own come after its private ones."""
+        if len(self.details) > MAX_DETAILS:
+            return [*self.details[:RS_TAIL_SIZE], *self.details[MAX_DETAILS:]]
+        return self.details
 
     def tail_sizes(self):
         """The first private detail. Where no others are wanted, the private ones come first."""

@@ -33,6 +33,7 @@ class Dataset(NamedTuple):
     rows: int = 0
     span: NDArray[Any] | None = None  # the first and last time
     order_name: str = ""
+    factors: dict[str, Floats] | None = None
 
     def spacing(self) -> Any:
         """The usual time from one row of a series to the next."""
@@ -47,7 +48,8 @@ class Dataset(NamedTuple):
 
 
 def _roles(sheet: Sheet, arguments: Namespace, report: Report) -> tuple[Roles, list[str], Any]:
-    """Also the names of a long table's series, and any column to test against."""
+    """Also the names of a long table's series, and the columns of any factors, followed by any
+    column to test against."""
     columns = naming.named_columns(sheet)
     columns = without(columns, find(columns, "--exclude", arguments.exclude, many=True))
     by = naming.find_keys(columns, arguments.by)
@@ -56,6 +58,7 @@ def _roles(sheet: Sheet, arguments: Namespace, report: Report) -> tuple[Roles, l
         [] if name is None else find(columns + by, option, [name])
         for option, name in [("--against", arguments.against), ("--value", arguments.value)]
     )
+    against = find(columns, "--factors", arguments.factor_columns) + against
     asked = asked or find(columns, "--columns", arguments.columns or [], many=True)
     names: list[str] = []
     series = Coded(np.zeros(len(sheet.columns[0].cells), np.int32), np.zeros(1, np.int64))
@@ -159,10 +162,11 @@ def _arranged(sheet: Sheet, arguments: Namespace, report: Report) -> Dataset:
         values[: len(tested)],
         recent.bounds if known.by else None,
         clocks,
-        values[-1] if against else None,
+        values[-1] if arguments.against is not None else None,
         kept.size,
         None if span is None else np.array(span),
         order.name,
+        dict(zip(arguments.factor_columns, values[len(tested) :], strict=False)),
     )
 
 

@@ -36,6 +36,13 @@ cdef struct RobustOptions:
     Py_ssize_t lookahead
 
 
+# A row of `count` values for each row number, and the column that is tested, or -1 for the
+# constant.
+cdef struct FactorOptions:
+    const double *values
+    Py_ssize_t count, tested
+
+
 # lagged_job.h has their meanings.
 cdef struct ComomentOptions:
     int kind, trends, search
@@ -59,6 +66,7 @@ cdef struct Options:
     OverlapOptions overlap
     ComomentOptions lagged
     RobustOptions robust
+    FactorOptions factors
     Reference reference
 
 

@@ -27,7 +27,7 @@ cdef class CompiledPlan:
     cdef readonly int side
     cdef int tail  # -1 where the null has no vector function
     cdef bint is_sized  # whether that takes another size than the count
-    cdef bint needs_values, ordered, two_samples
+    cdef bint needs_values, ordered, two_samples, has_factors
     cdef public bint limits_windows  # whether some kinds of window must be refused
     cdef type kernel
     cdef object series, tracker

@@ -11,7 +11,7 @@ cdef class CompiledPlan:
         if test is not None:
             self.kernel, self.tracker, self.series = test.kernel, test.tracker, test.series
             self.details, self.cost, self.ordered = test.details, test.cost, test.ordered
-            self.two_samples = test.two_samples
+            self.two_samples, self.has_factors = test.two_samples, test.has_factors
 
 
 cdef class CachedPlanner:

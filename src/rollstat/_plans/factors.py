@@ -1,0 +1,123 @@
+"""The factors of a regression: their names, and their values as a kernel takes them."""
+
+from collections.abc import Iterable, Sequence
+from typing import TYPE_CHECKING, Any, TypeAlias
+
+import numpy as np
+
+from rollstat._basics import checks
+from rollstat._basics.arrays import Floats
+from rollstat._basics.extras import library_of
+from rollstat._tables import lazy_data, unpacking
+
+if TYPE_CHECKING:
+    from rollstat._tables.grouping.keywords import Keys
+
+MOST_FACTORS = 32
+Names: TypeAlias = tuple[str | int, ...]
+
+
+def _is_whole(given: Any) -> bool:
+    return isinstance(given, int | np.integer) and not isinstance(given, bool)
+
+
+def names(given: Any) -> Names:
+    """From their labels, or their count. What is not a whole number becomes text."""
+    if isinstance(given, str) or not isinstance(given, Iterable):
+        given = (
+            [given]
+            if isinstance(given, str)
+            else range(checks.integer("factors", given, 1, MOST_FACTORS))
+        )
+    found = tuple(int(own) if _is_whole(own) else str(own) for own in given)
+    if not 0 < len(found) <= MOST_FACTORS:
+        raise ValueError(f"factors must be from 1 to {MOST_FACTORS} columns; got {len(found)}")
+    if len({*map(str, terms(found))}) <= len(found):
+        raise ValueError(
+            f"factors must have distinct names, other than 'intercept'; got {checks.shown(found)}"
+        )
+    return found
+
+
+def names_of(given: Any) -> Names:
+    """From their labels, their count or their values."""
+    return matrix(None, given, 0)[1] if np.ndim(given) == 2 else names(given)
+
+
+def terms(factors: Iterable[str | int]) -> Names:
+    return ("intercept", *factors)
+
+
+def place(coefficient: Any, factors: Names) -> int:
+    """Among the factors, by name or else by position; -1 for the constant."""
+    if (isinstance(coefficient, str) or _is_whole(coefficient)) and coefficient in terms(factors):
+        return terms(factors).index(coefficient) - 1
+    if _is_whole(coefficient) and 0 <= coefficient < len(factors):
+        return int(coefficient)
+    raise ValueError(
+        f"coefficient must be one of {checks.shown(list(terms(factors)))}, or a position from 0 to "
+        f"{len(factors) - 1}; got {checks.shown(coefficient)}"
+    )
+
+
+def numbers(values: Floats) -> Floats:
+    """Of the rows, which stand for them as a second series: NaN where any factor is missing."""
+    return np.where(np.isnan(values).any(axis=1), np.nan, np.arange(len(values), dtype=np.float64))
+
+
+def matrix(x: Any, given: Any, axis: Any, keys: "Keys | None" = None) -> tuple[Floats, Names]:
+    """A private copy, with a row for each of x, which is None if that cannot be checked yet."""
+    if given is None or lazy_data.is_expression(x) or lazy_data.is_expression(given):
+        raise TypeError(
+            "factors must be a table or an array, beside data that is one too; got "
+            f"{'None' if given is None else 'a polars expression'}"
+        )
+    labels: Sequence[Any] | None = [given] if isinstance(given, str) else None
+    if isinstance(given, list | tuple) and given and all(isinstance(own, str) for own in given):
+        labels = given
+    values = _columns(x, labels, keys) if labels else None
+    if values is None:
+        given = given.compute() if library_of(given) == "dask" else given
+        values, labels = unpacking.floats("factors", given), _labels(x, given, axis)
+    if values.ndim not in (1, 2):
+        raise ValueError(f"factors must have a column for each; got {values.ndim} dimensions")
+    rows = len(values) if x is None else _rows_of(x, axis)
+    if len(values) != rows:
+        raise ValueError(f"factors must have a row for each of the {rows} of x; got {len(values)}")
+    values = np.array(values[:, np.newaxis] if values.ndim == 1 else values, order="C")
+    return values, names(range(values.shape[1]) if labels is None else labels)
+
+
+def _rows_of(x: Any, axis: Any) -> int:
+    if isinstance(axis, str):
+        axis = checks.choice("axis", axis, getattr(x, "dims", ()))
+    shape = getattr(x, "shape", None) or np.shape(x) or (0,)
+    return int(shape[unpacking.check_axis(axis, len(shape))])
+
+
+def _labels(x: Any, given: Any, axis: Any) -> Sequence[Any] | None:
+    if not library_of(given):
+        return None
+    from rollstat._tables import labels
+
+    labels.check_rows(None if library_of(x) == "dask" else x, given, axis, "factors")
+    if len(getattr(given, "shape", ())) == 2:
+        return labels.of_series("factors", given, 0)
+    return [given.name] if getattr(given, "name", None) not in (None, "") else None
+
+
+def _columns(x: Any, labels: Sequence[Any], keys: "Keys | None") -> Floats:
+    from rollstat._tables.adapters.libraries import wrap
+
+    frame = wrap("x", x) if keys and keys.value is not None else None
+    if frame is None:
+        raise TypeError(
+            "factors must be their values, unless they name columns of a table in memory whose "
+            f"column to test is given in value=; got {checks.shown(labels)}"
+        )
+    for label in labels:
+        if len(frame.find(label)) != 1:
+            raise ValueError(
+                f"factors must name columns among {checks.shown(frame.labels)}; got {label!r}"
+            )
+    return unpacking.floats("factors", frame.values([frame.find(own)[0] for own in labels]))
