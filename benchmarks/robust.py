@@ -7,8 +7,10 @@ from functools import partial
 from typing import Any
 
 import numpy as np
+import pandas as pd
 import polars as pl
 import polars_ols  # noqa: F401  (it adds `least_squares` to expressions)
+import rols
 import statsmodels.api as sm
 from statsmodels.regression.rolling import RollingOLS
 
@@ -76,21 +78,20 @@ def factor_races() -> Iterator[list[Any]]:
         label = f"`factor_regression`, `robust={robust!r}`"
         yield [label, ours, f"`RollingOLS`, {theirs}", peer, peer / ours, target]
 
-    table = pl.DataFrame(np.c_[x[:, 0], factors], [*"xabcde"])
+    table, frames = (
+        pl.DataFrame(np.c_[x[:, 0], factors], [*"xabcde"]),
+        map(pd.DataFrame, (factors, x[:, :20])),
+    )
     betas = pl.col("x").least_squares.rolling_ols(
         *"abcde", window_size=WINDOW, add_intercept=True, mode="coefficients"
     )
+    fit = partial(rols.RollingOLS(WINDOW, mode="joint").fit_transform, *frames)
     run = partial(rs.rolling.factor_regression, x, factors, window=WINDOW, details=True, workers=1)
-    ours, peer = best(run, lambda: table.select(betas))
-    ours, peer = ours / windows / x.shape[1], peer / windows
-    yield [
-        "the same, with every coefficient and error",
-        ours,
-        "polars-ols, coefficients only",
-        peer,
-        peer / ours,
-        "",
-    ]
+    ours, *peers = best(run, lambda: table.select(betas), lambda: [*map(fit().get_beta, range(5))])
+    ours = ours / windows / x.shape[1]
+    for name, peer in (("polars-ols", peers[0] / windows), ("rols", peers[1] / windows / 20)):
+        label = "`factor_regression`, every coefficient and error"
+        yield [label, ours, f"{name}, coefficients only", peer, peer / ours, ""]
 
 
 def first_call(rows: int, series: int, call: str) -> str:

@@ -1,5 +1,6 @@
 """The regression on several factors: exact twins, statsmodels, and every way in."""
 
+import ctypes
 import pickle
 from fractions import Fraction
 
@@ -225,3 +226,21 @@ def test_an_alarm_level_holds():
     x = np.random.default_rng(0).standard_normal((44, 20_000))
     rolled = rs.rolling.factor_regression(x, F[50:94], window=20)
     assert 0.04 <= rolled.reject(level).any(axis=0).mean() <= 0.06
+
+
+def test_compiled_code_feeds_rows():
+    """Through the struct of capi.h, in which these follow the version, the state and 12 others."""
+    live = rs.stream.FactorRegression(20, factors=3)
+    loan, pointer, number = live.borrow(), ctypes.c_void_p, ctypes.c_double
+    opened = ctypes.PYFUNCTYPE(pointer, ctypes.py_object, ctypes.c_char_p)
+    address = opened(("PyCapsule_GetPointer", ctypes.pythonapi))(loan, b"rollstat.stream")
+    members = (pointer * 16).from_address(address)
+    update = ctypes.CFUNCTYPE(number, pointer, number, pointer, pointer)(members[14])
+    revise = ctypes.CFUNCTYPE(number, pointer, number, pointer)(members[15])
+    assert np.isnan(revise(members[1], 1, F[0].ctypes.data))
+    found = []
+    for x, row in zip(X[:, 0], F, strict=True):
+        update(members[1], 5, F[0].ctypes.data, None)
+        found.append(revise(members[1], x, row.ctypes.data))
+    wanted = rs.rolling.factor_regression(X[:, 0], F, window=20).statistic
+    np.testing.assert_allclose(found, wanted, 1e-9)

@@ -1,5 +1,5 @@
 /* The loops of the robust tests. Compiled once for each path. */
-#define RS_UNROLLED 1
+#define RS_UNROLLED 0
 #include "isa/target.h"
 
 #include "serial/scores.h"
@@ -7,6 +7,7 @@
 const rs_score_table RS_NAME_FOR(rs_score_table_, RS_PATH) = {
     .centre = centre,
     .sum_products = sum_products,
+    .write_combination = write_combination,
     .write_quadratic = write_quadratic,
     .write_line_scores = write_line_scores,
     .write_first_cosine = write_first_cosine,

@@ -24,9 +24,19 @@ typedef struct {
 /* Where one less the leverage is below this it has cancelled, and the row's score is left as zero. */
 #define RS_LEAST_ROOM 1e-3
 
+/* multiple * (values[t] - pivot) */
+typedef struct {
+    const double *values;
+    double pivot, multiple;
+} rs_term;
+
+enum { RS_SCORE_PADDING = 64 };
+
 typedef struct rs_score_table {
     rs_centred (*centre)(const double *x, ptrdiff_t n, double scale, double *out);
     rs_two_sums (*sum_products)(const double *a, const double *b, ptrdiff_t n);
+    double (*write_combination)(const rs_term *terms, ptrdiff_t count, double constant, const double *weights, ptrdiff_t n,
+                                double *out);
     void (*write_quadratic)(const rs_quadratic *q, const double *a, const double *b, ptrdiff_t n, double *out);
     rs_two_sums (*write_line_scores)(const rs_line_scores *line, const double *x, const double *y, ptrdiff_t n,
                                      double *u, double *drift);

@@ -30,8 +30,8 @@ from rollstat._core.moments.formulas cimport (
     rs_field_count, rs_load_moments, rs_merge, rs_moments, rs_outcome, rs_single, rs_store_moments,
 )
 from rollstat._core.serial.score_table cimport (
-    RS_LEAST_ROOM, rs_centred, rs_line_scores, rs_quadratic, rs_score_table, rs_two_sums,
-    score_loops,
+    RS_LEAST_ROOM, RS_SCORE_PADDING, rs_centred, rs_line_scores, rs_quadratic, rs_score_table,
+    rs_term, rs_two_sums, score_loops,
 )
 
 cnp.import_array()

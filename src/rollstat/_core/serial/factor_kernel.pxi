@@ -6,6 +6,12 @@
 # rows.
 
 
+cdef extern from "rollstat/simd/serial/factor_steps.h" nogil:
+    void rs_add_products(double *out, const double *sums, double x, const double *row,
+                         const double *pivot, Py_ssize_t count)
+    double rs_whiten(const double *suffix, const double *prefix, const double *design,
+                     Py_ssize_t count, double *whitened, double *estimate)
+
 cdef enum:
     MOST_SUMS = 2 + MOST_FACTORS * (MOST_FACTORS + 5) // 2
     MOST_KEPT = 8_000_000  # values, in all of one thread's designs
@@ -36,7 +42,7 @@ cdef class FactorKernel(RobustKernel):
     cdef Py_ssize_t count, own_sums, all_sums, design_size, slots, longest, pitch
     cdef double *designs
     cdef double *suffixes
-    cdef double *columns  # the factors of a span, one after the other
+    cdef double *columns  # the factors of a span, one after the other, and then x
     cdef double[MOST_SUMS] prefix
     cdef Py_ssize_t split, reached, summed
     cdef double *known_rows  # those of the designs
@@ -51,9 +57,9 @@ cdef class FactorKernel(RobustKernel):
         self.longest, self.pitch, self.known_count = longest, capacity, -1
         self.design_size = 1 + self.all_sums + 2 * longest * self.is_robust
         self.slots = max(self.capacity, 1) if self.capacity * self.design_size < MOST_KEPT else 1
-        self.designs = self.doubles(self.slots * self.design_size)
+        self.designs = self.doubles(self.slots * self.design_size + RS_SCORE_PADDING)
         self.suffixes = self.doubles((longest + 1 if self.capacity else 2) * self.all_sums)
-        self.columns, self.known_rows = self.doubles(k * capacity), self.doubles(capacity)
+        self.columns, self.known_rows = self.scratch((k + 1) * capacity), self.doubles(capacity)
         self.known_bounds = <Py_ssize_t *>self.reserve(2 * capacity + 2, sizeof(Py_ssize_t))
         self.fine = FineFit(longest, k)
         return RobustKernel.equip(self, longest, capacity)
@@ -63,6 +69,7 @@ cdef class FactorKernel(RobustKernel):
         cdef size_t size = windows * sizeof(Py_ssize_t)
         cdef Py_ssize_t j, t
         self.split, self.summed = 0, self.own_sums
+        memcpy(self.columns + self.count * self.pitch, packed.x, packed.n * sizeof(double))
         if (packed.n == self.known_count and windows == self.known_windows <= self.slots
             and not memcmp(packed.y, self.known_rows, packed.n * sizeof(double))
             and not memcmp(lows, self.known_bounds, size)
@@ -115,9 +122,7 @@ cdef class FactorKernel(RobustKernel):
         cdef const double *pivot = self.factors_at(packed, self.split - 1)
         cdef double x = packed.x[t] - packed.x[self.split - 1]
         cdef Py_ssize_t i, j, k = self.count, at = 2 + 2 * k
-        out[0], out[1] = sums[0] + x, sums[1] + x * x
-        for j in range(k):
-            out[2 + j] = sums[2 + j] + x * (row[j] - pivot[j])
+        rs_add_products(out, sums, x, row, pivot, k)
         for j in range(k if self.summed > self.own_sums else 0):
             out[2 + k + j] = sums[2 + k + j] + (row[j] - pivot[j])
             for i in range(j + 1):
@@ -138,9 +143,8 @@ cdef class FactorKernel(RobustKernel):
                                  Py_ssize_t slot, Reading *out) noexcept nogil:
         cdef Design *design = <Design *>(self.designs + slot * self.design_size)
         cdef const double *suffix = self.suffixes + (self.split - low) * self.summed
-        cdef Py_ssize_t i, j, k = self.count, n = high - low
-        cdef const double *triangle = design.values + 2 * k
-        cdef double[MOST_FACTORS] products, whitened
+        cdef Py_ssize_t k = self.count, n = high - low
+        cdef double[MOST_FACTORS] whitened
         cdef Fitted fit
         cdef Error error
         while self.reached < high:
@@ -149,15 +153,11 @@ cdef class FactorKernel(RobustKernel):
         if self.summed > self.own_sums:
             self.draw_up(design, suffix, packed, low, n)
         cdef double total = suffix[0] + self.prefix[0], gross = suffix[1] + self.prefix[1]
-        cdef double own, explained = 0, offset = total * design.share, level = 0
+        cdef double offset = total * design.share, level = 0
         cdef double squares = gross - total * offset
-        fit.estimate, fit.weights, fit.exponent = 0, design.weights, 0
-        for j in range(k):
-            products[j], own = suffix[2 + j] + self.prefix[2 + j] - total * design.values[j], 0
-            for i in range(j + 1):
-                own += triangle[i] * products[i]
-            whitened[j], explained, triangle = own, explained + own * own, triangle + j + 1
-            fit.estimate += own * design.values[k + j]
+        cdef double explained = rs_whiten(suffix, self.prefix, design.values, k, whitened,
+                                          &fit.estimate)
+        fit.weights, fit.exponent = design.weights, 0
         if self.options.factors.tested < 0:
             level, fit.estimate = packed.x[self.split - 1], fit.estimate + offset
         fit.excess = (level - self.options.test.null_value) + fit.estimate
@@ -166,11 +166,14 @@ cdef class FactorKernel(RobustKernel):
         cdef bint is_trusted = (1e-100 < gross < 1e100
                                 and gross * design.inflation < MOST_MAGNIFIED * fit.left)
         if is_trusted and self.is_robust:
-            is_trusted = self.write_scores(design, whitened, packed, low, n, offset, gross)
-        if not (is_trusted or self.refit(packed, low, n, &fit)):
-            return
+            squares = self.write_scores(design, whitened, packed, low, n, offset)
+            is_trusted = squares * n > TIGHT * design.weights * gross
+        if not is_trusted:
+            if not self.refit(low, n, &fit):
+                return
+            squares = dot(self.scores, self.scores, n)
         if self.is_robust and fit.left:
-            error = self.error_of_scores(n, fit.excess, dot(self.scores, self.scores, n))
+            error = self.error_of_scores(n, fit.excess, squares)
         else:
             error = Error(sqrt(fit.left * fit.weights / (n - k - 1)), 0, 0, 0)
         error.degrees = n - k - 1
@@ -234,15 +237,17 @@ cdef class FactorKernel(RobustKernel):
         cdef double *weights = design.values + self.all_sums - 2
         cdef double *rooms = weights + self.longest
         cdef double *whitened = self.y
-        cdef double weight
+        cdef rs_term[MOST_FACTORS] terms
+        cdef double weight, constant
         cdef bint has_leverage = self.options.robust.variance != BY_LAGS
         fill(weights, n, design.share * (self.options.factors.tested < 0))
         fill(rooms, n, 1 - design.share * has_leverage)
         for j in range(k):
-            fill(whitened, n, 0)
+            constant = 0
             for i in range(j + 1):
-                add_multiple(whitened, row[i], self.columns + i * self.pitch + low, pivot[i],
-                             design.values[i], n)
+                terms[i] = rs_term(self.columns + i * self.pitch + low, pivot[i], row[i])
+                constant -= row[i] * design.values[i]
+            score_loops().write_combination(terms, j + 1, constant, NULL, n, whitened)
             for t in range(n):
                 weights[t] += design.values[k + j] * whitened[t]
                 rooms[t] -= has_leverage * whitened[t] * whitened[t]
@@ -254,52 +259,37 @@ cdef class FactorKernel(RobustKernel):
             weights[t] = weight / rooms[t]
             rooms[t] = weights[t] * weight / design.weights
 
-    cdef bint write_scores(self, const Design *design, const double *whitened, Span packed,
-                           Py_ssize_t low, Py_ssize_t n, double offset,
-                           double gross) noexcept nogil:
-        """Returns whether they stand clear of their rounding."""
-        cdef Py_ssize_t i, j, t, k = self.count
+    cdef double write_scores(self, const Design *design, const double *whitened, Span packed,
+                             Py_ssize_t low, Py_ssize_t n, double offset) noexcept nogil:
+        """Returns the sum of their squares."""
+        cdef Py_ssize_t i, j, k = self.count
         cdef const double *weights = design.values + self.all_sums - 2
         cdef const double *pivot = self.factors_at(packed, self.split - 1)
-        cdef double *scores = self.scores
+        cdef rs_term[MOST_FACTORS + 1] terms
         cdef double slope
-        fill(scores, n + RS_MAX_LANES, 0)
-        add_multiple(scores, 1, packed.x + low, packed.x[self.split - 1], offset, n)
+        terms[k] = rs_term(self.columns + k * self.pitch + low, packed.x[self.split - 1], 1)
         for j in range(k):
             slope = 0
             for i in range(j, k):
                 slope += design.values[2 * k + i * (i + 1) // 2 + j] * whitened[i]
-            add_multiple(scores, -slope, self.columns + j * self.pitch + low, pivot[j],
-                         design.values[j], n)
-        for t in range(n):
-            scores[t] *= weights[t]
+            terms[j] = rs_term(self.columns + j * self.pitch + low, pivot[j], -slope)
+            offset -= slope * design.values[j]
         if self.options.robust.lookahead > 1:
             memcpy(self.drift, weights + self.longest, n * sizeof(double))
-            fill(self.drift + n, RS_MAX_LANES, 0)
         self.spent += n * (k + self.cosines) // 4
-        return dot(scores, scores, n) * n > TIGHT * design.weights * gross
+        return score_loops().write_combination(terms, k + 1, -offset, weights, n, self.scores)
 
-    cdef bint refit(self, Span packed, Py_ssize_t low, Py_ssize_t n, Fitted *fit) noexcept nogil:
-        cdef Py_ssize_t j, k = self.count
+    cdef bint refit(self, Py_ssize_t low, Py_ssize_t n, Fitted *fit) noexcept nogil:
+        cdef Py_ssize_t j
         self.spent += 10 * n * self.all_sums
-        for j in range(k):
-            if not (self.fine.take(j, self.columns + j * self.pitch + low,
-                                   n) and self.fine.gross[j]):
+        for j in range(self.count + 1):
+            if not self.fine.take(j, self.columns + j * self.pitch + low, n):
                 return False
-        if not (self.fine.take(k, packed.x + low, n)
-                and self.fine.fit(n, self.options.factors.tested, self.options.test.null_value,
-                                  fit)):
+            if j < self.count and not self.fine.gross[j]:
+                return False
+        if not self.fine.fit(n, self.options.factors.tested, self.options.test.null_value, fit):
             return False
         if self.is_robust:
             self.fine.write_scores(n, fit.weights, self.options.robust.variance != BY_LAGS,
                                    self.scores, self.drift)
-            fill(self.scores + n, RS_MAX_LANES, 0)
-            fill(self.drift + n, RS_MAX_LANES, 0)
         return True
-
-
-cdef inline void add_multiple(double *out, double multiple, const double *values, double pivot,
-                              double offset, Py_ssize_t n) noexcept nogil:
-    cdef Py_ssize_t t
-    for t in range(n):
-        out[t] += multiple * ((values[t] - pivot) - offset)

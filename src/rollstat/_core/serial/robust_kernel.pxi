@@ -82,8 +82,8 @@ cdef class RobustKernel(Kernel):
         """Of a sample without gaps, longer than the lookahead. `out` starts undefined."""
 
     cdef double *scratch(self, Py_ssize_t count) except NULL:
-        cdef double *values = self.doubles(count + 2 * RS_MAX_LANES)
-        fill(values, count + 2 * RS_MAX_LANES, 0)
+        cdef double *values = self.doubles(count + RS_SCORE_PADDING)
+        fill(values, count + RS_SCORE_PADDING, 0)
         return values
 
     cdef int equip(self, Py_ssize_t longest, Py_ssize_t capacity) except -1:
@@ -93,7 +93,7 @@ cdef class RobustKernel(Kernel):
         self.x, self.y = self.scratch(longest), self.scratch(longest)
         self.scores, self.drift = self.scratch(longest), self.scratch(longest)
         self.first_cosine = self.scratch(longest // 2)
-        self.work = self.scratch(longest // 2 + most * RS_MAX_LANES)
+        self.work = self.scratch(longest + 1 + most * RS_MAX_LANES)
         self.waves[0], self.waves[1] = self.scratch(most), self.scratch(most)
         return 0
 
@@ -188,7 +188,8 @@ cdef class RobustKernel(Kernel):
         error.stderr = ldexp(error.stderr, exponent)
         return error
 
-    cdef void conclude(self, double excess, Error error, Reading *out) noexcept nogil:
+    @cython.final
+    cdef inline void conclude(self, double excess, Error error, Reading *out) noexcept nogil:
         out.statistic = excess / error.stderr if error.stderr > 0 else NAN
         out.detail[RS_TAIL_SIZE] = error.degrees + 1
         out.detail[RS_TILT], out.detail[RS_CURVATURE] = error.tilt, error.curvature

@@ -127,7 +127,7 @@ cdef class RobustLjungBoxKernel(RobustKernel):
         cdef Py_ssize_t lag, n = sample.n, lags = self.options.lagged.lags
         cdef Deviations x = deviations_of(sample.x, n, self.x)
         cdef double least = LEAST_SHARE * x.squares * x.squares / n
-        cdef rs_two_sums sums
+        cdef rs_two_sums sums = rs_two_sums(0, 0)
         if n <= lags or not x.squares > 0:
             return
         out.statistic, out.detail[RS_TAIL_SIZE] = 0, lags

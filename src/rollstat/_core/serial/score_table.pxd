@@ -17,10 +17,19 @@ cdef extern from "rollstat/simd/serial/score_table.h" nogil:
     ctypedef struct rs_line_scores:
         double slope, weight_level, weight_slope, leverage_level, leverage_slope, inverse_weights
 
+    ctypedef struct rs_term:
+        const double *values
+        double pivot, multiple
+
+    enum:
+        RS_SCORE_PADDING
+
     ctypedef struct rs_score_table:
         rs_centred (*centre)(const double *x, Py_ssize_t n, double scale,
                              double *out) noexcept nogil
         rs_two_sums (*sum_products)(const double *a, const double *b, Py_ssize_t n) noexcept nogil
+        double (*write_combination)(const rs_term *terms, Py_ssize_t count, double constant,
+                                    const double *weights, Py_ssize_t n, double *out) noexcept nogil
         void (*write_quadratic)(const rs_quadratic *q, const double *a, const double *b,
                                 Py_ssize_t n, double *out) noexcept nogil
         rs_two_sums (*write_line_scores)(const rs_line_scores *line, const double *x,
