@@ -16,11 +16,10 @@ from statsmodels.regression.rolling import RollingOLS
 
 import rollstat as rs
 from benchmarks.__main__ import processor
-from benchmarks.common import MILLION, best, figure, returns, roll, section, verdict
+from benchmarks.common import MILLION, best, figure, returns, roll, section
 
 WINDOW, PEER_ROWS = 252, 5000
-ROBUST = {"ttest": 200, "sharpe_test": 200, "pearson": 200, "spearman": 50, "regression": 200}
-ROBUST["ljung_box"] = 200
+ROBUST = ("ttest", "sharpe_test", "pearson", "spearman", "regression", "ljung_box")
 FIRST_CALL = """
 import time, numpy as np, rollstat as rs
 x = np.random.default_rng(0).standard_normal(({}, {}))
@@ -38,45 +37,31 @@ def races() -> Iterator[list[Any]]:
             return getattr(roll(name, data, 30, reference=2100), field)
 
         ours, peer = best(partial(rolled, "shift_test"), partial(rolled, "welch"))
-        target = f"0.25, {verdict(peer / ours >= 0.25)}"
-        yield [
-            f"`shift_test`{label}",
-            ours / MILLION,
-            "`welch`",
-            peer / MILLION,
-            peer / ours,
-            target,
-        ]
+        yield [f"`shift_test`{label}", ours / MILLION, "`welch`", peer / MILLION, peer / ours]
 
     data = data[:, : MILLION // 10]
     model = RollingOLS(data[0, :PEER_ROWS], sm.add_constant(data[1, :PEER_ROWS]), WINDOW)
-    for name, least in ROBUST.items():
+    for name in ROBUST:
         ours, peer = best(
             lambda name=name: roll(name, data, WINDOW, robust=True).pvalue,
             lambda: model.fit(cov_type="HC0").pvalues,
         )
         ours, peer = ours / data.shape[1], peer / (PEER_ROWS - WINDOW + 1)
-        target = f"{least}, {verdict(peer / ours >= least)}"
-        yield [f"`{name}`, robust", ours, "`RollingOLS`, HC0", peer, peer / ours, target]
+        yield [f"`{name}`, robust", ours, "`RollingOLS`, HC0", peer, peer / ours]
 
 
 def factor_races() -> Iterator[list[Any]]:
     factors = returns(2520, 5) + returns(2520, 1, seed=1)
     x = factors @ np.full((5, 500), 0.2) + returns(2520, 500, seed=2)
     model, windows = RollingOLS(x[:, 0], sm.add_constant(factors), WINDOW), len(x) - WINDOW + 1
-    for robust, theirs, least in [
-        (False, "nonrobust", 3000),
-        ("hc3", "HC0", 200),
-        (True, "HC0", 100),
-    ]:
+    for robust, theirs in [(False, "nonrobust"), ("hc3", "HC0"), (True, "HC0")]:
         run = partial(rs.rolling.factor_regression, x, factors, window=WINDOW, robust=robust)
         ours, peer = best(
             lambda run=run: run(workers=1), lambda own=theirs: model.fit(cov_type=own).tvalues
         )
         ours, peer = ours / windows / x.shape[1], peer / windows
-        target = f"{least:,}, {verdict(peer / ours >= least)}"
         label = f"`factor_regression`, `robust={robust!r}`"
-        yield [label, ours, f"`RollingOLS`, {theirs}", peer, peer / ours, target]
+        yield [label, ours, f"`RollingOLS`, {theirs}", peer, peer / ours]
 
     table, frames = (
         pl.DataFrame(np.c_[x[:, 0], factors], [*"xabcde"]),
@@ -91,7 +76,7 @@ def factor_races() -> Iterator[list[Any]]:
     ours = ours / windows / x.shape[1]
     for name, peer in (("polars-ols", peers[0] / windows), ("rols", peers[1] / windows / 20)):
         label = "`factor_regression`, every coefficient and error"
-        yield [label, ours, f"{name}, coefficients only", peer, peer / ours, ""]
+        yield [label, ours, f"{name}, coefficients only", peer, peer / ours]
 
 
 def first_call(rows: int, series: int, call: str) -> str:
@@ -115,5 +100,5 @@ def report() -> str:
         "five, and the statistic only; the alphas of 5,000 series of 2,520 rows, with p-values "
         f"and on all cores, take {universe} s."
     )
-    header = ["ours", "ns", "peer", "peer ns", "ratio", "target"]
+    header = ["ours", "ns", "peer", "peer ns", "ratio"]
     return section("Allowing for real data", method, header, [*races(), *factor_races()])

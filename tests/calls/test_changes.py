@@ -90,7 +90,7 @@ def test_tables_come_back_in_kind_and_can_be_drawn(library, window):
     assert type(found) is type(table)
     assert (np.asarray(found["series"]).tolist(), *np.asarray(found["since"])) == (["b"], times[AT])
     figure = pytest.importorskip("matplotlib.figure").Figure()
-    _, before, after, date = rs.plot.changes(found, table, ax=figure.subplots(), **keys).lines
+    _, before, after, _, date = rs.plot.changes(found, table, ax=figure.subplots(), **keys).lines
     assert [line.get_ydata()[0] for line in (before, after)] == pytest.approx([100, 108], abs=1.5)
     assert date.get_xdata()[0] == times[AT]
 

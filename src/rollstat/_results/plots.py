@@ -140,8 +140,8 @@ def scan(table: Any, top: int, ax: Any) -> Any:
 
 
 def changes(table: Any, form: Form, values: Floats, series: Any, ax: Any) -> Any:
-    wanted = ("series", "since", "before", "after", "pvalue")
-    labels, since, before, after, pvalue = _columns(table, "changes", wanted)
+    wanted = ("series", "since", "until", "before", "after", "pvalue")
+    labels, since, until, before, after, pvalue = _columns(table, "changes", wanted)
     names, every = list(form.names()), np.arange(form.series_count)
     own_labels = _columns(
         form.new_table({"series": form.series_column(every)}), "changes", ("series",)
@@ -166,7 +166,10 @@ def changes(table: Any, form: Form, values: Floats, series: Any, ax: Any) -> Any
         edges = [0, *(int(np.argmax(own_times == since[row])) for row in rows), len(times) - 1]
         for row, start, at, stop in zip(rows, edges, edges[1:], edges[2:], strict=False):
             panel.plot(times[[start, at]], [before[row]] * 2, color=_LINE, linewidth=1.6)
-            panel.plot(times[[at, stop]], [after[row]] * 2, color=_REJECTED, linewidth=1.6)
+            # Nothing is known of the level once the alarms have ended.
+            end = int(np.argmax(own_times == until[row]))
+            panel.plot(times[[at, end]], [after[row]] * 2, color=_REJECTED, linewidth=2.4)
+            panel.plot(times[[end, stop]], [after[row]] * 2, ":", color=_REJECTED, linewidth=0.7)
             panel.axvline(times[at], color=_REJECTED, linewidth=0.8, linestyle="--")
         title = f"{len(rows)} change{'s' * (len(rows) != 1)}"
         if len(rows) == 1 and since.dtype.kind not in "iu":

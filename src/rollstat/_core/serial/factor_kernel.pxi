@@ -70,10 +70,11 @@ cdef class FactorKernel(RobustKernel):
         cdef Py_ssize_t j, t
         self.split, self.summed = 0, self.own_sums
         memcpy(self.columns + self.count * self.pitch, packed.x, packed.n * sizeof(double))
-        if (packed.n == self.known_count and windows == self.known_windows <= self.slots
-            and not memcmp(packed.y, self.known_rows, packed.n * sizeof(double))
-            and not memcmp(lows, self.known_bounds, size)
-            and not memcmp(highs, self.known_bounds + windows, size)):
+        if packed.n == self.known_count and windows == self.known_windows <= self.slots and not (
+            memcmp(packed.y, self.known_rows, packed.n * sizeof(double))
+            or memcmp(lows, self.known_bounds, size)
+            or memcmp(highs, self.known_bounds + windows, size)
+        ):
             return
         self.known_count, self.known_windows, self.summed = packed.n, windows, self.all_sums
         memcpy(self.known_rows, packed.y, packed.n * sizeof(double))
