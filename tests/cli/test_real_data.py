@@ -35,7 +35,7 @@ def test_changes(run, flags):
 
 def test_changes_says_what_to_expect(attempt):
     _, _, said = attempt("changes", file_of(LOAD), "--window", "10", "--reference", "60")
-    assert "expect 0.1 false alarms in all 2 series" in said
+    assert "expect 0.1 false alarms in 2 series" in said
     assert "the reference is only 6 windows long" in said
 
 

@@ -133,6 +133,21 @@ def test_lengths_that_cannot_be_judged(options, message):
             call()
 
 
+@pytest.mark.parametrize(
+    ("window", "own"), [(30, {"reference": "1D"}), (30, {"reference": 99, "period": "1D"})]
+)
+def test_durations_are_compared_with_rows_once_the_times_are_known(window, own):
+    message = f"{[*own][-1]} must be at least"
+    with pytest.raises(ValueError, match=message):
+        rs.rolling.shift_test(X, window=window, times=TIMES, **own)
+    with pytest.raises(ValueError, match=message):
+        rs.scan(X, {"shift_test": own}, window, times=TIMES)
+    with pytest.raises(ValueError, match="reference must be at least"):
+        rs.rolling.shift_test(X, window="2D", reference=40, times=TIMES)
+    with pytest.raises(ValueError, match="reference must be at least"):
+        rs.scan(X, {"shift_test": {"reference": X}})
+
+
 @pytest.mark.bulk
 def test_rates_on_noise():
     rng, shape = np.random.default_rng(0), (3000, 2130)

@@ -1,5 +1,6 @@
 """From the data arguments of a test to what its kernel reads."""
 
+import math
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -10,7 +11,8 @@ from rollstat._basics.durations import Duration
 from rollstat._core.engine.arrays.compiled import Data
 from rollstat._plans import cycles
 from rollstat._plans.catalogue import Series
-from rollstat._plans.plan import Plan
+from rollstat._plans.options import LARGEST_SIZE
+from rollstat._plans.plan import Plan, make_plan
 from rollstat._tables import unpacking
 from rollstat._tables.forms import Form, Source, warn
 
@@ -60,6 +62,7 @@ def timed(
     by duration; and the most in a window."""
     from rollstat._tables.times import by_duration
 
+    check_in_rows(plan, window, clock, bounds)
     if isinstance(plan.reference, Duration):
         lengths, before = by_duration.spans(clock, bounds, window, plan.reference)
         rows = window if isinstance(window, int) else int(lengths.max(initial=1))
@@ -69,6 +72,30 @@ def timed(
         return plan, None, window
     lengths = by_duration.window_lengths(clock, bounds, window)
     return plan, lengths, int(lengths.max(initial=1))
+
+
+def check_in_rows(
+    plan: Plan, window: int | Duration, clock: NDArray[Any], bounds: Counts | None
+) -> None:
+    """Rows and durations can be compared once the times are known. On uneven times, these counts
+    favour the caller."""
+    from rollstat._tables.times import by_duration
+
+    if not plan.window_rule:
+        return
+    steps = np.diff(clock) / np.timedelta64(1, "ns")
+    if not len(steps := steps[steps > 0]):
+        return
+    options, spacing = dict(plan.options), float(np.median(steps))
+    crowding = len(clock) / (len(steps) + 1)  # rows that share a time
+    for name, length in (("reference", plan.reference), ("period", plan.period)):
+        if isinstance(length, Duration) and not isinstance(window, Duration):
+            options[name] = math.ceil(length.nanoseconds / spacing * crowding)
+        elif isinstance(length, Duration):
+            options[name] = LARGEST_SIZE  # two durations have been compared already
+    if isinstance(window, Duration):
+        window = int(np.median(by_duration.window_lengths(clock, bounds, window)))
+    make_plan(plan.name, options).check_window(window)
 
 
 def less_cycle(plan: Plan, data: Data, clock: NDArray[Any] | None = None) -> Data:

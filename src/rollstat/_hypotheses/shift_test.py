@@ -22,7 +22,7 @@ FEWEST_WINDOWS = 3  # in a reference
 
 
 def _check_window(plan: Plan, window: durations.Window) -> None:
-    """Rows and durations cannot be compared here. A reference that proves short gives NaN."""
+    """Rows and durations are compared later, where there are times."""
     if window is None:
         raise ValueError(
             "window must be a number of rows or a duration, as a reference must span several of "

@@ -34,6 +34,11 @@ def arrange(asked: Request, source: Source, against: dict[str, Floats]) -> tuple
     seconds, firsts = {name: y[rows] for name, y in against.items()}, {}
     for name, plan in asked.references.items():
         own = source._replace(x=x)
+        if plan.durations:
+            window = asked.duration or asked.rows or 1
+            kernel_data.check_in_rows(plan, window, _clock(source), source.bounds)
+        elif asked.window is None:
+            plan.check_window(int(np.diff(source.form.series_bounds()).max(initial=0)))
         if plan.period:
             values = as_floats("data", x)
             clock = _clock(source) if plan.durations else None

@@ -161,7 +161,7 @@ def _changes(data: Dataset, arguments: Namespace, report: Report) -> Findings:
         report.note(
             f"each window is judged against the {found.scales.reference:,} rows of its reference, "
             f"at p <= {found.level:.2g}; by chance alone, expect {found.expected:.2g} false alarms "
-            f"in all {counted(len(data.names), 'series')}"
+            f"in {counted(len(data.names), 'series')}"
         )
         _notes.short_reference(found.scales.reference / found.scales.window, report)
     return Findings(found.table, lambda: rs.plot.changes(found.table, table, **keys))
