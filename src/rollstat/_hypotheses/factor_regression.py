@@ -15,7 +15,6 @@ from rollstat._plans import factors as factor_options
 from rollstat._plans import intervals, robustness
 from rollstat._plans.catalogue import Series, register
 from rollstat._plans.factors import matrix, numbers
-from rollstat._plans.nulls import sized
 from rollstat._plans.options import Alternative, Duplicates, NanPolicy, Robust, Window
 from rollstat._plans.plan import Plan
 from rollstat._results.result import Result, RollingResult
@@ -43,7 +42,8 @@ def planned(
     setup = with_robust(setup, options["robust"], options["lookahead"])
     more = tuple(f"{kind}_{term}" for kind in ("coefficient", "stderr") for term in terms)
     test = TEST._replace(more_details=more, ordered=options["robust"] in (True, "newey-west"))
-    return Plan("factor_regression", options, setup, sized.EstimatedStudent(), _interval, test)
+    null = robustness.student(options, len(terms))
+    return Plan("factor_regression", options, setup, null, _interval, test)
 
 
 def whole(

@@ -10,7 +10,7 @@ from rollstat._core.engine.threads.compiled import CachedPlanner
 from rollstat._core.moments.compiled import MomentKernel, MomentSummary, MomentTracker
 from rollstat._plans import intervals, robustness
 from rollstat._plans.catalogue import Series, register
-from rollstat._plans.nulls import sized, standard
+from rollstat._plans.nulls import standard
 from rollstat._plans.options import Alternative, Duplicates, NanPolicy, Window
 from rollstat._plans.plan import Plan
 from rollstat._results.result import Result, RollingResult
@@ -24,9 +24,7 @@ def planned(mu0: Any, alternative: Any, robust: Any = False, lookahead: Any = 1)
     options = {"mu0": mu0, "alternative": alternative}
     if asked := robustness.checked(robust, lookahead):
         setup = with_overlap(setup, "ewc", asked["lookahead"], 1)
-        null = sized.of_cosines(asked["lookahead"])
-        return robustness.plan(TEST, options | asked, setup, LaggedKernel, intervals.of_estimate,
-                               null)  # fmt: skip
+        return robustness.plan(TEST, options | asked, setup, LaggedKernel, intervals.of_estimate)
     return Plan("ttest", options, setup, standard.STUDENT, intervals.of_estimate)
 
 

@@ -41,6 +41,13 @@ def check_method(method: str) -> None:
         )
 
 
+def student(options: dict[str, Any], fitted: int) -> Null:
+    """On the degrees of freedom of the cosines, or else on those that so many terms leave."""
+    if options["robust"] is True:
+        return sized.of_cosines(options["lookahead"])
+    return sized.CountedStudent(lambda n: n - fitted, fitted + 1, is_exact=not options["robust"])
+
+
 def plan(
     test: Test,
     options: dict[str, Any],
@@ -53,4 +60,4 @@ def plan(
     own = test._replace(kernel=kernel, tracker=partial(FreshTracker, kernel), row_tracker=None,
                         ordered=True, cost=200, sweep=10)  # fmt: skip
     setup = with_robust(setup, options["robust"], options["lookahead"])
-    return Plan(test.name, options, setup, null or sized.EstimatedStudent(), interval, own)
+    return Plan(test.name, options, setup, null or student(options, 2), interval, own)

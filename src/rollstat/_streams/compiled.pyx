@@ -32,7 +32,7 @@ from rollstat._basics.arrays import number
 from rollstat._plans import cycles
 from rollstat._plans.baselines import has_columns
 from rollstat._plans.catalogue import Series
-from rollstat._streams import batches, checkpoints, sizing
+from rollstat._streams import batches, checkpoints, factor_ticks, sizing
 from rollstat._streams.batches import check_pairing
 from rollstat._tables.unpacking import floats
 

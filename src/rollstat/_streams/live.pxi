@@ -341,7 +341,7 @@ cdef class Live:
 
     cdef object outcome(self):
         if self.factors is not None:
-            return batches.factor_outcome(self.plan, *self.history(), self.sizes.minimum)
+            return factor_ticks.outcome(self.plan, *self.history(), self.sizes.minimum)
         readings = np.empty((self.width, 2 + MAX_DETAILS))
         self.tracker.read(<Reading *>data_of(readings))
         history = self.history() if self.plan.null.needs_values else None
@@ -357,7 +357,8 @@ cdef class Live:
             width, is_timed = self.width if self.is_panel else None, self.timeline is not None
             series, factor_rows = self.series, []
             if self.factors is not None:
-                series, factor_rows, y = Series.ONE, [batches.factor_rows(self.plan, x, y)], None
+                factor_rows = [factor_ticks.checked_rows(self.plan, x, y)]
+                series, y = Series.ONE, None
             data, times = batches.check_ticks(series, x, y, width, self.sizes.shortest, times)
             labels = batches.labels_after(self.labels, 0, x=x, y=y) if self.is_panel else None
             window, count = self.tracker.window, len(data[0])

@@ -52,7 +52,7 @@ array([8.66, 0.  ])
             self.judge_unit(time, now)
         labels = None
         if self.factors is not None:
-            y = batches.factor_row(self.plan, y)
+            y = factor_ticks.checked_row(self.plan, y)
             labels = batches.labels_after(self.labels, None, x=x)
             x = batches.check_row(Series.ONE, x, None, self.width)[0]
         elif not (self.is_plain_row(x) and (

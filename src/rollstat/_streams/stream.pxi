@@ -48,7 +48,7 @@ cdef class Stream(Live):
         if time is not None and not self.knows_unit:
             self.judge_unit(time, now)
         if not is_plain_row(row, self.y_width):
-            row = batches.factor_row(self.plan, row)
+            row = factor_ticks.checked_row(self.plan, row)
         with cython.critical_section(self):
             claim(self)
             self.get_ready(revising, time is not None, now)

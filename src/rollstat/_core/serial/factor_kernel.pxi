@@ -111,8 +111,6 @@ cdef class FactorKernel(RobustKernel):
                     self.split_at(packed, low, high)
                 self.test_window(packed, low, high, row - start if self.slots > 1 else 0, &reading)
                 spend(self.interrupt, &self.spent, 10 + self.summed)
-            if self.detail_count == 1:  # which is only for the p-values
-                reading.detail[RS_ONLY_DETAIL] = reading.detail[RS_TAIL_SIZE]
             record(out, row - start, &reading)
         return 0
 

@@ -102,7 +102,7 @@ cdef class RobustKernel(Kernel):
         return self.equip(longest, longest)
 
     cdef int prepare_rolling(self) except -1:
-        self.wants_details = self.detail_count > 1
+        self.wants_details = self.detail_count > 0
         self.equip(self.window, self.capacity)
         return self.packer.prepare_bounds(&self.bounds)
 
@@ -125,8 +125,6 @@ cdef class RobustKernel(Kernel):
         self.packer.bound(&self.bounds, start, span.n, self.window, self.lengths, NULL)
         for row in range(start, span.n):
             self.read(part(packed, self.bounds.lows[row], self.bounds.highs[row]), &reading)
-            if self.detail_count == 1:  # which is only for the p-values
-                reading.detail[RS_ONLY_DETAIL] = reading.detail[RS_TAIL_SIZE]
             record(out, row - start, &reading)
         return 0
 
