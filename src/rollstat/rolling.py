@@ -9,8 +9,8 @@ These parameters mean the same in every test.
 window
     So many rows, a duration such as "30D", or None for every row so far.
 reference
-    So many rows just before each window, or an array as a fixed baseline: one series for all, or a
-    column for each.
+    So many rows or a duration just before each window, or an array as a fixed baseline: one series
+    for all, or a column for each.
 min_periods
     The fewest non-missing values that give a result: by default the window, or 1 if that is not a
     number.

@@ -5,13 +5,14 @@ These parameters mean the same in every test.
 window
     So many ticks, or a duration such as "5min".
 reference
-    So many rows just before each window, or an array as a fixed baseline: one series for all, or a
-    column for each.
+    So many rows or a duration just before each window, or an array as a fixed baseline: one series
+    for all, or a column for each.
 min_periods
     The fewest non-missing values that give a result: by default the window, or 1 if that is not a
     number.
 capacity
-    With a duration, the most ticks that a window can hold.
+    Where the window, the reference or the period is a duration, the most ticks that the first of
+    those can hold. Any others get room in proportion.
 
 >>> live = rs.stream.TTest(window=3)
 >>> [round(live.update(x), 4) for x in (4, 5, 6)]

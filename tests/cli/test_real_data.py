@@ -8,6 +8,7 @@ import pytest
 from scipy.signal import lfilter
 
 import rollstat as rs
+from rollstat.cli import main
 
 WHITE = np.random.default_rng(0).standard_normal((2, 1200))
 LOAD = 50 + lfilter([1], [1, -0.5], WHITE) + [[0], [8]] * (np.arange(1200) >= 1000)
@@ -95,3 +96,9 @@ def test_factors_from_columns_or_from_a_file(attempt):
     Path("factors.csv").write_text("".join(apart).replace("2025-", "2021-"))
     status, _, said = attempt("scan", both, "--tests", "factor_regression", *flags, "factors.csv")
     assert (status, "no time in factors.csv" in said) == (1, True)
+
+
+def test_a_bare_robust_may_come_before_the_file(run, capsys):
+    wanted = run("scan", file_of(WHITE), "--robust")
+    assert main(["scan", "--robust", "in.csv"]) == 0
+    assert capsys.readouterr().out == wanted != run("scan", file_of(WHITE))

@@ -3,8 +3,9 @@
 import argparse
 import inspect
 import os
+import sys
 from collections.abc import Sequence
-from pathlib import Path
+from itertools import pairwise
 from typing import Any
 
 import rollstat as rs
@@ -33,6 +34,10 @@ _FIRST_TAKERS = {
 }
 
 
+def _is_file(name: str) -> bool:
+    return os.path.isfile(name)  # noqa: PTH113  (Path's raises for a name that is too long)
+
+
 def _takers(option: str, chosen: set[str], arguments: argparse.Namespace) -> set[str]:
     first = chosen & _FIRST_TAKERS.get(option, chosen)
     if first and (others := sorted(chosen - first)):
@@ -55,7 +60,7 @@ def _test_options(arguments: argparse.Namespace) -> dict[str, dict[str, Any]]:
             if not tests.keys() & users:
                 raise UsageError(f"--{option.replace('_', '-')} applies only to {', '.join(users)}")
             chosen = tests.keys() & users
-            is_bare = option == "robust" and value is EVERY
+            is_bare = option == "robust" and value == EVERY
             for name in chosen if is_bare else _takers(option, chosen, arguments):
                 tests[name][option] = True if is_bare else value
     for setting in arguments.option:
@@ -71,7 +76,7 @@ def _test_options(arguments: argparse.Namespace) -> dict[str, dict[str, Any]]:
         for option in options.keys() & {"reference", "period"} if TESTS[name].two_samples else ():
             # A file named like a duration is still that file.
             length = duration_in(options[option])
-            if length and not (option == "reference" and Path(options[option]).exists()):
+            if length and not (option == "reference" and _is_file(options[option])):
                 options[option] = length
     return tests
 
@@ -120,12 +125,17 @@ def _reach(name: str, options: dict[str, Any]) -> int:
 
 def parse(argv: Sequence[str] | None) -> argparse.Namespace:
     """Afterwards `tests` maps each test to its options, and `paired` lists those that take a y."""
-    arguments = parser().parse_args(argv)
+    words = list(sys.argv[1:] if argv is None else argv)
+    for place, (flag, word) in enumerate(pairwise(words)):
+        is_text = flag == "--robust" and isinstance(literal(word), str)
+        if is_text and (word == "-" or _is_file(word)):  # and so not the flag's value
+            words[place] = f"--robust={EVERY}"
+    arguments = parser().parse_args(words)
     arguments.notes = []
     arguments.tests = _test_options(arguments)
     _check_needs(arguments)
     given = arguments.tests.get("factor_regression", {}).get("factors")
-    is_file = given is not None and os.path.isfile(str(given))  # noqa: PTH113  (Path's can raise)
+    is_file = given is not None and _is_file(str(given))
     arguments.factor_file = str(given) if is_file else None
     is_named = given is not None and not is_file
     arguments.factor_columns = [name.strip() for name in str(given).split(",")] * is_named
