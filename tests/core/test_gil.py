@@ -66,7 +66,8 @@ def test_brief_calls_keep_the_gil():
 @pytest.mark.parametrize("name", [name for name in NAMES if not TESTS[name].sorts_baseline])
 def test_every_brief_rolling_call_keeps_the_gil(name):
     test, data = getattr(rs.rolling, name), (X[:100], Y[:100])[: series_count(name)]
-    assert not lets_others_run(lambda: test(*data, window=12, **REQUIRED.get(name, {})).pvalue, 300)
+    options = {"reference": Y[:36]} if name == "shift_test" else REQUIRED.get(name, {})
+    assert not lets_others_run(lambda: test(*data, window=12, **options).pvalue, 300)
 
 
 def test_long_calls_release_the_gil():

@@ -21,7 +21,7 @@ from numpy.testing import assert_allclose
 
 import rollstat as rs
 from rollstat.cli import main
-from rollstat.stream import Panel, Pearson, TTest, Welch
+from rollstat.stream import FactorRegression, Panel, Pearson, TTest, Welch
 
 
 def crossed(name, table):
@@ -81,6 +81,11 @@ SERIES_WAYS = {
     "reference stream": lambda s: Welch(reference=s, **ROLL).extend(X),
     "reference panel": lambda s: Panel(Welch, 2, reference=s, **ROLL).extend(WIDE),
     "reference scan": lambda s: rs.scan(WIDE, {"welch": {"reference": s}})["statistic"],
+    "factors whole": lambda s: rs.factor_regression(WIDE, s, **OMIT).statistic,
+    "factors rolling": lambda s: rs.rolling.factor_regression(WIDE, s, **ROLL).statistic,
+    "factors beside dask": lambda s: rs.rolling.factor_regression(LAZY, s, **ROLL).statistic,
+    "factors stream": lambda s: FactorRegression(factors=1, **ROLL).extend(X, s),
+    "factors scan": lambda s: rs.scan(WIDE, {"factor_regression": {"factors": s}})["statistic"],
     "figures": lambda s: rs.normal.sf(s),
 }
 
