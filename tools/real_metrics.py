@@ -149,6 +149,7 @@ def tables(folder: Path) -> tuple[dict[str, tuple[int, int]], Table, Table]:
         "6 windows": shift(6 * WINDOW),
         "70 windows, `alpha=0.005`": shift(REFERENCE, 0.005),
         "70 windows, `alpha=0.0005`": shift(REFERENCE, 0.0005),
+        "`welch` instead, 10 windows": by_test("welch", 10 * WINDOW),
     }
     peers = {
         "`shift_test`": shift(REFERENCE),
