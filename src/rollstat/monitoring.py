@@ -6,7 +6,6 @@ from rollstat._alarms import change_table, watching
 from rollstat._basics import checks, durations
 from rollstat._basics.extras import library_of
 from rollstat._hypotheses import shift_test
-from rollstat._plans import baselines
 from rollstat._plans.options import Alternative, Duplicates, Window
 from rollstat._tables import lazy_data, unpacking
 from rollstat._tables.forms import warn
@@ -114,7 +113,7 @@ def _find(
         raise TypeError("data must be a table or an array; got a polars expression")
     data = data.compute() if library_of(data) == "dask" else data
     if reference is not None:
-        plan = plan.against(baselines.reference(reference, None if keys else data, axis, False))
+        plan = plan.against(reference, None if keys else data, axis)
 
     source, clock = unpacking.unpack(data, None, axis, keys, "data"), None
     if timed := [own for own in (window, *plan.durations) if isinstance(own, durations.Duration)]:

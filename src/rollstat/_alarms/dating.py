@@ -8,9 +8,9 @@ import numpy as np
 
 from rollstat._basics.arrays import Counts, Floats
 from rollstat._plans import cycles
+from rollstat._plans.options import FEWEST_WINDOWS
 
 _SEARCHED = 4  # windows before the first alarm
-_FEWEST_WINDOWS = 3  # in a reference
 
 
 class Scales(NamedTuple):
@@ -102,7 +102,7 @@ class Detective(NamedTuple):
         earlier = series.baseline
         if earlier is None:
             earlier = series.tested[max(last.since - reference, 0) : last.since]
-        if len(between) < window or len(earlier) < _FEWEST_WINDOWS * len(latest):
+        if len(between) < window or len(earlier) < FEWEST_WINDOWS * len(latest):
             return True
         # The rise is judged as if from the old level, allowing for the error of the new one.
         rise = (_mean(latest) - _mean(between)) / math.sqrt(1 + window / len(between))
@@ -118,16 +118,16 @@ class Detective(NamedTuple):
         )
         length = max(lasting, window, change.noticed + 1 - change.since)
         start = max(change.since - reference, 0)
-        if last and change.since - last.since >= _FEWEST_WINDOWS * window:
+        if last and change.since - last.since >= FEWEST_WINDOWS * window:
             start = max(start, last.since)
         earlier = raw = series.baseline
         if earlier is None or raw is None or (last and start == last.since):
             earlier, raw = (own[start : change.since] for own in (series.tested, series.values))
-        length = max(min(length, len(earlier) // _FEWEST_WINDOWS), 1)
+        length = max(min(length, len(earlier) // FEWEST_WINDOWS), 1)
         later = series.tested[change.since : change.since + length]
         before, difference = _mean(raw), _mean(later) - _mean(earlier)
         low = high = np.nan
-        if len(earlier) >= _FEWEST_WINDOWS:
+        if len(earlier) >= FEWEST_WINDOWS:
             low, high = self.compare(later, earlier).confidence_interval()
         return before, before + difference if period else _mean(later), difference, low, high
 

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -12,33 +13,33 @@ from rollstat._basics.arrays import Counts, Floats
 from rollstat._basics.durations import Duration
 from rollstat._calls import dispatch, kernel_data
 from rollstat._plans.catalogue import Series
+from rollstat._plans.options import FEWEST_WINDOWS
 from rollstat._plans.plan import Plan
 from rollstat._tables.forms import Form, Source
 
 USUAL_WINDOWS = 70  # in a reference
 
 
-class Table(NamedTuple):
-    source: Source
-    clock: NDArray[Any] | None  # where anything is a duration
+class Table:
+    def __init__(self, source: Source, clock: NDArray[Any] | None) -> None:
+        """There is a clock where anything is a duration."""
+        self.source, self.clock = source, clock
 
     @property
     def usual_length(self) -> int:
         lengths = np.sort(np.diff(self.source.form.series_bounds()))
         return int(lengths[(len(lengths) - 1) // 2]) if len(lengths) else 0
 
-    @property
+    @cached_property
     def spacing(self) -> int:
         """The usual nanoseconds from one row to the next. Pauses, such as nights, are ignored."""
         assert self.clock is not None
         steps = np.diff(self.clock) / np.timedelta64(1, "ns")
-        steps = np.sort(steps[steps > 0])
+        repeats, steps = (steps == 0).sum(), np.sort(steps[steps > 0])
         if not len(steps):
             return 1
         usual = steps[steps <= 10 * steps[len(steps) // 2]]
-        return max(
-            round(usual.sum() / (len(usual) + (np.diff(self.clock).view(np.int64) == 0).sum())), 1
-        )
+        return max(round(float(usual.sum() / (len(usual) + repeats))), 1)
 
     def rows_in(self, length: int | Duration | None) -> int:
         if isinstance(length, Duration):
@@ -47,7 +48,7 @@ class Table(NamedTuple):
 
     def usual_reference(self, window: int | Duration) -> int | Duration:
         rows, half = self.rows_in(window), self.usual_length // 2
-        if half < 3 * rows:
+        if half < FEWEST_WINDOWS * rows:
             raise ValueError(
                 f"data must span at least 6 windows, of which half serve as the reference; got "
                 f"{self.usual_length:,} rows, for a window of {rows:,}. Choose a shorter window"
@@ -60,7 +61,7 @@ class Table(NamedTuple):
     def scales(self, plan: Plan, window: int | Duration) -> Scales:
         reference = plan.baseline.values.shape[1] if plan.baseline else self.rows_in(plan.reference)
         rows = self.rows_in(window)
-        return Scales(rows, max(reference, 3 * rows), self.rows_in(plan.period))
+        return Scales(rows, max(reference, FEWEST_WINDOWS * rows), self.rows_in(plan.period))
 
 
 class Watch(NamedTuple):

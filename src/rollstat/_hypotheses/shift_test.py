@@ -13,12 +13,10 @@ from rollstat._core.shifts.compiled import ShiftKernel, ShiftTracker
 from rollstat._plans import intervals
 from rollstat._plans.catalogue import Noise, Series, register
 from rollstat._plans.nulls import sized
-from rollstat._plans.options import Alternative, Duplicates, NanPolicy, Window
+from rollstat._plans.options import FEWEST_WINDOWS, Alternative, Duplicates, NanPolicy, Window
 from rollstat._plans.plan import Plan
 from rollstat._results.result import Result, RollingResult
 from rollstat._streams.compiled import Detail, Stream
-
-FEWEST_WINDOWS = 3  # in a reference
 
 
 def _check_window(plan: Plan, window: durations.Window) -> None:

@@ -18,5 +18,7 @@ Duplicates: TypeAlias = Literal["raise", "keep", "last"]
 
 # No series is this long, so larger sizes can stand down to it without changing a result.
 LARGEST_SIZE = sys.maxsize // 16
+# A shift test's reference spans at least so many windows, as run_means.pxi has it too.
+FEWEST_WINDOWS = 3
 # A window's cost grows with its lags, and in a regression with their cube.
 MOST_LAGS, MOST_REGRESSED_LAGS = 1000, 250
