@@ -11,6 +11,7 @@ LAYERS = [
     "__main__",
     "cli",
     "",
+    "_changes",
     "_hypotheses",
     "_alarms",
     "_screening",

@@ -9,6 +9,7 @@
 #include "engine/gap_loops.h"
 #include "tails/one_tailed.h"
 #include "comoments/lagged_job.h"
+#include "changes/change_table.h"
 #include "pairs/pair_job.h"
 #include "serial/score_table.h"
 #include "ranks/ranks.h"
@@ -23,6 +24,7 @@ extern const rs_unrolled_table RS_NAME_FOR(rs_unrolled_table_, RS_PATH);
 extern const rs_lagged_table RS_NAME_FOR(rs_lagged_table_, RS_PATH), RS_NAME_FOR(rs_precise_table_, RS_PATH);
 extern const rs_score_table RS_NAME_FOR(rs_score_table_, RS_PATH);
 extern const rs_pair_table RS_NAME_FOR(rs_pair_table_, RS_PATH);
+extern const rs_change_table RS_NAME_FOR(rs_change_table_, RS_PATH);
 
 const rs_table RS_NAME_FOR(rs_table_, RS_PATH) = {
     .name = RS_TEXT_OF(RS_PATH),
@@ -32,6 +34,7 @@ const rs_table RS_NAME_FOR(rs_table_, RS_PATH) = {
     .precise = &RS_NAME_FOR(rs_precise_table_, RS_PATH),
     .scores = &RS_NAME_FOR(rs_score_table_, RS_PATH),
     .pairs = &RS_NAME_FOR(rs_pair_table_, RS_PATH),
+    .changes = &RS_NAME_FOR(rs_change_table_, RS_PATH),
     .tick_moments = rs_tick_moments,
     .roll_uneven = roll_uneven,
     .roll_uneven_signs = roll_uneven_signs,

@@ -293,6 +293,7 @@ typedef struct {
     const struct rs_lagged_table *lagged, *precise; /* comoments/lagged_job.h */
     const struct rs_score_table *scores;            /* serial/score_table.h */
     const struct rs_pair_table *pairs;              /* pairs/pair_job.h */
+    const struct rs_change_table *changes;          /* changes/change_table.h */
     void (*tick_moments)(const rs_tick *tick, const rs_columns *out);
     int (*roll_uneven)(rs_uneven *job, ptrdiff_t start, ptrdiff_t n, const rs_columns *out, double *suspicions);
     void (*roll_uneven_signs)(const rs_signs *job, ptrdiff_t start, ptrdiff_t stop, const rs_columns *out);

@@ -140,6 +140,7 @@ cdef extern from "rollstat/simd/scalar.h" nogil:
         const void *precise
         const void *scores
         const void *pairs
+        const void *changes
         void (*tick_moments)(const rs_tick *tick, const rs_columns *out) noexcept nogil
         int (*roll_uneven)(rs_uneven *job, Py_ssize_t start, Py_ssize_t n, const rs_columns *out,
                            double *suspicions) noexcept nogil

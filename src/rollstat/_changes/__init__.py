@@ -1,0 +1,1 @@
+"""Finding changes: the two searches, the sizing of a change, and the table."""

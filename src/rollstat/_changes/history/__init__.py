@@ -1,0 +1,1 @@
+"""The search of a whole history, which needs no window."""

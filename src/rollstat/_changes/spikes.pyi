@@ -1,0 +1,6 @@
+from rollstat._basics.arrays import Floats
+
+class Clipper:
+    capacity: int
+    def __init__(self, capacity: int) -> None: ...
+    def __call__(self, values: Floats) -> Floats: ...
