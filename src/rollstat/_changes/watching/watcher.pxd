@@ -1,0 +1,72 @@
+cimport cython
+from libc.stdint cimport int64_t
+
+from rollstat._changes.watching.smoothing cimport Smoother
+from rollstat._changes.watching.usual cimport MOST_BLOCKS, UsualSize
+from rollstat._core.engine.arrays.compiled cimport Workspace
+
+cdef enum:
+    SUDDEN  # a quarter window against the one before
+    LOCAL  # the window against the two before
+    LASTING  # the window against the reference
+    CONTRASTS
+
+
+cdef struct Contrast:
+    int front, back  # the rows of its two means
+    double front_sum, back_sum  # of the medians less the pivot, whatever changes they span
+    double limit  # in usual sizes
+    UsualSize usual
+
+
+cdef struct Alarm:
+    int sign
+    int age  # the medians from the change on
+    double size
+    double pvalue
+    int front  # of the contrast that raised it
+    double standard_error  # of the difference of two means of that length
+    double window_error, degrees  # the standard error of the mean of a window
+
+
+@cython.final
+cdef class Watcher(Workspace):
+    cdef int window
+    # The limit for Gaussian noise of a known size, over the horizon and over the first blocks.
+    cdef double z, early_z
+    cdef bint heeds_noise  # whether more noise must not pass for a change
+    cdef Smoother smoother
+    cdef Contrast[CONTRASTS] contrasts
+    cdef Alarm alarm  # the latest
+
+    cdef double *medians  # a ring of the latest `span`
+    cdef int span, head, until_recount
+    cdef double pivot, latest_move  # of the median
+    cdef int64_t still  # the medians since that move
+    cdef int64_t age  # the medians at the present level
+    cdef double brief_levels  # a count that fades over the reference
+
+    # The reference, block by block. A median joins it as it leaves the window.
+    cdef double[MOST_BLOCKS] sums
+    cdef int[MOST_BLOCKS] counts
+    cdef double open_sum, closed_sum
+    cdef int64_t open_count, closed_count
+    cdef int block_rows, block_count, short_blocks, place, rows_left
+    cdef bint is_fixed
+
+    cdef bint take(self, double value) noexcept nogil
+    cdef void add_median(self, double median) noexcept nogil
+    cdef void recount(self) noexcept nogil
+    cdef bint compare(self) noexcept nogil
+    cdef double usual_size(self, int k, double noise) noexcept nogil
+    cdef void describe_alarm(self, int k, double noise) noexcept nogil
+    cdef void accept(self) noexcept nogil
+    cdef void restart(self, int age) noexcept nogil
+    cdef void begin_block(self) noexcept nogil
+    cdef void end_block(self) noexcept nogil
+    cdef double limit_for(self, double degrees) noexcept nogil
+    cdef void fix_reference(self) noexcept nogil
+
+    cdef inline double *median(self, int back) noexcept nogil:
+        """That many before the latest."""
+        return self.medians + (self.head - back + (self.span if back > self.head else 0))
