@@ -88,7 +88,8 @@ def changes(
 ) -> Any:
     """Draw the series that changed, with the date of each change and the levels on either side.
 
-    The later level is dotted from the last alarm on.
+    The later level is dotted after ``until``. Other kinds of change get a labelled line, and far
+    spikes run off the panel.
 
     Parameters
     ----------

@@ -4,6 +4,7 @@ import json
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 import pytest
 from scipy.signal import lfilter
 
@@ -38,6 +39,50 @@ def test_changes_says_what_to_expect(attempt):
     _, _, said = attempt("changes", file_of(LOAD), "--window", "10", "--reference", "60")
     assert "expect 0.1 false alarms in 2 series" in said
     assert "the reference is only 6 windows long" in said
+
+
+def test_a_whole_history_is_named_by_its_commits(attempt):
+    lines = (f"c{k:x},{a},{b}\n" for k, (a, b) in enumerate(LOAD.T[960:1030]))
+    flags = ["--label", "commit", "--alpha", "0.001", "--format", "json", "--plot", "out.png"]
+    content = "commit,a,b\n" + "".join(lines)
+    for window in (["--window", "all"], []):
+        _, out, said = attempt("changes", content, *flags, *window)
+        (found,) = json.loads(out)
+        assert [found[name] for name in ("series", "previous", "since", "noticed")] == [
+            "b",
+            "c27",
+            "c28",
+            None,
+        ]
+        assert ("too short for --window 30" in said) == (not window)
+    status, _, said = attempt("changes", content, *flags, "--watch", "spread")
+    assert (status, "data must span at least 6 windows" in said) == (1, True)
+    assert (
+        "reference must be left out" in attempt("changes", "", "--window=all", "--reference=9")[2]
+    )
+
+
+@pytest.mark.parametrize(("window", "is_advised"), [("30", True), ("10", False), ("all", False)])
+def test_a_short_file_is_advised_to_search_it_all(attempt, window, is_advised):
+    assert (
+        "--window all" in attempt("changes", file_of(LOAD), "--window", window)[2]
+    ) == is_advised
+
+
+def test_changes_watches_for_silence(run):
+    silent = np.where(np.arange(1200) >= 1100, [[np.nan], [1]], 1) * LOAD
+    found = rows(run, "changes", silent, "--window 10 --watch level,missing --alpha 0.0001")
+    assert [(row["series"], row["kind"]) for row in found] == [("a", "missing"), ("b", "level")]
+
+
+def test_a_daily_period_follows_the_offsets_in_a_file(run):
+    times = pd.date_range("2025-03-01", periods=1200, freq="h", tz="Europe/Berlin")
+    values = WHITE[0] + 100 * np.sin(times.hour * np.pi / 12)
+    content = pd.Series(values, times.rename("time"), name="a").to_csv()
+    flags = ["--window", "6h", "--period", "1D", "--alpha", "0.0001", "--format", "json"]
+    assert json.loads(run("changes", content, *flags)) == []
+    content = pd.Series(values, times.tz_convert("UTC").rename("time"), name="a").to_csv()
+    assert json.loads(run("changes", content, *flags))
 
 
 def test_a_scan_reads_as_far_back_as_a_duration_and_a_period_need(run):

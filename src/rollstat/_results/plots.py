@@ -156,25 +156,48 @@ def changes(table: Any, form: Form, values: Floats, series: Any, ax: Any) -> Any
     chosen = _chosen(names, [names[k] for k in ranked[:_MOST_PANELS]] if series is None else series)
     axes = _axes(ax, len(chosen), 2.8 if len(chosen) == 1 else 1.9, sharex=True)
 
+    if (kinds := unpacking.column_if_any(table, "kind")) is None:  # as in earlier releases
+        kinds = np.full(len(owners), "level")
     for panel, index in zip(axes, chosen, strict=True):
         place, times = form.line(index)
-        panel.plot(times, values[place], color=_QUIET, linewidth=0.6)
+        # A line alone would not show a value between two gaps.
+        panel.plot(times, values[place], color=_QUIET, linewidth=0.6, marker=".", markersize=1.5)
         rows, which = np.flatnonzero(owners == index), np.full(len(times), index)
         listed = {"series": form.series_column(which)}
         listed["time"] = form.time_column(which, np.arange(len(times)))
         (own_times,) = _columns(form.new_table(listed), "changes", ("time",))
-        edges = [0, *(int(np.argmax(own_times == since[row])) for row in rows), len(times) - 1]
-        for row, start, at, stop in zip(rows, edges, edges[1:], edges[2:], strict=False):
+        positions = {time: k for k, time in reversed([*enumerate(own_times)])}
+        levels = rows[kinds[rows] == "level"]
+        edges = [0, *(positions.get(since[row], 0) for row in levels), len(times) - 1]
+        for row, start, at, stop in zip(levels, edges, edges[1:], edges[2:], strict=False):
             panel.plot(times[[start, at]], [before[row]] * 2, color=_LINE, linewidth=1.6)
-            # Nothing is known of the level once the alarms have ended.
-            end = int(np.argmax(own_times == until[row]))
-            panel.plot(times[[at, end]], [after[row]] * 2, color=_REJECTED, linewidth=2.4)
+            end = positions.get(until[row], stop)  # nothing is known of the level from there on
+            panel.plot(times[[at, end]], [after[row]] * 2, color=_REJECTED, linewidth=2.4, zorder=3)
             panel.plot(times[[end, stop]], [after[row]] * 2, ":", color=_REJECTED, linewidth=0.7)
             panel.axvline(times[at], color=_REJECTED, linewidth=0.8, linestyle="--")
+        for row in np.setdiff1d(rows, levels):
+            # A row that a long table lacks has the time of another series' row.
+            at = times[positions[since[row]]] if since[row] in positions else since[row]
+            panel.axvline(at, color=_LINE, linewidth=0.8, linestyle="--")
+            change = f" {kinds[row]}: {before[row]:.3g} to {after[row]:.3g}"
+            panel.text(at, 0.9, change, transform=panel.get_xaxis_transform(), fontsize=8)
+        _leave_out_spikes(panel, values[place], np.append(before[levels], after[levels]))
         title = f"{len(rows)} change{'s' * (len(rows) != 1)}"
-        if len(rows) == 1 and since.dtype.kind not in "iu":
+        if len(rows) == len(levels) == 1 and since.dtype.kind not in "iu":
             moment = since[rows[0]]
             moment = np.datetime_as_string(moment, "auto") if since.dtype.kind == "M" else moment
             title = f"from {before[rows[0]]:.4g} to {after[rows[0]]:.4g}, since {moment}"
         _finish(panel, names, index, title)
     return axes[0] if len(axes) == 1 else axes
+
+
+def _leave_out_spikes(panel: Any, values: Floats, levels: Floats) -> None:
+    """Or a large one would flatten every step."""
+    if len(values := values[np.isfinite(values)]):
+        usual = np.append(np.quantile(values, [0.02, 0.98], method="nearest"), levels)
+        low, high, span = usual.min(), usual.max(), np.ptp(usual)
+        if 0 < span < np.ptp(values) / 4:
+            panel.set_ylim(
+                max(low - span, values.min() - span / 10),
+                min(high + span, values.max() + span / 10),
+            )

@@ -11,15 +11,13 @@ import numpy as np
 import pyarrow as pa
 
 import rollstat as rs
-from rollstat import monitoring
 from rollstat._basics import checks
 from rollstat._basics.checks import counted
 from rollstat._plans.catalogue import TESTS, Noise
-from rollstat._tables.grouping import keywords
-from rollstat.cli import _notes
+from rollstat.cli import _change_search, _notes
 from rollstat.cli._arranging import baseline_files, datasets, factor_files
 from rollstat.cli._arranging.datasets import Dataset
-from rollstat.cli._messages import Report, some
+from rollstat.cli._messages import Report
 from rollstat.cli._reading import files
 from rollstat.cli._writing import formats, output_files, terminal
 
@@ -141,31 +139,12 @@ def _roll(data: Dataset, arguments: Namespace, report: Report) -> Findings:
 
 
 def _changes(data: Dataset, arguments: Namespace, report: Report) -> Findings:
-    options: dict[str, Any] = {"reference": None, "period": None, "alternative": "two-sided"}
-    options |= arguments.tests["shift_test"]
-    if data is _NOTHING and options["reference"] is None:  # which has no half to serve as one
-        options["reference"] = 3 * (arguments.rows or 1)
     table, keys = _as_table(data, with_times=True)
-    every = {"by": None, "value": None, "order_by": None, "duplicates": "raise"}
-    named = keywords.checked(**every | keys)
-    found = monitoring._find(
-        table, arguments.window, options["reference"], options["period"], arguments.alpha,
-        arguments.horizon, arguments.min_shift, arguments.min_periods, 0.0, options["alternative"],
-        0, arguments.workers, named, None,
-    )  # fmt: skip
-    if found.untested:
-        report.note(
-            f"no window of {some(found.untested)} could be tested: too short for the reference, "
-            "mostly missing, or constant"
-        )
-    if found.level:
-        report.note(
-            f"each window is judged against the {found.scales.reference:,} rows of its reference, "
-            f"at p <= {found.level:.2g}; by chance alone, expect {found.expected:.2g} false alarms "
-            f"in {counted(len(data.names), 'series')}"
-        )
-        _notes.short_reference(found.scales.reference / found.scales.window, report)
-    return Findings(found.table, lambda: rs.plot.changes(found.table, table, **keys))
+    asked = _change_search.request_of(arguments)
+    if data is _NOTHING:
+        return Findings(None, lambda: None)
+    found, labelled = _change_search.search(asked, data, table, keys, report)
+    return Findings(labelled, lambda: rs.plot.changes(found, table, **keys))
 
 
 def _chosen(table: Any, arguments: Namespace) -> Any:

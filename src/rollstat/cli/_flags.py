@@ -18,7 +18,8 @@ _PERIOD = "The length of a cycle to take out first, in rows or as a duration suc
 _FACTORS = "Columns of the file, as A,B; or another file, whose rows are matched by time."
 EVERY = "all"  # what a bare --robust stands for
 _EXAMPLES = {
-    "changes": """  rollstat changes metrics.csv --window 30 --plot changes.png
+    "changes": """  rollstat changes benchmarks.csv --window all --label commit --plot changes.png
+  rollstat changes metrics.csv --window 30 --watch level,spread,missing
   rollstat changes load.parquet --by host --value cpu --window 2h --period 1D --min-shift 5%""",
     "scan": """  rollstat scan prices.csv --returns log --window 252 --min-periods 200
   rollstat scan trades.parquet --by ticker --value ret --tests ttest --rejected
@@ -152,7 +153,8 @@ def _add_changes(parser: argparse.ArgumentParser) -> None:
         type=_window,
         metavar="N",
         default=30,
-        help="about the shortest change worth finding: rows, or a duration such as 2h (default 30)",
+        help="about the shortest change worth finding: rows, or a duration such as 2h (default "
+        "30); or all, to search each whole history",
     )
     add(
         "--reference",
@@ -167,7 +169,7 @@ def _add_changes(parser: argparse.ArgumentParser) -> None:
         default=0.05,
         help="the chance of any false alarm in each series, within the horizon (default 0.05)",
     )
-    add("--horizon", type=_count, metavar="N", help="a number of windows (default: all there are)")
+    add("--horizon", type=_count, metavar="N", help="a number of rows (default: all there are)")
     add(
         "--min-shift",
         type=literal,
@@ -179,8 +181,16 @@ def _add_changes(parser: argparse.ArgumentParser) -> None:
         "--min-periods",
         type=int,
         metavar="N",
-        help="fewest non-missing values that give a window a result (default: half of it)",
+        help="fewest non-missing values that give a window an alarm (default: any)",
     )
+    add(
+        "--watch",
+        type=_names,
+        default=["level"],
+        metavar="A,B",
+        help="with a window, any of level (the default), spread and missing",
+    )
+    add("--label", metavar="COLUMN", help="name each row by this column, such as its commit")
     add("--alternative", choices=["two-sided", "less", "greater"], help="only falls, or only rises")
 
 

@@ -1,13 +1,13 @@
-"""Scans with Dask. Series are measured where they lie, and only their figures come back."""
+"""Scans and searches with Dask. Series are measured where they lie, and only figures come back."""
 
 from collections.abc import Callable, Mapping
 from functools import partial
-from typing import Any, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
 from rollstat._basics import extras, limits
-from rollstat._basics.arrays import Floats
+from rollstat._basics.arrays import Counts, Floats
 from rollstat._basics.durations import Duration, Window
 from rollstat._tables import unpacking
 from rollstat._tables.dask import cluster, exchange
@@ -18,7 +18,32 @@ from rollstat._tables.times import by_duration
 
 Columns: TypeAlias = dict[str, Any]
 # From data in memory, its second series by test, and which share of how many to do.
-Measure: TypeAlias = Callable[[Source, dict[str, Floats], tuple[int, int]], Columns]
+Measure: TypeAlias = Callable[[Source, dict[str, Floats], tuple[int, int]], Any]
+
+
+class Measured(NamedTuple):
+    parts: list[Any]  # what each task gave
+    form: Form  # which makes new tables
+    order: Counts | None = None  # of the parts' series end to end, unless they are in order
+
+
+def measured(
+    measure: Measure,
+    data: Any,
+    keys: Keys | None,
+    against: Mapping[str, Any],
+    window: Window,
+    times: Any,
+    share_count: int | None = None,
+) -> Measured:
+    """With a `share_count`, there are that many tasks, and each has all the series."""
+    if hasattr(data, "numblocks"):
+        if keys:
+            raise needs_table("data", data)
+        return _of_array(measure, data, against, window, share_count, times)
+    if times is not None:
+        raise TypeError("times must be left out for a partitioned table; got some. Use order_by")
+    return _of_table(measure, data, keys or Keys(), against, window, share_count)
 
 
 def scan(
@@ -30,42 +55,46 @@ def scan(
     pairs: bool,
     times: Any,
 ) -> tuple[Columns, Form]:
-    """With `pairs`, every task has all the series, and takes a share of the pairs."""
-    count = 2 * cluster.thread_count() if pairs else 1
-    shares = [(k, count) for k in range(count)]
-    if hasattr(data, "numblocks"):
-        if keys:
-            raise needs_table("data", data)
-        return _scan_array(measure, data, against, window, shares, times), Form((0, 0), 0)
-    if times is not None:
-        raise TypeError("times must be left out for a partitioned table; got some. Use order_by")
-    return _scan_table(measure, data, keys or Keys(), against, window, shares)
+    """With `pairs`, each task takes a share of the pairs."""
+    share_count = 2 * cluster.thread_count() if pairs else None
+    parts, form, order = measured(measure, data, keys, against, window, times, share_count)
+    if order is None:
+        return stacked(parts), form
+    rows = np.arange(sum(len(part["n"]) for part in parts)).reshape(len(order), -1)
+    return stacked(parts, rows[order].ravel()), form
 
 
-def _stacked(tables: list[Columns]) -> Columns:
+def stacked(tables: list[Columns], rows: Counts | None = None) -> Columns:
+    """End to end, and then perhaps those rows."""
+
     def stack(cells: list[Any]) -> Any:
         if isinstance(cells[0], np.ndarray):
-            return np.concatenate(cells)
+            return np.concatenate(cells)[slice(None) if rows is None else rows]
         import pandas as pd
 
-        return pd.concat([own for own in cells if len(own)] or cells, ignore_index=True)
+        whole = pd.concat([own for own in cells if len(own)] or cells, ignore_index=True)
+        return whole if rows is None else whole.array.take(rows)
 
     return {name: stack([table[name] for table in tables]) for name in tables[0]}
 
 
-def _scan_array(
+def _shares(count: int | None) -> list[tuple[int, int]]:
+    return [(k, count or 1) for k in range(count or 1)]
+
+
+def _of_array(
     measure: Measure,
     data: Any,
     against: Mapping[str, Any],
     window: Window,
-    shares: list[tuple[int, int]],
+    share_count: int | None,
     times: Any,
-) -> Columns:
+) -> Measured:
     from rollstat._tables.dask import lazy_arrays
 
     array = lazy_arrays.checked("data", data)
     unpacking.check_scan_dimensions(array.ndim)
-    length, whole = array.shape[0], Form(array.shape, 0)
+    length, whole, shares = array.shape[0], Form(array.shape, 0), _shares(share_count)
     if len(shares) > 1:
         limits.check_pairs(whole.series_count)
     if isinstance(window, Duration):
@@ -81,7 +110,7 @@ def _scan_array(
     start = length - min(window or length, length)
     recent = {name: unpacking.second_series(None, y, length)[start:] for name, y in against.items()}
     (latest,) = lazy_arrays.with_whole_axis([array[start:]], 0)
-    latest = latest.rechunk(-1) if len(shares) > 1 else latest
+    latest = latest.rechunk(-1) if share_count else latest
     firsts = np.cumsum([0, *latest.chunks[-1]]).tolist()
     sources = [
         dask.delayed(lazy_arrays.block_source)(block, whole, start, first)
@@ -89,7 +118,8 @@ def _scan_array(
     ]
     task = dask.delayed(measure)
     shared = dask.delayed(recent, traverse=False)
-    return _stacked(cluster.compute([task(s, shared, share) for s in sources for share in shares]))
+    tasks = [task(source, shared, share) for source in sources for share in shares]
+    return Measured(cluster.compute(tasks), Form((0, 0), 0))
 
 
 def _measure_bucket(measure: Measure, bucket: Any, share: tuple[int, int]) -> tuple[Any, ...]:
@@ -97,21 +127,21 @@ def _measure_bucket(measure: Measure, bucket: Any, share: tuple[int, int]) -> tu
     return bucket.has_rows, found, bucket.source.form.key_table(), bucket.warning
 
 
-def _scan_table(
+def _of_table(
     measure: Measure,
     data: Any,
     keys: Keys,
     against: Mapping[str, Any],
     window: Window,
-    shares: list[tuple[int, int]],
-) -> tuple[Columns, Form]:
+    share_count: int | None,
+) -> Measured:
     pd: Any = extras.require("pandas", "dask")
     from rollstat._tables.adapters.for_pandas import PandasTable
     from rollstat._tables.dask import partitions, regrouping
     from rollstat._tables.grouping import keyed_tables
 
-    parts = partitions.of(data, keys, against)
-    how, cuts = regrouping.cut_up(parts, keys, window, len(shares) > 1)
+    parts, shares = partitions.of(data, keys, against), _shares(share_count)
+    how, cuts = regrouping.cut_up(parts, keys, window, bool(share_count))
     merge = dask.delayed(partial(regrouping.merge, how))
     task = dask.delayed(partial(_measure_bucket, measure))
     with exchange.regrouped(cuts, how.buckets) as groups:
@@ -121,14 +151,8 @@ def _scan_table(
 
     tables, key_tables, warnings = zip(*found, strict=True)
     warn(next(filter(None, warnings), None))
-    columns = _stacked(list(tables))
     names = pd.concat(key_tables if how.buckets > 1 else key_tables[:1], ignore_index=True)
     by = list(names.columns) or None
     form = keyed_tables.form_of(PandasTable("data", names.assign(x=0.0)), Keys(by, "x"))
-    if by and len(names) and how.buckets > 1:  # each bucket has its own series in order
-        rows = np.arange(len(columns["n"])).reshape(len(names), -1)[form.tested.all_rows()].ravel()
-        columns = {
-            name: cells[rows] if isinstance(cells, np.ndarray) else cells.array.take(rows)
-            for name, cells in columns.items()
-        }
-    return columns, form
+    is_shuffled = by and len(names) and how.buckets > 1  # each bucket has its own series in order
+    return Measured(list(tables), form, form.tested.all_rows() if is_shuffled else None)

@@ -1,6 +1,7 @@
 """Gives each column its role, and the rows their order. No column is passed over in silence."""
 
 from argparse import Namespace
+from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -9,6 +10,7 @@ from numpy.typing import NDArray
 from rollstat._basics import limits
 from rollstat._basics.arrays import Counts, Floats
 from rollstat._basics.checks import counted, shown
+from rollstat._tables.adapters import for_arrow
 from rollstat._tables.adapters.column import Coded
 from rollstat._tables.grouping.arrangement import Arrangement, arrange
 from rollstat.cli._arranging import advice, missing_codes, ordering, returns, transposing
@@ -34,6 +36,9 @@ class Dataset(NamedTuple):
     span: NDArray[Any] | None = None  # the first and last time
     order_name: str = ""
     factors: dict[str, Floats] | None = None
+    # For `changes`, the cells of some rows: of the time as it is written, and of any --label.
+    written_times: Callable[[Counts], Any] | None = None
+    labels: Callable[[Counts], Any] | None = None
 
     def spacing(self) -> Any:
         """The usual time from one row of a series to the next."""
@@ -47,11 +52,22 @@ class Dataset(NamedTuple):
         return self.values if self.bounds is None else np.split(self.values[0], self.bounds[1:-1])
 
 
+def _label(sheet: Sheet, arguments: Namespace) -> list[Column]:
+    names = [] if getattr(arguments, "label", None) is None else [arguments.label]
+    return find(naming.named_columns(sheet), "--label", names)
+
+
+def _cells_of(columns: list[Column], order: Arrangement) -> Callable[[Counts], Any] | None:
+    """Of the first column, if there is one."""
+    return (lambda rows: for_arrow.take(columns[0].cells, order.rows(rows))) if columns else None
+
+
 def _roles(sheet: Sheet, arguments: Namespace, report: Report) -> tuple[Roles, list[str], Any]:
     """Also the names of a long table's series, and the columns of any factors, followed by any
     column to test against."""
     columns = naming.named_columns(sheet)
     columns = without(columns, find(columns, "--exclude", arguments.exclude, many=True))
+    columns = without(columns, _label(sheet, arguments))
     by = naming.find_keys(columns, arguments.by)
     columns = numbers.without_units(without(columns, by), report)
     against, asked = (
@@ -167,6 +183,8 @@ def _arranged(sheet: Sheet, arguments: Namespace, report: Report) -> Dataset:
         None if span is None else np.array(span),
         order.name,
         dict(zip(arguments.factor_columns, values[len(tested) :], strict=False)),
+        _cells_of(order.columns, recent),
+        _cells_of(_label(sheet, arguments), recent),
     )
 
 

@@ -96,12 +96,12 @@ def is_clock(cell: str) -> bool:
 
 
 def iso_type(sample: Sequence[str]) -> Any:
-    """The type that Arrow can read such cells as, if any."""
+    """The type that Arrow can read such cells as, if any. It would lose a local offset."""
     clock = r"[T ]\d\d:\d\d(:\d\d(\.\d{1,6})?)?"
     for ending, kind in [
         ("", pa.date32()),
         (clock, pa.timestamp("us")),
-        (rf"{clock}(Z|[-+]\d\d:\d\d)", pa.timestamp("us", "UTC")),
+        (rf"{clock}Z", pa.timestamp("us", "UTC")),
     ]:
         if all(re.fullmatch(rf"\d{{4}}-\d\d-\d\d{ending}", cell) for cell in sample):
             return None if _are_ranges(sample) else kind

@@ -19,8 +19,11 @@ from rollstat.cli._messages import Report
 
 _BATCH_ROWS = 1 << 15
 _MOST_THREADS = 8
-TIMES = ("time", "first_time", "last_time", "start", "end", "peak", "since", "noticed", "until")
-_NAMES = ("series", "against", "test", *TIMES)
+TIMES = (
+    *("time", "first_time", "last_time", "start", "end", "peak"),
+    *("since", "noticed", "until", "previous"),
+)
+_NAMES = ("series", "against", "test", "kind", *TIMES)
 
 
 def style_for(output: str | None) -> str:

@@ -1,0 +1,135 @@
+"""Feeds one series to a detector, with lengths that suit its own spacing."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from rollstat._basics.durations import Duration
+from rollstat._changes.request import Request
+from rollstat._changes.tracks import (
+    Advance,
+    Searched,
+    Step,
+    Track,
+    Unsearchable,
+    normal_limit,
+    phases_of,
+)
+from rollstat._changes.watching.detector import Detector
+from rollstat._plans.options import FEWEST_WINDOWS
+
+TOO_SHORT = "too few values for the window"
+USUAL_WINDOWS = 70  # in a reference
+# Far more than Gaussian noise needs: it is what keeps real metrics near alpha.
+_LOOKS_IN_A_WINDOW = 67
+_EARLY_LOOKS = 100
+_ROWS_AT_ONCE = 2**17
+_LONGEST = 2**28
+
+
+class Lengths(NamedTuple):
+    """In values."""
+
+    window: int
+    reference: int
+    horizon: int
+    series: int
+
+
+def lengths_for(asked: Request, series: Track, primed: int) -> Lengths:
+    """`primed` counts the values of any baseline."""
+    assert asked.window is not None
+    track = series.finite()
+    spaced, n = track if len(track.values) > 1 else series, len(track.values)
+    window = spaced.rows_in(asked.window)
+    if window < 2:
+        raise Unsearchable(
+            "fewer than 2 rows in a window",
+            f"window must span at least 2 rows; got {asked.window}, which spans {window}",
+        )
+    least = FEWEST_WINDOWS * window
+    if asked.baseline:
+        reference, needed = primed, 1
+    elif asked.reference:
+        reference = spaced.rows_in(asked.reference)
+        needed = min(reference + window, 2 * least)
+    else:
+        reference, needed = max(min(USUAL_WINDOWS * window, n // 2), least), 2 * least
+    if n < needed:
+        error = (
+            f"data must span at least 6 windows; got {len(series.values):,} rows, for a window of "
+            f"{window:,}. Choose a shorter window, or none"
+        )
+        is_refused = len(series.values) < needed and not (asked.baseline or asked.reference)
+        raise Unsearchable(TOO_SHORT, error if is_refused else None)
+    if reference < least:
+        error = (
+            f"reference must be at least {FEWEST_WINDOWS} times as long as the window; got "
+            f"{reference:,} rows against {window:,}"
+        )
+        cause = f"a reference of fewer than {FEWEST_WINDOWS} windows"
+        raise Unsearchable(cause, None if asked.baseline else error)
+    return Lengths(window, min(reference, _LONGEST), asked.horizon or n, n)
+
+
+def is_full(asked: Request, track: Track) -> NDArray[np.bool_]:
+    """Whether the window that ends at each value has `min_periods` of them."""
+    if not asked.min_periods:
+        return np.ones(len(track.rows), bool)
+    full, earlier = np.zeros(len(track.rows), bool), asked.min_periods - 1
+    places: Any = track.times if isinstance(asked.window, Duration) else track.rows
+    length = asked.window.nanoseconds if isinstance(asked.window, Duration) else asked.window
+    full[earlier:] = places[earlier:] - places[: max(len(places) - earlier, 0)] < length
+    return full
+
+
+def search(asked: Request, kind: str, track: Track, lengths: Lengths, advance: Advance) -> Searched:
+    """Any rows of a baseline are learnt from, and then nothing more is."""
+    window, reference, horizon, _ = lengths
+    n, primed = len(track.rows), int(np.count_nonzero(track.rows < 0))
+    # Absent rows have the numbers of other series' rows.
+    phases = phases_of(
+        track._replace(rows=np.arange(n)) if kind == "missing" else track, asked.period
+    )
+    if phases and (phases.ticks[-1] < phases.slots + window or phases.slots > _LONGEST):
+        raise Unsearchable("too few values for the period")
+    may_alarm = is_full(asked, track) | (kind == "missing")
+    side, mu0 = (asked.side, asked.mu0) if kind == "level" else (0, 0)
+    z = normal_limit(asked.alpha, _LOOKS_IN_A_WINDOW * min(horizon, 2**100) / window, side)
+    early_z, slots = (
+        min(normal_limit(asked.alpha, _EARLY_LOOKS, side), z),
+        phases.slots if phases else 0,
+    )
+    detector = Detector(window, reference, slots, z, early_z, primed > 0, kind != "spread")
+    alarms = detector.extend(track.values[:primed] + (0 if side else mu0), 0, True)[1]
+    if primed:
+        detector.fix_reference()
+    shapes = np.zeros(n)
+    for start in range(primed, n, _ROWS_AT_ONCE):
+        part = slice(start, start + _ROWS_AT_ONCE)
+        ticks = phases.ticks[part] if phases else 0
+        shapes[part], found = detector.extend(track.values[part], ticks, may_alarm[part])
+        alarms += [(start + row, alarm, amplitude) for row, alarm, amplitude in found]
+        advance(len(shapes[part]))
+
+    watched = np.flatnonzero(~np.isnan(shapes))
+    steps: list[Step] = []
+    amplitudes = []  # of the cycle before each step, as it was last known
+    for row, alarm, amplitude in alarms:
+        noticed = int(watched.searchsorted(row))
+        since = max(noticed + 1 - alarm["age"], primed if row >= primed else 1)
+        if not steps or since > steps[-1].since:
+            error, row_error = alarm["standard_error"], alarm["window_error"] * window**0.5
+            steps.append(Step(since, noticed, alarm["pvalue"], alarm["degrees"], None, error,
+                              alarm["front"], row_error))  # fmt: skip
+            amplitudes.append(amplitude)
+    adjusted = track.values
+    if phases:
+        track, phases = track.where(watched), phases.where(watched)
+        counts = np.diff([0, *(step.since for step in steps), len(watched)])
+        adjusted = (
+            track.values - np.repeat([*amplitudes, detector.amplitude], counts) * shapes[watched]
+        )
+    reaches = max(reference, slots), max(window, reference // 10, slots)
+    return Searched(track, adjusted, phases, steps, *reaches, n if primed else reference)

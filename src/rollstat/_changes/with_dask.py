@@ -1,0 +1,53 @@
+"""Searches a Dask collection or a Parquet data set on its scheduler, some series at a time."""
+
+import math
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from rollstat._changes import table
+from rollstat._changes.request import Request
+from rollstat._changes.table import Found
+from rollstat._tables import unpacking
+from rollstat._tables.dask import lazy_arrays, spread_scans
+from rollstat._tables.forms import Form, Source
+from rollstat._tables.grouping.keywords import Keys, needs_names
+from rollstat._tables.times import by_duration
+
+
+def find(
+    asked: Request, data: Any, axis: Any, keys: Keys | None, times: Any
+) -> tuple[Any, list[Found]]:
+    """The table, and the parts that it was made of."""
+    baseline, labels = asked.baseline, None
+    if hasattr(data, "numblocks"):
+        array = lazy_arrays.checked("data", data)
+        whole = Form(array.shape, unpacking.check_axis(axis, array.ndim))
+        data = np.moveaxis(array, whole.axis, 0).reshape(
+            array.shape[whole.axis], whole.series_count
+        )
+        if baseline and baseline.outer:
+            baseline = baseline.of(whole)._replace(outer=(math.prod(baseline.outer),))
+        labels = None if times is None else partial(table.listed, times)
+    else:
+        unpacking.check_axis(axis, 1)
+        if baseline and baseline.outer and baseline.labels is None:
+            raise needs_names("reference")
+    # Dask has threads of its own. A series is absent only beside others, which must then be there.
+    search = partial(_search, asked._replace(baseline=baseline, workers=asked.workers or 1), labels)
+    share_count = 1 if "missing" in asked.kinds and keys and keys.by is not None else None
+    parts, form, order = spread_scans.measured(search, data, keys, {}, None, times, share_count)
+    rows = None
+    if order is not None:
+        ranks = np.repeat(np.argsort(order), np.concatenate([part.counts for part in parts]))
+        rows = np.argsort(ranks, kind="stable")
+    return form.new_table(spread_scans.stacked([part.columns for part in parts], rows), True), parts
+
+
+def _search(asked: Request, labels: Any, source: Source, *_: Any) -> Found:
+    form, clock = source.form, None
+    if asked.durations:
+        clock = form.clock() if form.times is None else form.times
+        clock = by_duration.checked(clock, len(source.x))
+    return table.find(asked, source, clock, labels)
