@@ -119,7 +119,7 @@ def changes(
     >>> found["since"], found["difference"].round()
     (array([800]), array([5.]))
     >>> rs.changes(x, window=10)["noticed"]
-    array([805])
+    array([809])
     """
     keys = keywords.checked(by, value, order_by, duplicates)
     is_spread = isinstance(data, str | os.PathLike) or library_of(data) == "dask"

@@ -83,6 +83,15 @@ def test_until_is_the_next_change_or_the_end_of_the_reference():
     assert found["until"].tolist() == [1199, 2200]
 
 
+def test_until_is_where_a_change_has_faded_halfway():
+    """On a series that wanders as much, the fading raises no alarm."""
+    wave = 10 * np.sin(np.arange(ROWS) * np.pi / 100)[:, np.newaxis] * (1 - step(1, 1400))
+    fading = step(30, 1500) * 0.5 ** (np.arange(ROWS)[:, np.newaxis].clip(1500) / 200 - 7.5)
+    (found,) = rs.changes(noise(1) + wave + fading, window=20, reference=1400, alpha=0.001)
+    half = 1500 + 200 * np.log2(30 / ((found["before"] + found["after"]) / 2 - 100))
+    assert found["until"] == pytest.approx(half, abs=40)
+
+
 def test_what_keeps_recurring_is_learnt_and_a_larger_step_is_still_found():
     bursts = 15 * (np.arange(ROWS) % 100 < 20)[:, np.newaxis] * step(1, 1000)
     found = rs.changes(noise(1) + bursts + step(1000, 2950), window=20, alpha=SURE)

@@ -59,7 +59,7 @@ def sized(clipper: Clipper, searched: Searched) -> Iterator[tuple[Step, int, Siz
     raw = _Levels(clipper, searched.track.values, searched.phases) if searched.phases else None
     edges = [0, *(step.since for step in searched.steps), len(searched.adjusted)]
     for step, start, stop in zip(searched.steps, edges, edges[2:], strict=False):
-        last = max(min(stop - 1, step.since + searched.lifetime), step.noticed or 0)
+        last = min(stop - 1, step.since + searched.lifetime)
         start = max(start, step.since - searched.reach_before)
         stop = min(stop, max(step.since + searched.reach_after, (step.noticed or 0) + 1))
         sides, error = _agreeing(adjusted, step, start, stop)
@@ -67,7 +67,10 @@ def sized(clipper: Clipper, searched: Searched) -> Iterator[tuple[Step, int, Siz
         difference, pvalue = sides.after - sides.before, step.pvalue
         if abs(difference) <= _ROUNDINGS * max(sides.magnitude, levels.magnitude):
             continue
-        if step.noticed is not None:  # an alarm comes when the evidence is only just enough
+        if step.noticed is not None:
+            kept = _rows_kept(clipper(searched.adjusted[step.since : last + 1]), sides, step.front)
+            last = max(step.since + kept - 1, step.noticed)
+            # An alarm comes when the evidence is only just enough.
             pvalue = min(pvalue, pvalue_of(difference, error, step.degrees))
         margin = half_width(error, step.degrees)
         interval = difference - margin, difference + margin
@@ -91,6 +94,14 @@ def _agreeing(levels: _Levels, step: Step, start: int, stop: int) -> tuple[_Side
         sides = within(reach := max(reach // 2, step.front))
     of_jump = math.hypot(step.standard_error, sides.after - sides.before - jump)
     return sides, max(min(of_jump, step.row_error * sides.rarity), sides.standard_error)
+
+
+def _rows_kept(values: Floats, sides: _Sides, front: int) -> int:
+    """Before the level fades more than halfway back, which it can do without raising an alarm."""
+    step = sides.after - sides.before
+    gains = np.cumsum(np.sign(step) * (values - sides.before - step / 2))
+    peak = int(gains.argmax())
+    return peak + 1 if gains[peak] - gains[-1] > front * abs(step) else len(values)
 
 
 def _whole_periods(phases: Phases | None, since: int, start: int, stop: int) -> tuple[int, int]:

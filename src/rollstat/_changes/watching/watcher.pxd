@@ -40,6 +40,7 @@ cdef class Watcher(Workspace):
     cdef Alarm alarm  # the latest
 
     cdef double *medians  # a ring of the latest `span`
+    cdef signed char *departures  # beside each, how far its own row was from it, for dating
     cdef int span, head, until_recount
     cdef double pivot, latest_move  # of the median
     cdef int64_t still  # the medians since that move
@@ -56,6 +57,7 @@ cdef class Watcher(Workspace):
 
     cdef bint take(self, double value) noexcept nogil
     cdef void add_median(self, double median) noexcept nogil
+    cdef double clipped(self, int back) noexcept nogil
     cdef void recount(self) noexcept nogil
     cdef bint compare(self) noexcept nogil
     cdef double usual_size(self, int k, double noise) noexcept nogil

@@ -12,7 +12,7 @@ from libc.stdint cimport int64_t
 
 from rollstat._changes.spikes cimport SHORTEST
 from rollstat._changes.student cimport student_limit, student_pvalue
-from rollstat._changes.watching.smoothing cimport learn_moves, present_noise, smooth
+from rollstat._changes.watching.smoothing cimport DELAY, learn_moves, present_noise, smooth
 from rollstat._changes.watching.usual cimport MOST_BLOCKS, clear_block, close_block, observe
 from rollstat._core.engine.arrays.compiled cimport Workspace, fill
 
@@ -20,6 +20,7 @@ from rollstat._core.engine.arrays.compiled cimport Workspace, fill
 cdef double[3] MARGINS = [1.5, 0.4, 0]
 # Of each contrast of independent values, over that of its front mean.
 cdef double[3] VARIANCES = [2, 1.5, 1]
+cdef double FINENESS = 40  # of a departure: the units in a deviation, of which a byte holds three
 cdef double FEWEST_DEGREES = 2
 # The least that a window's usual size can be, over what the sudden contrast's implies.
 cdef double LEAST_OVER_SUDDEN = 0.8
@@ -38,7 +39,8 @@ cdef class Watcher(Workspace):
         cdef int k, quarter = max(window // 4, SHORTEST)
         self.window, self.span = window, 3 * max(window, quarter) + 1
         self.z, self.early_z, self.heeds_noise = z, early_z, heeds_noise
-        self.medians = self.doubles(self.span)
+        self.medians = <double *>self.reserve(self.span, sizeof(double) + 1)
+        self.departures = <signed char *>(self.medians + self.span)
         self.block_rows = max((reference - 1) // MOST_BLOCKS + 1, window)
         self.block_count = (reference - 1) // self.block_rows + 1
         # The first blocks are one window long, so that a large step is seen early.
@@ -66,13 +68,15 @@ cdef class Watcher(Workspace):
 
     cdef void add_median(self, double median) noexcept nogil:
         cdef Contrast *contrast
-        cdef double passing
+        cdef double passing, noise = present_noise(&self.smoother)
+        cdef double departure = (self.smoother.recent[DELAY] - median) / noise if noise else 0
         cdef int64_t room = <int64_t>self.block_count * self.block_rows - self.closed_count
         cdef int k
         if median != self.median(0)[0]:
             self.latest_move, self.still = fabs(median - self.median(0)[0]), 0
         self.head = self.head + 1 if self.head + 1 < self.span else 0
         self.medians[self.head] = median
+        self.departures[self.head] = <signed char>(FINENESS * max(-3, min(departure, 3)))
         self.age, self.still = self.age + 1, self.still + 1
         for k in range(LASTING):
             contrast = &self.contrasts[k]
@@ -85,6 +89,11 @@ cdef class Watcher(Workspace):
         self.until_recount -= 1
         if self.until_recount <= 0 or self.age == 2 * self.contrasts[SUDDEN].front:
             self.recount()
+
+    cdef double clipped(self, int back) noexcept nogil:
+        """About the value of that median's row with any spike clipped, less the pivot."""
+        cdef double departure = self.departures[self.median(back) - self.medians] / FINENESS
+        return self.median(back)[0] - self.pivot + departure * present_noise(&self.smoother)
 
     cdef void recount(self) noexcept nogil:
         """Once a window, and whenever an old level has left a sum, so that no rounding stays."""
@@ -140,7 +149,7 @@ cdef class Watcher(Workspace):
                    DBL_EPSILON * max(fabs(self.pivot), DBL_MIN))
 
     cdef void describe_alarm(self, int k, double noise) noexcept nogil:
-        """It is dated by the least-squares split of the medians that its contrast spans. Among
+        """It is dated by the least-squares split of the rows that its contrast spans. Among
         more, the flank of a cycle would draw the split."""
         cdef Contrast *contrast = &self.contrasts[k]
         cdef int back, n = min(self.age, contrast.front + contrast.back)
@@ -150,9 +159,9 @@ cdef class Watcher(Workspace):
         self.alarm.window_error = self.usual_size(LASTING, noise)
         self.alarm.degrees = max(self.contrasts[LASTING].usual.degrees, FEWEST_DEGREES)
         for back in range(n):
-            mean += (self.median(back)[0] - self.pivot) / n
+            mean += self.clipped(back) / n
         for back in range(1, n):
-            later += self.median(back - 1)[0] - self.pivot - mean
+            later += self.clipped(back - 1) - mean
             gain = self.alarm.sign * later / sqrt(<double>back * (n - back))
             if gain > best:
                 best, self.alarm.age, self.alarm.size = gain, back, later / back / (n - back) * n
