@@ -4,6 +4,8 @@ import multiprocessing
 import os
 import platform
 import re
+import subprocess
+import sys
 import time
 import tracemalloc
 from collections.abc import Callable, Iterable, Sequence
@@ -27,6 +29,13 @@ PACKAGES = "numpy scipy statsmodels bottleneck numbagg screamer wickra tsecon ri
 ONE_THREAD = dict.fromkeys(["OPENBLAS_NUM_THREADS", "NUMBA_NUM_THREADS", "POLARS_MAX_THREADS"], "1")
 # Of one series or two. The regression on factors has a part of its own.
 TESTS = {name: test for name, test in catalogue.TESTS.items() if not test.has_factors}
+FIRST_CALL = """
+import time, numpy as np, rollstat as rs
+x = np.random.default_rng(0).standard_normal(({}, {}))
+start = time.perf_counter()
+{}
+print(time.perf_counter() - start)
+"""
 
 
 def returns(*shape: int, seed: int = 0) -> Floats:
@@ -41,6 +50,11 @@ def in_a_fresh_process(measure: Callable[..., Any], *arguments: object, **enviro
         ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool,
     ):
         return pool.submit(measure, *arguments).result()
+
+
+def first_call(rows: int, series: int, call: str) -> str:
+    code = FIRST_CALL.format(rows, series, call)
+    return figure(float(subprocess.check_output([sys.executable, "-c", code])))
 
 
 def series_count(name: str) -> int:

@@ -6,7 +6,18 @@ from pathlib import Path
 from typing import Any
 
 import rollstat as rs
-from benchmarks import alarms, durations, errors, files, latency, pairs, robust, speed, tables
+from benchmarks import (
+    alarms,
+    changes,
+    durations,
+    errors,
+    files,
+    latency,
+    pairs,
+    robust,
+    speed,
+    tables,
+)
 from benchmarks.common import ONE_THREAD, in_a_fresh_process, machine, table
 
 PAGE = Path("docs/performance.md")
@@ -49,6 +60,8 @@ def measured() -> Iterator[tuple[str, str]]:
     rows = in_a_fresh_process(frames, ROLLSTAT_SIMD=paths[0], **ONE_THREAD)
     rows += in_a_fresh_process(files.beside_arrow, ROLLSTAT_SIMD=paths[0])
     yield "Tables and files", table(["job", "peer", "ratio"], rows)
+    rows = in_a_fresh_process(changes.rows, ROLLSTAT_SIMD=paths[0], **ONE_THREAD)
+    yield "Finding changes", table(changes.HEADER, rows)
     rows = [row[1:] for row in errors.rows() if row[0] == "t"]
     yield "Rounding errors", table(errors.HEADER[1:], rows)
     yield "Noticing a change", table(alarms.HEADER, alarms.rows())

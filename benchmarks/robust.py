@@ -1,7 +1,5 @@
-"""What it costs to allow for real data: the shift test, robust variances and `changes`."""
+"""What it costs to allow for real data: the shift test and robust variances."""
 
-import subprocess
-import sys
 from collections.abc import Iterator
 from functools import partial
 from typing import Any
@@ -15,17 +13,10 @@ import statsmodels.api as sm
 from statsmodels.regression.rolling import RollingOLS
 
 import rollstat as rs
-from benchmarks.common import MILLION, best, figure, returns, roll, section
+from benchmarks.common import MILLION, best, first_call, returns, roll, section
 
 WINDOW, PEER_ROWS = 252, 5000
 ROBUST = ("ttest", "sharpe_test", "pearson", "spearman", "regression", "ljung_box")
-FIRST_CALL = """
-import time, numpy as np, rollstat as rs
-x = np.random.default_rng(0).standard_normal(({}, {}))
-start = time.perf_counter()
-{}
-print(time.perf_counter() - start)
-"""
 
 
 def races() -> Iterator[list[Any]]:
@@ -78,13 +69,7 @@ def factor_races() -> Iterator[list[Any]]:
         yield [label, ours, f"{name}, coefficients only", peer, peer / ours]
 
 
-def first_call(rows: int, series: int, call: str) -> str:
-    code = FIRST_CALL.format(rows, series, call)
-    return figure(float(subprocess.check_output([sys.executable, "-c", code])))
-
-
 def report() -> str:
-    one, many = (first_call(4032, count, "rs.changes(x, window=30)") for count in (1, 1000))
     finite = first_call(252, 1, "rs.adf(x.cumsum(axis=0), method='finite').pvalue")
     universe = first_call(
         2520, 5005, "rs.rolling.factor_regression(x[:, 5:], x[:, :5], window=252).pvalue"
@@ -93,8 +78,7 @@ def report() -> str:
         "Times are nanoseconds a "
         "window on one thread, and the ratio is the peer's over ours. `shift_test` has window 30 "
         f"and reference 2,100. The robust tests have window {WINDOW}, and include p-values, as "
-        f"does statsmodels. In a fresh process, `rs.changes` takes {one} s for one series of 4,032 "
-        f"rows, most of it to find the level, and {many} s for a thousand. The first finite "
+        "does statsmodels. In a fresh process, the first finite "
         f"p-value of `adf` on 252 values takes {finite} s. The rows for factors have 500 series on "
         "five, and the statistic only; the alphas of 5,000 series of 2,520 rows, with p-values "
         f"and on all cores, take {universe} s."

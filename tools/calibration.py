@@ -1,9 +1,11 @@
 """Measure how often each test rejects a true null, and write the tables of docs/calibration.md.
 
 Run from the repository root: `python tools/calibration.py [PART ...] [--effort N]`. Each part takes
-some minutes, and the page keeps its other sections. The parts `metrics` and `returns` need the
-dependency group `evidence`, and the first needs `--metrics FOLDER`, which holds clones of
-numenta/NAB and microsoft/cloud-monitoring-dataset.
+some minutes, and the page keeps its other sections. The parts on real data need the dependency
+group `evidence`. Some need `--metrics FOLDER`, which holds clones of numenta/NAB and
+microsoft/cloud-monitoring-dataset. `histories` also needs `--histories FOLDER`, with two tables of
+benchmarks: django.csv, with the columns date, commit and one for each benchmark of
+django/django-asv; and markdown-it-py.csv, with bench, date, commit and value.
 """
 
 import argparse
@@ -15,9 +17,11 @@ from pathlib import Path
 from typing import Any
 
 import alarm_rates
+import history_rates
 import numpy as np
 import real_metrics
 import real_returns
+import watch_rates
 from numpy.typing import NDArray
 from scipy.signal import lfilter
 
@@ -175,6 +179,50 @@ def shifts(rng: np.random.Generator, effort: int) -> Iterator[str]:
     yield table(["noise", "`shift_test`", "raised", "`welch`", "raised"], rows)
 
 
+def histories(metrics: Path, folder: Path, rng: np.random.Generator, effort: int) -> Iterator[str]:
+    seed = int(rng.integers(2**32))
+    yield (
+        "## Changes in a whole history\n\nThe percentage of series without a change in which "
+        "`rs.changes` finds one, at a nominal 5% unless stated. Each range is over 50, 200 and "
+        f"1,000 rows, with {1000 * effort:,} series of each; the peers have a tenth as many. asv's "
+        "`detect_steps` and Apache Otava have their defaults. ruptures is PELT for least squares, "
+        "with the BIC penalty and the variance of the differences."
+    )
+    yield table(*history_rates.false_table(1000 * effort, seed))
+    yield (
+        "The percentage of steps found. Planted ones are in deviations of the noise, in "
+        f"{200 * effort} series, and must be dated within five rows; real ones within three. The "
+        "benchmarks are those of [Django](https://github.com/django/django-asv) and "
+        "[markdown-it-py](https://github.com/executablebooks/markdown-it-py) with over 30 distinct "
+        "values. They have no labels, so a rule marks a step as obvious: the medians of the "
+        "logarithms of ten values on either side differ by 10% and by five scaled MADs, and at "
+        "most one value lies on the wrong side of their midpoint. A stretch is 250 values. The "
+        "[server metrics](#real-server-metrics) have bursts and cycles, whose flanks are reported."
+    )
+    yield table(*history_rates.power_table(folder, metrics, 200 * effort, seed))
+
+
+def watching(folder: Path, rng: np.random.Generator, effort: int) -> Iterator[str]:
+    rates, budgets = watch_rates.tables(folder, rng, 1000 * effort)
+    yield (
+        "## Changes with a window\n\n`rs.changes` at window 30, reference 2,100 and a nominal 5% "
+        "in 365 rows, on the horizons of the [server metrics](#real-server-metrics) and on "
+        f"{1000 * effort:,} of each simulated noise. Each figure is a percentage of horizons, "
+        "averaged over the series. Sizes are in deviations of the reference, and a change must be "
+        "noticed within 60 rows unless stated. Incidents are the labelled runs of 30 rows or more "
+        "after the first reference; many are spikes or odd shapes, and no change of level."
+    )
+    yield table(*rates)
+    yield (
+        "Real metrics do move, so a small `alpha` does not hold on them. This table is for a "
+        "budget of pages: it has the changes reported in 365 unlabelled rows of 1,000 such series, "
+        "and the percentage of planted steps that are still found. Both real sets are pooled. With "
+        "a row every five minutes, 365 rows are 30 hours, so 5,000 series page four times the "
+        "first figure in a day."
+    )
+    yield table(*budgets)
+
+
 def metrics(folder: Path, rng: np.random.Generator, effort: int) -> Iterator[str]:
     sizes, ours, peers = real_metrics.tables(folder)
     counted = {
@@ -274,17 +322,20 @@ def jarque_bera(rng: np.random.Generator, effort: int) -> Iterator[str]:
 
 
 def main() -> None:
-    every = (metrics, returns, shifts, rates, jarque_bera, mackinnon, finite, alarms, history)
+    every = (histories, watching, metrics, returns, shifts, rates, jarque_bera, mackinnon, finite,
+             alarms, history)  # fmt: skip
     parts: dict[str, Any] = {part.__name__: part for part in every}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", metavar="PART", help=", ".join(parts))
     parser.add_argument("--effort", type=int, default=1, help="multiplies the rarer trials")
     parser.add_argument("--metrics", type=Path, metavar="FOLDER", help="of the labelled sets")
+    parser.add_argument("--histories", type=Path, metavar="FOLDER", help="of the benchmarks")
     arguments = parser.parse_args()
-    if arguments.metrics:
-        parts["metrics"] = partial(metrics, arguments.metrics)
-    elif "metrics" in (arguments.parts or parts):
-        parser.error("the part `metrics` needs --metrics FOLDER")
+    needs = {"metrics": ["metrics"], "watching": ["metrics"], "histories": ["metrics", "histories"]}
+    for name in needs.keys() & (arguments.parts or parts):
+        if lacking := [flag for flag in needs[name] if getattr(arguments, flag) is None]:
+            parser.error(f"the part `{name}` needs --{lacking[0]} FOLDER")
+        parts[name] = partial(parts[name], *(getattr(arguments, flag) for flag in needs[name]))
     for name in arguments.parts or parts:
         text = "\n\n".join(parts[name](np.random.default_rng(SEED), arguments.effort))
         both = f"{PAGE.read_text(encoding='utf-8')}\n{text}"

@@ -2,6 +2,7 @@
 
 import contextlib
 import json
+import warnings
 from collections.abc import Callable, Iterator
 from functools import partial
 from pathlib import Path
@@ -40,16 +41,18 @@ def labelled_sets(folder: Path) -> dict[str, list[tuple[Floats, Any]]]:
     return found
 
 
-def quiet_horizons(values: Floats, is_labelled: Any) -> Iterator[tuple[Floats, Floats]]:
-    """With the rows before each. They do not overlap."""
-    start = BEFORE
-    while start + HORIZON <= len(values):
-        labels = np.flatnonzero(is_labelled[start - BEFORE : start + HORIZON])
+def quiet_stretches(
+    values: Floats, is_labelled: Any, before: int = BEFORE, length: int = HORIZON
+) -> Iterator[tuple[Floats, Floats]]:
+    """The rows before each stretch, and the stretch. No two overlap, and no row has a label."""
+    start = before
+    while start + length <= len(values):
+        labels = np.flatnonzero(is_labelled[start - before : start + length])
         if len(labels):
             start += labels[-1] + 1
         else:
-            yield values[start - BEFORE : start], values[start : start + HORIZON]
-            start += HORIZON
+            yield values[start - before : start], values[start : start + length]
+            start += length
 
 
 def by_test(name: str, reference: int, alpha: float = 0.05, resample: bool = False) -> Detector:
@@ -68,6 +71,17 @@ def by_test(name: str, reference: int, alpha: float = 0.05, resample: bool = Fal
         return alarms
 
     return detector
+
+
+def noticed(values: Floats, **options: Any) -> Any:
+    """The rows of the alarms of `changes`."""
+    with warnings.catch_warnings(action="ignore"):  # of series that end in a gap
+        found = rs.changes(values, window=WINDOW, reference=REFERENCE, horizon=HORIZON, **options)
+    return found["noticed"]
+
+
+def by_changes(before: Floats) -> Callable[[Floats], Any]:
+    return lambda rows: (found := noticed(np.r_[before, rows]) - len(before))[found >= 0]
 
 
 def by_skchange(before: Floats) -> Callable[[Floats], Any]:
@@ -135,7 +149,7 @@ def rates(detector: Detector, series: list[list[tuple[Floats, Floats]]], early: 
 def tables(folder: Path) -> tuple[dict[str, tuple[int, int]], Table, Table]:
     """The series and horizons of each set; ours on all of them; and the peers on a few."""
     sets = {
-        name: [found for own in series if (found := list(quiet_horizons(*own)))]
+        name: [found for own in series if (found := list(quiet_stretches(*own)))]
         for name, series in labelled_sets(folder).items()
     }
     few = {
@@ -152,6 +166,7 @@ def tables(folder: Path) -> tuple[dict[str, tuple[int, int]], Table, Table]:
         "`welch` instead, 10 windows": by_test("welch", 10 * WINDOW),
     }
     peers = {
+        "`changes`": by_changes,
         "`shift_test`": shift(REFERENCE),
         "`welch`": by_test("welch", 10 * WINDOW),
         "`welch` with `history`": by_test("welch", 10 * WINDOW, resample=True),
