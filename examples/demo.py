@@ -6,6 +6,7 @@ from pathlib import Path
 
 import markets
 import matplotlib.pyplot as plt
+import numpy as np
 import pandas as pd
 
 import rollstat as rs
@@ -68,6 +69,12 @@ def watch(prices: pd.DataFrame) -> None:
     print(
         found[["since", "noticed", "before", "after", "low", "high", "pvalue"]].to_string(**TABLE)
     )
+    quiet = np.random.default_rng(0).permuted(np.tile(100 * sizes.dropna(), (200, 1)), axis=1)
+    trial, later = quiet[:, : 1400 + WINDOW].T, np.arange(1400 + WINDOW)[:, np.newaxis] >= 1500
+    options = {"window": 20, "reference": 1400, "horizon": WINDOW}
+    false, real = (rs.changes(trial + step * later, **options) for step in (0, 0.6))
+    false, real = (len({*own["series"][own["noticed"] >= 1400]}) / 200 for own in (false, real))
+    print(f"Shuffled, {false:.0%} of years alarm, and {1 - real:.0%} miss a planted rise of 0.6")
     figure, ax = plt.subplots(figsize=(9, 3), layout="constrained")
     rs.plot.changes(found, 100 * sizes, ax=ax)
     PICTURE.parent.mkdir(exist_ok=True)

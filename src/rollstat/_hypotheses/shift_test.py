@@ -97,6 +97,9 @@ def whole(
     the reference should be about 70 times as long as ``x``, and span any cycle. A shorter one
     raises many false alarms. Do not use it on levels that wander without limit, such as prices.
 
+    An outlier or an earlier step in the reference counts as usual movement. One large spike there
+    can hide every shift until it has left the reference; `rollstat.changes` has no such fault.
+
     Parameters
     ----------
     x
@@ -118,7 +121,7 @@ def whole(
 
     See Also
     --------
-    rollstat.changes : Runs it over many series, and dates each change.
+    rollstat.changes : Finds and dates every change in many series, past any spike.
     rollstat.alarm_level : Gives the level to use at every look.
     rollstat.welch : Has more power on independent values.
     rollstat.rolling.shift_test : The same for every trailing window.
