@@ -1,5 +1,6 @@
 """Results in words, and in a notebook."""
 
+import pickle
 import re
 from xml.etree import ElementTree
 
@@ -116,3 +117,33 @@ def test_labels_are_shown_and_escaped():
     assert cells(rolled)[1][2][:3] == ["other", "5", f"{rs.ttest(Y[:5]).statistic:.4g}"]
     lazy = rs.ttest(da.from_array(X, chunks=7))
     assert (lazy._repr_html_(), lazy.summary()) == (None, rs.ttest(X).summary())
+
+
+@pytest.mark.parametrize("level", [1e4, 1e9, -3e-5])
+@pytest.mark.parametrize("alternative", ["two-sided", "greater"])
+def test_an_estimate_has_digits_enough_to_tell_it_from_its_interval(level, alternative):
+    x = level * (1 + 1e-6 * np.random.default_rng(0).normal(0.3, 1, 100))
+    result = rs.ttest(x, mu0=level, alternative=alternative)
+    text = " ".join(result.summary().split())
+    shown = map(float, re.search(r"is (\S+), with .* from (\S+) to (\S+)\. V", text).groups())
+    assert [*shown] == pytest.approx(
+        [result.mean, *result.confidence_interval()], abs=result.stderr / 20, rel=0
+    )
+
+
+@pytest.mark.parametrize("name", ["ttest", "ztest", "sharpe_test", "sign_test", "wilcoxon"])
+def test_a_paired_test_says_that_it_tests_the_differences(name):
+    x, y = np.random.default_rng(0).standard_normal((2, 50))
+    for result in (getattr(rs, name)(x, y), getattr(rs.rolling, name)(x, y, window=20)):
+        assert "of x - y is 0" in pickle.loads(pickle.dumps(result)).summary()
+    assert "x - y" not in getattr(rs, name)(x).summary() + rs.pearson(x, y).summary()
+
+
+def test_no_name_can_move_the_cursor():
+    x, factor = np.random.default_rng(0).standard_normal((2, 50))
+    pd = pytest.importorskip("pandas")
+    data = pd.DataFrame({"a\x1b[2J": x, "b": -x})
+    result = rs.factor_regression(data, pd.DataFrame({"m\x1b[31m": factor}))
+    for text in (repr(result), result._repr_html_(), result.summary()):
+        assert "\x1b" not in text
+    assert "m\\x1b[31m" in repr(result)

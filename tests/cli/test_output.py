@@ -2,6 +2,7 @@
 
 import io
 import os
+import re
 import signal
 import subprocess
 import sys
@@ -155,3 +156,45 @@ def test_running_out_of_memory_is_named(run, monkeypatch, failure):
 
     monkeypatch.setattr("pyarrow.csv.read_csv", fail)
     assert run("scan", TEXT, status=1).startswith("rollstat: error: out of memory: in.csv")
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="it has no names for descriptors")
+@pytest.mark.parametrize("name", ["/dev/stdout", "/dev/stderr", "/dev/fd/1", "link"])
+def test_a_descriptor_is_written_to_and_never_replaced(tmp_path, name):
+    (tmp_path / "in.csv").write_text("x\n1\n2\n4\n")
+    (tmp_path / "link").symlink_to("/dev/stdout")
+    (log := tmp_path / "log").write_text("earlier\n")
+    command = [
+        sys.executable,
+        "-m",
+        "rollstat",
+        "scan",
+        "in.csv",
+        "--tests=ttest",
+        "-q",
+        "-o",
+        name,
+    ]
+    with log.open("a") as stream:
+        subprocess.run(command, cwd=tmp_path, stdout=stream, stderr=stream, check=True)
+        stream.write("later\n")
+    assert [line.split(",")[0] for line in log.read_text().split()] == [
+        "earlier",
+        "series",
+        "x",
+        "later",
+    ]
+
+
+@pytest.mark.parametrize("ending", ["jsonl", "ndjson", "tsv"])
+def test_the_ending_chooses_the_format(run, ending):
+    run("scan", "a\tb,c\n1,2\n2,5\n4,3\n", "--delimiter=,", "--tests=ttest", "-o", f"out.{ending}")
+    name = f"out.{ending}"
+    found = pd.read_csv(name, sep="\t") if ending == "tsv" else pd.read_json(name, lines=True)
+    assert found[["series", "n"]].to_numpy().tolist() == [["a\tb", 3], ["c", 3]]
+    assert "cannot write .feather" in run("scan", "x\n1\n", "-o", "out.feather", status=1)
+
+
+def test_two_levels_get_digits_enough_to_differ(run):
+    content = "x\n" + "100000.1\n" * 20 + "100000.4\n" * 20
+    assert re.search(r"100000\.1 +100000\.4 ", run("changes", content, "--window", "all"))

@@ -25,6 +25,15 @@ def printable(text: str) -> str:
     return "".join(c if c.isprintable() else c.encode("unicode_escape").decode() for c in text)
 
 
+def digits_apart(least: int, *values: float) -> int:
+    """Significant digits that show how far the finite values are from each other."""
+    finite = [float(value) for value in values if math.isfinite(value)]
+    if not finite or not 0 < (span := max(finite) - min(finite)) < math.inf:
+        return least
+    lost = math.floor(math.log10(max(map(abs, finite)))) - math.floor(math.log10(span))
+    return min(max(least, lost + 3), 17)
+
+
 def real(name: str, value: Any, allowed: str = "a finite number") -> float:
     if type(value) is not float:
         if isinstance(value, np.ndarray) and value.ndim == 0:

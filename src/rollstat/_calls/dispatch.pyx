@@ -78,6 +78,7 @@ cdef Outcome finish(CompiledPlan plan, KernelJob job, workers):
     job.finish(workers, <double>plan.cost * job.layout.size)
     cdef Outcome outcome = Outcome.__new__(Outcome)
     outcome.plan, outcome.workers = plan, workers
+    outcome.is_paired = job.data.subtract and job.data.arrays[1] is not None
     outcome.statistic, outcome.details = job.statistic, job.details
     return outcome
 

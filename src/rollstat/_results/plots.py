@@ -186,7 +186,9 @@ def changes(table: Any, form: Form, values: Floats, series: Any, ax: Any) -> Any
         if len(rows) == len(levels) == 1 and since.dtype.kind not in "iu":
             moment = since[rows[0]]
             moment = np.datetime_as_string(moment, "auto") if since.dtype.kind == "M" else moment
-            title = f"from {before[rows[0]]:.4g} to {after[rows[0]]:.4g}, since {moment}"
+            old, new = before[rows[0]], after[rows[0]]
+            digits = checks.digits_apart(4, old, new)
+            title = f"from {old:.{digits}g} to {new:.{digits}g}, since {moment}"
         _finish(panel, names, index, title)
     return axes[0] if len(axes) == 1 else axes
 

@@ -179,7 +179,7 @@ class Result(Fields):
         return self.statistic if index == 0 else (self.statistic, self.pvalue)[index]
 
     def __repr__(self) -> str:
-        parts = [f"{name}={_brief(value)}" for name, value in self._asdict().items()]
+        parts = [f"{checks.printable(key)}={_brief(own)}" for key, own in self._asdict().items()]
         separator = ", " if isinstance(self.statistic, float) else ",\n       "
         return f"Result({separator.join([self._plan.name, *parts])})"
 

@@ -9,7 +9,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rollstat._basics.arrays import Counts, Floats
-from rollstat._basics.checks import counted, printable
+from rollstat._basics.checks import counted, digits_apart, printable
+from rollstat._plans.catalogue import Series
+from rollstat._plans.wording import Wording
 from rollstat._results.fields import Fields
 
 _MOST_SERIES, _WIDTH, _MARGIN = 10, 88, 13
@@ -28,7 +30,7 @@ class Summary(str):
 
 
 def in_words(result: Fields, alpha: float, is_live: bool) -> Summary:
-    outcome, wording = result._outcome, result._outcome.plan.in_words()
+    outcome, wording = result._outcome, _wording(result)
     is_rolling, pvalues = result._window is not None, outcome.pvalue()
     if is_rolling or len(pvalues) != 1:
         extent = counted(len(pvalues), "window" if is_rolling else "series")
@@ -36,6 +38,10 @@ def in_words(result: Fields, alpha: float, is_live: bool) -> Summary:
     else:
         extent = counted(int(outcome.n()[0]), "value")
         verdict = _verdict(outcome.statistic[0], pvalues[0], alpha)
+        if np.isnan(pvalues[0]) and outcome.plan.factors is not None:
+            verdict += " Or else a factor is constant, or follows from the others."
+    if is_live and outcome.plan.test.series is Series.PAIRED:
+        verdict += " Where a tick has a y, the value tested is x - y."
     parts = [
         ("Null", wording.null),
         ("Alternative", wording.alternative),
@@ -49,6 +55,11 @@ def in_words(result: Fields, alpha: float, is_live: bool) -> Summary:
         for label, text in parts
     ]  # fmt: skip
     return Summary("\n".join([f"{wording.title}, on {extent}", *lines]))
+
+
+def _wording(result: Fields) -> Wording:
+    wording: Wording = result._outcome.plan.in_words()
+    return wording.of_differences() if result._outcome.is_paired else wording
 
 
 def _confidence(alpha: float) -> str:
@@ -73,6 +84,12 @@ def _tally(pvalues: Floats, alpha: float, is_rolling: bool) -> str:
     return text if is_rolling else text + chance
 
 
+def _figure(value: float, digits: int = 4) -> str:
+    """A count or a level of many digits keeps them all."""
+    is_long = 10**digits - 0.5 <= abs(value) < 1e15
+    return f"{value:.0f}" if is_long else f"{value:.{digits}g}"
+
+
 def _estimates(result: Fields, subjects: dict[str, str], alpha: float) -> Iterator[tuple[str, str]]:
     """Of one series, or of those with the least p-values."""
     outcome, interval = result._outcome, result._outcome.plan.interval
@@ -81,10 +98,17 @@ def _estimates(result: Fields, subjects: dict[str, str], alpha: float) -> Iterat
     pvalues, names = outcome.pvalue(), result._form.names()
     chosen = np.argsort(pvalues, kind="stable")[: min(_MOST_SERIES, (~np.isnan(pvalues)).sum())]
     for place, k in enumerate(chosen.tolist()):
-        clauses = [f"{subject} is {details[name][k]:.4g}" for name, subject in subjects.items()]
-        if limits is not None:
-            low, high = limits[0][k], limits[1][k]
-            clauses[0] += f", with a {_confidence(alpha)} interval from {low:.4g} to {high:.4g}"
+        values = [details[name][k] for name in subjects]
+        ends = [] if limits is None else [limits[0][k], limits[1][k]]
+        digits = digits_apart(4, *values[:1], *ends)
+        figures = [_figure(value, digits) for value in (*values, *ends)]
+        clauses = [
+            f"{what} is {figure}" for what, figure in zip(subjects.values(), figures, strict=False)
+        ]
+        if ends:
+            clauses[0] += (
+                f", with a {_confidence(alpha)} interval from {figures[-2]} to {figures[-1]}"
+            )
         if len(pvalues) > 1:
             clauses.insert(0, f"{printable(str(names[k]))}: p = {pvalues[k]:.3g}")
         if clauses:
@@ -104,15 +128,18 @@ def _shown_places(result: Fields) -> tuple[Counts, Counts]:
 
 def as_html(result: Fields, fields: dict[str, NDArray[Any]]) -> str:
     names = result._form.names()
-    caption = result._outcome.plan.in_words().title
+    caption = _wording(result).title
     caption += "" if result._window is None else f", the latest window of {result._window}"
     caption += f", {_MOST_SERIES} of {len(names):,} series" if len(names) > _MOST_SERIES else ""
     rows = [
-        "<th></th>" * (len(names) > 1) + "".join(f"<th>{html.escape(own)}</th>" for own in fields)
+        "<th></th>" * (len(names) > 1)
+        + "".join(f"<th>{html.escape(printable(own))}</th>" for own in fields)
     ]
     for k, place in zip(*_shown_places(result), strict=True):
-        label = f"<th>{html.escape(str(names[int(k)]))}</th>" * (len(names) > 1)
-        cells = (format(own[place], "," if key == "n" else ".4g") for key, own in fields.items())
+        label = f"<th>{html.escape(printable(str(names[int(k)])))}</th>" * (len(names) > 1)
+        cells = (
+            f"{own[place]:,}" if key == "n" else _figure(own[place]) for key, own in fields.items()
+        )
         rows.append(label + "".join(f"<td>{cell}</td>" for cell in cells))
     body = "".join(f"<tr>{row}</tr>" for row in rows)
     return f"<table><caption>{html.escape(caption)}</caption>{body}</table>"

@@ -35,6 +35,7 @@ class Outcome:
     workers: int | None
     size: int | None
     all_full: bool
+    is_paired: bool
     windows: tuple[Floats, Layout, int, Counts | None] | None
     def __init__(
         self,
@@ -46,6 +47,7 @@ class Outcome:
         size: int | None = None,
         windows: tuple[Floats, Layout, int, Counts | None] | None = None,
         all_full: bool = False,
+        is_paired: bool = False,
     ) -> None: ...
     def n(self) -> Counts: ...
     def named_details(self) -> Sequence[Floats]: ...

@@ -10,9 +10,10 @@ cdef class Outcome:
     """
 
     def __init__(self, CompiledPlan plan not None, cnp.ndarray statistic not None, counts, details,
-                 workers=1, size=None, windows=None, all_full=False):
+                 workers=1, size=None, windows=None, all_full=False, is_paired=False):
         self.plan, self.statistic, self.counts, self.details = plan, statistic, counts, details
         self.workers, self.size, self.windows, self.all_full = workers, size, windows, all_full
+        self.is_paired = is_paired  # whether the values were x - y
 
     cpdef cnp.ndarray n(self):
         with cython.critical_section(self):
@@ -62,4 +63,5 @@ cdef class Outcome:
 
     def __reduce__(self):
         found = (self.plan, self.statistic, self.n(), self.details)
-        return Outcome, (*found, self.workers, self.size, self.windows, self.all_full)
+        return Outcome, (*found, self.workers, self.size, self.windows, self.all_full,
+                         self.is_paired)

@@ -6,6 +6,7 @@ import math
 from collections import deque
 from collections.abc import Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
+from functools import partial
 from pathlib import Path
 from typing import Any, BinaryIO
 
@@ -13,7 +14,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from rollstat._basics.checks import printable
+from rollstat._basics.checks import digits_apart, printable
 from rollstat._core.engine.threads.cores import usable_cores
 from rollstat.cli._messages import Report
 
@@ -23,6 +24,9 @@ TIMES = (
     *("time", "first_time", "last_time", "start", "end", "peak"),
     *("since", "noticed", "until", "previous"),
 )
+_STYLES = {".tsv": "tsv", ".json": "json", ".jsonl": "jsonl", ".ndjson": "jsonl", ".txt": "table"}
+_STYLES |= {".parquet": "parquet", ".pq": "parquet"}
+_NOT_WRITTEN = ".gz .bz2 .xz .zst .zip .xlsx .xls .ods .arrow .feather .html .xml".split()  # noqa: SIM905
 _NAMES = ("series", "against", "test", "kind", *TIMES)
 
 
@@ -30,11 +34,9 @@ def style_for(output: str | None) -> str:
     if output is None or output == "-":
         return "table"
     ending = Path(output).suffix.lower()
-    if ending in (".gz", ".zip", ".xlsx"):
-        raise ValueError(f"-o cannot write {ending}; end the name in .csv, .json, .parquet or .txt")
-    return {".json": "json", ".txt": "table", ".parquet": "parquet", ".pq": "parquet"}.get(
-        ending, "csv"
-    )
+    if ending in _NOT_WRITTEN:
+        raise ValueError(f"-o cannot write {ending}; end the name in .csv, {', '.join(_STYLES)}")
+    return _STYLES.get(ending, "csv")
 
 
 def _batches(table: Any, report: Report) -> Iterator[Any]:
@@ -68,7 +70,7 @@ def _float_text(cells: Any) -> Any:
 def _name_text(name: str) -> str:
     # A spreadsheet would run such a name as a formula.
     name = f"'{name}" if name.startswith(("=", "+", "-", "@", "\t", "\r")) else name
-    return '"' + name.replace('"', '""') + '"' if any(c in name for c in ',"\r\n') else name
+    return '"' + name.replace('"', '""') + '"' if any(c in name for c in ',"\t\r\n') else name
 
 
 def _csv_text(cells: Any) -> Any:
@@ -84,24 +86,25 @@ def _csv_text(cells: Any) -> Any:
     return _time_text(cells)
 
 
-def _csv_lines(batch: Any) -> Any:
+def _csv_lines(delimiter: str, batch: Any) -> Any:
     *first, last = map(_csv_text, batch.columns)
     last = pc.binary_join_element_wise(last, "\n", "", null_handling="replace")
-    lines = pc.binary_join_element_wise(*first, last, ",", null_handling="replace")
+    lines = pc.binary_join_element_wise(*first, last, delimiter, null_handling="replace")
     _, offsets, text = lines.buffers()
     return text[: np.frombuffer(offsets, np.int32)[len(lines)]]
 
 
-def _csv(table: Any, report: Report) -> Iterator[Any]:
-    yield (",".join(table.column_names) + "\n").encode()
+def _csv(table: Any, report: Report, delimiter: str = ",") -> Iterator[Any]:
+    yield (delimiter.join(map(_name_text, table.column_names)) + "\n").encode()
+    lines = partial(_csv_lines, delimiter)
     if len(table) <= _BATCH_ROWS:
-        yield from map(_csv_lines, _batches(table, report))
+        yield from map(lines, _batches(table, report))
         return
     threads = min(usable_cores(), _MOST_THREADS)
     with ThreadPoolExecutor(threads) as pool:
         pending: deque[Future[Any]] = deque()
         for batch in _batches(table, report):
-            pending.append(pool.submit(_csv_lines, batch))
+            pending.append(pool.submit(lines, batch))
             if len(pending) > 2 * threads:
                 yield pending.popleft().result()
         yield from (future.result() for future in pending)
@@ -119,17 +122,30 @@ def _json_cell(value: Any) -> Any:
     return value
 
 
+def _json_objects(batch: Any) -> Iterator[str]:
+    names = batch.schema.names
+    return (json.dumps(dict(zip(names, map(_json_cell, row), strict=True))) for row in _rows(batch))
+
+
+def _json_lines(table: Any, report: Report) -> Iterator[bytes]:
+    for batch in _batches(table, report):
+        yield "\n".join([*_json_objects(batch), ""]).encode()
+
+
 def _json(table: Any, report: Report) -> Iterator[bytes]:
     yield b"["
-    names, separator = table.column_names, "\n"
+    separator = "\n"
     for batch in _batches(table, report):
-        objects = (dict(zip(names, map(_json_cell, row), strict=True)) for row in _rows(batch))
-        yield (separator + ",\n".join(map(json.dumps, objects))).encode()
+        yield (separator + ",\n".join(_json_objects(batch))).encode()
         separator = ",\n"
     yield b"\n]\n"
 
 
-def _text_cells(cells: Any) -> list[str]:
+def _text_cells(table: Any, name: str) -> list[str]:
+    cells = table[name]
+    if name in ("before", "after"):
+        pairs = zip(*(table[own].to_numpy() for own in (name, "before", "after")), strict=True)
+        return [f"{value:.{digits_apart(5, *pair)}g}" for value, *pair in pairs]
     if pa.types.is_floating(cells.type):
         return [f"{value:.5g}" for value in cells.to_numpy().tolist()]
     if pa.types.is_boolean(cells.type):
@@ -151,7 +167,7 @@ def _padded(texts: list[str], to_left: bool) -> list[str]:
 
 def aligned_lines(table: Any, to_left: Sequence[str] = ()) -> Iterator[str]:
     columns = [
-        _padded([name, *_text_cells(table[name])], name in (*_NAMES, *to_left))
+        _padded([printable(name), *_text_cells(table, name)], name in (*_NAMES, *to_left))
         for name in table.column_names
     ]
     return map("  ".join, zip(*columns, strict=True))
@@ -175,5 +191,7 @@ def write(table: Any, style: str, stream: BinaryIO, report: Report) -> None:
         ]
         pq.write_table(pa.table(with_nulls, table.column_names), stream)
         return
-    for data in {"csv": _csv, "json": _json, "table": _aligned}[style](table, report):
+    writers: dict[str, Any] = {"csv": _csv, "tsv": partial(_csv, delimiter="\t")}
+    writers |= {"json": _json, "jsonl": _json_lines, "table": _aligned}
+    for data in writers[style](table, report):
         stream.write(data)

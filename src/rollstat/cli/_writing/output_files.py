@@ -3,6 +3,7 @@
 import errno
 import io
 import os
+import re
 import shutil
 import signal
 import sys
@@ -12,6 +13,8 @@ from pathlib import Path
 from typing import Any, BinaryIO
 
 _PICTURES = (".png", ".svg", ".pdf")
+_DESCRIPTOR = re.compile(r"(/dev|/proc/\d+(/task/\d+)?)/fd/\d{1,9}", re.ASCII)
+_MOST_LINKS = 40
 # These cannot be caught, do not end a process, or come from a fault that must not be resumed.
 _SPARED_SIGNALS = "KILL STOP CHLD CONT URG WINCH INFO TSTP TTIN TTOU SEGV BUS FPE ILL"
 
@@ -114,6 +117,28 @@ def _standard_output() -> Iterator[BinaryIO]:
         yield stream
 
 
+def _descriptor_path(name: str) -> Path | None:
+    """Where a name leads, through any links, to an open descriptor, as /dev/stdout does."""
+    path = Path(name).absolute()
+    for _ in range(_MOST_LINKS):
+        path = Path(os.path.realpath(path.parent), path.name)
+        if _DESCRIPTOR.fullmatch(path.as_posix()):
+            return path
+        if not path.is_symlink():
+            break
+        path = path.parent / path.readlink()
+    return None
+
+
+def _in_place(name: str) -> BinaryIO | None:
+    """For what must not be replaced: a descriptor, whose file may hold more; a device; a pipe."""
+    with blaming(name):
+        if path := _descriptor_path(name):
+            is_ours = path.parts[1:3] in (("dev", "fd"), ("proc", str(os.getpid())))
+            return os.fdopen(os.dup(int(path.name)), "wb") if is_ours else path.open("ab")
+        return Path(name).open("wb") if Path(name).exists() and not Path(name).is_file() else None
+
+
 @contextmanager
 def opened(name: str | None) -> Iterator[BinaryIO]:
     if name is None or name == "-":
@@ -122,9 +147,9 @@ def opened(name: str | None) -> Iterator[BinaryIO]:
             with blaming(name):
                 stream.flush()
         return
-    if Path(name).exists() and not Path(name).is_file():  # a device or a pipe cannot be replaced
-        with _closing(stream := Path(name).open("wb"), name):
-            yield stream
+    if kept := _in_place(name):
+        with _closing(kept, name):
+            yield kept
         return
     target = Path(name).resolve()
     draft = target.with_name(f".rollstat-{os.urandom(16).hex()}")
