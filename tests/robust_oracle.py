@@ -110,6 +110,7 @@ def regression(x, y, slack, robust, lookahead=1, coefficient="slope", beta0=0.0,
     if not line.left:
         return {"statistic": t_ratio(excess if excess**2 > squares * line.nothing else 0, 0)}
     rooms = [1 - (robust != "newey-west") * (Fraction(1, n) + d * d / line.yy) for d in centred_y]
+    rooms = [room if room or weight else 1 for room, weight in zip(rooms, weights, strict=True)]
     if min(rooms) < Fraction(1, 10**199):
         return UNDEFINED if min(rooms) < Fraction(1, 10**201) else {}
     under_null = robust is True and lookahead > 1

@@ -174,7 +174,8 @@ def test_every_way_in_agrees(window, options):
 def test_fits_without_an_answer():
     x, factors = X[50:90, 0], F[50:90]
     for third in (factors[:, 0] - 0.3 * factors[:, 1], np.ones(40), np.full(40, np.inf)):
-        result = rs.factor_regression(x, np.c_[factors[:, :2], third])
+        with pytest.warns(UserWarning, match="the factor 2 "):
+            result = rs.factor_regression(x, np.c_[factors[:, :2], third])
         assert np.isnan([result.statistic, *result.coefficients.values()]).all()
     assert np.isnan(rs.factor_regression(x[:4], factors[:4]).statistic)
     assert np.isnan(rs.factor_regression(np.ones(40), factors).statistic)
@@ -244,3 +245,38 @@ def test_compiled_code_feeds_rows():
         found.append(revise(members[1], x, row.ctypes.data))
     wanted = rs.rolling.factor_regression(X[:, 0], F, window=20).statistic
     np.testing.assert_allclose(found, wanted, 1e-9)
+
+
+@pytest.mark.parametrize("row", [0, 17, 39])
+@pytest.mark.parametrize("level", [0, 1e4])
+def test_a_row_with_a_dummy_of_its_own_is_fitted_exactly(row, level):
+    x, factors, dummy = X[:40, 0], F[:40] + level, np.arange(40) == row
+    wanted = rs.factor_regression(x[~dummy], factors[~dummy], robust="hc3").stderrs
+    found = rs.factor_regression(x, np.c_[factors, dummy], robust="hc3").stderrs
+    assert np.isnan(found.pop(3))
+    assert found == pytest.approx(wanted, 1e-9)
+    for options in ({"robust": True}, {"robust": True, "lookahead": 2}):
+        result = rs.factor_regression(x, np.c_[dummy, factors], coefficient=1, **options)
+        moved = rs.factor_regression(
+            x + 50 * dummy, np.c_[dummy, factors], coefficient=1, **options
+        )
+        assert result.statistic == pytest.approx(moved.statistic, 1e-9)
+    alone = rs.regression(x, dummy, coefficient="intercept", robust="hc3").statistic
+    assert alone == pytest.approx(rs.ttest(x[~dummy]).statistic * np.sqrt(38 / 39))
+
+
+@pytest.mark.parametrize(
+    ("extra", "said"),
+    [
+        (np.ones(300), "3 is constant"),
+        (F[:, 0] - 0.1 * F[:, 1] + 7, "3 follows from those before it"),
+        (np.full(300, np.nan), "3 has no value"),
+    ],
+)
+def test_a_factor_that_leaves_no_result_is_named(extra, said):
+    with pytest.warns(UserWarning, match=f"the factor {said}"):
+        result = rs.factor_regression(X[:, 0], np.c_[F, extra], nan_policy="omit")
+    assert np.isnan(result.statistic)
+    assert "a factor is constant" in " ".join(result.summary().split())
+    with pytest.warns(UserWarning, match=f"the factor {said}"):
+        rs.rolling.factor_regression(X, np.c_[F, extra], window=30)

@@ -1,6 +1,8 @@
 """`robust=True` and finite unit roots: peers, intervals and rates. Their exact twins are among the
 catalogue's variants."""
 
+import copy
+
 import numpy as np
 import pytest
 from catalogue import series_count
@@ -53,7 +55,14 @@ def test_real_links_are_still_found(markets, name):
     ("ours", "theirs"),
     [
         ({"robust": "hc3"}, {"cov_type": "HC3"}),
-        ({"robust": "newey-west"}, {"cov_type": "HAC", "cov_kwds": {"maxlags": 0}}),
+        *(
+            (
+                {"robust": "newey-west", "lags": lags},
+                {"cov_type": "HAC", "cov_kwds": {"maxlags": lags}},
+            )
+            for lags in (3, 31, 32, 33, len(X) - 2)
+        ),
+        ({"robust": "newey-west", "lags": 0}, {"cov_type": "HAC", "cov_kwds": {"maxlags": 0}}),
         ({"robust": "newey-west", "lookahead": 5}, {"cov_type": "HAC", "cov_kwds": {"maxlags": 4}}),
     ],
 )
@@ -63,6 +72,37 @@ def test_sandwiches_equal_statsmodels(coefficient, place, ours, theirs):
     result = rs.regression(X, Y, coefficient=coefficient, **ours)
     found = [result.statistic, result.pvalue, *result.confidence_interval()]
     assert found == pytest.approx([fit.tvalues[place], fit.pvalues[place], *fit.conf_int()[place]])
+
+
+@pytest.mark.parametrize(
+    "call",
+    [
+        lambda **own: rs.regression(X, Y, **own).statistic,
+        lambda **own: rs.factor_regression(X, Y, coefficient=0, **own).statistic,
+        lambda **own: rs.rolling.regression(X, Y, window=len(X), **own).statistic[-1],
+        lambda **own: rs.stream.Regression(window=len(X), **own).extend(X, Y)[-1],
+        lambda **own: rs.scan(X, {"regression": own | {"y": Y}})["statistic"][0],
+    ],
+)
+def test_newey_west_without_lags_is_a_warning(call):
+    with pytest.warns(UserWarning, match="has no lags") as caught:
+        found = call(robust="newey-west")
+    assert len(caught) == 1
+    assert found == call(robust="newey-west", lags=0) != call(robust="newey-west", lags=4)
+    assert call(robust="newey-west", lags=4) == call(robust="newey-west", lookahead=5)
+    for options in (
+        {"robust": True, "lags": 4},
+        {"robust": "newey-west", "lookahead": 9, "lags": 4},
+    ):
+        with pytest.raises(ValueError, match="lags must be"):
+            call(**options)
+
+
+def test_restoring_or_copying_does_not_warn_again():
+    live = rs.stream.Regression(window=30, robust="newey-west", lags=0)
+    live.extend(X, Y)
+    assert rs.stream.restore(live.checkpoint()).statistic == live.statistic
+    assert copy.deepcopy(live.result()).pvalue == live.pvalue
 
 
 @pytest.mark.parametrize("lookahead", [1, 4])

@@ -28,7 +28,7 @@ def _interval(outcome: Outcome, alpha: float) -> tuple[Floats, Floats]:
 
 
 @CachedPlanner
-def planned(
+def _planned(
     factors: Any, coefficient: Any, beta0: Any, alternative: Any, robust: Any, lookahead: Any
 ) -> Plan:
     """`factors` are only their names, until `on_factors` gives the plan their values."""
@@ -44,6 +44,19 @@ def planned(
     test = TEST._replace(more_details=more, ordered=options["robust"] in (True, "newey-west"))
     null = robustness.student(options, len(terms))
     return Plan("factor_regression", options, setup, null, _interval, test)
+
+
+def planned(
+    factors: Any,
+    coefficient: Any,
+    beta0: Any,
+    alternative: Any,
+    robust: Any = False,
+    lookahead: Any = 1,
+    lags: Any = None,
+) -> Plan:
+    lookahead = robustness.with_lags(robust, lookahead, lags)
+    return _planned(factors, coefficient, beta0, alternative, robust, lookahead)
 
 
 def in_words(plan: Plan) -> wording.Wording:
@@ -68,6 +81,7 @@ def whole(
     alternative: Alternative = "two-sided",
     robust: Robust = False,
     lookahead: int = 1,
+    lags: int | None = None,
     axis: int | str = 0,
     nan_policy: NanPolicy = "propagate",
     workers: int | None = None,
@@ -94,6 +108,9 @@ def whole(
         sandwich estimators, which reject too often in short windows.
     lookahead
         With ``robust``, how many steps each value sums, where those sums overlap.
+    lags
+        For ``robust="newey-west"``, how many autocorrelations count. By default they are those of
+        the overlap, and where there is none that is a warning.
     axis, nan_policy, workers
         See `rollstat.sample`.
 
@@ -119,6 +136,7 @@ def whole(
 
     It is read against Student's t on ``n - k - 1`` degrees of freedom. The robust forms [1]_ [2]_
     are those of `rollstat.regression`, except that a leverage within ``1e-20`` of 1 gives NaN.
+    A row with a dummy of its own is fitted exactly, and only the dummy's coefficient then has none.
 
     - ``factors`` must have the labels of ``x``, if both have any. In `rollstat.scan` it is an
       option of the test, and for `rollstat.alarm_level` their number will do. Polars expressions
@@ -126,7 +144,8 @@ def whole(
     - A row with a gap in ``x`` or in any factor is missing, for that series only. Neighbouring
       series with the same gaps share their work, so one with gaps of its own takes several times as
       long.
-    - Factors that are constant, or collinear within rounding, give NaN.
+    - Factors that are constant, or collinear within rounding, give NaN. Where that is so of all
+      the rows, a warning names the factor.
     - Tables show the mappings as columns such as ``coefficient_market`` and ``stderr_intercept``.
       Each takes a pass of its own, so in rolling leave out ``details=True`` if one test is all you
       need.
@@ -148,7 +167,9 @@ def whole(
     {'intercept': 1.4, 'market': 2.0, 'size': -0.7}
     """
     values, names = matrix(x, factors, axis)
-    plan = planned(names, coefficient, beta0, alternative, robust, lookahead).on_factors(values)
+    plan = planned(names, coefficient, beta0, alternative, robust, lookahead, lags).on_factors(
+        values
+    )
     return dispatch.sample(plan, x, numbers(values), axis, nan_policy, workers)
 
 
@@ -163,6 +184,7 @@ def rolling(
     alternative: Alternative = "two-sided",
     robust: Robust = False,
     lookahead: int = 1,
+    lags: int | None = None,
     axis: int | str = 0,
     workers: int | None = None,
     details: bool = False,
@@ -176,7 +198,7 @@ def rolling(
 
     Parameters
     ----------
-    x, coefficient, beta0, alternative, robust, lookahead
+    x, coefficient, beta0, alternative, robust, lookahead, lags
         As in `rollstat.factor_regression`.
     factors
         Likewise; or in a long table, the names of its columns that hold them.
@@ -200,7 +222,9 @@ def rolling(
     """
     keys = keywords.checked(by, value, order_by, duplicates)
     values, names = matrix(x, factors, axis, keys)
-    plan = planned(names, coefficient, beta0, alternative, robust, lookahead).on_factors(values)
+    plan = planned(names, coefficient, beta0, alternative, robust, lookahead, lags).on_factors(
+        values
+    )
     return dispatch.rolling(plan, x, numbers(values), window, min_periods, axis, workers, details,
                             by, value, order_by, duplicates, times)  # fmt: skip
 
@@ -212,7 +236,7 @@ class FactorRegression(Stream):
     ----------
     factors
         Their names, or how many there are.
-    coefficient, beta0, alternative, robust, lookahead
+    coefficient, beta0, alternative, robust, lookahead, lags
         As in `rollstat.factor_regression`.
     window, min_periods, capacity
         See `rollstat.stream`.
@@ -245,9 +269,10 @@ class FactorRegression(Stream):
         alternative: Alternative = "two-sided",
         robust: Robust = False,
         lookahead: int = 1,
+        lags: int | None = None,
         capacity: int | None = None,
     ) -> None:
-        plan = planned(factors, coefficient, beta0, alternative, robust, lookahead)
+        plan = planned(factors, coefficient, beta0, alternative, robust, lookahead, lags)
         self._begin(plan, window, min_periods, capacity)
 
     @property

@@ -35,9 +35,7 @@ def _robust_interval(outcome: Outcome, alpha: float) -> tuple[Floats, Floats]:
 
 
 @CachedPlanner
-def planned(
-    coefficient: Any, beta0: Any, alternative: Any, robust: Any = False, lookahead: Any = 1
-) -> Plan:
+def _planned(coefficient: Any, beta0: Any, alternative: Any, robust: Any, lookahead: Any) -> Plan:
     of_intercept = bool(checks.choice("coefficient", coefficient, ("slope", "intercept")))
     beta0, side = checks.real("beta0", beta0), checks.side(alternative)
     asked = robustness.checked(robust, lookahead, ("hc3", "newey-west"))
@@ -48,6 +46,18 @@ def planned(
         return robustness.plan(TEST, options, setup, RobustRegressionKernel, _robust_interval)
     null = sized.CountedStudent(lambda n: n - 2, 3, is_exact=True)
     return Plan("regression", options, setup, null, of_coefficient)
+
+
+def planned(
+    coefficient: Any,
+    beta0: Any,
+    alternative: Any,
+    robust: Any = False,
+    lookahead: Any = 1,
+    lags: Any = None,
+) -> Plan:
+    lookahead = robustness.with_lags(robust, lookahead, lags)
+    return _planned(coefficient, beta0, alternative, robust, lookahead)
 
 
 def in_words(plan: Plan) -> wording.Wording:
@@ -71,6 +81,7 @@ def whole(
     alternative: Alternative = "two-sided",
     robust: Robust = False,
     lookahead: int = 1,
+    lags: int | None = None,
     axis: int | str = 0,
     nan_policy: NanPolicy = "propagate",
     workers: int | None = None,
@@ -98,6 +109,9 @@ def whole(
         sandwich estimators, which reject too often in short windows.
     lookahead
         With ``robust``, how many steps each value sums, where those sums overlap.
+    lags
+        For ``robust="newey-west"``, how many autocorrelations count. By default they are those of
+        the overlap, and where there is none that is a warning.
     axis, nan_policy, workers
         See `rollstat.sample`.
 
@@ -127,11 +141,11 @@ def whole(
     `rollstat.sample` describes. A row's score ``u`` is its weight in the coefficient, times its
     residual, over one less its leverage, and ``stderr**2`` is at least ``sum(u**2)``. With a
     ``lookahead``, the residuals are those under the null, and there is no such floor. A leverage
-    within ``1e-200`` of 1 gives NaN.
+    within ``1e-200`` of 1 gives NaN, unless that row has no weight in the coefficient.
 
-    ``robust="hc3"`` [2]_ and ``"newey-west"`` [3]_, with ``lookahead - 1`` lags, give the
-    statistics of statsmodels' ``cov_type="HC3"`` and ``"HAC"``. They are read against Student's t
-    on the residuals' degrees of freedom.
+    ``robust="hc3"`` [2]_ and ``"newey-west"`` [3]_ give the statistics of statsmodels'
+    ``cov_type="HC3"`` and ``"HAC"``. They are read against Student's t on the residuals' degrees
+    of freedom.
 
     References
     ----------
@@ -149,7 +163,7 @@ def whole(
     >>> round(line.slope, 2), round(line.pvalue, 3)
     (2.2, 0.035)
     """
-    plan = planned(coefficient, beta0, alternative, robust, lookahead)
+    plan = planned(coefficient, beta0, alternative, robust, lookahead, lags)
     return dispatch.sample(plan, x, y, axis, nan_policy, workers)
 
 
@@ -164,6 +178,7 @@ def rolling(
     alternative: Alternative = "two-sided",
     robust: Robust = False,
     lookahead: int = 1,
+    lags: int | None = None,
     axis: int | str = 0,
     workers: int | None = None,
     details: bool = False,
@@ -177,7 +192,7 @@ def rolling(
 
     Parameters
     ----------
-    x, y, coefficient, beta0, alternative, robust, lookahead
+    x, y, coefficient, beta0, alternative, robust, lookahead, lags
         As in `rollstat.regression`.
     window, min_periods, axis, workers, details, by, value, order_by, duplicates, times
         See `rollstat.rolling`.
@@ -196,7 +211,7 @@ def rolling(
     >>> rs.rolling.regression([3, 5, 6, 10], [1, 2, 3, 4], window=3, details=True).slope
     array([nan, nan, 1.5, 2.5])
     """
-    plan = planned(coefficient, beta0, alternative, robust, lookahead)
+    plan = planned(coefficient, beta0, alternative, robust, lookahead, lags)
     return dispatch.rolling(plan, x, y, window, min_periods, axis, workers, details, by, value,
                             order_by, duplicates, times)  # fmt: skip
 
@@ -206,7 +221,7 @@ class Regression(Stream):
 
     Parameters
     ----------
-    coefficient, beta0, alternative, robust, lookahead
+    coefficient, beta0, alternative, robust, lookahead, lags
         As in `rollstat.regression`.
     window, min_periods, capacity
         See `rollstat.stream`.
@@ -237,9 +252,10 @@ class Regression(Stream):
         alternative: Alternative = "two-sided",
         robust: Robust = False,
         lookahead: int = 1,
+        lags: int | None = None,
         capacity: int | None = None,
     ) -> None:
-        plan = planned(coefficient, beta0, alternative, robust, lookahead)
+        plan = planned(coefficient, beta0, alternative, robust, lookahead, lags)
         self._begin(plan, window, min_periods, capacity)
 
 

@@ -9,11 +9,13 @@ from rollstat._basics import checks
 from rollstat._basics.arrays import Floats
 from rollstat._basics.extras import library_of
 from rollstat._tables import lazy_data, unpacking
+from rollstat._tables.forms import warn
 
 if TYPE_CHECKING:
     from rollstat._tables.grouping.keywords import Keys
 
 MOST_FACTORS = 32
+_ROUNDING = 1e-15
 Names: TypeAlias = tuple[str | int, ...]
 
 
@@ -85,7 +87,34 @@ def matrix(x: Any, given: Any, axis: Any, keys: "Keys | None" = None) -> tuple[F
     if len(values) != rows:
         raise ValueError(f"factors must have a row for each of the {rows} of x; got {len(values)}")
     values = np.array(values[:, np.newaxis] if values.ndim == 1 else values, order="C")
-    return values, names(range(values.shape[1]) if labels is None else labels)
+    found = names(range(values.shape[1]) if labels is None else labels)
+    warn(_redundancy(values, found))
+    return values, found
+
+
+def _redundancy(values: Floats, factors: Names) -> str | None:
+    """A warning's text, if one factor leaves every regression without a result."""
+    is_finite = np.isfinite(values)
+    if not is_finite.all():
+        if (is_empty := ~is_finite.any(axis=0)).any() and not is_empty.all():
+            return (
+                f"the factor {factors[is_empty.argmax()]!r} has no value, and so no row can be used"
+            )
+        values = values[is_finite.all(axis=1)]
+    if len(values) <= len(factors) + 1:
+        return None
+    scaled = values / np.maximum(abs(values).max(axis=0), 1e-300)
+    centred = scaled - scaled[0]
+    centred -= centred.mean(axis=0)
+    is_redundant = abs(np.diagonal(np.linalg.qr(centred, "r"))) <= _ROUNDING * len(values) ** 0.5
+    if not is_redundant.any():
+        return None
+    place = is_redundant.argmax()
+    cause = "follows from those before it" if centred[:, place].any() else "is constant"
+    return (
+        f"the factor {factors[place]!r} {cause}, so there is no result. Leave it out; the "
+        "regression adds a constant itself"
+    )
 
 
 def _rows_of(x: Any, axis: Any) -> int:

@@ -149,6 +149,8 @@ def make_plan(name: str, options: dict[str, Any], values: Floats | None = None) 
     """The inverse of a plan's `name`, `options` and `factors`."""
     has_reference = TESTS[name].two_samples and "reference" in options
     own = {key: value for key, value in options.items() if not has_reference or key != "reference"}
+    if own.get("robust") == "newey-west" and "lags" not in own:  # whoever chose them was warned
+        own["lags"] = checks.integer("lookahead", own.get("lookahead", 1), 1) - 1
     plan: Plan = TESTS[name].plan(**own)
     if values is not None:
         return plan.on_factors(values)

@@ -13,6 +13,7 @@ from rollstat._plans.nulls import sized
 from rollstat._plans.nulls.standard import Null
 from rollstat._plans.options import LARGEST_SIZE
 from rollstat._plans.plan import Plan
+from rollstat._tables.forms import warn
 
 DETAIL_COUNT = 6  # with the private ones, in details.h
 
@@ -32,6 +33,24 @@ def checked(robust: Any, lookahead: Any, named: tuple[str, ...] = ()) -> dict[st
             f"{lookahead}. Give robust=True"
         )
     return {"robust": robust, "lookahead": lookahead} if robust else {}
+
+
+def with_lags(robust: Any, lookahead: Any, lags: Any) -> Any:
+    """The lookahead that stands for Newey and West's `lags`, as plans and checkpoints have it."""
+    is_newey_west = isinstance(robust, str) and robust == "newey-west"
+    if lags is None:
+        if is_newey_west and checks.integer("lookahead", lookahead, 1) == 1:
+            warn(
+                "robust='newey-west' has no lags here, so it does not allow for autocorrelation. "
+                "Give lags, such as 4 * (n / 100) ** (2 / 9) rounded down, or 0 if that is meant; "
+                "or give robust=True, which needs none"
+            )
+        return lookahead
+    if not is_newey_west:
+        raise ValueError(
+            f"lags must be left out unless robust='newey-west'; got {checks.shown(lags)}"
+        )
+    return checks.integer("lags", lags, checks.integer("lookahead", lookahead, 1) - 1) + 1
 
 
 def check_method(method: str) -> None:

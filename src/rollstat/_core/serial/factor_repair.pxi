@@ -6,6 +6,8 @@ cdef enum:
 
 # A row whose leverage is nearer to 1 than this leaves no robust result, as its digits are lost.
 cdef double LEAST_FINE_ROOM = 1e-20
+# But not if its share of the squared weights is only rounding, as with a dummy of its own.
+cdef double NO_WEIGHT = 1e-54
 
 
 # Of one coefficient, in units of 2^exponent. `weights` is the sum of the rows' squared weights in
@@ -126,6 +128,8 @@ cdef class FineFit(Workspace):
                 own = self.column(j)[t]
                 room = minus(room, over(times(own, own), self.squares[j]))
             weight = self.column(self.count + 1)[t].high
-            scores[t] = weight / room.high if room.high > LEAST_FINE_ROOM else NAN
+            scores[t] = weight / room.high
+            if not room.high > LEAST_FINE_ROOM:
+                scores[t] = 0 if weight * weight <= NO_WEIGHT * weights else NAN
             drift[t] = scores[t] * weight / weights
             scores[t] *= self.column(self.count)[t].high

@@ -6,6 +6,9 @@
 cdef enum:
     BY_RESIDUALS, BY_COSINES, BY_SQUARES, BY_LAGS
 
+cdef enum:
+    MOST_SINGLE_LAGS = 32  # beyond which a pass for each is the slower way
+
 ROBUST_VARIANCES = {False: BY_RESIDUALS, True: BY_COSINES, "hc3": BY_SQUARES, "newey-west": BY_LAGS}
 
 # A variance below this share of the scores' own sum of squares is only their rounding.
@@ -141,10 +144,29 @@ cdef class RobustKernel(Kernel):
         cdef double variance = squares
         if self.options.robust.variance == BY_COSINES:
             return self.error_by_cosines(n, squares, has_drift)
+        if lookahead > MOST_SINGLE_LAGS:
+            return Error(sqrt(self.squared_sums(n, lookahead) / lookahead), 0, 0, n - 2)
         for lag in range(1, lookahead):
             variance += (2.0 * (lookahead - lag) / lookahead
                          * dot(self.scores, self.scores + lag, n - lag))
         return Error(sqrt(variance), 0, 0, n - 2)
+
+    cdef double squared_sums(self, Py_ssize_t n, Py_ssize_t length) noexcept nogil:
+        """Of every run of `length` scores, cut off at both ends. That weighs each lag as Bartlett
+        does, in a time that does not grow with the lags. A run is a suffix plus a prefix."""
+        cdef double *suffixes = self.work
+        cdef double prefix, total = 0
+        cdef Py_ssize_t t, split = 0
+        fill(suffixes, length + 1, 0)
+        while split < n + length:
+            prefix = 0
+            for t in range(length):
+                prefix += self.scores[split + t] if split + t < n else 0
+                total += (suffixes[t + 1] + prefix) ** 2
+            for t in range(length - 1, 0, -1):
+                suffixes[t] = suffixes[t + 1] + (self.scores[split + t] if split + t < n else 0)
+            split += length
+        return total
 
     cdef Error error_by_cosines(self, Py_ssize_t n, double squares, bint has_drift) noexcept nogil:
         cdef const rs_score_table *own = score_loops()

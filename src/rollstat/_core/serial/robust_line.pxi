@@ -169,5 +169,7 @@ cdef class RobustRegressionKernel(RobustKernel):
                     y = times(plus(widened(rest.y_pivot), rest.y_mean), y_at(&rest, sample, t))
                     weight = minus(rest.y_squares, times(y, widened(n - 1))).high / n
             weight /= squares
+            if not (weight or room):  # a dummy's one row, in the intercept
+                distance, room = 0, 1
             self.scores[t] = weight * distance
             self.drift[t] = weight * own.inverse_weights * weight / room
