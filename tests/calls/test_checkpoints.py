@@ -153,6 +153,17 @@ def rewritten(version=1, source="v1", **changes):
     return body + struct.pack("<I", zlib.crc32(body))
 
 
+@pytest.mark.parametrize("shift", [1, 10**12, -1])
+def test_the_seasons_must_end_at_the_windows_time(shift):
+    live = rs.stream.ShiftTest(window=2, reference=8, period="10us", capacity=20)
+    live.extend(np.arange(40.0) % 7, times=1000 * np.arange(40))
+    good = live.checkpoint()
+    body = good[:-12] + struct.pack("<q", 39_000 + shift)
+    assert good[:-4] == body[:-8] + struct.pack("<q", 39_000)
+    with pytest.raises(ValueError, match="inconsistent: the times of its seasons"):
+        rs.stream.restore(body + struct.pack("<I", zlib.crc32(body)))
+
+
 def test_a_newer_format():
     assert rs.stream.restore(rewritten()).n == 11
     with pytest.raises(ValueError, match=r"version 4, newer .* upgrade"):

@@ -130,3 +130,26 @@ def test_a_fork_during_another_threads_call():
     leave.set()
     feeder.join()
     assert (os.waitpid(child, 0)[1], live.n) == (0, 30)
+
+
+@pytest.mark.skipif(
+    sys.platform != "linux" or "LD_PRELOAD" in os.environ, reason="it limits memory"
+)
+def test_a_panel_too_large_for_memory_says_what_it_needs():
+    code = """
+import re, resource, tracemalloc, rollstat as rs
+def make(count):
+    return rs.stream.Panel(rs.stream.Wilcoxon, count, window=1000)
+tracemalloc.start()
+kept = make(2000)
+print(tracemalloc.get_traced_memory()[0] * 20 / 1e6)
+tracemalloc.stop()
+used = int(re.search(r"VmSize:\\s*(\\d+)", open("/proc/self/status").read())[1]) * 1024
+resource.setrlimit(resource.RLIMIT_AS, (used + 10**8,) * 2)
+try:
+    make(40_000)
+except MemoryError as error:
+    print(re.search(r"40,000 series, which needs about (\\S+) MB", str(error))[1].replace(",", ""))
+"""
+    wanted, said = map(float, subprocess.check_output([sys.executable, "-c", code]).split())
+    assert said == pytest.approx(wanted, rel=0.15)

@@ -70,3 +70,19 @@ def test_an_interrupted_extend_takes_no_tick():
     with pytest.raises(KeyboardInterrupt):
         live.extend(walk, times=times)
     assert live.checkpoint() == before
+
+
+@pytest.mark.parametrize("is_fixed", [False, True])
+def test_ctrl_c_stops_an_extend_whose_ticks_each_go_over_the_reference(is_fixed):
+    """At the cost of a short window, they would all be taken between two looks for a signal."""
+    rng = np.random.default_rng(0)
+    x, times = rng.standard_normal(700_000), rng.integers(1, 2000, 700_000).cumsum()
+    reference = x[:500_000] if is_fixed else 500_000
+    live = rs.stream.ShiftTest(window="20us", reference=reference, capacity=100)
+    live.extend(x[:500_000] * np.nan, times=times[:500_000])
+    live.extend(x[:100], times=times[500_000:500_100])
+    before = live.checkpoint()
+    threading.Timer(0.3, _thread.interrupt_main).start()
+    with pytest.raises(KeyboardInterrupt):
+        live.extend(x[:50_000], times=times[500_100:550_100])
+    assert live.checkpoint() == before

@@ -169,13 +169,19 @@ def _state(version: int, fields: dict[str, Any], reader: _Reader) -> State:
     state = state._replace(rows=[reader.take("f", length, own) for own in widths])
     has_seasons = period is not None and TESTS[state.test].two_samples
     if has_seasons:
-        seasons = reader.take("f", checks.integer("season_rows", season_rows, 0, ticks), width)
+        seasons = reader.take(
+            "f", checks.integer("season_rows", season_rows, min(ticks, 1), ticks), width
+        )
     if state.capacity is not None:
         state = state._replace(times=reader.times(length if isinstance(reference, str) else held))
         _check_times(version, state, held)
     if has_seasons:
         times = reader.times(season_rows) if isinstance(period, str) else None
         state = state._replace(seasons=Seasons(seasons, times))
+        if times is not None and state.times is not None:  # both end with the latest ticks
+            shared = min(len(times), len(state.times))
+            if (times[::-1][:shared] != state.times[::-1][:shared]).any():
+                raise ValueError("the times of its seasons should be those of its window")
     reader.check_size()
     return state if state.labels is None else _with_labels(state)
 

@@ -285,7 +285,7 @@ cdef class Live:
         cdef const double *y = data_of(rows[len(rows) - 1])
         cdef double *out = data_of(statistics)
         cdef Py_ssize_t count = len(statistics), width = self.width, done = 0, at_once
-        cdef double cost = width * (100 + self.tracker.window * self.plan.test.sweep)
+        cdef double cost = width * self.sizes.tick_cost
         if is_brief(count * (cost + width * self.tracker.window / 10.0)):
             take_rows(self, x, y, moments, count, out)
             return statistics

@@ -38,10 +38,16 @@ array([8.66, 0.  ])
         width = checks.integer("n_series", n_series, 1, sizing.MAX_SERIES)
         # One stream could not take a baseline for each series.
         has_baselines = has_columns(options.get("reference"))
-        cdef Stream model = kind(**options | one_baseline(options) if has_baselines else options)
+        shared = options | one_baseline(options) if has_baselines else options
+        cdef Stream model = kind(**shared)
         plan = model.plan.against(options["reference"]) if has_baselines else model.plan
         self.is_panel = True
-        self.start(plan, model.window, model.given_minimum, width, model.capacity)
+        try:
+            self.start(plan, model.window, model.given_minimum, width, model.capacity)
+            return
+        except MemoryError:  # whose traceback would hold on to what was allocated
+            pass
+        raise sizing.too_large(lambda count: Panel(kind, count, **shared), width)
 
     cdef inline bint is_plain_row(self, row) noexcept:
         return is_plain_row(row, self.width)

@@ -1,5 +1,6 @@
 """How many rows a stream keeps, within the limits on its memory."""
 
+from collections.abc import Callable
 from typing import Any, NamedTuple
 
 from rollstat._basics import checks, durations
@@ -25,6 +26,7 @@ class Sizes(NamedTuple):
     capacity: int | None
     shortest: Duration | None
     factor_count: int
+    tick_cost: float  # the most nanoseconds for one series, roughly
 
 
 def sizes_of(plan: Plan, window: Any, min_periods: Any, width: int, capacity: Any) -> Sizes:
@@ -75,6 +77,42 @@ def sizes_of(plan: Plan, window: Any, min_periods: Any, width: int, capacity: An
         capacity,
         shortest,
         factor_count,
+        _tick_cost(plan, rows, reference_rows, bool(timed)),
+    )
+
+
+def _tick_cost(plan: Plan, rows: int, reference_rows: int, is_timed: bool) -> float:
+    """By duration, a tick that changes the window's count of rows may go over the reference."""
+    earlier = plan.baseline.values.shape[1] if plan.baseline else reference_rows
+    lags = max(
+        own for own in (0, *map(plan.options.get, ("lookahead", "lags"))) if type(own) is int
+    )
+    of_reference = earlier * (plan.test.sweep + plan.test.cost * is_timed)
+    return float(100 + rows * plan.test.sweep + of_reference + 10 * min(lags, rows))
+
+
+def too_large(make: Callable[[int], Any], width: int) -> MemoryError:
+    """`make` gives a panel of so many series, and two narrow ones show what each series takes."""
+    import tracemalloc
+
+    def peak(count: int) -> int:
+        tracemalloc.reset_peak()
+        before = tracemalloc.get_traced_memory()[0]
+        make(count)
+        return tracemalloc.get_traced_memory()[1] - before
+
+    was_tracing, few = tracemalloc.is_tracing(), 16 if width > 1000 else 1
+    tracemalloc.start()
+    try:
+        each = (peak(2 * few) - peak(few)) / few if width > 2 else None
+    except MemoryError:
+        each = None
+    finally:
+        if not was_tracing:
+            tracemalloc.stop()
+    need = "" if each is None else f", which needs about {each * width / 1e6:,.0f} MB"
+    return MemoryError(
+        f"there is no room for a panel of {width:,} series{need}; choose fewer, or a shorter window"
     )
 
 
