@@ -2,6 +2,7 @@
 
 import argparse
 import inspect
+import math
 import os
 import sys
 from collections.abc import Sequence
@@ -30,6 +31,7 @@ _FIRST_TAKERS = {
     "robust": {"variance_ratio"},
     "period": {"variance_ratio"},
     "lookahead": {"overlap_ttest"},
+    "lags": set(TESTS) - {"regression", "factor_regression"},
     "method": set(TESTS) - {"adf", "engle_granger"},
 }
 
@@ -139,6 +141,13 @@ def parse(argv: Sequence[str] | None) -> argparse.Namespace:
     arguments.factor_file = str(given) if is_file else None
     is_named = given is not None and not is_file
     arguments.factor_columns = [name.strip() for name in str(given).split(",")] * is_named
+    if arguments.risk_free and not is_file and arguments.risk_free not in arguments.factor_columns:
+        arguments.factor_columns.append(arguments.risk_free)
+    if arguments.factor_scale is not None:
+        if not (given or arguments.risk_free):
+            raise UsageError("--factor-scale applies only to --factors and --risk-free")
+        if not 0 < arguments.factor_scale < math.inf:
+            raise UsageError(f"--factor-scale must be above 0; got {arguments.factor_scale}")
     if arguments.window == "all":
         arguments.window = None
     elif arguments.window is None and arguments.command == "roll":

@@ -1,6 +1,5 @@
 """The commands: from a file to a table of results, and perhaps a picture."""
 
-import warnings
 from argparse import Namespace
 from collections.abc import Callable
 from contextlib import ExitStack
@@ -15,7 +14,7 @@ from rollstat._basics import checks
 from rollstat._basics.checks import counted
 from rollstat._plans.catalogue import TESTS, Noise
 from rollstat.cli import _change_search, _notes
-from rollstat.cli._arranging import baseline_files, datasets, factor_files
+from rollstat.cli._arranging import baseline_files, datasets, factors
 from rollstat.cli._arranging.datasets import Dataset
 from rollstat.cli._messages import Report
 from rollstat.cli._reading import files
@@ -162,16 +161,15 @@ def _save_picture(draw: Callable[[], Any], name: str, stream: Any, report: Repor
         axes = draw()
     except ValueError as error:
         raise ValueError(f"--plot: {error}; choose fewer with --columns") from error
-    with warnings.catch_warnings(record=True) as complaints:
-        warnings.simplefilter("always", UserWarning)
+    with (drawing := Report()).noting_warnings():
         np.ravel(axes)[0].figure.savefig(stream, format=Path(name).suffix[1:].lower(), dpi=110)
-    if complaints:  # such as a name that the font cannot draw, once for each letter
-        report.note(f"{name}: {complaints[0].message}")
+    if drawing.notes:  # such as a name that the font cannot draw, once for each letter
+        report.note(f"{name}: {drawing.notes[0]}")
 
 
-def _with_factors(arguments: Namespace, factors: dict[str, Any] | None) -> Namespace:
+def _with_factors(arguments: Namespace, columns: dict[str, Any] | None) -> Namespace:
     tests = {
-        name: options | {"factors": pa.table(factors)} if TESTS[name].has_factors else options
+        name: options | {"factors": pa.table(columns)} if TESTS[name].has_factors else options
         for name, options in arguments.tests.items()
     }
     return Namespace(**vars(arguments) | {"tests": tests})
@@ -188,7 +186,8 @@ def run(arguments: Namespace, report: Report) -> None:
     if not arguments.factor_file:  # whose names are yet to be read
         unread = dict.fromkeys(arguments.factor_columns, np.empty(0))
         trial = _with_factors(baseline_files.with_baselines(arguments, stand_ins), unread)
-        command(_NOTHING, trial, Report())
+        with Report().noting_warnings():
+            command(_NOTHING, trial, Report())
     style = arguments.format or formats.style_for(arguments.output)
 
     # No file is replaced until all have been written.
@@ -203,15 +202,14 @@ def run(arguments: Namespace, report: Report) -> None:
         with report.progress(not arguments.quiet):
             data = datasets.of(files.read(arguments, report), arguments, report)
             baselines = {name: baseline_files.read(name, data, arguments, report) for name in named}
-            factors = data.factors
-            if arguments.factor_file:
-                factors = factor_files.read(arguments.factor_file, data, arguments, report)
+            data = factors.joined(data, arguments, report)
             report.stage("testing")
             if not arguments.quiet:
                 report.summary = _notes.summary(data, arguments)
                 _notes.on_choices(data, arguments, report)
-            full = _with_factors(baseline_files.with_baselines(arguments, baselines), factors)
-            found = command(data, full, report)
+            full = _with_factors(baseline_files.with_baselines(arguments, baselines), data.factors)
+            with report.noting_warnings():
+                found = command(data, full, report)
             if picture:
                 report.stage("drawing")
                 with output_files.blaming(arguments.plot):

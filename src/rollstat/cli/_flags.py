@@ -4,6 +4,8 @@ import argparse
 import codecs
 import inspect
 import re
+from collections.abc import Callable
+from functools import partial
 from typing import Any, NoReturn
 
 import rollstat as rs
@@ -16,6 +18,7 @@ _DELIMITERS = {"tab": "\t", "\\t": "\t", "space": " "}
 _REFERENCE = "So many rows before each window, a duration, or a file that holds a fixed baseline."
 _PERIOD = "The length of a cycle to take out first, in rows or as a duration such as 1D."
 _FACTORS = "Columns of the file, as A,B; or another file, whose rows are matched by time."
+SIDE_FILES = ("factors", "reference")
 EVERY = "all"  # what a bare --robust stands for
 _EXAMPLES = {
     "changes": """  rollstat changes benchmarks.csv --window all --label commit --plot changes.png
@@ -276,7 +279,7 @@ def _add_output(parser: argparse.ArgumentParser, command: str) -> None:
     add("-o", "--output", metavar="OUT", help="write to this file")
     add(
         "--format",
-        choices=["table", "csv", "json", "parquet"],
+        choices=["table", "csv", "tsv", "json", "jsonl", "parquet"],
         help="default: by OUT's ending, or table on standard output",
     )
     if command != "changes":
@@ -301,8 +304,7 @@ def _add_output(parser: argparse.ArgumentParser, command: str) -> None:
     add("-q", "--quiet", action="store_true", help="no summary, notes or progress; only errors")
 
 
-def _add_input(parser: argparse.ArgumentParser) -> None:
-    add = parser.add_argument_group("columns").add_argument
+def _add_column_flags(add: Callable[..., Any]) -> None:
     add("--by", metavar="A,B", help="long table: the columns that name each row's series")
     add(
         "--transpose", action="store_true", help="each row is a series, with time across the header"
@@ -323,9 +325,32 @@ def _add_input(parser: argparse.ArgumentParser) -> None:
     )
     add("--columns", type=_names, metavar="A,B", help="wide table: test only these")
     add("--exclude", type=_names, default=[], metavar="A,B", help="leave these out")
-    add("--against", metavar="COLUMN", help="the second series, for correlations and paired tests")
 
-    add = parser.add_argument_group("files (detected unless given)").add_argument
+
+def _add_input(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group("columns").add_argument
+    _add_column_flags(add)
+    add("--against", metavar="COLUMN", help="the second series, for correlations and paired tests")
+    add(
+        "--risk-free",
+        metavar="COLUMN",
+        help="a rate to subtract from every series: in the file of --factors, if there is one",
+    )
+    add(
+        "--factor-scale",
+        type=float,
+        metavar="X",
+        help="multiply the factors and any --risk-free by this: 0.01 for those in percent",
+    )
+    group = parser.add_argument_group(
+        "files (detected unless given)",
+        "For the file of --factors or --reference, put that word before one of these flags or\n"
+        "those for columns, as in --factors-skip-footer 4.",
+    )
+    _add_file_flags(group.add_argument)
+
+
+def _add_file_flags(add: Callable[..., Any]) -> None:
     add(
         "--sheet",
         metavar="NAME",
@@ -341,6 +366,7 @@ def _add_input(parser: argparse.ArgumentParser) -> None:
     add("--decimal", choices=[".", ","], metavar="CHAR", help="the decimal mark, . or ,")
     add("--date-order", choices=["dmy", "mdy", "ymd"], help="how to read 01/02/03")
     add("--header-row", type=_count, metavar="N", help="the first row of column names; 0 for none")
+    add("--names", type=_names, metavar="A,B", help="the columns' names, in place of any header's")
     add(
         "--skip-footer",
         type=_count,
@@ -362,6 +388,18 @@ def _add_input(parser: argparse.ArgumentParser) -> None:
         metavar="SIZE",
         help="refuse a file that unpacks to more (default 4G)",
     )
+
+
+def _add_side_flags(parser: argparse.ArgumentParser) -> None:
+    """They are absent unless given, and help names them all in one sentence."""
+
+    def add(role: str, flag: str, **how: Any) -> None:
+        hidden: dict[str, Any] = {"default": argparse.SUPPRESS, "help": argparse.SUPPRESS}
+        parser.add_argument(f"--{role}-{flag.removeprefix('--')}", **how | hidden)
+
+    for role in SIDE_FILES:
+        _add_column_flags(partial(add, role))
+        _add_file_flags(partial(add, role))
 
 
 def parser() -> argparse.ArgumentParser:
@@ -398,4 +436,5 @@ def parser() -> argparse.ArgumentParser:
             _add_tests(own, name)
         _add_output(own, name)
         _add_input(own)
+        _add_side_flags(own)
     return whole

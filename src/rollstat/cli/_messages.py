@@ -3,6 +3,7 @@
 import shlex
 import sys
 import threading
+import warnings
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from typing import Any
@@ -71,6 +72,13 @@ class Report:
 
     def note(self, message: str) -> None:
         self.notes.append(message)
+
+    @contextmanager
+    def noting_warnings(self) -> Iterator[None]:
+        with warnings.catch_warnings(record=True) as caught:
+            warnings.simplefilter("always", UserWarning)
+            yield
+        self.notes += [str(warning.message) for warning in caught]
 
     def flush(self) -> None:
         if self.summary:

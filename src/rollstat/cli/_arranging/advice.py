@@ -11,7 +11,7 @@ import pyarrow.compute as pc
 
 from rollstat._tables.adapters.column import Coded
 from rollstat._tables.grouping.arrangement import arrange, ticks_of
-from rollstat.cli._arranging.ordering import Order
+from rollstat.cli._arranging.ordering import Order, is_plainly_time
 from rollstat.cli._messages import flag, some
 from rollstat.cli._reading import numbers
 from rollstat.cli._reading.naming import without
@@ -63,8 +63,8 @@ def _fill_their_spans(series: Coded, times: Coded) -> bool:
 
 def more_keys(known: Roles) -> tuple[list[Column], Coded, int]:
     """The columns that tell apart the rows of one time, the series that result, and how many rows
-    still repeat a time. If none does, series may each keep times of their own, and it is the
-    first column of words that could name them."""
+    still repeat a time. If none does, series may each keep times of their own, and they are the
+    columns of words that could name them."""
     series, rows = known.series, len(known.series.codes)
     tried = [(c, numbers.holds_words(c), _coded(c)) for c in known.free[:_MOST_TRIED]]
     few = [
@@ -73,12 +73,20 @@ def more_keys(known: Roles) -> tuple[list[Column], Coded, int]:
         if coded is not None and 1 < _count(coded) <= rows / 2 and numbers.could_be_key(column)
     ]
     keys: list[Column] = []
+    # A time that repeats for want of keys is not yet known for one.
+    named = [coded for column, _, coded in tried if coded and is_plainly_time(column)]
     times = Coded.of_ticks(ticks_of(known.order.clocks or [np.arange(rows)]))
+    if named and not known.order.clocks:
+        times, few = named[0], [own for own in few if not is_plainly_time(own[0])]
     at_first = repeats = rows - _count(series.then(times))
     if not (repeats or known.by or known.asked):
         for column, is_text, coded in few:
-            if is_text and not _DAY_OR_MONTH.match(str(column.cells[0])):
-                return [column], coded, 0
+            is_name = is_text and not _DAY_OR_MONTH.match(str(column.cells[0]))
+            if is_name and _count(series) < _count(finer := series.then(coded)) <= rows / 2:
+                keys, series = [*keys, column], finer
+                if known.order.clocks:  # which show that the first is enough
+                    break
+        return keys, series, 0
     while repeats and len(keys) < _MOST_KEYS:
         best = None
         for column, is_text, coded in few:
@@ -116,7 +124,7 @@ def _repeats_times(known: Roles) -> bool:
 def flags(known: Roles, arguments: Namespace) -> str:
     """All that the file needs, then any other ways on."""
     keys, series, repeats = more_keys(known)
-    others = without(known.free, keys)
+    others = [own for own in without(known.free, keys) if not (keys and is_plainly_time(own))]
     measured = _measured(others, series, arguments)
     # Once --order-by is given, the other times and the row numbers are columns like any other.
     others += known.order.rivals + known.order.counters if known.order.rivals else []

@@ -6,10 +6,9 @@ from typing import Any
 import numpy as np
 import pyarrow as pa
 
-from rollstat.cli._arranging import datasets
+from rollstat.cli._arranging import side_files
 from rollstat.cli._arranging.datasets import Dataset
-from rollstat.cli._messages import InputError, Report, some
-from rollstat.cli._reading import files
+from rollstat.cli._messages import Report, some
 
 
 def named(arguments: Namespace) -> list[str]:
@@ -19,11 +18,7 @@ def named(arguments: Namespace) -> list[str]:
 
 def read(name: str, data: Dataset, arguments: Namespace, report: Report) -> Any:
     """The file is read with the data's own flags. A lone series serves for all."""
-    own = Namespace(**vars(arguments) | {"file": name, "source_name": name, "rows": None})
-    try:
-        baseline = datasets.of(files.read(own, report), own, report)
-    except InputError as error:
-        raise ValueError(f"--reference: {error.located(name)}") from error
+    baseline = side_files.read("reference", name, arguments, report)
     by_name = dict(zip(baseline.names, baseline.series(), strict=True))
     if len(by_name) == 1:
         if baseline.names != data.names:

@@ -16,7 +16,7 @@ from rollstat._tables.grouping.arrangement import Arrangement, arrange
 from rollstat.cli._arranging import advice, missing_codes, ordering, returns, transposing
 from rollstat.cli._arranging.advice import Roles
 from rollstat.cli._messages import InputError, Report, some
-from rollstat.cli._reading import delimited, naming, numbers
+from rollstat.cli._reading import delimited, naming, numbers, units
 from rollstat.cli._reading.naming import find, without
 from rollstat.cli._reading.sheet import Column, Sheet
 
@@ -69,12 +69,12 @@ def _roles(sheet: Sheet, arguments: Namespace, report: Report) -> tuple[Roles, l
     columns = without(columns, find(columns, "--exclude", arguments.exclude, many=True))
     columns = without(columns, _label(sheet, arguments))
     by = naming.find_keys(columns, arguments.by)
-    columns = numbers.without_units(without(columns, by), report)
+    columns = units.taken_off(without(columns, by), report)
     against, asked = (
         [] if name is None else find(columns + by, option, [name])
         for option, name in [("--against", arguments.against), ("--value", arguments.value)]
     )
-    against = find(columns, "--factors", arguments.factor_columns) + against
+    against = find(columns, "--factors or --risk-free", arguments.factor_columns) + against
     asked = asked or find(columns, "--columns", arguments.columns or [], many=True)
     names: list[str] = []
     series = Coded(np.zeros(len(sheet.columns[0].cells), np.int32), np.zeros(1, np.int64))
@@ -149,24 +149,31 @@ def _without_repeats(
 def _arranged(sheet: Sheet, arguments: Namespace, report: Report) -> Dataset:
     if arguments.transpose:
         return of(*transposing.transposed(sheet, arguments, report), report)
+    if sheet.roles and not arguments.columns:
+        unset = {flag: own for flag, own in sheet.roles.items() if getattr(arguments, flag) is None}
+        arguments = Namespace(**vars(arguments) | unset)
     known, names, against = _roles(sheet, arguments, report)
     tested, order = _tested(known, arguments, report), known.order
     if arguments.pairs:
         limits.check_pairs(len(names or tested))
     values = numbers.parse(tested + against, sheet, arguments)
-    if not arguments.quiet:
-        missing_codes.note([column.name for column in tested + against], values, report)
     whole = arrange(len(values[0]), [known.series] if known.by else [], order.clocks)
+    if not arguments.quiet:
+        missing_codes.note([column.name for column in tested + against], values, whole, report)
     kept = _without_repeats(whole, known, sheet, arguments, report)
     is_cut = arguments.command == "scan" and arguments.rows
     latest = max(arguments.rows + arguments.reference_rows, RECENT) if is_cut else None
     recent = kept.latest(latest)
     if arguments.returns:  # these can reach back any distance, over gaps
         places = Arrangement(None, kept.bounds, kept.repeats).latest(latest)
+        factors = against[: len(arguments.factor_columns)]
         values = [
-            places.gather(returns.of(kept.gather(own), kept, arguments.returns, column))
-            for own, column in zip(values, tested + against, strict=True)
+            returns.of_factor(own, kept, column.name, arguments, report)
+            if any(column is factor for factor in factors)
+            else returns.of(own, kept, arguments.returns, column)
+            for own, column in zip(map(kept.gather, values), tested + against, strict=True)
         ]
+        values = [places.gather(own) for own in values]
     else:
         values = [recent.gather(own) for own in values]
     clocks = [recent.gather(clock) for clock in order.clocks]

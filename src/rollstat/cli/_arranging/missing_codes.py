@@ -5,6 +5,7 @@ import re
 import numpy as np
 
 from rollstat._basics.arrays import Floats
+from rollstat._tables.grouping.arrangement import Arrangement
 from rollstat.cli._messages import Report, flag, some
 
 _NINES = re.compile(r"-99+(\.9+)?|999+(\.9+)?|-9\.9+e\+\d+|-?[\d.]+e\+(3\d|\d{3})")
@@ -44,11 +45,20 @@ def _codes_in(values: Floats) -> list[str]:
     return [*dict.fromkeys(found)]
 
 
-def note(names: list[str], columns: list[Floats], report: Report) -> None:
+def _is_a_level(code: str, values: Floats, rows: Arrangement) -> bool:
+    """Whether it comes only as one unbroken run in a series, as a load test's top step does."""
+    places = np.flatnonzero(rows.gather(values) == float(code))
+    is_same_series = np.diff(rows.bounds.searchsorted(places, "right")) == 0
+    is_unbroken = is_same_series.any() and (np.diff(places)[is_same_series] == 1).all()
+    return bool(is_unbroken) and not _NINES.fullmatch(code)
+
+
+def note(names: list[str], columns: list[Floats], rows: Arrangement, report: Report) -> None:
     found: dict[str, list[str]] = {}
     for name, values in zip(names, columns, strict=True):
         for code in _codes_in(values):
-            found.setdefault(code, []).append(name)
+            if not _is_a_level(code, values, rows):
+                found.setdefault(code, []).append(name)
     for code, where in [*found.items()][: 2 * _MOST_CODES]:
         report.note(
             f"{code} in {some(where)} looks like a code for no value, but is tested as data; if it "

@@ -192,7 +192,7 @@ class _Judge:
             return _Evidence.NONE
         values = self.numbers(column)
         if values is None:  # then it is most likely a date that cannot be read
-            return _Evidence(is_named and _is_plainly_time(column))
+            return _Evidence(is_named and is_plainly_time(column))
         present = values[values == values]
         if not len(present):
             return _Evidence.NONE
@@ -212,7 +212,7 @@ class _Judge:
         is_once = (values == values).all() and not self.repeats(values)
         if is_grid and is_once:
             return True
-        return self.moves_one_way(values) and bool(is_once or is_grid or _is_plainly_time(column))
+        return self.moves_one_way(values) and bool(is_once or is_grid or is_plainly_time(column))
 
 
 def _finest(found: list[Column], sheet: Sheet, arguments: Namespace) -> Order:
@@ -275,7 +275,7 @@ def detect(
         )
     order = (_finest if has_rivals else read)(found, sheet, arguments)
     order = order._replace(counters=[counter] if counter else [])
-    if len(found) == 1 and order.clocks[0].dtype.kind != "M" and not _is_plainly_time(found[0]):
+    if len(found) == 1 and order.clocks[0].dtype.kind != "M" and not is_plainly_time(found[0]):
         report.note(
             f"{_called(found[0])} was taken as the order of the rows; --order-by none tests it"
         )
@@ -288,7 +288,7 @@ def detect(
     return order
 
 
-def _is_plainly_time(column: Column) -> bool:
+def is_plainly_time(column: Column) -> bool:
     return _TIME_NAME.fullmatch(column.name) is not None
 
 

@@ -1,13 +1,52 @@
 """From levels to returns."""
 
+import re
+from argparse import Namespace
+
 import numpy as np
 
 from rollstat._basics.arrays import Floats
-from rollstat._tables.grouping.arrangement import Arrangement
-from rollstat.cli._messages import flag
+from rollstat._tables.grouping.arrangement import Arrangement, arrange
+from rollstat.cli._messages import InputError, Report, flag
 from rollstat.cli._reading.sheet import Column
 
 KINDS = {"simple": "simple returns", "log": "log returns", "diff": "differences"}
+RISK_FREE = re.compile(r"(?i)r_?f|r[a-z]*[\W_]?free.*|t-?bills?")
+
+
+def _roughness(values: Floats) -> float:
+    """The mean squared step over the variance: about 2 for noise, and near 0 for levels."""
+    with np.errstate(all="ignore"):
+        return float(np.mean(np.diff(values) ** 2) / values.var()) if len(values) > 4 else np.nan
+
+
+def look_like(values: Floats) -> bool:
+    """Whether they are returns: of both signs, and with little memory."""
+    values = values[np.isfinite(values)]
+    return _roughness(values) > 0.8 and bool((values < 0).mean() > 0.05 < (values > 0).mean())
+
+
+def look_like_prices(values: Floats) -> bool:
+    values = values[np.isfinite(values)]
+    return _roughness(values) < 0.3 and bool(values.min() > 0)
+
+
+def of_factor(
+    values: Floats, rows: Arrangement | None, name: str, arguments: Namespace, report: Report
+) -> Floats:
+    """As --returns asks, unless they are returns or a rate already. One series needs no `rows`."""
+    if not arguments.returns:
+        return values
+    is_rate = RISK_FREE.fullmatch(name) or name.casefold() == (arguments.risk_free or "").casefold()
+    if is_rate or look_like(values):
+        report.note(f"the factor {name!r} holds returns already, so --returns leaves it as it is")
+        return values
+    try:
+        return of(
+            values, rows or arrange(len(values), [], []), arguments.returns, Column(name, None)
+        )
+    except InputError as error:
+        raise ValueError(f"--factors: {name!r}: {error}") from error
 
 
 def of(levels: Floats, rows: Arrangement, kind: str, column: Column) -> Floats:

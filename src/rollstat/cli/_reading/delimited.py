@@ -17,7 +17,7 @@ from rollstat._basics.checks import counted
 from rollstat._tables.adapters.for_arrow import owned
 from rollstat.cli._messages import InputError, Report
 from rollstat.cli._reading import dates, naming, numbers
-from rollstat.cli._reading.layout import Layout, find_layout
+from rollstat.cli._reading.layout import Layout, find_layout, names_flag
 from rollstat.cli._reading.records import Record, records, without_blanks
 from rollstat.cli._reading.sheet import Column, Sheet, cleaned, is_text
 
@@ -36,8 +36,13 @@ def parse(
     start = layout.header.end if layout.header else 0
     stop = _before_footer(text, start, layout, arguments.skip_footer, report)
     types, decimal = _plain_types(layout, arguments)
-    cells = _by_arrow(text, start, stop, layout, types, decimal, arguments.missing)
-    if cells is None and types:
+    has_repeats = _may_repeat_header(text, start, stop, layout)
+    cells = (
+        None
+        if has_repeats
+        else _by_arrow(text, start, stop, layout, types, decimal, arguments.missing)
+    )
+    if cells is None and types and not has_repeats:
         cells, decimal = _by_arrow(text, start, stop, layout, {}, None, []), None
     if cells is None:
         cells = _by_rows(text, stop, layout, report)
@@ -48,10 +53,23 @@ def parse(
     return Sheet(columns, layout.delimiter, decimal, rows, footer)
 
 
-def _body(text: bytes, layout: Layout, strict: bool = False) -> Iterator[Record]:
+def _may_repeat_header(text: bytes, start: int, stop: int, layout: Layout) -> bool:
+    line = text[:start].strip().splitlines()[-1] if layout.top else b""
+    return bool(line) and text.find(line, start, stop) >= 0
+
+
+def _body(
+    text: bytes, layout: Layout, strict: bool = False, repeats: list[int] | None = None
+) -> Iterator[Record]:
+    """The rows of any repeats of the header are added to that list."""
     first = layout.header.row if layout.header else 0
-    below = (record for record in records(text, layout.delimiter, strict) if record.row > first)
-    return without_blanks(below, len(layout.names))
+    firsts = {cells[0] for cells in layout.top}
+    for record in without_blanks(records(text, layout.delimiter, strict), len(layout.names)):
+        if record.row > first:
+            if not (cleaned(record.cells[0]) in firsts and layout.is_repeat(record)):
+                yield record
+            elif repeats is not None:
+                repeats.append(record.row)
 
 
 def _rows(again: Callable[[], bytes], layout: Layout, indexes: list[int]) -> list[int]:
@@ -61,8 +79,16 @@ def _rows(again: Callable[[], bytes], layout: Layout, indexes: list[int]) -> lis
 
 
 def _footer_at(again: Callable[[], bytes], layout: Layout, index: int) -> int:
+    """With any repeats of the header in it, as --skip-footer counts those."""
+    text, repeats = again(), list[int]()
+    if not (count := _footer_size(_body(text, layout), layout, index)):
+        return 0
+    first = deque(_body(text, layout, False, repeats), count)[0].row
+    return count + sum(row > first for row in repeats)
+
+
+def _footer_size(body: Iterator[Record], layout: Layout, index: int) -> int:
     """A footer follows an empty row, or is the last few rows with none like the table's."""
-    body = _body(again(), layout)
     before = deque(itertools.islice(body, index + 1), _LONGEST_UNMARKED_FOOTER)
     if index < 1 or len(before) < 2:
         return 0
@@ -194,12 +220,12 @@ def _by_rows(text: bytes, stop: int, layout: Layout, report: Report) -> list[Any
     names = layout.names
     width, named = len(names), max((k + 1 for k, name in enumerate(names) if name), default=0)
     report.stage("reading", stop)
-    batches, batch = [], []
-    for index, (row, cells, end) in enumerate(_body(text[:stop], layout, strict=True)):
+    batches, batch, repeats = [], [], list[int]()
+    for index, (row, cells, end) in enumerate(_body(text[:stop], layout, True, repeats)):
         if len(cells) != width:
             if len(cells) < named or any(cell.strip() for cell in cells[width:]):
                 footer = _footer_at(lambda: text, layout, index)
-                advice = "mend it, or check --delimiter and --header-row"
+                advice = _advice_on_width(layout, len(cells))
                 raise InputError(
                     f"the row has {len(cells)} cells where the header has {width}; "
                     f"{footer_advice(footer) if footer else advice}",
@@ -213,10 +239,23 @@ def _by_rows(text: bytes, stop: int, layout: Layout, report: Report) -> list[Any
             batch = []
             report.reach(end)
     batches.append(pa.array(batch, pa.string()))
+    if repeats:
+        report.note(
+            f"{counted(len(repeats), 'row')} that repeat the header were passed over, from row "
+            f"{repeats[0]} on"
+        )
     return [
         pa.chunked_array([cells.take(np.arange(k, len(cells), width)) for cells in batches])
         for k in range(width)
     ]
+
+
+def _advice_on_width(layout: Layout, count: int) -> str:
+    """Where every row has that many cells, it is the header that is wrong."""
+    if not layout.header or any(len(record.cells) != count for record in layout.sample):
+        return "mend it, or check --delimiter and --header-row"
+    known = ["/".join(parts) for parts in layout.names]
+    return f"if the header is at fault, name every column: give {names_flag(known, count)}"
 
 
 def footer_advice(rows: int) -> str:

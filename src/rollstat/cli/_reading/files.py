@@ -24,6 +24,16 @@ _MARKS = [
 
 def read(arguments: Namespace, report: Report) -> Sheet:
     report.stage("reading")
+    sheet, names = _read(arguments, report), arguments.names
+    if not names:
+        return sheet
+    if len(names) != len(sheet.columns):
+        raise InputError(f"--names must name all {len(sheet.columns)} columns; got {len(names)}")
+    renamed = zip(sheet.columns, names, strict=True)
+    return sheet._replace(columns=[own._replace(name=name) for own, name in renamed], roles=None)
+
+
+def _read(arguments: Namespace, report: Report) -> Sheet:
     path = Path(arguments.file)
     if arguments.file != "-" and path.is_dir():
         return _from_parquet(arguments.file, arguments)

@@ -7,7 +7,7 @@ from collections import Counter
 from typing import NamedTuple
 
 from rollstat._basics import limits
-from rollstat.cli._messages import InputError, Report
+from rollstat.cli._messages import InputError, Report, flag
 from rollstat.cli._reading import dates, numbers
 from rollstat.cli._reading.records import Record, is_value, records
 from rollstat.cli._reading.sheet import cleaned
@@ -29,14 +29,27 @@ class Layout(NamedTuple):
     header: Record | None  # its last row
     names: list[tuple[str, ...]]  # each from one header row or several
     sample: list[Record]  # of the rows of data
+    top: frozenset[tuple[str, ...]] = frozenset()  # the cells of the header and of any title
+
+    def is_repeat(self, record: Record) -> bool:
+        """Of the header, as tools print on each screen, and as files that were joined have."""
+        return _cleaned_cells(record) in self.top
+
+
+def _cleaned_cells(record: Record) -> tuple[str, ...]:
+    return tuple(map(cleaned, record.cells))
 
 
 def _sample(text: bytes, delimiter: str, first_row: int = 1) -> list[Record]:
+    """The first rows that are not blank, without any repeats of a header."""
     sample: list[Record] = []
     cells = 0
-    for record in records(text, delimiter):
+    for count, record in enumerate(records(text, delimiter)):
         if record.row >= first_row and not record.is_blank():
             limits.check_columns(len(record.cells))
+            is_repeat = any(record.cells == top.cells for top in sample[:_MOST_HEADER_ROWS])
+            if is_repeat and count < 3 * _SAMPLE_ROWS and not any(map(is_value, record.cells)):
+                continue
             sample.append(record)
             cells += len(record.cells)
             if len(sample) >= (_SAMPLE_ROWS if cells < _SAMPLE_CELLS else _FEWEST_SAMPLE_ROWS):
@@ -141,8 +154,14 @@ def _lacks_first_name(header: Record, body: list[Record]) -> bool:
     )
 
 
-def _find_header(sample: list[Record], missing: list[str]) -> list[Record]:
-    width = _usual_width(sample)
+def names_flag(known: list[str], count: int) -> str:
+    """To offer, for so many columns."""
+    names = [*map(cleaned, known), *[""] * count][:count]
+    return flag("--names", *(name or f"column{k + 1}" for k, name in enumerate(names)))
+
+
+def _find_header(sample: list[Record], arguments: Namespace, is_spaced: bool) -> list[Record]:
+    width, missing = _usual_width(sample), arguments.missing
     full = [record for record in sample if len(record.cells) == width]
     used = [k for k in range(width) if any(record.cells[k].strip() for record in full)]
 
@@ -160,14 +179,21 @@ def _find_header(sample: list[Record], missing: list[str]) -> list[Record]:
         whole_numbers = all(re.fullmatch(r"\d*", cell.strip()) for cell in first.cells)
         if whole_numbers and not first.cells[0].strip():
             return [first]
+        if start and arguments.names:
+            return [sample[start - 1]]
         if start or whole_numbers:
+            offered = names_flag(sample[start - 1].cells, width)
+            aside = f". If the row above has too few, give {offered}" * (start > 0)
             raise InputError(
                 f"it is unclear which row holds the column names; give --header-row {first.row} "
-                "if this one does, or else its row, or --header-row 0 for none",
+                f"if this one does, or else its row, or --header-row 0 for none{aside}",
                 first.row,
             )
         return []
     rows = _header_rows(sample, start, missing)
+    if is_spaced:  # where no cell is empty, a shorter row cannot say which columns it is above
+        rows = [row for row in rows if len(row.cells) >= len(rows[-1].cells)]
+        first = rows[0]
     # In a narrow table, or above an empty row, a title can look like a first header row.
     last = rows[-1]
     is_apart = last.row - first.row >= len(rows)
@@ -209,7 +235,7 @@ def find_layout(text: bytes, delimiter: str | None, arguments: Namespace, report
     if arguments.pairs and not is_chosen and (width := _usual_width(sample)) > _MOST_PAIRED:
         limits.check_pairs(width)  # now, since so many columns take seconds to read
     if arguments.header_row is None:
-        rows = _find_header(_without_comments(sample), arguments.missing)
+        rows = _find_header(_without_comments(sample), arguments, delimiter == " ")
         if rows and rows[0] is not sample[0] and not re.match(rb'"?sep=', text):
             report.note(
                 f"row {rows[0].row} was taken as the header, and what is above it as a title"
@@ -227,4 +253,10 @@ def find_layout(text: bytes, delimiter: str | None, arguments: Namespace, report
         report.note(f"rows {named[0].row} to {named[-1].row} were joined into the names")
     names = _names(named, width)
     names = [(), *names] if _lacks_first_name(rows[-1], body) else names
-    return Layout(delimiter, rows[-1], names, body)
+    if arguments.names:
+        names = [(name,) for name in arguments.names]
+        if len(names) not in (width, usual := _usual_width(body)) and body:
+            raise InputError(f"--names must name all {usual} columns; got {len(names)}")
+    top = (row for row in sample[: len(sample) - len(body)] if not row.is_data())
+    layout = Layout(delimiter, rows[-1], names, body, frozenset(map(_cleaned_cells, top)))
+    return layout._replace(sample=[record for record in body if not layout.is_repeat(record)])

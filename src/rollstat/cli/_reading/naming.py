@@ -2,14 +2,14 @@
 
 import unicodedata
 from collections.abc import Sequence
-from functools import reduce
+from functools import partial, reduce
 from typing import Any
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from rollstat._basics.checks import shown
+from rollstat._basics.checks import counted, shown
 from rollstat._tables.adapters.column import Coded
 from rollstat.cli._messages import InputError, Report
 from rollstat.cli._reading.sheet import Column, Sheet, cleaned, is_text
@@ -88,16 +88,30 @@ def without(columns: Sequence[Column], others: Sequence[Column]) -> list[Column]
 def series(by: list[Column], is_from_text: bool, report: Report) -> tuple[list[str], Coded]:
     """The names in order, and each row's place among them. Several keys are joined by slashes."""
     parts = [_by_one_key(column, is_from_text, report) for column in by]
+    _check_blanks(by, parts, report)
     if len(parts) == 1:
         return parts[0]
     coded = reduce(Coded.then, (own for _, own in parts))
     rows = np.empty(len(coded.ranks), np.int64)
     rows[coded.row_ranks()] = np.arange(len(coded.codes))
     cells = [[names[k] for k in own.ranks[own.codes[rows]]] for names, own in parts]
-    joined = ["/".join(own) for own in zip(*cells, strict=True)]
-    if len(set(joined)) < len(joined):
-        raise InputError("--by joins its columns with /, and two series would then share a name")
-    return joined, coded
+    for spelt in (partial(filter, None), list):
+        joined = ["/".join(spelt(own)) for own in zip(*cells, strict=True)]
+        if len(set(joined)) == len(joined):
+            return joined, coded
+    raise InputError("--by joins its columns with /, and two series would then share a name")
+
+
+def _check_blanks(by: list[Column], parts: list[tuple[list[str], Coded]], report: Report) -> None:
+    """One of a row's keys may be blank, as a province is for a whole country."""
+    keyed = zip(by, parts, strict=True)
+    blanks = [(column, own.row_ranks() == 0) for column, (names, own) in keyed if names[0] == ""]
+    for column, is_blank in blanks:
+        is_nameless = np.logical_and.reduce([own for _, own in blanks]) & (len(blanks) == len(by))
+        if is_nameless.any() or is_blank.all():
+            raise column.error(np.argmax(is_nameless), "the series name is missing")
+        rows = counted(int(is_blank.sum()), "row")
+        report.note(f"{column.name!r} is blank in {rows}, which the other keys alone then name")
 
 
 def _by_one_key(by: Column, is_from_text: bool, report: Report) -> tuple[list[str], Coded]:
@@ -117,9 +131,6 @@ def _by_one_key(by: Column, is_from_text: bool, report: Report) -> tuple[list[st
     used = np.zeros(len(names), bool)
     used[codes] = True
     distinct = sorted({name for name, is_used in zip(names, used, strict=True) if is_used})
-    if distinct[0] == "":
-        is_empty = np.array([not name for name in names])
-        raise by.error(np.argmax(is_empty[codes]), "the series name is missing")
     if len(distinct) < used.sum():
         report.note(f"names in {by.name!r} that differ only by invisible characters are one series")
     spellings: dict[str, str] = {}

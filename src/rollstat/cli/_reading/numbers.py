@@ -11,7 +11,7 @@ import pyarrow.compute as pc
 
 from rollstat._basics.arrays import Floats
 from rollstat._tables.adapters.for_arrow import ArrowColumn
-from rollstat.cli._messages import InputError, Report, flag, some
+from rollstat.cli._messages import InputError, flag
 from rollstat.cli._reading.sheet import Column, Sheet, is_text
 
 MISSING = (
@@ -38,12 +38,7 @@ _TIDYING = [
     (r"(?i)^true$", "1"),
     (r"(?i)^false$", "0"),
 ]
-
-
-_WITH_UNIT = re.compile(rf"(.*\d)[{_SPACES}]*([^\W\d_][^\s\d]{{0,9}}[23]?|°[CF]?)")
-_NO_UNIT = re.compile(
-    r"(?i)[ap]\.?m\.?|st|nd|rd|th|(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec).*"
-)
+WITH_UNIT = re.compile(rf"(.*\d)[{_SPACES}]*([^\W\d_][^\s\d]{{0,9}}[23]?|°[CF]?)")
 
 
 def _grouping(decimal: str) -> str:
@@ -152,7 +147,7 @@ def decimal_mark_of(texts: list[str]) -> str:
     marked = [text for text in texts if re.search(r"\d[.,]\d", text)]
     column = Column("", pa.chunked_array([marked], pa.string()))
     try:
-        return _decimal_mark(_Cells([column], _tidied(_present([column], ()))), None)
+        return _decimal_mark(_Cells([column], _tidied(present([column], ()))), None)
     except InputError as error:
         raise InputError(f"the text {error}") from None
 
@@ -163,7 +158,7 @@ def _tidied(text: Any) -> Any:
     return text
 
 
-def _present(columns: Sequence[Column], missing: Sequence[str]) -> Any:
+def present(columns: Sequence[Column], missing: Sequence[str]) -> Any:
     chunks = [chunk for c in columns for chunk in c.cells.cast(pa.large_string()).chunks]
     text = pc.utf8_trim_whitespace(pa.chunked_array(chunks, pa.large_string()))
     marks = pa.array([*MISSING, *(mark.strip().lower() for mark in missing)], text.type)
@@ -179,6 +174,8 @@ def _carefully(cells: _Cells, delimiter: str | None, decimal: str | None) -> Flo
         advice = f"if it marks a gap give {flag('--missing', cell)}"
         if re.search(r"\d[.,\uff0e]\d", cell):
             advice = "mend it"
+        if (unit := WITH_UNIT.fullmatch(cell)) and is_number_or_missing(unit[1]):
+            advice = f"it has the unit {unit[2]!r}, which not all its column has. Mend it"
         if is_number_or_missing(cell):
             advice = f"the decimal mark was taken to be {decimal!r}, as in other cells. Mend it"
         raise cells.error(
@@ -193,7 +190,7 @@ def _from_text(
     columns: Sequence[Column], delimiter: str | None, decimal: str | None, missing: Sequence[str]
 ) -> list[Floats]:
     """Only the columns that Arrow cannot convert are read carefully, unless commas are at stake."""
-    rows, text = len(columns[0].cells), _present(columns, missing)
+    rows, text = len(columns[0].cells), present(columns, missing)
     found: dict[int, Floats] = {}
     has_commas = decimal is None and pc.any(pc.match_substring(text, ",")).as_py()
     if decimal == "." or not (decimal or delimiter == ";" or has_commas):
@@ -228,7 +225,8 @@ def parse(columns: Sequence[Column], sheet: Sheet, arguments: Namespace) -> list
                 np.where(values == (float(np.float32(code)) if single else code), np.nan, values)
                 for values, single in zip(found, is_single, strict=True)
             ]
-    return found
+    pairs = zip(found, columns, strict=True)
+    return [own if c.scales is None else own * c.scales[: len(own)] for own, c in pairs]
 
 
 def _typed(column: Column) -> Floats:
@@ -273,24 +271,3 @@ def could_be_key(column: Column) -> bool:
     if column.cells.null_count or len(cells) < min(len(column.cells), 12):
         return False
     return holds_words(column) or all(re.fullmatch(r"-?\d+(\.0)?", str(c).strip()) for c in cells)
-
-
-def without_units(columns: list[Column], report: Report) -> list[Column]:
-    """Where every cell of a column ends in the same unit, as in 31.5 W, that is taken off."""
-    found, units = [], dict[str, list[str]]()
-    for column in columns:
-        cells = sampled(column, 3) if is_text(column.cells) else []
-        match = _WITH_UNIT.fullmatch(cells[0].strip()) if cells else None
-        if match and not _NO_UNIT.fullmatch(match[2]) and not is_number_or_missing(cells[0]):
-            text = _present([column], ())
-            bare = pc.utf8_trim_whitespace(pc.utf8_slice_codeunits(text, 0, -len(match[2])))
-            if is_number_or_missing(match[1]) and pc.all(pc.ends_with(text, match[2])).as_py():
-                if (named := _WITH_UNIT.fullmatch(column.name)) and named[2] == match[2]:
-                    raise InputError(f"the name {column.name!r} is a value; give --header-row 0")
-                if pc.all(pc.match_substring_regex(bare, r"[\d.]$")).as_py():
-                    column = column._replace(cells=pc.fill_null(bare, ""))
-                    units.setdefault(match[2], []).append(column.name)
-        found.append(column)
-    for unit, names in units.items():
-        report.note(f"the values of {some(names)} were read without their unit, {unit!r}")
-    return found

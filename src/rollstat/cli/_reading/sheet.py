@@ -16,6 +16,7 @@ class Column(NamedTuple):
     parts: tuple[str, ...] = ()  # of a name from several header rows
     is_label: bool = False  # a stored index, which is not tested unless a flag names it
     is_folder: bool = False  # from the names of a data set's folders
+    scales: Any = None  # for each cell, what converts its unit to the column's
 
     def error(self, index: Any, message: str) -> InputError:
         return InputError(message, column=self.name, index=int(index))
@@ -33,6 +34,7 @@ class Sheet(NamedTuple):
     rows: Callable[[list[int]], list[int]] = _from_one
     # How many rows make the footer that an index is in; 0 if it seems to be in the table.
     footer: Callable[[int], int] = lambda _: 0
+    roles: dict[str, Any] | None = None  # the values of flags, where the format itself has them
 
 
 def is_text(cells: Any) -> bool:

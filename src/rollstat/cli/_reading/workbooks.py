@@ -30,7 +30,10 @@ def _text(cell: Any, decimal: str) -> str:
 def _chosen(book: Any, wanted: str | None, report: Report) -> str:
     names: list[str] = book.sheet_names
     if wanted is None:
-        name = next((name for name in names if book.get_sheet_by_name(name).end), names[0])
+        visible = extras.require("python_calamine", "cli").SheetVisibleEnum.Visible
+        sheets = sorted(book.sheets_metadata, key=lambda sheet: sheet.visible != visible)
+        filled = (sheet.name for sheet in sheets if book.get_sheet_by_name(sheet.name).end)
+        name = next(filled, names[0])
         if len(names) > 1:
             report.note(f"of the sheets {some(names)}, {name!r} was read; --sheet chooses")
         return name
