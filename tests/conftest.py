@@ -14,7 +14,17 @@ settings.register_profile(
 settings.load_profile("seeded")
 
 # These need packages beyond the runtime dependencies, which not every platform has wheels for.
-BEYOND_CORE = {"cli", "docs", "lagged", "peers", "plot", "screening", "tables", "ztests"}
+BEYOND_CORE = {
+    "cli",
+    "docs",
+    "lagged",
+    "migrating",
+    "peers",
+    "plot",
+    "screening",
+    "tables",
+    "ztests",
+}
 
 
 def pytest_addoption(parser):

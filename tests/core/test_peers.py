@@ -1,16 +1,11 @@
 """Agreement with SciPy and statsmodels on ordinary data, where they are right."""
 
-import re
-from pathlib import Path
-
 import numpy as np
 import pytest
 import statsmodels.api as sm
 from scipy import stats
 from statsmodels.sandbox.stats.runs import runstest_1samp
-from statsmodels.stats.diagnostic import acorr_ljungbox
 from statsmodels.stats.weightstats import ztest
-from statsmodels.tsa.stattools import adfuller, coint
 
 import rollstat as rs
 
@@ -80,19 +75,3 @@ def test_correlations(alternative):
         wanted = theirs(X.round(1), Y, alternative=alternative)
         assert (result.correlation, result.pvalue) == close(tuple(wanted))
         assert result.statistic == ours(X.round(1), Y).statistic
-
-
-PAGE = Path(__file__).parents[2] / "docs/migrating.md"
-SAME_PVALUES = re.findall(
-    r"(?m)^\| `(.*)` \| `(.*)` \|$", PAGE.read_text("utf-8").split("| with")[0]
-)
-
-
-@pytest.mark.filterwarnings("ignore::FutureWarning")
-@pytest.mark.parametrize(("theirs", "ours"), SAME_PVALUES)
-def test_the_calls_that_the_manual_pairs(theirs, ours):
-    names = {"x": X, "y": Y, "rs": rs, "stats": stats, "runstest_1samp": runstest_1samp}
-    names |= {"adfuller": adfuller, "coint": coint, "acorr_ljungbox": acorr_ljungbox}
-    found = eval(theirs, names)
-    wanted = found.pvalue if hasattr(found, "pvalue") else getattr(found, "values", [found])[0][1]
-    assert eval(ours, names).pvalue == pytest.approx(wanted, rel=1e-8, abs=0)

@@ -87,9 +87,11 @@ def whole(
         e = x - intercept - slope * y
 
     The p-values [2]_ allow for the line having been fitted. These are the numbers of statsmodels'
-    ``coint``, with one exception. Here the statistic is minus infinity only if the line fits within
-    rounding, and there it is so for any ``R**2`` above ``1 - 1.5e-6``, which unrelated counters
-    reach. Swapping ``x`` and ``y`` changes the result a little.
+    ``coint``, with two exceptions. A lag that fits every row is passed over, as in `rollstat.adf`.
+    And here the statistic is minus infinity only if the line fits within rounding, while there it
+    is so for any ``R**2`` above ``1 - 1.5e-6``, which unrelated counters reach. Swapping ``x`` and
+    ``y`` can change the p-value a thousandfold, so choose the order before you look, or allow for
+    trying both.
 
     References
     ----------
