@@ -35,7 +35,8 @@ DIRECTIVES = {
 # Contraction is off so that only the fused operations written in the source are fused.
 FLAGS = {
     "unix": ["-O3", "-g0", "-fno-math-errno", "-ffp-contract=off", "-fvisibility=hidden", "-Wall"],
-    "msvc": ["/O2", "/fp:precise", "/std:c11"],
+    # setuptools gives /GL, with which the linker may mix the files' instruction sets.
+    "msvc": ["/O2", "/GL-", "/fp:precise", "/std:c11"],
 }
 # Pairing up the fields of a struct only adds shuffles to the per-tick code.
 SCALAR_FLAGS = {"unix": ["-fno-tree-slp-vectorize"], "msvc": []}

@@ -1,7 +1,7 @@
 #!/usr/bin/env bash
 # Checks of the built wheel and the sources on other toolchains. docs/platforms.md says what each
 # needs. Run `make dist` first.
-#   tools/portability.sh wheel | git | warnings | old-cpu | oldest | python PYTHON | free-threaded | aarch64 | musl | windows | macos | unvectorised
+#   tools/portability.sh wheel | git | warnings | old-cpu | oldest | python PYTHON | free-threaded | aarch64 | musl | windows | macos | scalar | unvectorised
 set -euo pipefail
 root=$(cd "$(dirname "$0")/.." && pwd)
 simd=$root/include/rollstat/simd
@@ -38,6 +38,13 @@ copy_python_files() { mkdir -p "$1" && (cd "$root/src" && git ls-files '*.py' '*
 conda_python() { micromamba create --yes --quiet --prefix "$work/$1" --platform "$1" --channel conda-forge python=3.12 pip; }
 
 cross_compile() { (cd "$root" && .venv/bin/python tools/cross_compile.py "$@"); }
+
+# own_build FLAG ARGUMENTS... For this machine's Python, into site-packages.
+own_build() {
+    copy_python_files site-packages
+    headers=$("$root/.venv/bin/python" -c 'import numpy, sysconfig; print("-I" + sysconfig.get_path("include"), "-I" + numpy.get_include())')
+    cross_compile "gcc -fPIC $1 $headers" "$work/site-packages" "${@:2}"
+}
 
 # wheels_for PLATFORM,... VERSION FOLDER REQUIREMENTS...
 wheels_for() {
@@ -98,10 +105,14 @@ musl) # further arguments are for pytest
     cross_compile "musl-gcc -fPIC -I$work/musl/include/python3.13 -I$work/site-packages/numpy/_core/include" "$work/site-packages" --x86
     PYTHONPATH=$work/site-packages run_core "$work/musl/bin/python3" "${@:2}"
     ;;
+scalar) # the path without vector instructions; further arguments are for pytest
+    own_build -DRS_NO_VECTORS
+    export PYTHONPATH=$work/site-packages
+    "$root/.venv/bin/python" -c 'import rollstat, sys; sys.exit(rollstat.get_config()["simd available"] != "baseline")'
+    run_core "$root/.venv/bin/python" "${@:2}"
+    ;;
 unvectorised) # the benchmark's rank tests, as built and with the compiler's vectoriser off
-    copy_python_files site-packages
-    headers=$("$root/.venv/bin/python" -c 'import numpy, sysconfig; print("-I" + sysconfig.get_path("include"), "-I" + numpy.get_include())')
-    cross_compile "gcc -fPIC -fno-tree-vectorize $headers" "$work/site-packages" --x86
+    own_build -fno-tree-vectorize --x86
     cd "$root" && .venv/bin/python -m benchmarks.unvectorised "$work/site-packages"
     ;;
 free-threaded)

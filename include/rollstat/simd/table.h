@@ -40,7 +40,8 @@ typedef struct {
 #define RS_KEEP_LOOP
 #endif
 
-#if defined(__x86_64__) || (defined(_M_X64) && !defined(_M_ARM64EC))
+#if defined(RS_NO_VECTORS) /* as on any other processor, for `portability.sh scalar` */
+#elif defined(__x86_64__) || (defined(_M_X64) && !defined(_M_ARM64EC))
 #define RS_X86_64 1
 #elif defined(__aarch64__) || defined(_M_ARM64)
 #define RS_ARM64 1
