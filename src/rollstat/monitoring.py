@@ -133,6 +133,9 @@ def changes(
     if is_spread:
         from rollstat._changes import with_dask
 
+        if not with_dask.can_spread(asked, data, axis, times):
+            data, is_spread = with_dask.computed(data), False
+    if is_spread:
         found, parts = with_dask.find(asked, data, axis, keys, times)
     else:
         source, clock = unpacking.unpack(data, None, axis, keys, "data"), None

@@ -166,6 +166,20 @@ def test_dask_arrays_give_what_memory_does(options, scheduler):
         np.testing.assert_array_equal(found[name], wanted[name])
 
 
+def test_what_goes_by_position_is_computed_first():
+    x = loads([0, 9])
+    array, frame = da.from_array(x, 700), dd.from_pandas(pd.DataFrame(x), 3)
+    for data, options in [
+        (frame, {"times": MINUTES}),
+        (frame, {"reference": loads([0, 0])}),
+        (dd.from_pandas(pd.DataFrame(x.T), 2), {"axis": 1}),
+        (array[array[:, 0] > 0], {}),
+    ]:
+        assert rs.changes(data, window=20, alpha=SURE, **options)["series"].tolist() == [1]
+    with pytest.raises(TypeError, match="data must be in memory for times"):
+        rs.changes("loads.parquet", times=MINUTES)
+
+
 def test_falling_times_are_refused():
     with pytest.raises(ValueError, match="times must not decrease"):
         rs.changes(loads([0]), period="1h", times=MINUTES[::-1])

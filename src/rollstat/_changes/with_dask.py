@@ -12,8 +12,25 @@ from rollstat._changes.table import Found
 from rollstat._tables import unpacking
 from rollstat._tables.dask import lazy_arrays, spread_scans
 from rollstat._tables.forms import Form, Source
-from rollstat._tables.grouping.keywords import Keys, needs_names
+from rollstat._tables.grouping.keywords import Keys
 from rollstat._tables.times import by_duration
+
+
+def can_spread(asked: Request, data: Any, axis: Any, times: Any) -> bool:
+    """Not where rows or series are matched by a position that only the computed data has."""
+    if hasattr(data, "numblocks"):
+        return not np.isnan(data.shape).any()
+    is_by_position = asked.baseline and asked.baseline.outer and asked.baseline.labels is None
+    return axis == 0 and times is None and not is_by_position
+
+
+def computed(data: Any) -> Any:
+    if not hasattr(data, "compute"):
+        raise TypeError(
+            "data must be in memory for times, another axis, or a reference whose columns have no "
+            "names; got the path of a data set"
+        )
+    return data.compute()
 
 
 def find(
@@ -30,10 +47,6 @@ def find(
         if baseline and baseline.outer:
             baseline = baseline.of(whole)._replace(outer=(math.prod(baseline.outer),))
         labels = None if times is None else partial(table.listed, times)
-    else:
-        unpacking.check_axis(axis, 1)
-        if baseline and baseline.outer and baseline.labels is None:
-            raise needs_names("reference")
     # Dask has threads of its own. A series is absent only beside others, which must then be there.
     search = partial(_search, asked._replace(baseline=baseline, workers=asked.workers or 1), labels)
     share_count = 1 if "missing" in asked.kinds and keys and keys.by is not None else None
