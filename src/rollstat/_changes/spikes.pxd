@@ -12,8 +12,10 @@ cdef class Clipper(Workspace):
     cdef double *clipped
     cdef double *level  # around each row, which spikes do not move
     cdef double *noise  # the deviation there, as the moves from row to row show it; perhaps 0
+    cdef double *plain  # the values without far spikes
     cdef double *scratch
     cdef void clip(self, const double *values, Py_ssize_t n) noexcept nogil
+    cdef const double *without_far_spikes(self, const double *values, Py_ssize_t n) noexcept nogil
     cdef void find_noise(self, const double *values, Py_ssize_t n) noexcept nogil
     cdef void find_medians(self, const double *values, Py_ssize_t n) noexcept nogil
     cdef void find_level(self, const double *values, Py_ssize_t n) noexcept nogil

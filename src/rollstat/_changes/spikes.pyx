@@ -15,6 +15,7 @@ cnp.import_array()
 cdef enum:
     NOISE_SPAN = 30  # moves on either side of a row
     MEDIAN_SAMPLE = 128
+    FAR_SAMPLE = 32
     FEWEST_MOVES = 9  # fewer in a flat series are steps, and more are coarse noise
 
 cdef double MOVE_OVER_DEVIATION = 1.2  # for Gaussian noise, with the largest moves capped
@@ -23,6 +24,8 @@ cdef double QUIET_MARGIN = 1.5  # a quiet span may be so by chance
 cdef double FURTHEST = 3  # from the level
 cdef double CLEAR_SPIKE = 5  # which is replaced, as even clipped it would pull on the level
 cdef double CLEAR_BURST = 8  # at which three rows together are a level of their own
+cdef double FAR_SPIKE = 60
+cdef double MOST_FAR_SPIKES = 0.125  # of the rows
 
 
 cdef double median_in_place(double *values, Py_ssize_t n) noexcept nogil:
@@ -51,6 +54,14 @@ cdef double rough_median(const double *values, Py_ssize_t n, double *scratch) no
     return median_in_place(scratch, count)
 
 
+cdef double median_move(const double *values, Py_ssize_t start, Py_ssize_t stop, Py_ssize_t stride,
+                        double *scratch) noexcept nogil:
+    cdef Py_ssize_t i, count = (stop - start - 2 + stride) // stride
+    for i in range(count):
+        scratch[i] = fabs(values[start + i * stride + 1] - values[start + i * stride])
+    return median_in_place(scratch, count) if count else 0
+
+
 @cython.final
 cdef class Clipper(Workspace):
     """Takes finite values, whose differences must not overflow."""
@@ -59,6 +70,7 @@ cdef class Clipper(Workspace):
         self.capacity = capacity
         self.level, self.noise = self.doubles(capacity), self.doubles(capacity)
         self.clipped, self.scratch = self.doubles(capacity), self.doubles(capacity)
+        self.plain = self.doubles(capacity)
 
     def __call__(self, values):
         """A clipped copy, of any length."""
@@ -76,8 +88,9 @@ cdef class Clipper(Workspace):
         cdef double *clipped = self.clipped
         cdef double reach
         cdef Py_ssize_t i
-        self.find_noise(values, n)
         self.find_medians(values, n)
+        values = self.without_far_spikes(values, n)
+        self.find_noise(values, n)
         for i in range(n):
             clipped[i] = values[i]
             if fabs(values[i] - self.level[i]) > CLEAR_SPIKE * self.noise[i]:
@@ -86,6 +99,19 @@ cdef class Clipper(Workspace):
         for i in range(n):
             reach = FURTHEST * self.noise[i]
             clipped[i] = max(self.level[i] - reach, min(clipped[i], self.level[i] + reach))
+
+    cdef const double *without_far_spikes(self, const double *values, Py_ssize_t n) noexcept nogil:
+        """Several close together would pass for noise. If they are many, that is what they are."""
+        cdef Py_ssize_t i, count = 0, stride = n // FAR_SAMPLE + 1
+        cdef double departure, usual = median_move(values, 0, n, stride, self.scratch)
+        memcpy(self.plain, values, n * sizeof(double))
+        for i in range(n if usual else 0):
+            departure = fabs(values[i] - self.level[i]) / FAR_SPIKE
+            if departure > usual and departure > median_move(
+                values, max(i - NOISE_SPAN // 2, 0), min(i + NOISE_SPAN // 2, n), 1, self.scratch
+            ):
+                self.plain[i], count = self.level[i], count + 1
+        return self.plain if count <= max(MOST_FAR_SPIKES * n, 4) else values
 
     cdef void find_noise(self, const double *values, Py_ssize_t n) noexcept nogil:
         """From the noisier side of each row, so that the start of a storm is no step."""
