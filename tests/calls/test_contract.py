@@ -335,6 +335,11 @@ BAD_OPTIONS = {
     "robust": [1, None],
     "reference": [0, -1, 2.5, True, "8", None, [], np.zeros((3, 2))],
 }
+# Where a name means something else in one test.
+OWN_BAD_OPTIONS = {
+    ("shift_test", "period"): [0, 2.0, "1M", 7],
+    ("regression", "lags"): [-1, 1.5, "aic", 3],  # the last for want of robust="newey-west"
+}
 
 
 @every_test
@@ -345,11 +350,7 @@ def test_bad_options(form, name):
     for option in parameters.keys() - {"x", "y"}:
         assert parameters[option].kind is inspect.Parameter.KEYWORD_ONLY
         is_key = option in ("by", "value", "order_by")
-        bad = (
-            [0, 2.0, "1M", 7]
-            if (name, option) == ("shift_test", "period")
-            else BAD_OPTIONS.get(option)
-        )
+        bad = OWN_BAD_OPTIONS.get((name, option), BAD_OPTIONS.get(option))
         for value in ["key"] if is_key else bad:
             with pytest.raises(
                 (TypeError, ValueError), match=f"^{'x' if is_key else option} must be .*; got "

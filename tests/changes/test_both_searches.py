@@ -5,7 +5,7 @@ import threading
 
 import numpy as np
 import pytest
-from planted import SURE, assert_steps
+from planted import SURE, assert_steps, fewest_of, most_of
 
 import rollstat as rs
 
@@ -28,6 +28,8 @@ def levels_of(steps, rows=2000):
         ({1300: 100}, {1000: np.inf}, 1),
         ({1300: 100}, {1000: -1.7e308, 1001: 1.7e308}, 1),
         ({1300: 1}, {1000: 5000}, 0),
+        ({1300: 10}, dict.fromkeys([1200, 1205, 1211, 1216, 1220, 1310, 1316, 1321], 1e6), 1),
+        ({1300: 10}, dict.fromkeys(range(5, 2000, 10), 1e6), 1),
         ({1000: -50, 1300: 10}, {}, 1),
         ({1000: 10, 1040: -10, 1600: 10, 1640: -10}, {}, 1),
         ({1000: 4, 1100: 4, 1200: 4}, {}, 0.3),
@@ -131,6 +133,22 @@ def test_a_cycle_that_dies_falls_to_zero_once(window, row):
     assert found["after"].tolist() == [0]
 
 
+@pytest.mark.parametrize("row", [1508, 1509, 1518])
+def test_a_cycles_edges_and_narrow_peaks_are_no_spikes(window, row):
+    shape = 100 * ((ROW % 50 >= 10) & (ROW % 50 < 20)) + 200 * (ROW % 50 == 30)
+    found = rs.changes(noisy(shape + levels_of({row: 15})), window=window, period=50, alpha=SURE)
+    assert_steps(found, {row: 15}, error=0.6)
+    assert [*found["before"], *found["after"]] == pytest.approx([124, 139], abs=0.6)
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_spikes_that_enter_a_cycles_shape_do_not_enter_a_size(window, seed):
+    rng, x = np.random.default_rng(seed), noisy(WAVE + levels_of({600: 20}), seed=seed)
+    x[rng.choice(np.arange(0, 580, 7), 10)] = 1e6
+    x[(rng.random(2000) < 0.2) & (ROW != 600)] = np.nan
+    assert_steps(rs.changes(x, window=window, period=50, alpha=SURE), {600: 20}, error=2)
+
+
 def test_an_outage_within_a_cycle_is_two_changes(window):
     x = noisy(WAVE) * ((ROW < 1500) | (ROW >= 1530))
     found = rs.changes(x, window=window, period=50, alpha=SURE)
@@ -138,13 +156,17 @@ def test_an_outage_within_a_cycle_is_two_changes(window):
     assert found["after"] == pytest.approx([0, 100], abs=1)
 
 
-def test_counts_that_are_mostly_zero_double(window):
-    hours = np.arange(24 * 120)
-    rate = 200 * ((hours % 24 >= 9) & (hours % 24 < 16)) * (1 + (hours >= 24 * 90))
-    counts = np.random.default_rng(0).poisson(rate)
-    (found,) = rs.changes(counts, window=window and 24, period=24, alpha=SURE)
-    assert 24 * 90 <= found["since"] <= 24 * 90 + 12
-    assert found["relative"] == pytest.approx(1, abs=0.1)
+@pytest.mark.parametrize("rate", [30, 200])
+def test_counts_that_are_mostly_zero_double(window, rate):
+    hours = np.arange(24 * 120)[:, np.newaxis]
+    rates = rate * ((hours % 24 >= 9) & (hours % 24 < 16)) * (1 + (hours >= 24 * 90))
+    counts = np.random.default_rng(0).poisson(rates, (len(hours), 60))
+    found = rs.changes(counts, window=window and 24, period=24)
+    assert ((found["since"] >= 24 * 90) & (found["since"] <= 24 * 90 + 13)).sum() >= fewest_of(
+        60, 0.98
+    )
+    assert (np.bincount(found["series"]) > 1).sum() <= most_of(60, 0.05)
+    assert np.median(found["relative"]) == pytest.approx(1, abs=0.1)
 
 
 def test_min_shift_sides_and_mu0(window):

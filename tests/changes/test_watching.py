@@ -128,7 +128,10 @@ def test_a_series_may_differ_from_its_baseline_from_the_start():
 def test_a_fixed_baseline_sees_a_drift_that_a_moving_reference_learns():
     x = noise(1) + np.linspace(0, 4, ROWS)[:, np.newaxis]
     assert not len(rs.changes(x, window=20, reference=300))
-    assert (rs.changes(x, window=20, reference=noise(1, seed=5)[:, 0])["difference"] > 0).any()
+    baseline = noise(1, seed=5)[:, 0]
+    found = rs.changes(x, window=20, reference=baseline, min_shift=1)[0]
+    assert found["before"] == pytest.approx(baseline.mean(), abs=0.03)
+    assert found["difference"] == pytest.approx(4 * found["since"] / ROWS, abs=1.5)
 
 
 def test_a_period_finds_a_step_within_a_cycle_and_no_echo_of_it():
@@ -137,6 +140,15 @@ def test_a_period_finds_a_step_within_a_cycle_and_no_echo_of_it():
     found = rs.changes(data, window=20, reference=1000, period=200, alpha=0.0001)
     assert found["series"].tolist() == [*range(20)]
     assert np.median(found["difference"]) == pytest.approx(12, abs=0.5)
+
+
+def test_a_cycle_that_comes_back_in_another_shape_is_learnt():
+    row = np.arange(ROWS)[:, np.newaxis]
+    old, new = 60 * np.sin(row * np.pi / 25), 60 * (row % 25 < 12)
+    x = noise(1) + old * (row < 600) + new * (row >= 1000) - 100 * (row >= 600) + step(15, 2600)
+    found = rs.changes(x, window=10, period=50, alpha=SURE)
+    assert found["since"][[0, -1]].tolist() == [600, 2600]
+    assert found["since"][-2] < 1400
 
 
 def test_a_large_step_needs_no_period_on_the_flank_of_a_cycle():

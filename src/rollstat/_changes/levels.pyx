@@ -3,18 +3,19 @@
 cimport numpy as cnp
 from libc.math cimport fabs, sqrt
 
-from rollstat._changes.spikes cimport Clipper
+import numpy as np
+
 from rollstat._changes.student cimport student_limit, student_pvalue
 
 cnp.import_array()
 
 
-def level_of(Clipper clipper, values):
-    """The mean with spikes clipped; its standard error if the values are independent; and the
-    largest of them in size. The mean of equal values is exact."""
-    cdef cnp.ndarray clipped = clipper(values)
-    cdef const double *x = <const double *>cnp.PyArray_DATA(clipped)
-    cdef Py_ssize_t i, n = clipped.size
+def level_of(values):
+    """The mean, which of equal values is exact; its standard error if they are independent; and
+    the largest of them in size."""
+    cdef cnp.ndarray given = np.ascontiguousarray(values, np.float64)
+    cdef const double *x = <const double *>cnp.PyArray_DATA(given)
+    cdef Py_ssize_t i, n = given.size
     cdef double mean = 0, largest = 0, squares = 0
     if not n:
         raise ValueError("no rows have no level")

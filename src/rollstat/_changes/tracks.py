@@ -87,6 +87,7 @@ class Step(NamedTuple):
     standard_error: float
     front: int
     row_error: float = math.inf  # of the mean of many rows, times the root of their number
+    is_lasting: bool = False  # then it is from the whole level before, as a drift must be
 
 
 class Searched(NamedTuple):
@@ -98,6 +99,7 @@ class Searched(NamedTuple):
     reach_before: int
     reach_after: int
     lifetime: int
+    primed: int = 0  # the rows of a baseline
 
 
 def normal_limit(alpha: float, looks: float, side: int) -> float:

@@ -17,7 +17,7 @@ from rollstat._changes.tracks import Phases, Unsearchable
 FEWEST_PERIODS = 3
 _LEAST_AMPLITUDE = 0.25  # of rows that the shape is learnt from, beside the larger ones
 _MOST_AMPLITUDE = 100
-_LESSER_MOVE = 0.55  # its median in Gaussian noise, in deviations
+_TWO_MOVES = 2.02  # the median of their sum in Gaussian noise, in deviations
 
 
 class _Moments(NamedTuple):
@@ -74,7 +74,8 @@ class Cycle:
         sizes = np.nanmean(abs(self._by_period(clipper(table[self.period, self.slot]))), axis=1)
         is_alive = (sizes >= _LEAST_AMPLITUDE * np.quantile(sizes, 0.75))[self.period]
         self.shape = self._shape_of(table[self.period, self.slot], is_alive)
-        self._learn(values, np.ones(len(values)), is_alive)
+        self.amplitudes = np.ones(len(values))
+        self._learn(values, self.amplitudes, is_alive)
 
     def removed(self) -> Floats:
         return self.values - self.shape
@@ -84,14 +85,15 @@ class Cycle:
         amplitudes, levels = self._fit(edges, penalty)
         is_alive = amplitudes >= _LEAST_AMPLITUDE
         self._learn(self.values - levels, np.where(is_alive, amplitudes, 1), is_alive)
-        return self.values - self._fit(edges, penalty)[0] * self.shape
+        self.amplitudes = self._fit(edges, penalty)[0]
+        return self.values - self.amplitudes * self.shape
 
     def noise(self, adjusted: Floats) -> Floats:
-        """The deviation at each row's phase, from its lesser move to a neighbour."""
-        moves = abs(np.diff(adjusted, prepend=np.nan, append=np.nan))
-        return (_median(self._by_period(np.fmin(moves[1:], moves[:-1])).T) / _LESSER_MOVE)[
-            self.slot
-        ]
+        """The deviation at each row's phase, from the moves there. It may grow with the cycle."""
+        moves = np.pad(abs(np.diff(adjusted)), 1, "edge")
+        growth = np.maximum(self.amplitudes, 1)
+        usual = _median(self._by_period((moves[1:] + moves[:-1]) / growth).T) / _TWO_MOVES
+        return usual[self.slot] * growth
 
     def _by_period(self, values: Floats) -> Floats:
         table = np.full((self.period.max() + 1, self.slots), np.nan)
@@ -123,16 +125,21 @@ class Cycle:
         amplitude must fit clearly better than the one before."""
         rest = self.removed()
         is_plain = self.clipper(rest) == rest
-        unit = abs(np.diff(rest[is_plain])).sum() / len(rest) or 1.0
-        x, y = self.shape / unit, self.values / unit
+        largest = max(abs(self.shape).max(), abs(self.values[is_plain]).max(initial=0))
+        # An amplitude rests on the peaks, whose noise may be far above the rest's.
+        peak_noise = np.quantile(self.noise(rest), 0.9)
+        unit = (
+            max(abs(np.diff(rest[is_plain])).sum() / len(rest), peak_noise, 1e-100 * largest) or 1.0
+        )
         stretches: list[tuple[int, _Moments]] = []
         for start, stop in pairwise(edges):
             kept = start + np.flatnonzero(is_plain[start:stop])
-            new = _Moments.of(x[kept], y[kept])
+            new = _Moments.of(self.shape[kept] / unit, self.values[kept] / unit)
             if stretches:
                 length, old = stretches[-1]
                 both, apart = old.joined(new), old.squares() + new.squares()
-                if both.squares() - apart <= penalty * max(apart / max(both.n, 1), 1):
+                variance = max(apart / max(both.n, 1), both.amplitude**2, 1)
+                if both.squares() - apart <= penalty * variance:
                     stretches[-1] = length + stop - start, both
                     continue
             stretches.append((stop - start, new))

@@ -24,7 +24,6 @@ BLOCK = 2048
 _MARGIN = 256  # a step this near the end of a block is left to the next one
 _POOLED = 16  # rows in a mean, where a long level is searched again
 _SHORTEST = 3
-_NEARLY = 0.9
 
 
 class HistorySearch:
@@ -96,5 +95,5 @@ def _clear_of(noise: Floats, steps: list[Step], penalty: float) -> list[Step]:
     return [
         step
         for step, pair in zip(steps, pairwise(errors), strict=True)
-        if abs(step.size or 0) >= _NEARLY * penalty**0.5 * np.hypot(*pair)
+        if abs(step.size or 0) >= penalty**0.5 * np.hypot(*pair)
     ]

@@ -30,10 +30,13 @@ cdef class Cycle(Workspace):
     cdef int64_t[KEPT_CHANGES] change_ticks  # the latest first
     cdef int[KEPT_CHANGES] change_signs
     cdef int64_t level_start  # the count at the latest change
+    cdef bint awaits_review
 
     cdef double take(self, double value, int64_t tick) noexcept nogil
     cdef void set_level(self, Py_ssize_t slot, double median) noexcept nogil
     cdef void recount(self, int64_t tick) noexcept nogil
     cdef void note_change(self, Watcher watcher, int64_t tick) noexcept nogil
     cdef bint explains_alarm(self, Watcher watcher, int64_t tick) noexcept nogil
+    cdef void review(self, Watcher watcher, int64_t tick) noexcept nogil
+    cdef bint rescale(self, Watcher watcher, double least_share) noexcept nogil
     cdef double median(self, Py_ssize_t back, double of_value, double of_shape) noexcept nogil

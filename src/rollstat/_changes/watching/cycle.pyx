@@ -14,7 +14,7 @@ from rollstat._core.engine.arrays.compiled cimport Workspace, fill
 
 cdef Py_ssize_t SHORT_GAP = 6
 cdef double LEAST_AMPLITUDE = 0.25  # below it the shape is kept, for when the series comes back
-cdef double NEARLY = 0.9  # of the squares that a step explains
+cdef double NEARLY = 0.8  # of what a step explains; a slope explains at most 0.75 of a step
 
 
 cdef inline double middle_of_known(const double *x) noexcept nogil:
@@ -97,29 +97,46 @@ cdef class Cycle(Workspace):
             self.change_ticks[k] = self.change_ticks[k - 1] if k else since
             self.change_signs[k] = self.change_signs[k - 1] if k else sign
         self.level_start = self.count - watcher.age
+        if is_repeat and self.amplitude < LEAST_AMPLITUDE:  # the shape that was kept is not back
+            fill(self.shapes, <Py_ssize_t>PERIODS * self.slots, 0)
+            fill(self.expected, self.span, 0)
+            self.amplitude = 1
         if not is_repeat:
             for k in range(self.slots):  # for the slots that gaps will leave as they are
                 self.levels[k] += watcher.alarm.size
             self.learn_from = self.recount_at = tick + self.slots
+            self.awaits_review = True
 
     cdef bint explains_alarm(self, Watcher watcher, int64_t tick) noexcept nogil:
-        """A change often scales the cycle, as when traffic doubles or stops. If within a period of
-        one a new amplitude fits nearly as well as a second step, the watcher takes it."""
-        cdef Py_ssize_t back, n = min(self.count - self.level_start, self.count - 4, self.span - 4)
-        cdef double level = 0, shape = 0, x, y, xx = 0, xy = 0, later = 0, by_step = 0
-        cdef double unit = max(abs(watcher.alarm.size), 1e-300)
-        if not self.change_signs[0] or tick - watcher.alarm.age > self.change_ticks[0] + self.slots:
+        """A change often scales the cycle, as when traffic doubles or stops. So until the shape is
+        learnt again, an alarm may call for a new amplitude, and not be a second step."""
+        if not self.change_signs[0] or (tick - self.change_ticks[0]) // self.slots > PERIODS:
             return False
+        return self.rescale(watcher, 0)
+
+    cdef void review(self, Watcher watcher, int64_t tick) noexcept nogil:
+        """A period after a change, for an amplitude that is wrong but has raised no alarm."""
+        if self.awaits_review and tick >= self.learn_from:
+            self.awaits_review = False
+            self.rescale(watcher, 0.5)
+
+    cdef bint rescale(self, Watcher watcher, double least_share) noexcept nogil:
+        """Takes a new amplitude, and restarts the watcher, if that explains such a share of the
+        squares since the change, and nearly as much as any step."""
+        cdef Py_ssize_t back, n = min(self.count - self.level_start, self.count - 4, self.span - 4)
+        cdef double level = 0, shape = 0, x, y, xx = 0, xy = 0, yy = 0, later = 0, by_step = 0
+        cdef double unit = max(abs(watcher.alarm.size), 1e-300)
         for back in range(n):
             level += self.median(back, 1, -self.amplitude) / n
             shape += self.median(back, 0, 1) / n
         for back in range(n):
             x = (self.median(back, 0, 1) - shape) / unit
             y = (self.median(back, 1, -self.amplitude) - level) / unit
-            xx, xy, later = xx + x * x, xy + x * y, later + y
+            xx, xy, yy, later = xx + x * x, xy + x * y, yy + y * y, later + y
             if back < n - 1:
                 by_step = max(by_step, later * later * n / (back + 1) / (n - back - 1))
-        if not xy * xy >= NEARLY * by_step * xx > 0 or self.amplitude + xy / xx < -LEAST_AMPLITUDE:
+        if not (xy * xy >= max(NEARLY * by_step, least_share * yy) * xx > 0
+                and self.amplitude + xy / xx >= -LEAST_AMPLITUDE):
             return False
         self.amplitude = max(self.amplitude + xy / xx, 0)
         n = min(n, watcher.span)

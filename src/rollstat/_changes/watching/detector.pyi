@@ -8,6 +8,7 @@ class _Alarm(TypedDict):
     age: int
     pvalue: float
     front: int
+    is_lasting: bool
     standard_error: float
     window_error: float
     degrees: float

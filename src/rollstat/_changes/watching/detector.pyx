@@ -63,6 +63,8 @@ cdef class Detector:
                 return False
             value -= self.cycle.amplitude * shape[0]
         if not (self.watcher.take(value) and may_alarm):
+            if self.cycle is not None:
+                self.cycle.review(self.watcher, tick)
             return False
         if self.cycle is not None and self.cycle.explains_alarm(self.watcher, tick):
             return False

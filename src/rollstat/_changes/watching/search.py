@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from rollstat._basics.arrays import Counts
 from rollstat._basics.durations import Duration
 from rollstat._changes.request import Request
 from rollstat._changes.tracks import (
@@ -89,23 +90,20 @@ def search(asked: Request, kind: str, track: Track, lengths: Lengths, advance: A
     window, reference, horizon, _ = lengths
     n, primed = len(track.rows), int(np.count_nonzero(track.rows < 0))
     # Absent rows have the numbers of other series' rows.
-    phases = phases_of(
-        track._replace(rows=np.arange(n)) if kind == "missing" else track, asked.period
-    )
-    if phases and (phases.ticks[-1] < phases.slots + window or phases.slots > _LONGEST):
+    numbered = track._replace(rows=np.arange(n)) if kind == "missing" else track
+    phases = phases_of(numbered, asked.period)
+    slots = phases.slots if phases else 0
+    if phases and (phases.ticks[-1] < slots + window or slots > _LONGEST):
         raise Unsearchable("too few values for the period")
-    may_alarm = is_full(asked, track) | (kind == "missing")
     side, mu0 = (asked.side, asked.mu0) if kind == "level" else (0, 0)
     z = normal_limit(asked.alpha, _LOOKS_IN_A_WINDOW * min(horizon, 2**100) / window, side)
-    early_z, slots = (
-        min(normal_limit(asked.alpha, _EARLY_LOOKS, side), z),
-        phases.slots if phases else 0,
-    )
+    early_z = min(normal_limit(asked.alpha, _EARLY_LOOKS, side), z)
+
     detector = Detector(window, reference, slots, z, early_z, primed > 0, kind != "spread")
     alarms = detector.extend(track.values[:primed] + (0 if side else mu0), 0, True)[1]
     if primed:
         detector.fix_reference()
-    shapes = np.zeros(n)
+    shapes, may_alarm = np.zeros(n), is_full(asked, track) | (kind == "missing")
     for start in range(primed, n, _ROWS_AT_ONCE):
         part = slice(start, start + _ROWS_AT_ONCE)
         ticks = phases.ticks[part] if phases else 0
@@ -114,22 +112,34 @@ def search(asked: Request, kind: str, track: Track, lengths: Lengths, advance: A
         advance(len(shapes[part]))
 
     watched = np.flatnonzero(~np.isnan(shapes))
+    steps, amplitudes = _steps(alarms, watched, primed, window)
+    adjusted = track.values
+    if phases:
+        track, phases, shape = track.where(watched), phases.where(watched), shapes[watched]
+        # A running median wears down peaks, which leaves the shape's mean a little off 0.
+        latest = np.full(slots, np.nan)
+        latest[phases.ticks % slots] = shape
+        shape -= np.nanmean(latest) if len(shape) else 0
+        counts = np.diff([0, *(step.since for step in steps), len(watched)])
+        adjusted = track.values - np.repeat([*amplitudes, detector.amplitude], counts) * shape
+    lifetime = n if primed else reference
+    reaches = max(lifetime, slots), max(window, reference // 10, slots)
+    return Searched(track, adjusted, phases, steps, *reaches, lifetime, primed)
+
+
+def _steps(
+    alarms: list[tuple[int, Any, float]], watched: Counts, primed: int, window: int
+) -> tuple[list[Step], list[float]]:
+    """Counting only the `watched` rows. Also the cycle's amplitude before each, as last known."""
     steps: list[Step] = []
-    amplitudes = []  # of the cycle before each step, as it was last known
+    amplitudes = []
     for row, alarm, amplitude in alarms:
         noticed = int(watched.searchsorted(row))
         since = max(noticed + 1 - alarm["age"], primed if row >= primed else 1)
         if not steps or since > steps[-1].since:
-            error, row_error = alarm["standard_error"], alarm["window_error"] * window**0.5
-            steps.append(Step(since, noticed, alarm["pvalue"], alarm["degrees"], None, error,
-                              alarm["front"], row_error))  # fmt: skip
+            row_error = alarm["window_error"] * window**0.5
+            steps.append(Step(since, noticed, alarm["pvalue"], alarm["degrees"], None,
+                              alarm["standard_error"], alarm["front"], row_error,
+                              alarm["is_lasting"]))  # fmt: skip
             amplitudes.append(amplitude)
-    adjusted = track.values
-    if phases:
-        track, phases = track.where(watched), phases.where(watched)
-        counts = np.diff([0, *(step.since for step in steps), len(watched)])
-        adjusted = (
-            track.values - np.repeat([*amplitudes, detector.amplitude], counts) * shapes[watched]
-        )
-    reaches = max(reference, slots), max(window, reference // 10, slots)
-    return Searched(track, adjusted, phases, steps, *reaches, n if primed else reference)
+    return steps, amplitudes

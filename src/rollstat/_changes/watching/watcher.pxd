@@ -25,6 +25,7 @@ cdef struct Alarm:
     double size
     double pvalue
     int front  # of the contrast that raised it
+    bint is_lasting  # whether that was against the reference
     double standard_error  # of the difference of two means of that length
     double window_error, degrees  # the standard error of the mean of a window
 

@@ -154,7 +154,7 @@ cdef class Watcher(Workspace):
         cdef Contrast *contrast = &self.contrasts[k]
         cdef int back, n = min(self.age, contrast.front + contrast.back)
         cdef double mean = 0, later = 0, gain, best = -INFINITY
-        self.alarm.front = contrast.front
+        self.alarm.front, self.alarm.is_lasting = contrast.front, k == LASTING
         self.alarm.standard_error = self.usual_size(k, noise) * sqrt(2 / VARIANCES[k])
         self.alarm.window_error = self.usual_size(LASTING, noise)
         self.alarm.degrees = max(self.contrasts[LASTING].usual.degrees, FEWEST_DEGREES)
