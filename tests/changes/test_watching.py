@@ -41,6 +41,14 @@ def test_alpha_bounds_the_chance_of_a_false_alarm(kind, window, rows, alpha):
     assert len({*found["series"]}) <= most_of(300, alpha)
 
 
+@pytest.mark.parametrize(("rows", "window"), [(200, 12), (300, 30)])
+def test_a_short_series_keeps_its_level_and_its_power(rows, window):
+    x = STEADY["dependent"](np.random.default_rng(4), (rows, 300))
+    assert len({*rs.changes(x, window=window)["series"]}) <= most_of(300, 0.05)
+    found = rs.changes(x + 5 * (np.arange(rows) >= 0.75 * rows)[:, np.newaxis], window=window)
+    assert len({*found["series"][abs(found["since"] - 0.75 * rows) <= 3]}) >= fewest_of(300, 0.95)
+
+
 ROW = np.arange(2400)[:, np.newaxis]
 EARLIER = {
     "nothing": 0,

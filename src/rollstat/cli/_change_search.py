@@ -18,7 +18,7 @@ from rollstat.cli import _notes
 from rollstat.cli._arranging.datasets import Dataset
 from rollstat.cli._messages import Report
 
-_LEARNING_WINDOWS = 20  # before the limits have about settled
+_LEARNING_WINDOWS = 20  # before the reference shows much of how a real metric moves
 
 
 def request_of(arguments: Namespace) -> Request:

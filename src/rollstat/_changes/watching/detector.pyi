@@ -19,8 +19,7 @@ class Detector:
         window: int,
         reference: int,
         slots: int,
-        z: float,
-        early_z: float,
+        limits: list[float],
         will_be_fixed: bool,
         heeds_noise: bool,
     ) -> None: ...

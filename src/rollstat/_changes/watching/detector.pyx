@@ -19,11 +19,11 @@ cdef class Detector:
     cdef Watcher watcher
     cdef Cycle cycle  # or None
 
-    def __init__(self, int window, int reference, int slots, double z, double early_z,
-                 bint will_be_fixed, bint heeds_noise):
+    def __init__(self, int window, int reference, int slots, limits, bint will_be_fixed,
+                 bint heeds_noise):
         if not 2 <= window <= 2 ** 28 or reference < window or slots < 0:
             raise ValueError(f"cannot watch with lengths of {window}, {reference} and {slots}")
-        self.watcher = Watcher(window, reference, z, early_z, will_be_fixed, heeds_noise)
+        self.watcher = Watcher(window, reference, limits, will_be_fixed, heeds_noise)
         self.cycle = Cycle(slots, self.watcher) if slots else None
 
     @property

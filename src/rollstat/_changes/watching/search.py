@@ -22,8 +22,8 @@ from rollstat._plans.options import FEWEST_WINDOWS
 
 TOO_SHORT = "too few values for the window"
 USUAL_WINDOWS = 70  # in a reference
-# Far more than Gaussian noise needs: it is what keeps real metrics near alpha.
-_LOOKS_IN_A_WINDOW = 67
+# Independent looks in a window: as many as keep real metrics near alpha, and as plain noise needs.
+_REAL_LOOKS, _PLAIN_LOOKS = 67, 6
 _EARLY_LOOKS = 100
 _ROWS_AT_ONCE = 2**17
 _LONGEST = 2**28
@@ -96,10 +96,11 @@ def search(asked: Request, kind: str, track: Track, lengths: Lengths, advance: A
     if phases and (phases.ticks[-1] < slots + window or slots > _LONGEST):
         raise Unsearchable("too few values for the period")
     side, mu0 = (asked.side, asked.mu0) if kind == "level" else (0, 0)
-    z = normal_limit(asked.alpha, _LOOKS_IN_A_WINDOW * min(horizon, 2**100) / window, side)
-    early_z = min(normal_limit(asked.alpha, _EARLY_LOOKS, side), z)
+    windows = min(horizon, 2**100) / window
+    looks = _REAL_LOOKS * windows, _PLAIN_LOOKS * windows, _EARLY_LOOKS
+    limits = [normal_limit(asked.alpha, count, side) for count in looks]
 
-    detector = Detector(window, reference, slots, z, early_z, primed > 0, kind != "spread")
+    detector = Detector(window, reference, slots, limits, primed > 0, kind != "spread")
     alarms = detector.extend(track.values[:primed] + (0 if side else mu0), 0, True)[1]
     if primed:
         detector.fix_reference()

@@ -33,8 +33,9 @@ cdef struct Alarm:
 @cython.final
 cdef class Watcher(Workspace):
     cdef int window
-    # The limit for Gaussian noise of a known size, over the horizon and over the first blocks.
-    cdef double z, early_z
+    # Limits for a known usual size: on real metrics, on plain noise, and in the first blocks alone,
+    # where a large step that was missed would be learnt as usual.
+    cdef double z, plain_z, early_z
     cdef bint heeds_noise  # whether more noise must not pass for a change
     cdef Smoother smoother
     cdef Contrast[CONTRASTS] contrasts

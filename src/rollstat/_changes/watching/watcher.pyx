@@ -21,7 +21,8 @@ cdef double[3] MARGINS = [1.5, 0.4, 0]
 # Of each contrast of independent values, over that of its front mean.
 cdef double[3] VARIANCES = [2, 1.5, 1]
 cdef double FINENESS = 40  # of a departure: the units in a deviation, of which a byte holds three
-cdef double FEWEST_DEGREES = 2
+cdef double FEWEST_DEGREES = 2, SETTLED_DEGREES = 20
+cdef double OVERLAP_GAIN = 1.5  # in degrees of freedom, from means that overlap
 # The least that a window's usual size can be, over what the sudden contrast's implies.
 cdef double LEAST_OVER_SUDDEN = 0.8
 # Coarse values move the median in lumps, and a run of k has a chance that falls only as exp(-k).
@@ -34,11 +35,10 @@ cdef double MOST_BRIEF_LEVELS = 2.5  # in a reference, before they are learnt as
 cdef class Watcher(Workspace):
     """Takes finite values, of which the sum of a reference must not overflow."""
 
-    def __init__(self, int window, int reference, double z, double early_z, bint will_be_fixed,
-                 bint heeds_noise):
+    def __init__(self, int window, int reference, limits, bint will_be_fixed, bint heeds_noise):
         cdef int k, quarter = max(window // 4, SHORTEST)
         self.window, self.span = window, 3 * max(window, quarter) + 1
-        self.z, self.early_z, self.heeds_noise = z, early_z, heeds_noise
+        (self.z, self.plain_z, self.early_z), self.heeds_noise = limits, heeds_noise
         self.medians = <double *>self.reserve(self.span, sizeof(double) + 1)
         self.departures = <signed char *>(self.medians + self.span)
         self.block_rows = max((reference - 1) // MOST_BLOCKS + 1, window)
@@ -213,11 +213,10 @@ cdef class Watcher(Workspace):
         self.brief_levels *= 1 - <double>self.rows_left / self.block_rows / self.block_count
 
     cdef double limit_for(self, double degrees) noexcept nogil:
-        """The first blocks pass quickly, so they need not be as cautious as the whole horizon. A
-        large step that was missed there would be learnt as usual."""
-        if not self.short_blocks:
-            return student_limit(self.z, degrees)
-        return max(student_limit(self.early_z, degrees), student_limit(self.z, max(degrees, 20)))
+        """A short reference needs a high limit, and real metrics need one, but not both at once."""
+        cdef double plain_z = min(self.plain_z, self.early_z) if self.short_blocks else self.plain_z
+        return max(student_limit(plain_z, OVERLAP_GAIN * degrees),
+                   student_limit(self.z, max(degrees, SETTLED_DEGREES)))
 
     cdef void fix_reference(self) noexcept nogil:
         """From here on nothing is learnt, except each new level."""
