@@ -189,6 +189,12 @@ def test_spread_stuck_values_and_silence():
     assert ((found["low"] <= found["difference"]) & (found["difference"] <= found["high"])).all()
 
 
+def test_silence_that_gaps_hide_from_the_watch_is_a_warning():
+    x = np.where((np.arange(ROWS) % 10 > 0) | (np.arange(ROWS) >= AT), np.nan, noise(1)[:, 0])
+    with pytest.warns(UserWarning, match="from 2391 to 2999, where its values are missing"):
+        assert not len(rs.changes(x, window=10, watch="missing"))
+
+
 @pytest.mark.parametrize("kind", ["white", "fat", "dependent", "rare counts"])
 def test_alpha_holds_for_spread_and_gaps(kind):
     rng = np.random.default_rng(3)

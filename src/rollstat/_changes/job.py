@@ -13,7 +13,7 @@ from rollstat._calls import kernel_data
 from rollstat._changes.request import Request
 from rollstat._changes.series import Outcome, SeriesSearch
 from rollstat._changes.tracks import Track
-from rollstat._changes.watching.kinds import Roll
+from rollstat._changes.watching.kinds import Schedule
 from rollstat._core.engine.arrays.compiled import Cancelled
 from rollstat._core.engine.threads.compiled import Job
 from rollstat._plans.catalogue import Series
@@ -47,7 +47,7 @@ class SearchJob(Job):
         self.baselines = np.empty((1, 0))
         if asked.baseline:
             self.baselines = asked.baseline.of(source.form).values
-        self.times = self.local_times = self.roll = None
+        self.times = self.local_times = self.schedule = None
         if clock is not None:
             by_duration.window_lengths(clock, source.bounds, Duration(1))  # refuses a fall
             self.times = self.local_times = _nanoseconds(clock)
@@ -56,7 +56,7 @@ class SearchJob(Job):
                 self.local_times = self.times + 1e9 * zones.offsets(clock, starts, labels)
         if self.is_long and "missing" in asked.kinds:
             self.times = _any_times(source) if self.times is None else self.times
-            self.roll = None if self.times is None else Roll(self.times)
+            self.schedule = None if self.times is None else Schedule(self.times)
         self.outcomes = [Outcome([], [])] * self.task_count
 
     def search_all(self) -> list[Outcome]:
@@ -66,7 +66,9 @@ class SearchJob(Job):
 
     def run(self, first: int, last: int) -> None:
         bounds = self.bounds[first : last + 1]
-        search = SeriesSearch(self.asked, np.diff(bounds).max(initial=0), self.roll, self._advance)
+        search = SeriesSearch(
+            self.asked, np.diff(bounds).max(initial=0), self.schedule, self._advance
+        )
         for series, start, stop in zip(range(first, last), bounds, bounds[1:], strict=False):
             own = slice(start, stop) if self.is_long else slice(None)
             times = (None if all_ is None else all_[own] for all_ in (self.times, self.local_times))

@@ -47,12 +47,17 @@ class Outcome(NamedTuple):
 
 
 class SeriesSearch:
-    """For one thread. `roll` is for a long table whose absent rows are watched."""
+    """For one thread. `schedule` is for a long table whose absent rows are watched."""
 
     def __init__(
-        self, asked: Request, longest: int, roll: kinds.Roll | None, advance: Advance
+        self, asked: Request, longest: int, schedule: kinds.Schedule | None, advance: Advance
     ) -> None:
-        self.asked, self.roll, self.advance, self.clipper = asked, roll, advance, Clipper(BLOCK)
+        self.asked, self.schedule, self.advance, self.clipper = (
+            asked,
+            schedule,
+            advance,
+            Clipper(BLOCK),
+        )
         self.history = (
             None if asked.window else HistorySearch(asked, longest, self.clipper, advance)
         )
@@ -65,7 +70,7 @@ class SeriesSearch:
         try:
             if self.history:
                 changes = [*self._changes(self.history(series), "level", scale)]
-                return Outcome(changes, [*self._unjudged(series, _LONG_ROWS)], horizons=1)
+                return Outcome(changes, [*self._unjudged(series, _LONG_ROWS, False)], horizons=1)
             return self._watch(series, baseline, scale)
         except Unsearchable as failure:
             return Outcome([], [], failure.with_traceback(None))
@@ -77,14 +82,18 @@ class SeriesSearch:
         for kind in asked.kinds:
             own, own_lengths = series, lengths
             if kind == "missing":  # whose rows count, and not its values
-                own = self.roll.with_absences(own, lengths.reference) if self.roll else own
+                own = self.schedule.with_absences(own, lengths.reference) if self.schedule else own
                 own_lengths = watching.lengths_for(asked, kinds.gaps(own), len(baseline))
             track = kinds.TRACKS[kind](_after(baseline, own))
             request = asked._replace(mu0=scale * asked.mu0)
             searched = watching.search(request, kind, track, own_lengths, self.advance)
             changes += self._changes(searched, kind, scale)
-        changes.sort(key=lambda own: self.roll.row_times[own.since] if self.roll else own.since)
-        unjudged = [*self._unjudged(series, _LONG_WINDOWS * lengths.window)]
+        changes.sort(
+            key=lambda own: self.schedule.row_times[own.since] if self.schedule else own.since
+        )
+        gaps = [own.size.difference for own in changes if KINDS[own.kind] == "missing"]
+        is_silence_told = bool(gaps) and gaps[-1] > 0
+        unjudged = [*self._unjudged(series, _LONG_WINDOWS * lengths.window, is_silence_told)]
         horizons = len(asked.kinds) * lengths.series / lengths.horizon
         return Outcome(changes, unjudged, None, lengths, horizons)
 
@@ -109,17 +118,17 @@ class SeriesSearch:
         if abs(size.difference) < asked.least_size:
             return False
         low, high = (size.low, size.high) if asked.mu0 else (size.difference,) * 2
-        is_return = asked.baseline is not None and not asked.side  # mu0 went into the baseline
+        is_offset = asked.baseline is not None and not asked.side  # mu0 went into the baseline
         is_above, is_below = low > asked.mu0, high < asked.mu0
-        return is_return or (is_above and asked.side >= 0) or (is_below and asked.side <= 0)
+        return is_offset or (is_above and asked.side >= 0) or (is_below and asked.side <= 0)
 
-    def _unjudged(self, series: Track, long: int) -> Iterator[Stretch]:
+    def _unjudged(self, series: Track, long: int, is_silence_told: bool) -> Iterator[Stretch]:
         """A gap with values on both sides is judged, as a change across it is found."""
         values, rows = series.values, series.rows
         if np.count_nonzero(is_infinite := np.isinf(values)) >= long:
             for first, last in _runs(is_infinite, long):
                 yield Stretch(rows[first], rows[last], "its values are infinite")
-        if np.isnan(values[-long:]).all() and "missing" not in self.asked.kinds:
+        if np.isnan(values[-long:]).all() and not is_silence_told:
             present = np.flatnonzero(~np.isnan(values))
             if len(rows) - present[-1] > max(np.diff(present).max(initial=0), long):
                 yield Stretch(rows[present[-1] + 1], rows[-1], "its values are missing")

@@ -43,7 +43,7 @@ TRACKS: dict[str, Callable[[Track], Track]] = {
 }
 
 
-class Roll:
+class Schedule:
     """When a long table has rows, of any series. One that has none then is missing."""
 
     def __init__(self, times: Floats) -> None:

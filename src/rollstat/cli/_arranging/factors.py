@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from rollstat._basics import durations
 from rollstat._basics.arrays import Counts, Floats
 from rollstat._basics.checks import counted
 from rollstat.cli._arranging import numeric_times, returns, side_files
@@ -31,16 +32,13 @@ _LIKE = 1.5  # the greatest ratio of two spacings that are the same
 
 def joined(data: Dataset, arguments: Namespace, report: Report) -> Dataset:
     """With a value of each factor for each row, and any risk-free rate subtracted."""
-    factors = data.factors or {}
+    factors = dict(data.factors or {})
     if name := arguments.factor_file:
         own = side_files.read("factors", name, arguments, report, **_UNSHARED)
         places = _places(data, own, name, arguments, report)
-        factors = {
-            label: np.append(returns.of_factor(values, None, label, arguments, report), np.nan)[
-                places
-            ]
-            for label, values in zip(own.names, own.values, strict=True)
-        }
+        for label, column in zip(own.names, own.values, strict=True):
+            converted = returns.of_factor(column, None, label, arguments, report)
+            factors[label] = np.append(converted, np.nan)[places]
     if not factors:
         return data
     factors = {label: (arguments.factor_scale or 1) * values for label, values in factors.items()}
@@ -67,9 +65,7 @@ def _days_apart(clock: NDArray[Any]) -> float:
     """Usually; NaN where that cannot be told."""
     if clock.dtype.kind != "M" or len(clock) < 3:
         return np.nan
-    steps = np.diff(clock.astype("M8[D]") if clock.dtype == "M8[M]" else clock) / np.timedelta64(
-        1, "D"
-    )
+    steps = np.diff(durations.regular(clock)) / np.timedelta64(1, "D")
     return float(np.median(steps[steps > 0])) if steps.any() else np.nan
 
 
@@ -96,11 +92,8 @@ def _places(data: Dataset, own: Dataset, name: str, arguments: Namespace, report
     for unit, days in [("M", 28), ("D", 1)]:
         coarse = [clock.astype(f"M8[{unit}]") for clock in (theirs, *each) if spacing >= days]
         if coarse and ours.dtype.kind == "M" and all(np.diff(clock).all() for clock in coarse):
-            if (
-                unit == "M"
-                and not np.isin(ours, theirs).all()
-                and "M8[M]" not in (ours.dtype, theirs.dtype)
-            ):
+            are_dates = "M8[M]" not in (ours.dtype, theirs.dtype)
+            if unit == "M" and are_dates and not np.isin(ours, theirs).all():
                 report.note(f"the dates in {name} were matched with the data's by their month")
             ours, theirs = np.concatenate(coarse[1:]), coarse[0]
             break
@@ -149,8 +142,7 @@ def _note_kinds(
             f"{rates[0]!r} is used as a factor; if it is the risk-free rate, give "
             f"{flag('--risk-free', rates[0])} to subtract it from each series"
         )
-    prices = [label for label, own in factors.items() if returns.look_like_prices(own)]
-    if (prices := [label for label in prices if label not in rates]) and not np.isnan(
-        _usual_size(data.series())
-    ):
+    others = (label for label in factors if label not in rates)
+    prices = [label for label in others if returns.look_like_prices(factors[label])]
+    if prices and not np.isnan(_usual_size(data.series())):
         report.note(f"the factors {some(prices)} look like levels, and the series like returns")
