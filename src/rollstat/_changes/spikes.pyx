@@ -111,7 +111,9 @@ cdef class Clipper(Workspace):
                 values, max(i - NOISE_SPAN // 2, 0), min(i + NOISE_SPAN // 2, n), 1, self.scratch
             ):
                 self.plain[i], count = self.level[i], count + 1
-        return self.plain if count <= max(MOST_FAR_SPIKES * n, 4) else values
+        if count > max(MOST_FAR_SPIKES * n, 4):
+            return values
+        return self.plain
 
     cdef void find_noise(self, const double *values, Py_ssize_t n) noexcept nogil:
         """From the noisier side of each row, so that the start of a storm is no step."""
