@@ -1,6 +1,8 @@
 import os
+import signal
 import zlib
 
+import pytest
 from hypothesis import HealthCheck, settings
 
 settings.register_profile(
@@ -42,3 +44,11 @@ def pytest_collection_modifyitems(config, items):
     """Each vector path gets a sample of its own."""
     path, count = os.environ.get("ROLLSTAT_SIMD", ""), config.getoption("--one-in")
     items[:] = [item for item in items if zlib.crc32(f"{path}{item.nodeid}".encode()) % count == 0]
+
+
+@pytest.fixture
+def interruptible():
+    """A shell's background job starts with Ctrl-C ignored."""
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield
+    signal.signal(signal.SIGINT, before)

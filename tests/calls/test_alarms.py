@@ -2,7 +2,6 @@
 
 import _thread
 import itertools
-import signal
 import threading
 import tracemalloc
 
@@ -140,12 +139,11 @@ def test_the_bound_beyond_simulation():
     assert rs.alarm_level("wilcoxon", window=10**7, horizon=100) == pytest.approx(5e-4)
 
 
+@pytest.mark.usefixtures("interruptible")
 def test_ctrl_c():
-    before = signal.signal(signal.SIGINT, signal.default_int_handler)
     threading.Timer(0.3, _thread.interrupt_main).start()
     with pytest.raises(KeyboardInterrupt):
         rs.alarm_level("engle_granger", window=252, horizon=10**9)
-    signal.signal(signal.SIGINT, before)
 
 
 @pytest.mark.parametrize(

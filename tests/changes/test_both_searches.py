@@ -204,6 +204,7 @@ def helpers():
     return [thread for thread in threading.enumerate() if thread.name == "rollstat"]
 
 
+@pytest.mark.usefixtures("interruptible")
 def test_ctrl_c_ends_a_long_search(window):
     data = np.broadcast_to(noisy(rows=10**6)[:, np.newaxis], (10**6, 10))
     threading.Timer(0.3, _thread.interrupt_main).start()

@@ -1,7 +1,6 @@
 """Ctrl-C reaches the kernels."""
 
 import _thread
-import signal
 import threading
 
 import numpy as np
@@ -10,13 +9,7 @@ from catalogue import REQUIRED, of_samples, series_count
 
 import rollstat as rs
 
-
-@pytest.fixture(autouse=True)
-def interruptible():
-    """A shell's background job starts with Ctrl-C ignored."""
-    before = signal.signal(signal.SIGINT, signal.default_int_handler)
-    yield
-    signal.signal(signal.SIGINT, before)
+pytestmark = pytest.mark.usefixtures("interruptible")
 
 
 @pytest.mark.parametrize("workers", [1, 2])
