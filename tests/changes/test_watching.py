@@ -21,6 +21,25 @@ def step(size, at=AT):
 
 
 def test_steps_are_dated_and_measured():
+    found = rs.changes(noise(200) + step(6), **OPTIONS)
+    near = found[(abs(found["since"] - AT) < 100) & (found["difference"] > 0)]
+    assert near["series"].tolist() == [*range(200)]
+    assert len(found) - len(near) <= 25  # 5% in each of two horizons
+    assert (abs(near["since"] - AT) <= 3).mean() >= 0.95
+    assert ((near["since"] <= near["noticed"]) & (near["noticed"] <= near["until"])).all()
+    assert np.median(near["before"]) == pytest.approx(100, abs=0.05)
+    np.testing.assert_allclose(near["after"] - near["before"], near["difference"])
+    assert 0.9 <= ((near["low"] <= 6) & (near["high"] >= 6)).mean() <= 0.99
+
+
+def test_quiet_series_seldom_alarm_and_a_spike_is_no_change():
+    data = noise(400, seed=1)
+    assert len({*rs.changes(data, window=20)["series"]}) / 400 <= 0.08
+    data[AT] += 1e6
+    assert not (abs(rs.changes(data, window=20)["since"] - AT) < 40).any()
+
+
+def test_steps_are_dated_and_measured_at_a_rare_level():
     found = rs.changes(noise(400) + step(6), **OPTIONS | {"alpha": 0.001})
     assert {*found["series"]} == {*range(400)}
     assert len(found) <= 400 + most_of(3 * 400, 0.001)
@@ -143,6 +162,43 @@ def test_a_fixed_baseline_sees_a_drift_that_a_moving_reference_learns():
 
 
 def test_a_period_finds_a_step_within_a_cycle_and_no_echo_of_it():
+    data = noise(20) + 30 * np.sin(np.arange(ROWS) * np.pi / 100)[:, np.newaxis] + step(8, 1800)
+    assert not len(rs.changes(data, **OPTIONS))
+    found = rs.changes(data, window=20, reference=300, period=200, alpha=0.01)
+    found = found[found["since"] > 1700]
+    assert found["series"].tolist() == [*range(20)]
+    assert np.median(found["difference"]) == pytest.approx(8, abs=0.5)
+
+
+def test_min_shift_and_sides():
+    data = noise(2) + step(np.array([6, -12]))
+    for options, kept in [
+        ({"min_shift": 9}, [1]),
+        ({"min_shift": "3%"}, [0, 1]),
+        ({"min_shift": "20 %"}, []),
+        ({"alternative": "greater", "min_shift": 3}, [0]),
+    ]:
+        assert rs.changes(data, **OPTIONS | options)["series"].tolist() == kept
+
+
+@pytest.mark.parametrize("library", ["pandas", "polars", "pyarrow"])
+@pytest.mark.parametrize("window", [20, "20min"])
+def test_tables_come_back_in_kind_and_can_be_drawn(library, window):
+    module, times = pytest.importorskip(library), np.arange(ROWS).astype("M8[m]").astype("M8[us]")
+    columns = {"host": np.repeat(["a", "b"], ROWS), "time": np.tile(times, 2)}
+    columns["load"] = (noise(2) + step(np.array([0, 8]))).T.ravel()
+    table = getattr(module, "table" if library == "pyarrow" else "DataFrame")(columns)
+    keys = {"by": "host", "value": "load", "order_by": "time"}
+    found = rs.changes(table, window=window, **keys)
+    assert type(found) is type(table)
+    assert (np.asarray(found["series"]).tolist(), *np.asarray(found["since"])) == (["b"], times[AT])
+    figure = pytest.importorskip("matplotlib.figure").Figure()
+    _, before, after, _, date = rs.plot.changes(found, table, ax=figure.subplots(), **keys).lines
+    assert [line.get_ydata()[0] for line in (before, after)] == pytest.approx([100, 108], abs=1.5)
+    assert date.get_xdata()[0] == times[AT]
+
+
+def test_a_tall_cycle_gives_no_other_row_at_a_rare_level():
     data = noise(20) + 100 * np.sin(np.arange(ROWS) * np.pi / 100)[:, np.newaxis] + step(12, 1800)
     assert not len(rs.changes(data, **OPTIONS))
     found = rs.changes(data, window=20, reference=1000, period=200, alpha=0.0001)
