@@ -52,12 +52,8 @@ class SeriesSearch:
     def __init__(
         self, asked: Request, longest: int, schedule: kinds.Schedule | None, advance: Advance
     ) -> None:
-        self.asked, self.schedule, self.advance, self.clipper = (
-            asked,
-            schedule,
-            advance,
-            Clipper(BLOCK),
-        )
+        self.asked, self.schedule, self.advance = asked, schedule, advance
+        self.clipper = Clipper(BLOCK)
         self.history = (
             None if asked.window else HistorySearch(asked, longest, self.clipper, advance)
         )
@@ -76,7 +72,7 @@ class SeriesSearch:
             return Outcome([], [], failure.with_traceback(None))
 
     def _watch(self, series: Track, baseline: Floats, scale: float) -> Outcome:
-        asked = self.asked
+        asked = self.asked._replace(mu0=scale * self.asked.mu0)
         changes: list[Change] = []
         lengths = watching.lengths_for(asked, series, int(np.isfinite(baseline).sum()))
         for kind in asked.kinds:
@@ -85,8 +81,7 @@ class SeriesSearch:
                 own = self.schedule.with_absences(own, lengths.reference) if self.schedule else own
                 own_lengths = watching.lengths_for(asked, kinds.gaps(own), len(baseline))
             track = kinds.TRACKS[kind](_after(baseline, own))
-            request = asked._replace(mu0=scale * asked.mu0)
-            searched = watching.search(request, kind, track, own_lengths, self.advance)
+            searched = watching.search(asked, kind, track, own_lengths, self.advance)
             changes += self._changes(searched, kind, scale)
         changes.sort(
             key=lambda own: self.schedule.row_times[own.since] if self.schedule else own.since

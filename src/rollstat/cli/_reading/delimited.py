@@ -36,14 +36,11 @@ def parse(
     start = layout.header.end if layout.header else 0
     stop = _before_footer(text, start, layout, arguments.skip_footer, report)
     types, decimal = _plain_types(layout, arguments)
-    has_repeats = _may_repeat_header(text, start, stop, layout)
-    cells = (
-        None
-        if has_repeats
-        else _by_arrow(text, start, stop, layout, types, decimal, arguments.missing)
-    )
-    if cells is None and types and not has_repeats:
-        cells, decimal = _by_arrow(text, start, stop, layout, {}, None, []), None
+    cells = None
+    if not _may_repeat_header(text, start, stop, layout):
+        cells = _by_arrow(text, start, stop, layout, types, decimal, arguments.missing)
+        if cells is None and types:
+            cells, decimal = _by_arrow(text, start, stop, layout, {}, None, []), None
     if cells is None:
         cells = _by_rows(text, stop, layout, report)
     columns = [
