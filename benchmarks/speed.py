@@ -27,7 +27,7 @@ from benchmarks.common import (
     section,
 )
 from rollstat._core.engine.threads.cores import usable_cores
-from rollstat._core.moments.compiled import MomentKernel
+from rollstat._core.moments.moments import MomentKernel
 from rollstat._plans.catalogue import TESTS
 
 WINDOWS = (30, 252, 2520)

@@ -13,12 +13,13 @@ LAYERS = [
     "",
     "_changes",
     "_hypotheses",
-    "_alarms",
+    "_simulation",
     "_screening",
     "_streams",
     "_calls",
     "_results",
     "_plans",
+    "_inference",
     "_tables",
     "_basics",
     "_core.tails",
@@ -26,8 +27,9 @@ LAYERS = [
     "_core.ranks",
     "_core.counts",
     "_core.shifts",
-    "_core.serial",
+    "_core.overlap",
     "_core.regression",
+    "_core.robust",
     "_core.comoments",
     "_core.moments",
     "_core.engine.threads",
@@ -55,7 +57,7 @@ def imports(source: Path) -> dict[str, set[str]]:
         ):
             name = ".".join(path.relative_to(source).with_suffix("").parts)
             if path.suffix == ".pxi":  # a part of its folder's extension
-                name = f"{name.rpartition('.')[0]}.compiled"
+                name = f"{name.rpartition('.')[0]}.{path.parent.name.lstrip('_')}"
             name = name.removesuffix(".__init__")
             texts[name] = texts.get(name, "") + path.read_text(encoding="utf-8")
     graph: dict[str, set[str]] = {module: set() for module in texts}

@@ -5,13 +5,13 @@ from typing import Any
 import numpy as np
 
 from rollstat import rolling
-from rollstat._alarms import levels
 from rollstat._basics import checks, durations
 from rollstat._basics.arrays import Floats
 from rollstat._plans import baselines, cycles, factors
 from rollstat._plans.catalogue import TESTS, Series
 from rollstat._plans.options import Window
 from rollstat._plans.plan import make_plan
+from rollstat._simulation import alarm_levels
 from rollstat._tables import unpacking
 
 __all__ = ["alarm_level"]
@@ -138,10 +138,10 @@ def alarm_level(
             f"history must be at least {needed:,} values long for this window and horizon; got "
             f"{size:,}"
         )
-    asked = levels.Request(
+    asked = alarm_levels.Request(
         plan, window, minimum, baseline_size, horizon, alpha, n_series, seed, quiet
     )
-    return levels.level(asked, workers)
+    return alarm_levels.level(asked, workers)
 
 
 def _in_rows(window: Any, spacing: Any, min_periods: Any) -> tuple[int, int]:

@@ -8,8 +8,8 @@ array([5.00000000e-001, 4.90671393e-198])
 
 from typing import Any
 
-from rollstat._core.tails import compiled as tails
-from rollstat._core.tails.compiled import QuantileJob
+from rollstat._core.tails import tails
+from rollstat._core.tails.tails import QuantileJob
 from rollstat._tables.unpacking import floats
 
 __all__ = ["cdf", "erfc", "isf", "pdf", "ppf", "sf"]

@@ -41,8 +41,8 @@ from rollstat._hypotheses.variance_ratio import VarianceRatio
 from rollstat._hypotheses.welch import Welch
 from rollstat._hypotheses.wilcoxon import Wilcoxon
 from rollstat._hypotheses.ztest import ZTest
-from rollstat._streams.compiled import Panel, Stream
 from rollstat._streams.restoring import restore
+from rollstat._streams.streams import Panel, Stream
 
 __all__ = [
     "ADF",

@@ -26,10 +26,10 @@ from rollstat._calls.summary_checks import (
     checked,
     whole,
 )
-from rollstat._core.engine.arrays.compiled import Setup
-from rollstat._core.tails.compiled import Outcome
-from rollstat._plans import intervals, wording
-from rollstat._plans.nulls import standard
+from rollstat._core.engine.arrays.arrays import Setup
+from rollstat._inference import intervals, standard
+from rollstat._inference.outcome import Outcome
+from rollstat._plans import wording
 from rollstat._plans.options import Alternative
 from rollstat._plans.plan import Plan
 from rollstat._results.result import Result

@@ -11,8 +11,8 @@ from catalogue import NAMES, REQUIRED, series_count
 from scipy.signal import lfilter
 
 import rollstat as rs
-from rollstat._alarms import levels
 from rollstat._plans.catalogue import TESTS, Noise
+from rollstat._simulation import alarm_levels
 
 RNG = np.random.default_rng(8)
 
@@ -110,7 +110,7 @@ def test_ways_to_give_a_history():
 
 def test_the_same_arguments_give_the_same_level():
     def afresh(**more):
-        levels._remembered.clear()
+        alarm_levels._remembered.clear()
         return rs.alarm_level("ttest", window=10, horizon=20, n_series=5, **more)
 
     assert afresh(workers=1) == afresh(workers=3) != afresh(seed=1)
@@ -119,7 +119,7 @@ def test_the_same_arguments_give_the_same_level():
 def test_a_repeated_call_is_remembered(monkeypatch):
     history = RNG.standard_normal(300)
     first = rs.alarm_level("ttest", window=10, horizon=3, history=history)
-    monkeypatch.setattr(levels, "_find", lambda *_: "afresh")
+    monkeypatch.setattr(alarm_levels, "_find", lambda *_: "afresh")
     assert rs.alarm_level("ttest", window=10, horizon=3, history=history.copy()) == first
     assert rs.alarm_level("ttest", window=10, horizon=3, history=history + 1) == "afresh"
 

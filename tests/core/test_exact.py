@@ -13,7 +13,7 @@ from catalogue import of_samples, stream_class
 from scipy import stats
 
 import rollstat as rs
-from rollstat._plans.nulls import exact
+from rollstat._inference import exact
 
 alternatives = pytest.mark.parametrize("alternative", ["two-sided", "less", "greater"])
 

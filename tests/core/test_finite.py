@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import rollstat as rs
-from rollstat._core.tails.compiled import FiniteJob
+from rollstat._core.tails.tails import FiniteJob
 from rollstat._hypotheses.jarque_bera import _table
 
 

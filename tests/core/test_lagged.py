@@ -15,7 +15,7 @@ from statsmodels.tsa.adfvalues import mackinnonp
 from statsmodels.tsa.stattools import adfuller, coint
 
 import rollstat as rs
-from rollstat._core.tails import compiled as tails
+from rollstat._core.tails import tails
 
 
 def log_prices(name):

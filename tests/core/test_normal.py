@@ -3,7 +3,7 @@ import numpy as np
 import pytest
 
 import rollstat as rs
-from rollstat._core.tails.compiled import QuantileJob
+from rollstat._core.tails.tails import QuantileJob
 
 mp.mp.dps = 60
 RNG = np.random.default_rng(0)

@@ -6,7 +6,7 @@ import pytest
 from catalogue import ONE_TAILED, VARIANTS, label, series_count
 
 import rollstat as rs
-from rollstat._core.tails import compiled as tails
+from rollstat._core.tails import tails
 
 mp.mp.dps = 60
 EXACT = ("runs_test", "sign_test", "wilcoxon")

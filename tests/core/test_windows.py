@@ -11,7 +11,7 @@ from catalogue import REQUIRED, every_test, every_variant, fields, of_samples, s
 
 import rollstat as rs
 from rollstat._calls import dispatch
-from rollstat._core.engine.windows.compiled import FreshTracker, Kernel
+from rollstat._core.engine.windows.windows import FreshTracker, Kernel
 from rollstat._plans.catalogue import TESTS
 from rollstat._plans.plan import Plan
 

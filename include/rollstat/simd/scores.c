@@ -2,7 +2,7 @@
 #define RS_UNROLLED 0
 #include "isa/target.h"
 
-#include "serial/scores.h"
+#include "robust/scores.h"
 
 const rs_score_table RS_NAME_FOR(rs_score_table_, RS_PATH) = {
     .centre = centre,

@@ -11,7 +11,7 @@
 #include "comoments/lagged_job.h"
 #include "changes/change_table.h"
 #include "pairs/pair_job.h"
-#include "serial/score_table.h"
+#include "robust/score_table.h"
 #include "ranks/ranks.h"
 #include "ranks/shift_loops.h"
 #include "ranks/sort_keys.h"

@@ -292,7 +292,7 @@ typedef struct {
     int lanes;
     const rs_unrolled_table *unrolled;
     const struct rs_lagged_table *lagged, *precise; /* comoments/lagged_job.h */
-    const struct rs_score_table *scores;            /* serial/score_table.h */
+    const struct rs_score_table *scores;            /* robust/score_table.h */
     const struct rs_pair_table *pairs;              /* pairs/pair_job.h */
     const struct rs_change_table *changes;          /* changes/change_table.h */
     void (*tick_moments)(const rs_tick *tick, const rs_columns *out);

@@ -1,8 +1,8 @@
 from typing import Any
 
 from rollstat._basics.arrays import Counts
-from rollstat._core.engine.arrays.compiled import Data
-from rollstat._core.tails.compiled import Outcome
+from rollstat._core.engine.arrays.arrays import Data
+from rollstat._inference.outcome import Outcome
 from rollstat._plans.plan import Plan
 from rollstat._results.result import Result, RollingResult
 

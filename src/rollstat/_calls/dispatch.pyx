@@ -5,11 +5,11 @@ A Python frame costs as much as a small test, so arguments that are plainly good
 
 cimport numpy as cnp
 
-from rollstat._core.engine.arrays.compiled cimport Data
-from rollstat._core.engine.threads.compiled cimport (
+from rollstat._core.engine.arrays.arrays cimport Data
+from rollstat._core.engine.threads.threads cimport (
     CompiledPlan, KernelJob, RollingJob, SampleJob, rolling_job, sample_job,
 )
-from rollstat._core.tails.compiled cimport Outcome
+from rollstat._inference.outcome cimport Outcome
 from rollstat._results.fields cimport Fields
 
 from rollstat._basics import checks, durations

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from rollstat._basics.arrays import Counts, values_and_mask
 from rollstat._basics.durations import Duration
-from rollstat._core.engine.arrays.compiled import Data
+from rollstat._core.engine.arrays.arrays import Data
 from rollstat._plans import cycles
 from rollstat._plans.catalogue import Series
 from rollstat._plans.options import LARGEST_SIZE

@@ -14,8 +14,8 @@ from rollstat._changes.request import Request
 from rollstat._changes.series import Outcome, SeriesSearch
 from rollstat._changes.tracks import Track
 from rollstat._changes.watching.kinds import Schedule
-from rollstat._core.engine.arrays.compiled import Cancelled
-from rollstat._core.engine.threads.compiled import Job
+from rollstat._core.engine.arrays.arrays import Cancelled
+from rollstat._core.engine.threads.threads import Job
 from rollstat._plans.catalogue import Series
 from rollstat._tables.forms import Source
 from rollstat._tables.times import by_duration, zones

@@ -8,7 +8,7 @@ from libc.string cimport memcpy
 import numpy as np
 
 from rollstat._changes.loops cimport change_loops
-from rollstat._core.engine.arrays.compiled cimport Workspace, fill
+from rollstat._core.engine.arrays.arrays cimport Workspace, fill
 
 cnp.import_array()
 

@@ -3,10 +3,10 @@
 from typing import Any, Literal, TypeAlias
 
 from rollstat._basics import checks
-from rollstat._calls import dispatch, finite_unit_roots
-from rollstat._core.comoments.compiled import LaggedKernel, LaggedTracker, with_comoments
-from rollstat._core.engine.arrays.compiled import Setup
-from rollstat._core.engine.threads.compiled import CachedPlanner
+from rollstat._calls import dispatch
+from rollstat._core.comoments.comoments import LaggedKernel, LaggedTracker, with_comoments
+from rollstat._core.engine.arrays.arrays import Setup
+from rollstat._core.engine.threads.threads import CachedPlanner
 from rollstat._plans import unit_roots, wording
 from rollstat._plans.catalogue import Noise, Series, register
 from rollstat._plans.options import (
@@ -18,7 +18,8 @@ from rollstat._plans.options import (
 )
 from rollstat._plans.plan import Plan
 from rollstat._results.result import Result, RollingResult
-from rollstat._streams.compiled import Detail, Stream
+from rollstat._simulation import finite_unit_roots
+from rollstat._streams.streams import Detail, Stream
 
 Trend: TypeAlias = Literal["c", "ct", "n"]
 

@@ -9,14 +9,15 @@ import numpy as np
 from rollstat._basics import checks
 from rollstat._basics.arrays import Floats
 from rollstat._calls import dispatch
-from rollstat._core.engine.arrays.compiled import Setup
-from rollstat._core.engine.threads.compiled import CachedPlanner
-from rollstat._core.moments.compiled import MomentKernel, MomentSummary, MomentTracker
-from rollstat._core.tails import compiled as tails
-from rollstat._core.tails.compiled import FiniteJob, Outcome
+from rollstat._core.engine.arrays.arrays import Setup
+from rollstat._core.engine.threads.threads import CachedPlanner
+from rollstat._core.moments.moments import MomentKernel, MomentSummary, MomentTracker
+from rollstat._core.tails import tails
+from rollstat._core.tails.tails import FiniteJob
+from rollstat._inference.outcome import Outcome
+from rollstat._inference.standard import Null
 from rollstat._plans import wording
 from rollstat._plans.catalogue import Series, register
-from rollstat._plans.nulls.standard import Null
 from rollstat._plans.options import (
     Duplicates,
     FiniteMethod,
@@ -25,7 +26,7 @@ from rollstat._plans.options import (
 )
 from rollstat._plans.plan import Plan
 from rollstat._results.result import Result, RollingResult
-from rollstat._streams.compiled import Detail, Stream
+from rollstat._streams.streams import Detail, Stream
 
 
 class ChiSquared2(Null):

@@ -9,18 +9,19 @@ import numpy as np
 from rollstat._basics import checks
 from rollstat._basics.arrays import Floats
 from rollstat._calls import dispatch, two_samples
-from rollstat._core.engine.arrays.compiled import Setup
-from rollstat._core.engine.threads.compiled import CachedPlanner
-from rollstat._core.ranks.compiled import (
+from rollstat._core.engine.arrays.arrays import Setup
+from rollstat._core.engine.threads.threads import CachedPlanner
+from rollstat._core.ranks.ranks import (
     DistanceKernel,
     DistanceTracker,
 )
-from rollstat._core.tails import compiled as tails
-from rollstat._core.tails.compiled import Outcome, distance_tail
+from rollstat._core.tails import tails
+from rollstat._core.tails.tails import distance_tail
+from rollstat._inference.outcome import Outcome
+from rollstat._inference.sized import Sized
+from rollstat._inference.standard import Null
 from rollstat._plans import wording
 from rollstat._plans.catalogue import Series, register
-from rollstat._plans.nulls.sized import Sized
-from rollstat._plans.nulls.standard import Null
 from rollstat._plans.options import (
     CountMethod,
     Duplicates,
@@ -29,7 +30,7 @@ from rollstat._plans.options import (
 )
 from rollstat._plans.plan import Plan
 from rollstat._results.result import Result, RollingResult
-from rollstat._streams.compiled import Detail, Stream
+from rollstat._streams.streams import Detail, Stream
 
 # An exact p-value can take time in proportion to the product of the sizes.
 MOST_FOR_DISTANCE = 10_000

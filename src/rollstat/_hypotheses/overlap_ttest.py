@@ -5,18 +5,18 @@ from typing import Any, Literal, TypeAlias
 
 from rollstat._basics import checks
 from rollstat._calls import dispatch
-from rollstat._core.comoments.compiled import OVERLAP_METHODS, LaggedKernel, with_overlap
-from rollstat._core.engine.arrays.compiled import Setup
-from rollstat._core.engine.threads.compiled import CachedPlanner
-from rollstat._core.engine.windows.compiled import FreshTracker
-from rollstat._core.serial.compiled import OverlapKernel, OverlapTracker
-from rollstat._plans import intervals, wording
+from rollstat._core.comoments.comoments import OVERLAP_METHODS, LaggedKernel, with_overlap
+from rollstat._core.engine.arrays.arrays import Setup
+from rollstat._core.engine.threads.threads import CachedPlanner
+from rollstat._core.engine.windows.windows import FreshTracker
+from rollstat._core.overlap.overlap import OverlapKernel, OverlapTracker
+from rollstat._inference import intervals, sized, standard
+from rollstat._plans import wording
 from rollstat._plans.catalogue import Noise, Series, register
-from rollstat._plans.nulls import sized, standard
 from rollstat._plans.options import LARGEST_SIZE, Alternative, Duplicates, NanPolicy, Window
 from rollstat._plans.plan import Plan
 from rollstat._results.result import Result, RollingResult
-from rollstat._streams.compiled import Detail, Stream
+from rollstat._streams.streams import Detail, Stream
 
 OverlapMethod: TypeAlias = Literal["boudoukh", "newey-west", "hansen-hodrick", "ewc"]
 

@@ -5,19 +5,18 @@ from typing import Any, Literal, TypeAlias
 from rollstat._basics import checks
 from rollstat._basics.arrays import Floats
 from rollstat._calls import dispatch
-from rollstat._core.comoments.compiled import LaggedKernel, with_comoments
-from rollstat._core.engine.arrays.compiled import Setup
-from rollstat._core.engine.threads.compiled import CachedPlanner
-from rollstat._core.regression.compiled import LineSummary
-from rollstat._core.serial.compiled import RobustRegressionKernel
-from rollstat._core.tails.compiled import Outcome
-from rollstat._plans import intervals, robustness, wording
+from rollstat._core.comoments.comoments import LaggedKernel, with_comoments
+from rollstat._core.engine.arrays.arrays import Setup
+from rollstat._core.engine.threads.threads import CachedPlanner
+from rollstat._core.regression.regression import LineSummary, RobustRegressionKernel
+from rollstat._inference import intervals, sized
+from rollstat._inference.outcome import Outcome
+from rollstat._plans import robustness, wording
 from rollstat._plans.catalogue import Series, register
-from rollstat._plans.nulls import sized
 from rollstat._plans.options import Alternative, Duplicates, NanPolicy, Robust, Window
 from rollstat._plans.plan import Plan
 from rollstat._results.result import Result, RollingResult
-from rollstat._streams.compiled import Detail, Stream
+from rollstat._streams.streams import Detail, Stream
 
 Coefficient: TypeAlias = Literal["slope", "intercept"]
 

@@ -4,17 +4,17 @@ from typing import Any
 
 from rollstat._basics import checks
 from rollstat._calls import dispatch
-from rollstat._core.engine.arrays.compiled import Setup
-from rollstat._core.engine.threads.compiled import CachedPlanner
-from rollstat._core.moments.compiled import MomentKernel, MomentSummary, MomentTracker
-from rollstat._core.serial.compiled import RobustSharpeKernel
+from rollstat._core.engine.arrays.arrays import Setup
+from rollstat._core.engine.threads.threads import CachedPlanner
+from rollstat._core.moments.moments import MomentKernel, MomentSummary, MomentTracker
+from rollstat._core.robust.robust import RobustSharpeKernel
+from rollstat._inference import standard
 from rollstat._plans import robustness, wording
 from rollstat._plans.catalogue import Noise, Series, register
-from rollstat._plans.nulls import standard
 from rollstat._plans.options import Alternative, Duplicates, NanPolicy, Window
 from rollstat._plans.plan import Plan
 from rollstat._results.result import Result, RollingResult
-from rollstat._streams.compiled import Detail, Stream
+from rollstat._streams.streams import Detail, Stream
 
 
 @CachedPlanner

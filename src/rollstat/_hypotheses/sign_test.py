@@ -4,16 +4,16 @@ from typing import Any
 
 from rollstat._basics import checks
 from rollstat._calls import dispatch
-from rollstat._core.counts.compiled import SignKernel, SignTracker
-from rollstat._core.engine.arrays.compiled import Setup
-from rollstat._core.engine.threads.compiled import CachedPlanner
+from rollstat._core.counts.counts import SignKernel, SignTracker
+from rollstat._core.engine.arrays.arrays import Setup
+from rollstat._core.engine.threads.threads import CachedPlanner
+from rollstat._inference import exact
 from rollstat._plans import wording
 from rollstat._plans.catalogue import Series, register
-from rollstat._plans.nulls import exact
 from rollstat._plans.options import Alternative, CountMethod, Duplicates, NanPolicy, Window
 from rollstat._plans.plan import Plan
 from rollstat._results.result import Result, RollingResult
-from rollstat._streams.compiled import Detail, Stream
+from rollstat._streams.streams import Detail, Stream
 
 
 @CachedPlanner

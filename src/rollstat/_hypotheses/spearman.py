@@ -7,19 +7,19 @@ import numpy as np
 from rollstat._basics import checks
 from rollstat._basics.arrays import Floats
 from rollstat._calls import dispatch
-from rollstat._core.engine.arrays.compiled import Setup
-from rollstat._core.engine.threads.compiled import CachedPlanner
-from rollstat._core.ranks.compiled import SpearmanKernel, SpearmanTracker
-from rollstat._core.serial.compiled import RobustSpearmanKernel
-from rollstat._core.tails import compiled as tails
+from rollstat._core.engine.arrays.arrays import Setup
+from rollstat._core.engine.threads.threads import CachedPlanner
+from rollstat._core.ranks.ranks import SpearmanKernel, SpearmanTracker
+from rollstat._core.robust.robust import RobustSpearmanKernel
+from rollstat._core.tails import tails
+from rollstat._inference import standard
+from rollstat._inference.standard import Student
 from rollstat._plans import robustness, wording
 from rollstat._plans.catalogue import Noise, Series, register
-from rollstat._plans.nulls import standard
-from rollstat._plans.nulls.standard import Student
 from rollstat._plans.options import Alternative, CorrelationMethod, Duplicates, NanPolicy, Window
 from rollstat._plans.plan import Plan
 from rollstat._results.result import Result, RollingResult
-from rollstat._streams.compiled import Detail, Stream
+from rollstat._streams.streams import Detail, Stream
 
 
 class SpearmanStudent(Student):

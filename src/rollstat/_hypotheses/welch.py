@@ -4,17 +4,17 @@ from typing import Any
 
 from rollstat._basics import checks
 from rollstat._calls import dispatch, two_samples
-from rollstat._core.comoments.compiled import with_comoments
-from rollstat._core.engine.arrays.compiled import Setup
-from rollstat._core.engine.threads.compiled import CachedPlanner
-from rollstat._core.shifts.compiled import WelchKernel, WelchTracker
-from rollstat._plans import intervals, wording
+from rollstat._core.comoments.comoments import with_comoments
+from rollstat._core.engine.arrays.arrays import Setup
+from rollstat._core.engine.threads.threads import CachedPlanner
+from rollstat._core.shifts.shifts import WelchKernel, WelchTracker
+from rollstat._inference import intervals, sized
+from rollstat._plans import wording
 from rollstat._plans.catalogue import Series, register
-from rollstat._plans.nulls import sized
 from rollstat._plans.options import Alternative, Duplicates, NanPolicy, Window
 from rollstat._plans.plan import Plan
 from rollstat._results.result import Result, RollingResult
-from rollstat._streams.compiled import Detail, Stream
+from rollstat._streams.streams import Detail, Stream
 
 
 @CachedPlanner

@@ -5,17 +5,17 @@ from typing import Any, Literal, TypeAlias
 
 from rollstat._basics import checks
 from rollstat._calls import dispatch
-from rollstat._core.engine.arrays.compiled import Setup
-from rollstat._core.engine.threads.compiled import CachedPlanner
-from rollstat._core.ranks.compiled import (
+from rollstat._core.engine.arrays.arrays import Setup
+from rollstat._core.engine.threads.threads import CachedPlanner
+from rollstat._core.ranks.ranks import (
     ZERO_METHODS,
     WilcoxonKernel,
     WilcoxonTracker,
     with_signed_ranks,
 )
+from rollstat._inference import exact
 from rollstat._plans import wording
 from rollstat._plans.catalogue import Series, register
-from rollstat._plans.nulls import exact
 from rollstat._plans.options import (
     Alternative,
     CountMethod,
@@ -25,7 +25,7 @@ from rollstat._plans.options import (
 )
 from rollstat._plans.plan import Plan
 from rollstat._results.result import Result, RollingResult
-from rollstat._streams.compiled import Detail, Stream
+from rollstat._streams.streams import Detail, Stream
 
 ZeroMethod: TypeAlias = Literal["wilcox", "pratt", "zsplit"]
 

@@ -4,7 +4,7 @@ import enum
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
-from rollstat._core.engine.windows.compiled import Kernel, Tracker
+from rollstat._core.engine.windows.windows import Kernel, Tracker
 from rollstat._plans.wording import Wording
 
 

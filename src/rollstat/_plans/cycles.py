@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from rollstat._basics import durations
 from rollstat._basics.arrays import Counts, Floats
 from rollstat._basics.durations import Duration
-from rollstat._core.engine.windows.compiled import Seasons
+from rollstat._core.engine.windows.windows import Seasons
 
 PERIODS = 3  # that a value is compared with
 

@@ -5,9 +5,9 @@ from typing import Any
 import numpy as np
 
 from rollstat._basics import checks
-from rollstat._core.tails import compiled as tails
-from rollstat._core.tails.compiled import Outcome
-from rollstat._plans.nulls.sized import Sized
+from rollstat._core.tails import tails
+from rollstat._inference.outcome import Outcome
+from rollstat._inference.sized import Sized
 from rollstat._plans.options import MOST_REGRESSED_LAGS
 
 

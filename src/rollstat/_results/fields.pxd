@@ -1,6 +1,6 @@
 cimport numpy as cnp
 
-from rollstat._core.tails.compiled cimport Outcome
+from rollstat._inference.outcome cimport Outcome
 
 
 cdef class Fields:

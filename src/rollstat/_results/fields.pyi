@@ -3,7 +3,7 @@ from typing import Any
 
 from numpy.typing import NDArray
 
-from rollstat._core.tails.compiled import Outcome
+from rollstat._inference.outcome import Outcome
 from rollstat._tables.forms import Form
 
 class Fields:

@@ -1,6 +1,6 @@
 """How an outcome's flat arrays become the fields of a result."""
 
-from rollstat._core.tails.compiled cimport Outcome
+from rollstat._inference.outcome cimport Outcome
 
 from rollstat._tables.forms import Form
 

@@ -7,9 +7,9 @@ from numpy.typing import NDArray
 
 from rollstat._basics import checks
 from rollstat._basics.arrays import Counts, Floats
+from rollstat._inference.intervals import ConfidenceInterval
 from rollstat._plans import factors
 from rollstat._plans.catalogue import TESTS
-from rollstat._plans.intervals import ConfidenceInterval
 from rollstat._plans.plan import Plan
 from rollstat._results.fields import Fields
 from rollstat._tables.forms import Form, taken

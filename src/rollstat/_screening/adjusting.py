@@ -3,7 +3,7 @@
 import numpy as np
 
 from rollstat._basics.arrays import Floats
-from rollstat._core.ranks.compiled import adjust_by_rank
+from rollstat._core.ranks.ranks import adjust_by_rank
 
 METHODS = ("bh", "by", "holm", "bonferroni")
 

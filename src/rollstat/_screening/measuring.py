@@ -7,8 +7,8 @@ from numpy.typing import NDArray
 
 from rollstat._basics.arrays import Counts, Floats, as_floats
 from rollstat._calls import dispatch, kernel_data
-from rollstat._core.engine.threads.compiled import Job
-from rollstat._core.tails.compiled import Outcome
+from rollstat._core.engine.threads.threads import Job
+from rollstat._inference.outcome import Outcome
 from rollstat._plans.catalogue import Series
 from rollstat._plans.plan import Plan
 from rollstat._screening.request import Request, no_second_series

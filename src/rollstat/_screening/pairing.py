@@ -7,10 +7,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rollstat._basics.arrays import Counts, Floats
-from rollstat._core.engine.threads.compiled import Job
-from rollstat._core.pairs.compiled import KINDS, PANEL, Panels
-from rollstat._core.ranks.compiled import centred_ranks
-from rollstat._core.tails.compiled import Outcome
+from rollstat._core.engine.threads.threads import Job
+from rollstat._core.pairs.pairs import KINDS, PANEL, Panels
+from rollstat._core.ranks.ranks import centred_ranks
+from rollstat._inference.outcome import Outcome
 from rollstat._plans.plan import Plan
 from rollstat._screening import measuring
 from rollstat._screening.request import Request

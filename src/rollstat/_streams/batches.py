@@ -10,9 +10,9 @@ from rollstat._basics.arrays import Counts, Floats, as_floats, values_and_mask
 from rollstat._basics.durations import Duration
 from rollstat._basics.extras import library_of
 from rollstat._calls import dispatch, kernel_data
-from rollstat._core.engine.arrays.compiled import Layout
-from rollstat._core.engine.windows.compiled import Tracker, TrackerRow
-from rollstat._core.tails.compiled import Outcome
+from rollstat._core.engine.arrays.arrays import Layout
+from rollstat._core.engine.windows.windows import Tracker, TrackerRow
+from rollstat._inference.outcome import Outcome
 from rollstat._plans.baselines import Baseline
 from rollstat._plans.catalogue import Series, Test
 from rollstat._plans.plan import Plan

@@ -6,7 +6,7 @@ from rollstat._basics import checks
 from rollstat._plans.catalogue import TESTS
 from rollstat._plans.plan import make_plan
 from rollstat._streams import checkpoints
-from rollstat._streams.compiled import Panel
+from rollstat._streams.streams import Panel
 
 
 def restore(checkpoint: bytes, subclass: type | None = None) -> Any:

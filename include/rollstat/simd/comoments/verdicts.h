@@ -3,7 +3,7 @@
 
 #include "../regression/unit_roots.h"
 #if !RS_PRECISE
-#include "../serial/dependence.h"
+#include "dependence.h"
 #endif
 
 enum { ONE_LAG_ADF = RS_SPREAD + 1, ONE_LAG_ENGLE_GRANGER };

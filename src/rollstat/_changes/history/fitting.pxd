@@ -2,7 +2,7 @@ cimport cython
 
 from rollstat._changes.loops cimport RS_FIT_FIELDS, rs_step_fit
 from rollstat._changes.spikes cimport Clipper
-from rollstat._core.engine.arrays.compiled cimport Workspace
+from rollstat._core.engine.arrays.arrays cimport Workspace
 
 
 cdef struct Steps:

@@ -8,7 +8,7 @@ from rollstat._changes.loops cimport (
     RS_BARRED_ROW, RS_FIT_FIELDS, RS_MOST_MODELS, RS_STEP_ROW, change_loops, rs_step_fit,
 )
 from rollstat._changes.spikes cimport SHORTEST, Clipper, rough_median
-from rollstat._core.engine.arrays.compiled cimport Workspace
+from rollstat._core.engine.arrays.arrays cimport Workspace
 from rollstat._core.engine.simd cimport loops
 
 

@@ -1,6 +1,6 @@
 cimport cython
 
-from rollstat._core.engine.arrays.compiled cimport Workspace
+from rollstat._core.engine.arrays.arrays cimport Workspace
 
 
 @cython.final

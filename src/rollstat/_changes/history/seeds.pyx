@@ -8,7 +8,7 @@ cimport cython
 from libc.string cimport memcpy
 
 from rollstat._changes.spikes cimport SHORTEST
-from rollstat._core.engine.arrays.compiled cimport Workspace
+from rollstat._core.engine.arrays.arrays cimport Workspace
 
 
 @cython.final

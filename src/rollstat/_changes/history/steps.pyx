@@ -18,7 +18,7 @@ from rollstat._changes.loops cimport (
     RS_BEST_GAIN, RS_BEST_ROW, RS_MOST_MODELS, RS_STEP_SIZE, RS_STEP_VARIANCE,
 )
 from rollstat._changes.spikes cimport SHORTEST
-from rollstat._core.engine.arrays.compiled cimport Workspace
+from rollstat._core.engine.arrays.arrays cimport Workspace
 
 cnp.import_array()
 

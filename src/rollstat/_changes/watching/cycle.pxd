@@ -2,7 +2,7 @@ cimport cython
 from libc.stdint cimport int64_t
 
 from rollstat._changes.watching.watcher cimport Watcher
-from rollstat._core.engine.arrays.compiled cimport Workspace
+from rollstat._core.engine.arrays.arrays cimport Workspace
 
 cdef enum:
     PERIODS = 3  # that each slot remembers

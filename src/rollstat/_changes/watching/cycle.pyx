@@ -10,7 +10,7 @@ from libc.stdint cimport int64_t
 
 from rollstat._changes.spikes cimport middle_of_five, middle_of_three
 from rollstat._changes.watching.watcher cimport SUDDEN, Watcher
-from rollstat._core.engine.arrays.compiled cimport Workspace, fill
+from rollstat._core.engine.arrays.arrays cimport Workspace, fill
 
 cdef Py_ssize_t SHORT_GAP = 6
 cdef double LEAST_AMPLITUDE = 0.25  # below it the shape is kept, for when the series comes back

@@ -3,7 +3,7 @@ from libc.stdint cimport int64_t
 
 from rollstat._changes.watching.smoothing cimport Smoother
 from rollstat._changes.watching.usual cimport MOST_BLOCKS, UsualSize
-from rollstat._core.engine.arrays.compiled cimport Workspace
+from rollstat._core.engine.arrays.arrays cimport Workspace
 
 cdef enum:
     SUDDEN  # a quarter window against the one before

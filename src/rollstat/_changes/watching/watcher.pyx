@@ -14,7 +14,7 @@ from rollstat._changes.spikes cimport SHORTEST
 from rollstat._changes.student cimport student_limit, student_pvalue
 from rollstat._changes.watching.smoothing cimport DELAY, learn_moves, present_noise, smooth
 from rollstat._changes.watching.usual cimport MOST_BLOCKS, clear_block, close_block, observe
-from rollstat._core.engine.arrays.compiled cimport Workspace, fill
+from rollstat._core.engine.arrays.arrays cimport Workspace, fill
 
 # Added to each contrast's limit, in multiples of z: short means of real metrics have fat tails.
 cdef double[3] MARGINS = [1.5, 0.4, 0]

@@ -1,5 +1,5 @@
 # This family's formulas with one lane, as Cython sees them. The header documents each name.
-from rollstat._core.engine.arrays.compiled cimport Reading, take_details
+from rollstat._core.engine.arrays.arrays cimport Reading, take_details
 from rollstat._core.engine.simd cimport RS_LOOP_DETAILS, rs_test
 
 

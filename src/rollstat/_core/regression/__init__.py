@@ -1,1 +1,1 @@
-"""Least squares."""
+"""Least squares, on one regressor or on several factors."""

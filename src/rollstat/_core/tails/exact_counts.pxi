@@ -40,7 +40,7 @@ cdef class Shelf(Workspace):
 cdef class CountsJob(ExactJob):
     cdef bint runs
 
-    def __init__(self, Outcome outcome not None, double alpha, bint runs):
+    def __init__(self, outcome, double alpha, bint runs):
         ExactJob.__init__(self, outcome, alpha)
         self.runs = runs
 

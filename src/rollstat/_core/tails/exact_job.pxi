@@ -33,12 +33,12 @@ cdef class ExactJob(Job):
     cdef const double *detail[MAX_DETAILS]
     cdef double *results
 
-    def __init__(self, Outcome outcome not None, double alpha):
+    def __init__(self, outcome, double alpha):
         cdef cnp.npy_intp size = len(outcome.statistic)
         cdef int k
         details = tuple(outcome.details)
         self.arrays = (outcome.statistic, details)
-        self.options, self.alpha, self.size = outcome.plan.setup.options, alpha, size
+        self.options, self.alpha, self.size = (<Setup?>outcome.plan.setup).options, alpha, size
         self.statistic = start_of(outcome.statistic)
         for k in range(min(len(details), outcome.plan.setup.detail_count)):
             self.detail[k] = start_of(details[k])

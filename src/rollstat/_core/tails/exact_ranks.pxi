@@ -51,7 +51,7 @@ cdef class RanksJob(ExactJob):
     cdef Layout layout
     cdef Py_ssize_t window  # 0 for whole samples
 
-    def __init__(self, Outcome outcome not None, double alpha, tables):
+    def __init__(self, outcome, double alpha, tables):
         ExactJob.__init__(self, outcome, alpha)
         self.tables, self.windows = tables, outcome.windows
         values, self.layout, self.window, self.lengths = self.windows

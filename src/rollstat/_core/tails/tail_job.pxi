@@ -9,12 +9,6 @@ MACKINNON_TAIL = RS_MACKINNON_TAIL
 
 @cython.final
 cdef class TailJob(Job):
-    cdef readonly cnp.ndarray out
-    cdef cnp.ndarray x, counts, kurtosis
-    cdef double count
-    cdef int function, side
-    cdef Py_ssize_t size
-
     cdef int64_t do_task(self, object tools, Py_ssize_t task) except -1 nogil:
         cdef const void *counts = NULL if self.counts is None else cnp.PyArray_DATA(self.counts)
         cdef const double *given = NULL

@@ -9,7 +9,7 @@ from rollstat._basics import durations
 from rollstat._basics.arrays import Counts, with_masks
 from rollstat._basics.durations import Duration
 from rollstat._basics.extras import library_of
-from rollstat._core.engine.windows.compiled import lengths_of
+from rollstat._core.engine.windows.windows import lengths_of
 from rollstat._tables.forms import warn
 from rollstat._tables.times import parsing
 

@@ -4,7 +4,7 @@ import contextlib
 import threading
 from typing import Any
 
-from rollstat._core.engine.arrays.compiled import Cancelled
+from rollstat._core.engine.arrays.arrays import Cancelled
 from rollstat._core.engine.threads.cores import usable_cores
 
 # Starting a thread takes about 0.1 ms, so each must have several times that to do.

@@ -1,0 +1,70 @@
+cimport cython
+cimport numpy as cnp
+from libc.stdint cimport int64_t
+
+from rollstat._core.engine.arrays.arrays cimport Data, Gaps, Interrupt, Layout, Options, Setup
+from rollstat._core.engine.simd cimport rs_columns
+from rollstat._core.engine.windows.windows cimport Kernel
+
+
+# From tasks.pxi.
+
+cdef class Job:
+    cdef public Py_ssize_t task_count
+    cdef readonly Interrupt interrupt
+    cdef bint keeps_gil
+    cdef object equip(self)
+    cdef int64_t do_task(self, object tools, Py_ssize_t task) except -1 nogil
+    cpdef run(self, Py_ssize_t first, Py_ssize_t last)
+    cpdef finish(self, workers, double nanoseconds)
+
+
+# From compiled_plan.pxi.
+
+cdef class CompiledPlan:
+    cdef readonly Setup setup
+    cdef readonly object null
+    cdef readonly int side
+    cdef int tail  # -1 where the null has no vector function
+    cdef bint is_sized  # whether that takes another size than the count
+    cdef bint needs_values, ordered, two_samples, has_factors
+    cdef public bint limits_windows  # whether some kinds of window must be refused
+    cdef type kernel
+    cdef object series, tracker
+    cdef tuple details
+    cdef Py_ssize_t cost
+
+
+# From kernel_jobs.pxi.
+
+cdef class KernelJob(Job):
+    cdef cnp.ndarray statistic
+    cdef object details
+    cdef rs_columns out
+    cdef CompiledPlan plan
+    cdef Options options
+    cdef Py_ssize_t window
+    cdef Data data
+    cdef Layout layout
+    cdef int begin(self, CompiledPlan plan, Data data, Py_ssize_t size) except -1
+    cdef Kernel new_kernel(self, Py_ssize_t capacity)
+
+
+@cython.final
+cdef class SampleJob(KernelJob):
+    cdef cnp.ndarray counts
+    cdef Py_ssize_t batch
+    cdef bint omit
+    cdef int test_batch(self, Kernel kernel, Py_ssize_t series) except -1 nogil
+
+
+@cython.final
+cdef class RollingJob(KernelJob):
+    cdef Gaps gaps
+    cdef Py_ssize_t reach, chunk, chunks_per_series, capacity, group
+    cdef int roll(self, Kernel kernel, Py_ssize_t series, Py_ssize_t start) except -1 nogil
+
+
+cdef SampleJob sample_job(CompiledPlan plan, Data data, bint omit)
+cdef RollingJob rolling_job(CompiledPlan plan, Data data, Py_ssize_t window, double min_count,
+                            int detail_count, lengths)

@@ -1,0 +1,24 @@
+from collections.abc import Callable
+from typing import Any
+
+from rollstat._core.engine.arrays.arrays import Interrupt, Setup
+from rollstat._inference.standard import Null
+from rollstat._plans.catalogue import Test
+from rollstat._plans.plan import Plan
+
+class Job:
+    task_count: int
+    interrupt: Interrupt
+    def run(self, first: int, last: int) -> None: ...
+    def finish(self, workers: int | None, nanoseconds: float) -> None: ...
+
+class CompiledPlan:
+    setup: Setup
+    null: Null
+    side: int
+    limits_windows: bool
+    def __init__(self, setup: Setup, null: Null, test: Test | None = None) -> None: ...
+
+class CachedPlanner:
+    def __init__(self, check: Callable[..., Plan]) -> None: ...
+    def __call__(self, *options: Any, **named: Any) -> Plan: ...

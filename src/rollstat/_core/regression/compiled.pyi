@@ -1,3 +1,0 @@
-from rollstat._core.engine.windows.compiled import Tracker
-
-class LineSummary(Tracker): ...

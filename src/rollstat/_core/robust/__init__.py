@@ -1,0 +1,1 @@
+"""Tests that allow for autocorrelation and changing volatility, by their scores."""

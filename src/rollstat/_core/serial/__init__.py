@@ -1,1 +1,0 @@
-"""Tests of values that depend on their neighbours."""

@@ -1,0 +1,1 @@
+"""From what a kernel found to p-values, critical values and intervals."""

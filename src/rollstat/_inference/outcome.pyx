@@ -1,0 +1,79 @@
+"""What a kernel found, as flat arrays, and the p-values that follow."""
+
+cimport cython
+cimport numpy as cnp
+
+from rollstat._core.engine.arrays.arrays cimport MAX_DETAILS, Gaps
+from rollstat._core.engine.simd cimport (
+    RS_CORRELATION_STDERR, RS_CURVATURE, RS_STUDENT_TAIL, RS_TAIL_KURTOSIS, RS_TAIL_SIZE, RS_TILT,
+)
+from rollstat._core.engine.threads.threads cimport CompiledPlan
+from rollstat._core.tails.tails cimport TailJob, tail_job
+
+cnp.import_array()
+
+
+@cython.final
+cdef class Outcome:
+    """`size` is the count of a full window, and `all_full` says that no other has a statistic.
+
+    `windows` is a private copy of the data for the methods that need it: (values, layout, window,
+    lengths), in which a window of 0 stands for whole series, and lengths are None unless uneven.
+    """
+
+    def __init__(self, CompiledPlan plan not None, cnp.ndarray statistic not None, counts, details,
+                 workers=1, size=None, windows=None, all_full=False, is_paired=False):
+        self.plan, self.statistic, self.counts, self.details = plan, statistic, counts, details
+        self.workers, self.size, self.windows, self.all_full = workers, size, windows, all_full
+        self.is_paired = is_paired  # whether the values were x - y
+
+    cpdef cnp.ndarray n(self):
+        with cython.critical_section(self):
+            counts = self.counts
+        if type(counts) is Gaps:
+            counts = (<Gaps>counts).counts()
+            with cython.critical_section(self):
+                self.counts = counts
+        return counts
+
+    def detail(self, str name):
+        return self.named_details()[self.plan.details.index(name)]
+
+    def named_details(self):
+        """Any beyond the kernel's own come after its private ones."""
+        if len(self.details) > MAX_DETAILS:
+            return [*self.details[:RS_TAIL_SIZE], *self.details[MAX_DETAILS:]]
+        return self.details
+
+    def tail_sizes(self):
+        """The first private detail. Where no others are wanted, the private ones come first."""
+        return self.details[RS_TAIL_SIZE if len(self.details) > RS_TAIL_SIZE else 0]
+
+    def tail_kurtosis(self):
+        return self.details[RS_TAIL_KURTOSIS if len(self.details) > RS_TAIL_SIZE else 1]
+
+    def error_by_null(self):
+        """A correlation's standard error, and how any standard error varies (details.h)."""
+        return [self.details[k] for k in (RS_CORRELATION_STDERR, RS_TILT, RS_CURVATURE)]
+
+    cpdef cnp.ndarray pvalue(self):
+        cdef TailJob job
+        with cython.critical_section(self):
+            pvalues = self.pvalues
+        if pvalues is not None:
+            return pvalues
+        if self.plan.tail < 0 or self.plan.is_sized:
+            pvalues = self.plan.null.pvalue(self)
+        else:
+            counts = None if self.all_full or self.plan.tail < RS_STUDENT_TAIL else self.n()
+            job = tail_job(self.plan.tail, self.plan.side, self.statistic, self.size or 0, counts)
+            job.finish(self.workers, 5.0 * cnp.PyArray_SIZE(self.statistic))
+            pvalues = job.out
+        with cython.critical_section(self):
+            self.pvalues = pvalues
+        return pvalues
+
+    def __reduce__(self):
+        found = (self.plan, self.statistic, self.n(), self.details)
+        return Outcome, (*found, self.workers, self.size, self.windows, self.all_full,
+                         self.is_paired)

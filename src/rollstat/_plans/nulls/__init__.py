@@ -1,1 +1,0 @@
-"""Null distributions that several tests share."""
