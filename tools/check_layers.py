@@ -20,6 +20,7 @@ LAYERS = [
     "_results",
     "_plans",
     "_inference",
+    "_inputs",
     "_tables",
     "_basics",
     "_core.tails",

@@ -7,9 +7,9 @@ import numpy as np
 from rollstat import rolling
 from rollstat._basics import checks, durations
 from rollstat._basics.arrays import Floats
-from rollstat._plans import baselines, cycles, factors
+from rollstat._basics.options import Window
+from rollstat._inputs import baselines, cycles, factors
 from rollstat._plans.catalogue import TESTS, Series
-from rollstat._plans.options import Window
 from rollstat._plans.plan import make_plan
 from rollstat._simulation import alarm_levels
 from rollstat._tables import unpacking

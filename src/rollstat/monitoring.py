@@ -7,8 +7,8 @@ from typing import Any, Literal
 
 from rollstat._basics.durations import Duration
 from rollstat._basics.extras import library_of
+from rollstat._basics.options import Alternative, Duplicates, Window
 from rollstat._changes import request, table
-from rollstat._plans.options import Alternative, Duplicates, Window
 from rollstat._tables import lazy_data, unpacking
 from rollstat._tables.forms import warn
 from rollstat._tables.grouping import keywords

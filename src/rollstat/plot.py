@@ -4,9 +4,9 @@ from typing import Any
 
 from rollstat._basics.durations import Duration
 from rollstat._basics.extras import library_of
+from rollstat._basics.options import Duplicates
 from rollstat._calls import kernel_data
 from rollstat._plans.catalogue import Series
-from rollstat._plans.options import Duplicates
 from rollstat._results import plots
 from rollstat._results.result import RollingResult
 from rollstat._tables import unpacking

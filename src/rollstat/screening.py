@@ -10,7 +10,7 @@ import numpy as np
 from rollstat._basics import checks
 from rollstat._basics.arrays import Floats, as_floats
 from rollstat._basics.extras import library_of
-from rollstat._plans.options import Duplicates, Window
+from rollstat._basics.options import Duplicates, Window
 from rollstat._screening import adjusting, arranging, labelling, measuring, pairing, request
 from rollstat._tables import lazy_data, unpacking
 from rollstat._tables.forms import Source, warn

@@ -13,6 +13,7 @@ import numpy as np
 
 from rollstat._basics import checks
 from rollstat._basics.arrays import Floats
+from rollstat._basics.options import Alternative
 from rollstat._calls import summary_checks
 from rollstat._calls.summary_checks import (
     CORRELATION,
@@ -30,7 +31,6 @@ from rollstat._core.engine.arrays.arrays import Setup
 from rollstat._inference import intervals, standard
 from rollstat._inference.outcome import Outcome
 from rollstat._plans import wording
-from rollstat._plans.options import Alternative
 from rollstat._plans.plan import Plan
 from rollstat._results.result import Result
 from rollstat._tables.forms import Form

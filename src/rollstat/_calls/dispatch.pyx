@@ -15,7 +15,7 @@ from rollstat._results.fields cimport Fields
 from rollstat._basics import checks, durations
 from rollstat._calls import kernel_data
 from rollstat._plans.catalogue import Series
-from rollstat._plans.options import LARGEST_SIZE
+from rollstat._basics.options import LARGEST_SIZE
 from rollstat._results.result import Result, RollingResult
 from rollstat._tables import lazy_data, unpacking
 from rollstat._tables.forms import Form

@@ -8,10 +8,10 @@ from numpy.typing import NDArray
 
 from rollstat._basics.arrays import Counts, values_and_mask
 from rollstat._basics.durations import Duration
+from rollstat._basics.options import LARGEST_SIZE
 from rollstat._core.engine.arrays.arrays import Data
-from rollstat._plans import cycles
+from rollstat._inputs import cycles
 from rollstat._plans.catalogue import Series
-from rollstat._plans.options import LARGEST_SIZE
 from rollstat._plans.plan import Plan, make_plan
 from rollstat._tables import unpacking
 from rollstat._tables.forms import Form, Source, warn

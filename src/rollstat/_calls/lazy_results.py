@@ -10,10 +10,10 @@ import numpy as np
 from rollstat._basics import checks
 from rollstat._basics.arrays import Counts, Floats
 from rollstat._basics.durations import Duration, Window
+from rollstat._basics.options import LARGEST_SIZE
 from rollstat._calls import kernel_data
 from rollstat._inference.intervals import ConfidenceInterval
 from rollstat._plans.catalogue import Test
-from rollstat._plans.options import LARGEST_SIZE
 from rollstat._plans.plan import Plan
 from rollstat._results.result import Result, RollingResult
 from rollstat._tables.forms import Form, warn

@@ -6,7 +6,7 @@ import numpy as np
 
 from rollstat._basics import checks
 from rollstat._calls import dispatch, lazy_results
-from rollstat._plans import baselines
+from rollstat._inputs import baselines
 from rollstat._plans.plan import Plan
 from rollstat._results.result import Result
 from rollstat._tables import lazy_data, unpacking

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 from rollstat._basics import checks, durations
 from rollstat._basics.durations import Duration, Window
 from rollstat._hypotheses import shift_test
-from rollstat._plans.baselines import Baseline
+from rollstat._inputs.baselines import Baseline
 
 KINDS = ("level", "spread", "missing")
 

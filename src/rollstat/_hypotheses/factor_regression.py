@@ -5,6 +5,7 @@ from typing import Any
 
 from rollstat._basics import checks
 from rollstat._basics.arrays import Floats
+from rollstat._basics.options import Alternative, Duplicates, NanPolicy, Robust, Window
 from rollstat._calls import dispatch
 from rollstat._core.engine.arrays.arrays import Setup
 from rollstat._core.engine.threads.threads import CachedPlanner
@@ -13,11 +14,10 @@ from rollstat._core.regression.regression import FactorKernel
 from rollstat._core.robust.robust import with_robust
 from rollstat._inference import intervals
 from rollstat._inference.outcome import Outcome
-from rollstat._plans import factors as factor_options
+from rollstat._inputs import factors as factor_options
+from rollstat._inputs.factors import matrix, numbers
 from rollstat._plans import robustness, wording
 from rollstat._plans.catalogue import Series, register
-from rollstat._plans.factors import matrix, numbers
-from rollstat._plans.options import Alternative, Duplicates, NanPolicy, Robust, Window
 from rollstat._plans.plan import Plan
 from rollstat._results.result import Result, RollingResult
 from rollstat._streams.streams import Detail, Stream

@@ -8,6 +8,12 @@ import numpy as np
 
 from rollstat._basics import checks
 from rollstat._basics.arrays import Floats
+from rollstat._basics.options import (
+    CountMethod,
+    Duplicates,
+    NanPolicy,
+    Window,
+)
 from rollstat._calls import dispatch, two_samples
 from rollstat._core.engine.arrays.arrays import Setup
 from rollstat._core.engine.threads.threads import CachedPlanner
@@ -22,12 +28,6 @@ from rollstat._inference.sized import Sized
 from rollstat._inference.standard import Null
 from rollstat._plans import wording
 from rollstat._plans.catalogue import Series, register
-from rollstat._plans.options import (
-    CountMethod,
-    Duplicates,
-    NanPolicy,
-    Window,
-)
 from rollstat._plans.plan import Plan
 from rollstat._results.result import Result, RollingResult
 from rollstat._streams.streams import Detail, Stream

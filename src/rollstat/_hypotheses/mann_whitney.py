@@ -3,6 +3,7 @@
 from typing import Any
 
 from rollstat._basics import checks
+from rollstat._basics.options import Alternative, Duplicates, NanPolicy, Window
 from rollstat._calls import dispatch, two_samples
 from rollstat._core.engine.arrays.arrays import Setup
 from rollstat._core.engine.threads.threads import CachedPlanner
@@ -10,7 +11,6 @@ from rollstat._core.ranks.ranks import MannWhitneyKernel, MannWhitneyTracker
 from rollstat._inference import standard
 from rollstat._plans import wording
 from rollstat._plans.catalogue import Series, register
-from rollstat._plans.options import Alternative, Duplicates, NanPolicy, Window
 from rollstat._plans.plan import Plan
 from rollstat._results.result import Result, RollingResult
 from rollstat._streams.streams import Detail, Stream

@@ -4,6 +4,7 @@ from functools import partial
 from typing import Any, Literal, TypeAlias
 
 from rollstat._basics import checks
+from rollstat._basics.options import LARGEST_SIZE, Alternative, Duplicates, NanPolicy, Window
 from rollstat._calls import dispatch
 from rollstat._core.comoments.comoments import OVERLAP_METHODS, LaggedKernel, with_overlap
 from rollstat._core.engine.arrays.arrays import Setup
@@ -13,7 +14,6 @@ from rollstat._core.overlap.overlap import OverlapKernel, OverlapTracker
 from rollstat._inference import intervals, sized, standard
 from rollstat._plans import wording
 from rollstat._plans.catalogue import Noise, Series, register
-from rollstat._plans.options import LARGEST_SIZE, Alternative, Duplicates, NanPolicy, Window
 from rollstat._plans.plan import Plan
 from rollstat._results.result import Result, RollingResult
 from rollstat._streams.streams import Detail, Stream

@@ -7,6 +7,13 @@ import numpy as np
 
 from rollstat._basics import checks
 from rollstat._basics.arrays import Floats
+from rollstat._basics.options import (
+    Alternative,
+    CorrelationMethod,
+    Duplicates,
+    NanPolicy,
+    Window,
+)
 from rollstat._calls import dispatch
 from rollstat._core.engine.arrays.arrays import Setup
 from rollstat._core.engine.threads.threads import CachedPlanner
@@ -18,13 +25,6 @@ from rollstat._inference.outcome import Outcome
 from rollstat._inference.standard import Student
 from rollstat._plans import robustness, wording
 from rollstat._plans.catalogue import Noise, Series, register
-from rollstat._plans.options import (
-    Alternative,
-    CorrelationMethod,
-    Duplicates,
-    NanPolicy,
-    Window,
-)
 from rollstat._plans.plan import Plan
 from rollstat._results.result import Result, RollingResult
 from rollstat._streams.streams import Detail, Stream

@@ -4,6 +4,7 @@ from typing import Any, Literal, TypeAlias
 
 from rollstat._basics import checks
 from rollstat._basics.arrays import Floats
+from rollstat._basics.options import Alternative, Duplicates, NanPolicy, Robust, Window
 from rollstat._calls import dispatch
 from rollstat._core.comoments.comoments import LaggedKernel, with_comoments
 from rollstat._core.engine.arrays.arrays import Setup
@@ -13,7 +14,6 @@ from rollstat._inference import intervals, sized
 from rollstat._inference.outcome import Outcome
 from rollstat._plans import robustness, wording
 from rollstat._plans.catalogue import Series, register
-from rollstat._plans.options import Alternative, Duplicates, NanPolicy, Robust, Window
 from rollstat._plans.plan import Plan
 from rollstat._results.result import Result, RollingResult
 from rollstat._streams.streams import Detail, Stream

@@ -3,6 +3,7 @@
 from typing import Any
 
 from rollstat._basics import checks
+from rollstat._basics.options import Alternative, Duplicates, NanPolicy, Window
 from rollstat._calls import dispatch
 from rollstat._core.engine.arrays.arrays import Setup
 from rollstat._core.engine.threads.threads import CachedPlanner
@@ -11,7 +12,6 @@ from rollstat._core.robust.robust import RobustSharpeKernel
 from rollstat._inference import standard
 from rollstat._plans import robustness, wording
 from rollstat._plans.catalogue import Noise, Series, register
-from rollstat._plans.options import Alternative, Duplicates, NanPolicy, Window
 from rollstat._plans.plan import Plan
 from rollstat._results.result import Result, RollingResult
 from rollstat._streams.streams import Detail, Stream

@@ -5,6 +5,7 @@ from typing import Any
 
 from rollstat._basics import checks, durations
 from rollstat._basics.durations import Duration
+from rollstat._basics.options import FEWEST_WINDOWS, Alternative, Duplicates, NanPolicy, Window
 from rollstat._calls import dispatch, two_samples
 from rollstat._core.comoments.comoments import with_comoments
 from rollstat._core.engine.arrays.arrays import Setup
@@ -13,7 +14,6 @@ from rollstat._core.shifts.shifts import ShiftKernel, ShiftTracker
 from rollstat._inference import intervals, sized
 from rollstat._plans import wording
 from rollstat._plans.catalogue import Noise, Series, register
-from rollstat._plans.options import FEWEST_WINDOWS, Alternative, Duplicates, NanPolicy, Window
 from rollstat._plans.plan import Plan
 from rollstat._results.result import Result, RollingResult
 from rollstat._streams.streams import Detail, Stream

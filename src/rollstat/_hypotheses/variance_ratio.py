@@ -3,6 +3,7 @@
 from typing import Any
 
 from rollstat._basics import checks
+from rollstat._basics.options import MOST_LAGS, Alternative, Duplicates, NanPolicy, Window
 from rollstat._calls import dispatch
 from rollstat._core.comoments.comoments import LaggedKernel, LaggedTracker, with_comoments
 from rollstat._core.engine.arrays.arrays import Setup
@@ -10,7 +11,6 @@ from rollstat._core.engine.threads.threads import CachedPlanner
 from rollstat._inference import standard
 from rollstat._plans import wording
 from rollstat._plans.catalogue import Series, register
-from rollstat._plans.options import MOST_LAGS, Alternative, Duplicates, NanPolicy, Window
 from rollstat._plans.plan import Plan
 from rollstat._results.result import Result, RollingResult
 from rollstat._streams.streams import Detail, Stream

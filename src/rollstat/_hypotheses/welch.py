@@ -3,6 +3,7 @@
 from typing import Any
 
 from rollstat._basics import checks
+from rollstat._basics.options import Alternative, Duplicates, NanPolicy, Window
 from rollstat._calls import dispatch, two_samples
 from rollstat._core.comoments.comoments import with_comoments
 from rollstat._core.engine.arrays.arrays import Setup
@@ -11,7 +12,6 @@ from rollstat._core.shifts.shifts import WelchKernel, WelchTracker
 from rollstat._inference import intervals, sized
 from rollstat._plans import wording
 from rollstat._plans.catalogue import Series, register
-from rollstat._plans.options import Alternative, Duplicates, NanPolicy, Window
 from rollstat._plans.plan import Plan
 from rollstat._results.result import Result, RollingResult
 from rollstat._streams.streams import Detail, Stream

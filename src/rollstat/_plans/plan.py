@@ -6,14 +6,14 @@ from typing import Any, TypeAlias
 from rollstat._basics import checks
 from rollstat._basics.arrays import Counts, Floats
 from rollstat._basics.durations import Duration, Window, duration
+from rollstat._basics.options import LARGEST_SIZE
 from rollstat._core.engine.arrays.arrays import Setup
 from rollstat._core.engine.threads.threads import CompiledPlan
 from rollstat._core.regression.regression import with_factors
 from rollstat._inference import intervals, standard
-from rollstat._plans import baselines, cycles, factors
-from rollstat._plans.baselines import Baseline
+from rollstat._inputs import baselines, cycles, factors
+from rollstat._inputs.baselines import Baseline
 from rollstat._plans.catalogue import TESTS, Test
-from rollstat._plans.options import LARGEST_SIZE
 from rollstat._plans.wording import Wording
 from rollstat._tables.forms import Form
 

@@ -4,6 +4,7 @@ from functools import partial
 from typing import Any
 
 from rollstat._basics import checks
+from rollstat._basics.options import LARGEST_SIZE
 from rollstat._core.engine.arrays.arrays import Setup
 from rollstat._core.engine.windows.windows import FreshTracker, Kernel
 from rollstat._core.robust.robust import with_robust
@@ -11,7 +12,6 @@ from rollstat._inference import sized
 from rollstat._inference.intervals import Interval
 from rollstat._inference.standard import Null
 from rollstat._plans.catalogue import Test
-from rollstat._plans.options import LARGEST_SIZE
 from rollstat._plans.plan import Plan
 from rollstat._tables.forms import warn
 

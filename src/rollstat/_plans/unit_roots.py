@@ -5,10 +5,10 @@ from typing import Any
 import numpy as np
 
 from rollstat._basics import checks
+from rollstat._basics.options import MOST_REGRESSED_LAGS
 from rollstat._core.tails import tails
 from rollstat._inference.outcome import Outcome
 from rollstat._inference.sized import Sized
-from rollstat._plans.options import MOST_REGRESSED_LAGS
 
 
 def lag_search(lags: Any, max_lags: Any) -> tuple[dict[str, Any], dict[str, Any]]:

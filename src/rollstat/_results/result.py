@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from rollstat._basics import checks
 from rollstat._basics.arrays import Counts, Floats
 from rollstat._inference.intervals import ConfidenceInterval
-from rollstat._plans import factors
+from rollstat._inputs import factors
 from rollstat._plans.catalogue import TESTS
 from rollstat._plans.plan import Plan
 from rollstat._results.fields import Fields

@@ -9,7 +9,7 @@ from rollstat._basics import limits
 from rollstat._basics.arrays import Counts, Floats, as_floats
 from rollstat._basics.durations import Duration
 from rollstat._calls import kernel_data
-from rollstat._plans import cycles
+from rollstat._inputs import cycles
 from rollstat._plans.plan import Plan
 from rollstat._screening.measuring import Samples
 from rollstat._screening.request import Request

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from rollstat._basics import checks, durations
 from rollstat._basics.durations import Duration, Window
-from rollstat._plans import baselines, factors
+from rollstat._inputs import baselines, factors
 from rollstat._plans.catalogue import TESTS, Series
 from rollstat._plans.plan import Plan, make_plan
 from rollstat._tables.grouping.keywords import Keys

@@ -13,7 +13,7 @@ from rollstat._calls import dispatch, kernel_data
 from rollstat._core.engine.arrays.arrays import Layout
 from rollstat._core.engine.windows.windows import Tracker, TrackerRow
 from rollstat._inference.outcome import Outcome
-from rollstat._plans.baselines import Baseline
+from rollstat._inputs.baselines import Baseline
 from rollstat._plans.catalogue import Series, Test
 from rollstat._plans.plan import Plan
 from rollstat._results.result import Result

@@ -13,8 +13,8 @@ import numpy as np
 
 from rollstat._basics import checks
 from rollstat._basics.arrays import Counts, Floats
-from rollstat._plans import factors
-from rollstat._plans.baselines import Baseline
+from rollstat._inputs import factors
+from rollstat._inputs.baselines import Baseline
 from rollstat._plans.catalogue import TESTS, Series
 
 VERSION = 3

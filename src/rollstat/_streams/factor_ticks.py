@@ -10,7 +10,7 @@ from rollstat._basics.arrays import Floats
 from rollstat._basics.extras import library_of
 from rollstat._calls import dispatch, kernel_data
 from rollstat._inference.outcome import Outcome
-from rollstat._plans import factors
+from rollstat._inputs import factors
 from rollstat._plans.catalogue import Series
 from rollstat._plans.plan import Plan
 from rollstat._tables import unpacking

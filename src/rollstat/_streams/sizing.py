@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 from rollstat._basics import checks, durations
 from rollstat._basics.durations import Duration
-from rollstat._plans import cycles
+from rollstat._inputs import cycles
 from rollstat._plans.plan import Plan
 
 MAX_WINDOW = 10_000_000

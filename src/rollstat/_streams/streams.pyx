@@ -29,8 +29,8 @@ from rollstat.capi cimport ROLLSTAT_API_VERSION, ROLLSTAT_CAPSULE_NAME, rollstat
 
 from rollstat._basics import checks, durations
 from rollstat._basics.arrays import number
-from rollstat._plans import cycles
-from rollstat._plans.baselines import has_columns
+from rollstat._inputs import cycles
+from rollstat._inputs.baselines import has_columns
 from rollstat._plans.catalogue import Series
 from rollstat._streams import batches, checkpoints, factor_ticks, sizing
 from rollstat._streams.batches import check_pairing

@@ -11,8 +11,8 @@ from typing import Any
 
 import rollstat as rs
 from rollstat._basics.durations import Duration
+from rollstat._basics.options import LARGEST_SIZE
 from rollstat._plans.catalogue import TESTS, Series
-from rollstat._plans.options import LARGEST_SIZE
 from rollstat._screening.request import DEFAULT_PAIR_TESTS, DEFAULT_TESTS
 from rollstat.cli._flags import (
     EVERY,

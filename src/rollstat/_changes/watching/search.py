@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 
 from rollstat._basics.arrays import Counts
 from rollstat._basics.durations import Duration
+from rollstat._basics.options import FEWEST_WINDOWS
 from rollstat._changes.request import Request
 from rollstat._changes.tracks import (
     Advance,
@@ -18,7 +19,6 @@ from rollstat._changes.tracks import (
     phases_of,
 )
 from rollstat._changes.watching.detector import Detector
-from rollstat._plans.options import FEWEST_WINDOWS
 
 TOO_SHORT = "too few values for the window"
 USUAL_WINDOWS = 70  # in a reference
