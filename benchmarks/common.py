@@ -20,7 +20,7 @@ from numpy.typing import NDArray
 
 import rollstat as rs
 from rollstat._plans import catalogue
-from rollstat._plans.catalogue import Noise, Series
+from rollstat._plans.catalogue import Noise
 
 Floats = NDArray[np.float64]
 Call = Callable[[], object]
@@ -28,7 +28,7 @@ MILLION = 1_000_000
 PACKAGES = "numpy scipy statsmodels bottleneck numbagg screamer wickra tsecon river pandas polars"
 ONE_THREAD = dict.fromkeys(["OPENBLAS_NUM_THREADS", "NUMBA_NUM_THREADS", "POLARS_MAX_THREADS"], "1")
 # Of one series or two. The regression on factors has a part of its own.
-TESTS = {name: test for name, test in catalogue.TESTS.items() if not test.has_factors}
+TESTS = {name: test for name, test in catalogue.TESTS.items() if name != "factor_regression"}
 FIRST_CALL = """
 import time, numpy as np, rollstat as rs
 x = np.random.default_rng(0).standard_normal(({}, {}))
@@ -58,11 +58,11 @@ def first_call(rows: int, series: int, call: str) -> str:
 
 
 def series_count(name: str) -> int:
-    return 2 if TESTS[name].series is Series.TWO else 1
+    return TESTS[name].inputs.arrays
 
 
 def required_options(name: str, window: int) -> dict[str, Any]:
-    if TESTS[name].two_samples:
+    if TESTS[name].inputs.compares:
         return {"reference": window * (10 if name == "shift_test" else 1)}
     return {"lookahead": min(10, window // 2)} if name == "overlap_ttest" else {}
 

@@ -54,7 +54,7 @@ def with_pvalues(name: str, data: Floats, window: int) -> Floats:
 
 def race(name: str, data: Any, window: int, peer_name: str, peer: Any, **options: Any) -> Race:
     """`peer` takes the series and the window. With `windows`, it gets only so many of them."""
-    count, reach = options.pop("windows", None), window * (1 + TESTS[name].two_samples)
+    count, reach = options.pop("windows", None), window * (1 + TESTS[name].inputs.compares)
     theirs = [series[: count + reach - 1] if count else series for series in data]
     label = ", ".join([f"`{name}`", *(f"`{key}={value!r}`" for key, value in options.items())])
     ours = partial(roll, name, data, window, **options)

@@ -4,15 +4,15 @@ import numpy as np
 import pytest
 
 import rollstat as rs
-from rollstat._plans.catalogue import TESTS, Series
+from rollstat._plans.catalogue import TESTS
 
-NAMES = [name for name in TESTS if not TESTS[name].has_factors]  # test_factors.py has that one
+NAMES = [name for name in TESTS if name != "factor_regression"]  # test_factors.py has that one
 # Here a two-sample test has a fixed baseline; test_two_samples.py tries the other references.
 BASELINE = tuple(np.random.default_rng(9).standard_normal(23).round(1).tolist())
 LONG_BASELINE = tuple(np.random.default_rng(9).standard_t(4, 1000).round(1).tolist())
 REQUIRED = {"overlap_ttest": {"lookahead": 3}, "ljung_box": {"lags": 3}}
 REQUIRED |= {name: {"max_lags": 2} for name in ("adf", "engle_granger")}
-REQUIRED |= {name: {"reference": BASELINE} for name in NAMES if TESTS[name].two_samples}
+REQUIRED |= {name: {"reference": BASELINE} for name in NAMES if TESTS[name].inputs.compares}
 REQUIRED["shift_test"] = {"reference": LONG_BASELINE}
 ONE_TAILED = {"adf": "less", "engle_granger": "less"}
 ONE_TAILED |= dict.fromkeys(("jarque_bera", "ljung_box", "ks_test"), "greater")
@@ -82,7 +82,7 @@ def suited(name, options, rows):
 
 
 def series_count(name):
-    return 2 if TESTS[name].series is Series.TWO else 1
+    return TESTS[name].inputs.arrays
 
 
 def fields(name):
@@ -96,7 +96,7 @@ def stream_class(name):
 def of_samples(name):
     """The whole-sample function, taking a baseline as a rolling one does."""
     test = getattr(rs, name)
-    if not TESTS[name].two_samples:
+    if not TESTS[name].inputs.compares:
         return test
     usual = REQUIRED[name]["reference"]
     return lambda x, y=None, *, reference=usual, **options: test(x, reference, **options)

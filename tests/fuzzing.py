@@ -97,7 +97,7 @@ def try_checkpoint(seed):
     count = series_count(live.result()._plan.name)
     for _ in range(20):
         tick = [np.full(shape, rng.random()) for _ in range(count)]
-        if (plan := live.result()._plan).test.has_factors:
+        if (plan := live.result()._plan).inputs.shared_columns:
             tick[1] = [rng.random() for _ in plan.options["factors"]]
         live.update(*tick, time=2**63 - 1 if live.capacity else None)
         live.revise(*tick)

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from scipy.signal import lfilter
 
 import rollstat as rs
-from rollstat._plans.catalogue import TESTS, Noise, Series
+from rollstat._plans.catalogue import TESTS, Noise
 
 Floats = NDArray[np.float64]
 Table = tuple[list[str], list[list[str]]]
@@ -30,13 +30,13 @@ HISTORIES = 12
 def options_for(name: str, window: int) -> dict[str, Any]:
     if name == "overlap_ttest":
         return {"lookahead": LOOKAHEAD, "method": "ewc"}
-    return {"reference": window} if TESTS[name].two_samples else {}
+    return {"reference": window} if TESTS[name].inputs.compares else {}
 
 
 def as_null(name: str, noise: Floats) -> list[Floats]:
     """From two rows of noise, with time along the last axis."""
     test = TESTS[name]
-    data = noise[: 2 if test.series is Series.TWO else 1]
+    data = noise[: test.inputs.arrays]
     if test.noise is Noise.SUMS:
         levels = data.cumsum(axis=-1)
         data = levels - np.roll(levels, LOOKAHEAD, axis=-1)  # the first are never looked at

@@ -26,7 +26,7 @@ from numpy.typing import NDArray
 from scipy.signal import lfilter
 
 import rollstat as rs
-from rollstat._plans.catalogue import TESTS, Noise, Series
+from rollstat._plans.catalogue import TESTS, Noise
 
 Floats = NDArray[np.float64]
 
@@ -70,7 +70,7 @@ def rate(test: str, method: str | None, x: Floats, y: Floats, overlap: int = 1) 
         options = {"axis": 1, "robust": True, "lookahead": 1 if test == "ljung_box" else overlap}
     if test == "overlap_ttest":
         options["lookahead"] = HORIZON
-    data = [x, y] if TESTS[test].series is Series.TWO or TESTS[test].two_samples else [x]
+    data = [x, y] if TESTS[test].inputs.arrays == 2 or TESTS[test].inputs.compares else [x]
     if TESTS[test].noise is Noise.WALKS:
         data = [steps.cumsum(axis=1) for steps in data]
     result = getattr(rs, test)(*data, **options)

@@ -8,8 +8,8 @@ from rollstat import rolling
 from rollstat._basics import checks, durations
 from rollstat._basics.arrays import Floats
 from rollstat._basics.options import Window
-from rollstat._inputs import baselines, cycles, factors
-from rollstat._plans.catalogue import TESTS, Series
+from rollstat._inputs import cycles
+from rollstat._plans.catalogue import TESTS
 from rollstat._plans.plan import make_plan
 from rollstat._simulation import alarm_levels
 from rollstat._tables import unpacking
@@ -89,8 +89,9 @@ def alarm_level(
     >>> f"{level:.0e}"
     '7e-04'
     """
-    row = TESTS[list(TESTS)[checks.choice("test", test, list(TESTS))]]
-    lengths = [window, *map(options.get, ("reference", "period") * row.two_samples)]
+    checks.choice("test", test, list(TESTS))
+    inputs = TESTS[test].inputs
+    lengths = [window, *map(options.get, inputs.length_options)]
     if spacing is not None and not any(map(durations.duration, lengths)):
         raise _misplaced(spacing)
     window, minimum = _in_rows(window, spacing, options.pop("min_periods", None))
@@ -103,36 +104,18 @@ def alarm_level(
     if foreign := options.keys() & _NOT_OPTIONS:
         raise TypeError(f"options must be {test}'s own; got {min(foreign)!r}")
 
-    reference = period = None
-    if row.two_samples:
-        reference = baselines.reference(options.get("reference"), None, 0, False)
-        if isinstance(reference, baselines.Baseline):
-            options["reference"] = np.zeros(reference.values.shape[1])
-        for name in options.keys() & {"reference", "period"}:
-            if length := durations.duration(options[name], name):
-                options[name] = _rows_in(length, spacing)
-        period = options.get("period")
-    nothing = [np.empty(0)] * (2 if row.series is Series.TWO else 1)
-    if row.has_factors:
-        names = factors.names_of(options.pop("factors", None))
-        place = factors.place(options.get("coefficient", "intercept"), names)
-        nothing[1] = np.empty((0, len(names)))
-        options["coefficient"] = "intercept" if place < 0 else place
+    for name in inputs.length_options:
+        if length := durations.duration(options.get(name), name):
+            options[name] = _rows_in(length, spacing)
+    nothing, options, baseline_size = inputs.stand_ins(options)
     plan = getattr(rolling, test)(*nothing, window=window, **options)._plan
-    baseline_size = 0
-    if isinstance(reference, baselines.Baseline):
-        baseline_size = int((~np.isnan(reference.values)).sum(axis=1).max(initial=0))
-        if not baseline_size:
-            raise ValueError("reference must have some values; got only missing ones")
-        plan = make_plan(test, {k: v for k, v in plan.options.items() if k != "reference"})
-
-    quiet = (
-        [] if history is None else _history(history, Series.ONE if row.has_factors else row.series)
-    )
-    if period:  # what is left of noise without its cycle is noise
+    if baseline_size:  # each trial has a baseline of its own
+        plan = make_plan(test, inputs.for_planner(plan.options))
+    quiet = [] if history is None else _history(history, inputs.series_counts)
+    if period := plan.inputs.period:  # what is left of noise without its cycle is noise
         plan = make_plan(test, plan.options | {"period": None})
-        quiet = [cycles.reduced(period, own, None, None)[period:] for own in quiet]
-    needed = max(10 * window, 2 * (plan.reference_rows + window), 4 * horizon, 200)
+        quiet = [cycles.reduced(period, series, None, None)[period:] for series in quiet]
+    needed = max(10 * window, 2 * (plan.inputs.reference_rows + window), 4 * horizon, 200)
     if quiet and (size := int((~np.isnan(quiet).any(axis=0)).sum())) < needed:
         raise ValueError(
             f"history must be at least {needed:,} values long for this window and horizon; got "
@@ -165,7 +148,7 @@ def _misplaced(spacing: Any) -> TypeError:
     )
 
 
-def _history(given: Any, series: Series) -> list[Floats]:
+def _history(given: Any, counts: tuple[int, ...]) -> list[Floats]:
     """A copy of each series that the test takes."""
     if isinstance(given, tuple | list) and len(given) == 2 and np.ndim(given[0]):
         x, y, *_ = unpacking.unpack(given[0], given[1], 0, None, "history")
@@ -173,7 +156,6 @@ def _history(given: Any, series: Series) -> list[Floats]:
     else:
         values = unpacking.floats("history", given)
         found = list(values.T) if values.ndim == 2 else [values]
-    counts = {Series.ONE: [1], Series.PAIRED: [1, 2], Series.TWO: [2]}[series]
     if len(found) not in counts or {own.shape for own in found} != {(found[0].size,)}:
         wanted = " or ".join(("one series", "a pair of equal length")[k - 1] for k in counts)
         shapes = checks.shown([own.shape for own in found])

@@ -6,7 +6,7 @@ from rollstat._basics.durations import Duration
 from rollstat._basics.extras import library_of
 from rollstat._basics.options import Duplicates
 from rollstat._calls import kernel_data
-from rollstat._plans.catalogue import Series
+from rollstat._inputs.series import ONE
 from rollstat._results import plots
 from rollstat._results.result import RollingResult
 from rollstat._tables import unpacking
@@ -119,5 +119,5 @@ def changes(
     source = unpacking.unpack(data, None, axis, keys, "data")
     if times is not None:
         unpacking.clock_of(source, data, keys, Duration(1), times)
-    values = kernel_data.of_source(Series.ONE, source).to_array()
+    values = kernel_data.of_source(ONE, source).to_array()
     return plots.changes(table, source.form, values, series, ax)

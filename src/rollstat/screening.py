@@ -178,7 +178,7 @@ def scan(
         from rollstat._tables.dask import spread_scans
 
         for plan in () if hasattr(data, "numblocks") else asked.references.values():
-            if plan.baseline and plan.baseline.outer and plan.baseline.labels is None:
+            if (baseline := plan.inputs.baseline) and baseline.outer and baseline.labels is None:
                 raise keywords.needs_names("reference")
         # Dask has threads of its own.
         measure = partial(_columns, asked._replace(workers=asked.workers or 1))

@@ -64,7 +64,7 @@ _SUBJECTS = {
 
 class _SummaryPlan(Plan):
     def __init__(self, name: str, side: int, interval: intervals.Interval | None) -> None:
-        super().__init__(name, {}, Setup(0, side), standard.NORMAL, interval)
+        super().__init__(name, {}, Setup(side), standard.NORMAL, interval)
 
     def in_words(self) -> wording.Wording:
         assumptions = "The observations are independent, and enough for a normal approximation."

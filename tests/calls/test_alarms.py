@@ -40,7 +40,7 @@ def test_the_level_holds_on_fresh_noise(name):
     if TESTS[name].noise is Noise.SUMS:
         data = lfilter([1, 1, 1], [1], data)
     data = data[..., 3:].cumsum(axis=2) if TESTS[name].noise is Noise.WALKS else data[..., 3:]
-    if TESTS[name].two_samples:  # the chance is over baselines too
+    if TESTS[name].inputs.compares:  # the chance is over baselines too
         options["reference"] = np.random.default_rng(2).standard_normal((20_000, 23))
     least = 0.01 if name in ("sign_test", "ks_test") else 0.04
     assert least <= alarm_rate(name, data, level, **options) <= 0.06

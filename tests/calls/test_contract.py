@@ -15,7 +15,7 @@ from catalogue import REQUIRED, every_test, fields, of_samples, series_count, su
 
 import rollstat as rs
 from rollstat._core.engine.threads import pool
-from rollstat._plans.catalogue import TESTS, Series
+from rollstat._plans.catalogue import TESTS
 
 both_forms = pytest.mark.parametrize("form", ["whole", "rolling"])
 
@@ -82,7 +82,7 @@ LAYOUTS = {
 def test_each_series_of_any_layout_is_tested_alone(form, name, layout, axis):
     x, y = sample(11, 9, 19), sample(11, 9, 19, seed=1)
     x[x > 1.8] = np.nan
-    data = [x, y][: 1 if TESTS[name].series is Series.ONE else 2]
+    data = [x, y][: max(TESTS[name].inputs.series_counts)]
     given = [LAYOUTS[layout](series) for series in data]
     result = call(form, name, *given, axis=axis)
     for at in [(0, 0), (3, 5), (-1, -1)]:

@@ -20,13 +20,12 @@ SANDBOXED = """
 import ctypes, os, struct
 import numpy as np, rollstat as rs
 from rollstat._plans.catalogue import TESTS
-from rollstat._plans.catalogue import Series
 x = np.random.default_rng(0).standard_normal((2, 100_000))
 def work():
     for name, test in TESTS.items():
         options = {"lookahead": 3} if name == "overlap_ttest" else {}
-        data = x[: 1 + (test.series is Series.TWO)]
-        more = {"reference": 90} if test.two_samples else {}
+        data = x[: test.inputs.arrays]
+        more = {"reference": 90} if test.inputs.compares else {}
         roll = getattr(rs.rolling, name)
         roll(*data, window=30, workers=1, details=True, **options | more).pvalue
         getattr(rs, name)(*((x[0, :30_000], x[1]) if more else data), workers=1, **options).pvalue

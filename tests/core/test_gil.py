@@ -10,6 +10,7 @@ import pytest
 from catalogue import NAMES, REQUIRED, series_count
 
 import rollstat as rs
+from rollstat._inputs.reference import SORTED_REFERENCE
 from rollstat._plans.catalogue import TESTS
 
 pytestmark = pytest.mark.skipif(
@@ -63,7 +64,9 @@ def test_brief_calls_keep_the_gil():
 
 
 # NumPy lets go of it to sort a baseline.
-@pytest.mark.parametrize("name", [name for name in NAMES if not TESTS[name].sorts_baseline])
+@pytest.mark.parametrize(
+    "name", [name for name in NAMES if TESTS[name].inputs is not SORTED_REFERENCE]
+)
 def test_every_brief_rolling_call_keeps_the_gil(name):
     test, data = getattr(rs.rolling, name), (X[:100], Y[:100])[: series_count(name)]
     options = {"reference": Y[:36]} if name == "shift_test" else REQUIRED.get(name, {})

@@ -65,7 +65,7 @@ def test_a_period_subtracts_the_median_of_three():
         np.testing.assert_allclose(found, wanted, 1e-10)
 
 
-@pytest.mark.parametrize("name", [name for name in TESTS if TESTS[name].two_samples])
+@pytest.mark.parametrize("name", [name for name in TESTS if TESTS[name].inputs.compares])
 @pytest.mark.parametrize("window", [6, "9h"])
 def test_a_reference_by_duration_holds_the_rows_of_that_time(name, window):
     options = {"window": window, "reference": "4D", "min_periods": 2, "times": TIMES}

@@ -12,8 +12,8 @@ from catalogue import REQUIRED, every_test, every_variant, fields, of_samples, s
 import rollstat as rs
 from rollstat._calls import dispatch
 from rollstat._core.engine.windows.windows import FreshTracker, Kernel
+from rollstat._inputs.reference import SORTED_REFERENCE
 from rollstat._plans.catalogue import TESTS
-from rollstat._plans.plan import Plan
 
 
 def rows_in(times, end, width):
@@ -92,8 +92,7 @@ def test_expanding_windows(name, options, kind):
 def assembled(name, options, **parts):
     """The test's plan, with other parts in its row of the table."""
     plan = of_samples(name)(*[[]] * series_count(name), **options)._plan
-    test = plan.test._replace(**parts)
-    return Plan(name, plan.options, plan.setup, plan.null, test=test)
+    return plan.replace(test=plan.test._replace(**parts))
 
 
 def flat(result, name):
@@ -110,7 +109,9 @@ def test_the_tuned_loops_agree_with_the_plain_path(name, options, kind):
     x, y = [*awkward.series(kind, series_count(name), 900, 40), None][:2]
     plain = [assembled(name, options, kernel=Kernel)]
     test = assembled(name, options).test
-    if name not in ("wilcoxon", "spearman") and not test.sorts_baseline:  # those sort in batches
+    if (
+        name not in ("wilcoxon", "spearman") and test.inputs is not SORTED_REFERENCE
+    ):  # those sort in batches
         afresh = partial(FreshTracker, test.kernel)
         plain.append(assembled(name, options, kernel=Kernel, tracker=afresh))
     for call in [

@@ -9,15 +9,20 @@ enum { RS_LEVEL_COEFFICIENT, RS_LAGS_USED };
 enum { RS_SKEWNESS, RS_EXCESS_KURTOSIS };
 enum { RS_ABOVE, RS_BELOW };
 enum { RS_RUNS, RS_RUNS_ABOVE, RS_RUNS_BELOW };
+/* The last is private, and negative where there are ties. */
+enum { RS_W_PLUS, RS_W_MINUS, RS_SIGNED_RANK_SUM, RS_UNTIED_COUNT };
 enum { RS_U, RS_U_REFERENCE_COUNT };
 /* A correlation, a ratio, the reference's count beside a distance, or counts packed into one. */
 enum { RS_ONLY_DETAIL };
 /* One sample of Welch's test, whose mean is pivot + offset. */
 enum { RS_PIVOT, RS_OFFSET, RS_COUNT };
-/* These are private. A tail may need another size than the count, and the shift test's a kurtosis. */
-enum { RS_TAIL_SIZE = 3, RS_TAIL_KURTOSIS };
-/* A standard error that depends on the null value: were that less by d, its square would be
+/* The rest are private. A tail may need another size than the count. */
+enum { RS_TAIL_SIZE = RS_REFERENCE_COUNT + 1 };
+/* The shift test's tail needs a kurtosis. A standard error of Welch's that has lost digits to underflow
+   keeps them in the last, times a power of two. */
+enum { RS_TAIL_KURTOSIS = RS_TAIL_SIZE + 1, RS_MAGNIFIED_STDERR };
+/* In robust tests, a standard error that depends on the null value: were that less by d, its square would be
    (stderr^2 + 2 d stderr * tilt + d^2 curvature). A correlation keeps the standard error too. */
 enum { RS_CORRELATION_STDERR = 1, RS_TILT = RS_TAIL_SIZE + 1, RS_CURVATURE, RS_MAX_DETAILS };
-/* The vector loops write no more than these. */
-enum { RS_LOOP_DETAILS = RS_TAIL_SIZE + 1 };
+/* The vector loops write no more than these, and those of moments always write so many. */
+enum { RS_LOOP_DETAILS = RS_TAIL_SIZE + 1, RS_MOMENT_DETAILS = RS_STDERR + 1 };

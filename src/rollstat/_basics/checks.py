@@ -1,5 +1,6 @@
 """Checks of scalar arguments. Each error names the argument, what it got and what it allows."""
 
+import enum
 import math
 import numbers
 import operator
@@ -10,6 +11,12 @@ from typing import Any
 import numpy as np
 
 ALTERNATIVES = ("less", "two-sided", "greater")
+
+
+class Side(enum.IntEnum):
+    """The tail in which a test rejects. Each has the sign of its alternative."""
+
+    LESS, BOTH, GREATER = -1, 0, 1
 
 
 def shown(value: object) -> str:
@@ -87,9 +94,8 @@ def choice(name: str, value: Any, choices: Sequence[str]) -> int:
     raise error(f"{name} must be one of {', '.join(map(repr, choices))}; got {shown(value)}")
 
 
-def side(alternative: Any) -> int:
-    """-1 for less, 0 for two-sided, 1 for greater."""
-    return choice("alternative", alternative, ALTERNATIVES) - 1
+def side(alternative: Any) -> Side:
+    return list(Side)[choice("alternative", alternative, ALTERNATIVES)]
 
 
 def window_and_minimum(window: Any, min_periods: Any, limit: int | None = None) -> tuple[int, int]:

@@ -6,15 +6,15 @@ A Python frame costs as much as a small test, so arguments that are plainly good
 cimport numpy as cnp
 
 from rollstat._core.engine.arrays.arrays cimport Data
+from rollstat._core.engine.simd cimport RS_ESTIMATE, RS_STDERR
 from rollstat._core.engine.threads.threads cimport (
-    CompiledPlan, KernelJob, RollingJob, SampleJob, rolling_job, sample_job,
+    NO_TAIL, CompiledPlan, KernelJob, RollingJob, SampleJob, rolling_job, sample_job,
 )
 from rollstat._inference.outcome cimport Outcome
 from rollstat._results.fields cimport Fields
 
 from rollstat._basics import checks, durations
 from rollstat._calls import kernel_data
-from rollstat._plans.catalogue import Series
 from rollstat._basics.options import LARGEST_SIZE
 from rollstat._results.result import Result, RollingResult
 from rollstat._tables import lazy_data, unpacking
@@ -24,7 +24,6 @@ cnp.import_array()
 
 cdef str RAISE = "raise"
 NAN_POLICIES = ("propagate", "omit", "raise")
-cdef object PAIRED = Series.PAIRED, TWO = Series.TWO
 cdef type WHOLE = Result, ROLLED = RollingResult, DURATION = durations.Duration
 
 
@@ -51,12 +50,12 @@ cdef bint is_size(given) except -1:
 cdef tuple prepare(CompiledPlan plan, x, y, axis, keys, bint ordered):
     cdef Data data
     if keys is None and is_plain(x) and type(axis) is int and axis == 0 and (
-        plan.series is not TWO if y is None else is_plain(y) and len(y) == len(x)
+        not plan.needs_y if y is None else is_plain(y) and len(y) == len(x)
     ):
         data = Data.__new__(Data)
-        data.take(x, y, None, None, plan.series is PAIRED, 0, None)
+        data.take(x, y, None, None, plan.subtracts, 0, None)
         return data, None
-    return kernel_data.prepare(plan.series, x, y, axis, keys, ordered)
+    return kernel_data.prepare(plan.inputs, x, y, axis, keys, ordered)
 
 
 cdef CompiledPlan for_series(CompiledPlan plan, Data data, form):
@@ -99,7 +98,7 @@ def sample(CompiledPlan plan not None, x, y, axis, nan_policy, workers):
 
         return lazy_results.sample(sample, plan, deferred, y, nan_policy, workers)
     data, form = prepare(plan, x, y, axis, None, plan.ordered)
-    if plan.two_samples:
+    if plan.has_data:
         plan = for_series(plan, data, form)
         plan.check_window(data.layout.longest)
     return wrap(WHOLE, sample_outcome(plan, data, nan_policy, workers), form, plan.details, None)
@@ -111,19 +110,27 @@ cpdef Outcome sample_outcome(CompiledPlan plan, Data data, nan_policy, workers):
     outcome.counts = job.counts
     if nan_policy == "raise" and job.counts.sum() < data.layout.size:
         raise refused_gaps(data.layout.size - job.counts.sum())
-    if plan.needs_values or plan.two_samples:
+    if plan.limits_sizes:
         plan.null.check_size(job.counts.max(initial=0))
     if plan.needs_values:
         outcome.windows = (data.to_array(), data.layout, 0, None)
-    if plan.has_factors:
-        add_terms(outcome, [finish(own, sample_job(own, data, nan_policy == "omit"), workers)
-                            for own in plan.for_each_term()])
+    if plan.has_data:
+        add_estimates(outcome, [
+            finish(further, sample_job(further, data, nan_policy == "omit"), workers).details
+            for further in further_plans(plan)
+        ])
     return outcome
 
 
-cdef int add_terms(Outcome outcome, list terms) except -1:
-    """Every coefficient and then every standard error, from the outcomes of testing each."""
-    outcome.details = [*outcome.details, *[own.details[k] for k in (0, 1) for own in terms]]
+cdef list further_plans(CompiledPlan plan):
+    return [plan.with_inputs(inputs) for inputs in plan.inputs.further_runs()]
+
+
+cdef int add_estimates(Outcome outcome, list runs) except -1:
+    """Appends every run's estimate and then every standard error, from the details of each."""
+    if runs:
+        columns = [details[k] for k in (RS_ESTIMATE, RS_STDERR) for details in runs]
+        outcome.details = [*outcome.details, *columns]
     return 0
 
 
@@ -141,11 +148,11 @@ def rolling(CompiledPlan plan not None, x, y, window, min_periods, axis, workers
         from rollstat._tables.grouping.keywords import checked
 
         keys = checked(by, value, order_by, duplicates)
-    if plan.two_samples and "reference" not in plan.options:
-        plan = plan.against(reference, x if keys is None else None, axis)
+    if plan.has_data and plan.inputs.awaits_data:
+        plan = plan.given(x, axis, keys, reference=reference)
     if plan.limits_windows:
         plan.check_window(window)
-    cdef bint is_timed = type(window) is DURATION or plan.two_samples and bool(plan.durations)
+    cdef bint is_timed = type(window) is DURATION or plan.has_data and bool(plan.inputs.durations)
     if times is not None and not is_timed:
         raise TypeError("times must be left out unless the window is a duration; got some")
     deferred = find_lazy(plan, x, y, axis, keys, ("window",))
@@ -160,9 +167,9 @@ def rolling(CompiledPlan plan not None, x, y, window, min_periods, axis, workers
                                                                     times)
     else:
         data, form = prepare(plan, x, y, axis, keys, True)
-        if plan.two_samples:
+        if plan.has_data:
             data = kernel_data.less_cycle(plan, data)
-    if plan.two_samples:
+    if plan.has_data:
         plan = for_series(plan, data, form)
     outcome = rolling_outcome(plan, data, rows, min_periods, details, workers, lengths)
     window = "expanding" if window is None else window
@@ -174,23 +181,23 @@ cpdef Outcome rolling_outcome(CompiledPlan plan, Data data, window, min_periods,
     """With the `lengths` of uneven windows, `window` is the greatest."""
     window, min_periods = min(window, LARGEST_SIZE), min(min_periods, LARGEST_SIZE)
     cdef Py_ssize_t most = min(<Py_ssize_t>window, data.layout.longest)
-    cdef int detail_count = plan.setup.detail_count
-    if plan.needs_values or plan.two_samples:
+    cdef int detail_count = plan.detail_count
+    if plan.limits_sizes:
         plan.null.check_size(most)
     if not details:
         # Only the loops for even windows can pack their counts.
         size = most if lengths is None else LARGEST_SIZE
         detail_count = (plan.null.details_to_keep(detail_count, size)
-                        if plan.tail < 0 or plan.is_sized else 0)
+                        if plan.tail == NO_TAIL or plan.is_sized else 0)
     cdef RollingJob job = rolling_job(plan, data, window, min_periods, detail_count, lengths)
     cdef Outcome outcome = finish(plan, job, workers)
     outcome.counts, outcome.size, outcome.all_full = job.gaps, most, min_periods == window
     if plan.needs_values:
         outcome.windows = (data.to_array(), data.layout, window, lengths)
-    if plan.has_factors and details:
-        terms = []
-        for own in plan.for_each_term():
-            term = finish(own, rolling_job(own, data, window, min_periods, 2, lengths), workers)
-            terms.append(Outcome(own, outcome.statistic, None, term.details))  # to free its own
-        add_terms(outcome, terms)
+    if plan.has_data and details:
+        add_estimates(outcome, [
+            finish(further, rolling_job(further, data, window, min_periods, RS_STDERR + 1, lengths),
+                   workers).details
+            for further in further_plans(plan)
+        ])
     return outcome

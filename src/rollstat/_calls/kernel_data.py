@@ -11,7 +11,8 @@ from rollstat._basics.durations import Duration
 from rollstat._basics.options import LARGEST_SIZE
 from rollstat._core.engine.arrays.arrays import Data
 from rollstat._inputs import cycles
-from rollstat._plans.catalogue import Series
+from rollstat._inputs.reference import Reference
+from rollstat._inputs.series import Inputs
 from rollstat._plans.plan import Plan, make_plan
 from rollstat._tables import unpacking
 from rollstat._tables.forms import Form, Source, warn
@@ -20,19 +21,12 @@ if TYPE_CHECKING:
     from rollstat._tables.grouping.keywords import Keys
 
 
-def check_pair_given(series: Series, y: Any) -> None:
-    if y is None and series is Series.TWO:
-        raise TypeError("y must be a second series, shaped like x; got None")
-    if y is not None and series is Series.ONE:
-        raise TypeError("value must name one column, as this test takes one series; got two")
-
-
 def prepare(
-    series: Series, x: Any, y: Any, axis: Any, keys: "Keys | None" = None, ordered: bool = False
+    inputs: Inputs, x: Any, y: Any, axis: Any, keys: "Keys | None" = None, ordered: bool = False
 ) -> tuple[Data, Form]:
     """`ordered` says that the result depends on the order of the rows."""
     source = unpacking.unpack(x, y, axis, keys)
-    data = of_source(series, source)
+    data = of_source(inputs, source)
     if ordered:
         warn(source.form.backwards())
     return data, source.form
@@ -43,12 +37,12 @@ def prepare_timed(
 ) -> tuple[Plan, Data, Form, Counts | None, int]:
     """Where anything is a duration."""
     source = unpacking.unpack(x, y, axis, keys)
-    shortest = min(own for own in (window, *plan.durations) if isinstance(own, Duration))
+    shortest = min(own for own in (window, *plan.inputs.durations) if isinstance(own, Duration))
     clock = unpacking.clock_of(source, x, keys, shortest, times)
     plan, lengths, rows = timed(plan, window, clock, source.bounds)
     return (
         plan,
-        less_cycle(plan, of_source(plan.test.series, source), clock),
+        less_cycle(plan, of_source(plan.inputs, source), clock),
         source.form,
         lengths,
         rows,
@@ -63,10 +57,15 @@ def timed(
     from rollstat._tables.times import by_duration
 
     check_in_rows(plan, window, clock, bounds)
-    if isinstance(plan.reference, Duration):
-        lengths, before = by_duration.spans(clock, bounds, window, plan.reference)
+    inputs = plan.inputs
+    if isinstance(inputs, Reference) and isinstance(inputs.reference, Duration):
+        lengths, before = by_duration.spans(clock, bounds, window, inputs.reference)
         rows = window if isinstance(window, int) else int(lengths.max(initial=1))
-        return plan.with_reference_lengths(before), np.concatenate([lengths, before]), rows
+        return (
+            plan.with_inputs(inputs.with_lengths(before)),
+            np.concatenate([lengths, before]),
+            rows,
+        )
     if isinstance(window, int):
         by_duration.window_lengths(clock, bounds, Duration(1))  # which checks their order
         return plan, None, window
@@ -88,7 +87,7 @@ def check_in_rows(
         return
     options, spacing = dict(plan.options), float(np.median(steps))
     crowding = len(clock) / (len(steps) + 1)  # rows that share a time
-    for name, length in (("reference", plan.reference), ("period", plan.period)):
+    for name, length in (("reference", plan.inputs.reference), ("period", plan.inputs.period)):
         if isinstance(length, Duration) and not isinstance(window, Duration):
             options[name] = math.ceil(length.nanoseconds / spacing * crowding)
         elif isinstance(length, Duration):
@@ -100,26 +99,25 @@ def check_in_rows(
 
 def less_cycle(plan: Plan, data: Data, clock: NDArray[Any] | None = None) -> Data:
     layout = data.layout
-    if plan.period is None or not layout.size:
+    if plan.inputs.period is None or not layout.size:
         return data
     values = data.to_array()
     if layout.bounds is None:
         values = values.reshape(layout.series_count, -1).T
-    values = cycles.reduced(plan.period, values, layout.bounds, clock)
+    values = cycles.reduced(plan.inputs.period, values, layout.bounds, clock)
     return Data(values, None, None, None, False, 0, layout.bounds)
 
 
-def of_source(series: Series, source: Source) -> Data:
-    return of_arrays(series, source.x, source.y, source.form.axis, source.bounds)
+def of_source(inputs: Inputs, source: Source) -> Data:
+    return of_arrays(inputs, source.x, source.y, source.form.axis, source.bounds)
 
 
-def of_arrays(series: Series, x: Any, y: Any, axis: int, bounds: Counts | None) -> Data:
-    check_pair_given(series, y)
+def of_arrays(inputs: Inputs, x: Any, y: Any, axis: int, bounds: Counts | None) -> Data:
+    inputs.check_second(y)
     x_values, x_mask = values_and_mask("x", x)
     y_values = y_mask = None
     if y is not None:
         y_values, y_mask = values_and_mask("y", y)
         y_values = unpacking.spread(y_values, x_values.shape, axis)
         y_mask = None if y_mask is None else unpacking.spread(y_mask, x_values.shape, axis)
-    subtract = series is Series.PAIRED
-    return Data(x_values, y_values, x_mask, y_mask, subtract, axis, bounds)
+    return Data(x_values, y_values, x_mask, y_mask, inputs.subtracts, axis, bounds)

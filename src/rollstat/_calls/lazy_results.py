@@ -11,9 +11,7 @@ from rollstat._basics import checks
 from rollstat._basics.arrays import Counts, Floats
 from rollstat._basics.durations import Duration, Window
 from rollstat._basics.options import LARGEST_SIZE
-from rollstat._calls import kernel_data
 from rollstat._inference.intervals import ConfidenceInterval
-from rollstat._plans.catalogue import Test
 from rollstat._plans.plan import Plan
 from rollstat._results.result import Result, RollingResult
 from rollstat._tables.forms import Form, warn
@@ -105,11 +103,10 @@ class LazyRollingResult(LazyResult, RollingResult):
         return form, places, found.real, found.imag
 
 
-def _checked(plan: Plan, data: Lazy, y: Any) -> Test:
-    kernel_data.check_pair_given(plan.test.series, y)
-    if plan.baseline and plan.baseline.outer:
-        plan.baseline.of(data.join_series())
-    return plan.test
+def _check(plan: Plan, data: Lazy, y: Any) -> None:
+    plan.inputs.check_second(y)
+    if plan.inputs.baseline and plan.inputs.baseline.outer:
+        plan.inputs.baseline.of(data.join_series())
 
 
 def sample(
@@ -120,12 +117,12 @@ def sample(
     nan_policy: str,
     workers: int | None,
 ) -> Result:
-    test = _checked(plan, data, y)
-    if test.ordered:
+    _check(plan, data, y)
+    if plan.test.ordered:
         warn(data.backwards())
     # Dask and polars have threads of their own.
     run = partial(call, plan, nan_policy=nan_policy, workers=workers or 1)
-    return LazyResult(plan, test.details, data, run, None)
+    return LazyResult(plan, plan.details, data, run, None)
 
 
 def rolling(
@@ -139,17 +136,19 @@ def rolling(
     details: bool,
     times: Any,
 ) -> RollingResult:
-    test = _checked(plan, data, y)
+    _check(plan, data, y)
     if isinstance(window, Duration):
         rows = data.go_by(window, times)
     else:
         rows = window or LARGEST_SIZE
-        if plan.durations:
-            data.go_by(min(plan.durations), times)
+        if plan.inputs.durations:
+            data.go_by(min(plan.inputs.durations), times)
         else:
             warn(data.backwards())
     if data.length is not None:
         plan.null.check_size(min(rows, data.length))
     options = {"window": window, "min_periods": min_periods, "details": details}
     run = partial(call, plan, workers=workers or 1, **options)
-    return LazyRollingResult(plan, test.details if details else (), data, run, rows + plan.reach)
+    return LazyRollingResult(
+        plan, plan.details if details else (), data, run, rows + plan.inputs.reach
+    )

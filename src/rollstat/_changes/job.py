@@ -16,7 +16,7 @@ from rollstat._changes.tracks import Track
 from rollstat._changes.watching.kinds import Schedule
 from rollstat._core.engine.arrays.arrays import Cancelled
 from rollstat._core.engine.threads.threads import Job
-from rollstat._plans.catalogue import Series
+from rollstat._inputs.series import ONE
 from rollstat._tables.forms import Source
 from rollstat._tables.times import by_duration, zones
 
@@ -41,7 +41,7 @@ class SearchJob(Job):
         progress: Progress | None,
     ) -> None:
         self.asked, self.progress, self.lock, self.done = asked, progress, threading.Lock(), 0
-        self.values = kernel_data.of_source(Series.ONE, source).to_array()
+        self.values = kernel_data.of_source(ONE, source).to_array()
         self.bounds, self.is_long = source.form.series_bounds(), source.bounds is not None
         self.task_count = len(self.bounds) - 1
         self.baselines = np.empty((1, 0))

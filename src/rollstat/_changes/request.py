@@ -61,13 +61,13 @@ def checked(
                     f"searched for changes of level; got {checks.shown(given)}. Give a window too"
                 )
     else:
-        plan = plan if reference is None else plan.against(reference, labelled, axis)
+        plan = plan if reference is None else plan.given(labelled, axis, reference=reference)
         plan.check_window(window)
     return Request(
         window,
-        plan.reference,
-        plan.baseline,
-        plan.period,
+        plan.inputs.reference,
+        plan.inputs.baseline,
+        plan.inputs.period,
         checks.between("alpha", alpha, 0, 1),
         None if horizon is None else checks.integer("horizon", horizon, 1),
         None if min_periods is None else int(min_periods),

@@ -14,8 +14,9 @@ from rollstat._calls import dispatch
 from rollstat._core.comoments.comoments import LaggedKernel, LaggedTracker, with_comoments
 from rollstat._core.engine.arrays.arrays import Setup
 from rollstat._core.engine.threads.threads import CachedPlanner
+from rollstat._inputs.series import ONE
 from rollstat._plans import unit_roots, wording
-from rollstat._plans.catalogue import Noise, Series, register
+from rollstat._plans.catalogue import Noise, register
 from rollstat._plans.plan import Plan
 from rollstat._results.result import Result, RollingResult
 from rollstat._simulation import finite_unit_roots
@@ -28,7 +29,7 @@ Trend: TypeAlias = Literal["c", "ct", "n"]
 def planned(lags: Any, max_lags: Any, trend: Any, method: Any = "asymptotic") -> Plan:
     options, search = unit_roots.lag_search(lags, max_lags)
     trends = checks.choice("trend", trend, ("n", "c", "ct"))
-    setup = with_comoments(Setup(2, -1), "adf", trends=trends, **search)
+    setup = with_comoments(Setup(checks.Side.LESS), "adf", trends=trends, **search)
     options["trend"] = trend
     return finite_unit_roots.plan("adf", options, setup, method, unit_roots.MacKinnon(trends))
 
@@ -218,6 +219,6 @@ class ADF(Stream):
         self._begin(plan, window, min_periods, capacity)
 
 
-TEST = register("adf", planned, in_words, whole, rolling, ADF, Series.ONE,
-                LaggedKernel, LaggedTracker, ordered=True, cost=100, sweep=20,
-                noise=Noise.WALKS, readings=("stationary", ""))  # fmt: skip
+TEST = register("adf", planned, in_words, whole, rolling, ADF, ONE, LaggedKernel, LaggedTracker,
+                ordered=True, cost=100, sweep=20, noise=Noise.WALKS,
+                readings=("stationary", ""))  # fmt: skip

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from rollstat._basics import checks
 from rollstat._basics.options import (
     Duplicates,
     FiniteMethod,
@@ -13,8 +14,9 @@ from rollstat._calls import dispatch
 from rollstat._core.comoments.comoments import LaggedKernel, LaggedTracker, with_comoments
 from rollstat._core.engine.arrays.arrays import Setup
 from rollstat._core.engine.threads.threads import CachedPlanner
+from rollstat._inputs.series import TWO
 from rollstat._plans import unit_roots, wording
-from rollstat._plans.catalogue import Noise, Series, register
+from rollstat._plans.catalogue import Noise, register
 from rollstat._plans.plan import Plan
 from rollstat._results.result import Result, RollingResult
 from rollstat._simulation import finite_unit_roots
@@ -24,8 +26,9 @@ from rollstat._streams.streams import Detail, Stream
 @CachedPlanner
 def planned(lags: Any, max_lags: Any, method: Any = "asymptotic") -> Plan:
     options, search = unit_roots.lag_search(lags, max_lags)
-    setup = with_comoments(Setup(4, -1), "engle_granger", **search)
-    return finite_unit_roots.plan("engle_granger", options, setup, method, unit_roots.MacKinnon(3))
+    setup = with_comoments(Setup(checks.Side.LESS), "engle_granger", **search)
+    asymptotic = unit_roots.MacKinnon(unit_roots.MacKinnon.OF_RESIDUALS)
+    return finite_unit_roots.plan("engle_granger", options, setup, method, asymptotic)
 
 
 def in_words(plan: Plan) -> wording.Wording:
@@ -198,6 +201,6 @@ class EngleGranger(Stream):
         self._begin(plan, window, min_periods, capacity)
 
 
-TEST = register("engle_granger", planned, in_words, whole, rolling, EngleGranger,
-                Series.TWO, LaggedKernel, LaggedTracker, ordered=True, cost=100,
-                sweep=20, noise=Noise.WALKS, readings=("cointegrated", ""))  # fmt: skip
+TEST = register("engle_granger", planned, in_words, whole, rolling, EngleGranger, TWO, LaggedKernel,
+                LaggedTracker, ordered=True, cost=100, sweep=20, noise=Noise.WALKS,
+                readings=("cointegrated", ""))  # fmt: skip

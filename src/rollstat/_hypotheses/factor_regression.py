@@ -7,17 +7,17 @@ from rollstat._basics import checks
 from rollstat._basics.arrays import Floats
 from rollstat._basics.options import Alternative, Duplicates, NanPolicy, Robust, Window
 from rollstat._calls import dispatch
-from rollstat._core.engine.arrays.arrays import Setup
+from rollstat._core.engine.arrays.arrays import ALL_DETAILS, Setup
 from rollstat._core.engine.threads.threads import CachedPlanner
 from rollstat._core.engine.windows.windows import FreshTracker
-from rollstat._core.regression.regression import FactorKernel
+from rollstat._core.regression.regression import INTERCEPT, FactorKernel
 from rollstat._core.robust.robust import with_robust
 from rollstat._inference import intervals
 from rollstat._inference.outcome import Outcome
-from rollstat._inputs import factors as factor_options
-from rollstat._inputs.factors import matrix, numbers
+from rollstat._inputs import factor_tables
+from rollstat._inputs.factors import FACTORS
 from rollstat._plans import robustness, wording
-from rollstat._plans.catalogue import Series, register
+from rollstat._plans.catalogue import register
 from rollstat._plans.plan import Plan
 from rollstat._results.result import Result, RollingResult
 from rollstat._streams.streams import Detail, Stream
@@ -30,24 +30,6 @@ def _interval(outcome: Outcome, alpha: float) -> tuple[Floats, Floats]:
 
 
 @CachedPlanner
-def _planned(
-    factors: Any, coefficient: Any, beta0: Any, alternative: Any, robust: Any, lookahead: Any
-) -> Plan:
-    """`factors` are only their names, until `on_factors` gives the plan their values."""
-    names, beta0 = factor_options.names(factors), checks.real("beta0", beta0)
-    terms = factor_options.terms(names)
-    tested = terms[1 + factor_options.place(coefficient, names)]
-    options: dict[str, Any] = {"factors": names, "coefficient": tested}
-    options |= {"beta0": beta0, "alternative": alternative, "robust": False, "lookahead": 1}
-    options |= robustness.checked(robust, lookahead, ("hc3", "newey-west"))
-    setup = Setup(robustness.DETAIL_COUNT, checks.side(alternative), beta0, moments="pair")
-    setup = with_robust(setup, options["robust"], options["lookahead"])
-    more = tuple(f"{kind}_{term}" for kind in ("coefficient", "stderr") for term in terms)
-    test = TEST._replace(more_details=more, ordered=options["robust"] in (True, "newey-west"))
-    null = robustness.student(options, len(terms))
-    return Plan("factor_regression", options, setup, null, _interval, test)
-
-
 def planned(
     factors: Any,
     coefficient: Any,
@@ -57,8 +39,20 @@ def planned(
     lookahead: Any = 1,
     lags: Any = None,
 ) -> Plan:
+    """`factors` are only their names, until the plan is `given` their values."""
     lookahead = robustness.with_lags(robust, lookahead, lags)
-    return _planned(factors, coefficient, beta0, alternative, robust, lookahead)
+    names, beta0 = factor_tables.names(factors), checks.real("beta0", beta0)
+    terms = factor_tables.terms(names)
+    place = factor_tables.place(coefficient, names)
+    tested = "intercept" if place == INTERCEPT else names[place]
+    options: dict[str, Any] = {"factors": names, "coefficient": tested}
+    options |= {"beta0": beta0, "alternative": alternative, "robust": False, "lookahead": 1}
+    options |= robustness.checked(robust, lookahead, ("hc3", "newey-west"))
+    setup = Setup(checks.side(alternative), beta0, moments="pair")
+    setup = with_robust(setup, options["robust"], options["lookahead"])
+    test = TEST._replace(ordered=options["robust"] in (True, "newey-west"))
+    null = robustness.student(options, len(terms))
+    return Plan("factor_regression", options, setup, null, _interval, test)
 
 
 def in_words(plan: Plan) -> wording.Wording:
@@ -168,11 +162,11 @@ def whole(
     >>> {name: round(value, 1) for name, value in result.coefficients.items()}
     {'intercept': 1.4, 'market': 2.0, 'size': -0.7}
     """
-    values, names = matrix(x, factors, axis)
-    plan = planned(names, coefficient, beta0, alternative, robust, lookahead, lags).on_factors(
-        values
-    )
-    return dispatch.sample(plan, x, numbers(values), axis, nan_policy, workers)
+    table = factor_tables.table_of(x, factors, axis)
+    plan = planned(table.names, coefficient, beta0, alternative, robust, lookahead, lags)
+    plan = plan.given(factors=table)
+    robustness.warn_without_lags(robust, lookahead, lags)
+    return dispatch.sample(plan, x, plan.inputs.second_series, axis, nan_policy, workers)
 
 
 def rolling(
@@ -223,12 +217,12 @@ def rolling(
     array([1, 2, 3, 4, 4])
     """
     keys = keywords.checked(by, value, order_by, duplicates)
-    values, names = matrix(x, factors, axis, keys)
-    plan = planned(names, coefficient, beta0, alternative, robust, lookahead, lags).on_factors(
-        values
-    )
-    return dispatch.rolling(plan, x, numbers(values), window, min_periods, axis, workers, details,
-                            by, value, order_by, duplicates, times)  # fmt: skip
+    table = factor_tables.table_of(x, factors, axis, keys)
+    plan = planned(table.names, coefficient, beta0, alternative, robust, lookahead, lags)
+    plan = plan.given(factors=table)
+    robustness.warn_without_lags(robust, lookahead, lags)
+    return dispatch.rolling(plan, x, plan.inputs.second_series, window, min_periods, axis, workers,
+                            details, by, value, order_by, duplicates, times)  # fmt: skip
 
 
 class FactorRegression(Stream):
@@ -275,6 +269,7 @@ class FactorRegression(Stream):
         capacity: int | None = None,
     ) -> None:
         plan = planned(factors, coefficient, beta0, alternative, robust, lookahead, lags)
+        robustness.warn_without_lags(robust, lookahead, lags)
         self._begin(plan, window, min_periods, capacity)
 
     @property
@@ -288,7 +283,6 @@ class FactorRegression(Stream):
         return self.result().stderrs
 
 
-TEST = register("factor_regression", planned, in_words, whole, rolling,
-                FactorRegression, Series.TWO, FactorKernel,
-                partial(FreshTracker, FactorKernel), cost=40, sweep=20,
-                has_factors=True)  # fmt: skip
+TEST = register("factor_regression", planned, in_words, whole, rolling, FactorRegression, FACTORS,
+                FactorKernel, partial(FreshTracker, FactorKernel), cost=40, sweep=20,
+                kernel_details=ALL_DETAILS)  # fmt: skip

@@ -22,8 +22,9 @@ from rollstat._core.tails import tails
 from rollstat._core.tails.tails import FiniteJob
 from rollstat._inference.outcome import Outcome
 from rollstat._inference.standard import Null
+from rollstat._inputs.series import ONE
 from rollstat._plans import wording
-from rollstat._plans.catalogue import Series, register
+from rollstat._plans.catalogue import register
 from rollstat._plans.plan import Plan
 from rollstat._results.result import Result, RollingResult
 from rollstat._streams.streams import Detail, Stream
@@ -75,7 +76,9 @@ class Finite(Null):
 @CachedPlanner
 def planned(method: Any) -> Plan:
     null = Finite() if checks.choice("method", method, ("asymptotic", "finite")) else ChiSquared2()
-    return Plan("jarque_bera", {"method": method}, Setup(2, 1, moments="shape"), null)
+    return Plan(
+        "jarque_bera", {"method": method}, Setup(checks.Side.GREATER, moments="shape"), null
+    )
 
 
 def in_words(plan: Plan) -> wording.Wording:
@@ -227,6 +230,5 @@ class JarqueBera(Stream):
         self._begin(plan, window, min_periods, capacity)
 
 
-TEST = register("jarque_bera", planned, in_words, whole, rolling, JarqueBera,
-                Series.ONE, MomentKernel, MomentSummary, row_tracker=MomentTracker,
-                cost=3, readings=("", ""))  # fmt: skip
+TEST = register("jarque_bera", planned, in_words, whole, rolling, JarqueBera, ONE, MomentKernel,
+                MomentSummary, row_tracker=MomentTracker, cost=3, readings=("", ""))  # fmt: skip

@@ -26,8 +26,9 @@ from rollstat._core.tails.tails import distance_tail
 from rollstat._inference.outcome import Outcome
 from rollstat._inference.sized import Sized
 from rollstat._inference.standard import Null
+from rollstat._inputs.reference import SORTED_REFERENCE
 from rollstat._plans import wording
-from rollstat._plans.catalogue import Series, register
+from rollstat._plans.catalogue import register
 from rollstat._plans.plan import Plan
 from rollstat._results.result import Result, RollingResult
 from rollstat._streams.streams import Detail, Stream
@@ -55,7 +56,7 @@ class Kolmogorov(Sized):
 
 
 class ExactDistance(Null):
-    is_exact = True
+    is_exact = limits_sizes = True
 
     def details_to_keep(self, count: int, window: int) -> int:
         return 1
@@ -100,7 +101,7 @@ class ExactDistance(Null):
 def planned(method: Any) -> Plan:
     is_exact = checks.choice("method", method, ("asymptotic", "exact"))
     null = ExactDistance() if is_exact else Kolmogorov()
-    return Plan("ks_test", {"method": method}, Setup(1, 1), null)
+    return Plan("ks_test", {"method": method}, Setup(checks.Side.GREATER), null)
 
 
 def in_words(plan: Plan) -> wording.Wording:
@@ -249,10 +250,9 @@ class KSTest(Stream):
         method: CountMethod = "asymptotic",
         capacity: int | None = None,
     ) -> None:
-        plan = planned(method).against(reference)
+        plan = planned(method).given(reference=reference)
         self._begin(plan, window, min_periods, capacity)
 
 
-TEST = register("ks_test", planned, in_words, whole, rolling, KSTest, Series.ONE,
-                DistanceKernel, DistanceTracker, cost=200, sweep=1, two_samples=True,
-                sorts_baseline=True, readings=("", ""))  # fmt: skip
+TEST = register("ks_test", planned, in_words, whole, rolling, KSTest, SORTED_REFERENCE,
+                DistanceKernel, DistanceTracker, cost=200, sweep=1, readings=("", ""))  # fmt: skip

@@ -12,8 +12,9 @@ from rollstat._core.robust.robust import RobustLjungBoxKernel
 from rollstat._core.tails import tails
 from rollstat._inference.outcome import Outcome
 from rollstat._inference.sized import Sized
+from rollstat._inputs.series import ONE
 from rollstat._plans import robustness, wording
-from rollstat._plans.catalogue import Series, register
+from rollstat._plans.catalogue import register
 from rollstat._plans.plan import Plan
 from rollstat._results.result import Result, RollingResult
 from rollstat._streams.streams import Detail, Stream
@@ -45,10 +46,10 @@ def planned(lags: Any, robust: Any = False, lookahead: Any = 1) -> Plan:
             f"construction; got {lookahead}"
         )
     if asked := robustness.checked(robust, lookahead):
-        setup = with_comoments(Setup(robustness.DETAIL_COUNT, 1), "ljung_box", lags=lags)
+        setup = with_comoments(Setup(checks.Side.GREATER), "ljung_box", lags=lags)
         return robustness.plan(TEST, {"lags": lags} | asked, setup, RobustLjungBoxKernel,
                                null=ChiSquared(lags))  # fmt: skip
-    setup = with_comoments(Setup(1, 1), "ljung_box", lags=lags)
+    setup = with_comoments(Setup(checks.Side.GREATER), "ljung_box", lags=lags)
     return Plan("ljung_box", {"lags": lags}, setup, ChiSquared(lags))
 
 
@@ -213,6 +214,5 @@ class LjungBox(Stream):
         self._begin(plan, window, min_periods, capacity)
 
 
-TEST = register("ljung_box", planned, in_words, whole, rolling, LjungBox, Series.ONE,
-                LaggedKernel, LaggedTracker, ordered=True, cost=20, sweep=5,
-                readings=("", ""))  # fmt: skip
+TEST = register("ljung_box", planned, in_words, whole, rolling, LjungBox, ONE, LaggedKernel,
+                LaggedTracker, ordered=True, cost=20, sweep=5, readings=("", ""))  # fmt: skip

@@ -9,8 +9,9 @@ from rollstat._core.engine.arrays.arrays import Setup
 from rollstat._core.engine.threads.threads import CachedPlanner
 from rollstat._core.ranks.ranks import MannWhitneyKernel, MannWhitneyTracker
 from rollstat._inference import standard
+from rollstat._inputs.reference import SORTED_REFERENCE
 from rollstat._plans import wording
-from rollstat._plans.catalogue import Series, register
+from rollstat._plans.catalogue import register
 from rollstat._plans.plan import Plan
 from rollstat._results.result import Result, RollingResult
 from rollstat._streams.streams import Detail, Stream
@@ -19,7 +20,7 @@ from rollstat._streams.streams import Detail, Stream
 @CachedPlanner
 def planned(correction: Any, alternative: Any) -> Plan:
     correction = checks.flag("correction", correction)
-    setup = Setup(2, checks.side(alternative), correction=correction)
+    setup = Setup(checks.side(alternative), correction=correction)
     options = {"correction": correction, "alternative": alternative}
     return Plan("mann_whitney", options, setup, standard.NORMAL)
 
@@ -177,10 +178,9 @@ class MannWhitney(Stream):
         alternative: Alternative = "two-sided",
         capacity: int | None = None,
     ) -> None:
-        plan = planned(correction, alternative).against(reference)
+        plan = planned(correction, alternative).given(reference=reference)
         self._begin(plan, window, min_periods, capacity)
 
 
-TEST = register("mann_whitney", planned, in_words, whole, rolling, MannWhitney,
-                Series.ONE, MannWhitneyKernel, MannWhitneyTracker, cost=100,
-                two_samples=True, sorts_baseline=True)  # fmt: skip
+TEST = register("mann_whitney", planned, in_words, whole, rolling, MannWhitney, SORTED_REFERENCE,
+                MannWhitneyKernel, MannWhitneyTracker, cost=100)  # fmt: skip

@@ -12,8 +12,9 @@ from rollstat._core.engine.threads.threads import CachedPlanner
 from rollstat._core.engine.windows.windows import FreshTracker
 from rollstat._core.overlap.overlap import OverlapKernel, OverlapTracker
 from rollstat._inference import intervals, sized, standard
+from rollstat._inputs.series import ONE
 from rollstat._plans import wording
-from rollstat._plans.catalogue import Noise, Series, register
+from rollstat._plans.catalogue import Noise, register
 from rollstat._plans.plan import Plan
 from rollstat._results.result import Result, RollingResult
 from rollstat._streams.streams import Detail, Stream
@@ -28,7 +29,7 @@ def planned(lookahead: Any, mu0: Any, ddof: Any, method: Any, alternative: Any) 
     mu0 = checks.real("mu0", mu0)
     checks.choice("method", method, [*OVERLAP_METHODS])
     side = checks.side(alternative)
-    setup = with_overlap(Setup(2, side, mu0), method, lookahead, ddof)
+    setup = with_overlap(Setup(side, mu0), method, lookahead, ddof)
     options = {"lookahead": lookahead, "mu0": mu0, "ddof": ddof, "method": method}
     options["alternative"] = alternative
     null: standard.Null = standard.NORMAL
@@ -225,6 +226,5 @@ class OverlapTTest(Stream):
         self._begin(plan, window, min_periods, capacity)
 
 
-TEST = register("overlap_ttest", planned, in_words, whole, rolling, OverlapTTest,
-                Series.ONE, OverlapKernel, OverlapTracker, cost=20, noise=Noise.SUMS,
-                ordered=True)  # fmt: skip
+TEST = register("overlap_ttest", planned, in_words, whole, rolling, OverlapTTest, ONE,
+                OverlapKernel, OverlapTracker, cost=20, noise=Noise.SUMS, ordered=True)  # fmt: skip

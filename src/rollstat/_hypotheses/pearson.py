@@ -23,8 +23,9 @@ from rollstat._core.tails import tails
 from rollstat._inference import intervals, standard
 from rollstat._inference.outcome import Outcome
 from rollstat._inference.standard import Student
+from rollstat._inputs.series import TWO
 from rollstat._plans import robustness, wording
-from rollstat._plans.catalogue import Noise, Series, register
+from rollstat._plans.catalogue import Noise, register
 from rollstat._plans.plan import Plan
 from rollstat._results.result import Result, RollingResult
 from rollstat._streams.streams import Detail, Stream
@@ -56,11 +57,11 @@ def planned(
     by_t = checks.choice("method", method, ("asymptotic", "t"))
     if by_t and rho0:
         raise ValueError(f"rho0 must be 0 with method='t'; got {rho0}. Use method='asymptotic'")
-    setup = Setup(1, checks.side(alternative), math.atanh(rho0), moments="pair")
+    setup = Setup(checks.side(alternative), math.atanh(rho0), moments="pair")
     options = {"rho0": rho0, "method": method, "alternative": alternative}
     if asked := robustness.checked(robust, lookahead):
         robustness.check_method(method)
-        setup = Setup(robustness.DETAIL_COUNT, checks.side(alternative), rho0, moments="pair")
+        setup = Setup(checks.side(alternative), rho0, moments="pair")
         return robustness.plan(TEST, options | asked, setup, RobustPearsonKernel, _robust_interval)
     null = PearsonStudent() if by_t else standard.NORMAL
     return Plan("pearson", options, setup, null, intervals.of_correlation)
@@ -249,6 +250,6 @@ class Pearson(Stream):
         self._begin(plan, window, min_periods, capacity)
 
 
-TEST = register("pearson", planned, in_words, whole, rolling, Pearson, Series.TWO,
-                MomentKernel, MomentSummary, row_tracker=MomentTracker, cost=4,
-                noise=Noise.CORRELATED, readings=("negative", "positive"))  # fmt: skip
+TEST = register("pearson", planned, in_words, whole, rolling, Pearson, TWO, MomentKernel,
+                MomentSummary, row_tracker=MomentTracker, cost=4, noise=Noise.CORRELATED,
+                readings=("negative", "positive"))  # fmt: skip

@@ -12,8 +12,9 @@ from rollstat._core.engine.threads.threads import CachedPlanner
 from rollstat._core.regression.regression import LineSummary, RobustRegressionKernel
 from rollstat._inference import intervals, sized
 from rollstat._inference.outcome import Outcome
+from rollstat._inputs.series import TWO
 from rollstat._plans import robustness, wording
-from rollstat._plans.catalogue import Series, register
+from rollstat._plans.catalogue import register
 from rollstat._plans.plan import Plan
 from rollstat._results.result import Result, RollingResult
 from rollstat._streams.streams import Detail, Stream
@@ -34,19 +35,6 @@ def _robust_interval(outcome: Outcome, alpha: float) -> tuple[Floats, Floats]:
 
 
 @CachedPlanner
-def _planned(coefficient: Any, beta0: Any, alternative: Any, robust: Any, lookahead: Any) -> Plan:
-    of_intercept = bool(checks.choice("coefficient", coefficient, ("slope", "intercept")))
-    beta0, side = checks.real("beta0", beta0), checks.side(alternative)
-    asked = robustness.checked(robust, lookahead, ("hc3", "newey-west"))
-    setup = Setup(robustness.DETAIL_COUNT if asked else 3, side, beta0, moments="pair")
-    setup = with_comoments(setup, "regression", of_intercept=of_intercept)
-    options = {"coefficient": coefficient, "beta0": beta0, "alternative": alternative} | asked
-    if asked:
-        return robustness.plan(TEST, options, setup, RobustRegressionKernel, _robust_interval)
-    null = sized.CountedStudent(lambda n: n - 2, 3, is_exact=True)
-    return Plan("regression", options, setup, null, of_coefficient)
-
-
 def planned(
     coefficient: Any,
     beta0: Any,
@@ -56,7 +44,16 @@ def planned(
     lags: Any = None,
 ) -> Plan:
     lookahead = robustness.with_lags(robust, lookahead, lags)
-    return _planned(coefficient, beta0, alternative, robust, lookahead)
+    of_intercept = bool(checks.choice("coefficient", coefficient, ("slope", "intercept")))
+    beta0, side = checks.real("beta0", beta0), checks.side(alternative)
+    asked = robustness.checked(robust, lookahead, ("hc3", "newey-west"))
+    setup = Setup(side, beta0, moments="pair")
+    setup = with_comoments(setup, "regression", of_intercept=of_intercept)
+    options = {"coefficient": coefficient, "beta0": beta0, "alternative": alternative} | asked
+    if asked:
+        return robustness.plan(TEST, options, setup, RobustRegressionKernel, _robust_interval)
+    null = sized.CountedStudent(lambda n: n - 2, 3, is_exact=True)
+    return Plan("regression", options, setup, null, of_coefficient)
 
 
 def in_words(plan: Plan) -> wording.Wording:
@@ -163,6 +160,7 @@ def whole(
     (2.2, 0.035)
     """
     plan = planned(coefficient, beta0, alternative, robust, lookahead, lags)
+    robustness.warn_without_lags(robust, lookahead, lags)
     return dispatch.sample(plan, x, y, axis, nan_policy, workers)
 
 
@@ -211,6 +209,7 @@ def rolling(
     array([nan, nan, 1.5, 2.5])
     """
     plan = planned(coefficient, beta0, alternative, robust, lookahead, lags)
+    robustness.warn_without_lags(robust, lookahead, lags)
     return dispatch.rolling(plan, x, y, window, min_periods, axis, workers, details, by, value,
                             order_by, duplicates, times)  # fmt: skip
 
@@ -255,8 +254,9 @@ class Regression(Stream):
         capacity: int | None = None,
     ) -> None:
         plan = planned(coefficient, beta0, alternative, robust, lookahead, lags)
+        robustness.warn_without_lags(robust, lookahead, lags)
         self._begin(plan, window, min_periods, capacity)
 
 
-TEST = register("regression", planned, in_words, whole, rolling, Regression,
-                Series.TWO, LaggedKernel, LineSummary, cost=8)  # fmt: skip
+TEST = register("regression", planned, in_words, whole, rolling, Regression, TWO, LaggedKernel,
+                LineSummary, cost=8)  # fmt: skip

@@ -9,8 +9,9 @@ from rollstat._core.counts.counts import CENTRES, TIES, RunsKernel, RunsTracker,
 from rollstat._core.engine.arrays.arrays import Setup
 from rollstat._core.engine.threads.threads import CachedPlanner
 from rollstat._inference import exact
+from rollstat._inputs.series import ONE
 from rollstat._plans import wording
-from rollstat._plans.catalogue import Series, register
+from rollstat._plans.catalogue import register
 from rollstat._plans.plan import Plan
 from rollstat._results.result import Result, RollingResult
 from rollstat._streams.streams import Detail, Stream
@@ -40,7 +41,7 @@ def planned(cutoff: Any, ties: Any, correction: Any, method: Any, alternative: A
         raise _bad_cutoff(cutoff)
     checks.choice("ties", ties, [*TIES])
     correction, side = checks.flag("correction", correction), checks.side(alternative)
-    setup = with_runs(Setup(3, side, level, correction=correction), ties, centre)
+    setup = with_runs(Setup(side, level, correction=correction), ties, centre)
     options = {"cutoff": cutoff, "ties": ties, "correction": correction, "method": method}
     null = exact.chosen(method, exact.ExactCounts(runs=True))
     options["alternative"] = alternative
@@ -221,6 +222,6 @@ class RunsTest(Stream):
         self._begin(plan, window, min_periods, capacity)
 
 
-TEST = register("runs_test", planned, in_words, whole, rolling, RunsTest, Series.ONE,
-                RunsKernel, RunsTracker, cost=3, ordered=True,
+TEST = register("runs_test", planned, in_words, whole, rolling, RunsTest, ONE, RunsKernel,
+                RunsTracker, cost=3, ordered=True,
                 readings=("clustered", "alternating"))  # fmt: skip

@@ -5,13 +5,14 @@ from typing import Any
 from rollstat._basics import checks
 from rollstat._basics.options import Alternative, Duplicates, NanPolicy, Window
 from rollstat._calls import dispatch
-from rollstat._core.engine.arrays.arrays import Setup
+from rollstat._core.engine.arrays.arrays import MOMENT_DETAILS, Setup
 from rollstat._core.engine.threads.threads import CachedPlanner
 from rollstat._core.moments.moments import MomentKernel, MomentSummary, MomentTracker
 from rollstat._core.robust.robust import RobustSharpeKernel
 from rollstat._inference import standard
+from rollstat._inputs.series import PAIRED
 from rollstat._plans import robustness, wording
-from rollstat._plans.catalogue import Noise, Series, register
+from rollstat._plans.catalogue import Noise, register
 from rollstat._plans.plan import Plan
 from rollstat._results.result import Result, RollingResult
 from rollstat._streams.streams import Detail, Stream
@@ -22,10 +23,9 @@ def planned(sharpe0: Any, alternative: Any, robust: Any = False, lookahead: Any 
     sharpe0 = checks.real("sharpe0", sharpe0)
     options, side = {"sharpe0": sharpe0, "alternative": alternative}, checks.side(alternative)
     if asked := robustness.checked(robust, lookahead):
-        setup = Setup(robustness.DETAIL_COUNT, side, sharpe0)
+        setup = Setup(side, sharpe0)
         return robustness.plan(TEST, options | asked, setup, RobustSharpeKernel)
-    # The loops of this family write two details, of which only the first is named.
-    return Plan("sharpe_test", options, Setup(2, side, sharpe0, moments="sharpe"), standard.NORMAL)
+    return Plan("sharpe_test", options, Setup(side, sharpe0, moments="sharpe"), standard.NORMAL)
 
 
 def in_words(plan: Plan) -> wording.Wording:
@@ -206,6 +206,6 @@ class SharpeTest(Stream):
         self._begin(plan, window, min_periods, capacity)
 
 
-TEST = register("sharpe_test", planned, in_words, whole, rolling, SharpeTest,
-                Series.PAIRED, MomentKernel, MomentSummary, row_tracker=MomentTracker,
-                cost=4, noise=Noise.SHARPE)  # fmt: skip
+TEST = register("sharpe_test", planned, in_words, whole, rolling, SharpeTest, PAIRED, MomentKernel,
+                MomentSummary, row_tracker=MomentTracker, cost=4, noise=Noise.SHARPE,
+                kernel_details=MOMENT_DETAILS)  # fmt: skip

@@ -12,8 +12,9 @@ from rollstat._core.engine.arrays.arrays import Setup
 from rollstat._core.engine.threads.threads import CachedPlanner
 from rollstat._core.shifts.shifts import ShiftKernel, ShiftTracker
 from rollstat._inference import intervals, sized
+from rollstat._inputs.reference import REFERENCE
 from rollstat._plans import wording
-from rollstat._plans.catalogue import Noise, Series, register
+from rollstat._plans.catalogue import Noise, register
 from rollstat._plans.plan import Plan
 from rollstat._results.result import Result, RollingResult
 from rollstat._streams.streams import Detail, Stream
@@ -26,23 +27,24 @@ def _check_window(plan: Plan, window: durations.Window) -> None:
             "window must be a number of rows or a duration, as a reference must span several of "
             "them; got None"
         )
-    reference = plan.baseline.values.shape[1] if plan.baseline else plan.reference
+    baseline, period = plan.inputs.baseline, plan.inputs.period
+    reference = plan.inputs.second_size if baseline else plan.inputs.reference
     if _windows_in(reference, window) < FEWEST_WINDOWS:
-        name = plan.baseline.name if plan.baseline else "reference"
+        name = baseline.name if baseline else "reference"
         raise ValueError(
             f"{name} must be at least {FEWEST_WINDOWS} times as long as what is tested against "
             f"it, to show how the level usually moves; got {reference} against {window}. About 70 "
             "times is advised"
         )
-    if _windows_in(plan.period, window) < 1:
+    if _windows_in(period, window) < 1:
         raise ValueError(
             "period must be at least as long as the window, or a shift would be subtracted from "
-            f"itself; got {plan.period} against {window}"
+            f"itself; got {period} against {window}"
         )
-    if plan.period and plan.baseline:
+    if period and baseline:
         raise ValueError(
             "period must be left out with a fixed baseline, whose place in the cycle is unknown; "
-            f"got {plan.period}"
+            f"got {period}"
         )
 
 
@@ -56,7 +58,7 @@ def _windows_in(length: int | Duration | None, window: int | Duration) -> float:
 @CachedPlanner
 def planned(mu0: Any, alternative: Any, period: Any = None) -> Plan:
     mu0 = checks.real("mu0", mu0)
-    setup = with_comoments(Setup(5, checks.side(alternative), mu0), "mean and variance")
+    setup = with_comoments(Setup(checks.side(alternative), mu0), "mean and variance")
     options = {"mu0": mu0, "alternative": alternative}
     if period is not None:
         length = durations.duration(period, "period")
@@ -260,10 +262,9 @@ class ShiftTest(Stream):
         alternative: Alternative = "two-sided",
         capacity: int | None = None,
     ) -> None:
-        plan = planned(mu0, alternative, period).against(reference)
+        plan = planned(mu0, alternative, period).given(reference=reference)
         self._begin(plan, window, min_periods, capacity)
 
 
-TEST = register("shift_test", planned, in_words, whole, rolling, ShiftTest,
-                Series.ONE, ShiftKernel, ShiftTracker, cost=25, noise=Noise.WANDERING,
-                ordered=True, two_samples=True)  # fmt: skip
+TEST = register("shift_test", planned, in_words, whole, rolling, ShiftTest, REFERENCE, ShiftKernel,
+                ShiftTracker, cost=25, noise=Noise.WANDERING, ordered=True)  # fmt: skip

@@ -9,8 +9,9 @@ from rollstat._core.counts.counts import SignKernel, SignTracker
 from rollstat._core.engine.arrays.arrays import Setup
 from rollstat._core.engine.threads.threads import CachedPlanner
 from rollstat._inference import exact
+from rollstat._inputs.series import PAIRED
 from rollstat._plans import wording
-from rollstat._plans.catalogue import Series, register
+from rollstat._plans.catalogue import register
 from rollstat._plans.plan import Plan
 from rollstat._results.result import Result, RollingResult
 from rollstat._streams.streams import Detail, Stream
@@ -19,7 +20,7 @@ from rollstat._streams.streams import Detail, Stream
 @CachedPlanner
 def planned(mu0: Any, correction: Any, method: Any, alternative: Any) -> Plan:
     mu0, correction = checks.real("mu0", mu0), checks.flag("correction", correction)
-    setup = Setup(2, checks.side(alternative), mu0, correction=correction)
+    setup = Setup(checks.side(alternative), mu0, correction=correction)
     options = {"mu0": mu0, "correction": correction, "method": method, "alternative": alternative}
     return Plan("sign_test", options, setup, exact.chosen(method, exact.ExactCounts(runs=False)))
 
@@ -189,5 +190,5 @@ class SignTest(Stream):
         self._begin(plan, window, min_periods, capacity)
 
 
-TEST = register("sign_test", planned, in_words, whole, rolling, SignTest,
-                Series.PAIRED, SignKernel, SignTracker, cost=1)  # fmt: skip
+TEST = register("sign_test", planned, in_words, whole, rolling, SignTest, PAIRED, SignKernel,
+                SignTracker, cost=1)  # fmt: skip

@@ -15,8 +15,9 @@ from rollstat._core.robust.robust import RobustSpearmanKernel
 from rollstat._core.tails import tails
 from rollstat._inference import standard
 from rollstat._inference.standard import Student
+from rollstat._inputs.series import TWO
 from rollstat._plans import robustness, wording
-from rollstat._plans.catalogue import Noise, Series, register
+from rollstat._plans.catalogue import Noise, register
 from rollstat._plans.plan import Plan
 from rollstat._results.result import Result, RollingResult
 from rollstat._streams.streams import Detail, Stream
@@ -35,11 +36,11 @@ class SpearmanStudent(Student):
 @CachedPlanner
 def planned(method: Any, alternative: Any, robust: Any = False, lookahead: Any = 1) -> Plan:
     by_t = checks.choice("method", method, ("asymptotic", "t"))
-    setup = Setup(1, checks.side(alternative))
+    setup = Setup(checks.side(alternative))
     options = {"method": method, "alternative": alternative}
     if asked := robustness.checked(robust, lookahead):
         robustness.check_method(method)
-        setup = Setup(robustness.DETAIL_COUNT, checks.side(alternative), moments="pair")
+        setup = Setup(checks.side(alternative), moments="pair")
         return robustness.plan(TEST, options | asked, setup, RobustSpearmanKernel)
     return Plan("spearman", options, setup, SpearmanStudent() if by_t else standard.NORMAL)
 
@@ -212,6 +213,6 @@ class Spearman(Stream):
         self._begin(plan, window, min_periods, capacity)
 
 
-TEST = register("spearman", planned, in_words, whole, rolling, Spearman, Series.TWO,
-                SpearmanKernel, SpearmanTracker, cost=40, noise=Noise.CORRELATED,
-                sweep=0.3, readings=("negative", "positive"))  # fmt: skip
+TEST = register("spearman", planned, in_words, whole, rolling, Spearman, TWO, SpearmanKernel,
+                SpearmanTracker, cost=40, noise=Noise.CORRELATED, sweep=0.3,
+                readings=("negative", "positive"))  # fmt: skip

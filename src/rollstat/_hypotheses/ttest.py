@@ -6,12 +6,13 @@ from rollstat._basics import checks
 from rollstat._basics.options import Alternative, Duplicates, NanPolicy, Window
 from rollstat._calls import dispatch
 from rollstat._core.comoments.comoments import LaggedKernel, with_overlap
-from rollstat._core.engine.arrays.arrays import Setup
+from rollstat._core.engine.arrays.arrays import MOMENT_DETAILS, Setup
 from rollstat._core.engine.threads.threads import CachedPlanner
 from rollstat._core.moments.moments import MomentKernel, MomentSummary, MomentTracker
 from rollstat._inference import intervals, standard
+from rollstat._inputs.series import PAIRED
 from rollstat._plans import robustness, wording
-from rollstat._plans.catalogue import Series, register
+from rollstat._plans.catalogue import register
 from rollstat._plans.plan import Plan
 from rollstat._results.result import Result, RollingResult
 from rollstat._streams.streams import Detail, Stream
@@ -20,11 +21,12 @@ from rollstat._streams.streams import Detail, Stream
 @CachedPlanner
 def planned(mu0: Any, alternative: Any, robust: Any = False, lookahead: Any = 1) -> Plan:
     mu0 = checks.real("mu0", mu0)
-    setup = Setup(2, checks.side(alternative), mu0)
+    setup = Setup(checks.side(alternative), mu0)
     options = {"mu0": mu0, "alternative": alternative}
     if asked := robustness.checked(robust, lookahead):
         setup = with_overlap(setup, "ewc", asked["lookahead"], 1)
-        return robustness.plan(TEST, options | asked, setup, LaggedKernel, intervals.of_estimate)
+        return robustness.plan(TEST, options | asked, setup, LaggedKernel, intervals.of_estimate,
+                               kernel_details=MOMENT_DETAILS)  # fmt: skip
     return Plan("ttest", options, setup, standard.STUDENT, intervals.of_estimate)
 
 
@@ -202,5 +204,5 @@ class TTest(Stream):
         self._begin(plan, window, min_periods, capacity)
 
 
-TEST = register("ttest", planned, in_words, whole, rolling, TTest, Series.PAIRED,
-                MomentKernel, MomentSummary, row_tracker=MomentTracker, cost=2)  # fmt: skip
+TEST = register("ttest", planned, in_words, whole, rolling, TTest, PAIRED, MomentKernel,
+                MomentSummary, row_tracker=MomentTracker, cost=2)  # fmt: skip

@@ -9,8 +9,9 @@ from rollstat._core.comoments.comoments import LaggedKernel, LaggedTracker, with
 from rollstat._core.engine.arrays.arrays import Setup
 from rollstat._core.engine.threads.threads import CachedPlanner
 from rollstat._inference import standard
+from rollstat._inputs.series import ONE
 from rollstat._plans import wording
-from rollstat._plans.catalogue import Series, register
+from rollstat._plans.catalogue import register
 from rollstat._plans.plan import Plan
 from rollstat._results.result import Result, RollingResult
 from rollstat._streams.streams import Detail, Stream
@@ -20,7 +21,7 @@ from rollstat._streams.streams import Detail, Stream
 def planned(period: Any, robust: Any, alternative: Any) -> Plan:
     period, robust = checks.integer("period", period, 2, MOST_LAGS), checks.flag("robust", robust)
     side = checks.side(alternative)
-    setup = with_comoments(Setup(1, side), "variance_ratio", lags=period, robust=robust)
+    setup = with_comoments(Setup(side), "variance_ratio", lags=period, robust=robust)
     options = {"period": period, "robust": robust, "alternative": alternative}
     return Plan("variance_ratio", options, setup, standard.NORMAL)
 
@@ -191,6 +192,6 @@ class VarianceRatio(Stream):
         self._begin(plan, window, min_periods, capacity)
 
 
-TEST = register("variance_ratio", planned, in_words, whole, rolling, VarianceRatio,
-                Series.ONE, LaggedKernel, LaggedTracker, ordered=True, cost=15,
-                sweep=5, readings=("reverting", "trending"))  # fmt: skip
+TEST = register("variance_ratio", planned, in_words, whole, rolling, VarianceRatio, ONE,
+                LaggedKernel, LaggedTracker, ordered=True, cost=15, sweep=5,
+                readings=("reverting", "trending"))  # fmt: skip

@@ -10,8 +10,9 @@ from rollstat._core.engine.arrays.arrays import Setup
 from rollstat._core.engine.threads.threads import CachedPlanner
 from rollstat._core.shifts.shifts import WelchKernel, WelchTracker
 from rollstat._inference import intervals, sized
+from rollstat._inputs.reference import REFERENCE
 from rollstat._plans import wording
-from rollstat._plans.catalogue import Series, register
+from rollstat._plans.catalogue import register
 from rollstat._plans.plan import Plan
 from rollstat._results.result import Result, RollingResult
 from rollstat._streams.streams import Detail, Stream
@@ -20,7 +21,7 @@ from rollstat._streams.streams import Detail, Stream
 @CachedPlanner
 def planned(mu0: Any, alternative: Any) -> Plan:
     mu0 = checks.real("mu0", mu0)
-    setup = with_comoments(Setup(4, checks.side(alternative), mu0), "mean and variance")
+    setup = with_comoments(Setup(checks.side(alternative), mu0), "mean and variance")
     options = {"mu0": mu0, "alternative": alternative}
     return Plan("welch", options, setup, sized.EstimatedStudent(), intervals.of_estimate)
 
@@ -186,9 +187,9 @@ class Welch(Stream):
         alternative: Alternative = "two-sided",
         capacity: int | None = None,
     ) -> None:
-        plan = planned(mu0, alternative).against(reference)
+        plan = planned(mu0, alternative).given(reference=reference)
         self._begin(plan, window, min_periods, capacity)
 
 
-TEST = register("welch", planned, in_words, whole, rolling, Welch, Series.ONE,
-                WelchKernel, WelchTracker, cost=8, two_samples=True)  # fmt: skip
+TEST = register("welch", planned, in_words, whole, rolling, Welch, REFERENCE, WelchKernel,
+                WelchTracker, cost=8)  # fmt: skip

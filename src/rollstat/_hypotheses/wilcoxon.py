@@ -21,8 +21,9 @@ from rollstat._core.ranks.ranks import (
     with_signed_ranks,
 )
 from rollstat._inference import exact
+from rollstat._inputs.series import PAIRED
 from rollstat._plans import wording
-from rollstat._plans.catalogue import Series, register
+from rollstat._plans.catalogue import register
 from rollstat._plans.plan import Plan
 from rollstat._results.result import Result, RollingResult
 from rollstat._streams.streams import Detail, Stream
@@ -41,10 +42,7 @@ def planned(
         decimals = checks.integer("decimals", decimals, -300, 300)
         grid = math.copysign(10 ** abs(decimals), decimals)
     null, side = exact.chosen(method, exact.ExactRanks()), checks.side(alternative)
-    detail_count = 4 if null.needs_values else 3  # a private one says whether ranks are tied
-    setup = with_signed_ranks(
-        Setup(detail_count, side, mu0, correction=correction), zero_method, grid
-    )
+    setup = with_signed_ranks(Setup(side, mu0, correction=correction), zero_method, grid)
     options = {"mu0": mu0, "zero_method": zero_method, "correction": correction}
     options |= {"decimals": decimals, "method": method, "alternative": alternative}
     return Plan("wilcoxon", options, setup, null)
@@ -237,5 +235,5 @@ class Wilcoxon(Stream):
         self._begin(plan, window, min_periods, capacity)
 
 
-TEST = register("wilcoxon", planned, in_words, whole, rolling, Wilcoxon,
-                Series.PAIRED, WilcoxonKernel, WilcoxonTracker, cost=20)  # fmt: skip
+TEST = register("wilcoxon", planned, in_words, whole, rolling, Wilcoxon, PAIRED, WilcoxonKernel,
+                WilcoxonTracker, cost=20)  # fmt: skip

@@ -15,8 +15,9 @@ from rollstat._core.engine.arrays.arrays import Setup
 from rollstat._core.engine.threads.threads import CachedPlanner
 from rollstat._core.moments.moments import MomentKernel, MomentSummary, MomentTracker
 from rollstat._inference import intervals, standard
+from rollstat._inputs.series import PAIRED
 from rollstat._plans import wording
-from rollstat._plans.catalogue import Series, register
+from rollstat._plans.catalogue import register
 from rollstat._plans.plan import Plan
 from rollstat._results.result import Result, RollingResult
 from rollstat._streams.streams import Detail, Stream
@@ -26,10 +27,10 @@ from rollstat._streams.streams import Detail, Stream
 def planned(mu0: Any, sigma: Any, alternative: Any) -> Plan:
     mu0, side = checks.real("mu0", mu0), checks.side(alternative)
     if sigma is None:
-        setup = Setup(2, side, mu0)
+        setup = Setup(side, mu0)
     else:
         sigma = checks.between("sigma", sigma, 0, math.inf)
-        setup = Setup(2, side, mu0, moments="known sigma", sigma=sigma)
+        setup = Setup(side, mu0, moments="known sigma", sigma=sigma)
     options = {"mu0": mu0, "sigma": sigma, "alternative": alternative}
     return Plan("ztest", options, setup, standard.NORMAL, intervals.of_estimate)
 
@@ -201,5 +202,5 @@ class ZTest(Stream):
         self._begin(plan, window, min_periods, capacity)
 
 
-TEST = register("ztest", planned, in_words, whole, rolling, ZTest, Series.PAIRED,
-                MomentKernel, MomentSummary, row_tracker=MomentTracker, cost=2)  # fmt: skip
+TEST = register("ztest", planned, in_words, whole, rolling, ZTest, PAIRED, MomentKernel,
+                MomentSummary, row_tracker=MomentTracker, cost=2)  # fmt: skip

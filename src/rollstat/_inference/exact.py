@@ -13,6 +13,7 @@ from rollstat._basics import checks
 from rollstat._basics.arrays import Floats
 from rollstat._core.tails.tails import (
     LARGEST_PACKED,
+    WITH_UNTIED_COUNT,
     CountsJob,
     ExactJob,
     RanksJob,
@@ -115,7 +116,8 @@ class ExactCounts(Exact):
 
 
 class ExactRanks(Exact):
-    needs_values = True
+    needs_values = limits_sizes = True
+    kernel_details = WITH_UNTIED_COUNT
 
     def details_to_keep(self, count: int, window: int) -> int:
         return count

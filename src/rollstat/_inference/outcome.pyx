@@ -3,11 +3,12 @@
 cimport cython
 cimport numpy as cnp
 
-from rollstat._core.engine.arrays.arrays cimport MAX_DETAILS, Gaps
+from rollstat._core.engine.arrays.arrays cimport Gaps
 from rollstat._core.engine.simd cimport (
-    RS_CORRELATION_STDERR, RS_CURVATURE, RS_STUDENT_TAIL, RS_TAIL_KURTOSIS, RS_TAIL_SIZE, RS_TILT,
+    RS_CORRELATION_STDERR, RS_CURVATURE, RS_MAX_DETAILS, RS_STUDENT_TAIL, RS_TAIL_KURTOSIS,
+    RS_TAIL_SIZE, RS_TILT,
 )
-from rollstat._core.engine.threads.threads cimport CompiledPlan
+from rollstat._core.engine.threads.threads cimport NO_TAIL, CompiledPlan
 from rollstat._core.tails.tails cimport TailJob, tail_job
 
 cnp.import_array()
@@ -41,8 +42,8 @@ cdef class Outcome:
 
     def named_details(self):
         """Any beyond the kernel's own come after its private ones."""
-        if len(self.details) > MAX_DETAILS:
-            return [*self.details[:RS_TAIL_SIZE], *self.details[MAX_DETAILS:]]
+        if len(self.details) > RS_MAX_DETAILS:
+            return [*self.details[:RS_TAIL_SIZE], *self.details[RS_MAX_DETAILS:]]
         return self.details
 
     def tail_sizes(self):
@@ -62,7 +63,7 @@ cdef class Outcome:
             pvalues = self.pvalues
         if pvalues is not None:
             return pvalues
-        if self.plan.tail < 0 or self.plan.is_sized:
+        if self.plan.tail == NO_TAIL or self.plan.is_sized:
             pvalues = self.plan.null.pvalue(self)
         else:
             counts = None if self.all_full or self.plan.tail < RS_STUDENT_TAIL else self.n()

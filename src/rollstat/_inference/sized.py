@@ -62,6 +62,8 @@ class CountedStudent(SizedStudent):
 class EstimatedStudent(SizedStudent):
     """The kernel estimates the degrees of freedom, as for Welch's test."""
 
+    kernel_details = tails.WITH_TAIL_SIZE
+
     def details_to_keep(self, count: int, window: int) -> int:
         return 1  # for which the kernel writes the size
 
@@ -76,6 +78,7 @@ class FatStudent(EstimatedStudent):
     """The larger of two p-values: Student's, and that of a Student with the kernel's kurtosis."""
 
     has_kurtosis = True
+    kernel_details = tails.WITH_KURTOSIS
 
     def details_to_keep(self, count: int, window: int) -> int:
         return 2

@@ -16,6 +16,8 @@ class Null:
     tail: int | None = None
     # Whether an outcome must keep the data itself, to find its p-values later.
     needs_values = False
+    limits_sizes = False  # whether every call must `check_size`
+    kernel_details = 0  # the columns that a kernel must write for it, with the private ones
     has_degrees = False
     is_exact = False  # whether, on Gaussian noise, its p-values hold however small
     # Whether `tail` takes some other size than the count (sized.py).

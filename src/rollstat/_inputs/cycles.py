@@ -9,9 +9,8 @@ from numpy.typing import NDArray
 from rollstat._basics import durations
 from rollstat._basics.arrays import Counts, Floats
 from rollstat._basics.durations import Duration
+from rollstat._core.engine.windows.windows import PERIODS as PERIODS
 from rollstat._core.engine.windows.windows import Seasons
-
-PERIODS = 3  # that a value is compared with
 
 
 def seasons_for(period: int | Duration, room: int, width: int) -> Seasons:
@@ -33,5 +32,5 @@ def reduced(
         room = min(room, PERIODS * period + 1)
     seasons = seasons_for(period, room, x.size // max(len(x), 1) or 1)
     parts = [slice(start, stop) for start, stop in pairwise(edges)]
-    found = [seasons.reduced_afresh(x[part], times[part]) for part in parts if x[part].size]
+    found = [seasons.load(x[part], times[part]) for part in parts if x[part].size]
     return found[0] if len(found) == 1 else np.concatenate(found or [x])

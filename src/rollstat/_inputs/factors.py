@@ -1,152 +1,125 @@
-"""The factors of a regression: their names, and their values as a kernel takes them."""
+"""Series that are fitted on factors, which all of them share.
 
-from collections.abc import Iterable, Sequence
-from typing import TYPE_CHECKING, Any, TypeAlias
+A kernel's y numbers the rows of the table of factors. So gaps, groups, Dask's chunks and every kind
+of window treat the factors as they would a second series.
+"""
+
+from collections.abc import Mapping
+from typing import Any
 
 import numpy as np
 
 from rollstat._basics import checks
 from rollstat._basics.arrays import Floats
 from rollstat._basics.extras import library_of
-from rollstat._tables import lazy_data, unpacking
-from rollstat._tables.forms import warn
-
-if TYPE_CHECKING:
-    from rollstat._tables.grouping.keywords import Keys
-
-MOST_FACTORS = 32
-_ROUNDING = 1e-15
-Names: TypeAlias = tuple[str | int, ...]
+from rollstat._core.engine.arrays.arrays import Setup
+from rollstat._core.regression.regression import INTERCEPT, with_factors
+from rollstat._inputs import factor_tables
+from rollstat._inputs.factor_tables import FactorTable, Names
+from rollstat._inputs.series import Inputs, Options
+from rollstat._tables import unpacking
 
 
-def _is_whole(given: Any) -> bool:
-    return isinstance(given, int | np.integer) and not isinstance(given, bool)
+class Factors(Inputs):
+    arrays = 2
+    data_options = ("factors",)
 
+    def __init__(
+        self, names: Names = (), values: Floats | None = None, tested: int = INTERCEPT
+    ) -> None:
+        self.names, self.values, self.tested = names, values, tested
+        self.shared_columns = len(names)
 
-def names(given: Any) -> Names:
-    """From their labels, or their count. What is not a whole number becomes text."""
-    if isinstance(given, str) or not isinstance(given, Iterable):
-        given = (
-            [given]
-            if isinstance(given, str)
-            else range(checks.integer("factors", given, 1, MOST_FACTORS))
-        )
-    found = tuple(int(own) if _is_whole(own) else str(own) for own in given)
-    if not 0 < len(found) <= MOST_FACTORS:
-        raise ValueError(f"factors must be from 1 to {MOST_FACTORS} columns; got {len(found)}")
-    if len({*map(str, terms(found))}) <= len(found):
-        raise ValueError(
-            f"factors must have distinct names, other than 'intercept'; got {checks.shown(found)}"
-        )
-    return found
+    def checked(self, options: Options, x: Any, axis: Any, keys: Any) -> Options:
+        return options | {"factors": factor_tables.table_of(x, options.get("factors"), axis, keys)}
 
+    def for_planner(self, options: Options) -> Options:
+        given = options.get("factors")
+        return options | {"factors": given.names} if isinstance(given, FactorTable) else options
 
-def names_of(given: Any) -> Names:
-    """From their labels, their count or their values."""
-    return matrix(None, given, 0)[1] if np.ndim(given) == 2 else names(given)
+    def for_options(self, options: Options) -> "Factors":
+        given = options["factors"]
+        values, names = given if isinstance(given, FactorTable) else (None, given)
+        names = factor_tables.names(names)
+        return Factors(names, values, factor_tables.place(options["coefficient"], names))
 
+    @property
+    def data(self) -> Options:
+        return {} if self.values is None else {"factors": FactorTable(self.values, self.names)}
 
-def terms(factors: Iterable[str | int]) -> Names:
-    return ("intercept", *factors)
+    def configured(self, setup: Setup) -> Setup:
+        return setup if self.values is None else with_factors(setup, self.values, self.tested)
 
+    def check_second(self, y: Any) -> None:
+        """The y is this object's `second_series`, or a part of it."""
 
-def place(coefficient: Any, factors: Names) -> int:
-    """Among the factors, by name or else by position; -1 for the constant."""
-    if (isinstance(coefficient, str) or _is_whole(coefficient)) and coefficient in terms(factors):
-        return terms(factors).index(coefficient) - 1
-    if _is_whole(coefficient) and 0 <= coefficient < len(factors):
-        return int(coefficient)
-    raise ValueError(
-        f"coefficient must be one of {checks.shown(list(terms(factors)))}, or a position from 0 to "
-        f"{len(factors) - 1}; got {checks.shown(coefficient)}"
-    )
+    @property
+    def second_series(self) -> Floats:
+        assert self.values is not None
+        is_missing = np.isnan(self.values).any(axis=1)
+        return np.where(is_missing, np.nan, np.arange(len(self.values), dtype=np.float64))
 
+    def further_runs(self) -> list[Inputs]:
+        places = (INTERCEPT, *range(len(self.names)))
+        return [Factors(self.names, self.values, place) for place in places]
 
-def numbers(values: Floats) -> Floats:
-    """Of the rows, which stand for them as a second series: NaN where any factor is missing."""
-    return np.where(np.isnan(values).any(axis=1), np.nan, np.arange(len(values), dtype=np.float64))
+    @property
+    def mappings(self) -> dict[str, dict[Any, str]]:
+        terms = factor_tables.terms(self.names)
+        return {
+            f"{figure}s": {term: f"{figure}_{term}" for term in terms}
+            for figure in ("coefficient", "stderr")
+        }
 
+    def why_undefined(self) -> str:
+        return " Or else a factor is constant, or follows from the others."
 
-def matrix(x: Any, given: Any, axis: Any, keys: "Keys | None" = None) -> tuple[Floats, Names]:
-    """A private copy, with a row for each of x, which is None if that cannot be checked yet."""
-    if given is None or lazy_data.is_expression(x) or lazy_data.is_expression(given):
-        raise TypeError(
-            "factors must be a table or an array, beside data that is one too; got "
-            f"{'None' if given is None else 'a polars expression'}"
-        )
-    labels: Sequence[Any] | None = [given] if isinstance(given, str) else None
-    if isinstance(given, list | tuple) and given and all(isinstance(own, str) for own in given):
-        labels = given
-    values = _columns(x, labels, keys) if labels else None
-    if values is None:
-        given = given.compute() if library_of(given) == "dask" else given
-        values, labels = unpacking.floats("factors", given), _labels(x, given, axis)
-    if values.ndim not in (1, 2):
-        raise ValueError(f"factors must have a column for each; got {values.ndim} dimensions")
-    rows = len(values) if x is None else _rows_of(x, axis)
-    if len(values) != rows:
-        raise ValueError(f"factors must have a row for each of the {rows} of x; got {len(values)}")
-    values = np.array(values[:, np.newaxis] if values.ndim == 1 else values, order="C")
-    found = names(range(values.shape[1]) if labels is None else labels)
-    warn(_redundancy(values, found))
-    return values, found
+    def row_widths(self, series_count: int) -> list[int]:
+        return [series_count, len(self.names)]
 
+    def shared_row(self, y: Any) -> tuple[None, Floats]:
+        if isinstance(y, Mapping):
+            self._check_names(list(y))
+            y = list(y.values())
+        elif library_of(y):
+            from rollstat._tables import labels
 
-def _redundancy(values: Floats, factors: Names) -> str | None:
-    """A warning's text, if one factor leaves every regression without a result."""
-    is_finite = np.isfinite(values)
-    if not is_finite.all():
-        if (is_empty := ~is_finite.any(axis=0)).any() and not is_empty.all():
-            return (
-                f"the factor {factors[is_empty.argmax()]!r} has no value, and so no row can be used"
-            )
-        values = values[is_finite.all(axis=1)]
-    if len(values) <= len(factors) + 1:
-        return None
-    scaled = values / np.maximum(abs(values).max(axis=0), 1e-300)
-    centred = scaled - scaled[0]
-    centred -= centred.mean(axis=0)
-    is_redundant = abs(np.diagonal(np.linalg.qr(centred, "r"))) <= _ROUNDING * len(values) ** 0.5
-    if not is_redundant.any():
-        return None
-    place = is_redundant.argmax()
-    cause = "follows from those before it" if centred[:, place].any() else "is constant"
-    return (
-        f"the factor {factors[place]!r} {cause}, so there is no result. Leave it out; the "
-        "regression adds a constant itself"
-    )
-
-
-def _rows_of(x: Any, axis: Any) -> int:
-    if isinstance(axis, str):
-        axis = checks.choice("axis", axis, getattr(x, "dims", ()))
-    shape = getattr(x, "shape", None) or np.shape(x) or (0,)
-    return int(shape[unpacking.check_axis(axis, len(shape))])
-
-
-def _labels(x: Any, given: Any, axis: Any) -> Sequence[Any] | None:
-    if not library_of(given):
-        return None
-    from rollstat._tables import labels
-
-    labels.check_rows(None if library_of(x) == "dask" else x, given, axis, "factors")
-    if len(getattr(given, "shape", ())) == 2:
-        return labels.of_series("factors", given, 0)
-    return [given.name] if getattr(given, "name", None) not in (None, "") else None
-
-
-def _columns(x: Any, labels: Sequence[Any], keys: "Keys | None") -> Floats:
-    from rollstat._tables.adapters.libraries import wrap
-
-    frame = wrap("x", x) if keys and keys.value is not None else None
-    if frame is None:
-        raise TypeError(
-            "factors must be their values, unless they name columns of a table in memory whose "
-            f"column to test is given in value=; got {checks.shown(labels)}"
-        )
-    for label in labels:
-        if len(frame.find(label)) != 1:
+            self._check_names(labels.of_series("row", y, None))
+        values = None if y is None else np.atleast_1d(unpacking.floats("row", y))
+        if values is None or values.shape != (len(self.names),):
+            held = None if values is None else f"the shape {values.shape}"
             raise ValueError(
-                f"factors must name columns among {checks.shown(frame.labels)}; got {label!r}"
+                f"row must have a value for each of the {len(self.names)} factors; got {held}"
             )
-    return unpacking.floats("factors", frame.values([frame.find(own)[0] for own in labels]))
+        return None, np.require(values, requirements=["C", "A"])
+
+    def shared_rows(self, x: Any, y: Any) -> tuple[None, Floats]:
+        values, names = factor_tables.table_of(x, y, 0)
+        self._check_names(names if library_of(y) else None)
+        if values.shape[1] != len(self.names):
+            raise ValueError(f"factors must have {len(self.names)} columns; got {values.shape[1]}")
+        return None, values
+
+    def _check_names(self, met: Any) -> None:
+        if met is None or tuple(range(len(self.names))) in (self.names, tuple(met)):
+            return
+        if [*map(str, met)] != [*map(str, self.names)]:
+            raise ValueError(
+                f"factors must be named {checks.shown(list(self.names))}, in that order; got "
+                f"{checks.shown(list(met))}"
+            )
+
+    def stand_ins(self, options: Options) -> tuple[list[Floats], Options, int]:
+        names = factor_tables.names_of(options.get("factors"))
+        place = factor_tables.place(options.get("coefficient", "intercept"), names)
+        options = {name: option for name, option in options.items() if name != "factors"}
+        options["coefficient"] = "intercept" if place == INTERCEPT else place
+        return [np.empty(0), np.empty((0, len(names)))], options, 0
+
+    def simulated(self, rows: int, seed: int) -> Options:
+        """One draw serves every trial, as the null hardly depends on the factors."""
+        values = np.random.default_rng(seed).standard_normal((rows, len(self.names)))
+        return {"factors": FactorTable(values, self.names)}
+
+
+FACTORS = Factors()

@@ -5,13 +5,8 @@ from collections.abc import Callable
 from typing import Any, NamedTuple
 
 from rollstat._core.engine.windows.windows import Kernel, Tracker
+from rollstat._inputs.series import Inputs
 from rollstat._plans.wording import Wording
-
-
-class Series(enum.Enum):
-    ONE = "x"
-    PAIRED = "x, or x - y"
-    TWO = "x and y"
 
 
 class Noise(enum.Enum):
@@ -32,7 +27,7 @@ class Test(NamedTuple):
     whole: Callable[..., Any]
     rolling: Callable[..., Any]
     stream: Any  # the class
-    series: Series
+    inputs: Inputs
     kernel: type[Kernel]  # whole samples and rolling windows
     tracker: Callable[[], Tracker]  # streams, and whatever the kernel does not override
     cost: int  # rough nanoseconds a value, for deciding whether threads will pay
@@ -41,15 +36,12 @@ class Test(NamedTuple):
     readings: tuple[str, str] = ("below", "above")  # of a negative and a positive statistic
     row_tracker: type[Tracker] | None = None  # quicker, for streams and panels of so many rows
     sweep: float = 0  # rough nanoseconds that a stream's tick spends on each value of its window
-    two_samples: bool = False  # then a window is tested against a reference
-    sorts_baseline: bool = False
-    has_factors: bool = False  # then the kernel's y numbers the rows of a matrix of them
-    more_details: tuple[str, ...] = ()  # which a plan's options add
+    kernel_details: int = 0  # the columns that its kernel writes, if more than its stream names
 
     @property
     def details(self) -> tuple[str, ...]:
         names: tuple[str, ...] = self.stream._detail_names
-        return names + self.more_details
+        return names
 
     @property
     def defaults(self) -> dict[str, Any]:

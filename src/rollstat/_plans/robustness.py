@@ -5,7 +5,7 @@ from typing import Any
 
 from rollstat._basics import checks
 from rollstat._basics.options import LARGEST_SIZE
-from rollstat._core.engine.arrays.arrays import Setup
+from rollstat._core.engine.arrays.arrays import ALL_DETAILS, Setup
 from rollstat._core.engine.windows.windows import FreshTracker, Kernel
 from rollstat._core.robust.robust import with_robust
 from rollstat._inference import sized
@@ -14,8 +14,6 @@ from rollstat._inference.standard import Null
 from rollstat._plans.catalogue import Test
 from rollstat._plans.plan import Plan
 from rollstat._tables.forms import warn
-
-DETAIL_COUNT = 6  # with the private ones, in details.h
 
 
 def checked(robust: Any, lookahead: Any, named: tuple[str, ...] = ()) -> dict[str, Any]:
@@ -35,18 +33,21 @@ def checked(robust: Any, lookahead: Any, named: tuple[str, ...] = ()) -> dict[st
     return {"robust": robust, "lookahead": lookahead} if robust else {}
 
 
+def warn_without_lags(robust: Any = False, lookahead: Any = 1, lags: Any = None, **_: Any) -> None:
+    """For the public functions, with options that a planner has accepted."""
+    if lags is None and robust == "newey-west" and lookahead == 1:
+        warn(
+            "robust='newey-west' has no lags here, so it does not allow for autocorrelation. "
+            "Give lags, such as 4 * (n / 100) ** (2 / 9) rounded down, or 0 if that is meant; "
+            "or give robust=True, which needs none"
+        )
+
+
 def with_lags(robust: Any, lookahead: Any, lags: Any) -> Any:
     """The lookahead that stands for Newey and West's `lags`, as plans and checkpoints have it."""
-    is_newey_west = isinstance(robust, str) and robust == "newey-west"
     if lags is None:
-        if is_newey_west and checks.integer("lookahead", lookahead, 1) == 1:
-            warn(
-                "robust='newey-west' has no lags here, so it does not allow for autocorrelation. "
-                "Give lags, such as 4 * (n / 100) ** (2 / 9) rounded down, or 0 if that is meant; "
-                "or give robust=True, which needs none"
-            )
         return lookahead
-    if not is_newey_west:
+    if not (isinstance(robust, str) and robust == "newey-west"):
         raise ValueError(
             f"lags must be left out unless robust='newey-west'; got {checks.shown(lags)}"
         )
@@ -74,9 +75,11 @@ def plan(
     kernel: type[Kernel],
     interval: Interval | None = None,
     null: Null | None = None,
+    kernel_details: int = ALL_DETAILS,
 ) -> Plan:
     """Its kernel tests every window afresh, in a stream too."""
-    own = test._replace(kernel=kernel, tracker=partial(FreshTracker, kernel), row_tracker=None,
-                        ordered=True, cost=200, sweep=10)  # fmt: skip
+    test = test._replace(kernel=kernel, tracker=partial(FreshTracker, kernel), row_tracker=None,
+                         ordered=True, cost=200, sweep=10,
+                         kernel_details=kernel_details)  # fmt: skip
     setup = with_robust(setup, options["robust"], options["lookahead"])
-    return Plan(test.name, options, setup, null or student(options, 2), interval, own)
+    return Plan(test.name, options, setup, null or student(options, 2), interval, test)

@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 
 from rollstat._basics import checks
+from rollstat._basics.checks import Side
 from rollstat._basics.options import MOST_REGRESSED_LAGS
 from rollstat._core.tails import tails
 from rollstat._inference.outcome import Outcome
@@ -17,7 +18,7 @@ def lag_search(lags: Any, max_lags: Any) -> tuple[dict[str, Any], dict[str, Any]
         max_lags = checks.integer("max_lags", max_lags, 0, MOST_REGRESSED_LAGS)
     if isinstance(lags, str):
         checks.choice("lags", lags, ("aic", "bic"))
-        search, most = lags, -1 if max_lags is None else max_lags
+        search, most = lags, max_lags
     else:
         lags = most = checks.integer("lags", lags, 0, MOST_REGRESSED_LAGS)
         search = None
@@ -31,15 +32,17 @@ def lag_search(lags: Any, max_lags: Any) -> tuple[dict[str, Any], dict[str, Any]
 class MacKinnon(Sized):
     tail = tails.MACKINNON_TAIL
     fixed_size: float
+    OF_RESIDUALS = 3
 
     def __init__(self, row: int) -> None:
+        """A row of RS_MACKINNON: the number of trends in `adf`, or else OF_RESIDUALS."""
         self.fixed_size = float(row)
 
     def critical(self, outcome: Outcome, alpha: float) -> float:
         low, high = -20.0, 20.0
         for _ in range(7):  # each narrows it by 256
             grid = np.linspace(low, high, 257)
-            job = tails.tail_job(self.tail, -1, grid, self.fixed_size)
+            job = tails.tail_job(self.tail, Side.LESS, grid, self.fixed_size)
             job.finish(1, 0)
             first_kept = int(np.argmax(job.out > alpha))
             low, high = grid[first_kept - 1 : first_kept + 1]

@@ -8,8 +8,6 @@ from numpy.typing import NDArray
 from rollstat._basics import checks
 from rollstat._basics.arrays import Counts, Floats
 from rollstat._inference.intervals import ConfidenceInterval
-from rollstat._inputs import factors
-from rollstat._plans.catalogue import TESTS
 from rollstat._plans.plan import Plan
 from rollstat._results.fields import Fields
 from rollstat._tables.forms import Form, taken
@@ -155,13 +153,10 @@ class Result(Fields):
         if not name.startswith("_"):
             if name in self._details:
                 return self._detail(name)
-            plan = self._plan
-            test = plan.test if plan.name in TESTS else None
-            is_mapping = bool(test and test.has_factors and name in ("coefficients", "stderrs"))
-            if is_mapping and self._details:
-                terms = factors.terms(plan.options["factors"])
-                return {term: self._detail(f"{name[:-1]}_{term}") for term in terms}
-            if is_mapping or (test and name in test.details):
+            mappings = self._plan.inputs.mappings
+            if name in mappings and self._details:
+                return {key: self._detail(detail) for key, detail in mappings[name].items()}
+            if name in mappings or name in self._plan.details:
                 raise AttributeError(f"a rolling result has {name!r} only with details=True")
             if name == "df":
                 raise AttributeError(

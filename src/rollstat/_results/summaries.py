@@ -10,7 +10,6 @@ from numpy.typing import NDArray
 
 from rollstat._basics.arrays import Counts, Floats
 from rollstat._basics.checks import counted, digits_apart, printable
-from rollstat._plans.catalogue import Series
 from rollstat._plans.wording import Wording
 from rollstat._results.fields import Fields
 
@@ -38,9 +37,9 @@ def in_words(result: Fields, alpha: float, is_live: bool) -> Summary:
     else:
         extent = counted(int(outcome.n()[0]), "value")
         verdict = _verdict(outcome.statistic[0], pvalues[0], alpha)
-        if np.isnan(pvalues[0]) and outcome.plan.factors is not None:
-            verdict += " Or else a factor is constant, or follows from the others."
-    if is_live and outcome.plan.test.series is Series.PAIRED:
+        if np.isnan(pvalues[0]):
+            verdict += outcome.plan.inputs.why_undefined()
+    if is_live and outcome.plan.inputs.subtracts:
         verdict += " Where a tick has a y, the value tested is x - y."
     parts = [
         ("Null", wording.null),

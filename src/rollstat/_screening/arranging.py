@@ -23,7 +23,7 @@ def arrange(asked: Request, source: Source, against: dict[str, Floats]) -> tuple
         return _in_pairs(asked, source)
     if source.y is not None:
         for plan in asked.plans.values():
-            kernel_data.check_pair_given(plan.test.series, source.y)
+            plan.inputs.check_second(source.y)
         against = dict.fromkeys(asked.plans, source.y) | against
     x, bounds, starts = source.x, source.bounds, _window_starts(asked, source)
     rows: slice | Counts = slice(None)  # a long table's series are cut to the window already
@@ -34,15 +34,15 @@ def arrange(asked: Request, source: Source, against: dict[str, Floats]) -> tuple
     seconds, firsts = {name: y[rows] for name, y in against.items()}, {}
     for name, plan in asked.references.items():
         own = source._replace(x=x)
-        if plan.durations:
+        if plan.inputs.durations:
             window = asked.duration or asked.rows or 1
             kernel_data.check_in_rows(plan, window, _clock(source), source.bounds)
         elif asked.window is None:
             plan.check_window(int(np.diff(source.form.series_bounds()).max(initial=0)))
-        if plan.period:
+        if plan.inputs.period:
             values = as_floats("data", x)
-            clock = _clock(source) if plan.durations else None
-            own = own._replace(x=cycles.reduced(plan.period, values, source.bounds, clock))
+            clock = _clock(source) if plan.inputs.durations else None
+            own = own._replace(x=cycles.reduced(plan.inputs.period, values, source.bounds, clock))
             firsts[name] = own.x[rows]
         seconds[name] = _reference(asked, plan, own, starts)
     return Samples(x[rows], seconds, bounds, starts, firsts), source.form
@@ -78,13 +78,13 @@ def _clock(source: Source) -> NDArray[Any]:
 
 def _reference(asked: Request, plan: Plan, source: Source, starts: Counts) -> NDArray[Any]:
     """One sample for all series, or a column for each with NaN above a short one."""
-    if plan.baseline:
-        return plan.baseline.of(source.form).as_columns()
-    counts = np.where(starts >= plan.reference_rows, plan.reference_rows, 0)
-    if isinstance(plan.reference, Duration) and len(source.x):
+    if plan.inputs.baseline:
+        return plan.inputs.baseline.of(source.form).as_columns()
+    counts = np.where(starts >= plan.inputs.reference_rows, plan.inputs.reference_rows, 0)
+    if isinstance(plan.inputs.reference, Duration) and len(source.x):
         edges = np.array([0, len(source.x)]) if source.bounds is None else source.bounds
         window = asked.duration or asked.rows or 1
-        spans = by_duration.spans(_clock(source), source.bounds, window, plan.reference)
+        spans = by_duration.spans(_clock(source), source.bounds, window, plan.inputs.reference)
         own, before = (lengths[edges[1:] - 1] for lengths in spans)
         counts = np.where(before > 0, starts - (np.diff(edges) - own - before), 0).clip(0, starts)
     if not (count := int(counts.max(initial=0))):

@@ -9,7 +9,8 @@ from rollstat._basics.arrays import Counts, Floats, as_floats
 from rollstat._calls import dispatch, kernel_data
 from rollstat._core.engine.threads.threads import Job
 from rollstat._inference.outcome import Outcome
-from rollstat._plans.catalogue import Series
+from rollstat._inputs.reference import Reference
+from rollstat._inputs.series import ONE
 from rollstat._plans.plan import Plan
 from rollstat._screening.request import Request, no_second_series
 
@@ -43,7 +44,7 @@ def batch_size(rows: int) -> int:
 
 def contiguous(batch: NDArray[Any], spare: Floats | None = None) -> Floats:
     """Converted and transposed once, for all the tests. `spare` is an earlier result."""
-    data = kernel_data.of_arrays(Series.ONE, batch, None, 0, None)
+    data = kernel_data.of_arrays(ONE, batch, None, 0, None)
     flat = data.to_array(None if spare is None else spare.T.reshape(-1))
     return flat.reshape(batch.shape[::-1]).T
 
@@ -97,35 +98,35 @@ def figures_of(
     asked: Request, plan: Plan, x: Any, tested: Any, y: Any, bounds: Counts | None
 ) -> Floats:
     """Of one test. `tested` is x, perhaps with a cycle taken out."""
-    test = plan.test
-    if test.two_samples:
-        plan, y = plan.against_sample(y), None
-    elif test.series is Series.TWO and y is None:
+    inputs = plan.inputs
+    if isinstance(inputs, Reference):
+        plan, y = plan.given(reference=inputs.second_sample(y)), None
+    elif inputs.arrays == 2 and y is None:
         raise no_second_series(plan.name)
-    data = kernel_data.of_arrays(test.series, tested, y, 0, bounds)
+    data = kernel_data.of_arrays(inputs, tested, y, 0, bounds)
     outcome = dispatch.sample_outcome(plan, data, "omit", asked.workers)
     found = np.full((len(asked.figures), len(outcome.statistic)), np.nan)
     record(asked, outcome, found)
     if asked.details:
-        found[-2:] = _ends(x, y, bounds, test.series)
+        found[-2:] = _ends(x, y, bounds, inputs.subtracts)
     return found
 
 
 def record(asked: Request, outcome: Outcome, found: Floats) -> None:
     """Writes a row for each of one test's figures, but for the times."""
     found[0], found[1], found[2] = outcome.n(), outcome.statistic, outcome.pvalue()
-    for detail in outcome.plan.test.details if asked.details else ():
+    for detail in outcome.plan.details if asked.details else ():
         found[asked.figures.index(detail)] = outcome.detail(detail)
     found[1:, outcome.n() < min(asked.min_periods, 2**62)] = np.nan
 
 
-def _ends(x: Any, y: Any, bounds: Counts | None, series: Series) -> tuple[Counts, Counts]:
+def _ends(x: Any, y: Any, bounds: Counts | None, subtracts: bool) -> tuple[Counts, Counts]:
     """The positions of each series' first and last value, or -1."""
     values = as_floats("x", x)
     if y is not None:
         y = as_floats("y", y).reshape(len(y), *[1] * (x.ndim - y.ndim), *y.shape[1:])
         with np.errstate(all="ignore"):
-            values = values - y if series is Series.PAIRED else np.maximum(values, y)
+            values = values - y if subtracts else np.maximum(values, y)
     if bounds is None:
         bounds = np.arange(values.shape[1] + 1) * len(values)
     present = np.append(np.flatnonzero(~np.isnan(values.T)), values.size)

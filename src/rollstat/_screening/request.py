@@ -6,8 +6,9 @@ from typing import Any, NamedTuple
 
 from rollstat._basics import checks, durations
 from rollstat._basics.durations import Duration, Window
-from rollstat._inputs import baselines, factors
-from rollstat._plans.catalogue import TESTS, Series
+from rollstat._inputs.series import Inputs
+from rollstat._plans import robustness
+from rollstat._plans.catalogue import TESTS
 from rollstat._plans.plan import Plan, make_plan
 from rollstat._tables.grouping.keywords import Keys
 
@@ -30,11 +31,11 @@ class Request(NamedTuple):
     @property
     def reference_rows(self) -> int:
         """The most before the window that any test needs."""
-        return max((plan.reach for plan in self.references.values()), default=0)
+        return max((plan.inputs.reach for plan in self.references.values()), default=0)
 
     @property
     def durations(self) -> list[Duration]:
-        own = [length for plan in self.references.values() for length in plan.durations]
+        own = [length for plan in self.references.values() for length in plan.inputs.durations]
         return [*own, self.duration] if self.duration else own
 
     @property
@@ -52,7 +53,7 @@ class Request(NamedTuple):
     @property
     def figures(self) -> list[str]:
         """What is found for each series and test. Times are positions until the end."""
-        details = [name for plan in self.plans.values() for name in plan.test.details]
+        details = [name for plan in self.plans.values() for name in plan.details]
         return ["n", "statistic", "pvalue", *([*dict.fromkeys(details), *TIMES] * self.details)]
 
 
@@ -68,7 +69,6 @@ def checked(
 ) -> tuple[Request, dict[str, Any]]:
     """Also the second series of the tests that were given their own. The labels of
     baselines and factors must be those of the `data`, which is None if it is not in memory."""
-    labelled = None if keys else data
     names = (
         [tests] if isinstance(tests, str) else list(tests) if isinstance(tests, Iterable) else []
     )
@@ -77,7 +77,7 @@ def checked(
     if not names or len(set(names)) < len(names):
         raise ValueError(f"tests must name at least one test, each once; got {checks.shown(tests)}")
     chosen: dict[str, Plan] = {}
-    against, references = {}, {}
+    against = {}
     for name in names:
         given = tests[name] if isinstance(tests, Mapping) else None
         if not (given is None or isinstance(given, Mapping)):
@@ -85,49 +85,52 @@ def checked(
                 f"tests must map {name!r} to a dict of options; got {checks.shown(given)}"
             )
         options = dict(given or {})
-        if TESTS[name].series is not Series.ONE and (y := options.pop("y", None)) is not None:
+        inputs = TESTS[name].inputs
+        if 2 in inputs.series_counts and (y := options.pop("y", None)) is not None:
             against[name] = y
-        test, values = TESTS[name], None
-        if test.has_factors and not pairs:
-            values, options["factors"] = factors.matrix(data, options.get("factors"), 0, keys)
-            against[name] = factors.numbers(values)
-        if test.two_samples and not pairs:
-            given = options.pop("reference", None)
-            references[name] = baselines.reference(given, labelled, 0, test.sorts_baseline)
-        has_own = name in against or "reference" in options or test.has_factors
-        if pairs and (has_own or (test.series is Series.ONE and not test.two_samples)):
-            problem = "has its own second one" if has_own else "takes only one"
-            raise ValueError(
-                f"tests must each take a pair of the series with pairs=True; got {name}, which "
-                f"{problem}"
-            )
-        chosen[name] = _planned(name, options)
-        if values is not None:
-            chosen[name] = chosen[name].on_factors(values)
-        if pairs and test.two_samples and chosen[name].window_rule:
-            raise ValueError(
-                f"tests must each take a pair of the series with pairs=True; got {name}, whose "
-                "reference must be longer than what it tests"
-            )
+        if pairs:
+            _check_pairable(name, inputs, name in against or "reference" in options)
+        else:
+            options = inputs.checked(options, data, 0, keys)
+        chosen[name] = plan = _planned(name, options)
+        if (second := plan.inputs.second_series) is not None:
+            against[name] = second
+        if pairs and inputs.compares and plan.window_rule:
+            raise _not_pairable(name, "whose reference must be longer than what it tests")
     window, minimum = durations.window_and_minimum(window, min_periods)
     workers, details = checks.workers(workers), checks.flag("details", details)
-    compared = {name: chosen[name].against(own) for name, own in references.items()}
+    compared = {name: plan for name, plan in chosen.items() if plan.inputs.compares and not pairs}
     for plan in compared.values():
-        if window is not None or not plan.baseline:
+        if window is not None or not plan.inputs.baseline:
             plan.check_window(window)
     duration = window if isinstance(window, Duration) else None
     return Request(chosen, window, minimum, workers, details, pairs, compared, duration), against
 
 
+def _check_pairable(name: str, inputs: Inputs, has_second: bool) -> None:
+    if has_second or (inputs.data_options and not inputs.compares):
+        raise _not_pairable(name, "which has its own second one")
+    if not inputs.takes_pairs:
+        raise _not_pairable(name, "which takes only one")
+
+
+def _not_pairable(name: str, reason: str) -> ValueError:
+    return ValueError(
+        f"tests must each take a pair of the series with pairs=True; got {name}, {reason}"
+    )
+
+
 def _planned(name: str, options: dict[str, Any]) -> Plan:
     test = TESTS[name]
-    own = inspect.signature(test.plan).parameters
-    for key in options.keys() - own.keys():
+    parameters = inspect.signature(test.plan).parameters
+    for key in options.keys() - parameters.keys() - {*test.inputs.data_options}:
         raise TypeError(f"tests must give only {name}'s own options; got {key!r}")
-    for key in own.keys() - options.keys() - test.defaults.keys():
-        if own[key].default is own[key].empty:
+    for key in parameters.keys() - options.keys() - test.defaults.keys():
+        if parameters[key].default is parameters[key].empty:
             raise TypeError(f"tests must give {name} its option {key!r}")
-    return make_plan(name, test.defaults | options)
+    plan = make_plan(name, test.defaults | options)
+    robustness.warn_without_lags(**options)
+    return plan
 
 
 def no_second_series(name: str) -> TypeError:

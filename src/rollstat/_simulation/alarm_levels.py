@@ -57,7 +57,7 @@ def _chance_of_each(alpha: float, count: int) -> float:
 def _find(asked: Request, workers: int | None) -> float:
     if asked.plan.test.noise is Noise.WANDERING and not asked.history and asked.window > _FINEST:
         return _from_coarser(asked, workers)
-    plan, reach = asked.plan, asked.window + asked.plan.reference_rows
+    plan, reach = asked.plan, asked.window + asked.plan.inputs.reference_rows
     # A long horizon counts as independent stretches, which overstates the alarms a little.
     stretches = -(-asked.horizon // max(8 * reach, 1024))
     looks = -(-asked.horizon // stretches)
@@ -99,8 +99,10 @@ def _from_coarser(asked: Request, workers: int | None) -> float:
     def scaled(rows: int) -> int:
         return math.ceil(rows * scale - 1e-9)
 
-    if plan.reference_rows:
-        plan = make_plan(plan.name, plan.options | {"reference": scaled(plan.reference_rows)})
+    if plan.inputs.reference_rows:
+        plan = make_plan(
+            plan.name, plan.options | {"reference": scaled(plan.inputs.reference_rows)}
+        )
     coarse = asked._replace(plan=plan, window=_FINEST, min_periods=scaled(asked.min_periods),
                             baseline_size=scaled(asked.baseline_size),
                             horizon=scaled(asked.horizon))  # fmt: skip
@@ -136,11 +138,10 @@ def _least_pvalues(asked: Request, series: list[Floats]) -> Floats:
     """Of each row, which begins with its baseline, if there is one."""
     plan, x, y = asked.plan, series[0], series[1] if len(series) > 1 else None
     if size := asked.baseline_size:
-        plan, x = plan.against(x[:, :size], axis=1), x[:, size:]
-    if plan.test.has_factors:  # one draw serves all, as the null hardly depends on them
-        shape = x.shape[1], len(plan.options["factors"])
-        plan = plan.on_factors(np.random.default_rng(asked.seed).standard_normal(shape))
-        y = np.arange(float(shape[0]))
+        plan, x = plan.given(axis=1, reference=x[:, :size]), x[:, size:]
+    if data := plan.inputs.simulated(x.shape[1], asked.seed):
+        plan = plan.given(**data)
+        y = plan.inputs.second_series
     found = dispatch.rolling(plan, x, y, asked.window, asked.min_periods, 1, 1, False)
     least: Floats = np.fmin.reduce(found.pvalue, axis=1)
     return least
@@ -156,7 +157,9 @@ def _never_defined(asked: Request) -> ValueError:
 
 def _bound(asked: Request, trusts_pvalues: bool, reason: str) -> float:
     """Bonferroni's, which holds whatever the dependence between looks."""
-    looks = asked.horizon + (0 if asked.plan.reference_rows else asked.window - asked.min_periods)
+    looks = asked.horizon + (
+        0 if asked.plan.inputs.reference_rows else asked.window - asked.min_periods
+    )
     found = math.exp(math.log(asked.alpha) - math.log(looks * asked.n_series))
     if asked.history or not trusts_pvalues or found < 1e-300:
         raise ValueError(

@@ -112,7 +112,7 @@ def _simulated(case: Case) -> Floats:
 
     def statistics_of(steps: Floats) -> Floats:
         x, *y = np.moveaxis(steps.cumsum(axis=2), 1, 0)
-        data = kernel_data.of_arrays(run.test.series, x, y[0] if y else None, 1, None)
+        data = kernel_data.of_arrays(run.inputs, x, y[0] if y else None, 1, None)
         return np.arcsinh(dispatch.sample_outcome(run, data, "omit", None).statistic)
 
     stride = 0.3

@@ -6,7 +6,7 @@ from typing import Protocol
 import numpy as np
 
 from rollstat._basics.arrays import Floats
-from rollstat._plans.catalogue import Noise, Series
+from rollstat._plans.catalogue import Noise
 from rollstat._plans.plan import Plan
 
 _PERSISTENCE = 0.6
@@ -27,7 +27,7 @@ class Source(Protocol):
 class Gaussian:
     def __init__(self, plan: Plan, length: int) -> None:
         self.noise, self.options = plan.test.noise, plan.options
-        self.count = 2 if plan.test.series is Series.TWO else 1
+        self.count = plan.inputs.arrays
         overlap = self.options.get("lookahead", 1)
         self.steps = overlap if self.noise is Noise.SUMS or overlap > 1 else 0
         self.size = 1 + self.count * (length + self.steps)

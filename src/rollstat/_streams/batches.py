@@ -13,8 +13,9 @@ from rollstat._calls import dispatch, kernel_data
 from rollstat._core.engine.arrays.arrays import Layout
 from rollstat._core.engine.windows.windows import Tracker, TrackerRow
 from rollstat._inference.outcome import Outcome
-from rollstat._inputs.baselines import Baseline
-from rollstat._plans.catalogue import Series, Test
+from rollstat._inputs.factor_tables import FactorTable
+from rollstat._inputs.series import Inputs
+from rollstat._plans.catalogue import Test
 from rollstat._plans.plan import Plan
 from rollstat._results.result import Result
 from rollstat._tables import unpacking
@@ -26,7 +27,7 @@ Labels: TypeAlias = tuple[str, ...] | None
 
 
 def for_width(plan: Plan, n_series: int | None) -> Plan:
-    if plan.test.two_samples and "reference" not in plan.options:
+    if plan.inputs.awaits_data:
         raise TypeError("reference must be given; got none")
     return plan.for_series(Form((0,) if n_series is None else (0, n_series), 0))
 
@@ -36,10 +37,6 @@ def new_tracker(test: Test, width: int, by_rows: bool) -> Tracker:
         return test.row_tracker()
     first = test.tracker()
     return first if width == 1 else TrackerRow(first.sibling)
-
-
-def shown(option: Any) -> str:
-    return repr(option) if isinstance(option, Baseline) else checks.shown(option)
 
 
 def misplaced(name: str, is_given: bool) -> TypeError:
@@ -53,15 +50,8 @@ def too_early(time: int, latest: int) -> ValueError:
     return ValueError(f"time must not be earlier than the last tick's, {last}; got {given}")
 
 
-def check_pairing(series: Series, y: Any) -> None:
-    if y is None and series is Series.TWO:
-        raise TypeError("y must be given, as this test takes two series (NaN if missing); got None")
-    if y is not None and series is Series.ONE:
-        raise TypeError(f"y must be left out, as this test takes one series; got {checks.shown(y)}")
-
-
-def _checked(series: Series, x: Any, y: Any, ordered: bool) -> list[NDArray[Any]]:
-    check_pairing(series, y)
+def _checked(inputs: Inputs, x: Any, y: Any, ordered: bool) -> list[NDArray[Any]]:
+    inputs.check_tick(y)
     unpacking.refuse_scalar(y)
     if library_of(x) or library_of(y):
         x, y, form, _ = unpacking.unpack(x, y, 0, None)
@@ -74,10 +64,10 @@ def _checked(series: Series, x: Any, y: Any, ordered: bool) -> list[NDArray[Any]
 
 
 def check_ticks(
-    series: Series, x: Any, y: Any, width: int | None, window: Duration | None, times: Any
+    inputs: Inputs, x: Any, y: Any, width: int | None, window: Duration | None, times: Any
 ) -> tuple[list[NDArray[Any]], Counts | None]:
     """Also their times, in nanoseconds."""
-    data = _checked(series, x, y, window is None)
+    data = _checked(inputs, x, y, window is None)
     shape = data[0].shape
     if not shape or shape[1:] != (() if width is None else (width,)):
         wanted = "(ticks,)" if width is None else f"(ticks, {width})"
@@ -95,13 +85,13 @@ def check_ticks(
     return data, durations.moments(clock)
 
 
-def check_row(series: Series, x: Any, y: Any, width: int) -> tuple[Floats, Floats]:
-    data = _checked(series, x, y, False)
+def check_row(inputs: Inputs, x: Any, y: Any, width: int) -> tuple[Floats, Floats]:
+    data = _checked(inputs, x, y, False)
     if data[0].shape != (width,):
         raise ValueError(
             f"x must have the shape ({width},), one value a series; got {data[0].shape}"
         )
-    rows = as_rows(series, data, width)
+    rows = as_rows(inputs, data, width)
     return rows[0][0], rows[-1][0]
 
 
@@ -134,10 +124,10 @@ def check_out(out: Any, width: int) -> None:
         raise ValueError(f"out must be writable, of shape ({width},); got {held}")
 
 
-def as_rows(series: Series, data: list[NDArray[Any]], width: int) -> list[Floats]:
+def as_rows(inputs: Inputs, data: list[NDArray[Any]], width: int) -> list[Floats]:
     """As trackers read them: contiguous (time, series) arrays, with a pairing subtracted."""
     rows = [as_floats("x", values).reshape(-1, width) for values in data]
-    if series is Series.PAIRED and len(rows) == 2:
+    if inputs.subtracts and len(rows) == 2:
         with np.errstate(all="ignore"):
             rows = [rows[0] - rows[1]]
     return [np.require(values, requirements=["C", "A"]) for values in rows]
@@ -148,20 +138,21 @@ def roll_on(
 ) -> tuple[Floats, list[Floats]]:
     """The statistics of more than a window of new ticks, and the rows of the last window,
     counting any rows of reference with the window."""
-    series, width, reach = plan.test.series, history[0].shape[1], window + plan.reference_rows
+    inputs, width = plan.inputs, history[0].shape[1]
+    reach = window + inputs.reference_rows
 
     def rolled(arrays: list[NDArray[Any]]) -> Any:
         y = arrays[1] if len(arrays) == 2 else None
-        source, form = kernel_data.prepare(series, arrays[0], y, 0)
+        source, form = kernel_data.prepare(inputs, arrays[0], y, 0)
         found = dispatch.rolling_outcome(plan, source, window, min_periods, False, 1)
         return form.per_window(found.statistic).reshape(-1, width)
 
     statistics = rolled(data)
     if len(history[0]):
-        first = as_rows(series, [values[:reach] for values in data], width)
+        first = as_rows(inputs, [values[:reach] for values in data], width)
         joined = [np.concatenate(pair) for pair in zip(history, first, strict=True)]
         statistics[:reach] = rolled(joined)[-reach:]
-    return statistics, as_rows(series, [values[-reach:] for values in data], width)
+    return statistics, as_rows(inputs, [values[-reach:] for values in data], width)
 
 
 def outcome(plan: Plan, readings: Floats, history: list[Floats] | None) -> Outcome:
@@ -173,6 +164,21 @@ def outcome(plan: Plan, readings: Floats, history: list[Floats] | None) -> Outco
     return Outcome(plan, statistic, n.astype(np.int64), details, windows=windows)
 
 
+def on_rows(plan: Plan, rows: Floats) -> Plan:
+    """The plan with those rows of factors."""
+    return plan.given(factors=FactorTable(rows, plan.options["factors"]))
+
+
+def refitted(plan: Plan, x: Floats, rows: Floats, min_periods: int) -> Outcome:
+    """The whole window's outcome, since a tracker follows only the coefficient that is tested."""
+    plan = on_rows(plan, rows)
+    data = kernel_data.of_arrays(plan.inputs, x, plan.inputs.second_series, 0, None)
+    found = dispatch.sample_outcome(plan, data, "omit", 1)
+    for flat in (found.statistic, *found.details):
+        flat[found.n() < min_periods] = np.nan
+    return found
+
+
 def result(found: Outcome, is_panel: bool) -> Result:
     form = Form((1, found.statistic.size) if is_panel else (1,), 0)
-    return Result(found, form, found.plan.test.details)
+    return Result(found, form, found.plan.details)

@@ -1,5 +1,18 @@
 # The functions behind include/rollstat/capi.h.
 
+cimport cython
+from cpython.pycapsule cimport PyCapsule_GetContext, PyCapsule_New, PyCapsule_SetContext
+from cpython.ref cimport Py_DECREF, Py_INCREF
+from libc.math cimport NAN
+from libc.stdint cimport int64_t
+
+from rollstat._core.engine.arrays.arrays cimport Reading
+from rollstat.capi cimport ROLLSTAT_API_VERSION, ROLLSTAT_CAPSULE_NAME, rollstat_stream
+
+# Uses live.pxi: Live
+# Uses live_window.pxi: LiveWindow, moves_on, take_numbers, take_row
+# Uses lock.pxi: Lock
+
 
 cdef extern from "Python.h":
     int Py_AddPendingCall(int (*function)(void *) except -1, void *argument)
@@ -8,80 +21,75 @@ cdef enum:
     MOST_ATTEMPTS = 100
 
 
-cdef inline double take(Live stream, bint revising, bint is_pair, double x, double y,
-                        const int64_t *time) noexcept nogil:
-    if not (stream.takes_pair if is_pair else stream.takes_one):
-        return NAN
-    if is_pair and stream.takes_one:
-        x = y = x - y
+cdef inline bint can_take(LiveWindow window, bint revising, const int64_t *time) noexcept nogil:
+    """Whether a tick can be taken, in which case the time moves on."""
     if revising:
-        return take_tick(stream, x, y, True) if stream.tracker.ticks else NAN
-    if (time == NULL) != (stream.timeline is None):
-        return NAN
-    if time and not moves_on(stream, time[0]):
-        return NAN
-    return take_tick(stream, x, y, False)
+        return window.tracker.ticks > 0
+    if window.timeline is None:
+        return time == NULL
+    return time != NULL and moves_on(window, time[0])
 
 
-cdef double update(void *state, double x) noexcept nogil:
-    return take(<Live>state, False, False, x, x, NULL)
+cdef inline double take(LiveWindow window, bint revising, bint is_pair, double x, double y,
+                        const int64_t *time) noexcept nogil:
+    if (window.takes_pair if is_pair else window.takes_one) and can_take(window, revising, time):
+        return take_numbers(window, x, y, is_pair, revising)
+    return NAN
 
 
-cdef double update_pair(void *state, double x, double y) noexcept nogil:
-    return take(<Live>state, False, True, x, y, NULL)
+cdef double api_update(void *state, double x) noexcept nogil:
+    return take(<LiveWindow>state, False, False, x, x, NULL)
 
 
-cdef double update_at(void *state, double x, int64_t time) noexcept nogil:
-    return take(<Live>state, False, False, x, x, &time)
+cdef double api_update_pair(void *state, double x, double y) noexcept nogil:
+    return take(<LiveWindow>state, False, True, x, y, NULL)
 
 
-cdef double update_pair_at(void *state, double x, double y, int64_t time) noexcept nogil:
-    return take(<Live>state, False, True, x, y, &time)
+cdef double api_update_at(void *state, double x, int64_t time) noexcept nogil:
+    return take(<LiveWindow>state, False, False, x, x, &time)
 
 
-cdef double revise(void *state, double x) noexcept nogil:
-    return take(<Live>state, True, False, x, x, NULL)
+cdef double api_update_pair_at(void *state, double x, double y, int64_t time) noexcept nogil:
+    return take(<LiveWindow>state, False, True, x, y, &time)
 
 
-cdef double revise_pair(void *state, double x, double y) noexcept nogil:
-    return take(<Live>state, True, True, x, y, NULL)
+cdef double api_revise(void *state, double x) noexcept nogil:
+    return take(<LiveWindow>state, True, False, x, x, NULL)
 
 
-cdef inline double take_with_factors(Live stream, bint revising, double x, const double *row,
+cdef double api_revise_pair(void *state, double x, double y) noexcept nogil:
+    return take(<LiveWindow>state, True, True, x, y, NULL)
+
+
+cdef inline double take_with_factors(LiveWindow window, bint revising, double x, const double *row,
                                      const int64_t *time) noexcept nogil:
     cdef double statistic = NAN
-    if stream.factors is None or row == NULL:
-        return NAN
-    if revising and not stream.tracker.ticks:
-        return NAN
-    if not revising and ((time == NULL) != (stream.timeline is None)
-                         or time and not moves_on(stream, time[0])):
-        return NAN
-    take_row(stream, &x, row, revising, &statistic)
+    if window.factors is not None and row != NULL and can_take(window, revising, time):
+        take_row(window, &x, row, revising, &statistic)
     return statistic
 
 
-cdef double update_factors(void *state, double x, const double *row,
-                           const int64_t *time) noexcept nogil:
-    return take_with_factors(<Live>state, False, x, row, time)
+cdef double api_update_factors(void *state, double x, const double *row,
+                               const int64_t *time) noexcept nogil:
+    return take_with_factors(<LiveWindow>state, False, x, row, time)
 
 
-cdef double revise_factors(void *state, double x, const double *row) noexcept nogil:
-    return take_with_factors(<Live>state, True, x, row, NULL)
+cdef double api_revise_factors(void *state, double x, const double *row) noexcept nogil:
+    return take_with_factors(<LiveWindow>state, True, x, row, NULL)
 
 
-cdef int64_t overflowed(void *state) noexcept nogil:
-    return 0 if (<Live>state).timeline is None else (<Live>state).timeline.overflowed
+cdef int64_t api_overflowed(void *state) noexcept nogil:
+    return 0 if (<LiveWindow>state).timeline is None else (<LiveWindow>state).timeline.overflowed
 
 
-cdef Reading read(void *state) noexcept nogil:
+cdef Reading api_read(void *state) noexcept nogil:
     cdef Reading reading
-    (<Live>state).tracker.read(&reading)
+    (<LiveWindow>state).tracker.read(&reading)
     return reading
 
 
-cdef double statistic(void *state) noexcept nogil:
-    return read(state).statistic
+cdef double api_statistic(void *state) noexcept nogil:
+    return api_read(state).statistic
 
 
 cdef int raise_held(void *held) except -1:
@@ -90,14 +98,14 @@ cdef int raise_held(void *held) except -1:
     raise error
 
 
-cdef double pvalue_by_python(Live stream) noexcept with gil:
+cdef double pvalue_by_python(LiveWindow window) noexcept with gil:
     """Signal handlers run in any Python code, but our caller cannot take what they raise. So that
     is held, and raised when the interpreter next runs code of its own."""
     cdef double found = NAN
     held = None
     for _ in range(MOST_ATTEMPTS):
         try:
-            found = stream.plan.null.pvalue(stream.outcome())[0]
+            found = window.plan.null.pvalue(window.outcome())[0]
             break
         except MemoryError:
             break
@@ -110,48 +118,55 @@ cdef double pvalue_by_python(Live stream) noexcept with gil:
     return found
 
 
-cdef double pvalue(void *state) noexcept nogil:
-    if (<Live>state).tail < 0:
-        return pvalue_by_python(<Live>state)
-    cdef Reading reading = read(state)
-    return pvalue_of(<Live>state, &reading)
+cdef double api_pvalue(void *state) noexcept nogil:
+    if (<LiveWindow>state).tail is None:
+        return pvalue_by_python(<LiveWindow>state)
+    cdef Reading reading = api_read(state)
+    return (<LiveWindow>state).tail.pvalue(&reading)
 
 
-cdef int64_t count(void *state) noexcept nogil:
-    return <int64_t>read(state).n
+cdef int64_t api_count(void *state) noexcept nogil:
+    return <int64_t>api_read(state).n
 
 
-cdef double detail(void *state, int index) noexcept nogil:
-    cdef Reading reading = read(state)
-    return reading.detail[index] if 0 <= index < (<Live>state).detail_count else NAN
+cdef double api_detail(void *state, int index) noexcept nogil:
+    cdef Reading reading = api_read(state)
+    return reading.detail[index] if 0 <= index < (<LiveWindow>state).detail_count else NAN
 
 
-cdef void reset(void *state) noexcept nogil:
-    forget_all(<Live>state)
+cdef void api_reset(void *state) noexcept nogil:
+    (<LiveWindow>state).clear()
+
+
+@cython.final
+@cython.no_gc
+cdef class Loan:
+    """Owns the struct in a capsule, and keeps Python's calls out of the stream while it lives."""
+
+    cdef rollstat_stream api
+    cdef Lock lock
+    cdef LiveWindow window
+
+    def __dealloc__(self):
+        if self.lock is not None:
+            self.lock.take_back()
 
 
 cdef void end_loan(object capsule) noexcept:
-    cdef rollstat_stream *api = (
-        <rollstat_stream *>PyCapsule_GetPointer(capsule, ROLLSTAT_CAPSULE_NAME)
+    Py_DECREF(<object>PyCapsule_GetContext(capsule))
+
+
+cdef object lend(Live stream):
+    cdef Loan loan = Loan()
+    stream.current()
+    stream.lock.lend()
+    loan.lock, loan.window = stream.lock, stream.contents
+    loan.api = rollstat_stream(
+        ROLLSTAT_API_VERSION, <void *>loan.window, api_update, api_update_pair, api_revise,
+        api_revise_pair, api_statistic, api_pvalue, api_count, api_detail, api_reset, api_update_at,
+        api_update_pair_at, api_overflowed, api_update_factors, api_revise_factors,
     )
-    cdef Live stream = <Live>api.state
-    with cython.critical_section(stream):
-        stream.access = FREE
-    Py_DECREF(stream)
-    PyMem_Free(api)
-
-
-def lend(Live stream not None):
-    cdef rollstat_stream *api
-    with cython.critical_section(stream):
-        claim(stream)
-        api = <rollstat_stream *>PyMem_Malloc(sizeof(rollstat_stream))
-        if not api:
-            raise MemoryError
-        api[0] = rollstat_stream(ROLLSTAT_API_VERSION, <void *>stream, update, update_pair, revise,
-                                 revise_pair, statistic, pvalue, count, detail, reset, update_at,
-                                 update_pair_at, overflowed, update_factors, revise_factors)
-        capsule = PyCapsule_New(api, ROLLSTAT_CAPSULE_NAME, end_loan)
-        stream.access = BORROWED
-        Py_INCREF(stream)
+    capsule = PyCapsule_New(&loan.api, ROLLSTAT_CAPSULE_NAME, end_loan)
+    PyCapsule_SetContext(capsule, <void *>loan)
+    Py_INCREF(loan)
     return capsule

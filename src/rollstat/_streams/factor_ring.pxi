@@ -1,5 +1,12 @@
 # The factors of a stream's window, which all the series of a panel share.
 
+cimport cython
+cimport numpy as cnp
+from libc.math cimport NAN
+from libc.stdint cimport int64_t
+
+import numpy as np
+
 
 cdef enum:
     SERIALS = 1 << 28
@@ -32,11 +39,12 @@ cdef class FactorRing:
             numbers[j] = number
         return numbers
 
-    cdef object latest(self, Py_ssize_t count, int64_t ticks):
+    cdef object save(self, Py_ssize_t count, int64_t ticks):
+        """The latest `count` rows, oldest first."""
         return self.rows[np.arange(ticks - count, ticks) % self.size]
 
-    cdef object loaded(self, cnp.ndarray rows, int64_t ticks):
-        """Takes the latest rows, and returns their numbers for each series."""
+    cdef object load(self, cnp.ndarray rows, int64_t ticks):
+        """Takes the rows that `save` gave, and returns their numbers for each series."""
         cdef const double *values = <const double *>cnp.PyArray_DATA(rows)
         cdef Py_ssize_t i, count = len(rows)
         found = [self.numbered(values + i * self.count, ticks - count + i)[0] for i in range(count)]

@@ -1,9 +1,26 @@
 # Many series, a row at a time.
 
+cimport cython
+cimport numpy as cnp
+from libc.stdint cimport int64_t
+
+import numpy as np
+
+from rollstat._basics import checks
+from rollstat._inputs.baselines import has_columns
+from rollstat._streams import batches, sizing
+from rollstat._tables.unpacking import floats
+
+# Uses arguments.pxi: data_of, is_plain_row
+# Uses live.pxi: Live, enter, time_of_tick
+# Uses live_window.pxi: LiveWindow, begin_tick, take_row
+# Uses stream.pxi: Stream
+
 
 cdef bint overlap(cnp.ndarray a, cnp.ndarray b) noexcept:
     cdef size_t first = <size_t>cnp.PyArray_DATA(a), second = <size_t>cnp.PyArray_DATA(b)
-    return max(first, second) - min(first, second) < <size_t>cnp.PyArray_NBYTES(a)
+    return (second - first < <size_t>cnp.PyArray_NBYTES(a)
+            or first - second < <size_t>cnp.PyArray_NBYTES(b))
 
 
 cdef class Panel(Live):
@@ -40,7 +57,9 @@ array([8.66, 0.  ])
         has_baselines = has_columns(options.get("reference"))
         shared = options | one_baseline(options) if has_baselines else options
         cdef Stream model = kind(**shared)
-        plan = model.plan.against(options["reference"]) if has_baselines else model.plan
+        plan = model.current().plan
+        if has_baselines:
+            plan = plan.given(reference=options["reference"])
         self.is_panel = True
         try:
             self.start(plan, model.window, model.given_minimum, width, model.capacity)
@@ -49,39 +68,31 @@ array([8.66, 0.  ])
             pass
         raise sizing.too_large(lambda count: Panel(kind, count, **shared), width)
 
-    cdef inline bint is_plain_row(self, row) noexcept:
-        return is_plain_row(row, self.width)
-
     cdef object take(self, x, y, out, bint revising, time):
-        cdef int64_t now = 0 if time is None else as_nanoseconds(time)
-        if time is not None and not self.knows_unit:
-            self.judge_unit(time, now)
+        cdef int64_t now = time_of_tick(self, time)
+        cdef LiveWindow contents = self.current()
+        cdef cnp.npy_intp width = contents.width
         labels = None
-        if self.factors is not None:
-            y = factor_ticks.checked_row(self.plan, y)
-            labels = batches.labels_after(self.labels, None, x=x)
-            x = batches.check_row(Series.ONE, x, None, self.width)[0]
-        elif not (self.is_plain_row(x) and (
-            self.is_plain_row(y) if self.series is Series.TWO else y is None
+        if not (is_plain_row(x, width) and (
+            is_plain_row(y, contents.y_width) if contents.tracker.two_series else y is None
         )):
-            rows = batches.check_row(self.series, x, y, self.width)
-            labels = batches.labels_after(self.labels, None, x=x, y=y)
-            x, y = rows
-        if out is not None and not (self.is_plain_row(out) and cnp.PyArray_ISWRITEABLE(out)):
-            batches.check_out(out, self.width)
-        cdef cnp.npy_intp width = self.width
+            second, shared_row = contents.plan.inputs.shared_row(y)
+            rows = batches.check_row(contents.plan.inputs, x, second, width)
+            labels = batches.labels_after(self.labels, None, x=x, y=second)
+            x, y = rows[0], rows[1] if shared_row is None else shared_row
+        if out is not None and not (is_plain_row(out, width) and cnp.PyArray_ISWRITEABLE(out)):
+            batches.check_out(out, width)
         statistics = out
         # The kernel writes straight into `out` only if that cannot disturb a row it is reading.
-        if not self.is_plain_row(out) or overlap(out, x) or y is not None and overlap(out, y):
+        if not is_plain_row(out, width) or overlap(out, x) or y is not None and overlap(out, y):
             statistics = cnp.PyArray_EMPTY(1, &width, cnp.NPY_DOUBLE, 0)
-        with cython.critical_section(self):
-            claim(self)
-            self.get_ready(revising, time is not None, now)
+        with cython.critical_section(self.lock):
+            enter(self)
+            begin_tick(self.contents, revising, time is not None, now)
             if labels is not None:
                 self.labels = labels
-            take_row(self, <double *>cnp.PyArray_DATA(x),
-                     <double *>cnp.PyArray_DATA(x if y is None else y), revising,
-                     <double *>cnp.PyArray_DATA(statistics))
+            take_row(self.contents, data_of(x), data_of(x if y is None else y), revising,
+                     data_of(statistics))
         if out is None or out is statistics:
             return statistics
         out[...] = statistics
@@ -98,7 +109,7 @@ array([8.66, 0.  ])
     @property
     def n_series(self):
         """How many series it holds."""
-        return self.width
+        return self.current().width
 
     @property
     def statistic(self):
@@ -121,14 +132,14 @@ array([8.66, 0.  ])
         return self.n >= self.min_periods
 
     def __getattr__(self, name):
-        if self.plan is not None and (name in self.plan.test.details or self.factors is not None
-                                      and name in ("coefficients", "stderrs")):
+        plan = None if self.contents is None else self.contents.plan
+        if plan is not None and (name in plan.details or name in plan.inputs.mappings):
             return getattr(self.result(), name)
         raise AttributeError(f"{type(self).__name__!r} object has no attribute {name!r}")
 
     def __repr__(self):
-        settings = self._settings()
-        return f"{type(self).__name__}({self.plan.name}, {self.width}, {settings})"
+        name = self.current().plan.name
+        return f"{type(self).__name__}({name}, {self.n_series}, {self._shown_settings()})"
 
 
 cdef dict one_baseline(dict options):

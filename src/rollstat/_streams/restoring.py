@@ -1,11 +1,11 @@
 """From a checkpoint back to a stream."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
 from rollstat._basics import checks
-from rollstat._plans.catalogue import TESTS
-from rollstat._plans.plan import make_plan
-from rollstat._streams import checkpoints
+from rollstat._streams import checkpoints, container
 from rollstat._streams.streams import Panel
 
 
@@ -32,18 +32,26 @@ def restore(checkpoint: bytes, subclass: type | None = None) -> Any:
     """
     if not isinstance(checkpoint, bytes | bytearray | memoryview):
         raise TypeError(f"checkpoint must be bytes; got {checks.shown(checkpoint)}")
-    state = checkpoints.decode(bytes(checkpoint))
-    kind: Any = Panel if state.n_series else TESTS[state.test].stream
+    version, header, reader = container.unpack(bytes(checkpoint))
+    with _blaming_the_checkpoint():
+        settings, contents = checkpoints.decode(version, header, reader)
+    kind: Any = Panel if settings.n_series else settings.plan.test.stream
     if subclass is not None:
         if not (isinstance(subclass, type) and issubclass(subclass, kind)):
             raise TypeError(f"subclass must derive from {kind.__name__}; got {subclass!r}")
         kind = subclass
     restored = kind.__new__(kind)
-    try:
-        restored._resume(make_plan(state.test, state.options), state)
-    except (TypeError, ValueError) as error:
-        raise checkpoints.inconsistent(error) from error
+    with _blaming_the_checkpoint():
+        restored._resume(settings, contents)
     return restored
+
+
+@contextmanager
+def _blaming_the_checkpoint() -> Iterator[None]:
+    try:
+        yield
+    except (TypeError, ValueError, RecursionError) as error:
+        raise container.inconsistent(error) from error
 
 
 restore.__module__ = "rollstat.stream"  # the name that stored pickles hold

@@ -25,14 +25,18 @@ class Sizes(NamedTuple):
     season_rows: int
     capacity: int | None
     shortest: Duration | None
-    factor_count: int
     tick_cost: float  # the most nanoseconds for one series, roughly
+
+    @property
+    def timed_rows(self) -> int:
+        """The most ticks whose times are needed."""
+        return self.rows + self.reference_rows * bool(self.reference_duration)
 
 
 def sizes_of(plan: Plan, window: Any, min_periods: Any, width: int, capacity: Any) -> Sizes:
     """The capacity is that of the first duration. Any others get rows in proportion."""
     duration = durations.duration(window)
-    timed = [own for own in (duration, *plan.durations) if own]
+    timed = [own for own in (duration, *plan.inputs.durations) if own]
     if timed:
         capacity = checks.integer("capacity", capacity, 1, MAX_WINDOW)
     elif capacity is not None:
@@ -54,19 +58,18 @@ def sizes_of(plan: Plan, window: Any, min_periods: Any, width: int, capacity: An
     plan.check_window(duration or rows)
     plan.null.check_size(rows)
     checks.integer("n_series", width, 1, MAX_SERIES)
-    reference_rows = rows_in("reference", plan.reference)
-    season_rows = cycles.PERIODS * rows_in("period", plan.period) + bool(plan.period)
-    factor_count = len(plan.options["factors"]) if plan.test.has_factors else 0
-    if (cells := rows * factor_count) > MAX_CELLS:
+    reference_rows = rows_in("reference", plan.inputs.reference)
+    season_rows = cycles.PERIODS * rows_in("period", plan.inputs.period) + bool(plan.inputs.period)
+    if (cells := rows * plan.inputs.shared_columns) > MAX_CELLS:
         raise ValueError(f"window * factors must be at most {MAX_CELLS:,}; got {cells:,}")
     if (cells := (rows + reference_rows + season_rows) * width) > MAX_CELLS:
         parts = ["capacity" if duration else "window"]
         parts += ["reference"] * bool(reference_rows) + ["3 * period"] * bool(season_rows)
         name = f"({' + '.join(parts)})" if parts[1:] else parts[0]
         raise ValueError(f"{name} * n_series must be at most {MAX_CELLS:,}; got {cells:,}")
-    if isinstance(plan.reference, Duration):
+    if isinstance(plan.inputs.reference, Duration):
         plan.null.check_size(reference_rows)
-    reference = reference_rows, _nanoseconds(plan.reference)
+    reference = reference_rows, _nanoseconds(plan.inputs.reference)
     shortest = min(timed, default=None)
     return Sizes(
         rows,
@@ -76,14 +79,13 @@ def sizes_of(plan: Plan, window: Any, min_periods: Any, width: int, capacity: An
         season_rows,
         capacity,
         shortest,
-        factor_count,
         _tick_cost(plan, rows, reference_rows, bool(timed)),
     )
 
 
 def _tick_cost(plan: Plan, rows: int, reference_rows: int, is_timed: bool) -> float:
     """By duration, a tick that changes the window's count of rows may go over the reference."""
-    earlier = plan.baseline.values.shape[1] if plan.baseline else reference_rows
+    earlier = plan.inputs.second_size if plan.inputs.baseline else reference_rows
     lags = max(
         own for own in (0, *map(plan.options.get, ("lookahead", "lags"))) if type(own) is int
     )

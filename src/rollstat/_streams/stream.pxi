@@ -1,5 +1,17 @@
 # One series, a tick at a time.
 
+cimport cython
+from cpython.float cimport PyFloat_AS_DOUBLE, PyFloat_Check
+from libc.stdint cimport int64_t
+
+from rollstat._core.engine.arrays.arrays cimport Reading
+from rollstat._core.engine.simd cimport RS_MAX_DETAILS
+
+# Uses arguments.pxi: as_double, data_of, is_plain_row
+# Uses c_interface.pxi: lend
+# Uses live.pxi: Live, enter, time_of_tick
+# Uses live_window.pxi: LiveWindow, begin_tick, take_numbers, take_row
+
 
 cdef class Stream(Live):
     """A test of the latest window: so many ticks, or a duration with a ``capacity``.
@@ -18,48 +30,17 @@ cdef class Stream(Live):
 
     def update(self, x, y=None, *, time=None):
         """Add a tick and return the statistic. A window by duration needs its ``time``."""
-        if self.factors is not None:
-            return self.take_factors(x, y, False, time)
-        cdef double[2] values
-        parse(self, x, y, values)
-        cdef int64_t now = 0 if time is None else as_nanoseconds(time)
-        if time is not None and not self.knows_unit:
-            self.judge_unit(time, now)
-        with cython.critical_section(self):
-            claim(self)
-            if time is not None or self.timeline is not None:
-                move_to(self, time is not None, now)
-            return take_tick(self, values[0], values[1], False)
+        return take_one(self, x, y, False, time)
 
     def revise(self, x, y=None):
         """Replace the latest tick, leaving no trace of it, and return the statistic."""
-        if self.factors is not None:
-            return self.take_factors(x, y, True, None)
-        cdef double[2] values
-        parse(self, x, y, values)
-        with cython.critical_section(self):
-            claim(self)
-            self.check_revisable()
-            return take_tick(self, values[0], values[1], True)
-
-    cdef object take_factors(self, x, row, bint revising, time):
-        cdef double statistic, value = as_double("x", x)
-        cdef int64_t now = 0 if time is None else as_nanoseconds(time)
-        if time is not None and not self.knows_unit:
-            self.judge_unit(time, now)
-        if not is_plain_row(row, self.y_width):
-            row = factor_ticks.checked_row(self.plan, row)
-        with cython.critical_section(self):
-            claim(self)
-            self.get_ready(revising, time is not None, now)
-            take_row(self, &value, data_of(row), revising, &statistic)
-        return statistic
+        return take_one(self, x, y, True, None)
 
     cdef Reading read(self) except *:
         cdef Reading reading
-        with cython.critical_section(self):
-            claim(self)
-            self.tracker.read(&reading)
+        with cython.critical_section(self.lock):
+            enter(self)
+            self.contents.tracker.read(&reading)
         return reading
 
     @property
@@ -71,12 +52,12 @@ cdef class Stream(Live):
     def pvalue(self):
         """The p-value of the present window, computed when asked for."""
         cdef Reading reading
-        if self.tail < 0:
-            return self.result().pvalue
-        with cython.critical_section(self):
-            claim(self)
-            self.tracker.read(&reading)
-            return pvalue_of(self, &reading)
+        with cython.critical_section(self.lock):
+            enter(self)
+            if self.contents.tail is not None:
+                self.contents.tracker.read(&reading)
+                return self.contents.tail.pvalue(&reading)
+        return self.result().pvalue
 
     @property
     def n(self):
@@ -93,7 +74,7 @@ cdef class Stream(Live):
         return lend(self)
 
     def __repr__(self):
-        return f"{type(self).__name__}({self._settings()})"
+        return f"{type(self).__name__}({self._shown_settings()})"
 
 
 @cython.final
@@ -104,7 +85,7 @@ cdef class Detail:
 
     def __set_name__(self, owner, name):
         names = owner.__dict__.get("_detail_names", ())
-        if len(names) == MAX_DETAILS:
+        if len(names) == RS_MAX_DETAILS:
             raise IndexError(name)
         self.index, owner._detail_names = len(names), (*names, name)
 
@@ -118,16 +99,52 @@ cdef class Detail:
         raise AttributeError("a stream's details are read-only")
 
 
-cdef inline int parse(Stream stream, x, y, double *values) except -1:
-    if not (stream.takes_one if y is None else stream.takes_pair):
-        check_pairing(stream.series, y)
-    values[0] = values[1] = as_double("x", x)
-    if y is not None:
-        values[1] = as_double("y", y)
-        if stream.takes_one:
-            values[0] = values[1] = values[0] - values[1]
-    return 0
+# A tick's numbers. With factors, their row goes beside it.
+cdef struct Tick:
+    double x, y
+    bint is_pair
 
 
-cdef inline double as_double(str name, value) except? -1:
-    return PyFloat_AS_DOUBLE(value) if PyFloat_Check(value) else number(name, value)
+cdef inline Tick parse_tick(LiveWindow contents, x, y) except *:
+    cdef bint is_pair = y is not None and contents.factors is None
+    if contents.factors is None and not (contents.takes_pair if is_pair else contents.takes_one):
+        contents.plan.inputs.check_tick(y)
+    return Tick(as_double("x", x), as_double("y", y) if is_pair else 0, is_pair)
+
+
+cdef inline object factor_row(LiveWindow contents, y):
+    return y if is_plain_row(y, contents.y_width) else contents.plan.inputs.shared_row(y)[1]
+
+
+cdef inline double take_parsed(LiveWindow contents, Tick tick, row, bint revising) noexcept:
+    cdef double statistic
+    if contents.factors is None:
+        return take_numbers(contents, tick.x, tick.y, tick.is_pair, revising)
+    take_row(contents, &tick.x, data_of(row), revising, &statistic)
+    return statistic
+
+
+cdef inline double take_one(Stream stream, x, y, bint revising, time) except? -1:
+    """Takes a tick whose values are plain floats; any others are converted first."""
+    cdef bint is_pair = y is not None
+    cdef int64_t now = time_of_tick(stream, time)
+    if PyFloat_Check(x) and (not is_pair or PyFloat_Check(y)):
+        with cython.critical_section(stream.lock):
+            enter(stream)
+            if stream.contents.takes_pair if is_pair else stream.contents.takes_one:
+                begin_tick(stream.contents, revising, time is not None, now)
+                return take_numbers(stream.contents, PyFloat_AS_DOUBLE(x),
+                                    PyFloat_AS_DOUBLE(y) if is_pair else 0, is_pair, revising)
+    return convert_and_take(stream, x, y, revising, time is not None, now)
+
+
+cdef double convert_and_take(Stream stream, x, y, bint revising, bint has_time,
+                             int64_t time) except? -1:
+    cdef LiveWindow contents = stream.current()
+    cdef Tick tick = parse_tick(contents, x, y)
+    if contents.factors is not None:
+        y = factor_row(contents, y)
+    with cython.critical_section(stream.lock):
+        enter(stream)
+        begin_tick(stream.contents, revising, has_time, time)
+        return take_parsed(stream.contents, tick, y, revising)

@@ -12,7 +12,7 @@ from typing import Any
 import rollstat as rs
 from rollstat._basics.durations import Duration
 from rollstat._basics.options import LARGEST_SIZE
-from rollstat._plans.catalogue import TESTS, Series
+from rollstat._plans.catalogue import TESTS
 from rollstat._screening.request import DEFAULT_PAIR_TESTS, DEFAULT_TESTS
 from rollstat.cli._flags import (
     EVERY,
@@ -75,7 +75,7 @@ def _test_options(arguments: argparse.Namespace) -> dict[str, dict[str, Any]]:
             )
         tests[name][option] = literal(value)
     for name, options in tests.items():
-        for option in options.keys() & {"reference", "period"} if TESTS[name].two_samples else ():
+        for option in options.keys() & TESTS[name].inputs.length_options:
             # A file named like a duration is still that file.
             length = duration_in(options[option])
             if length and not (option == "reference" and _is_file(options[option])):
@@ -87,8 +87,8 @@ def _check_needs(arguments: argparse.Namespace) -> None:
     paired = [
         name
         for name in arguments.tests
-        if TESTS[name].series is not Series.ONE or (arguments.pairs and TESTS[name].two_samples)
-        if not TESTS[name].has_factors
+        if 2 in TESTS[name].inputs.series_counts
+        or (arguments.pairs and TESTS[name].inputs.compares)
     ]
     if arguments.against is not None and not paired:
         raise UsageError("--against applies only to correlations and paired tests")
@@ -103,11 +103,11 @@ def _check_needs(arguments: argparse.Namespace) -> None:
         required = [
             key for key, p in inspect.signature(function).parameters.items() if p.default is p.empty
         ]
-        if TESTS[name].two_samples and not arguments.pairs:
+        if TESTS[name].inputs.compares and not arguments.pairs:
             required = [*(key for key in required if key != "y"), "reference"]
         if arguments.command == "changes":
             required = []
-        for key in required + ["y"] * (TESTS[name].series is Series.TWO and name in paired):
+        for key in required + ["y"] * (1 not in TESTS[name].inputs.series_counts):
             if given.get(key) is None:
                 raise UsageError(f"{name} needs --{'against' if key == 'y' else key}")
     if arguments.transpose and arguments.order_by:
@@ -119,7 +119,7 @@ def _check_needs(arguments: argparse.Namespace) -> None:
 
 def _reach(name: str, options: dict[str, Any]) -> int:
     """The most rows before a window that bear on its result."""
-    lengths = [options.get("reference"), *[options.get("period")] * 3] * TESTS[name].two_samples
+    lengths = [options.get("reference"), *[options.get("period")] * 3] * TESTS[name].inputs.compares
     if any(isinstance(own, Duration) for own in lengths):
         return LARGEST_SIZE
     return sum(own for own in lengths if isinstance(own, int))

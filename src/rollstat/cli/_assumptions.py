@@ -31,7 +31,7 @@ def note(data: Dataset, arguments: Namespace, report: Report) -> None:
     tests = arguments.tests
     classical = [name for name in tests if not tests[name].get("robust", name == "variance_ratio")]
     classical = [name for name in classical if "lookahead" in TESTS[name].defaults]
-    compared = [name for name in tests if TESTS[name].two_samples and name != "shift_test"]
+    compared = [name for name in tests if TESTS[name].inputs.compares and name != "shift_test"]
     if not (classical or compared):
         return
     every = data.series()

@@ -169,7 +169,7 @@ def _save_picture(draw: Callable[[], Any], name: str, stream: Any, report: Repor
 
 def _with_factors(arguments: Namespace, columns: dict[str, Any] | None) -> Namespace:
     tests = {
-        name: options | {"factors": pa.table(columns)} if TESTS[name].has_factors else options
+        name: options | {"factors": pa.table(columns)} if "factors" in options else options
         for name, options in arguments.tests.items()
     }
     return Namespace(**vars(arguments) | {"tests": tests})

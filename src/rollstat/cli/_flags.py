@@ -44,7 +44,7 @@ class _Parser(argparse.ArgumentParser):
 
 def options_of(test: str) -> list[str]:
     own = inspect.signature(TESTS[test].plan).parameters
-    return [*own, *["reference"] * TESTS[test].two_samples]
+    return list(dict.fromkeys([*own, *TESTS[test].inputs.data_options]))
 
 
 def tests_by_option() -> dict[str, list[str]]:

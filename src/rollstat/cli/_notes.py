@@ -81,7 +81,7 @@ def _levels(data: Dataset, arguments: Namespace, report: Report) -> bool:
     if looks.any():
         kind = "log" if all(np.fmin.reduce(values) > 0 for values in data.values) else "diff"
         names = some(data.names[chosen[k]] for k in np.flatnonzero(looks))
-        is_compared = any(TESTS[name].two_samples for name in arguments.tests)
+        is_compared = any(TESTS[name].inputs.compares for name in arguments.tests)
         or_else = "; to find shifts in them, use shift_test" * is_compared
         report.note(
             f"the values of {names} look like levels, which these tests reject almost always; to "

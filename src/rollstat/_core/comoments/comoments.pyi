@@ -8,7 +8,7 @@ def with_comoments(
     setup: Setup,
     kind: str,
     *,
-    lags: int = ...,
+    lags: int | None = ...,
     trends: int = ...,
     search: str | None = ...,
     of_intercept: bool = ...,

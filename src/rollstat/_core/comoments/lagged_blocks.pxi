@@ -9,6 +9,34 @@
 # A regression that is suspect in its own scaling is read again with floors, which let it be
 # singular. Next it starts a short block in 32 digits. If that fails too, it is repaired alone.
 
+cimport cython
+from libc.math cimport INFINITY, NAN, fabs, ldexp
+from libc.stdint cimport int64_t
+from libc.string cimport memcpy
+
+from rollstat._core.comoments.lagged_job cimport (
+    RS_ADF, RS_COSINES, RS_LAGGED_TILE, RS_OVERLAP, RS_REGRESSION, RS_SPREAD, has_line, has_root,
+    is_fitted, lagged_loops, precise_loops, rs_lagged, rs_windows,
+)
+from rollstat._core.engine.arrays.arrays cimport (
+    Bounds, ComomentOptions, Interrupt, Options, Reading, Span, Values, Workspace, advanced, fill,
+    part, record, record_undefined, size_at, spend, undefined,
+)
+from rollstat._core.engine.simd cimport (
+    RS_COEFFICIENT_STDERR, RS_COUNT, RS_ESTIMATE, RS_INTERCEPT, RS_MAX_DETAILS, RS_MEAN, RS_OFFSET,
+    RS_PAIR, RS_PIVOT, RS_SLOPE, RS_STDERR, rs_columns, rs_scaling,
+)
+from rollstat._core.moments.moments cimport (
+    ExactSum, ScaledFloat, excess_over, fit_values, scaling_of, sum_exactly,
+)
+
+# Uses comoments.pxd: Shape
+# Uses lag_orders.pxi: shape_for
+# Uses lagged_scratch.pxi: lay_out, most_columns, most_totals, zeros
+# Uses overlap_sample.pxi: overlap_test, test_overlap
+# Uses precise_fits.pxi: PreciseFit
+# Uses rounding_floors.pxi: fill_floors
+
 
 cdef enum:
     LOOKAHEAD_PER_WINDOW = 150  # an overlap test's block pays if it has a window for each so many
@@ -272,7 +300,7 @@ cdef class Blocks(Workspace):
         cdef rs_windows windows = rs_windows(1, &low, &high, True)
         cdef rs_columns columns
         columns.statistic, out.n = &out.statistic, high
-        for k in range(MAX_DETAILS):
+        for k in range(RS_MAX_DETAILS):
             columns.detail[k] = out.detail + k
         self.open(self.window.whole, 0, shape, True)
         return self.read(&windows, &columns)

@@ -1,5 +1,5 @@
 # The loops for lagged co-moments, as Cython sees them. The headers document each name.
-from rollstat._core.engine.simd cimport loops, rs_columns, rs_overlap, rs_scaling
+from rollstat._core.engine.simd cimport RS_LOOP_DETAILS, loops, rs_columns, rs_overlap, rs_scaling
 
 
 cdef extern from "rollstat/simd/shifts/welch.h" nogil:
@@ -60,7 +60,7 @@ cdef extern from "rollstat/simd/shifts/welch.h" nogil:
 
     ctypedef struct rs_verdict:
         double statistic
-        double detail[4]
+        double detail[RS_LOOP_DETAILS]
         bint sound
 
     ctypedef struct rs_mean:

@@ -1,5 +1,12 @@
 # The tests that are functions of the co-moments of lagged columns, over samples and windows.
 
+from rollstat._core.comoments.lagged_job cimport has_line
+from rollstat._core.engine.arrays.arrays cimport Packer, Reading, Span, Values
+from rollstat._core.engine.simd cimport RS_HAS_GAPS, rs_columns
+from rollstat._core.engine.windows.windows cimport Kernel
+
+# Uses lagged_blocks.pxi: Blocks
+
 
 cdef class LaggedKernel(Kernel):
     cdef int prepare_samples(self, Py_ssize_t longest, Py_ssize_t batch) except -1:

@@ -1,5 +1,12 @@
 # The memory that the loops for lagged co-moments work in (lagged_job.h).
 
+from rollstat._core.comoments.lagged_job cimport (
+    RS_COSINES, RS_ENGLE_GRANGER, RS_LAGGED_COLUMNS, RS_LAGGED_TILE, RS_LJUNG_BOX, RS_OVERLAP,
+    RS_VARIANCE_RATIO, has_root, is_fitted, rs_lagged, rs_padded_waves, rs_product,
+)
+from rollstat._core.engine.arrays.arrays cimport Workspace, fill, padded
+from rollstat._core.engine.simd cimport loops
+
 
 cdef inline Py_ssize_t most_columns(Py_ssize_t lags) noexcept:
     """Of a regression: two trends, the level, and the changes."""

@@ -6,6 +6,24 @@
 # windows hold. So the state follows from the window alone. A window that is suspect, or has too few
 # values on one side of the split, is tested afresh.
 
+cimport cython
+from libc.stdint cimport int64_t
+from libc.string cimport memcpy
+
+from rollstat._core.comoments.lagged_job cimport lagged_loops, rs_lagged, rs_product, rs_verdict
+from rollstat._core.comoments.ticks cimport rs_extend_prefixes, rs_read_window
+from rollstat._core.engine.arrays.arrays cimport (
+    INFINITE, Reading, Span, both_present, fill, padded, pair_magnitude_class, part, take_details,
+    undefined,
+)
+from rollstat._core.engine.simd cimport RS_LOOP_DETAILS
+from rollstat._core.engine.windows.windows cimport Tracker, live, slot_of
+
+# Uses comoments.pxd: Shape
+# Uses lag_orders.pxi: shape_for
+# Uses lagged_blocks.pxi: Blocks
+# Uses lagged_scratch.pxi: most_totals, zeros
+
 
 cdef enum:
     TICK_TILE = 16

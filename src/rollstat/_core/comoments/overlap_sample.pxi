@@ -3,6 +3,21 @@
 # long_run (see overlap.h) comes from the moving sums Y of J deviations. Summed over all positions,
 # Y^2 / J has Bartlett's weights, and e * (2 Y - e) has weights of one.
 
+from libc.math cimport ldexp, sqrt
+
+from rollstat._core.comoments.formulas cimport rs_overlap_mean_is_sound, rs_overlap_variance
+from rollstat._core.comoments.lagged_job cimport RS_COSINES, RS_OVERLAP
+from rollstat._core.engine.arrays.arrays cimport (
+    Options, OverlapOptions, Reading, Setup, Span, Values, fill, tile_count, undefined,
+)
+from rollstat._core.engine.simd cimport RS_ESTIMATE, RS_MEAN, RS_STDERR, rs_overlap
+from rollstat._core.moments.formulas cimport rs_moments
+from rollstat._core.moments.moments cimport (
+    ExactSum, Fit, ScaledFloat, absorb, empty_fit, excess_over, fit_values, sum_exactly,
+)
+
+# Uses comoments.pxd: long_enough
+
 
 cdef enum:
     PICKS = 256

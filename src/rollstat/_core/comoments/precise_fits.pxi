@@ -1,6 +1,27 @@
 # The repair for windows whose co-moments cancel even in their own scaling: 32-digit arithmetic, and
 # for regressions Givens rotations, which never square the data.
 
+cimport cython
+from libc.math cimport INFINITY, NAN, copysign, exp, exp2, fabs, frexp, ldexp, log, sqrt
+from libc.string cimport memset
+
+from rollstat._core.comoments.double_double cimport (
+    DoubleDouble, exact_sum, minus, over, plus, root, times, widened,
+)
+from rollstat._core.comoments.lagged_job cimport (
+    RS_ADF, RS_AIC, RS_COSINES, RS_FIXED_LAGS, RS_REGRESSION, RS_ROUNDINGS, rs_lagged,
+)
+from rollstat._core.engine.arrays.arrays cimport (
+    Interrupt, Reading, Span, Workspace, spend, undefined,
+)
+from rollstat._core.engine.simd cimport (
+    RS_COEFFICIENT_STDERR, RS_ESTIMATE, RS_INTERCEPT, RS_LAGS_USED, RS_LEVEL_COEFFICIENT,
+    RS_RESIDUAL_ROOT, RS_SLOPE, RS_STDERR, RS_TAIL_SIZE,
+)
+from rollstat._core.moments.moments cimport Fit
+
+# Uses comoments.pxd: Residuals
+
 
 # What is left of a column after the others are taken out counts as nothing, below this share of it.
 cdef double NOTHING = 1e-20

@@ -6,6 +6,14 @@
 # have moved on by half their length. A column's largest value is at least the core's. Its mean
 # exponent is at least the core's, less the shortfalls of all the other values so far.
 
+from libc.math cimport INFINITY, fabs, floor
+from libc.stdint cimport int64_t, uint64_t
+
+from rollstat._core.comoments.lagged_job cimport RS_ROUNDINGS, rs_lagged, rs_windows
+from rollstat._core.comoments.ticks cimport rs_bits, rs_from_bits
+
+# Uses comoments.pxd: Floors
+
 
 cdef double LEAST_FLOOR = 1e-200  # above which no square that underflows can matter
 

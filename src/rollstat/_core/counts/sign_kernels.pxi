@@ -1,11 +1,31 @@
 # The sign and runs tests over samples and rolling windows.
 
+cimport cython
+cimport numpy as cnp
+from libc.math cimport INFINITY, NAN, ldexp, nextafter
+from libc.string cimport memset
+
+from rollstat._core.counts.formulas cimport rs_runs_z, rs_signed_sum_z
+from rollstat._core.engine.arrays.arrays cimport (
+    Options, Reading, RunsOptions, Setup, Span, Values, advanced, fill, tile_count, undefined,
+)
+from rollstat._core.engine.simd cimport (
+    RS_ABOVE, RS_BELOW, RS_HAS_GAPS, RS_ONLY_DETAIL, RS_RUNS, RS_RUNS_ABOVE, RS_RUNS_BELOW, loops,
+    rs_columns, rs_signs,
+)
+from rollstat._core.engine.windows.windows cimport Kernel
+from rollstat._core.moments.moments cimport ExactSum, ScaledFloat, excess_over, sum_exactly
+
 
 cdef enum:
     TIES_BELOW, TIES_ABOVE, TIES_DROP
 
 cdef enum:
     CENTRE_GIVEN, CENTRE_MEDIAN, CENTRE_MEAN
+
+# The counts of the vector loops. `count_signs` adds to those before the last.
+cdef enum:
+    ABOVE, BELOW, PRESENT, CROSSINGS
 
 TIES = {"below": TIES_BELOW, "above": TIES_ABOVE, "drop": TIES_DROP}
 CENTRES = {"median": CENTRE_MEDIAN, "mean": CENTRE_MEAN}
@@ -53,13 +73,13 @@ cdef class SignKernel(Kernel):
         return 0
 
     cdef int sample(self, Values values, Reading *out) except -1 nogil:
-        cdef double[3] counts = [0, 0, 0]
+        cdef double[CROSSINGS] counts = [0, 0, 0]
         cdef Py_ssize_t tile
         cdef Span span
         for tile in range(tile_count(values)):
             values.tile(tile, &span)
             loops.count_signs(span.x, span.n, self.options.test.null_value, counts)
-        read_signs(&self.options, counts[2], counts[0], counts[1], out)
+        read_signs(&self.options, counts[PRESENT], counts[ABOVE], counts[BELOW], out)
         return 0
 
     cdef int roll(self, Span span, Py_ssize_t start, int found,
@@ -100,7 +120,7 @@ cdef class RunsKernel(SignKernel):
         cdef Options options = self.options
         cdef Py_ssize_t tile, i, n = 0, above = 0, below = 0, runs = 0
         cdef int up, down, category, latest = 0
-        cdef double[3] counts
+        cdef double[CROSSINGS] counts
         cdef Span span
         if options.runs.centre == CENTRE_MEAN:
             cut_at_mean(&options, values)
@@ -108,18 +128,18 @@ cdef class RunsKernel(SignKernel):
             cut_at_median(&options, values, self.sortable)
         for tile in range(tile_count(values)):
             values.tile(tile, &span)
-            fill(counts, 3, 0)
+            fill(counts, CROSSINGS, 0)
             loops.count_signs(span.x, span.n, options.test.null_value, counts)
-            n += <Py_ssize_t>counts[2]
-            if counts[2] == span.n and (
-                options.runs.ties == TIES_BELOW or counts[0] + counts[1] == span.n
+            n += <Py_ssize_t>counts[PRESENT]
+            if counts[PRESENT] == span.n and (
+                options.runs.ties == TIES_BELOW or counts[ABOVE] + counts[BELOW] == span.n
             ):
                 # Every value is either above the cutoff or in the other category.
                 runs += loops.count_crossings(span.x, span.n, options.test.null_value)
                 runs += 2 * is_above(&options, span.x[0]) - 1 != latest
                 latest = 2 * is_above(&options, span.x[span.n - 1]) - 1
-                above += <Py_ssize_t>counts[0]
-                below += span.n - <Py_ssize_t>counts[0]
+                above += <Py_ssize_t>counts[ABOVE]
+                below += span.n - <Py_ssize_t>counts[ABOVE]
                 continue
             for i in range(span.n):
                 up, down = is_above(&options, span.x[i]), is_below(&options, span.x[i])
@@ -187,7 +207,7 @@ cdef void slide(rs_signs *job, Py_ssize_t length, Py_ssize_t start, const rs_col
     if counts_at_once(job, start):
         loops.count_signs(job.x, full, job.test.null_value, job.counts)
         if job.latest:
-            job.counts[3] = loops.count_crossings(job.x, full, job.test.null_value)
+            job.counts[CROSSINGS] = loops.count_crossings(job.x, full, job.test.null_value)
     else:
         if start:
             first.statistic, first.detail[RS_ONLY_DETAIL] = discarded, NULL

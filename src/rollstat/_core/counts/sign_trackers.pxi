@@ -1,5 +1,14 @@
 # The sign and runs tests a tick at a time.
 
+cimport cython
+from libc.stdint cimport uint8_t
+from libc.string cimport memset
+
+from rollstat._core.engine.arrays.arrays cimport Reading
+from rollstat._core.engine.windows.windows cimport Tracker
+
+# Uses sign_kernels.pxi: is_above, is_below, read_runs, read_signs
+
 
 @cython.final
 cdef class SignTracker(Tracker):

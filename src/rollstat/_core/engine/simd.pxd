@@ -15,6 +15,8 @@ cdef extern from "rollstat/simd/scalar.h" nogil:
         RS_RUNS_ABOVE, RS_RUNS_BELOW, RS_U, RS_U_REFERENCE_COUNT, RS_ONLY_DETAIL, RS_PIVOT
         RS_OFFSET, RS_COUNT, RS_TAIL_SIZE
         RS_TAIL_KURTOSIS, RS_CORRELATION_STDERR, RS_TILT, RS_CURVATURE, RS_LOOP_DETAILS
+        RS_W_PLUS, RS_SIGNED_RANK_SUM, RS_UNTIED_COUNT, RS_MAGNIFIED_STDERR, RS_MOMENT_DETAILS
+        RS_MAX_DETAILS
         RS_HAS_GAPS, RS_HAS_EXTREMES
         RS_SUSPECT_CANCELLED
         RS_ERFC, RS_DENSITY, RS_NORMAL_TAIL, RS_CHI2_TAIL
@@ -30,7 +32,7 @@ cdef extern from "rollstat/simd/scalar.h" nogil:
 
     ctypedef struct rs_columns:
         double *statistic
-        double *detail[6]
+        double *detail[RS_MAX_DETAILS]
 
     ctypedef struct rs_roll:
         rs_test test

@@ -1,5 +1,5 @@
 # This family's formulas with one lane, as Cython sees them. The header documents each name.
-from rollstat._core.engine.simd cimport rs_columns, rs_scaling, rs_test, rs_tick
+from rollstat._core.engine.simd cimport RS_MOMENT_DETAILS, rs_columns, rs_scaling, rs_test, rs_tick
 
 
 cdef extern from "rollstat/simd/moments/tick.h" nogil:
@@ -8,7 +8,7 @@ cdef extern from "rollstat/simd/moments/tick.h" nogil:
 
     ctypedef struct rs_outcome:
         double statistic
-        double detail[2]
+        double detail[RS_MOMENT_DETAILS]
 
     int rs_power_count(int family)
     int rs_field_count(int family)

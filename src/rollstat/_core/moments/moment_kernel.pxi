@@ -4,6 +4,22 @@
 # windows for which that scaling loses accuracy. Those are repaired here: the first is computed
 # afresh, and the scaling that suits it is tried on the rest.
 
+cimport cython
+from libc.string cimport memset
+
+from rollstat._core.engine.arrays.arrays cimport (
+    INFINITE, Reading, Span, Values, advanced, padded, pair_magnitude_class, part, record,
+    record_undefined, spend,
+)
+from rollstat._core.engine.simd cimport (
+    RS_HAS_EXTREMES, RS_HAS_GAPS, RS_KNOWN_SIGMA, RS_MAX_BLOCKS, RS_MAX_LANES, RS_MAX_SUMS, loops,
+    rs_block, rs_columns, rs_roll, rs_roll_scratch_size, rs_share_scratch, rs_test, rs_uneven,
+)
+
+# Uses moments.pxd: Fit
+# Uses rescaling.pxi: ScaledKernel
+# Uses two_pass.pxi: scaling_of, test_moments
+
 
 cdef enum:
     UNEVEN_TILE = 512

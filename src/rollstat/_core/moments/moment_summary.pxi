@@ -1,5 +1,20 @@
 # The moment tests as a summary, for windows of any length.
 
+from rollstat._core.engine.arrays.arrays cimport (
+    EXTREME, INFINITE, Reading, pair_magnitude_class, take_details, undefined,
+)
+from rollstat._core.engine.simd cimport (
+    RS_KNOWN_SIGMA, RS_MEAN, RS_MOMENT_DETAILS, RS_PAIR, RS_SHAPE, rs_test,
+)
+from rollstat._core.engine.windows.windows cimport SummaryTracker
+from rollstat._core.moments.formulas cimport (
+    rs_field_count, rs_in_range, rs_load_moments, rs_mean_cancelled, rs_merge, rs_moment_test,
+    rs_moments, rs_outcome, rs_single, rs_store_moments,
+)
+
+# Uses moments.pxd: Fit
+# Uses two_pass.pxi: test_moments
+
 
 cdef inline void join(int family, double *out, const double *earlier,
                       rs_moments later) noexcept nogil:
@@ -57,7 +72,7 @@ cdef class MomentSummary(SummaryTracker):
         cdef const rs_test *test = &self.options.test
         cdef rs_outcome outcome = rs_moment_test(test.family, test, m[0], 1)
         out.statistic = outcome.statistic
-        take_details(out, outcome.detail, 2)
+        take_details(out, outcome.detail, RS_MOMENT_DETAILS)
         return test.family != RS_KNOWN_SIGMA or not rs_mean_cancelled(test, m[0], out.statistic, 1)
 
     cdef void read_afresh(self, Reading *out) noexcept nogil:

@@ -5,6 +5,23 @@
 # the prefix and builds one suffix of the last block, ready for use a block later, so every tick
 # does the same work. New suffixes overwrite spent ones, the direction reversing with each block.
 
+cimport cython
+from libc.stdint cimport int32_t, int64_t
+from libc.string cimport memcpy, memset
+
+from rollstat._core.engine.arrays.arrays cimport (
+    EXTREME, INFINITE, ORDINARY, Reading, magnitude_class, pair_magnitude_class, undefined,
+)
+from rollstat._core.engine.simd cimport (
+    RS_HAS_EXTREMES, RS_KNOWN_SIGMA, RS_MEAN, RS_MOMENT_DETAILS, RS_PAIR, RS_SHAPE,
+    RS_SUSPECT_CANCELLED, loops, rs_columns, rs_tick,
+)
+from rollstat._core.engine.windows.windows cimport Tracker, held, turn
+from rollstat._core.moments.formulas cimport rs_field_count, rs_tick_moments, rs_tick_statistic
+
+# Uses moments.pxd: Fit
+# Uses two_pass.pxi: test_moments
+
 
 @cython.final
 cdef class MomentTracker(Tracker):
@@ -34,7 +51,7 @@ cdef class MomentTracker(Tracker):
         self.counts = self.doubles(5 * pitch)
         self.suspicions = self.counts + pitch
         self.brief.statistic = self.full.statistic = self.counts + 2 * pitch
-        for k in range(2):
+        for k in range(RS_MOMENT_DETAILS):
             self.full.detail[k] = self.counts + (3 + k) * pitch
         self.unusual[0] = <int32_t *>self.reserve(2 * pitch, sizeof(int32_t))
         self.unusual[1] = self.unusual[0] + pitch
@@ -133,7 +150,7 @@ cdef class MomentTracker(Tracker):
                 slot = slot - 1 if slot else self.window - 1
             test_moments(&self.options.test, self.copy, &reading, &fit)
             self.full.statistic[s] = reading.statistic
-            for k in range(2):
+            for k in range(RS_MOMENT_DETAILS):
                 self.full.detail[k][s] = reading.detail[k]
 
     cdef inline bint put(self, double x, double y, bint is_pair) noexcept nogil:
@@ -199,5 +216,5 @@ cdef class MomentTracker(Tracker):
         for s in range(self.width):
             undefined(out + s, self.counts[s])
             out[s].statistic = self.full.statistic[s]
-            for k in range(2):
+            for k in range(RS_MOMENT_DETAILS):
                 out[s].detail[k] = self.full.detail[k][s]

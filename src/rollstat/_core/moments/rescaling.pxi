@@ -2,6 +2,18 @@
 #
 # The scale is a power of two, so no value is rounded.
 
+from libc.math cimport INFINITY, fabs
+
+from rollstat._core.engine.arrays.arrays cimport Span
+from rollstat._core.engine.simd cimport (
+    RS_ESTIMATE, RS_HAS_EXTREMES, RS_KNOWN_SIGMA, RS_MEAN, RS_PAIR, RS_STDERR, loops, rs_columns,
+    rs_has_details, rs_test,
+)
+from rollstat._core.engine.windows.windows cimport Kernel
+
+# Uses moments.pxd: scale_for
+# Uses two_pass.pxi: exponent_for
+
 
 cdef double copy_to_scale(const double *x, Py_ssize_t n, double *copy) noexcept nogil:
     """Returns the scale, or 0 if the values span too wide a range for one scale to serve."""

@@ -1,6 +1,22 @@
 # Moments computed afresh from a sample, at any level and scale. This is the whole-sample test,
 # and what rolling windows and streams fall back on when their running sums are suspect.
 
+from libc.math cimport INFINITY, frexp, ldexp, sqrt
+from libc.string cimport memset
+
+from rollstat._core.engine.arrays.arrays cimport (
+    Reading, Span, Values, both_present, take_details, tile_count, undefined,
+)
+from rollstat._core.engine.simd cimport (
+    RS_KNOWN_SIGMA, RS_MEAN, RS_MOMENT_DETAILS, RS_PAIR, loops, rs_scaling, rs_test,
+)
+from rollstat._core.moments.formulas cimport (
+    rs_centre, rs_mean_cancelled, rs_merge, rs_moment_test, rs_moments, rs_outcome, rs_power_count,
+)
+
+# Uses moments.pxd: ExactSum, Fit, ScaledFloat, scale_for
+# Uses unrounded_sum.pxi: excess_over, sum_exactly
+
 
 cdef Fit empty_fit() noexcept nogil:
     cdef Fit fit
@@ -88,7 +104,7 @@ cdef int test_moments(const rs_test *test, Values values, Reading *out, Fit *fit
     cdef double sigma, scale = scale_for(fit.x_exponent)
     cdef rs_outcome outcome = rs_moment_test(test.family, test, m, scale)
     out.statistic = outcome.statistic
-    take_details(out, outcome.detail, 2)
+    take_details(out, outcome.detail, RS_MOMENT_DETAILS)
 
     cdef ExactSum total
     cdef ScaledFloat excess

@@ -1,5 +1,12 @@
 # Sums without rounding, for the rare means that cancellation would otherwise spoil.
 
+from libc.stdint cimport int64_t, uint64_t
+from libc.string cimport memcpy, memset
+
+from rollstat._core.engine.arrays.arrays cimport Span, Values, tile_count
+
+# Uses moments.pxd: DIGITS, ExactSum, ScaledFloat
+
 
 cdef int64_t BASE = (<int64_t>1) << 32
 

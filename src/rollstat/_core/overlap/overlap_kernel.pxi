@@ -1,6 +1,12 @@
 # The overlap test. Windows roll as lagged co-moments; a whole sample has a way of its own, whose
 # time does not depend on the lookahead.
 
+cimport cython
+
+from rollstat._core.comoments.comoments cimport LaggedKernel, overlap_test, test_overlap
+from rollstat._core.engine.arrays.arrays cimport Reading, Values
+from rollstat._core.engine.simd cimport rs_overlap
+
 
 @cython.final
 cdef class OverlapKernel(LaggedKernel):

@@ -4,6 +4,24 @@
 # without stalling. So each is a binary tree of summaries, with a leaf for each tick: changing a
 # leaf rebuilds the path to the root. There is one subsample tree for each position modulo J.
 
+cimport cython
+from libc.math cimport NAN
+from libc.stdint cimport uint32_t
+from libc.string cimport memset
+
+from rollstat._core.comoments.comoments cimport (
+    fill_lag_weights, long_enough, needs_recomputing, overlap_test, test_overlap,
+)
+from rollstat._core.comoments.formulas cimport rs_overlap_test
+from rollstat._core.engine.arrays.arrays cimport (
+    EXTREME, INFINITE, Reading, Span, Values, fill, magnitude_class, take_details, undefined,
+)
+from rollstat._core.engine.simd cimport RS_MEAN, RS_MOMENT_DETAILS, RS_PAIR, loops, rs_overlap
+from rollstat._core.engine.windows.windows cimport Tracker
+from rollstat._core.moments.formulas cimport (
+    rs_field_count, rs_load_moments, rs_merge, rs_moments, rs_outcome, rs_single, rs_store_moments,
+)
+
 
 cdef inline rs_moments node(int family, const double *tree, Py_ssize_t index) noexcept nogil:
     return rs_load_moments(family, tree + index * rs_field_count(family), 1)
@@ -130,7 +148,7 @@ cdef class OverlapTracker(Tracker):
         cdef double suspicion
         cdef rs_outcome outcome = rs_overlap_test(&self.test, head, body, subsample, &suspicion)
         out.statistic = outcome.statistic
-        take_details(out, outcome.detail, 2)
+        take_details(out, outcome.detail, RS_MOMENT_DETAILS)
         if needs_recomputing(suspicion, self.magnitudes[EXTREME] > 0):
             self.values.whole = Span(head, head, self.n)
             test_overlap(&self.test, self.values, self.delay, out)

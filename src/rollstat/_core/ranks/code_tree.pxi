@@ -1,5 +1,11 @@
 # The ordering of data that is known in advance, as codes (rank_kernel.pxi).
 
+cimport cython
+from libc.stdint cimport int32_t
+from libc.string cimport memset
+
+# Uses ordering.pxi: MAX_DEPTH, Ordering
+
 
 cdef Ordering tree_for(Py_ssize_t capacity):
     return Tree(capacity)

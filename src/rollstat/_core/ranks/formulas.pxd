@@ -9,7 +9,7 @@ cdef extern from "rollstat/simd/ranks/ranks.h" nogil:
 
     ctypedef struct rs_rank_outcome:
         double statistic
-        double detail[4]
+        double detail[RS_LOOP_DETAILS]
 
     rs_rank_outcome rs_signed_rank_test(const rs_test *test, int zero_method, rs_tally tally)
     rs_rank_outcome rs_spearman_test(const rs_test *test, double n, double xx, double yy, double xy)

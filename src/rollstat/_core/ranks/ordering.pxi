@@ -1,8 +1,20 @@
 # Counts how a value compares with the rest of a window, when ticks come one at a time.
 
+cimport cython
+from libc.math cimport INFINITY, NAN, sqrt
+from libc.stdint cimport int32_t, int64_t
+from libc.string cimport memcpy, memmove
+
+from rollstat._core.engine.arrays.arrays cimport Workspace, fill, padded
+from rollstat._core.engine.simd cimport loops
+
 
 cdef enum:
     MAX_DEPTH = 16
+
+# What `count_around` writes.
+cdef enum:
+    BELOW, EQUAL, EQUAL_TO_OTHER, AROUND
 
 
 cdef inline void add(Ordering ordering, Py_ssize_t slot, double value) noexcept nogil:
@@ -31,21 +43,21 @@ cdef inline void count_around(Ordering ordering, double value, double other, dou
     """
     cdef Py_ssize_t code
     cdef int level
-    cdef int64_t[3] found = [0, 0, 0]
+    cdef int64_t[AROUND] found = [0, 0, 0]
     if not ordering.depth:
         ordering.count_around(value, other, found)
     else:
         if value == value:
             code = ordering.zero + <Py_ssize_t>value
-            found[1] = ordering.equal[code]
+            found[EQUAL] = ordering.equal[code]
             for level in range(ordering.depth):
-                found[0] += ordering.levels[level][code]
+                found[BELOW] += ordering.levels[level][code]
                 code >>= 4
         if other == other:
-            found[2] = ordering.equal[ordering.zero + <Py_ssize_t>other]
-    counts[0] = found[0] - (departing < value)
-    counts[1] = found[1] - (departing == value)
-    counts[2] = found[2] - (departing == other)
+            found[EQUAL_TO_OTHER] = ordering.equal[ordering.zero + <Py_ssize_t>other]
+    counts[BELOW] = found[BELOW] - (departing < value)
+    counts[EQUAL] = found[EQUAL] - (departing == value)
+    counts[EQUAL_TO_OTHER] = found[EQUAL_TO_OTHER] - (departing == other)
 
 
 cdef inline Py_ssize_t search(const double *values, Py_ssize_t n, double value,
@@ -183,9 +195,9 @@ cdef class Sorted(Ordering):
 
     cdef void count_around(self, double value, double other, int64_t *counts) noexcept nogil:
         cdef Place first = self.find(value, False), first_other = self.find(other, False)
-        counts[0] = self.before[first.bucket] + first.index
-        counts[1] = self.count_equal(value, first)
-        counts[2] = self.count_equal(other, first_other)
+        counts[BELOW] = self.before[first.bucket] + first.index
+        counts[EQUAL] = self.count_equal(value, first)
+        counts[EQUAL_TO_OTHER] = self.count_equal(other, first_other)
 
     cdef inline Py_ssize_t size(self, Py_ssize_t bucket) noexcept nogil:
         return self.before[bucket + 1] - self.before[bucket]

@@ -3,6 +3,23 @@
 # tests cannot tell from the data. At middling windows a vector loop counts them, in 16 bits; along
 # the rest, the test's stream tracker moves, and counts them by look-up.
 
+from libc.math cimport NAN, copysign
+from libc.stdint cimport int16_t, uint64_t
+from libc.string cimport memcpy
+
+from rollstat._core.engine.arrays.arrays cimport (
+    Options, Span, advanced, fill, record_undefined, spend,
+)
+from rollstat._core.engine.simd cimport (
+    RS_COUNTED_ROWS, RS_LONGEST_COUNTED, RS_TALLIES, loops, rs_columns, rs_counted_room, rs_packing,
+    rs_ranks,
+)
+from rollstat._core.engine.windows.windows cimport Kernel, Tracker
+
+# Uses code_tree.pxi: tree_for
+# Uses ordering.pxi: Ordering
+# Uses sorting.pxi: index_of, sort_rows, ties_previous, unpack
+
 
 cdef enum:
     PIECE = 8192  # windows at a time; sorting more at once is slower

@@ -1,5 +1,17 @@
 # Ranks within each row of a matrix, for scans: of values, and of p-values in order to adjust them.
 
+cimport cython
+cimport numpy as cnp
+from libc.stdint cimport uint64_t
+
+import numpy as np
+
+from rollstat._core.engine.arrays.arrays cimport Interrupt
+from rollstat._core.engine.simd cimport loops, rs_packing
+from rollstat._core.engine.windows.windows cimport Kernel
+
+# Uses sorting.pxi: centre_ranks, index_of, sort_rows, unpack
+
 
 @cython.final
 cdef class SortedRows(Kernel):

@@ -3,6 +3,13 @@
 # That is three times as fast as its argsort, so each key carries its value's index, at the cost of
 # the value's last few bits. To order values: `loops.pack_keys`, `sort_rows`, `unpack`.
 
+cimport numpy as cnp
+from libc.stdint cimport uint64_t
+
+from rollstat._core.engine.arrays.arrays cimport TILE, spend
+from rollstat._core.engine.simd cimport rs_packing
+from rollstat._core.engine.windows.windows cimport Kernel
+
 
 cdef extern from "rollstat/simd/ranks/sort_keys.h" nogil:
     uint64_t ordinal "rs_ordinal" (double value, bint by_size)

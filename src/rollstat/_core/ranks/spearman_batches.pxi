@@ -5,6 +5,13 @@
 # those slots then follows from a table of how many lie in each pair of cells, and their ranks need
 # updating only once a batch.
 
+cimport cython
+from libc.math cimport sqrt
+from libc.stdint cimport int32_t, int64_t, uint16_t, uint64_t, uint8_t
+from libc.string cimport memchr, memset
+
+from rollstat._core.engine.arrays.arrays cimport Workspace
+
 
 # A value that leaves or enters moves each rank by one for each of these two that the rank reaches.
 # Both are 0 where there is no value.

@@ -1,5 +1,22 @@
 # Spearman's test over samples and rolling windows.
 
+cimport cython
+from libc.math cimport NAN
+from libc.stdint cimport int32_t, int64_t, uint64_t
+from libc.string cimport memset
+
+from rollstat._core.engine.arrays.arrays cimport (
+    Reader, Reading, Span, both_present, record, spend, tile_count, undefined,
+)
+from rollstat._core.engine.simd cimport RS_TALLIES, loops, rs_columns, rs_packing
+from rollstat._core.engine.windows.windows cimport Tracker
+
+# Uses ordering.pxi: AROUND, BELOW, EQUAL, Ordering, count_around
+# Uses rank_kernel.pxi: RankedKernel
+# Uses sorting.pxi: centre_ranks, sort_rows
+# Uses spearman_batches.pxi: Batch, Cuts, new_batch
+# Uses spearman_tracker.pxi: Ranking, SpearmanTracker, check_window, read_ranks, write_sums
+
 
 cdef enum:
     UNBATCHED_PER_LANE = 2000  # where batches start to win
@@ -111,12 +128,12 @@ cdef class SpearmanKernel(RankedKernel):
 
 cdef inline Cuts cuts_of(Ordering ordering, double value, bint is_held) noexcept nogil:
     """Where the value falls among the present ranks. Only a tie needs two different cuts."""
-    cdef int64_t[3] counts
+    cdef int64_t[AROUND] counts
     if value != value:
         return Cuts(0, 0)
     count_around(ordering, value, NAN, NAN, counts)
-    cdef int32_t midrank = <int32_t>(2 * counts[0] + counts[1] + 1)
-    return Cuts(midrank + (counts[1] == is_held), midrank + 1)
+    cdef int32_t midrank = <int32_t>(2 * counts[BELOW] + counts[EQUAL] + 1)
+    return Cuts(midrank + (counts[EQUAL] == is_held), midrank + 1)
 
 
 cdef Py_ssize_t copy_pairs(Reader reader, double *x, Py_ssize_t width) except -1 nogil:

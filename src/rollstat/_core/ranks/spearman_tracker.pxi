@@ -1,5 +1,18 @@
 # Spearman's test a tick at a time. Midranks are doubled, which makes them whole numbers.
 
+cimport cython
+from libc.math cimport NAN
+from libc.stdint cimport int16_t, int32_t, int64_t, uint32_t, uint64_t
+from libc.string cimport memset
+
+from rollstat._core.engine.arrays.arrays cimport Options, Reading, Workspace, both_present
+from rollstat._core.engine.simd cimport RS_RANK_BLOCK, loops, rs_shift
+from rollstat._core.engine.windows.windows cimport Arcs, Tracker, arcs_in_use, held, turn
+from rollstat._core.ranks.formulas cimport read_outcome, rs_spearman_test
+
+# Uses ordering.pxi: AROUND, BELOW, EQUAL, EQUAL_TO_OTHER, Ordering, add, count_around, for_ticks,
+#     remove
+
 
 cdef inline void write_sums(SpearmanTracker tracker, double *out, Py_ssize_t pitch) noexcept nogil:
     """The count, then xx, yy and xy of the centred ranks."""
@@ -69,25 +82,25 @@ cdef class Ranking(Workspace):
     cdef inline bint exchange(self, Py_ssize_t slot, double old, double new, int32_t *leaving,
                               int32_t *entering) noexcept nogil:
         """Gives the ranks at which the others shift. Returns whether either value has a tie."""
-        cdef int64_t[3] counts = [0, 0, 0]
+        cdef int64_t[AROUND] counts = [0, 0, 0]
         leaving[0] = entering[0] = 0x7fff if self.narrow else 0x7fffffff
         if new == new or self.ties:
             count_around(self.ordering, new, old, old, counts)
-        self.ties += tie_term(counts[1]) - tie_term(counts[2])
+        self.ties += tie_term(counts[EQUAL]) - tie_term(counts[EQUAL_TO_OTHER])
         if old == old:
             remove(self.ordering, slot, old)
             leaving[0] = self.get(slot)
         if new == new:
             add(self.ordering, slot, new)
-            entering[0] = <int32_t>(2 * counts[0] + counts[1] + 1)
-        return counts[1] or counts[2]
+            entering[0] = <int32_t>(2 * counts[BELOW] + counts[EQUAL] + 1)
+        return counts[EQUAL] or counts[EQUAL_TO_OTHER]
 
     cdef inline int64_t settle(self, Py_ssize_t slot, double value) noexcept nogil:
         """Ranks a value that the ordering already holds."""
-        cdef int64_t[3] counts
+        cdef int64_t[AROUND] counts
         count_around(self.ordering, value, NAN, NAN, counts)
-        self.put(slot, <int32_t>(2 * counts[0] + counts[1] + 1))
-        self.ties += counts[1] * counts[1] - 1
+        self.put(slot, <int32_t>(2 * counts[BELOW] + counts[EQUAL] + 1))
+        self.ties += counts[EQUAL] * counts[EQUAL] - 1
         return self.get(slot)
 
 

@@ -1,6 +1,19 @@
 # The Mann-Whitney and Kolmogorov-Smirnov tests of whole samples, and of rolling windows by way of
 # their trackers. Against the rows before, those move over codes (rank_kernel.pxi).
 
+cimport cython
+from libc.math cimport fabs
+from libc.stdint cimport uint64_t
+from libc.string cimport memset
+
+from rollstat._core.engine.arrays.arrays cimport Reading, Span, baseline_of, spend, tile_count
+from rollstat._core.engine.simd cimport rs_columns
+from rollstat._core.engine.windows.windows cimport Tracker
+
+# Uses rank_kernel.pxi: RankedKernel
+# Uses sorting.pxi: ordinal, sort_rows
+# Uses two_sample_trackers.pxi: RankedPair, read_distance, read_rank_sum
+
 
 cdef uint64_t ABSENT = <uint64_t>-1
 

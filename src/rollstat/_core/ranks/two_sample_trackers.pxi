@@ -2,6 +2,21 @@
 #
 # A fixed baseline comes sorted, with its missing values last.
 
+cimport cython
+from libc.math cimport NAN
+from libc.stdint cimport INT16_MAX, INT32_MAX, int16_t, int32_t, int64_t
+from libc.string cimport memset
+
+from rollstat._core.counts.formulas cimport rs_signed_sum_z
+from rollstat._core.engine.arrays.arrays cimport Reading, undefined
+from rollstat._core.engine.simd cimport (
+    RS_ONLY_DETAIL, RS_RANK_BLOCK, RS_TAIL_SIZE, RS_U, RS_U_REFERENCE_COUNT, loops, rs_place,
+    rs_recount, rs_test,
+)
+from rollstat._core.engine.windows.windows cimport Arcs, Move, TwoWindows, arcs_in_use, has_passed
+
+# Uses ordering.pxi: AROUND, BELOW, EQUAL, Ordering, add, count_around, for_ticks, remove, search
+
 
 # How many of a sample's values are below some value, and equal it.
 cdef struct Standing:
@@ -26,9 +41,9 @@ cdef inline void read_distance(double n, double m, double widest, Reading *out) 
 
 
 cdef inline Standing standing(Ordering ordering, double value) noexcept nogil:
-    cdef int64_t[3] counts
+    cdef int64_t[AROUND] counts
     count_around(ordering, value, NAN, NAN, counts)
-    return Standing(counts[0], counts[1])
+    return Standing(counts[BELOW], counts[EQUAL])
 
 
 cdef inline int64_t lead_over(Standing place, int64_t size) noexcept nogil:

@@ -1,5 +1,23 @@
 # The Wilcoxon signed-rank test in all three forms.
 
+cimport cython
+from libc.math cimport NAN, fabs
+from libc.stdint cimport int64_t, uint64_t
+from libc.string cimport memcpy, memset
+
+from rollstat._core.engine.arrays.arrays cimport (
+    TILE, Options, Reading, Setup, SignedRankOptions, Span, tile_count,
+)
+from rollstat._core.engine.simd cimport RS_PRATT, RS_TALLIES, RS_WILCOX, RS_ZSPLIT
+from rollstat._core.engine.windows.windows cimport Tracker
+from rollstat._core.ranks.formulas cimport read_outcome, rs_signed_rank_test, rs_tally
+
+# Uses ordering.pxi: AROUND, BELOW, EQUAL, EQUAL_TO_OTHER, Ordering, add, count_around, for_ticks,
+#     remove
+# Uses rank_kernel.pxi: RankedKernel
+# Uses ranks.pxd: difference
+# Uses sorting.pxi: sort_rows
+
 
 cdef inline void read_tally(const Options *options, rs_tally tally, Reading *out) noexcept nogil:
     read_outcome(rs_signed_rank_test(&options.test, options.ranks.zero_method, tally),
@@ -17,10 +35,10 @@ cdef inline void account(Counts *counts, double d, const int64_t *around,
                          int64_t direction) noexcept nogil:
     """For a difference that is not zero. `around` counts the others that are below its negative,
     equal that, and equal the difference itself."""
-    cdef int64_t sign = 2 * (d > 0) - 1, tied = around[1] + around[2]
+    cdef int64_t sign = 2 * (d > 0) - 1, tied = around[EQUAL] + around[EQUAL_TO_OTHER]
     counts.ranked -= direction < 0
     counts.balance += direction * sign
-    counts.signed_sum += direction * (sign + counts.ranked - 2 * around[0] - around[1])
+    counts.signed_sum += direction * (sign + counts.ranked - 2 * around[BELOW] - around[EQUAL])
     counts.ranked += direction > 0
     if tied:
         counts.ties_low += direction * (tied * (tied + 1) >> 1)
@@ -57,7 +75,7 @@ cdef class WilcoxonTracker(Tracker):
         cdef double leaving = difference(&self.options, x_out)
         cdef double entering = difference(&self.options, x)
         cdef bint leaves = fabs(leaving) > 0, enters = fabs(entering) > 0
-        cdef int64_t[3] around
+        cdef int64_t[AROUND] around
         self.counts.zeros += (entering == 0) - (leaving == 0)
         if leaves:
             count_around(self.ordering, -leaving, leaving, leaving, around)

@@ -5,6 +5,27 @@
 # depends on the factors alone is a *design*, which the next series takes over if it has the same
 # rows.
 
+cimport cython
+cimport numpy as cnp
+from libc.math cimport INFINITY, copysign, sqrt
+from libc.string cimport memcmp, memcpy
+
+from rollstat._core.comoments.comoments cimport cosine_count
+from rollstat._core.engine.arrays.arrays cimport (
+    CONSTANT_TERM, FactorOptions, Reading, Setup, Span, fill, record, spend, undefined,
+)
+from rollstat._core.engine.simd cimport (
+    RS_ESTIMATE, RS_HAS_GAPS, RS_R_SQUARED, RS_STDERR, rs_columns,
+)
+from rollstat._core.engine.windows.array_stacks cimport ArrayStacks, move_stacks, split_stacks
+from rollstat._core.robust.robust cimport (
+    BY_COSINES, BY_LAGS, BY_RESIDUALS, Error, RobustKernel, conclude, dot, unscaled,
+)
+from rollstat._core.robust.score_table cimport RS_LEAST_ROOM, RS_SCORE_PADDING, rs_term, score_loops
+
+# Uses factor_repair.pxi: FineFit, Fitted, MOST_FACTORS
+# Uses robust_line.pxi: TIGHT
+
 
 cdef extern from "rollstat/simd/regression/factor_steps.h" nogil:
     void rs_add_products(double *out, const double *sums, double x, const double *row,
@@ -20,10 +41,13 @@ cdef enum:
 cdef double MOST_MAGNIFIED = 3e4
 
 
+INTERCEPT = CONSTANT_TERM
+
+
 def with_factors(Setup setup not None, cnp.ndarray values not None, Py_ssize_t tested):
-    """A copy. `values` is C-ordered float64, and `tested` a column of it, or -1 for the
-    constant."""
-    cdef Setup found = setup.against(0, values)  # which keeps them alive
+    """A copy of the setup. `values` is C-ordered float64, and `tested` a column or INTERCEPT."""
+    cdef Setup found = setup.copy()
+    found.factors = values
     found.options.factors = FactorOptions(<const double *>cnp.PyArray_DATA(values),
                                           values.shape[1], tested)
     return found
@@ -36,15 +60,31 @@ cdef struct Design:
     double[1] values
 
 
+cdef inline void add_products(void *owner, double *out, const double *sums,
+                              Py_ssize_t t) noexcept nogil:
+    """Adds x, its square and its products; then, if they are wanted, those of the factors."""
+    cdef Span packed = (<FactorKernel>owner).packed
+    cdef const ArrayStacks *stacks = &(<FactorKernel>owner).stacks
+    cdef const double *row = (<FactorKernel>owner).factors_at(packed, t)
+    cdef const double *pivot = (<FactorKernel>owner).factors_at(packed, stacks.split - 1)
+    cdef Py_ssize_t i, j, k = (<FactorKernel>owner).count, at = 2 + 2 * k
+    rs_add_products(out, sums, packed.x[t] - packed.x[stacks.split - 1], row, pivot, k)
+    for j in range(k if stacks.size > (<FactorKernel>owner).series_sums else 0):
+        out[2 + k + j] = sums[2 + k + j] + (row[j] - pivot[j])
+        for i in range(j + 1):
+            out[at + i] = sums[at + i] + (row[j] - pivot[j]) * (row[i] - pivot[i])
+        at += j + 1
+
+
 @cython.final
 cdef class FactorKernel(RobustKernel):
     cdef FineFit fine
-    cdef Py_ssize_t count, own_sums, all_sums, design_size, slots, longest, pitch
+    cdef Py_ssize_t count, series_sums, all_sums, design_size, slots, longest, pitch
     cdef double *designs
-    cdef double *suffixes
+    cdef ArrayStacks stacks
+    cdef Span packed  # the values in hand
     cdef double *columns  # the factors of a span, one after the other, and then x
     cdef double[MOST_SUMS] prefix
-    cdef Py_ssize_t split, reached, summed
     cdef double *known_rows  # those of the designs
     cdef Py_ssize_t *known_bounds
     cdef Py_ssize_t known_count, known_windows
@@ -52,13 +92,14 @@ cdef class FactorKernel(RobustKernel):
 
     cdef int equip(self, Py_ssize_t longest, Py_ssize_t capacity) except -1:
         cdef Py_ssize_t k = self.options.factors.count
-        self.count, self.own_sums, self.all_sums = k, 2 + k, 2 + k * (k + 5) // 2
+        self.count, self.series_sums, self.all_sums = k, 2 + k, 2 + k * (k + 5) // 2
         self.is_robust = self.options.robust.variance != BY_RESIDUALS
         self.longest, self.pitch, self.known_count = longest, capacity, -1
         self.design_size = 1 + self.all_sums + 2 * longest * self.is_robust
         self.slots = max(self.capacity, 1) if self.capacity * self.design_size < MOST_KEPT else 1
         self.designs = self.doubles(self.slots * self.design_size + RS_SCORE_PADDING)
-        self.suffixes = self.doubles((longest + 1 if self.capacity else 2) * self.all_sums)
+        self.stacks.prefix = self.prefix
+        self.stacks.suffixes = self.doubles((longest + 1 if self.capacity else 2) * self.all_sums)
         self.columns, self.known_rows = self.scratch((k + 1) * capacity), self.doubles(capacity)
         self.known_bounds = <Py_ssize_t *>self.reserve(2 * capacity + 2, sizeof(Py_ssize_t))
         self.fine = FineFit(longest, k)
@@ -68,7 +109,7 @@ cdef class FactorKernel(RobustKernel):
                     Py_ssize_t windows) noexcept nogil:
         cdef size_t size = windows * sizeof(Py_ssize_t)
         cdef Py_ssize_t j, t
-        self.split, self.summed = 0, self.own_sums
+        self.packed, self.stacks.split, self.stacks.size = packed, 0, self.series_sums
         memcpy(self.columns + self.count * self.pitch, packed.x, packed.n * sizeof(double))
         if packed.n == self.known_count and windows == self.known_windows <= self.slots and not (
             memcmp(packed.y, self.known_rows, packed.n * sizeof(double))
@@ -76,7 +117,8 @@ cdef class FactorKernel(RobustKernel):
             or memcmp(highs, self.known_bounds + windows, size)
         ):
             return
-        self.known_count, self.known_windows, self.summed = packed.n, windows, self.all_sums
+        self.known_count, self.known_windows = packed.n, windows
+        self.stacks.size = self.all_sums
         memcpy(self.known_rows, packed.y, packed.n * sizeof(double))
         memcpy(self.known_bounds, lows, size)
         memcpy(self.known_bounds + windows, highs, size)
@@ -91,7 +133,7 @@ cdef class FactorKernel(RobustKernel):
         cdef Py_ssize_t low = 0
         self.begin(sample, &low, &sample.n, 1)
         if sample.n > self.count + 1:
-            self.split_at(sample, 0, 1)
+            split_stacks(&self.stacks, 0, 1, add_products, <void *>self)
             self.test_window(sample, 0, sample.n, 0, out)
 
     cdef int roll(self, Span span, Py_ssize_t start, int found,
@@ -107,49 +149,22 @@ cdef class FactorKernel(RobustKernel):
             low, high = self.bounds.lows[row], self.bounds.highs[row]
             undefined(&reading, high - low)
             if high - low >= fewest:
-                if self.split <= low:
-                    self.split_at(packed, low, high)
+                if self.stacks.split <= low:
+                    split_stacks(&self.stacks, low, high, add_products, <void *>self)
                 self.test_window(packed, low, high, row - start if self.slots > 1 else 0, &reading)
-                spend(self.interrupt, &self.spent, 10 + self.summed)
+                spend(self.interrupt, &self.spent, 10 + self.stacks.size)
             record(out, row - start, &reading)
         return 0
-
-    cdef inline void add_row(self, double *out, const double *sums, Span packed,
-                             Py_ssize_t t) noexcept nogil:
-        """Of x, its square and its products; then, if they are wanted, those of the factors."""
-        cdef const double *row = self.factors_at(packed, t)
-        cdef const double *pivot = self.factors_at(packed, self.split - 1)
-        cdef double x = packed.x[t] - packed.x[self.split - 1]
-        cdef Py_ssize_t i, j, k = self.count, at = 2 + 2 * k
-        rs_add_products(out, sums, x, row, pivot, k)
-        for j in range(k if self.summed > self.own_sums else 0):
-            out[2 + k + j] = sums[2 + k + j] + (row[j] - pivot[j])
-            for i in range(j + 1):
-                out[at + i] = sums[at + i] + (row[j] - pivot[j]) * (row[i] - pivot[i])
-            at += j + 1
-
-    cdef void split_at(self, Span packed, Py_ssize_t low, Py_ssize_t split) noexcept nogil:
-        cdef double *sums = self.suffixes
-        cdef Py_ssize_t t
-        self.split = self.reached = split
-        fill(self.prefix, self.summed, 0)
-        fill(sums, self.summed, 0)
-        for t in range(split - 1, low - 1, -1):
-            self.add_row(sums + self.summed, sums, packed, t)
-            sums += self.summed
 
     cdef inline void test_window(self, Span packed, Py_ssize_t low, Py_ssize_t high,
                                  Py_ssize_t slot, Reading *out) noexcept nogil:
         cdef Design *design = <Design *>(self.designs + slot * self.design_size)
-        cdef const double *suffix = self.suffixes + (self.split - low) * self.summed
+        cdef const double *suffix = move_stacks(&self.stacks, low, high, add_products, <void *>self)
         cdef Py_ssize_t k = self.count, n = high - low
         cdef double[MOST_FACTORS] whitened
         cdef Fitted fit
         cdef Error error
-        while self.reached < high:
-            self.add_row(self.prefix, self.prefix, packed, self.reached)
-            self.reached += 1
-        if self.summed > self.own_sums:
+        if self.stacks.size > self.series_sums:
             self.draw_up(design, suffix, packed, low, n)
         cdef double total = suffix[0] + self.prefix[0], gross = suffix[1] + self.prefix[1]
         cdef double offset = total * design.share, level = 0
@@ -157,8 +172,8 @@ cdef class FactorKernel(RobustKernel):
         cdef double explained = rs_whiten(suffix, self.prefix, design.values, k, whitened,
                                           &fit.estimate)
         fit.weights, fit.exponent = design.weights, 0
-        if self.options.factors.tested < 0:
-            level, fit.estimate = packed.x[self.split - 1], fit.estimate + offset
+        if self.options.factors.tested == CONSTANT_TERM:
+            level, fit.estimate = packed.x[self.stacks.split - 1], fit.estimate + offset
         fit.excess = (level - self.options.test.null_value) + fit.estimate
         fit.estimate, fit.left = level + fit.estimate, squares - explained
         fit.r_squared = explained / squares if self.wants_details else 0
@@ -190,14 +205,15 @@ cdef class FactorKernel(RobustKernel):
                       Py_ssize_t n) noexcept nogil:
         """Inverts Cholesky's factor a row at a time. `inflation` is infinite where that fails."""
         cdef Py_ssize_t i, j, m, k = self.count, tested = self.options.factors.tested
-        cdef const double *pivot = self.factors_at(packed, self.split - 1)
+        cdef const double *pivot = self.factors_at(packed, self.stacks.split - 1)
         cdef double *means = design.values
         cdef double *triangle = means + 2 * k
         cdef double *row = triangle
         cdef double *earlier
         cdef double[MOST_FACTORS] products, gross, inflations
         cdef double own, left
-        design.share, design.inflation, design.weights = 1.0 / n, INFINITY, (tested < 0) / <double>n
+        design.share, design.inflation = 1.0 / n, INFINITY
+        design.weights = (tested == CONSTANT_TERM) / <double>n
         for j in range(k):
             means[j] = (suffix[2 + k + j] + self.prefix[2 + k + j]) * design.share
             for i in range(j + 1):
@@ -218,7 +234,7 @@ cdef class FactorKernel(RobustKernel):
             for i in range(j + 1):
                 row[i] *= own
                 inflations[i] += row[i] * row[i]
-                means[k + j] += row[i] * (-(pivot[i] + means[i]) if tested < 0
+                means[k + j] += row[i] * (-(pivot[i] + means[i]) if tested == CONSTANT_TERM
                                           else <double>(i == tested))
             design.weights += means[k + j] * means[k + j]
             row += j + 1
@@ -239,7 +255,7 @@ cdef class FactorKernel(RobustKernel):
         cdef rs_term[MOST_FACTORS] terms
         cdef double weight, constant
         cdef bint has_leverage = self.options.robust.variance != BY_LAGS
-        fill(weights, n, design.share * (self.options.factors.tested < 0))
+        fill(weights, n, design.share * (self.options.factors.tested == CONSTANT_TERM))
         fill(rooms, n, 1 - design.share * has_leverage)
         for j in range(k):
             constant = 0
@@ -263,10 +279,10 @@ cdef class FactorKernel(RobustKernel):
         """Returns the sum of their squares."""
         cdef Py_ssize_t i, j, k = self.count
         cdef const double *weights = design.values + self.all_sums - 2
-        cdef const double *pivot = self.factors_at(packed, self.split - 1)
+        cdef const double *pivot = self.factors_at(packed, self.stacks.split - 1)
         cdef rs_term[MOST_FACTORS + 1] terms
         cdef double slope
-        terms[k] = rs_term(self.columns + k * self.pitch + low, packed.x[self.split - 1], 1)
+        terms[k] = rs_term(self.columns + k * self.pitch + low, packed.x[self.stacks.split - 1], 1)
         for j in range(k):
             slope = 0
             for i in range(j, k):

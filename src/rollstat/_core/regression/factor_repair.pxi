@@ -1,5 +1,15 @@
 # A regression on several factors in 32 digits, for windows whose sums cannot be trusted.
 
+cimport cython
+from libc.math cimport INFINITY, NAN, fabs, frexp, ldexp
+
+from rollstat._core.comoments.comoments cimport rounding_of
+from rollstat._core.comoments.double_double cimport (
+    DoubleDouble, exact_sum, minus, over, plus, times, widened,
+)
+from rollstat._core.engine.arrays.arrays cimport CONSTANT_TERM, Workspace
+from rollstat._core.engine.simd cimport loops
+
 
 cdef enum:
     MOST_FACTORS = 32
@@ -80,8 +90,9 @@ cdef class FineFit(Workspace):
     cdef bint fit(self, Py_ssize_t n, Py_ssize_t tested, double null_value,
                   Fitted *out) noexcept nogil:
         """Of the columns taken. Returns whether the factors are free of each other."""
+        cdef bint of_constant = tested == CONSTANT_TERM
         cdef DoubleDouble[MOST_FACTORS] slopes, aims
-        cdef DoubleDouble estimate = self.means[self.count] if tested < 0 else widened(0)
+        cdef DoubleDouble estimate = self.means[self.count] if of_constant else widened(0)
         cdef DoubleDouble *weights = self.column(self.count + 1)
         cdef Py_ssize_t i, j, t
         cdef double nothing = 0
@@ -97,16 +108,16 @@ cdef class FineFit(Workspace):
             if j < self.count and not self.squares[j].high > nothing:
                 return False
         for t in range(n):
-            weights[t] = over(widened(tested < 0), widened(n))
+            weights[t] = over(widened(of_constant), widened(n))
         for j in range(self.count):
-            aims[j] = minus(widened(0), self.means[j]) if tested < 0 else widened(j == tested)
+            aims[j] = minus(widened(0), self.means[j]) if of_constant else widened(j == tested)
             estimate = plus(estimate, times(aims[j], slopes[j]))
             for i in range(j):
                 aims[j] = minus(aims[j], times(self.shares[i][j], aims[i]))
             slopes[j] = over(aims[j], self.squares[j])
             for t in range(n):
                 weights[t] = plus(weights[t], times(slopes[j], self.column(j)[t]))
-        out.exponent = self.exponents[self.count] - (0 if tested < 0 else self.exponents[tested])
+        out.exponent = self.exponents[self.count] - (0 if of_constant else self.exponents[tested])
         out.estimate, out.weights = estimate.high, fine_dot(weights, weights, n).high
         out.excess = (estimate.high - ldexp(null_value, -out.exponent)) + estimate.low
         out.left = self.squares[self.count].high

@@ -1,5 +1,16 @@
 # A regression a tick at a time, from the moments that a correlation keeps.
 
+cimport cython
+
+from rollstat._core.comoments.comoments cimport LaggedKernel
+from rollstat._core.comoments.lagged_job cimport rs_lagged, rs_regression, rs_size_of, rs_verdict
+from rollstat._core.engine.arrays.arrays cimport Reading, take_details
+from rollstat._core.engine.simd cimport (
+    RS_COEFFICIENT_STDERR, RS_INTERCEPT, RS_LOOP_DETAILS, RS_SLOPE, rs_scaling,
+)
+from rollstat._core.moments.formulas cimport rs_moments
+from rollstat._core.moments.moments cimport MomentSummary
+
 
 @cython.final
 cdef class LineSummary(MomentSummary):

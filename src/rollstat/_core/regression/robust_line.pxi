@@ -1,5 +1,23 @@
 # The robust tests of a least-squares slope or intercept.
 
+cimport cython
+from libc.math cimport INFINITY, NAN, copysign, fabs
+
+from rollstat._core.comoments.comoments cimport cosine_count, rounding_of
+from rollstat._core.comoments.double_double cimport (
+    DoubleDouble, exact_sum, minus, over, plus, times, widened,
+)
+from rollstat._core.comoments.lagged_job cimport RS_ROUNDINGS
+from rollstat._core.engine.arrays.arrays cimport Reading, RobustOptions, Span
+from rollstat._core.engine.simd cimport RS_COEFFICIENT_STDERR, RS_INTERCEPT, RS_SLOPE, loops
+from rollstat._core.moments.moments cimport scale_for
+from rollstat._core.robust.robust cimport (
+    BY_COSINES, BY_LAGS, Deviations, Error, RobustKernel, conclude, deviations_of, dot, unscaled,
+)
+from rollstat._core.robust.score_table cimport (
+    RS_LEAST_ROOM, rs_centred, rs_line_scores, rs_two_sums, score_loops,
+)
+
 
 # Below this share of the spread, residuals are worked out again in 32 digits.
 cdef double TIGHT = 1e-6

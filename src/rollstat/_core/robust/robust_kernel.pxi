@@ -2,6 +2,20 @@
 # error, and one function finds the variance of that sum. Scores depend on their window's own means,
 # so no sums carry over: every window is tested afresh.
 
+from libc.math cimport INFINITY, NAN, fabs, frexp, ldexp, sqrt
+
+from rollstat._core.comoments.comoments cimport cosine_count
+from rollstat._core.engine.arrays.arrays cimport (
+    Packer, Reading, RobustOptions, Setup, Span, Values, fill, part, record, spend, undefined,
+)
+from rollstat._core.engine.simd cimport RS_HAS_GAPS, RS_MAX_LANES, RS_PAIR, loops, rs_columns
+from rollstat._core.engine.windows.windows cimport Kernel
+from rollstat._core.robust.score_table cimport (
+    RS_SCORE_PADDING, rs_centred, rs_score_table, score_loops,
+)
+
+# Uses robust.pxd: BY_COSINES, BY_LAGS, BY_RESIDUALS, BY_SQUARES, Deviations, Error, dot
+
 
 cdef enum:
     MOST_SINGLE_LAGS = 32  # beyond which a pass for each is the slower way

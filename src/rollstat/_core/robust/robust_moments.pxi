@@ -1,5 +1,18 @@
 # The robust tests of a Sharpe ratio, of correlations and of autocorrelation.
 
+cimport cython
+from libc.math cimport sqrt
+from libc.string cimport memcpy
+
+from rollstat._core.engine.arrays.arrays cimport Reading, Span
+from rollstat._core.engine.simd cimport (
+    RS_CORRELATION_STDERR, RS_ONLY_DETAIL, RS_TAIL_SIZE, rs_columns,
+)
+from rollstat._core.robust.score_table cimport rs_quadratic, rs_two_sums, score_loops
+
+# Uses robust.pxd: Deviations, Error, conclude, dot
+# Uses robust_kernel.pxi: LEAST_SHARE, RobustKernel, deviations_of
+
 
 @cython.final
 cdef class RobustSharpeKernel(RobustKernel):

@@ -2,6 +2,19 @@
 # show. A run is as many rows as the window has. This file has the formula, and the whole-sample
 # test.
 
+cimport cython
+from libc.math cimport INFINITY, NAN, fabs, ldexp, sqrt
+
+from rollstat._core.comoments.double_double cimport DoubleDouble, plus, widened
+from rollstat._core.engine.arrays.arrays cimport Reading, Span, Values, fill, undefined
+from rollstat._core.engine.simd cimport (
+    RS_ESTIMATE, RS_MAGNIFIED_STDERR, RS_SHAPE, RS_STDERR, RS_TAIL_KURTOSIS, RS_TAIL_SIZE,
+)
+from rollstat._core.moments.formulas cimport rs_moments
+from rollstat._core.moments.moments cimport Fit, fit_values
+
+# Uses welch.pxi: Baseline, MAGNIFICATION, ScaledMean, describe
+
 
 cdef enum:
     FEWEST_WINDOWS = 3  # in a reference
@@ -35,7 +48,7 @@ cdef inline void widen(Runs runs, double rows, double null_value, Reading *out) 
     cdef double stderr = sqrt(runs.second * runs.count * (spanned + rows)) / surplus
     cdef int unit = 0
     if runs.exponent < -900 and floor < 1e-290:
-        floor, unit = out.detail[MAGNIFIED], -MAGNIFICATION
+        floor, unit = out.detail[RS_MAGNIFIED_STDERR], -MAGNIFICATION
     if runs.exponent:
         stderr = ldexp(stderr, runs.exponent - unit)
     if runs.second > 0 and (floor / stderr) ** 2 * LEAST_TELLING < 1:

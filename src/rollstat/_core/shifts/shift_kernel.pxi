@@ -1,18 +1,45 @@
 # The shift test over samples and rolling windows. Welch's kernel finds the means of the windows,
 # which are also those of the runs, and two stacks give the moments of those.
 
+cimport cython
+from libc.math cimport NAN
+from libc.string cimport memcpy, memset
+
+from rollstat._core.engine.arrays.arrays cimport (
+    EXTREME, Reading, Span, Values, advanced, fill, magnitude_class, part, record, spend, undefined,
+)
+from rollstat._core.engine.simd cimport (
+    RS_COUNT, RS_ESTIMATE, RS_HAS_EXTREMES, RS_MAGNIFIED_STDERR, RS_OFFSET, RS_PIVOT,
+    RS_REFERENCE_COUNT, RS_STDERR, RS_TAIL_SIZE, rs_columns,
+)
+from rollstat._core.engine.windows.array_stacks cimport ArrayStacks, move_stacks, split_stacks
+
+# Uses run_means.pxi: RunScratch, Runs, is_full_enough, widen
+# Uses welch.pxi: WelchKernel
+
 
 # Of some means less a pivot.
 cdef struct Powers:
     double count, first, second, third, fourth
 
 
-cdef inline void add_powers(Powers *sums, double deviation) noexcept nogil:
+# The means of the runs, by the row at which each ends, and the one that serves as their pivot.
+cdef struct RunMeans:
+    const double *pivots
+    const double *offsets
+    double pivot, offset
+
+
+cdef inline void add_powers(void *owner, double *out, const double *sums,
+                            Py_ssize_t row) noexcept nogil:
+    cdef const RunMeans *means = <RunMeans *>owner
+    cdef double deviation = (means.pivots[row] - means.pivot) + (means.offsets[row] - means.offset)
     cdef double square = deviation * deviation
+    cdef Powers powers = (<const Powers *>sums)[0]
     if deviation == deviation:
-        sums.count, sums.first = sums.count + 1, sums.first + deviation
-        sums.second, sums.third = sums.second + square, sums.third + square * deviation
-        sums.fourth += square * square
+        powers = Powers(powers.count + 1, powers.first + deviation, powers.second + square,
+                        powers.third + square * deviation, powers.fourth + square * square)
+    (<Powers *>out)[0] = powers
 
 
 cdef inline Runs central(const Powers *a, const Powers *b) noexcept nogil:
@@ -49,9 +76,9 @@ cdef class ShiftKernel(WelchKernel):
         self.scratch = RunScratch(max(rows, self.options.reference.size))
         self.suffixes = <Powers *>self.reserve(rows + 1, sizeof(Powers))
         self.welch.statistic = self.doubles(self.room)
-        for k in (RS_ESTIMATE, RS_STDERR, RS_REFERENCE_COUNT, RS_TAIL_SIZE, MAGNIFIED):
+        for k in (RS_ESTIMATE, RS_STDERR, RS_REFERENCE_COUNT, RS_TAIL_SIZE, RS_MAGNIFIED_STDERR):
             self.welch.detail[k] = self.doubles(self.room)
-        fill(self.welch.detail[MAGNIFIED], self.room, 0)
+        fill(self.welch.detail[RS_MAGNIFIED_STDERR], self.room, 0)
         return 0
 
     cdef int roll_piece(self, Span span, Py_ssize_t start, int found,
@@ -93,7 +120,7 @@ cdef class ShiftKernel(WelchKernel):
         reading.statistic = self.welch.statistic[row]
         for k in range(RS_TAIL_SIZE):
             reading.detail[k] = self.welch.detail[k][row]
-        reading.detail[MAGNIFIED] = self.welch.detail[MAGNIFIED][row]
+        reading.detail[RS_MAGNIFIED_STDERR] = self.welch.detail[RS_MAGNIFIED_STDERR][row]
         return reading
 
     cdef int roll_afresh(self, Span span, Py_ssize_t start, Py_ssize_t stop, Py_ssize_t rows,
@@ -122,12 +149,14 @@ cdef class ShiftKernel(WelchKernel):
         """Windows of one length. The runs of a reference end at the rows from `low` up to `high`.
         The pivot is the last mean before the split, which lies among those of every window that
         shares the split, and so bounds their cancellation."""
-        cdef const double *pivots = self.means[0].detail[RS_PIVOT]
         cdef double *offsets = self.means[0].detail[RS_OFFSET]
         cdef const double *counts = self.means[0].detail[RS_COUNT]
-        cdef Py_ssize_t row, at, low, high, split = 0, reached = 0, anchor = -1
-        cdef double pivot = 0, offset = 0
-        cdef Powers none = Powers(0, 0, 0, 0, 0), prefix = none
+        cdef RunMeans means = RunMeans(self.means[0].detail[RS_PIVOT], offsets, 0, 0)
+        cdef Py_ssize_t row, at, low, high, anchor = -1
+        cdef Powers prefix = Powers(0, 0, 0, 0, 0)
+        cdef ArrayStacks stacks = ArrayStacks(sizeof(Powers) // sizeof(double), 0, 0,
+                                              <double *>self.suffixes, <double *>&prefix)
+        cdef const double *suffix
         cdef Reading reading
         low = max(start - self.options.reference.rows, 0)
         if self.lengths:
@@ -140,19 +169,14 @@ cdef class ShiftKernel(WelchKernel):
             reading, high = self.welch_at(row), row + 1 - rows
             low = high - self.reference_rows_at(row) + rows - 1
             if low < high and reading.detail[RS_STDERR] == reading.detail[RS_STDERR]:
-                if anchor < low or offset != offset:
-                    split, reached, anchor, prefix = high, high, high - 1, none
+                if anchor < low or means.offset != means.offset:
+                    anchor = high - 1
                     while anchor > low and offsets[anchor] != offsets[anchor]:
                         anchor -= 1
-                    pivot, offset, self.suffixes[0] = pivots[anchor], offsets[anchor], none
-                    for at in range(1, split - low + 1):
-                        self.suffixes[at] = self.suffixes[at - 1]
-                        add_powers(self.suffixes + at,
-                                   (pivots[split - at] - pivot) + (offsets[split - at] - offset))
-                while reached < high:
-                    add_powers(&prefix, (pivots[reached] - pivot) + (offsets[reached] - offset))
-                    reached += 1
-                self.finish(central(self.suffixes + split - low, &prefix), rows, &reading)
+                    means.pivot, means.offset = means.pivots[anchor], offsets[anchor]
+                    split_stacks(&stacks, low, high, add_powers, &means)
+                suffix = move_stacks(&stacks, low, high, add_powers, &means)
+                self.finish(central(<const Powers *>suffix, &prefix), rows, &reading)
             else:
                 undefined(&reading, 0)
             record(&out, row - start, &reading)

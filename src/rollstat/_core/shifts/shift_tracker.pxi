@@ -1,5 +1,19 @@
 # The shift test a tick at a time. The runs' means are a series of their own, with its own window.
 
+cimport cython
+from libc.math cimport NAN
+from libc.stdint cimport int64_t
+
+from rollstat._core.engine.arrays.arrays cimport EXTREME, Options, Reading, undefined
+from rollstat._core.engine.simd cimport RS_SHAPE, RS_STDERR
+from rollstat._core.engine.windows.windows cimport SummaryTracker, live, slot_of
+from rollstat._core.moments.formulas cimport (
+    rs_field_count, rs_load_moments, rs_merge, rs_moments, rs_single, rs_store_moments,
+)
+
+# Uses run_means.pxi: RunScratch, Runs, is_full_enough, runs_of, widen
+# Uses welch.pxi: MeanSummary, ScaledMean, WelchTracker, in_units
+
 
 @cython.final
 cdef class RunSummary(SummaryTracker):

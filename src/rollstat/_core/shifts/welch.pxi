@@ -1,5 +1,26 @@
 # Welch's test in all three forms. Each finds the two means apart, and then compares them.
 
+cimport cython
+from libc.math cimport NAN, frexp, ldexp
+from libc.stdint cimport int64_t
+
+from rollstat._core.comoments.comoments cimport LaggedKernel
+from rollstat._core.comoments.lagged_job cimport (
+    RS_LEAST_VARIANCE, lagged_loops, rs_excess_of_means, rs_mean, rs_verdict, rs_welch,
+)
+from rollstat._core.engine.arrays.arrays cimport (
+    Bounds, Options, Reading, Span, Values, advanced, baseline_of, fill, part, record_undefined,
+    size_at, spend, undefined,
+)
+from rollstat._core.engine.simd cimport (
+    RS_COUNT, RS_ESTIMATE, RS_HAS_GAPS, RS_LOOP_DETAILS, RS_MAGNIFIED_STDERR, RS_MAX_DETAILS,
+    RS_MEAN, RS_OFFSET, RS_ONLY_DETAIL, RS_PIVOT, RS_REFERENCE_COUNT, RS_STDERR, RS_TAIL_SIZE,
+    rs_columns,
+)
+from rollstat._core.engine.windows.windows cimport Tracker, TwoWindows, has_passed
+from rollstat._core.moments.formulas cimport rs_moments
+from rollstat._core.moments.moments cimport Fit, MomentSummary, fit_values
+
 
 cdef enum:
     NO_EXPONENT = -5000  # that of zero
@@ -48,11 +69,8 @@ cdef inline int error_exponent(ScaledMean a) noexcept nogil:
     return a.exponent + exponent // 2 if a.mean.variance > 0 else NO_EXPONENT
 
 
-# A standard error that has lost digits to underflow keeps them in that detail, times a power of
-# two.
 cdef enum:
-    MAGNIFIED = 5
-    MAGNIFICATION = 600
+    MAGNIFICATION = 600  # the power of two in RS_MAGNIFIED_STDERR
 
 
 cdef void compare(ScaledMean a, ScaledMean b, double null_value, Reading *out) noexcept nogil:
@@ -71,7 +89,7 @@ cdef void compare(ScaledMean a, ScaledMean b, double null_value, Reading *out) n
     out.detail[RS_STDERR] = ldexp(verdict.detail[RS_STDERR], unit)
     out.detail[RS_REFERENCE_COUNT] = b.mean.n
     out.detail[RS_TAIL_SIZE] = verdict.detail[RS_TAIL_SIZE]
-    out.detail[MAGNIFIED] = ldexp(verdict.detail[RS_STDERR], unit + MAGNIFICATION)
+    out.detail[RS_MAGNIFIED_STDERR] = ldexp(verdict.detail[RS_STDERR], unit + MAGNIFICATION)
 
 
 cdef class WelchKernel(LaggedKernel):
@@ -199,7 +217,7 @@ cdef class WelchKernel(LaggedKernel):
         describe(self.values, &own)
         compare(own, other, self.options.test.null_value, &reading)
         out.statistic[0] = reading.statistic
-        for k in range(MAX_DETAILS):
+        for k in range(RS_MAX_DETAILS):
             if out.detail[k]:
                 out.detail[k][0] = reading.detail[k]
         return spend(self.interrupt, &self.spent, 2 * (self.window + self.options.reference.rows))

@@ -6,6 +6,10 @@
 #     signs   k positives weigh t(k) = C(a, k)
 #     runs    with t(k) = C(a - 1, k - 1) C(b, k), 2k runs weigh 2k t and 2k + 1, (a + b - 2k) t
 
+from libc.math cimport INFINITY
+from libc.stdint cimport int64_t
+from libc.string cimport memset
+
 
 cdef enum:
     PAGE_BITS = 6
@@ -38,7 +42,7 @@ cdef inline Walk start_walk(Law law) noexcept nogil:
     return Walk(law.runs, False, a, b, <int64_t>mode, MODE_TERM)
 
 
-cdef inline void step(Walk *walk, int direction) noexcept nogil:
+cdef inline void next_term(Walk *walk, int direction) noexcept nogil:
     """Past either end of the distribution, the term is zero."""
     cdef double k = walk.k if direction > 0 else walk.k - 1
     cdef double rise = walk.a - k, fall = k + 1
@@ -56,15 +60,15 @@ cdef inline void cross(Walk walk, int direction, double first, double last, doub
     cdef double total = 0
     while (walk.k < first if direction > 0 else walk.k > last) and walk.term > SMALLEST_TERM:
         total += walk.term
-        step(&walk, direction)
+        next_term(&walk, direction)
     short_of[0] += total
     while first <= walk.k <= last and walk.term > SMALLEST_TERM:
         terms[<int>(walk.k - first)] = walk.term
-        step(&walk, direction)
+        next_term(&walk, direction)
     total = 0
     while walk.term > SMALLEST_TERM and walk.term > NEGLIGIBLE_SHARE * total:
         total += walk.term
-        step(&walk, direction)
+        next_term(&walk, direction)
     beyond[0] += total
 
 
@@ -77,7 +81,7 @@ cdef void weigh(Law law, int64_t page, double *weights, double *before,
     before[0] = after[0] = 0
     memset(weights, 0, PAGE * sizeof(double))
     cross(walk, 1, first, first + count - 1, weights, before, after)
-    step(&walk, -1)
+    next_term(&walk, -1)
     cross(walk, -1, first, first + count - 1, weights, after, before)
     if law.runs:
         before[0] *= size

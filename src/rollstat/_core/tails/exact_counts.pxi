@@ -3,6 +3,21 @@
 # Neighbouring windows mostly have the same counts, so each thread keeps the pages (count_tails.pxi)
 # that it has filled.
 
+cimport cython
+from libc.math cimport NAN, sqrt
+from libc.stdint cimport int64_t
+from libc.string cimport memset
+
+from rollstat._core.counts.formulas cimport rs_runs_z
+from rollstat._core.engine.arrays.arrays cimport Workspace, spend
+from rollstat._core.engine.simd cimport (
+    RS_ABOVE, RS_BELOW, RS_CHUNK, RS_ONLY_DETAIL, RS_PACKED_BITS, RS_RUNS, RS_RUNS_ABOVE,
+    RS_RUNS_BELOW, rs_prefetch_span, rs_will_write,
+)
+
+# Uses count_tails.pxi: Law, PAGE, PAGE_BITS, fill_page, innermost_rejected
+# Uses exact_job.pxi: ExactJob, as_critical, critical_sum
+
 
 cdef enum:
     MOST_SLOTS = 4096

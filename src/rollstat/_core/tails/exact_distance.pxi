@@ -1,5 +1,9 @@
 # The exact null distribution of the two-sample Kolmogorov-Smirnov distance, without ties.
 
+from libc.stdint cimport int64_t
+
+from rollstat._core.engine.arrays.arrays cimport Workspace, fill
+
 
 def distance_tail(int64_t n, int64_t m, int64_t gap):
     """The chance that a random order of the n + m values has |i m - j n| >= gap, after some i of

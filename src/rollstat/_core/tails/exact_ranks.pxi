@@ -3,12 +3,26 @@
 # A table is over the sum of the positive ranks. Without ties it is chosen by the count of ranks,
 # and with them by the window's own values.
 
+cimport cython
+cimport numpy as cnp
+from libc.math cimport NAN, fabs
+from libc.stdint cimport int64_t
+from libc.stdlib cimport qsort
+from libc.string cimport memset
+
+import numpy as np
+
+from rollstat._core.engine.arrays.arrays cimport Layout
+from rollstat._core.engine.simd cimport (
+    RS_CHUNK, RS_SIGNED_RANK_SUM, RS_UNTIED_COUNT, RS_WILCOX, RS_W_PLUS, RS_ZSPLIT, rs_will_write,
+)
+from rollstat._core.ranks.ranks cimport difference
+
+# Uses exact_job.pxi: ExactJob, critical_sum, start_of
+
 
 cdef enum:
     SLOTS = 512
-    W_PLUS = 0
-    SIGNED_SUM = 2
-    UNTIED_COUNT = 3  # negative where there are ties
 
 cdef Py_ssize_t MOST_BYTES_HELD = 16 << 20
 
@@ -70,7 +84,7 @@ cdef class RanksJob(ExactJob):
     cdef inline double read_one(self, RankTables shelf, Py_ssize_t i) except? -1 nogil:
         if self.statistic[i] != self.statistic[i]:
             return NAN
-        cdef double m = self.detail[UNTIED_COUNT][i]
+        cdef double m = self.detail[RS_UNTIED_COUNT][i]
         cdef int64_t count = <int64_t>m
         if count < 0:
             with gil:
@@ -82,7 +96,7 @@ cdef class RanksJob(ExactJob):
                 shelf.fetch(slot, count)
                 slot.count = count
         if not self.alpha:
-            return look_up_ranks(slot, <int64_t>self.detail[W_PLUS][i])
+            return look_up_ranks(slot, <int64_t>self.detail[RS_W_PLUS][i])
         return critical_sum(&self.options.test, 2 * slot.low - m * (m + 1) / 2,
                             m * (m + 1) * (2 * m + 1) / 6)
 
@@ -96,8 +110,8 @@ cdef class RanksJob(ExactJob):
         cdef Slot slot
         shelf.fetch(&slot, tuple(ranks))
         if not self.alpha:
-            return look_up_ranks(&slot,
-                                 <int64_t>(0.5 * (total + self.detail[SIGNED_SUM][at]) / unit))
+            total += self.detail[RS_SIGNED_RANK_SUM][at]
+            return look_up_ranks(&slot, <int64_t>(0.5 * total / unit))
         if self.options.ranks.zero_method == RS_ZSPLIT:
             squares += 0.25 * zeros * (zeros + 1) * (zeros + 1)
         return critical_sum(&self.options.test, 2 * slot.low * unit - total, squares)

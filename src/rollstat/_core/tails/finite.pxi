@@ -1,5 +1,15 @@
 # Interpolates the simulated null distribution of Jarque-Bera; docs/pvalues.md has the method.
 
+cimport cython
+cimport numpy as cnp
+from libc.math cimport NAN, exp, log, sqrt
+from libc.stdint cimport int64_t
+
+import numpy as np
+
+from rollstat._core.engine.arrays.arrays cimport TILE
+from rollstat._core.engine.threads.threads cimport Job
+
 
 cdef enum:
     MAX_COLUMNS = 128

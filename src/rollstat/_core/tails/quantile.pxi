@@ -1,5 +1,14 @@
 # The inverse of the normal distribution, solved on erfc inside a bracket.
 
+cimport cython
+cimport numpy as cnp
+from libc.math cimport INFINITY, M_PI, NAN, copysign, fabs, sqrt
+from libc.stdint cimport int64_t
+
+from rollstat._core.engine.arrays.arrays cimport fill
+from rollstat._core.engine.simd cimport RS_MAX_LANES, loops
+from rollstat._core.engine.threads.threads cimport Job
+
 
 cdef enum:
     STRIP = 256

@@ -1,10 +1,28 @@
 # Distribution functions over flat float64 arrays.
 
+cimport cython
+cimport numpy as cnp
+from libc.stdint cimport int64_t
+
+import numpy as np
+
+from rollstat._core.engine.arrays.arrays cimport TILE
+from rollstat._core.engine.simd cimport (
+    RS_ANY_CHI2_TAIL, RS_CHI2_TAIL, RS_CHUNK, RS_DENSITY, RS_ERFC, RS_KOLMOGOROV_TAIL,
+    RS_MACKINNON_TAIL, RS_NORMAL_TAIL, RS_PEARSON_TAIL, RS_SPEARMAN_TAIL, RS_STUDENT_TAIL,
+    RS_TAIL_KURTOSIS, RS_TAIL_SIZE, RS_UNTIED_COUNT, loops, rs_will_write,
+)
+from rollstat._core.engine.threads.threads cimport Job
+from rollstat._core.tails.formulas cimport fat_tail_scale, fat_tail_size
+
 
 ERFC, DENSITY, NORMAL_TAIL, CHI2_TAIL = RS_ERFC, RS_DENSITY, RS_NORMAL_TAIL, RS_CHI2_TAIL
 STUDENT_TAIL, PEARSON_TAIL, SPEARMAN_TAIL = RS_STUDENT_TAIL, RS_PEARSON_TAIL, RS_SPEARMAN_TAIL
 ANY_CHI2_TAIL, KOLMOGOROV_TAIL = RS_ANY_CHI2_TAIL, RS_KOLMOGOROV_TAIL
 MACKINNON_TAIL = RS_MACKINNON_TAIL
+# How many columns of details a kernel must write for a null to find that one.
+WITH_TAIL_SIZE, WITH_KURTOSIS = RS_TAIL_SIZE + 1, RS_TAIL_KURTOSIS + 1
+WITH_UNTIED_COUNT = RS_UNTIED_COUNT + 1
 
 
 @cython.final

@@ -14,6 +14,9 @@ SPEARMAN_TAIL: int
 ANY_CHI2_TAIL: int
 KOLMOGOROV_TAIL: int
 MACKINNON_TAIL: int
+WITH_TAIL_SIZE: int
+WITH_KURTOSIS: int
+WITH_UNTIED_COUNT: int
 
 class TailJob(Job):
     out: Floats

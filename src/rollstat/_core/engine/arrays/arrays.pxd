@@ -3,14 +3,13 @@ cimport numpy as cnp
 from libc.math cimport INFINITY, NAN, fabs
 from libc.stdint cimport int64_t, uint8_t
 
-from rollstat._core.engine.simd cimport RS_HUGE, RS_TINY, rs_columns, rs_test
+from rollstat._core.engine.simd cimport RS_HUGE, RS_MAX_DETAILS, RS_TINY, rs_columns, rs_test
 
 
 # From base.pxi.
 
 cdef enum:
     TILE = 2048  # values that stay in the first-level cache between passes
-    MAX_DETAILS = 6
 
 cdef enum:
     ORDINARY, EXTREME, INFINITE
@@ -36,18 +35,23 @@ cdef struct RobustOptions:
     Py_ssize_t lookahead
 
 
-# A row of `count` values for each row number, and the column that is tested, or -1 for the
-# constant.
+cdef enum:
+    CONSTANT_TERM = -1
+
+# A row of `count` values for each row number, and the column that is tested, or CONSTANT_TERM.
 cdef struct FactorOptions:
     const double *values
     Py_ssize_t count, tested
 
 
+cdef enum:
+    LAGS_BY_SIZE = -1  # the most lags of a search follow from the sample's size
+
 # lagged_job.h has their meanings.
 cdef struct ComomentOptions:
     int kind, trends, search
     bint of_intercept, robust
-    Py_ssize_t lags  # -1 if they follow from the sample's size
+    Py_ssize_t lags  # or LAGS_BY_SIZE
 
 
 # So many rows before the window, or else a fixed baseline of `size` values. Each series' own is
@@ -78,14 +82,14 @@ cdef struct Span:
 
 cdef struct Reading:
     double statistic, n
-    double detail[MAX_DETAILS]
+    double detail[RS_MAX_DETAILS]
 
 
 @cython.final
 cdef class Setup:
     cdef Options options
-    cdef readonly int detail_count
-    cdef object baselines
+    cdef object baselines, factors  # the arrays that the options point into
+    cdef Setup copy(self)
     cdef Options for_window(self, Py_ssize_t window, double min_count) noexcept nogil
 
 
@@ -166,14 +170,14 @@ cdef inline int pair_magnitude_class(double x, double y) noexcept nogil:
 cdef inline void undefined(Reading *reading, double n) noexcept nogil:
     reading.statistic = NAN
     reading.n = n
-    fill(reading.detail, MAX_DETAILS, NAN)
+    fill(reading.detail, RS_MAX_DETAILS, NAN)
 
 
 cdef inline rs_columns advanced(const rs_columns *out, Py_ssize_t count) noexcept nogil:
     cdef rs_columns moved = out[0]
     cdef int k
     moved.statistic += count
-    for k in range(MAX_DETAILS):
+    for k in range(RS_MAX_DETAILS):
         if moved.detail[k]:
             moved.detail[k] += count
     return moved
@@ -182,7 +186,7 @@ cdef inline rs_columns advanced(const rs_columns *out, Py_ssize_t count) noexcep
 cdef inline void record(const rs_columns *out, Py_ssize_t i, const Reading *reading) noexcept nogil:
     cdef int k
     out.statistic[i] = reading.statistic
-    for k in range(MAX_DETAILS):
+    for k in range(RS_MAX_DETAILS):
         if out.detail[k]:
             out.detail[k][i] = reading.detail[k]
 
@@ -190,7 +194,7 @@ cdef inline void record(const rs_columns *out, Py_ssize_t i, const Reading *read
 cdef inline void record_undefined(const rs_columns *out, Py_ssize_t count) noexcept nogil:
     cdef int k
     fill(out.statistic, count, NAN)
-    for k in range(MAX_DETAILS):
+    for k in range(RS_MAX_DETAILS):
         if out.detail[k]:
             fill(out.detail[k], count, NAN)
 

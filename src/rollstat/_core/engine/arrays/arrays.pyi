@@ -5,13 +5,15 @@ from numpy.typing import NDArray
 
 from rollstat._core.aliases import Counts, Floats
 
+ALL_DETAILS: int
+MOMENT_DETAILS: int
+
 class Cancelled(Exception): ...
 
 class Setup:
     def __init__(
         self,
-        detail_count: int,
-        side: int = ...,
+        side: int,
         null_value: float = ...,
         *,
         moments: Literal["mean", "known sigma", "shape", "sharpe", "pair"] = ...,
@@ -21,8 +23,6 @@ class Setup:
     def against(
         self, reference_rows: int, baselines: Floats | None, lengths_at: int | None = None
     ) -> Setup: ...
-    @property
-    def detail_count(self) -> int: ...
 
 class Interrupt:
     cancelled: bool

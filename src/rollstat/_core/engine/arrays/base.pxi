@@ -1,11 +1,29 @@
 # What every kernel shares: options, scratch memory and interruption.
 
+cimport cython
+cimport numpy as cnp
+from cpython.exc cimport PyErr_CheckSignals
+from cpython.mem cimport PyMem_Free, PyMem_Malloc
+from cpython.pyport cimport PY_SSIZE_T_MAX
+from libc.stdint cimport uintptr_t
+
+from rollstat._core.engine.simd cimport (
+    RS_ALIGNMENT, RS_KNOWN_SIGMA, RS_MAX_DETAILS, RS_MEAN, RS_MOMENT_DETAILS, RS_PAIR, RS_SHAPE,
+    rs_test,
+)
+
+# Uses arrays.pxd: Options, Reference, Span, TILE, part
+
 
 cdef enum:
     HUGE_PAGES_FROM = 1 << 22  # NumPy asks for those, but is slower to allocate
 
 cdef dict MOMENTS = {"mean": RS_MEAN, "known sigma": RS_KNOWN_SIGMA, "shape": RS_SHAPE,
                      "sharpe": RS_SHAPE, "pair": RS_PAIR}
+
+
+# How many columns of details some kernels write, whatever their tests name.
+ALL_DETAILS, MOMENT_DETAILS = RS_MAX_DETAILS, RS_MOMENT_DETAILS
 
 
 class Cancelled(Exception):
@@ -16,26 +34,30 @@ class Cancelled(Exception):
 cdef class Setup:
     """A test's checked options, in the form that kernels read."""
 
-    def __init__(self, int detail_count, int side=0, double null_value=0, *, str moments="mean",
+    def __init__(self, int side, double null_value=0, *, str moments="mean",
                  double sigma=1, bint correction=False):
         cdef rs_test *test = &self.options.test
-        self.detail_count = detail_count
         test.family, test.sharpe = MOMENTS[moments], moments == "sharpe"
         test.side, test.null_value, test.sigma = side, null_value, sigma
         test.correction = 0.5 * correction
 
     def against(self, Py_ssize_t reference_rows, cnp.ndarray baselines, lengths_at=None):
-        """The same with a reference. `baselines` is None, or C-ordered float64 with a row for each
+        """A copy with a reference. `baselines` is None, or C-ordered float64 with a row for each
         series or one for all."""
-        cdef Setup setup = Setup.__new__(Setup)
-        setup.options, setup.detail_count = self.options, self.detail_count
-        setup.options.reference.rows, setup.baselines = reference_rows, baselines
-        setup.options.reference.is_timed = lengths_at is not None
-        setup.options.reference.lengths_at = lengths_at or 0
+        cdef Setup setup = self.copy()
+        cdef Reference *reference = &setup.options.reference
+        cdef bint is_timed = lengths_at is not None
+        reference[0] = Reference(reference_rows, 0, 0, lengths_at or 0, is_timed, NULL)
+        setup.baselines = baselines
         if baselines is not None:
-            setup.options.reference.baseline = <const double *>cnp.PyArray_DATA(baselines)
-            setup.options.reference.size = baselines.shape[1]
-            setup.options.reference.pitch = baselines.shape[1] if baselines.shape[0] > 1 else 0
+            reference.baseline = <const double *>cnp.PyArray_DATA(baselines)
+            reference.size = baselines.shape[1]
+            reference.pitch = baselines.shape[1] if baselines.shape[0] > 1 else 0
+        return setup
+
+    cdef Setup copy(self):
+        cdef Setup setup = Setup.__new__(Setup)
+        setup.options, setup.baselines, setup.factors = self.options, self.baselines, self.factors
         return setup
 
     cdef Options for_window(self, Py_ssize_t window, double min_count) noexcept nogil:

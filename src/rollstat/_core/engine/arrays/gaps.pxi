@@ -1,5 +1,13 @@
 # Which values were missing, a bit each: enough to count every window later, on demand.
 
+cimport cython
+cimport numpy as cnp
+from cpython.mem cimport PyMem_Calloc, PyMem_Free
+from libc.stdint cimport int64_t, uint8_t
+
+# Uses arrays.pxd: is_brief
+# Uses reading.pxi: Layout
+
 
 cdef enum:
     STRETCH = 256  # windows that are checked together for a gap entering or leaving

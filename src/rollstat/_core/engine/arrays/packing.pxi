@@ -1,5 +1,13 @@
 # Closes up the gaps in a series, for tests whose lags count non-missing values.
 
+cimport cython
+from libc.stdint cimport int64_t
+
+from rollstat._core.engine.simd cimport RS_HAS_GAPS, loops
+
+# Uses arrays.pxd: Bounds, Reference, Span, both_present, tile_count
+# Uses base.pxi: Values, Workspace
+
 
 @cython.final
 cdef class Packer(Workspace):

@@ -1,5 +1,16 @@
 # Presents arrays of any real type and layout as contiguous float64 series, a piece at a time.
 
+cimport cython
+cimport numpy as cnp
+from libc.math cimport NAN
+from libc.stdint cimport int16_t, int32_t, int64_t, int8_t, uint16_t, uint32_t, uint64_t, uint8_t
+from libc.string cimport memcpy
+
+from rollstat._core.engine.simd cimport RS_GROUP, loops, rs_prefetch
+
+# Uses arrays.pxd: Operand, Span, TILE, padded, part, spend, tile_count
+# Uses base.pxi: Interrupt, Values
+
 
 cdef enum:
     GROUP_CAPACITY = 1 << 16  # past this a group's buffer would outgrow the cache

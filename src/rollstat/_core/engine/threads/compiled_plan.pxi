@@ -1,17 +1,31 @@
-# The compiled side of plans (plan.py).
+# The compiled side of plans (_plans/plan.py).
+
+cimport cython
+
+import functools
+
+from rollstat._core.engine.arrays.arrays cimport Setup
+
+# Uses threads.pxd: NO_TAIL
 
 
 cdef class CompiledPlan:
-    """What each call needs to know. `test` is a row of the table, where there is a kernel."""
+    """What each call needs to know. `test` is the catalogue's entry, where there is a kernel."""
 
-    def __init__(self, Setup setup not None, null, test=None):
+    def __init__(self, Setup setup not None, null, inputs, test=None):
         self.setup, self.side, self.null = setup, setup.options.test.side, null
-        self.tail = -1 if null.tail is None else null.tail
+        self.tail = NO_TAIL if null.tail is None else null.tail
         self.needs_values, self.is_sized = null.needs_values, null.is_sized
+        self.limits_sizes = null.limits_sizes
+        self.inputs, self.has_data = inputs, bool(inputs.data_options)
+        self.needs_y, self.subtracts = inputs.arrays == 2, inputs.subtracts
+        self.details = ()
         if test is not None:
-            self.kernel, self.tracker, self.series = test.kernel, test.tracker, test.series
-            self.details, self.cost, self.ordered = test.details, test.cost, test.ordered
-            self.two_samples, self.has_factors = test.two_samples, test.has_factors
+            self.kernel, self.tracker = test.kernel, test.tracker
+            self.cost, self.ordered = test.cost, test.ordered
+            self.detail_count = max(len(test.details), test.kernel_details, null.kernel_details)
+            mapped = [name for names in inputs.mappings.values() for name in names.values()]
+            self.details = (*test.details, *mapped)
 
 
 cdef class CachedPlanner:

@@ -1,6 +1,20 @@
 # Runs a kernel over every series. Work is cut into tasks that do not depend on the number of
 # threads, so neither do the results.
 
+cimport cython
+cimport numpy as cnp
+from libc.stdint cimport int64_t
+
+from rollstat._core.engine.arrays.arrays cimport (
+    Data, Layout, Reading, Span, advanced, new_reader, no_gaps, padded, record, record_undefined,
+    spend, undefined,
+)
+from rollstat._core.engine.simd cimport RS_CHUNK, RS_HAS_GAPS, loops, rs_columns, rs_will_write
+from rollstat._core.engine.windows.windows cimport Kernel
+
+# Uses compiled_plan.pxi: CompiledPlan
+# Uses tasks.pxi: Job
+
 
 cdef enum:
     MAX_BATCH = 256
@@ -31,7 +45,7 @@ cdef SampleJob sample_job(CompiledPlan plan, Data data, bint omit):
     """Whole-sample tests. Unless `omit` is set, a series with a missing value gives NaN."""
     cdef SampleJob job = SampleJob.__new__(SampleJob)
     cdef Py_ssize_t k, count = data.layout.series_count, longest = data.layout.longest
-    cdef cnp.npy_intp[2] shape = [plan.setup.detail_count, count]
+    cdef cnp.npy_intp[2] shape = [plan.detail_count, count]
     job.begin(plan, data, count)
     job.options, job.omit = plan.setup.for_window(longest, 1), omit
     job.counts = empty(count, cnp.NPY_INT64)

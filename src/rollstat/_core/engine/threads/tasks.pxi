@@ -1,5 +1,11 @@
 # Work that is cut into tasks, which threads can share.
 
+from libc.stdint cimport int64_t
+
+from rollstat._core.engine.arrays.arrays cimport Interrupt, is_brief, spend
+
+from rollstat._core.engine.threads import pool
+
 
 cdef class Job:
     def __cinit__(self):

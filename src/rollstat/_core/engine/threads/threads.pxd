@@ -21,17 +21,23 @@ cdef class Job:
 
 # From compiled_plan.pxi.
 
+cdef enum:
+    NO_TAIL = -1  # the null has no vector function
+
 cdef class CompiledPlan:
     cdef readonly Setup setup
-    cdef readonly object null
+    cdef readonly object null, inputs
     cdef readonly int side
-    cdef int tail  # -1 where the null has no vector function
-    cdef bint is_sized  # whether that takes another size than the count
-    cdef bint needs_values, ordered, two_samples, has_factors
+    cdef readonly tuple details  # their names
+    cdef int detail_count  # the columns that the kernel writes, with any private ones
+    cdef int tail
+    cdef bint is_sized, needs_values, limits_sizes  # as the null has them
+    cdef bint needs_y, subtracts  # as the inputs have them
+    cdef bint has_data  # whether its options hold a reference or factors
     cdef public bint limits_windows  # whether some kinds of window must be refused
+    cdef bint ordered
     cdef type kernel
-    cdef object series, tracker
-    cdef tuple details
+    cdef object tracker
     cdef Py_ssize_t cost
 
 

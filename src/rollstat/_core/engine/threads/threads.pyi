@@ -3,6 +3,7 @@ from typing import Any
 
 from rollstat._core.engine.arrays.arrays import Interrupt, Setup
 from rollstat._inference.standard import Null
+from rollstat._inputs.series import Inputs
 from rollstat._plans.catalogue import Test
 from rollstat._plans.plan import Plan
 
@@ -16,8 +17,10 @@ class CompiledPlan:
     setup: Setup
     null: Null
     side: int
+    inputs: Inputs
+    details: tuple[str, ...]
     limits_windows: bool
-    def __init__(self, setup: Setup, null: Null, test: Test | None = None) -> None: ...
+    def __init__(self, setup: Setup, null: Null, inputs: Inputs, test: Test | None) -> None: ...
 
 class CachedPlanner:
     def __init__(self, check: Callable[..., Plan]) -> None: ...

@@ -1,5 +1,12 @@
 # Every kind of window from a test's whole-sample function alone, at a window's work a step.
 
+cimport cython
+
+from rollstat._core.engine.arrays.arrays cimport Reading, undefined
+
+# Uses kernel.pxi: Kernel
+# Uses tracker.pxi: Tracker
+
 
 @cython.final
 cdef class FreshTracker(Tracker):

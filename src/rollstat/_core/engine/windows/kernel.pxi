@@ -3,6 +3,17 @@
 # `Kernel` itself is the *plain path*: it gets whole samples and windows of every kind by driving
 # the test's tracker. A test's own kernel overrides what it can do faster.
 
+from libc.stdint cimport int64_t
+
+from rollstat._core.engine.arrays.arrays cimport (
+    Reading, Reference, Span, Values, Workspace, advanced, baseline_of, part, record, spend,
+    tile_count,
+)
+from rollstat._core.engine.simd cimport rs_columns
+
+# Uses tracker.pxi: Tracker
+# Uses windows.pxd: live
+
 
 cdef class Kernel(Workspace):
     """One thread's worker for one test. A job sets the fields, then calls one `prepare`."""

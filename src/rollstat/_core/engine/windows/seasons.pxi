@@ -1,10 +1,23 @@
 # Takes a cycle out of series: each value is reduced by the median of those one, two and three
 # periods earlier, or of as many of them as there are.
 
+cimport cython
+cimport numpy as cnp
+from libc.math cimport NAN
+from libc.stdint cimport int64_t, uint64_t
+from libc.string cimport memcpy, memset
+
+import numpy as np
+
+from rollstat._core.engine.arrays.arrays cimport Workspace, fill
+
+# Uses windows.pxd: SEASONS
+
 
 cdef enum:
-    SEASONS = 3
     NEAR_ENOUGH = 50  # by duration, a row stands for a time within this fraction of the period
+
+PERIODS = SEASONS
 
 
 cdef inline double median_of(double a, double b, double c) noexcept nogil:
@@ -83,7 +96,7 @@ cdef class Seasons(Workspace):
             self.reduced[s] = row[s] - median_of(values[0], values[1], values[2])
         return self.reduced
 
-    def held(self):
+    def save(self):
         """The rows that it keeps, oldest first, and their times if it has any."""
         slots = np.arange(max(0, self.ticks - self.room), self.ticks) % self.room
         cdef cnp.ndarray rows = np.empty((self.room, self.width))
@@ -93,7 +106,7 @@ cdef class Seasons(Workspace):
             memcpy(cnp.PyArray_DATA(times), self.times, times.nbytes)
         return rows[slots], times[slots] if self.times else None
 
-    def reduced_afresh(self, rows, times):
+    def load(self, rows, times):
         """Starts again with those rows, and returns them reduced."""
         cdef cnp.ndarray found = np.array(rows, np.float64, order="C")
         cdef cnp.ndarray clock = np.ascontiguousarray(times if self.times else (), np.int64)

@@ -1,5 +1,16 @@
 # A window that moves one tick at a time, over a ring buffer of its values.
 
+from libc.math cimport NAN
+from libc.stdint cimport int64_t
+from libc.string cimport memcpy
+
+from rollstat._core.engine.arrays.arrays cimport (
+    Options, Reading, Span, Values, Workspace, fill, padded,
+)
+from rollstat._core.engine.simd cimport rs_prefetch
+
+# Uses windows.pxd: live, slot_of, turn
+
 
 cdef class Tracker(Workspace):
     """A test that keeps exact counts supplies `forget`, `slide` and `read`, and perhaps others of

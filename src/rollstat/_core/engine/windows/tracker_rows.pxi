@@ -1,5 +1,12 @@
 # Many one-series trackers behind the interface of one wide tracker.
 
+cimport cython
+from libc.stdint cimport int64_t
+
+from rollstat._core.engine.arrays.arrays cimport Options, Reading, baseline_of
+
+# Uses tracker.pxi: Tracker
+
 
 @cython.final
 cdef class TrackerRow(Tracker):

@@ -9,6 +9,14 @@
 # tick number in the window. Summaries are then built anew when it moves, about twice in a window's
 # length.
 
+from libc.stdint cimport INT64_MIN, int64_t
+from libc.string cimport memset
+
+from rollstat._core.engine.arrays.arrays cimport Reading, fill
+
+# Uses tracker.pxi: Tracker
+# Uses windows.pxd: Stacks, live, slot_of
+
 
 cdef class SummaryTracker(Tracker):
     """A test supplies the next three methods, and calls `prepare_summaries` from `prepare`.

@@ -1,5 +1,13 @@
 # A window and its reference: a second window, which the ticks enter as they leave the first.
 
+from libc.math cimport NAN
+from libc.stdint cimport int64_t
+
+from rollstat._core.engine.arrays.arrays cimport Options
+
+# Uses tracker.pxi: Tracker
+# Uses windows.pxd: Move, live, slot_of
+
 
 cdef class TwoWindows(Tracker):
     """A test supplies `read` and one of the next two methods. If it has its own `prepare` or

@@ -1,5 +1,8 @@
 # Windows by duration, as the number of rows that each one spans.
 
+cimport numpy as cnp
+from libc.stdint cimport int64_t, uint64_t
+
 
 cdef enum:
     STRETCH = 4096  # rows that stay in the cache between passes

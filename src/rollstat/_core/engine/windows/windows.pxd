@@ -143,6 +143,7 @@ cdef class Timeline(Workspace):
     cdef uint64_t duration, reference_duration
     cdef bint is_complete  # whether the reference has passed
 
+    cdef void clear(self) noexcept nogil
     cdef void advance(self, Tracker tracker, int64_t time) noexcept nogil
     cdef void advance_reference(self, Tracker tracker, int64_t time) noexcept nogil
 
@@ -161,6 +162,10 @@ cdef inline bint is_earlier(Timeline timeline, Tracker tracker, int64_t time) no
 
 # From seasons.pxi.
 
+cdef enum:
+    SEASONS = 3  # the earlier periods that a value is compared with
+
+
 @cython.final
 cdef class Seasons(Workspace):
     cdef uint64_t period
@@ -169,8 +174,8 @@ cdef class Seasons(Workspace):
     cdef double *reduced
     cdef int64_t *times  # null if the period is in rows
     cdef int64_t ticks
-    cdef int64_t sources[3]  # the latest row's earlier ones; negative where there is none
-    cdef int64_t cursors[3]
+    cdef int64_t sources[SEASONS]  # the latest row's earlier ones; negative where there is none
+    cdef int64_t cursors[SEASONS]
 
     cdef void clear(self) noexcept nogil
     cdef bint advance(self, int64_t time) noexcept nogil

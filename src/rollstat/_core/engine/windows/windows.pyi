@@ -2,6 +2,8 @@ from collections.abc import Callable
 
 from rollstat._core.aliases import Counts, Floats
 
+PERIODS: int
+
 class Tracker:
     def sibling(self) -> Tracker: ...
 
@@ -17,4 +19,4 @@ class FreshTracker(Tracker):
 
 class Seasons:
     def __init__(self, period: int, is_timed: bool, room: int, width: int) -> None: ...
-    def reduced_afresh(self, rows: Floats, times: Counts | None) -> Floats: ...
+    def load(self, rows: Floats, times: Counts | None) -> Floats: ...

@@ -1,18 +1,6 @@
-"""The parts of this folder, as one extension. They share these imports."""
+"""The parts of this folder, as one extension."""
 
-cimport cython
 cimport numpy as cnp
-from libc.math cimport NAN
-from libc.stdint cimport INT64_MIN, int64_t, uint64_t
-from libc.string cimport memcpy, memset
-
-import numpy as np
-
-from rollstat._core.engine.arrays.arrays cimport (
-    Options, Reading, Reference, Span, Values, Workspace, advanced, baseline_of, fill, padded, part,
-    record, spend, tile_count, undefined,
-)
-from rollstat._core.engine.simd cimport rs_columns, rs_prefetch
 
 cnp.import_array()
 
