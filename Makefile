@@ -44,6 +44,8 @@ lint: $(VENV)/.built $(VENV)/.group-lint
 	$(BIN)/ruff format --check .
 	PATH="$(abspath $(BIN)):$$PATH" cython-lint $$(find src include/rollstat tests benchmarks -name '*.pyx' -o -name '*.px[di]')
 	$(BIN)/mypy
+	$(BIN)/python tools/check_parts.py
+	$(BIN)/python tools/public_stubs.py --check
 	$(BIN)/python tools/check_layers.py
 
 docs: $(VENV)/.built $(VENV)/.group-docs

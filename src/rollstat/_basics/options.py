@@ -6,6 +6,8 @@ from typing import Literal, TypeAlias
 
 import numpy as np
 
+from rollstat._basics.durations import Duration
+
 Alternative: TypeAlias = Literal["two-sided", "less", "greater"]
 NanPolicy: TypeAlias = Literal["propagate", "omit", "raise"]
 CountMethod: TypeAlias = Literal["asymptotic", "exact"]
@@ -13,7 +15,7 @@ CorrelationMethod: TypeAlias = Literal["asymptotic", "t"]
 FiniteMethod: TypeAlias = Literal["asymptotic", "finite"]
 Robust: TypeAlias = bool | Literal["hc3", "newey-west"]
 Lags: TypeAlias = int | Literal["aic", "bic"]
-Window: TypeAlias = int | str | timedelta | np.timedelta64 | None
+Window: TypeAlias = int | str | timedelta | np.timedelta64 | Duration | None
 Duplicates: TypeAlias = Literal["raise", "keep", "last"]
 
 # No series is this long, so larger sizes can stand down to it without changing a result.

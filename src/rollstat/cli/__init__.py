@@ -58,7 +58,7 @@ def _explained(error: Exception, source: str) -> str | None:
 def main(argv: Sequence[str] | None = None) -> int:
     """Run the command line, and return its exit status."""
     try:
-        arguments = _arguments.parse(argv)
+        command = _arguments.parse(argv)
     except _arguments.UsageError as error:
         say(f"error: {error}")
         return 2
@@ -66,25 +66,25 @@ def main(argv: Sequence[str] | None = None) -> int:
     try:
         for module in ("pyarrow", "rich"):
             extras.require(module, "cli")
-        if arguments.plot:
+        if command.plot:
             extras.require("matplotlib", "plot")
         from rollstat.cli import _commands
 
         # Given arguments, we are a guest in a process that may yet want pandas.
         with _without_pandas() if argv is None else nullcontext():
-            _commands.run(arguments, report)
+            _commands.run(command, report)
     except BrokenPipeError:
         _abandon_output()  # the reader has had enough
         return 141
     except KeyboardInterrupt:
         return 130
     except Exception as error:
-        if (failure := _explained(error, arguments.source_name)) is None:
+        if (failure := _explained(error, command.reading.source_name)) is None:
             raise
         if getattr(error, "filename", None) == "standard output":
             _abandon_output()
         report.summary = None
-    if not arguments.quiet:
+    if not command.reading.quiet:
         report.flush()
     if failure is not None:
         say(f"error: {failure}")

@@ -1,21 +1,23 @@
 """From the words of a command to checked arguments."""
 
-import argparse
 import inspect
 import math
 import os
 import sys
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from dataclasses import fields
 from itertools import pairwise
 from typing import Any
 
 import rollstat as rs
-from rollstat._basics.durations import Duration
+from rollstat._basics.durations import Duration, Window
 from rollstat._basics.options import LARGEST_SIZE
+from rollstat._inputs.cycles import PERIODS
 from rollstat._plans.catalogue import TESTS
 from rollstat._screening.request import DEFAULT_PAIR_TESTS, DEFAULT_TESTS
 from rollstat.cli._flags import (
     EVERY,
+    SIDE_FILES,
     UsageError,
     duration_in,
     literal,
@@ -23,10 +25,13 @@ from rollstat.cli._flags import (
     parser,
     tests_by_option,
 )
+from rollstat.cli._settings import Command, FileFlags, ReadOptions, TestOptions
 
 __all__ = ["UsageError", "parse"]
 
-# These flags once had only these takers. Beside one of them, they still reach no other.
+Flags = Mapping[str, Any]  # as argparse gives them
+
+# For compatibility, a flag applies only to these tests when one of them is selected.
 _FIRST_TAKERS = {
     "robust": {"variance_ratio"},
     "period": {"variance_ratio"},
@@ -40,32 +45,35 @@ def _is_file(name: str) -> bool:
     return os.path.isfile(name)  # noqa: PTH113  (Path's raises for a name that is too long)
 
 
-def _takers(option: str, chosen: set[str], arguments: argparse.Namespace) -> set[str]:
+def _takers(option: str, chosen: set[str], notes: list[str]) -> set[str]:
     first = chosen & _FIRST_TAKERS.get(option, chosen)
     if first and (others := sorted(chosen - first)):
-        arguments.notes.append(
+        notes.append(
             f"--{option} goes to {', '.join(sorted(first))} and not to {', '.join(others)}; to "
             f"set it there too, give --option {others[0]}.{option}=X"
         )
     return first or chosen
 
 
-def _test_options(arguments: argparse.Namespace) -> dict[str, dict[str, Any]]:
-    usual = DEFAULT_PAIR_TESTS if arguments.pairs else DEFAULT_TESTS
-    names = (arguments.tests or usual) if arguments.command == "scan" else [arguments.test]
-    tests: dict[str, dict[str, Any]] = {name: {} for name in names}
+def _test_options(given: Flags, notes: list[str]) -> TestOptions:
+    usual = DEFAULT_PAIR_TESTS if given.get("pairs") else DEFAULT_TESTS
+    if given["command"] == "scan":
+        names = given["tests"] or usual
+    else:
+        names = [given.get("test", "shift_test")]  # whose options `changes` shares
+    tests: TestOptions = {name: {} for name in names}
     for name in tests:
         if name not in TESTS:
             raise UsageError(f"--tests must be among {', '.join(TESTS)}; got {name!r}")
     for option, users in tests_by_option().items():
-        if (value := getattr(arguments, option)) is not None:
+        if (value := given.get(option)) is not None:
             if not tests.keys() & users:
                 raise UsageError(f"--{option.replace('_', '-')} applies only to {', '.join(users)}")
             chosen = tests.keys() & users
             is_bare = option == "robust" and value == EVERY
-            for name in chosen if is_bare else _takers(option, chosen, arguments):
+            for name in chosen if is_bare else _takers(option, chosen, notes):
                 tests[name][option] = True if is_bare else value
-    for setting in arguments.option:
+    for setting in given.get("option", ()):
         target, equals, value = setting.partition("=")
         name, _, option = target.replace("-", "_").partition(".")
         if not equals or name not in tests or option not in options_of(name):
@@ -83,88 +91,119 @@ def _test_options(arguments: argparse.Namespace) -> dict[str, dict[str, Any]]:
     return tests
 
 
-def _check_needs(arguments: argparse.Namespace) -> None:
-    paired = [
-        name
-        for name in arguments.tests
-        if 2 in TESTS[name].inputs.series_counts
-        or (arguments.pairs and TESTS[name].inputs.compares)
-    ]
-    if arguments.against is not None and not paired:
-        raise UsageError("--against applies only to correlations and paired tests")
-    if arguments.pairs and arguments.against is not None:
+def _paired(tests: TestOptions, pairs: bool, against: str | None) -> list[str]:
+    """The tests that take the series of --against."""
+    kinds = {name: TESTS[name].inputs for name in tests}
+    paired = [name for name, inputs in kinds.items() if 2 in inputs.series_counts]
+    single = [name for name, inputs in kinds.items() if not inputs.takes_pairs]
+    if against is not None and pairs and len(single) < len(tests):
         raise UsageError("--pairs tests every series against every other; leave out --against")
-    if arguments.pairs and (single := [name for name in arguments.tests if name not in paired]):
+    if against is not None and not paired:
+        raise UsageError("--against applies only to correlations and paired tests")
+    if pairs and single:
         raise UsageError(f"--pairs needs tests that take two series; {single[0]} takes one")
-    for name, options in arguments.tests.items():
-        function = getattr(rs if arguments.command == "scan" else rs.rolling, name)
-        given = options | {"x": True, "window": arguments.window}
-        given["y"] = arguments.pairs or arguments.against
-        required = [
-            key for key, p in inspect.signature(function).parameters.items() if p.default is p.empty
-        ]
-        if TESTS[name].inputs.compares and not arguments.pairs:
+    return [] if pairs else paired
+
+
+def _check_needs(given: Flags, tests: TestOptions) -> None:
+    pairs = given.get("pairs")
+    for name, options in tests.items():
+        inputs = TESTS[name].inputs
+        function = getattr(rs if given["command"] == "scan" else rs.rolling, name)
+        known = options | {"x": True, "window": given["window"], "y": pairs or given["against"]}
+        parameters = inspect.signature(function).parameters
+        required = [key for key, p in parameters.items() if p.default is p.empty]
+        if inputs.compares and not pairs:
             required = [*(key for key in required if key != "y"), "reference"]
-        if arguments.command == "changes":
-            required = []
-        for key in required + ["y"] * (1 not in TESTS[name].inputs.series_counts):
-            if given.get(key) is None:
+        for key in required:
+            if known.get(key) is None:
                 raise UsageError(f"{name} needs --{'against' if key == 'y' else key}")
-    if arguments.transpose and arguments.order_by:
+
+
+def _check_combinations(command: Command) -> None:
+    reading = command.reading
+    if reading.transpose and reading.order_by:
         raise UsageError("--transpose takes the time from the header; leave out --order-by")
-    if arguments.columns and (arguments.value or (arguments.by and not arguments.transpose)):
+    if reading.columns and (reading.value or (reading.by and not reading.transpose)):
         raise UsageError("--columns is for wide tables; with --by or --value, leave it out")
-    arguments.paired = [] if arguments.pairs else paired
+    if command.factor_scale is not None:
+        if not (command.factor_file or reading.factor_columns or reading.risk_free):
+            raise UsageError("--factor-scale applies only to --factors and --risk-free")
+        if not 0 < command.factor_scale < math.inf:
+            raise UsageError(f"--factor-scale must be above 0; got {command.factor_scale}")
+    if command.horizon is not None and command.window is None:
+        raise UsageError("--horizon needs --window to be a number of rows or a duration")
+    if command.gap is not None and not command.episodes:
+        raise UsageError("--gap applies only to --episodes")
+    if command.episodes and command.details:
+        raise UsageError("--details is for windows; with --episodes, leave it out")
 
 
 def _reach(name: str, options: dict[str, Any]) -> int:
     """The most rows before a window that bear on its result."""
-    lengths = [options.get("reference"), *[options.get("period")] * 3] * TESTS[name].inputs.compares
-    if any(isinstance(own, Duration) for own in lengths):
+    lengths = {key: options.get(key) for key in TESTS[name].inputs.length_options}
+    if any(isinstance(length, Duration) for length in lengths.values()):
         return LARGEST_SIZE
-    return sum(own for own in lengths if isinstance(own, int))
+    rows = {key: length for key, length in lengths.items() if isinstance(length, int)}
+    return rows.get("reference", 0) + PERIODS * rows.get("period", 0)
 
 
-def parse(argv: Sequence[str] | None) -> argparse.Namespace:
-    """Afterwards `tests` maps each test to its options, and `paired` lists those that take a y."""
+def _factors(tests: TestOptions, risk_free: str | None) -> tuple[str | None, list[str]]:
+    """The file of factors, or else the data's columns that hold them and any risk-free rate."""
+    given = tests.get("factor_regression", {}).get("factors")
+    if given is not None and _is_file(str(given)):
+        return str(given), []
+    columns = [] if given is None else [name.strip() for name in str(given).split(",")]
+    return None, [*columns, risk_free] if risk_free and risk_free not in columns else columns
+
+
+def _window(given: Flags) -> Window:
+    if given["window"] is None and given["command"] == "roll":
+        parameters = inspect.signature(getattr(rs.rolling, given["test"])).parameters
+        usual: int = parameters["window"].default
+        return usual
+    return None if given["window"] == "all" else given["window"]
+
+
+def _fields_of(kind: type, given: Flags, prefix: str = "") -> dict[str, Any]:
+    names = (field.name for field in fields(kind))
+    return {name: given[prefix + name] for name in names if prefix + name in given}
+
+
+def parse(argv: Sequence[str] | None) -> Command:
     words = list(sys.argv[1:] if argv is None else argv)
     for place, (flag, word) in enumerate(pairwise(words)):
         is_text = flag == "--robust" and isinstance(literal(word), str)
         if is_text and (word == "-" or _is_file(word)):  # and so not the flag's value
             words[place] = f"--robust={EVERY}"
-    arguments = parser().parse_args(words)
-    arguments.notes = []
-    arguments.tests = _test_options(arguments)
-    _check_needs(arguments)
-    given = arguments.tests.get("factor_regression", {}).get("factors")
-    is_file = given is not None and _is_file(str(given))
-    arguments.factor_file = str(given) if is_file else None
-    is_named = given is not None and not is_file
-    arguments.factor_columns = [name.strip() for name in str(given).split(",")] * is_named
-    if arguments.risk_free and not is_file and arguments.risk_free not in arguments.factor_columns:
-        arguments.factor_columns.append(arguments.risk_free)
-    if arguments.factor_scale is not None:
-        if not (given or arguments.risk_free):
-            raise UsageError("--factor-scale applies only to --factors and --risk-free")
-        if not 0 < arguments.factor_scale < math.inf:
-            raise UsageError(f"--factor-scale must be above 0; got {arguments.factor_scale}")
-    if arguments.window == "all":
-        arguments.window = None
-    elif arguments.window is None and arguments.command == "roll":
-        parameters = inspect.signature(getattr(rs.rolling, arguments.test)).parameters
-        arguments.window = parameters["window"].default
-    arguments.rows = arguments.window if isinstance(arguments.window, int) else None
-    reaches = [_reach(name, options) for name, options in arguments.tests.items()]
-    arguments.reference_rows = max(reaches)
-    if arguments.horizon is not None and arguments.window is None:
-        raise UsageError("--horizon needs --window to be a number of rows or a duration")
-    if arguments.gap is not None and not arguments.episodes:
-        raise UsageError("--gap applies only to --episodes")
-    if arguments.episodes and arguments.details:
-        raise UsageError("--details is for windows; with --episodes, leave it out")
-    timed = [("window", arguments.window)]
-    timed += [item for options in arguments.tests.values() for item in options.items()]
-    flags = (f"--{flag} {value}" for flag, value in timed if isinstance(value, Duration))
-    arguments.by_duration = next(flags, None)  # the flag that needs times
-    arguments.source_name = "standard input" if arguments.file == "-" else arguments.file
-    return arguments
+    given, notes = vars(parser().parse_args(words)), list[str]()
+    tests = _test_options(given, notes)
+    paired = _paired(tests, given.get("pairs", False), given["against"])
+    if given["command"] != "changes":
+        _check_needs(given, tests)
+    window, reach = _window(given), max(_reach(name, options) for name, options in tests.items())
+    factor_file, factor_columns = _factors(tests, given["risk_free"])
+    lengths = [
+        ("window", window),
+        *(item for options in tests.values() for item in options.items()),
+    ]
+    timed = (f"--{flag} {value}" for flag, value in lengths if isinstance(value, Duration))
+    is_scan = given["command"] == "scan"
+    reading = ReadOptions(
+        **_fields_of(ReadOptions, given),
+        factor_columns=factor_columns,
+        by_duration=next(timed, None),
+        latest_rows=window + reach if is_scan and isinstance(window, int) and window else None,
+    )
+    command = Command(
+        **_fields_of(Command, given | {"tests": tests, "window": window}),
+        name=given["command"],
+        reading=reading,
+        side_flags={role: _fields_of(FileFlags, given, f"{role}_") for role in SIDE_FILES},
+        factor_file=factor_file,
+        notes=notes,
+        paired=paired,
+        reference_rows=reach,
+    )
+    _check_combinations(command)
+    return command

@@ -1,7 +1,5 @@
 """Says when the data plainly breaks what the chosen tests assume, and which test would hold."""
 
-from argparse import Namespace
-
 import numpy as np
 
 import rollstat as rs
@@ -9,6 +7,7 @@ from rollstat._basics.arrays import Floats
 from rollstat._plans.catalogue import TESTS
 from rollstat.cli._arranging.datasets import Dataset
 from rollstat.cli._messages import Report, some
+from rollstat.cli._settings import Command
 
 _MOST_SERIES, _MOST_ROWS = 200, 2000
 _PLAIN = 1e-4  # the chance of a note on independent values
@@ -27,8 +26,8 @@ def _are_dependent(values: Floats, transform: str) -> Floats:
     return np.asarray((found.pvalue < _PLAIN / values.shape[1]) & (found.correlation > 0.1))
 
 
-def note(data: Dataset, arguments: Namespace, report: Report) -> None:
-    tests = arguments.tests
+def note(data: Dataset, command: Command, report: Report) -> None:
+    tests = command.tests
     classical = [name for name in tests if not tests[name].get("robust", name == "variance_ratio")]
     classical = [name for name in classical if "lookahead" in TESTS[name].defaults]
     compared = [name for name in tests if TESTS[name].inputs.compares and name != "shift_test"]

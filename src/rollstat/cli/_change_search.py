@@ -1,6 +1,5 @@
 """The search behind `rollstat changes`, and what the command says of it."""
 
-from argparse import Namespace
 from statistics import median
 from typing import Any
 
@@ -17,14 +16,15 @@ from rollstat._tables.grouping import keywords
 from rollstat.cli import _notes
 from rollstat.cli._arranging.datasets import Dataset
 from rollstat.cli._messages import Report
+from rollstat.cli._settings import Command
 
 _LEARNING_WINDOWS = 20  # before the reference shows much of how a real metric moves
 
 
-def request_of(arguments: Namespace) -> Request:
+def request_of(command: Command) -> Request:
     names = ("window", "alpha", "horizon", "min_shift", "min_periods", "watch", "workers")
-    options = {name: getattr(arguments, name) for name in names}
-    return request.checked(**options, **arguments.tests["shift_test"])
+    options = {name: getattr(command, name) for name in names}
+    return request.checked(**options, **command.tests["shift_test"])
 
 
 def search(

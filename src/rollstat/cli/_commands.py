@@ -1,8 +1,8 @@
 """The commands: from a file to a table of results, and perhaps a picture."""
 
-from argparse import Namespace
 from collections.abc import Callable
 from contextlib import ExitStack
+from dataclasses import replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -18,6 +18,7 @@ from rollstat.cli._arranging import baseline_files, datasets, factors
 from rollstat.cli._arranging.datasets import Dataset
 from rollstat.cli._messages import Report
 from rollstat.cli._reading import files
+from rollstat.cli._settings import Command
 from rollstat.cli._writing import formats, output_files, terminal
 
 _NOTHING = Dataset(["x"], [np.empty(0)], None, [np.empty(0, "M8[s]")], np.empty(0))
@@ -49,54 +50,54 @@ def _names_in(table: Any) -> Callable[[Any], list[str]]:
     return lambda chosen: list(table["series"].filter(chosen).unique().to_pylist())
 
 
-def _scan(data: Dataset, arguments: Namespace, report: Report) -> Findings:
+def _scan(data: Dataset, command: Command, report: Report) -> Findings:
     tests = {
-        name: options | ({"y": data.against} if name in arguments.paired else {})
-        for name, options in arguments.tests.items()
+        name: options | ({"y": data.against} if name in command.paired else {})
+        for name, options in command.tests.items()
     }
-    if arguments.pairs and data.bounds is not None and not data.clocks:
+    if command.reading.pairs and data.bounds is not None and not data.clocks:
         raise ValueError("--pairs matches the rows of a long table by time; give --order-by")
     table, keys = _as_table(
-        data, bool(arguments.details or arguments.pairs or arguments.by_duration)
+        data, bool(command.details or command.reading.pairs or command.reading.by_duration)
     )
     found = rs.scan(
         table,
         tests,
-        arguments.window,
-        arguments.min_periods,
-        None if arguments.adjust == "none" else arguments.adjust,
-        arguments.alpha,
-        arguments.workers,
-        details=arguments.details,
-        pairs=arguments.pairs,
+        command.window,
+        command.min_periods,
+        None if command.adjust == "none" else command.adjust,
+        command.alpha,
+        command.workers,
+        details=command.details,
+        pairs=command.reading.pairs,
         **keys,
     )
-    least = arguments.min_periods or arguments.rows or 1
+    least = command.min_periods or command.rows or 1
     is_undefined = np.isnan(found["statistic"].to_numpy())
     _notes.undefined(_names_in(found), found["n"].to_numpy(), is_undefined, least, "test", report)
     return Findings(found, lambda: rs.plot.scan(found))
 
 
-def _level(data: Dataset, arguments: Namespace, report: Report) -> float:
+def _level(data: Dataset, command: Command, report: Report) -> float:
     """At each window."""
-    alpha: float = arguments.alpha
-    if arguments.horizon is None:
+    alpha: float = command.alpha
+    if command.horizon is None:
         return alpha
-    horizon = checks.integer("--horizon", arguments.horizon, 1)
+    horizon = checks.integer("--horizon", command.horizon, 1)
     if data is _NOTHING:
         return alpha
     level = rs.alarm_level(
-        arguments.test,
-        window=arguments.window,
-        spacing=data.spacing() if arguments.by_duration else None,
-        min_periods=arguments.min_periods,
+        command.test,
+        window=command.window,
+        spacing=data.spacing() if command.reading.by_duration else None,
+        min_periods=command.min_periods,
         horizon=horizon,
         alpha=alpha,
         n_series=len(data.names),
-        workers=arguments.workers,
-        **arguments.tests[arguments.test],
+        workers=command.workers,
+        **command.tests[command.test],
     )
-    is_wandering = TESTS[arguments.test].noise is Noise.WANDERING
+    is_wandering = TESTS[command.test].noise is Noise.WANDERING
     report.note(
         f"a window is rejected at p <= {level:.3g}, for a {100 * alpha:g}% chance of any false "
         f"alarm in {counted(horizon, 'window')} of {counted(len(data.names), 'series')}"
@@ -105,52 +106,52 @@ def _level(data: Dataset, arguments: Namespace, report: Report) -> float:
     return level
 
 
-def _roll(data: Dataset, arguments: Namespace, report: Report) -> Findings:
-    test = getattr(rs.rolling, arguments.test)
-    options = arguments.tests[arguments.test] | {
-        "window": arguments.window,
-        "min_periods": arguments.min_periods,
-        "workers": arguments.workers,
-        "details": arguments.details,
+def _roll(data: Dataset, command: Command, report: Report) -> Findings:
+    test = getattr(rs.rolling, command.test)
+    options = command.tests[command.test] | {
+        "window": command.window,
+        "min_periods": command.min_periods,
+        "workers": command.workers,
+        "details": command.details,
     }
-    if data.against is not None and arguments.paired:
+    if data.against is not None and command.paired:
         options["y"] = data.against
     table, keys = _as_table(data, with_times=True)
     result = test(table, **options, **keys)
-    found, level = result.to_frame(), _level(data, arguments, report)
+    found, level = result.to_frame(), _level(data, command, report)
     pvalues = found["pvalue"].to_numpy()
     found = found.add_column(5, "reject", pa.array(pvalues <= level))
 
     # The first windows of a series are expected to be short, unless it has no others.
-    least = arguments.min_periods or arguments.rows or 1
+    least = command.min_periods or command.rows or 1
     rows = len(data.values[0])
     bounds = np.arange(len(data.names) + 1) * rows if data.bounds is None else data.bounds
     is_undefined, n = np.isnan(pvalues), found["n"].to_numpy()
     for start, stop in zip(bounds.tolist(), bounds[1:].tolist(), strict=False):
-        head = n[start:stop] >= max(least, min(arguments.rows or 4, 4))
-        if arguments.reference_rows:
+        head = n[start:stop] >= max(least, min(command.rows or 4, 4))
+        if command.reference_rows:
             head &= ~is_undefined[start:stop]
         is_undefined[start : start + (np.argmax(head) if head.any() else stop - start - 1)] = False
     _notes.undefined(_names_in(found), n, is_undefined, least, "window", report)
     found = found if data.clocks else found.drop_columns("time")
-    found = result.episodes(level, arguments.gap or 0) if arguments.episodes else found
+    found = result.episodes(level, command.gap or 0) if command.episodes else found
     return Findings(found, lambda: result.plot(level))
 
 
-def _changes(data: Dataset, arguments: Namespace, report: Report) -> Findings:
+def _changes(data: Dataset, command: Command, report: Report) -> Findings:
     table, keys = _as_table(data, with_times=True)
-    asked = _change_search.request_of(arguments)
+    asked = _change_search.request_of(command)
     if data is _NOTHING:
         return Findings(None, lambda: None)
     found, labelled = _change_search.search(asked, data, table, keys, report)
     return Findings(labelled, lambda: rs.plot.changes(found, table, **keys))
 
 
-def _chosen(table: Any, arguments: Namespace) -> Any:
+def _chosen(table: Any, command: Command) -> Any:
     """The rows that --rejected and --top keep."""
-    if arguments.rejected and not arguments.episodes:
+    if command.rejected and not command.episodes:
         table = table.filter(table["reject"])
-    return table if arguments.top is None else terminal.ranked(table, arguments.top)
+    return table if command.top is None else terminal.ranked(table, command.top)
 
 
 def _save_picture(draw: Callable[[], Any], name: str, stream: Any, report: Report) -> None:
@@ -167,61 +168,59 @@ def _save_picture(draw: Callable[[], Any], name: str, stream: Any, report: Repor
         report.note(f"{name}: {drawing.notes[0]}")
 
 
-def _with_factors(arguments: Namespace, columns: dict[str, Any] | None) -> Namespace:
+def _with_factors(command: Command, columns: dict[str, Any] | None) -> Command:
     tests = {
         name: options | {"factors": pa.table(columns)} if "factors" in options else options
-        for name, options in arguments.tests.items()
+        for name, options in command.tests.items()
     }
-    return Namespace(**vars(arguments) | {"tests": tests})
+    return replace(command, tests=tests)
 
 
-def run(arguments: Namespace, report: Report) -> None:
-    command = {"scan": _scan, "roll": _roll, "changes": _changes}[arguments.command]
-    named = baseline_files.named(arguments)
-    for source in filter(None, (arguments.file, *named, arguments.factor_file)):
-        output_files.check(source, arguments.output, arguments.plot)
-    checks.between("alpha", arguments.alpha, 0, 1)
+def run(command: Command, report: Report) -> None:
+    find = {"scan": _scan, "roll": _roll, "changes": _changes}[command.name]
+    named = baseline_files.named(command)
+    for source in filter(None, (command.reading.file, *named, command.factor_file)):
+        output_files.check(source, command.output, command.plot)
+    checks.between("alpha", command.alpha, 0, 1)
     # So that a bad option is reported before a long read.
-    stand_ins = {name: np.zeros(3 * min(max(arguments.rows or 1, 1), 10**7)) for name in named}
-    if not arguments.factor_file:  # whose names are yet to be read
-        unread = dict.fromkeys(arguments.factor_columns, np.empty(0))
-        trial = _with_factors(baseline_files.with_baselines(arguments, stand_ins), unread)
+    stand_ins = {name: np.zeros(3 * min(max(command.rows or 1, 1), 10**7)) for name in named}
+    if not command.factor_file:  # whose names are yet to be read
+        unread = dict.fromkeys(command.reading.factor_columns, np.empty(0))
+        trial = _with_factors(baseline_files.with_baselines(command, stand_ins), unread)
         with Report().noting_warnings():
-            command(_NOTHING, trial, Report())
-    style = arguments.format or formats.style_for(arguments.output)
+            find(_NOTHING, trial, Report())
+    style = command.format or formats.style_for(command.output)
 
     # No file is replaced until all have been written.
     with ExitStack() as outputs:
-        output = outputs.enter_context(output_files.opened(arguments.output))
-        picture = (
-            outputs.enter_context(output_files.opened(arguments.plot)) if arguments.plot else None
-        )
+        output = outputs.enter_context(output_files.opened(command.output))
+        picture = outputs.enter_context(output_files.opened(command.plot)) if command.plot else None
         is_watched = output.isatty()
         if is_watched and style == "parquet":
             raise ValueError("Parquet is not for a terminal; give -o OUT.parquet")
-        with report.progress(not arguments.quiet):
-            data = datasets.of(files.read(arguments, report), arguments, report)
-            baselines = {name: baseline_files.read(name, data, arguments, report) for name in named}
-            data = factors.joined(data, arguments, report)
+        with report.progress(not command.reading.quiet):
+            data = datasets.of(files.read(command.reading, report), command.reading, report)
+            baselines = {name: baseline_files.read(name, data, command, report) for name in named}
+            data = factors.joined(data, command, report)
             report.stage("testing")
-            if not arguments.quiet:
-                report.summary = _notes.summary(data, arguments)
-                _notes.on_choices(data, arguments, report)
-            full = _with_factors(baseline_files.with_baselines(arguments, baselines), data.factors)
+            if not command.reading.quiet:
+                report.summary = _notes.summary(data, command)
+                _notes.on_choices(data, command, report)
+            full = _with_factors(baseline_files.with_baselines(command, baselines), data.factors)
             with report.noting_warnings():
-                found = command(data, full, report)
-            if picture:
+                found = find(data, full, report)
+            if picture and command.plot:
                 report.stage("drawing")
-                with output_files.blaming(arguments.plot):
-                    _save_picture(found.draw, arguments.plot, picture, report)
-            chosen = _chosen(found.table, arguments)
+                with output_files.blaming(command.plot):
+                    _save_picture(found.draw, command.plot, picture, report)
+            chosen = _chosen(found.table, command)
             if not is_watched:
-                with output_files.blaming(arguments.output):
+                with output_files.blaming(command.output):
                     formats.write(chosen, style, output, report)
         # There, the display of progress and the results would write over each other.
-        if is_watched and not arguments.quiet:
+        if is_watched and not command.reading.quiet:
             report.flush()
         if is_watched and style == "table":
-            output.write(terminal.shown(chosen, found.table, arguments).encode())
+            output.write(terminal.shown(chosen, found.table, command).encode())
         elif is_watched:
             formats.write(chosen, style, output, report)

@@ -147,9 +147,6 @@ def _add_common(parser: argparse.ArgumentParser) -> None:
 
 
 def _add_changes(parser: argparse.ArgumentParser) -> None:
-    unused = {"option": [], "test": "shift_test", "pairs": False, "top": None, "gap": None}
-    unused |= dict.fromkeys(("episodes", "details", "rejected"), False)
-    parser.set_defaults(**unused | dict.fromkeys(tests_by_option()))
     add = parser.add_argument
     add(
         "--window",
@@ -225,7 +222,6 @@ def _add_tests(parser: argparse.ArgumentParser, command: str) -> None:
             action="store_true",
             help="test every pair of series, with tests that take two",
         )
-        parser.set_defaults(horizon=None, episodes=False, gap=None)
     else:
         add(
             "--test",
@@ -248,7 +244,6 @@ def _add_tests(parser: argparse.ArgumentParser, command: str) -> None:
             metavar="N",
             help="make --alpha the chance of any false alarm in N windows of all the series",
         )
-        parser.set_defaults(pairs=False, top=None)
     add(
         "--min-periods",
         type=int,

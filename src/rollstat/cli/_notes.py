@@ -1,6 +1,5 @@
 """What was understood of the data, and what about it or its results might mislead."""
 
-from argparse import Namespace
 from typing import Any
 
 import numpy as np
@@ -12,6 +11,7 @@ from rollstat.cli import _assumptions
 from rollstat.cli._arranging import numeric_times, returns
 from rollstat.cli._arranging.datasets import RECENT, Dataset
 from rollstat.cli._messages import Report, some
+from rollstat.cli._settings import Command
 
 _MOST_JUDGED = 2000
 _UNDEFINED = (
@@ -19,7 +19,7 @@ _UNDEFINED = (
 )
 
 
-def summary(data: Dataset, arguments: Namespace) -> str:
+def summary(data: Dataset, command: Command) -> str:
     parts = [counted(len(data.names), "series"), counted(data.rows, "row")]
     if data.span is not None:
         ends = numeric_times.moments(data.span)
@@ -27,20 +27,20 @@ def summary(data: Dataset, arguments: Namespace) -> str:
         parts[-1] = parts[-1].replace("''", "the nameless first column")
     else:
         parts.append("in file order")
-    return ", ".join([*parts, returns.KINDS.get(arguments.returns, "values as given")])
+    return ", ".join([*parts, returns.KINDS.get(command.reading.returns or "", "values as given")])
 
 
-def on_choices(data: Dataset, arguments: Namespace, report: Report) -> None:
+def on_choices(data: Dataset, command: Command, report: Report) -> None:
     """Of tests and options that do not suit the data."""
-    for note in arguments.notes:
+    for note in command.notes:
         report.note(note)
-    if arguments.command == "changes":
+    if command.name == "changes":
         return
-    reference = arguments.tests.get("shift_test", {}).get("reference")
-    if type(reference) is type(arguments.window) and reference and arguments.window:
-        short_reference(np.ravel(reference)[0] / np.ravel(arguments.window)[0], report)
-    if not _levels(data, arguments, report):
-        _assumptions.note(data, arguments, report)
+    reference = command.tests.get("shift_test", {}).get("reference")
+    if type(reference) is type(command.window) and reference and command.window:
+        short_reference(np.ravel(reference)[0] / np.ravel(command.window)[0], report)
+    if not _levels(data, command, report):
+        _assumptions.note(data, command, report)
 
 
 def short_reference(windows: float, report: Report) -> None:
@@ -52,13 +52,13 @@ def short_reference(windows: float, report: Report) -> None:
         )
 
 
-def _levels(data: Dataset, arguments: Namespace, report: Report) -> bool:
+def _levels(data: Dataset, command: Command, report: Report) -> bool:
     """Levels move little from row to row, beside their spread. For noise that ratio is about 2."""
-    of_levels = [name for name in arguments.tests if TESTS[name].noise is Noise.WALKS]
-    if of_levels and arguments.returns:
+    of_levels = [name for name in command.tests if TESTS[name].noise is Noise.WALKS]
+    if of_levels and command.reading.returns:
         report.note(f"{of_levels[0]} is for levels, and rejects their changes almost always")
     suited = {*of_levels, "shift_test"}
-    if arguments.returns or "overlap_ttest" in arguments.tests or suited >= {*arguments.tests}:
+    if command.reading.returns or "overlap_ttest" in command.tests or suited >= {*command.tests}:
         return False
     every = data.series()
     chosen = range(0, len(every), -(-len(every) // _MOST_JUDGED))
@@ -81,7 +81,7 @@ def _levels(data: Dataset, arguments: Namespace, report: Report) -> bool:
     if looks.any():
         kind = "log" if all(np.fmin.reduce(values) > 0 for values in data.values) else "diff"
         names = some(data.names[chosen[k]] for k in np.flatnonzero(looks))
-        is_compared = any(TESTS[name].inputs.compares for name in arguments.tests)
+        is_compared = any(TESTS[name].inputs.compares for name in command.tests)
         or_else = "; to find shifts in them, use shift_test" * is_compared
         report.note(
             f"the values of {names} look like levels, which these tests reject almost always; to "

@@ -2,7 +2,6 @@
 series must then have each time once, and a column to test must vary within a series."""
 
 import re
-from argparse import Namespace
 from typing import NamedTuple
 
 import numpy as np
@@ -16,6 +15,7 @@ from rollstat.cli._messages import flag, some
 from rollstat.cli._reading import numbers
 from rollstat.cli._reading.naming import without
 from rollstat.cli._reading.sheet import Column
+from rollstat.cli._settings import ReadOptions
 
 _MOST_TRIED = 100  # columns, from the left
 _MOST_KEYS = 6
@@ -101,9 +101,9 @@ def more_keys(known: Roles) -> tuple[list[Column], Coded, int]:
     return (keys, series, repeats) if repeats <= at_first / 2 else ([], known.series, at_first)
 
 
-def _measured(columns: list[Column], series: Coded, arguments: Namespace) -> list[Column]:
+def _measured(columns: list[Column], series: Coded, options: ReadOptions) -> list[Column]:
     """The columns of numbers, less identifiers and constants."""
-    numeric = [column for column in columns if numbers.holds_numbers(column, arguments.missing)]
+    numeric = [column for column in columns if numbers.holds_numbers(column, options.missing)]
     fixed = [
         column
         for column in numeric[:_MOST_TRIED]
@@ -121,17 +121,17 @@ def _repeats_times(known: Roles) -> bool:
     return bool(clocks and arrange(len(clocks[0]), [known.series], clocks).repeats.size)
 
 
-def flags(known: Roles, arguments: Namespace) -> str:
+def flags(known: Roles, options: ReadOptions) -> str:
     """All that the file needs, then any other ways on."""
     keys, series, repeats = more_keys(known)
     others = [own for own in without(known.free, keys) if not (keys and is_plainly_time(own))]
-    measured = _measured(others, series, arguments)
+    measured = _measured(others, series, options)
     # Once --order-by is given, the other times and the row numbers are columns like any other.
     others += known.order.rivals + known.order.counters if known.order.rivals else []
     offered = [flag("--order-by", *_names(known.order.columns))] if known.order.rivals else []
     offered += [flag("--by", *_names(known.by + keys))] if keys else []
     aside = ""
-    if keys and arguments.columns:
+    if keys and options.columns:
         offered.append(flag("--value", known.asked[0].name))
         aside = " (in place of --columns)"
     elif known.asked:
@@ -141,8 +141,8 @@ def flags(known: Roles, arguments: Namespace) -> str:
         offered.append(flag("--value", measured[0].name))
         aside = f" (or another of {some(_names(measured))})" if len(measured) > 1 else ""
     elif unwanted := without(others, measured):
-        offered.append(flag("--exclude", *arguments.exclude, *_names(unwanted)))
-    if repeats and arguments.duplicates == "raise":
+        offered.append(flag("--exclude", *options.exclude, *_names(unwanted)))
+    if repeats and options.duplicates == "raise":
         # A few repeats are corrections. Many are events that share a time, and none may be lost.
         if repeats < len(series.codes) / 4:
             offered.append("--duplicates last")
@@ -151,6 +151,6 @@ def flags(known: Roles, arguments: Namespace) -> str:
             offered.append("--duplicates keep")
             aside += " to use every row"
     if keys and not known.by and not _repeats_times(known):
-        left_out = [*arguments.exclude, *_names(without(keys + others, measured))]
+        left_out = [*options.exclude, *_names(without(keys + others, measured))]
         aside += f", or if the rows are one series, {flag('--exclude', *left_out)}"
     return " ".join(offered) + aside

@@ -1,6 +1,6 @@
 """The fixed baselines that `--reference FILE` names."""
 
-from argparse import Namespace
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -9,16 +9,17 @@ import pyarrow as pa
 from rollstat.cli._arranging import side_files
 from rollstat.cli._arranging.datasets import Dataset
 from rollstat.cli._messages import Report, some
+from rollstat.cli._settings import Command
 
 
-def named(arguments: Namespace) -> list[str]:
-    given = (options.get("reference") for options in arguments.tests.values())
+def named(command: Command) -> list[str]:
+    given = (options.get("reference") for options in command.tests.values())
     return list(dict.fromkeys(name for name in given if isinstance(name, str)))
 
 
-def read(name: str, data: Dataset, arguments: Namespace, report: Report) -> Any:
+def read(name: str, data: Dataset, command: Command, report: Report) -> Any:
     """The file is read with the data's own flags. A lone series serves for all."""
-    baseline = side_files.read("reference", name, arguments, report)
+    baseline = side_files.read("reference", name, command, report)
     by_name = dict(zip(baseline.names, baseline.series(), strict=True))
     if len(by_name) == 1:
         if baseline.names != data.names:
@@ -35,11 +36,11 @@ def read(name: str, data: Dataset, arguments: Namespace, report: Report) -> Any:
     )
 
 
-def with_baselines(arguments: Namespace, baselines: dict[str, Any]) -> Namespace:
+def with_baselines(command: Command, baselines: dict[str, Any]) -> Command:
     tests = {
         test: options | {"reference": baselines[options["reference"]]}
         if isinstance(options.get("reference"), str)
         else options
-        for test, options in arguments.tests.items()
+        for test, options in command.tests.items()
     }
-    return Namespace(**vars(arguments) | {"tests": tests})
+    return replace(command, tests=tests)

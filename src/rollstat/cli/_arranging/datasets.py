@@ -1,7 +1,7 @@
 """Gives each column its role, and the rows their order. No column is passed over in silence."""
 
-from argparse import Namespace
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -19,6 +19,7 @@ from rollstat.cli._messages import InputError, Report, some
 from rollstat.cli._reading import delimited, naming, numbers, units
 from rollstat.cli._reading.naming import find, without
 from rollstat.cli._reading.sheet import Column, Sheet
+from rollstat.cli._settings import ReadOptions
 
 RECENT = 100  # rows of each series that are kept to judge it by
 
@@ -52,8 +53,8 @@ class Dataset(NamedTuple):
         return self.values if self.bounds is None else np.split(self.values[0], self.bounds[1:-1])
 
 
-def _label(sheet: Sheet, arguments: Namespace) -> list[Column]:
-    names = [] if getattr(arguments, "label", None) is None else [arguments.label]
+def _label(sheet: Sheet, options: ReadOptions) -> list[Column]:
+    names = [] if options.label is None else [options.label]
     return find(naming.named_columns(sheet), "--label", names)
 
 
@@ -62,43 +63,43 @@ def _cells_of(columns: list[Column], order: Arrangement) -> Callable[[Counts], A
     return (lambda rows: for_arrow.take(columns[0].cells, order.rows(rows))) if columns else None
 
 
-def _roles(sheet: Sheet, arguments: Namespace, report: Report) -> tuple[Roles, list[str], Any]:
+def _roles(sheet: Sheet, options: ReadOptions, report: Report) -> tuple[Roles, list[str], Any]:
     """Also the names of a long table's series, and the columns of any factors, followed by any
     column to test against."""
     columns = naming.named_columns(sheet)
-    columns = without(columns, find(columns, "--exclude", arguments.exclude, many=True))
-    columns = without(columns, _label(sheet, arguments))
-    by = naming.find_keys(columns, arguments.by)
+    columns = without(columns, find(columns, "--exclude", options.exclude, many=True))
+    columns = without(columns, _label(sheet, options))
+    by = naming.find_keys(columns, options.by)
     columns = units.taken_off(without(columns, by), report)
     against, asked = (
         [] if name is None else find(columns + by, option, [name])
-        for option, name in [("--against", arguments.against), ("--value", arguments.value)]
+        for option, name in [("--against", options.against), ("--value", options.value)]
     )
-    against = find(columns, "--factors or --risk-free", arguments.factor_columns) + against
-    asked = asked or find(columns, "--columns", arguments.columns or [], many=True)
+    against = find(columns, "--factors or --risk-free", options.factor_columns) + against
+    asked = asked or find(columns, "--columns", options.columns or [], many=True)
     names: list[str] = []
     series = Coded(np.zeros(len(sheet.columns[0].cells), np.int32), np.zeros(1, np.int64))
     if by:
         names, series = naming.series(by, sheet.delimiter is not None, report)
-    given = arguments.order_by
+    given = options.order_by
     if given is None:
         free = without(columns, against + asked)
-        order = ordering.detect(free, [series] if by else [], sheet, arguments, report)
+        order = ordering.detect(free, [series] if by else [], sheet, options, report)
     else:
         is_none = given == ["none"] and not naming.matches(columns, "none")
         chosen = [] if is_none else find(columns + by, "--order-by", given)
-        order = ordering.read(chosen, sheet, arguments)
-    order = ordering.as_moments(order, arguments.by_duration) if arguments.by_duration else order
+        order = ordering.read(chosen, sheet, options)
+    order = ordering.as_moments(order, options.by_duration) if options.by_duration else order
     free = without(columns, against + asked + order.columns + order.counters + order.rivals)
     return Roles(by, series, order, asked, free), names, against
 
 
-def _tested(known: Roles, arguments: Namespace, report: Report) -> list[Column]:
+def _tested(known: Roles, options: ReadOptions, report: Report) -> list[Column]:
     """Unless flags must say which."""
     order = known.order
     free = [c for c in known.free if not (c.is_label or (c.is_folder and order.columns))]
     tested, fault, column = known.asked or free, None, None
-    words = [c for c in tested if not known.asked and numbers.holds_words(c, arguments.missing)]
+    words = [c for c in tested if not known.asked and numbers.holds_words(c, options.missing)]
     is_timeless = all(clock.dtype.kind != "M" for clock in order.clocks)
     if is_timeless and not known.asked and (timed := transposing.named_as_times(tested)):
         across = f"the columns {some(c.name for c in timed)} are named like times"
@@ -118,59 +119,58 @@ def _tested(known: Roles, arguments: Namespace, report: Report) -> list[Column]:
         cell = next(cell for cell in cells if not numbers.is_number_or_missing(cell))
         fault, column = f"{cell!r} is not a number, nor is most of the column", words[0].name
     if fault:
-        offered = advice.flags(known._replace(free=free), arguments)
+        offered = advice.flags(known._replace(free=free), options)
         raise InputError(f"{fault}; give {offered}" if offered else fault, column=column)
     return tested
 
 
 def _without_repeats(
-    whole: Arrangement, known: Roles, sheet: Sheet, arguments: Namespace, report: Report
+    whole: Arrangement, known: Roles, sheet: Sheet, options: ReadOptions, report: Report
 ) -> Arrangement:
     if not whole.repeats.size:
         return whole
-    if arguments.duplicates == "raise":
+    if options.duplicates == "raise":
         earlier, later = whole.rows(whole.repeats[0] - np.array([1, 0])).tolist()
         first, second = sheet.rows([earlier, later])
         fault = f"{known.order.clocks[0][later]} repeats the time in row {first}"
-        offered = advice.flags(known, arguments)
+        offered = advice.flags(known, options)
         raise InputError(f"{fault}; give {offered}", second, known.order.columns[0].name)
-    if not arguments.quiet and (keys := advice.more_keys(known)[0]):
+    if not options.quiet and (keys := advice.more_keys(known)[0]):
         report.note(
             f"rows that share a time differ in {some(c.name for c in keys)}; if they are separate "
-            f"series, give {advice.flags(known, arguments)}"
+            f"series, give {advice.flags(known, options)}"
         )
-    if arguments.duplicates == "keep":
+    if options.duplicates == "keep":
         return whole
     lost = counted(whole.repeats.size, "row")
     report.note(f"--duplicates last left out {lost}, each for a later one of the same time")
     return whole.last_of_each_time()
 
 
-def _arranged(sheet: Sheet, arguments: Namespace, report: Report) -> Dataset:
-    if arguments.transpose:
-        return of(*transposing.transposed(sheet, arguments, report), report)
-    if sheet.roles and not arguments.columns:
-        unset = {flag: own for flag, own in sheet.roles.items() if getattr(arguments, flag) is None}
-        arguments = Namespace(**vars(arguments) | unset)
-    known, names, against = _roles(sheet, arguments, report)
-    tested, order = _tested(known, arguments, report), known.order
-    if arguments.pairs:
+def _arranged(sheet: Sheet, options: ReadOptions, report: Report) -> Dataset:
+    if options.transpose:
+        return of(*transposing.transposed(sheet, options, report), report)
+    if sheet.roles and not options.columns:
+        unset = {flag: own for flag, own in sheet.roles.items() if getattr(options, flag) is None}
+        options = replace(options, **unset)
+    known, names, against = _roles(sheet, options, report)
+    tested, order = _tested(known, options, report), known.order
+    if options.pairs:
         limits.check_pairs(len(names or tested))
-    values = numbers.parse(tested + against, sheet, arguments)
+    values = numbers.parse(tested + against, sheet, options)
     whole = arrange(len(values[0]), [known.series] if known.by else [], order.clocks)
-    if not arguments.quiet:
+    if not options.quiet:
         missing_codes.note([column.name for column in tested + against], values, whole, report)
-    kept = _without_repeats(whole, known, sheet, arguments, report)
-    is_cut = arguments.command == "scan" and arguments.rows
-    latest = max(arguments.rows + arguments.reference_rows, RECENT) if is_cut else None
+    kept = _without_repeats(whole, known, sheet, options, report)
+    latest = None if options.latest_rows is None else max(options.latest_rows, RECENT)
     recent = kept.latest(latest)
-    if arguments.returns:  # these can reach back any distance, over gaps
+    if options.returns:  # these can reach back any distance, over gaps
         places = Arrangement(None, kept.bounds, kept.repeats).latest(latest)
-        factors = against[: len(arguments.factor_columns)]
+        factors = against[: len(options.factor_columns)]
         values = [
-            returns.of_factor(own, kept, column.name, arguments, report)
+            returns.of_factor(own, kept, column.name, options, report)
             if any(column is factor for factor in factors)
-            else returns.of(own, kept, arguments.returns, column)
+            else returns.of(own, kept, options.returns, column)
             for own, column in zip(map(kept.gather, values), tested + against, strict=True)
         ]
         values = [places.gather(own) for own in values]
@@ -185,19 +185,19 @@ def _arranged(sheet: Sheet, arguments: Namespace, report: Report) -> Dataset:
         values[: len(tested)],
         recent.bounds if known.by else None,
         clocks,
-        values[-1] if arguments.against is not None else None,
+        values[-1] if options.against is not None else None,
         kept.size,
         None if span is None else np.array(span),
         order.name,
-        dict(zip(arguments.factor_columns, values[len(tested) :], strict=False)),
+        dict(zip(options.factor_columns, values[len(tested) :], strict=False)),
         _cells_of(order.columns, recent),
-        _cells_of(_label(sheet, arguments), recent),
+        _cells_of(_label(sheet, options), recent),
     )
 
 
-def of(sheet: Sheet, arguments: Namespace, report: Report) -> Dataset:
+def of(sheet: Sheet, options: ReadOptions, report: Report) -> Dataset:
     try:
-        return _arranged(sheet, arguments, report)
+        return _arranged(sheet, options, report)
     except InputError as error:
         if error.index is None:
             raise

@@ -1,6 +1,5 @@
 """Joins factors to the data, and checks here, once, that they agree in spacing, scale and kind."""
 
-from argparse import Namespace
 from typing import Any
 
 import numpy as np
@@ -14,6 +13,7 @@ from rollstat.cli._arranging.datasets import Dataset
 from rollstat.cli._messages import Report, flag, some
 from rollstat.cli._reading import naming
 from rollstat.cli._reading.sheet import Column
+from rollstat.cli._settings import Command
 
 # The file is a wide table of its own, so these flags are not for it.
 _UNSHARED: dict[str, Any] = {"exclude": [], "skip_footer": 0, "transpose": False, "returns": None}
@@ -30,34 +30,33 @@ _SPACINGS = {
 _LIKE = 1.5  # the greatest ratio of two spacings that are the same
 
 
-def joined(data: Dataset, arguments: Namespace, report: Report) -> Dataset:
+def joined(data: Dataset, command: Command, report: Report) -> Dataset:
     """With a value of each factor for each row, and any risk-free rate subtracted."""
     factors = dict(data.factors or {})
-    if name := arguments.factor_file:
-        own = side_files.read("factors", name, arguments, report, **_UNSHARED)
-        places = _places(data, own, name, arguments, report)
+    if name := command.factor_file:
+        own = side_files.read("factors", name, command, report, **_UNSHARED)
+        places = _places(data, own, name, command, report)
         for label, column in zip(own.names, own.values, strict=True):
-            converted = returns.of_factor(column, None, label, arguments, report)
+            converted = returns.of_factor(column, None, label, command.reading, report)
             factors[label] = np.append(converted, np.nan)[places]
     if not factors:
         return data
-    factors = {label: (arguments.factor_scale or 1) * values for label, values in factors.items()}
-    rate = factors.pop(_risk_free(factors, arguments)) if arguments.risk_free else None
-    if doubt := _doubt_of_scale(data, factors, arguments):
+    factors = {label: (command.factor_scale or 1) * values for label, values in factors.items()}
+    risk_free = command.reading.risk_free
+    rate = factors.pop(_risk_free(factors, risk_free)) if risk_free else None
+    if doubt := _doubt_of_scale(data, factors, command):
         if rate is not None:  # which would then swamp the series, or be lost in them
             raise ValueError(f"{doubt}, and if not, --factor-scale 1")
         report.note(doubt)
-    _note_kinds(data, factors, arguments, report)
+    _note_kinds(data, factors, command, report)
     values = data.values if rate is None else [series - rate for series in data.values]
     return data._replace(values=values, factors=factors)
 
 
-def _risk_free(factors: dict[str, Floats], arguments: Namespace) -> str:
+def _risk_free(factors: dict[str, Floats], name: str) -> str:
     columns = [Column(label, None) for label in factors]
-    if len(found := naming.matches(columns, arguments.risk_free)) != 1:
-        raise ValueError(
-            f"--risk-free must name one of the factors {some(factors)}; got {arguments.risk_free!r}"
-        )
+    if len(found := naming.matches(columns, name)) != 1:
+        raise ValueError(f"--risk-free must name one of the factors {some(factors)}; got {name!r}")
     return found[0].name
 
 
@@ -74,10 +73,10 @@ def _in_words(days: float) -> str:
     return next(named, f"every {days:.3g} days" if days > 1 else f"every {days * 1440:.3g} minutes")
 
 
-def _places(data: Dataset, own: Dataset, name: str, arguments: Namespace, report: Report) -> Counts:
+def _places(data: Dataset, own: Dataset, name: str, command: Command, report: Report) -> Counts:
     """Of each of the data's rows among the factors', or -1."""
     if not (data.clocks and own.clocks):
-        lacking = name if data.clocks else arguments.source_name
+        lacking = name if data.clocks else command.reading.source_name
         raise ValueError(f"--factors FILE is matched by time, and {lacking} has none")
     ours, theirs = (numeric_times.moments(each.clocks[0]) for each in (data, own))
     spacing = _days_apart(theirs)
@@ -121,10 +120,10 @@ def _usual_size(columns: list[Floats]) -> float:
     return float(np.median(sizes)) if sizes else np.nan
 
 
-def _doubt_of_scale(data: Dataset, factors: dict[str, Floats], arguments: Namespace) -> str | None:
+def _doubt_of_scale(data: Dataset, factors: dict[str, Floats], command: Command) -> str | None:
     ours, theirs = _usual_size(data.series()), _usual_size(list(factors.values()))
     small, large = sorted([ours, theirs])
-    if arguments.factor_scale is not None or not (small < 0.1 < large and large > 15 * small):
+    if command.factor_scale is not None or not (small < 0.1 < large and large > 15 * small):
         return None
     first, second, scale = (
         ("factors", "series", 0.01) if theirs > ours else ("series", "factors", 100)
@@ -134,7 +133,7 @@ def _doubt_of_scale(data: Dataset, factors: dict[str, Floats], arguments: Namesp
 
 
 def _note_kinds(
-    data: Dataset, factors: dict[str, Floats], arguments: Namespace, report: Report
+    data: Dataset, factors: dict[str, Floats], command: Command, report: Report
 ) -> None:
     rates = [label for label in factors if returns.RISK_FREE.fullmatch(label)]
     if rates:

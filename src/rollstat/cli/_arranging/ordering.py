@@ -2,7 +2,6 @@
 
 import enum
 import re
-from argparse import Namespace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -19,6 +18,7 @@ from rollstat.cli._messages import InputError, Report, flag
 from rollstat.cli._reading import dates, numbers
 from rollstat.cli._reading.naming import without
 from rollstat.cli._reading.sheet import Column, Sheet, is_text
+from rollstat.cli._settings import ReadOptions
 
 _TIME_NAME = re.compile(
     r"(^|[\W_])(date|datum|fecha|day|time|datetime|timestamp|ts|year|month)$", re.I
@@ -63,26 +63,26 @@ def _holds_times(column: Column) -> bool:
     return _mostly(column, lambda cell: not cell.strip().isdigit() and dates.is_date(cell))
 
 
-def _as_numbers(column: Column, sheet: Sheet, arguments: Namespace) -> NDArray[Any]:
+def _as_numbers(column: Column, sheet: Sheet, options: ReadOptions) -> NDArray[Any]:
     """Whole numbers as integers, since counts of nanoseconds do not fit a float."""
     cells = pc.utf8_trim_whitespace(column.cells) if is_text(column.cells) else column.cells
     try:
         return np.asarray(pc.cast(cells, pa.int64()).to_numpy())
     except pa.ArrowException:
-        return numbers.parse([column], sheet, arguments)[0]
+        return numbers.parse([column], sheet, options)[0]
 
 
-def _times(column: Column, sheet: Sheet, arguments: Namespace) -> NDArray[Any]:
+def _times(column: Column, sheet: Sheet, options: ReadOptions) -> NDArray[Any]:
     cells = column.cells
     if is_text(cells) and _holds_times(column):
-        return dates.parse(column, arguments.date_order)
+        return dates.parse(column, options.date_order)
     if not is_text(cells) and _holds_times(column):
         if cells.null_count:
             raise column.error(pc.index(cells.is_null(), True).as_py(), "the time is missing")
         times = ArrowColumn(column.name, cells).times()
         return np.datetime64(0, "us") + times if pa.types.is_time(cells.type) else times
     try:
-        times = _as_numbers(column, sheet, arguments)
+        times = _as_numbers(column, sheet, options)
     except InputError as error:
         raise InputError(
             f"this is neither a date that can be read nor a number; if the rows are in order, give "
@@ -108,9 +108,9 @@ def _coarsest(times: NDArray[Any]) -> NDArray[Any]:
     return times
 
 
-def read(columns: list[Column], sheet: Sheet, arguments: Namespace) -> Order:
+def read(columns: list[Column], sheet: Sheet, options: ReadOptions) -> Order:
     """A date with a time of day is one time, as are a year, a month and a day."""
-    clocks = [_times(column, sheet, arguments) for column in columns]
+    clocks = [_times(column, sheet, options) for column in columns]
     if [*map(_calendar_name, columns)] in _CALENDAR:
         days = numeric_times.from_fields(*clocks)
         clocks = clocks if days is None else [days]
@@ -140,15 +140,15 @@ class _Evidence(enum.IntEnum):
 class _Judge:
     """Tells numbers that mark time from numbers that were measured."""
 
-    def __init__(self, sheet: Sheet, keys: list[Coded], arguments: Namespace) -> None:
-        self.sheet, self.keys, self.arguments = sheet, keys, arguments
+    def __init__(self, sheet: Sheet, keys: list[Coded], options: ReadOptions) -> None:
+        self.sheet, self.keys, self.options = sheet, keys, options
         self._by_series: Arrangement | None = None
 
     def numbers(self, column: Column) -> NDArray[Any] | None:
         if numbers.holds_words(column):
             return None
         try:
-            return _as_numbers(column, self.sheet, self.arguments)
+            return _as_numbers(column, self.sheet, self.options)
         except InputError as error:  # a footer, say: what is above it is still judged
             if not error.index:
                 return None
@@ -215,7 +215,7 @@ class _Judge:
         return self.moves_one_way(values) and bool(is_once or is_grid or is_plainly_time(column))
 
 
-def _finest(found: list[Column], sheet: Sheet, arguments: Namespace) -> Order:
+def _finest(found: list[Column], sheet: Sheet, options: ReadOptions) -> Order:
     """Of several columns of times, the first that tells the most rows apart, or such a date and
     time of day."""
     clocks = [column for column in found if _is_clock(column)]
@@ -226,7 +226,7 @@ def _finest(found: list[Column], sheet: Sheet, arguments: Namespace) -> Order:
         *([day, clock] for day in days for clock in clocks),
     ][:50]:
         try:
-            readings.append(read(columns, sheet, arguments))
+            readings.append(read(columns, sheet, options))
         except InputError as error:
             failures.append(error)
     if not readings:
@@ -236,10 +236,10 @@ def _finest(found: list[Column], sheet: Sheet, arguments: Namespace) -> Order:
 
 
 def detect(
-    columns: list[Column], keys: list[Coded], sheet: Sheet, arguments: Namespace, report: Report
+    columns: list[Column], keys: list[Coded], sheet: Sheet, options: ReadOptions, report: Report
 ) -> Order:
     """Dates come first, then numbers that mark time, then a first column that counts the rows."""
-    judge = _Judge(sheet, keys, arguments)
+    judge = _Judge(sheet, keys, options)
     first = columns[0] if len(sheet.columns) > 1 and columns else None
     found = [column for column in columns if _holds_times(column)]
     found = [c for c in found if not c.is_folder] or found
@@ -257,7 +257,7 @@ def detect(
             most = max([_Evidence.NAME, *evidence])
             marking = [c for c, own in zip(others, evidence, strict=True) if own == most]
             has_rivals = len(marking) > 1
-            is_day = found and marking and _times(marking[0], sheet, arguments).dtype.kind == "M"
+            is_day = found and marking and _times(marking[0], sheet, options).dtype.kind == "M"
             found = marking + found if is_day or has_rivals else found or marking
     else:
         has_rivals = True
@@ -273,7 +273,7 @@ def detect(
         report.note(
             f"{_called(counter)} counts the rows, and is not tested unless --columns names it"
         )
-    order = (_finest if has_rivals else read)(found, sheet, arguments)
+    order = (_finest if has_rivals else read)(found, sheet, options)
     order = order._replace(counters=[counter] if counter else [])
     if len(found) == 1 and order.clocks[0].dtype.kind != "M" and not is_plainly_time(found[0]):
         report.note(

@@ -1,7 +1,6 @@
 """From levels to returns."""
 
 import re
-from argparse import Namespace
 
 import numpy as np
 
@@ -9,6 +8,7 @@ from rollstat._basics.arrays import Floats
 from rollstat._tables.grouping.arrangement import Arrangement, arrange
 from rollstat.cli._messages import InputError, Report, flag
 from rollstat.cli._reading.sheet import Column
+from rollstat.cli._settings import ReadOptions
 
 KINDS = {"simple": "simple returns", "log": "log returns", "diff": "differences"}
 RISK_FREE = re.compile(r"(?i)r_?f|r[a-z]*[\W_]?free.*|t-?bills?")
@@ -32,19 +32,17 @@ def look_like_prices(values: Floats) -> bool:
 
 
 def of_factor(
-    values: Floats, rows: Arrangement | None, name: str, arguments: Namespace, report: Report
+    values: Floats, rows: Arrangement | None, name: str, options: ReadOptions, report: Report
 ) -> Floats:
     """As --returns asks, unless they are returns or a rate already. One series needs no `rows`."""
-    if not arguments.returns:
+    if not options.returns:
         return values
-    is_rate = RISK_FREE.fullmatch(name) or name.casefold() == (arguments.risk_free or "").casefold()
+    is_rate = RISK_FREE.fullmatch(name) or name.casefold() == (options.risk_free or "").casefold()
     if is_rate or look_like(values):
         report.note(f"the factor {name!r} holds returns already, so --returns leaves it as it is")
         return values
     try:
-        return of(
-            values, rows or arrange(len(values), [], []), arguments.returns, Column(name, None)
-        )
+        return of(values, rows or arrange(len(values), [], []), options.returns, Column(name, None))
     except InputError as error:
         raise ValueError(f"--factors: {name!r}: {error}") from error
 

@@ -1,38 +1,25 @@
 """Reads the file of --factors or --reference, which has flags of its own."""
 
 import re
-from argparse import Namespace
+from dataclasses import fields, replace
 from typing import Any
 
 from rollstat.cli._arranging import datasets
 from rollstat.cli._arranging.datasets import Dataset
 from rollstat.cli._messages import InputError, Report
 from rollstat.cli._reading import files
+from rollstat.cli._settings import Command, FileFlags
 
-_READING_FLAG = re.compile(
-    r"(?<![\w-])--(?=(by|transpose|value|order-by|duplicates|columns|exclude|sheet|encoding"
-    r"|delimiter|decimal|date-order|header-row|names|skip-footer|missing|max-size)\b)"
-)
+_FLAG_NAMES = "|".join(field.name.replace("_", "-") for field in fields(FileFlags))
+_READING_FLAG = re.compile(rf"(?<![\w-])--(?=({_FLAG_NAMES})\b)")
 
 
-def read(role: str, name: str, arguments: Namespace, report: Report, **unshared: Any) -> Dataset:
-    """With the data's flags, but for those `unshared`, and any that begin with the role. What is
-    said of the file advises the latter."""
-    given = vars(arguments)
-    own = {
-        key.removeprefix(f"{role}_"): value
-        for key, value in given.items()
-        if key.startswith(f"{role}_")
-        and _READING_FLAG.match(f"--{key[len(role) + 1 :].replace('_', '-')}")
-    }
-    plain: dict[str, Any] = {
-        "file": name,
-        "source_name": name,
-        "rows": None,
-        "label": None,
-        "factor_columns": [],
-    }
-    flags, said = Namespace(**given | plain | unshared | own), len(report.notes)
+def read(role: str, name: str, command: Command, report: Report, **unshared: Any) -> Dataset:
+    """Reads it with the data's flags, but for those `unshared` and any that begin with the role.
+    Advice about the file names the latter."""
+    plain: dict[str, Any] = {"file": name, "latest_rows": None, "label": None, "factor_columns": []}
+    flags = replace(command.reading, **plain | unshared | {**command.side_flags[role]})
+    said = len(report.notes)
     try:
         return datasets.of(files.read(flags, report), flags, report)
     except InputError as error:

@@ -1,7 +1,7 @@
 """Tables with a series in each row, and time across the header."""
 
 import re
-from argparse import Namespace
+from dataclasses import replace
 
 import numpy as np
 import pyarrow as pa
@@ -11,6 +11,7 @@ from rollstat.cli._arranging import ordering
 from rollstat.cli._messages import InputError, Report, some
 from rollstat.cli._reading import dates, naming, numbers
 from rollstat.cli._reading.sheet import Column, Sheet
+from rollstat.cli._settings import ReadOptions
 
 # A year, perhaps with its month and day, as it is or as R and the World Bank write it.
 _DIGITS = re.compile(r"(?:X|Y|YR)?((?:1[89]|2[01])\d\d(?:[01]\d(?:[0-3]\d)?)?)(?: \[YR\d{4}\])?")
@@ -48,13 +49,13 @@ def _keys_among(columns: list[Column], sheet: Sheet) -> list[Column]:
     return []
 
 
-def transposed(sheet: Sheet, arguments: Namespace, report: Report) -> tuple[Sheet, Namespace]:
+def transposed(sheet: Sheet, options: ReadOptions, report: Report) -> tuple[Sheet, ReadOptions]:
     """A wide table, and the flags that are left for it. --by and --exclude name the file's own
     columns, and --exclude its series too."""
     columns = naming.named_columns(sheet)
-    exclude = [name for name in arguments.exclude if not naming.matches(columns, name)]
-    unwanted = [c for name in arguments.exclude for c in naming.matches(columns, name)]
-    by = naming.find_keys(columns, arguments.by)
+    exclude = [name for name in options.exclude if not naming.matches(columns, name)]
+    unwanted = [c for name in options.exclude for c in naming.matches(columns, name)]
+    by = naming.find_keys(columns, options.by)
     columns, rows = naming.without(columns, by + unwanted), len(columns[0].cells)
     if rows > limits.MOST_COLUMNS:
         raise InputError(f"--transpose takes at most {limits.MOST_COLUMNS:,} rows; got {rows:,}")
@@ -62,7 +63,7 @@ def transposed(sheet: Sheet, arguments: Namespace, report: Report) -> tuple[Shee
     tested = timed or [c for c in columns if not (c.is_label or numbers.holds_words(c))]
     if not tested:
         raise InputError("there is no column of numbers to transpose")
-    values = np.column_stack(numbers.parse(tested, sheet, arguments))
+    values = np.column_stack(numbers.parse(tested, sheet, options))
     others = naming.without(columns, tested)
     if (by or others) and (is_empty := np.isnan(values).all(axis=1)).any():
         labels = (by or others)[0].cells.to_pylist()
@@ -84,9 +85,10 @@ def transposed(sheet: Sheet, arguments: Namespace, report: Report) -> tuple[Shee
         order_by = [_TIME + "_" * (_TIME in names)]
         times = Column(order_by[0], pa.chunked_array([[_time_in(c.name) for c in timed]]))
         try:
-            (clock,) = ordering.read([times], sheet, arguments).clocks
+            (clock,) = ordering.read([times], sheet, options).clocks
         except InputError as error:
             raise InputError(f"in the header, {error}") from error
         wide.insert(0, times._replace(cells=pa.chunked_array([clock])))
-    left = {"by": None, "exclude": exclude, "order_by": order_by, "transpose": False}
-    return Sheet(wide), Namespace(**vars(arguments) | left)
+    return Sheet(wide), replace(
+        options, by=None, exclude=exclude, order_by=order_by, transpose=False
+    )

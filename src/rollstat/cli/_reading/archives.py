@@ -6,12 +6,12 @@ import lzma
 import re
 import zipfile
 import zlib
-from argparse import Namespace
 from pathlib import PurePosixPath
 from typing import Any
 
 from rollstat.cli._messages import InputError, Report, flag, some
 from rollstat.cli._reading import workbooks
+from rollstat.cli._settings import ReadOptions
 
 _COMPRESSORS = {"gzip": rb"\x1f\x8b", "bz2": rb"BZh[1-9]1AY&SY", "lzma": rb"\xfd7zXZ\0"}
 _ZIP, _OLD_WORKBOOK = (b"PK\x03\x04", b"PK\x05\x06"), b"\xd0\xcf\x11\xe0"
@@ -34,18 +34,16 @@ _KEPT_UNTIL = 1 << 27
 _DEEPEST = 3
 
 
-def unpacked(data: bytes, arguments: Namespace, report: Report) -> tuple[bytes, str | None]:
+def unpacked(data: bytes, options: ReadOptions, report: Report) -> tuple[bytes, str | None]:
     """Also, if a workbook was made into CSV, its decimal mark."""
-    wanted = arguments.sheet
+    wanted = options.sheet
     for _ in range(_DEEPEST):
         if kind := next((k for k, start in _COMPRESSORS.items() if re.match(start, data)), None):
-            data = _decompressed(kind, data, arguments.max_size)
-        elif data.startswith(_ZIP) and (
-            member := _member(data, wanted, arguments.max_size, report)
-        ):
+            data = _decompressed(kind, data, options.max_size)
+        elif data.startswith(_ZIP) and (member := _member(data, wanted, options.max_size, report)):
             data, wanted = member
         elif data.startswith((*_ZIP, _OLD_WORKBOOK)):
-            return workbooks.as_csv(data, wanted, arguments, report)
+            return workbooks.as_csv(data, wanted, options, report)
     if wanted is not None:
         raise InputError("this is neither a workbook nor a zip archive; leave out --sheet")
     return data, None

@@ -2,7 +2,6 @@
 
 import itertools
 import re
-from argparse import Namespace
 from collections import deque
 from collections.abc import Callable, Iterator
 from functools import partial
@@ -20,6 +19,7 @@ from rollstat.cli._reading import dates, naming, numbers
 from rollstat.cli._reading.layout import Layout, find_layout, names_flag
 from rollstat.cli._reading.records import Record, records, without_blanks
 from rollstat.cli._reading.sheet import Column, Sheet, cleaned, is_text
+from rollstat.cli._settings import ReadOptions
 
 _BATCH_CELLS = 200_000
 _BLOCK_BYTES, _BLOCK_ROWS = 1 << 20, 400
@@ -29,16 +29,16 @@ _COLUMNS_AT_ONCE = 6000
 
 
 def parse(
-    text: bytes, again: Callable[[], bytes], given: str | None, arguments: Namespace, report: Report
+    text: bytes, again: Callable[[], bytes], given: str | None, options: ReadOptions, report: Report
 ) -> Sheet:
     """`again` gives the text once more, to find the row of an error."""
-    layout = find_layout(text, given, arguments, report)
+    layout = find_layout(text, given, options, report)
     start = layout.header.end if layout.header else 0
-    stop = _before_footer(text, start, layout, arguments.skip_footer, report)
-    types, decimal = _plain_types(layout, arguments)
+    stop = _before_footer(text, start, layout, options.skip_footer, report)
+    types, decimal = _plain_types(layout, options)
     cells = None
     if not _may_repeat_header(text, start, stop, layout):
-        cells = _by_arrow(text, start, stop, layout, types, decimal, arguments.missing)
+        cells = _by_arrow(text, start, stop, layout, types, decimal, options.missing)
         if cells is None and types:
             cells, decimal = _by_arrow(text, start, stop, layout, {}, None, []), None
     if cells is None:
@@ -129,15 +129,15 @@ def _before_footer(text: bytes, start: int, layout: Layout, count: int, report: 
     return stop
 
 
-def _plain_types(layout: Layout, arguments: Namespace) -> tuple[dict[int, Any], str | None]:
+def _plain_types(layout: Layout, options: ReadOptions) -> tuple[dict[int, Any], str | None]:
     """The columns that Arrow can convert, by the sample, and the decimal mark that it must use."""
     width = len(layout.names)
     rows = [record.cells for record in layout.sample if len(record.cells) == width]
     columns = dict(enumerate(zip(*rows, strict=True)))
-    by = {cleaned(name).casefold() for name in naming.key_names(arguments.by)}
+    by = {cleaned(name).casefold() for name in naming.key_names(options.by)}
     keys = [k for k, parts in enumerate(layout.names) if by.intersection(map(str.casefold, parts))]
     free = {k: cells for k, cells in columns.items() if k not in keys}
-    plain, decimal = numbers.plain_columns(free, layout.delimiter, arguments)
+    plain, decimal = numbers.plain_columns(free, layout.delimiter, options)
     types = dict.fromkeys(plain, pa.float64())
     types |= {k: t for k in free.keys() - plain if (t := dates.iso_type(free[k])) is not None}
     return types | dict.fromkeys(keys, pa.dictionary(pa.int32(), pa.string())), decimal

@@ -3,14 +3,15 @@
 import codecs
 import re
 import sys
-from argparse import Namespace
 from collections.abc import Callable
+from dataclasses import replace
 from pathlib import Path
 
 from rollstat._tables.adapters.for_arrow import NAMELESS_INDEX, decoded
 from rollstat.cli._messages import InputError, Report
 from rollstat.cli._reading import archives, delimited, json_lines, naming
 from rollstat.cli._reading.sheet import Column, Sheet
+from rollstat.cli._settings import ReadOptions
 
 # UTF-32's little-endian mark begins with UTF-16's, so it comes first.
 _MARKS = [
@@ -22,9 +23,9 @@ _MARKS = [
 ]
 
 
-def read(arguments: Namespace, report: Report) -> Sheet:
+def read(options: ReadOptions, report: Report) -> Sheet:
     report.stage("reading")
-    sheet, names = _read(arguments, report), arguments.names
+    sheet, names = _read(options, report), options.names
     if not names:
         return sheet
     if len(names) != len(sheet.columns):
@@ -33,33 +34,33 @@ def read(arguments: Namespace, report: Report) -> Sheet:
     return sheet._replace(columns=[own._replace(name=name) for own, name in renamed], roles=None)
 
 
-def _read(arguments: Namespace, report: Report) -> Sheet:
-    path = Path(arguments.file)
-    if arguments.file != "-" and path.is_dir():
-        return _from_parquet(arguments.file, arguments)
-    given = sys.stdin.buffer.read() if arguments.file == "-" else path.read_bytes()
-    data, decimal = archives.unpacked(given, arguments, report)
+def _read(options: ReadOptions, report: Report) -> Sheet:
+    path = Path(options.file)
+    if options.file != "-" and path.is_dir():
+        return _from_parquet(options.file, options)
+    given = sys.stdin.buffer.read() if options.file == "-" else path.read_bytes()
+    data, decimal = archives.unpacked(given, options, report)
     if data.startswith(b"PAR1") and (data.endswith(b"PAR1") or b"\0" in data[:200]):
-        return _from_parquet(data, arguments)
+        return _from_parquet(data, options)
     if decimal:  # of a workbook
-        known = Namespace(**vars(arguments) | {"decimal": decimal})
+        known = replace(options, decimal=decimal)
         return delimited.parse(data, _keeping(data), ",", known, report)._replace(decimal=decimal)
-    text = _as_utf8(data, arguments.encoding, report)
-    if not arguments.delimiter and json_lines.is_json(text):
+    text = _as_utf8(data, options.encoding, report)
+    if not options.delimiter and json_lines.is_json(text):
         return json_lines.parse(text)
     # Only an error needs the text again, so where it can be read again it is not kept.
-    again = path.read_bytes if text is given and arguments.file != "-" and path.is_file() else None
-    return delimited.parse(text, again or _keeping(text), arguments.delimiter, arguments, report)
+    again = path.read_bytes if text is given and options.file != "-" and path.is_file() else None
+    return delimited.parse(text, again or _keeping(text), options.delimiter, options, report)
 
 
 def _keeping(text: bytes) -> Callable[[], bytes]:
     return lambda: text
 
 
-def _from_parquet(source: str | bytes, arguments: Namespace) -> Sheet:
+def _from_parquet(source: str | bytes, options: ReadOptions) -> Sheet:
     from rollstat._tables.adapters import parquet
 
-    keys = naming.key_names(arguments.by)
+    keys = naming.key_names(options.by)
     try:
         reader, pieces = parquet.open_set(source, keys)
         batches = parquet.batched(pieces, sys.maxsize)

@@ -2,7 +2,6 @@
 
 import itertools
 import re
-from argparse import Namespace
 from collections import Counter
 from typing import NamedTuple
 
@@ -11,6 +10,7 @@ from rollstat.cli._messages import InputError, Report, flag
 from rollstat.cli._reading import dates, numbers
 from rollstat.cli._reading.records import Record, is_value, records
 from rollstat.cli._reading.sheet import cleaned
+from rollstat.cli._settings import ReadOptions
 
 # A comma comes last, as it may also be a decimal mark or a thousands separator.
 _DELIMITERS = "\t;|,"
@@ -160,8 +160,8 @@ def names_flag(known: list[str], count: int) -> str:
     return flag("--names", *(name or f"column{k + 1}" for k, name in enumerate(names)))
 
 
-def _find_header(sample: list[Record], arguments: Namespace, is_spaced: bool) -> list[Record]:
-    width, missing = _usual_width(sample), arguments.missing
+def _find_header(sample: list[Record], options: ReadOptions, is_spaced: bool) -> list[Record]:
+    width, missing = _usual_width(sample), options.missing
     full = [record for record in sample if len(record.cells) == width]
     used = [k for k in range(width) if any(record.cells[k].strip() for record in full)]
 
@@ -179,7 +179,7 @@ def _find_header(sample: list[Record], arguments: Namespace, is_spaced: bool) ->
         whole_numbers = all(re.fullmatch(r"\d*", cell.strip()) for cell in first.cells)
         if whole_numbers and not first.cells[0].strip():
             return [first]
-        if start and arguments.names:
+        if start and options.names:
             return [sample[start - 1]]
         if start or whole_numbers:
             offered = names_flag(sample[start - 1].cells, width)
@@ -224,26 +224,26 @@ def _without_units(rows: list[Record], width: int, report: Report) -> list[Recor
     return rows
 
 
-def find_layout(text: bytes, delimiter: str | None, arguments: Namespace, report: Report) -> Layout:
-    delimiter = delimiter or _detect_delimiter(text, arguments.decimal)
-    sample = _sample(text, delimiter, arguments.header_row or 1)
-    if arguments.header_row and (not sample or sample[0].row != arguments.header_row):
-        raise InputError("--header-row names a row with nothing in it", arguments.header_row)
+def find_layout(text: bytes, delimiter: str | None, options: ReadOptions, report: Report) -> Layout:
+    delimiter = delimiter or _detect_delimiter(text, options.decimal)
+    sample = _sample(text, delimiter, options.header_row or 1)
+    if options.header_row and (not sample or sample[0].row != options.header_row):
+        raise InputError("--header-row names a row with nothing in it", options.header_row)
     if not sample:
         raise InputError("there is no data")
-    is_chosen = any(getattr(arguments, own) for own in ("by", "columns", "exclude", "transpose"))
-    if arguments.pairs and not is_chosen and (width := _usual_width(sample)) > _MOST_PAIRED:
+    is_chosen = options.by or options.columns or options.exclude or options.transpose
+    if options.pairs and not is_chosen and (width := _usual_width(sample)) > _MOST_PAIRED:
         limits.check_pairs(width)  # now, since so many columns take seconds to read
-    if arguments.header_row is None:
-        rows = _find_header(_without_comments(sample), arguments, delimiter == " ")
+    if options.header_row is None:
+        rows = _find_header(_without_comments(sample), options, delimiter == " ")
         if rows and rows[0] is not sample[0] and not re.match(rb'"?sep=', text):
             report.note(
                 f"row {rows[0].row} was taken as the header, and what is above it as a title"
             )
     else:
-        rows = _header_rows(sample, 0, arguments.missing) if arguments.header_row else []
+        rows = _header_rows(sample, 0, options.missing) if options.header_row else []
     if not rows:
-        if len(sample) > len(_without_comments(sample)) and arguments.header_row is None:
+        if len(sample) > len(_without_comments(sample)) and options.header_row is None:
             raise InputError("no row holds the column names; give --header-row, or 0 for none")
         return Layout(delimiter, None, [(str(k + 1),) for k in range(len(sample[0].cells))], sample)
 
@@ -253,8 +253,8 @@ def find_layout(text: bytes, delimiter: str | None, arguments: Namespace, report
         report.note(f"rows {named[0].row} to {named[-1].row} were joined into the names")
     names = _names(named, width)
     names = [(), *names] if _lacks_first_name(rows[-1], body) else names
-    if arguments.names:
-        names = [(name,) for name in arguments.names]
+    if options.names:
+        names = [(name,) for name in options.names]
         if len(names) not in (width, usual := _usual_width(body)) and body:
             raise InputError(f"--names must name all {usual} columns; got {len(names)}")
     top = (row for row in sample[: len(sample) - len(body)] if not row.is_data())

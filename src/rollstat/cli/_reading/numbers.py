@@ -1,7 +1,6 @@
 """Reads numbers as people write them."""
 
 import re
-from argparse import Namespace
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
@@ -13,6 +12,7 @@ from rollstat._basics.arrays import Floats
 from rollstat._tables.adapters.for_arrow import ArrowColumn
 from rollstat.cli._messages import InputError, flag
 from rollstat.cli._reading.sheet import Column, Sheet, is_text
+from rollstat.cli._settings import ReadOptions
 
 MISSING = (
     *("", ".", "-", "--", "\u2013", "\u2014"),
@@ -80,19 +80,19 @@ def is_number_or_missing(cell: str) -> bool:
 
 
 def plain_columns(
-    sample: Mapping[int, Sequence[str]], delimiter: str, arguments: Namespace
+    sample: Mapping[int, Sequence[str]], delimiter: str, options: ReadOptions
 ) -> tuple[list[int], str | None]:
     """Those that hold only numbers as programs write them, if the decimal mark is beyond doubt."""
-    gaps = set(spellings_of_missing(arguments.missing))
+    gaps = set(spellings_of_missing(options.missing))
     texts = {
         k: "".join(f"{cell.strip()}\n" for cell in cells if cell not in gaps)
         for k, cells in sample.items()
     }
-    for mark in arguments.decimal or ".,":
+    for mark in options.decimal or ".,":
         plain = [k for k, text in texts.items() if _PLAIN[mark].fullmatch(text)]
         others = [sample[k] for k in texts.keys() - plain if re.search(r"[.,]", texts[k])]
         is_mixed = any(all(map(is_number_or_missing, cells)) for cells in others)
-        is_clear = arguments.decimal or (mark == "." and delimiter != ";")
+        is_clear = options.decimal or (mark == "." and delimiter != ";")
         telling = rf"(?m){re.escape(mark)}(?!\d{{3}}$)|^-?(0|\d{{4,}})?{re.escape(mark)}"
         if (
             plain
@@ -207,14 +207,12 @@ def _from_text(
     return [found[k] for k in range(len(columns))]
 
 
-def parse(columns: Sequence[Column], sheet: Sheet, arguments: Namespace) -> list[Floats]:
-    decimal = arguments.decimal or sheet.decimal
+def parse(columns: Sequence[Column], sheet: Sheet, options: ReadOptions) -> list[Floats]:
+    decimal = options.decimal or sheet.decimal
     textual = [column for column in columns if is_text(column.cells)]
-    parsed = iter(
-        _from_text(textual, sheet.delimiter, decimal, arguments.missing) if textual else []
-    )
+    parsed = iter(_from_text(textual, sheet.delimiter, decimal, options.missing) if textual else [])
     found = [next(parsed) if is_text(column.cells) else _typed(column) for column in columns]
-    for mark in arguments.missing:  # -99.99 is also -99.990, and a number in Parquet
+    for mark in options.missing:  # -99.99 is also -99.990, and a number in Parquet
         try:
             code = float(mark.replace(",", ".") if decimal == "," else mark)
         except ValueError:

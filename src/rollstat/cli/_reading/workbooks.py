@@ -6,7 +6,6 @@ import html
 import io
 import re
 import zipfile
-from argparse import Namespace
 from collections.abc import Iterator
 from typing import Any
 from xml.etree import ElementTree
@@ -14,6 +13,7 @@ from xml.etree import ElementTree
 from rollstat._basics import extras, limits
 from rollstat.cli._messages import InputError, Report, some
 from rollstat.cli._reading import numbers
+from rollstat.cli._settings import ReadOptions
 
 _CELL = re.compile(r"<(?:\w+:)?c ((?:[^>]*[^>/])?)>(.*?)</(?:\w+:)?c>", re.DOTALL)
 _VALUE, _FORMULA = (re.compile(rf"<(?:\w+:)?{tag}(?: [^>]*)?(?<!/)>([^<]+)") for tag in "vf")
@@ -96,7 +96,7 @@ def _mark_failures(rows: list[list[Any]], data: bytes, name: str, report: Report
 
 
 def as_csv(
-    data: bytes, wanted: str | None, arguments: Namespace, report: Report
+    data: bytes, wanted: str | None, options: ReadOptions, report: Report
 ) -> tuple[bytes, str]:
     """Also the decimal mark. Only cells of text have a say in it, and numbers are written to
     suit, so that each is read back as it was."""
@@ -109,7 +109,7 @@ def as_csv(
         raise InputError(f"the workbook cannot be read: {error}") from error
     _mark_failures(rows, data, name, report)
     words = dict.fromkeys(cell for row in rows for cell in row if isinstance(cell, str))
-    decimal = arguments.decimal or numbers.decimal_mark_of([*words])
+    decimal = options.decimal or numbers.decimal_mark_of([*words])
     width, text = max(map(len, rows), default=0), io.StringIO()
     csv.writer(text).writerows(
         [*(_text(cell, decimal) for cell in row), *[""] * (width - len(row))] for row in rows

@@ -1,7 +1,6 @@
 """Results for a person to read: a scan ranked and marked, and the latest rows of a roll."""
 
 import os
-from argparse import Namespace
 from typing import Any
 
 import numpy as np
@@ -11,6 +10,7 @@ import pyarrow.compute as pc
 from rollstat._basics.checks import counted
 from rollstat._plans.catalogue import TESTS
 from rollstat.cli._arranging import numeric_times
+from rollstat.cli._settings import Command
 from rollstat.cli._writing import formats
 
 _LATEST_ROWS, _MOST_SERIES = 20, 40
@@ -54,10 +54,10 @@ def _lines(table: Any, tests: list[str]) -> list[str]:
     return [header, *lines]
 
 
-def _tallies(whole: Any, arguments: Namespace) -> list[str]:
-    how = "unadjusted" if arguments.adjust == "none" else f"adjusted by {arguments.adjust}"
-    lines = [f"At {100 * arguments.alpha:g}%, {how}:"]
-    for test in arguments.tests:
+def _tallies(whole: Any, command: Command) -> list[str]:
+    how = "unadjusted" if command.adjust == "none" else f"adjusted by {command.adjust}"
+    lines = [f"At {100 * command.alpha:g}%, {how}:"]
+    for test in command.tests:
         own = whole.filter(pc.equal(whole["test"], test))
         undefined = int(np.isnan(own["pvalue"].to_numpy()).sum())
         rejected = int(own["reject"].to_numpy().sum())
@@ -75,16 +75,16 @@ def _latest(table: Any) -> Any:
     return pa.concat_tables(table[start:end] for start, end in spans)
 
 
-def shown(chosen: Any, whole: Any, arguments: Namespace) -> str:
-    if arguments.episodes or arguments.command == "changes":
-        count = counted(len(chosen), "episode" if arguments.episodes else "change")
+def shown(chosen: Any, whole: Any, command: Command) -> str:
+    if command.episodes or command.name == "changes":
+        count = counted(len(chosen), "episode" if command.episodes else "change")
         lines = [*formats.aligned_lines(_with_dates(chosen)), "", count]
-    elif arguments.command == "scan":
+    elif command.name == "scan":
         table = ranked(chosen)
-        lines = [*_lines(table, table["test"].to_pylist()), "", *_tallies(whole, arguments)]
+        lines = [*_lines(table, table["test"].to_pylist()), "", *_tallies(whole, command)]
     else:
         table = _latest(chosen) if len(chosen) > _LATEST_ROWS else chosen
-        lines = _lines(table, [arguments.test] * len(table))
+        lines = _lines(table, [command.test] * len(table))
         if len(table) < len(chosen):
             rest = counted(len(chosen), "row")
             lines += ["", f"The latest {len(table)} of {rest}; -o OUT.csv or a pipe gets them all."]
