@@ -33,6 +33,7 @@ demo: $(VENV)/.built $(VENV)/.group-demo
 # For an ordinary edit: a fixed sample of the tests, or with K=welch of those that match.
 check: $(VENV)/.built $(VENV)/.group-test $(VENV)/.group-lint
 	$(BIN)/ruff check .
+	$(BIN)/python tools/check_parts.py
 	$(BIN)/python tools/check_layers.py
 	$(BIN)/python -m pytest -q -x -n auto --dist worksteal -m "not bulk" $(if $(K),-k "$(K)" --one-in 2,--one-in 25)
 

@@ -25,6 +25,7 @@ BEYOND_CORE = {
     "plot",
     "screening",
     "tables",
+    "types",
     "ztests",
 }
 

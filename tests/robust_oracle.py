@@ -34,6 +34,7 @@ def variance_of_sum(scores, lookahead):
 
 
 def by_cosines(excess, scores, lookahead, usual):
+    """The fields beside the estimate, which is all that is promised where rounding can show."""
     variance = variance_of_sum(scores, lookahead)
     if variance < ONLY_ROUNDING * usual / 100:
         return dict(UNDEFINED)
@@ -107,12 +108,13 @@ def regression(x, y, slack, robust, lookahead=1, coefficient="slope", beta0=0.0,
     ]
     squares = sum(own * own for own in weights)
     excess = getattr(line, coefficient) - Fraction(beta0)
+    estimate = {coefficient: real(getattr(line, coefficient))}
     if not line.left:
         return {"statistic": t_ratio(excess if excess**2 > squares * line.nothing else 0, 0)}
     rooms = [1 - (robust != "newey-west") * (Fraction(1, n) + d * d / line.yy) for d in centred_y]
     rooms = [room if room or weight else 1 for room, weight in zip(rooms, weights, strict=True)]
     if min(rooms) < Fraction(1, 10**199):
-        return UNDEFINED if min(rooms) < Fraction(1, 10**201) else {}
+        return UNDEFINED if min(rooms) < Fraction(1, 10**201) else estimate
     under_null = robust is True and lookahead > 1
     scores = [
         real(w * (e * line.unit + under_null * excess * w / squares) / room)
@@ -120,9 +122,9 @@ def regression(x, y, slack, robust, lookahead=1, coefficient="slope", beta0=0.0,
     ]
     variance = mp.fsum(own * own for own in scores)
     if variance < 1e-9 * real(squares * line.left / n):  # the residuals lie where no weight does
-        return {}
+        return estimate
     if under_null:
-        return by_cosines(real(excess), scores, lookahead, variance)
+        return by_cosines(real(excess), scores, lookahead, variance) or estimate
     if robust is True:
         variance = max(variance, variance_of_sum(scores, lookahead))
     for lag in range(1, lookahead):

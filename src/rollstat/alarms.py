@@ -121,7 +121,7 @@ def alarm_level(
             f"history must be at least {needed:,} values long for this window and horizon; got "
             f"{size:,}"
         )
-    asked = alarm_levels.Request(
+    asked = alarm_levels.AlarmOptions(
         plan, window, minimum, baseline_size, horizon, alpha, n_series, seed, quiet
     )
     return alarm_levels.level(asked, workers)
@@ -152,14 +152,14 @@ def _history(given: Any, counts: tuple[int, ...]) -> list[Floats]:
     """A copy of each series that the test takes."""
     if isinstance(given, tuple | list) and len(given) == 2 and np.ndim(given[0]):
         x, y, *_ = unpacking.unpack(given[0], given[1], 0, None, "history")
-        found = [unpacking.floats("history", own) for own in (x, y)]
+        found = [unpacking.floats("history", series) for series in (x, y)]
     else:
         values = unpacking.floats("history", given)
         found = list(values.T) if values.ndim == 2 else [values]
-    if len(found) not in counts or {own.shape for own in found} != {(found[0].size,)}:
+    if len(found) not in counts or {series.shape for series in found} != {(found[0].size,)}:
         wanted = " or ".join(("one series", "a pair of equal length")[k - 1] for k in counts)
-        shapes = checks.shown([own.shape for own in found])
+        shapes = checks.shown([series.shape for series in found])
         raise ValueError(f"history must be {wanted}; got series of the shapes {shapes}")
-    if any(np.isinf(own).any() for own in found):
+    if any(np.isinf(series).any() for series in found):
         raise ValueError("history must be finite, or missing; got an infinity")
-    return [found[0] - found[1]] if len(found) > counts[0] else [own.copy() for own in found]
+    return [found[0] - found[1]] if len(found) > counts[0] else [series.copy() for series in found]

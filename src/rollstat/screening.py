@@ -1,11 +1,12 @@
 """Testing many series at once, with control of false discoveries."""
 
 import os
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from functools import partial
-from typing import Any, Literal, TypeAlias
+from typing import Any, Literal, TypeAlias, TypeVar, overload
 
 import numpy as np
+from numpy.typing import NDArray
 
 from rollstat._basics import checks
 from rollstat._basics.arrays import Floats, as_floats
@@ -20,8 +21,15 @@ from rollstat._tables.times import by_duration
 __all__ = ["adjust", "scan"]
 
 _Method: TypeAlias = Literal["bh", "by", "holm", "bonferroni"]
+_Labelled = TypeVar("_Labelled")
 
 
+@overload
+def adjust(
+    pvalues: NDArray[Any] | Sequence[Any], method: _Method = "bh", axis: int | None = 0
+) -> Floats: ...
+@overload
+def adjust(pvalues: _Labelled, method: _Method = "bh", axis: int | str | None = 0) -> _Labelled: ...
 def adjust(pvalues: Any, method: _Method = "bh", axis: int | str | None = 0) -> Any:
     """Adjust p-values for the number of tests.
 
@@ -205,12 +213,12 @@ def scan(
 
 
 def _columns(
-    asked: request.Request,
+    asked: request.ScanOptions,
     source: Source,
     against: dict[str, Floats],
     share: tuple[int, int] = (0, 1),
 ) -> dict[str, Any]:
-    """Of data in memory, or of one part of what Dask holds."""
+    """The scan's columns of data in memory, or of one part of what Dask holds."""
     samples, form = arranging.arrange(asked, source, against)
     found, series = (
         pairing.measure(asked, samples, share) if asked.pairs else measuring.measure(asked, samples)

@@ -13,7 +13,8 @@ from rollstat._basics.extras import library_of
 from rollstat._core.aliases import Counts as Counts
 from rollstat._core.aliases import Floats as Floats
 
-Mask: TypeAlias = NDArray[np.bool_] | None
+Flags: TypeAlias = NDArray[np.bool_]
+Mask: TypeAlias = Flags | None
 
 _KIND_NAMES = {"U": "strings", "S": "bytes", "T": "strings", "c": "complex numbers", "M": "dates",
                "m": "durations"}  # fmt: skip
@@ -59,7 +60,7 @@ def values_and_mask(name: str, data: Any) -> tuple[NDArray[Any], Mask]:
 
 
 def as_floats(name: str, data: Any) -> Floats:
-    """As float64, with missing entries as NaN. It may be the caller's own array."""
+    """The values as float64, with missing entries as NaN. It may be the caller's own array."""
     values, mask = values_and_mask(name, data)
     floats = values.astype(np.float64, copy=False)
     return floats if mask is None else np.where(mask, np.nan, floats)

@@ -120,7 +120,7 @@ def window_and_minimum(window: Any, min_periods: Any) -> tuple[Window, int]:
 
 
 def moment(given: Any) -> int:
-    """Since 1970. A datetime without a zone is taken as UTC."""
+    """Nanoseconds since 1970. A datetime without a zone is taken as UTC."""
     if type(given).__name__ == "NaTType" or (isinstance(given, np.datetime64) and np.isnat(given)):
         raise ValueError("time must not be missing; got NaT")
     if isinstance(given, dt.datetime):
@@ -145,7 +145,7 @@ def moment(given: Any) -> int:
 
 
 def epoch_unit(least: float, most: float) -> str | None:
-    """That in which such counts since 1970 would be dates from 1979 to 2103."""
+    """The unit in which such counts since 1970 would be dates from 1979 to 2103."""
     scales = ((unit, _SECOND // _UNITS[unit]) for unit in ("s", "ms", "us", "ns"))
     return next((unit for unit, k in scales if 3e8 * k < least and most < 4.2e9 * k), None)
 
@@ -164,7 +164,7 @@ def doubt_of_unit(time: int, step: float, window: int) -> str | None:
 
 
 def regular(times: Any) -> Any:
-    """With ticks of a fixed length, in this machine's byte order."""
+    """The same times with ticks of a fixed length, in this machine's byte order."""
     is_irregular = np.datetime_data(times.dtype)[0] in ("M", "Y", "generic")
     kind = f"{times.dtype.kind}8[D]" if is_irregular else times.dtype.newbyteorder("=")
     return times.astype(kind, copy=False)

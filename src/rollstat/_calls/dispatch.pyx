@@ -178,7 +178,8 @@ def rolling(CompiledPlan plan not None, x, y, window, min_periods, axis, workers
 
 cpdef Outcome rolling_outcome(CompiledPlan plan, Data data, window, min_periods, bint details,
                               workers, lengths=None):
-    """With the `lengths` of uneven windows, `window` is the greatest."""
+    """Run the kernel over windows. With the `lengths` of uneven windows, `window` is the
+    greatest."""
     window, min_periods = min(window, LARGEST_SIZE), min(min_periods, LARGEST_SIZE)
     cdef Py_ssize_t most = min(<Py_ssize_t>window, data.layout.longest)
     cdef int detail_count = plan.detail_count

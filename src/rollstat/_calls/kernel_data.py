@@ -37,7 +37,7 @@ def prepare_timed(
 ) -> tuple[Plan, Data, Form, Counts | None, int]:
     """Where anything is a duration."""
     source = unpacking.unpack(x, y, axis, keys)
-    shortest = min(own for own in (window, *plan.inputs.durations) if isinstance(own, Duration))
+    shortest = min(span for span in (window, *plan.inputs.durations) if isinstance(span, Duration))
     clock = unpacking.clock_of(source, x, keys, shortest, times)
     plan, lengths, rows = timed(plan, window, clock, source.bounds)
     return (
@@ -52,8 +52,8 @@ def prepare_timed(
 def timed(
     plan: Plan, window: int | Duration, clock: NDArray[Any], bounds: Counts | None
 ) -> tuple[Plan, Counts | None, int]:
-    """Also the rows in each window unless those are fixed, followed by the rows in any references
-    by duration; and the most in a window."""
+    """The data, then the rows in each window unless those are fixed, followed by the rows in any
+    references by duration; and the most in a window."""
     from rollstat._tables.times import by_duration
 
     check_in_rows(plan, window, clock, bounds)

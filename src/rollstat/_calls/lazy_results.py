@@ -83,7 +83,7 @@ class LazyResult(Result):
     def _degrees(self) -> Any:
         return self._lazy(attrgetter("df"))
 
-    def _interval(self, level: float) -> ConfidenceInterval:
+    def _interval(self, level: float) -> ConfidenceInterval[Any]:
         return ConfidenceInterval(*(self._lazy(partial(_limit, level, end)) for end in (0, 1)))
 
     def _detail(self, name: str) -> Any:

@@ -10,8 +10,8 @@ from numpy.typing import NDArray
 from rollstat._basics.arrays import Counts, Floats
 from rollstat._basics.durations import Duration
 from rollstat._calls import kernel_data
-from rollstat._changes.request import Request
-from rollstat._changes.series import Outcome, SeriesSearch
+from rollstat._changes.request import SearchOptions
+from rollstat._changes.series import SeriesChanges, SeriesSearch
 from rollstat._changes.tracks import Track
 from rollstat._changes.watching.kinds import Schedule
 from rollstat._core.engine.arrays.arrays import Cancelled
@@ -34,7 +34,7 @@ class SearchJob(Job):
 
     def __init__(
         self,
-        asked: Request,
+        asked: SearchOptions,
         source: Source,
         clock: NDArray[Any] | None,
         labels: Labels,
@@ -57,9 +57,9 @@ class SearchJob(Job):
         if self.is_long and "missing" in asked.kinds:
             self.times = _any_times(source) if self.times is None else self.times
             self.schedule = None if self.times is None else Schedule(self.times)
-        self.outcomes = [Outcome([], [])] * self.task_count
+        self.outcomes = [SeriesChanges([], [])] * self.task_count
 
-    def search_all(self) -> list[Outcome]:
+    def search_all(self) -> list[SeriesChanges]:
         rows = (np.diff(self.bounds) - _SHARED_ROWS).clip(0).sum()
         self.finish(self.asked.workers, _NANOSECONDS_FOR_A_ROW * float(rows))
         return self.outcomes
@@ -70,8 +70,11 @@ class SearchJob(Job):
             self.asked, np.diff(bounds).max(initial=0), self.schedule, self._advance
         )
         for series, start, stop in zip(range(first, last), bounds, bounds[1:], strict=False):
-            own = slice(start, stop) if self.is_long else slice(None)
-            times = (None if all_ is None else all_[own] for all_ in (self.times, self.local_times))
+            clock_rows = slice(start, stop) if self.is_long else slice(None)
+            times = (
+                None if all_ is None else all_[clock_rows]
+                for all_ in (self.times, self.local_times)
+            )
             track = Track(self.values[start:stop], np.arange(start, stop), *times)
             self.outcomes[series] = search(track, self.baselines[series % len(self.baselines)])
 
@@ -85,7 +88,7 @@ class SearchJob(Job):
 
 
 def _nanoseconds(clock: NDArray[Any]) -> Floats:
-    """From the earliest, so that none of the spacing is rounded away."""
+    """Times from the earliest, so that none of the spacing is rounded away."""
     ticks = clock.view(np.int64)
     unit, count = np.datetime_data(clock.dtype)
     tick = np.timedelta64(count, unit) / np.timedelta64(1, "ns")  # type: ignore[call-overload]

@@ -29,7 +29,7 @@ def level_of(values):
 
 
 def half_width(double standard_error, double degrees):
-    """Of a 95% interval."""
+    """Half the width of a 95% interval."""
     return standard_error * student_limit(1.959963984540054, degrees)
 
 

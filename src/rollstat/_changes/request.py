@@ -11,7 +11,7 @@ from rollstat._inputs.baselines import Baseline
 KINDS = ("level", "spread", "missing")
 
 
-class Request(NamedTuple):
+class SearchOptions(NamedTuple):
     window: Window  # None for the whole history
     reference: Window
     baseline: Baseline | None
@@ -47,7 +47,7 @@ def checked(
     workers: Any = None,
     labelled: Any = None,
     axis: Any = 0,
-) -> Request:
+) -> SearchOptions:
     """A baseline must have the labels of `labelled`."""
     plan, kinds = shift_test.planned(mu0, alternative, period), _kinds(watch)
     window, _ = durations.window_and_minimum(window, min_periods)
@@ -63,7 +63,7 @@ def checked(
     else:
         plan = plan if reference is None else plan.given(labelled, axis, reference=reference)
         plan.check_window(window)
-    return Request(
+    return SearchOptions(
         window,
         plan.inputs.reference,
         plan.inputs.baseline,
@@ -87,7 +87,7 @@ def _kinds(watch: Any) -> tuple[str, ...]:
 
 
 def _least_shift(given: Any) -> tuple[float, float]:
-    """As a size, and as a share of the level before."""
+    """`min_shift` as a size, and as a share of the level before."""
     if not isinstance(given, str):
         if (size := checks.real("min_shift", given)) >= 0:
             return size, 0

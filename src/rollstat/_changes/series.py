@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from rollstat._basics.arrays import Floats
 from rollstat._changes import sizing
 from rollstat._changes.history.search import BLOCK, HistorySearch
-from rollstat._changes.request import KINDS, Request
+from rollstat._changes.request import KINDS, SearchOptions
 from rollstat._changes.sizing import Size
 from rollstat._changes.spikes import Clipper
 from rollstat._changes.tracks import Advance, Searched, Track, Unsearchable
@@ -22,7 +22,7 @@ _HUGE, _SHRINKAGE = 2.0**890, 2.0**-128  # so that no sum overflows
 
 
 class Change(NamedTuple):
-    """Its rows are those of the flat table, with -1 for none."""
+    """One change of one series. Its rows are those of the flat table, with -1 for none."""
 
     since: int
     noticed: int
@@ -38,7 +38,7 @@ class Stretch(NamedTuple):
     cause: str
 
 
-class Outcome(NamedTuple):
+class SeriesChanges(NamedTuple):
     changes: list[Change]
     unjudged: list[Stretch]
     failure: Unsearchable | None = None
@@ -47,10 +47,10 @@ class Outcome(NamedTuple):
 
 
 class SeriesSearch:
-    """For one thread. `schedule` is for a long table whose absent rows are watched."""
+    """One thread's search. `schedule` is for a long table whose absent rows are watched."""
 
     def __init__(
-        self, asked: Request, longest: int, schedule: kinds.Schedule | None, advance: Advance
+        self, asked: SearchOptions, longest: int, schedule: kinds.Schedule | None, advance: Advance
     ) -> None:
         self.asked, self.schedule, self.advance = asked, schedule, advance
         self.clipper = Clipper(BLOCK)
@@ -58,7 +58,7 @@ class SeriesSearch:
             None if asked.window else HistorySearch(asked, longest, self.clipper, advance)
         )
 
-    def __call__(self, series: Track, baseline: Floats) -> Outcome:
+    def __call__(self, series: Track, baseline: Floats) -> SeriesChanges:
         sizes = abs(np.concatenate([baseline, series.values]))
         scale = _SHRINKAGE if np.isfinite(sizes[sizes > _HUGE]).any() else 1.0
         if scale != 1:
@@ -66,31 +66,36 @@ class SeriesSearch:
         try:
             if self.history:
                 changes = [*self._changes(self.history(series), "level", scale)]
-                return Outcome(changes, [*self._unjudged(series, _LONG_ROWS, False)], horizons=1)
+                return SeriesChanges(
+                    changes, [*self._unjudged(series, _LONG_ROWS, False)], horizons=1
+                )
             return self._watch(series, baseline, scale)
         except Unsearchable as failure:
-            return Outcome([], [], failure.with_traceback(None))
+            return SeriesChanges([], [], failure.with_traceback(None))
 
-    def _watch(self, series: Track, baseline: Floats, scale: float) -> Outcome:
+    def _watch(self, series: Track, baseline: Floats, scale: float) -> SeriesChanges:
         asked = self.asked._replace(mu0=scale * self.asked.mu0)
         changes: list[Change] = []
         lengths = watching.lengths_for(asked, series, int(np.isfinite(baseline).sum()))
         for kind in asked.kinds:
-            own, own_lengths = series, lengths
+            watched, kind_lengths = series, lengths
             if kind == "missing":  # whose rows count, and not its values
-                own = self.schedule.with_absences(own, lengths.reference) if self.schedule else own
-                own_lengths = watching.lengths_for(asked, kinds.gaps(own), len(baseline))
-            track = kinds.TRACKS[kind](_after(baseline, own))
-            searched = watching.search(asked, kind, track, own_lengths, self.advance)
+                if self.schedule:
+                    watched = self.schedule.with_absences(series, lengths.reference)
+                kind_lengths = watching.lengths_for(asked, kinds.gaps(watched), len(baseline))
+            track = kinds.TRACKS[kind](_after(baseline, watched))
+            searched = watching.search(asked, kind, track, kind_lengths, self.advance)
             changes += self._changes(searched, kind, scale)
         changes.sort(
-            key=lambda own: self.schedule.row_times[own.since] if self.schedule else own.since
+            key=lambda change: (
+                self.schedule.row_times[change.since] if self.schedule else change.since
+            )
         )
-        gaps = [own.size.difference for own in changes if KINDS[own.kind] == "missing"]
+        gaps = [change.size.difference for change in changes if KINDS[change.kind] == "missing"]
         is_silence_told = bool(gaps) and gaps[-1] > 0
         unjudged = [*self._unjudged(series, _LONG_WINDOWS * lengths.window, is_silence_told)]
         horizons = len(asked.kinds) * lengths.series / lengths.horizon
-        return Outcome(changes, unjudged, None, lengths, horizons)
+        return SeriesChanges(changes, unjudged, None, lengths, horizons)
 
     def _changes(self, searched: Searched, kind: str, scale: float) -> Iterator[Change]:
         rows, unit = searched.track.rows, 1 if kind == "missing" else 1 / scale

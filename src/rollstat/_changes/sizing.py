@@ -35,7 +35,8 @@ class _Level(NamedTuple):
 
 
 class _Levels:
-    """Of stretches of one series. What comes after one step is often what is before the next."""
+    """The levels of stretches of one series. What comes after one step is often what is before the
+    next."""
 
     def __init__(self, clipper: Clipper, searched: Searched) -> None:
         self.clipper, self.searched, self.known = clipper, searched, dict[tuple[int, int], _Level]()
@@ -53,10 +54,12 @@ class _Levels:
                 self.searched.adjusted[start:stop],
                 self.searched.track.values[start:stop],
             )
-            own = raw = level_of(clipped := self.clipper(adjusted))
+            level = raw = level_of(clipped := self.clipper(adjusted))
             if self.searched.phases:  # a narrow peak of the cycle is no spike
                 raw = level_of(np.where(clipped == adjusted, values, self.clipper(values)))
-            self.known[start, stop] = _Level(raw[0], *own[:2], max(own[2], raw[2]), stop - start)
+            self.known[start, stop] = _Level(
+                raw[0], *level[:2], max(level[2], raw[2]), stop - start
+            )
         return self.known[start, stop]
 
 
@@ -111,7 +114,8 @@ def _agreeing(levels: _Levels, step: Step, start: int, stop: int) -> tuple[_Leve
 
 
 def _rows_kept(moves: Floats, step: float, front: int) -> int:
-    """Before the level fades more than halfway back, which it can do without raising an alarm."""
+    """The rows before the level fades more than halfway back, which it can do without raising an
+    alarm."""
     gains = np.cumsum(np.sign(step) * (moves - step / 2))
     peak = int(gains.argmax())
     return peak + 1 if gains[peak] - gains[-1] > front * abs(step) else len(moves)

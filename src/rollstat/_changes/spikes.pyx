@@ -47,7 +47,7 @@ cdef double median_in_place(double *values, Py_ssize_t n) noexcept nogil:
 
 
 cdef double rough_median(const double *values, Py_ssize_t n, double *scratch) noexcept nogil:
-    """Of running figures, whose neighbours are so alike that a sample will do."""
+    """A median of running figures, whose neighbours are so alike that a sample will do."""
     cdef Py_ssize_t i, stride = n // MEDIAN_SAMPLE + 1, count = (n + stride - 1) // stride
     for i in range(count):
         scratch[i] = values[i * stride]
@@ -116,7 +116,8 @@ cdef class Clipper(Workspace):
         return self.plain
 
     cdef void find_noise(self, const double *values, Py_ssize_t n) noexcept nogil:
-        """From the noisier side of each row, so that the start of a storm is no step."""
+        """Measure the noise from the noisier side of each row, so that the start of a storm is no
+        step."""
         cdef double *moves = self.scratch
         cdef double *sizes = self.clipped
         cdef int span = min(NOISE_SPAN, n - 1)

@@ -9,8 +9,8 @@ from numpy.typing import NDArray
 from rollstat._basics import checks
 from rollstat._basics.arrays import Counts
 from rollstat._changes.job import Labels, Progress, SearchJob
-from rollstat._changes.request import KINDS, Request
-from rollstat._changes.series import Outcome
+from rollstat._changes.request import KINDS, SearchOptions
+from rollstat._changes.series import SeriesChanges
 from rollstat._changes.sizing import Size
 from rollstat._changes.tracks import Unsearchable
 from rollstat._changes.watching.search import Lengths
@@ -22,7 +22,7 @@ _MOST_NAMED = 5
 
 
 class Found(NamedTuple):
-    """Of data in memory, or of one part of what Dask holds."""
+    """The changes of data in memory, or of one part of what Dask holds."""
 
     columns: dict[str, Any]
     counts: Counts  # of each series' changes
@@ -34,7 +34,7 @@ class Found(NamedTuple):
 
 
 def find(
-    asked: Request,
+    asked: SearchOptions,
     source: Source,
     clock: NDArray[Any] | None,
     labels: Labels | None = None,
@@ -49,13 +49,17 @@ def find(
     rows = np.array([change[: len(TIMES)] for change in changes], np.int64).reshape(-1, len(TIMES))
     figures = np.array([change.size for change in changes]).reshape(-1, len(Size._fields))
 
-    times = {name: _time_column(form, own) for name, own in zip(TIMES, rows.T.copy(), strict=True)}
+    times = {
+        name: _time_column(form, places) for name, places in zip(TIMES, rows.T.copy(), strict=True)
+    }
     previous = times.pop("previous")
     columns = {"series": form.series_column(np.repeat(np.arange(len(counts)), counts))} | times
     columns |= dict(zip(Size._fields, figures.T.copy(), strict=True)) | {"previous": previous}
     with np.errstate(all="ignore"):
         columns["relative"] = columns["difference"] / abs(columns["before"])
-    columns["kind"] = form.text_column(KINDS, np.array([own.kind for own in changes], np.int64))
+    columns["kind"] = form.text_column(
+        KINDS, np.array([change.kind for change in changes], np.int64)
+    )
     lengths = [outcome.lengths for outcome in outcomes if outcome.lengths]
     horizons = sum(outcome.horizons for outcome in outcomes)
     return Found(columns, counts, rows, *_troubles(form, outcomes), lengths, horizons)
@@ -75,7 +79,7 @@ def _time_column(form: Form, rows: Counts) -> Any:
 
 
 def _troubles(
-    form: Form, outcomes: list[Outcome]
+    form: Form, outcomes: list[SeriesChanges]
 ) -> tuple[list[tuple[Any, Unsearchable]], list[str]]:
     troubled = [k for k, outcome in enumerate(outcomes) if outcome.failure or outcome.unjudged]
     if not troubled:
@@ -84,14 +88,16 @@ def _troubles(
     names = [name.item() if isinstance(name, np.generic) else name for name in names]
     named = [(name, outcomes[k]) for name, k in zip(names, troubled, strict=True)]
     stretches = [(name, stretch) for name, outcome in named for stretch in outcome.unjudged]
-    ends = listed(_time_column(form, np.array([own[:2] for _, own in stretches], np.int64).ravel()))
+    ends = listed(
+        _time_column(form, np.array([stretch[:2] for _, stretch in stretches], np.int64).ravel())
+    )
     return [(name, outcome.failure) for name, outcome in named if outcome.failure], [
         f"the series {name!r} from {first} to {last}, where {stretch.cause}"
         for (name, stretch), first, last in zip(stretches, ends[::2], ends[1::2], strict=True)
     ]
 
 
-def complaints(asked: Request, parts: Sequence[Found]) -> list[str]:
+def complaints(asked: SearchOptions, parts: Sequence[Found]) -> list[str]:
     """What was not searched. It is an error if the options suit no series at all."""
     failures = [failure for part in parts for failure in part.failures]
     errors = [failure.error for _, failure in failures if failure.error]

@@ -18,7 +18,8 @@ _MOST_SLOTS_FOR_A_VALUE = 10
 
 
 class Unsearchable(Exception):
-    """Of one series. If it is so of all, the `error` is raised, where there is one."""
+    """Why one series cannot be searched. If it is so of all, the `error` is raised, where there is
+    one."""
 
     def __init__(self, cause: str, error: str | None = None) -> None:
         super().__init__(cause, error)

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from rollstat._changes import table
-from rollstat._changes.request import Request
+from rollstat._changes.request import SearchOptions
 from rollstat._changes.table import Found
 from rollstat._tables import unpacking
 from rollstat._tables.dask import lazy_arrays, spread_scans
@@ -16,8 +16,9 @@ from rollstat._tables.grouping.keywords import Keys
 from rollstat._tables.times import by_duration
 
 
-def can_spread(asked: Request, data: Any, axis: Any, times: Any) -> bool:
-    """Not where rows or series are matched by a position that only the computed data has."""
+def can_spread(asked: SearchOptions, data: Any, axis: Any, times: Any) -> bool:
+    """Whether Dask can share out the search: not where rows or series are matched by a position
+    that only the computed data has."""
     if hasattr(data, "numblocks"):
         return not np.isnan(data.shape).any()
     is_by_position = asked.baseline and asked.baseline.outer and asked.baseline.labels is None
@@ -34,7 +35,7 @@ def computed(data: Any) -> Any:
 
 
 def find(
-    asked: Request, data: Any, axis: Any, keys: Keys | None, times: Any
+    asked: SearchOptions, data: Any, axis: Any, keys: Keys | None, times: Any
 ) -> tuple[Any, list[Found]]:
     """The table, and the parts that it was made of."""
     baseline, labels = asked.baseline, None
@@ -58,7 +59,7 @@ def find(
     return form.new_table(spread_scans.stacked([part.columns for part in parts], rows), True), parts
 
 
-def _search(asked: Request, labels: Any, source: Source, *_: Any) -> Found:
+def _search(asked: SearchOptions, labels: Any, source: Source, *_: Any) -> Found:
     form, clock = source.form, None
     if asked.durations:
         clock = form.clock() if form.times is None else form.times

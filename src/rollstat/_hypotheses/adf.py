@@ -1,6 +1,6 @@
 """The augmented Dickey-Fuller test of a unit root."""
 
-from typing import Any, Literal, TypeAlias
+from typing import Any
 
 from rollstat._basics import checks
 from rollstat._basics.options import (
@@ -8,6 +8,7 @@ from rollstat._basics.options import (
     FiniteMethod,
     Lags,
     NanPolicy,
+    Trend,
     Window,
 )
 from rollstat._calls import dispatch
@@ -21,8 +22,6 @@ from rollstat._plans.plan import Plan
 from rollstat._results.result import Result, RollingResult
 from rollstat._simulation import finite_unit_roots
 from rollstat._streams.streams import Detail, Stream
-
-Trend: TypeAlias = Literal["c", "ct", "n"]
 
 
 @CachedPlanner

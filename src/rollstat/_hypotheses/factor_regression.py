@@ -273,13 +273,14 @@ class FactorRegression(Stream):
         self._begin(plan, window, min_periods, capacity)
 
     @property
-    def coefficients(self) -> Any:
-        """From "intercept" and each factor's name to its estimate in the present window."""
+    def coefficients(self) -> dict[Any, float]:
+        """A mapping from "intercept" and each factor's name to its estimate in the present
+        window."""
         return self.result().coefficients
 
     @property
-    def stderrs(self) -> Any:
-        """Likewise to its standard error."""
+    def stderrs(self) -> dict[Any, float]:
+        """A mapping from "intercept" and each factor's name to its standard error."""
         return self.result().stderrs
 
 

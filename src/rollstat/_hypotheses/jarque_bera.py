@@ -43,7 +43,8 @@ class ChiSquared2(Null):
 
 @cache
 def _table() -> Floats:
-    """As FiniteJob takes it, beginning each row at a tail of 1 and ending with chi-squared."""
+    """The quantiles as FiniteJob takes it, beginning each row at a tail of 1 and ending with
+    chi-squared."""
     from importlib.resources import files
 
     lines = (
@@ -59,7 +60,7 @@ def _table() -> Floats:
 
 
 class Finite(Null):
-    """That of the actual sample size."""
+    """The null distribution at the actual sample size."""
 
     def _read(self, outcome: Outcome, alpha: float) -> Floats:
         job = FiniteJob(_table(), outcome.statistic, outcome.n(), alpha)

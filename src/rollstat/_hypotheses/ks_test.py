@@ -38,7 +38,7 @@ MOST_FOR_DISTANCE = 10_000
 
 
 class Kolmogorov(Sized):
-    """Its one detail is the reference's size."""
+    """The exact null. Its one detail is the reference's size."""
 
     tail = tails.KOLMOGOROV_TAIL
 
@@ -69,7 +69,7 @@ class ExactDistance(Null):
             )
 
     def _for_each(self, outcome: Outcome, gaps: Floats, find: Callable[..., float]) -> Floats:
-        """Once for each distinct pair of sizes and gap."""
+        """Compute once for each distinct pair of sizes and gap."""
         defined, base = ~np.isnan(outcome.statistic), MOST_FOR_DISTANCE + 1
         n, m, gap = (
             a[defined].astype(np.int64) for a in (outcome.n(), outcome.detail("n_reference"), gaps)

@@ -1,10 +1,17 @@
 """The test of a mean of overlapping sums."""
 
 from functools import partial
-from typing import Any, Literal, TypeAlias
+from typing import Any
 
 from rollstat._basics import checks
-from rollstat._basics.options import LARGEST_SIZE, Alternative, Duplicates, NanPolicy, Window
+from rollstat._basics.options import (
+    LARGEST_SIZE,
+    Alternative,
+    Duplicates,
+    NanPolicy,
+    OverlapMethod,
+    Window,
+)
 from rollstat._calls import dispatch
 from rollstat._core.comoments.comoments import OVERLAP_METHODS, LaggedKernel, with_overlap
 from rollstat._core.engine.arrays.arrays import Setup
@@ -18,8 +25,6 @@ from rollstat._plans.catalogue import Noise, register
 from rollstat._plans.plan import Plan
 from rollstat._results.result import Result, RollingResult
 from rollstat._streams.streams import Detail, Stream
-
-OverlapMethod: TypeAlias = Literal["boudoukh", "newey-west", "hansen-hodrick", "ewc"]
 
 
 @CachedPlanner

@@ -1,10 +1,10 @@
 """The test of a least-squares slope or intercept."""
 
-from typing import Any, Literal, TypeAlias
+from typing import Any
 
 from rollstat._basics import checks
 from rollstat._basics.arrays import Floats
-from rollstat._basics.options import Alternative, Duplicates, NanPolicy, Robust, Window
+from rollstat._basics.options import Alternative, Coefficient, Duplicates, NanPolicy, Robust, Window
 from rollstat._calls import dispatch
 from rollstat._core.comoments.comoments import LaggedKernel, with_comoments
 from rollstat._core.engine.arrays.arrays import Setup
@@ -18,8 +18,6 @@ from rollstat._plans.catalogue import register
 from rollstat._plans.plan import Plan
 from rollstat._results.result import Result, RollingResult
 from rollstat._streams.streams import Detail, Stream
-
-Coefficient: TypeAlias = Literal["slope", "intercept"]
 
 
 def of_coefficient(outcome: Outcome, alpha: float) -> tuple[Floats, Floats]:

@@ -1,9 +1,9 @@
 """The Wald-Wolfowitz runs test."""
 
-from typing import Any, Literal, TypeAlias
+from typing import Any, Literal
 
 from rollstat._basics import checks
-from rollstat._basics.options import Alternative, CountMethod, Duplicates, NanPolicy, Window
+from rollstat._basics.options import Alternative, CountMethod, Duplicates, NanPolicy, Ties, Window
 from rollstat._calls import dispatch
 from rollstat._core.counts.counts import CENTRES, TIES, RunsKernel, RunsTracker, with_runs
 from rollstat._core.engine.arrays.arrays import Setup
@@ -15,8 +15,6 @@ from rollstat._plans.catalogue import register
 from rollstat._plans.plan import Plan
 from rollstat._results.result import Result, RollingResult
 from rollstat._streams.streams import Detail, Stream
-
-Ties: TypeAlias = Literal["below", "above", "drop"]
 
 
 def _bad_cutoff(cutoff: str) -> ValueError:

@@ -1,7 +1,7 @@
 """The Wilcoxon signed-rank test."""
 
 import math
-from typing import Any, Literal, TypeAlias
+from typing import Any
 
 from rollstat._basics import checks
 from rollstat._basics.options import (
@@ -10,6 +10,7 @@ from rollstat._basics.options import (
     Duplicates,
     NanPolicy,
     Window,
+    ZeroMethod,
 )
 from rollstat._calls import dispatch
 from rollstat._core.engine.arrays.arrays import Setup
@@ -27,8 +28,6 @@ from rollstat._plans.catalogue import register
 from rollstat._plans.plan import Plan
 from rollstat._results.result import Result, RollingResult
 from rollstat._streams.streams import Detail, Stream
-
-ZeroMethod: TypeAlias = Literal["wilcox", "pratt", "zsplit"]
 
 
 @CachedPlanner

@@ -30,7 +30,7 @@ _CACHE_BYTES = 64 << 20
 Ranks: TypeAlias = int | tuple[int, ...]
 
 
-class Table:
+class RankSumTable:
     """The p-value of each sum of the positive ranks."""
 
     def __init__(self, ranks: Ranks, side: int) -> None:
@@ -46,7 +46,7 @@ class Table:
         self.nbytes = 9 * weights.size + 1000 + (0 if isinstance(ranks, int) else 40 * len(ranks))
 
     def innermost_rejected(self, alpha: float) -> float:
-        """In the lower tail, or in what the upper one mirrors."""
+        """The innermost rejected sum in the lower tail, or in what the upper one mirrors."""
         pvalues = self.pvalues[::-1] if self.side > 0 else self.pvalues
         rejected = np.flatnonzero(self.attainable[: np.argmax(pvalues > alpha)])
         return float(rejected[-1]) if rejected.size else -math.inf
@@ -61,16 +61,16 @@ class Cache:
 
     def start_afresh(self) -> None:
         self.nbytes = 0
-        self._tables: OrderedDict[tuple[Ranks, int], Table] = OrderedDict()
+        self._tables: OrderedDict[tuple[Ranks, int], RankSumTable] = OrderedDict()
         self._lock = threading.Lock()
 
-    def get(self, ranks: Ranks, side: int) -> Table:
+    def get(self, ranks: Ranks, side: int) -> RankSumTable:
         key = (ranks, side)
         with self._lock:
             if key in self._tables:
                 self._tables.move_to_end(key)
                 return self._tables[key]
-        table = Table(ranks, side)
+        table = RankSumTable(ranks, side)
         with self._lock:
             if self._tables.setdefault(key, table) is table:
                 self.nbytes += table.nbytes
@@ -88,7 +88,7 @@ class Exact(Null):
     is_exact = True
 
     def job(self, outcome: Outcome, alpha: float) -> ExactJob:
-        """For critical values, or for p-values if `alpha` is 0."""
+        """A job for critical values, or for p-values if `alpha` is 0."""
         raise NotImplementedError
 
     def pvalue(self, outcome: Outcome) -> Floats:

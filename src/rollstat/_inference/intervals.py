@@ -1,7 +1,7 @@
 """Confidence intervals for the estimates behind tests. One-sided tests get one-sided intervals."""
 
 from collections.abc import Callable
-from typing import Any, NamedTuple, TypeAlias
+from typing import Generic, NamedTuple, TypeAlias, TypeVar
 
 import numpy as np
 
@@ -11,11 +11,12 @@ from rollstat._inference.outcome import Outcome
 
 # From an outcome with its details, and the chance of a miss, to the two limits.
 Interval: TypeAlias = Callable[[Outcome, float], tuple[Floats, Floats]]
+Limit = TypeVar("Limit", covariant=True)
 
 
-class ConfidenceInterval(NamedTuple):
-    low: Any
-    high: Any
+class ConfidenceInterval(NamedTuple, Generic[Limit]):
+    low: Limit
+    high: Limit
 
 
 def around(
@@ -37,7 +38,7 @@ def of_estimate(outcome: Outcome, alpha: float) -> tuple[Floats, Floats]:
 
 
 def of_correlation(outcome: Outcome, alpha: float) -> tuple[Floats, Floats]:
-    """By Fisher's transformation, whatever the method for p-values."""
+    """An interval by Fisher's transformation, whatever the method for p-values."""
     correlation, *_ = outcome.details
     with np.errstate(all="ignore"):
         angle, stderr = np.arctanh(correlation), 1 / np.sqrt(outcome.n() - 3.0)

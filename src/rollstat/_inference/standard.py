@@ -26,7 +26,7 @@ class Null:
     has_kurtosis = False  # whether it is read as `sized.FatStudent` says
 
     def degrees(self, outcome: Outcome) -> float | Floats:
-        """Of freedom, if it `has_degrees`."""
+        """The degrees of freedom, if it `has_degrees`."""
         raise NotImplementedError
 
     def details_to_keep(self, count: int, window: int) -> int:
@@ -37,7 +37,7 @@ class Null:
         """Refuses samples too large for the method."""
 
     def pvalue(self, outcome: Outcome) -> Floats:
-        """For those without a `tail`, or that are sized."""
+        """P-values, for the nulls without a `tail`, or that are sized."""
         raise NotImplementedError
 
     def critical(self, outcome: Outcome, alpha: float) -> float | Floats:

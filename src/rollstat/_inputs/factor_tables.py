@@ -37,7 +37,7 @@ def names(given: Any) -> Names:
             if isinstance(given, str)
             else range(checks.integer("factors", given, 1, MOST_FACTORS))
         )
-    found = tuple(int(own) if _is_whole(own) else str(own) for own in given)
+    found = tuple(int(label) if _is_whole(label) else str(label) for label in given)
     if not 0 < len(found) <= MOST_FACTORS:
         raise ValueError(f"factors must be from 1 to {MOST_FACTORS} columns; got {len(found)}")
     if len({*map(str, terms(found))}) <= len(found):
@@ -78,7 +78,7 @@ def table_of(x: Any, given: Any, axis: Any, keys: "Keys | None" = None) -> Facto
             f"{'None' if given is None else 'a polars expression'}"
         )
     labels: Sequence[Any] | None = [given] if isinstance(given, str) else None
-    if isinstance(given, list | tuple) and given and all(isinstance(own, str) for own in given):
+    if isinstance(given, list | tuple) and given and all(isinstance(label, str) for label in given):
         labels = given
     values = _columns(x, labels, keys) if labels else None
     if values is None:
@@ -152,4 +152,4 @@ def _columns(x: Any, labels: Sequence[Any], keys: "Keys | None") -> Floats:
             raise ValueError(
                 f"factors must name columns among {checks.shown(frame.labels)}; got {label!r}"
             )
-    return unpacking.floats("factors", frame.values([frame.find(own)[0] for own in labels]))
+    return unpacking.floats("factors", frame.values([frame.find(label)[0] for label in labels]))

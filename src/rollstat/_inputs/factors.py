@@ -23,6 +23,7 @@ from rollstat._tables import unpacking
 class Factors(Inputs):
     arrays = 2
     data_options = ("factors",)
+    mapping_names = ("coefficients", "stderrs")
 
     def __init__(
         self, names: Names = (), values: Floats | None = None, tested: int = INTERCEPT
@@ -67,8 +68,7 @@ class Factors(Inputs):
     def mappings(self) -> dict[str, dict[Any, str]]:
         terms = factor_tables.terms(self.names)
         return {
-            f"{figure}s": {term: f"{figure}_{term}" for term in terms}
-            for figure in ("coefficient", "stderr")
+            name: {term: f"{name[:-1]}_{term}" for term in terms} for name in self.mapping_names
         }
 
     def why_undefined(self) -> str:

@@ -64,8 +64,8 @@ class Reference(Inputs):
         return setup.against(self.reference_rows, values, self._lengths_at)
 
     def with_lengths(self, lengths: Counts) -> Self:
-        """These inputs once the rows in each reference by duration are known. A kernel finds them
-        after the lengths of the windows."""
+        """Return these inputs once the rows in each reference by duration are known. A kernel finds
+        them after the lengths of the windows."""
         known = copy.copy(self)
         known.reference_rows, known._lengths_at = int(abs(lengths).max(initial=1)), len(lengths)
         return known

@@ -26,6 +26,7 @@ class Inputs:
     subtracts = False  # whether the kernel reads x - y
     compares = False  # whether a whole sample is tested against a second one, of any length
     data_options: tuple[str, ...] = ()  # the options that hold data
+    mapping_names: tuple[str, ...] = ()  # the keys of `mappings`
     length_options: tuple[str, ...] = ()  # the options that are numbers of rows or durations
 
     reference: Window = None  # the length of a reference just before each window
@@ -91,7 +92,7 @@ class Inputs:
         return None
 
     def for_series(self, form: Form) -> Self:
-        """These inputs with any data for each series put in the order of the form's."""
+        """Return these inputs with any data for each series put in the order of the form's."""
         return self
 
     def further_runs(self) -> "list[Inputs]":

@@ -45,7 +45,7 @@ class Test(NamedTuple):
 
     @property
     def defaults(self) -> dict[str, Any]:
-        """Of its own options."""
+        """The defaults of the test's own options."""
         given = self.whole.__kwdefaults__ or {}
         return {key: given[key] for key in given if key not in ("axis", "nan_policy", "workers")}
 
@@ -60,7 +60,8 @@ TESTS: dict[str, Test] = {}
 
 
 def register(*fields: Any, **named: Any) -> Test:
-    """Its functions take the names under which they are exported, so that they can be pickled."""
+    """Add a test to the catalogue. Its functions take the names under which they are exported, so
+    that they can be pickled."""
     test = Test(*fields, **named)
     for function, module in ((test.whole, "rollstat.sample"), (test.rolling, "rollstat.rolling")):
         function.__name__ = function.__qualname__ = test.name

@@ -34,7 +34,7 @@ def checked(robust: Any, lookahead: Any, named: tuple[str, ...] = ()) -> dict[st
 
 
 def warn_without_lags(robust: Any = False, lookahead: Any = 1, lags: Any = None, **_: Any) -> None:
-    """For the public functions, with options that a planner has accepted."""
+    """Warn, in a public function, of options that a planner has accepted."""
     if lags is None and robust == "newey-west" and lookahead == 1:
         warn(
             "robust='newey-west' has no lags here, so it does not allow for autocorrelation. "
@@ -62,7 +62,8 @@ def check_method(method: str) -> None:
 
 
 def student(options: dict[str, Any], fitted: int) -> Null:
-    """On the degrees of freedom of the cosines, or else on those that so many terms leave."""
+    """Student's null on the degrees of freedom of the cosines, or else on those that so many terms
+    leave."""
     if options["robust"] is True:
         return sized.of_cosines(options["lookahead"])
     return sized.CountedStudent(lambda n: n - fitted, fitted + 1, is_exact=not options["robust"])
@@ -77,7 +78,7 @@ def plan(
     null: Null | None = None,
     kernel_details: int = ALL_DETAILS,
 ) -> Plan:
-    """Its kernel tests every window afresh, in a stream too."""
+    """A plan whose kernel tests every window afresh, in a stream too."""
     test = test._replace(kernel=kernel, tracker=partial(FreshTracker, kernel), row_tracker=None,
                          ordered=True, cost=200, sweep=10,
                          kernel_details=kernel_details)  # fmt: skip

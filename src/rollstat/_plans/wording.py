@@ -23,7 +23,7 @@ class Wording(NamedTuple):
 
     def of_differences(self) -> "Wording":
         """For a paired test, which must not read as a comparison of two figures."""
-        null, other = (own.replace(" is ", " of x - y is ", 1) for own in self[1:3])
+        null, other = (sentence.replace(" is ", " of x - y is ", 1) for sentence in self[1:3])
         title = f"{self.title}, for the differences x - y"
         return self._replace(title=title, null=null, alternative=other)
 
@@ -31,7 +31,8 @@ class Wording(NamedTuple):
 def about(
     title: str, subject: str, value: float | str, side: int, detail: str | None, assumptions: str
 ) -> Wording:
-    """For a test that `subject`, of which a `detail` may be the estimate, has some `value`."""
+    """The wording for a test that `subject`, of which a `detail` may be the estimate, has some
+    `value`."""
     value = value if isinstance(value, str) else f"{value:.15g}"
     null, other = (
         f"{subject} is {value}.",

@@ -9,7 +9,7 @@ from rollstat._tables.forms import Form
 
 
 def table(form: Form, places: Counts, statistic: Floats, pvalue: Floats, gap: int) -> Any:
-    """From the rejected windows alone, whose `places` in a flat result ascend."""
+    """Episodes from the rejected windows alone, whose `places` in a flat result ascend."""
     bounds = form.series_bounds()
     series = np.searchsorted(bounds, places, "right") - 1
     positions = places - bounds[series]

@@ -2,6 +2,8 @@
 
 from rollstat._inference.outcome cimport Outcome
 
+from types import GenericAlias
+
 from rollstat._tables.forms import Form
 
 cnp.import_array()
@@ -20,6 +22,10 @@ cdef class Fields:
         self._outcome, self.form, self._details, self._window = outcome, form, details, window
         self.presented = {}
         return 0
+
+    @classmethod
+    def __class_getitem__(cls, parameters):
+        return GenericAlias(cls, parameters)
 
     cdef Outcome outcome(self):
         if self._outcome is None:

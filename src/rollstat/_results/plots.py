@@ -194,7 +194,7 @@ def changes(table: Any, form: Form, values: Floats, series: Any, ax: Any) -> Any
 
 
 def _leave_out_spikes(panel: Any, values: Floats, levels: Floats) -> None:
-    """Or a large one would flatten every step."""
+    """Fit the axis to all but the spikes, as a large one would flatten every step."""
     if len(values := values[np.isfinite(values)]):
         usual = np.append(np.quantile(values, [0.02, 0.98], method="nearest"), levels)
         low, high, span = usual.min(), usual.max(), np.ptp(usual)

@@ -1,6 +1,6 @@
 """The result that every test returns."""
 
-from typing import Any, Self
+from typing import TYPE_CHECKING, Any, Self, cast, overload
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,8 +12,13 @@ from rollstat._plans.plan import Plan
 from rollstat._results.fields import Fields
 from rollstat._tables.forms import Form, taken
 
+if TYPE_CHECKING:
+    from rollstat._results.field_types import Flag, Name, Real, Whole
+else:
+    Real = Whole = Flag = Name = Any
 
-class Result(Fields):
+
+class Result(Fields[Real, Whole, Flag, Name]):
     """A test's findings, which unpack as ``statistic, pvalue``.
 
     Each field is a number for one sample, and otherwise has the kind and labels of the data. The
@@ -30,10 +35,10 @@ class Result(Fields):
 
     __slots__ = ()
 
-    def reject(self, alpha: float = 0.05) -> Any:
+    def reject(self, alpha: float = 0.05) -> Flag:
         """Whether ``pvalue <= alpha``; False where the test is undefined."""
         alpha = checks.between("alpha", alpha, 0, 1)
-        return self._present(self._outcome.pvalue() <= alpha)
+        return cast(Flag, self._present(self._outcome.pvalue() <= alpha))
 
     def critical_value(self, alpha: float = 0.05) -> Any:
         """The statistic at which rejection begins: in absolute value if the test is two-sided.
@@ -46,17 +51,17 @@ class Result(Fields):
         return critical if isinstance(critical, float) else self._present(critical)
 
     @property
-    def df(self) -> Any:
+    def df(self) -> Real:
         """The degrees of freedom, where the null distribution has them; NaN where undefined."""
         if not self._plan.null.has_degrees:
             raise AttributeError  # __getattr__ says why
-        return self._degrees()
+        return cast(Real, self._degrees())
 
     def _degrees(self) -> Any:
         degrees = self._plan.null.degrees(self._outcome)
         return self._present(np.where(np.isnan(self._outcome.statistic), np.nan, degrees))
 
-    def confidence_interval(self, confidence_level: float = 0.95) -> ConfidenceInterval:
+    def confidence_interval(self, confidence_level: float = 0.95) -> ConfidenceInterval[Real]:
         """``low, high`` for the mean, difference, correlation or coefficient that was tested.
 
         A one-sided test gives a one-sided interval. A rolling result needs ``details=True``.
@@ -68,7 +73,7 @@ class Result(Fields):
             raise ValueError("a rolling result has a confidence interval only with details=True")
         return self._interval(level)
 
-    def _interval(self, level: float) -> ConfidenceInterval:
+    def _interval(self, level: float) -> ConfidenceInterval[Real]:
         assert self._plan.interval
         return ConfidenceInterval(
             *map(self._present, self._plan.interval(self._outcome, 1 - level))
@@ -149,7 +154,7 @@ class Result(Fields):
     def _in_memory(self) -> Self:
         return self
 
-    def __getattr__(self, name: str) -> Any:
+    def _detail_or_error(self, name: str) -> Any:
         if not name.startswith("_"):
             if name in self._details:
                 return self._detail(name)
@@ -164,22 +169,31 @@ class Result(Fields):
                 )
         raise AttributeError(f"{type(self).__name__!r} object has no attribute {name!r}")
 
+    if not TYPE_CHECKING:  # or a misspelt field would pass
+        __getattr__ = _detail_or_error
+
     def __dir__(self) -> list[str]:
         return [*super().__dir__(), *self._details]
 
     def __len__(self) -> int:
         return 2
 
+    @overload
+    def __getitem__(self, index: int) -> Real: ...
+    @overload
+    def __getitem__(self, index: slice) -> tuple[Real, ...]: ...
     def __getitem__(self, index: int | slice) -> Any:
         return self.statistic if index == 0 else (self.statistic, self.pvalue)[index]
 
     def __repr__(self) -> str:
-        parts = [f"{checks.printable(key)}={_brief(own)}" for key, own in self._asdict().items()]
+        parts = [
+            f"{checks.printable(key)}={_brief(field)}" for key, field in self._asdict().items()
+        ]
         separator = ", " if isinstance(self.statistic, float) else ",\n       "
         return f"Result({separator.join([self._plan.name, *parts])})"
 
 
-class RollingResult(Result):
+class RollingResult(Result[Real, Whole, Flag, Name]):
     """A `rollstat.Result` for every trailing window.
 
     Examples
@@ -218,7 +232,7 @@ class RollingResult(Result):
         return episodes.table(*self._rejected(alpha), gap)
 
     def _rejected(self, alpha: float) -> tuple[Form, Counts, Floats, Floats]:
-        """Their places in a flat result, their statistics and their p-values."""
+        """The rejected windows' places in a flat result, their statistics and their p-values."""
         outcome = self._outcome
         places = np.flatnonzero(outcome.pvalue() <= alpha)
         return self._form, places, outcome.statistic[places], outcome.pvalue()[places]

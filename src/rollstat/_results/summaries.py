@@ -90,7 +90,7 @@ def _figure(value: float, digits: int = 4) -> str:
 
 
 def _estimates(result: Fields, subjects: dict[str, str], alpha: float) -> Iterator[tuple[str, str]]:
-    """Of one series, or of those with the least p-values."""
+    """The estimates of one series, or of those with the least p-values."""
     outcome, interval = result._outcome, result._outcome.plan.interval
     details = dict(zip(result._details or subjects, outcome.named_details(), strict=False))
     limits = interval(outcome, alpha) if interval else None
@@ -132,12 +132,13 @@ def as_html(result: Fields, fields: dict[str, NDArray[Any]]) -> str:
     caption += f", {_MOST_SERIES} of {len(names):,} series" if len(names) > _MOST_SERIES else ""
     rows = [
         "<th></th>" * (len(names) > 1)
-        + "".join(f"<th>{html.escape(printable(own))}</th>" for own in fields)
+        + "".join(f"<th>{html.escape(printable(field))}</th>" for field in fields)
     ]
     for k, place in zip(*_shown_places(result), strict=True):
         label = f"<th>{html.escape(printable(str(names[int(k)])))}</th>" * (len(names) > 1)
         cells = (
-            f"{own[place]:,}" if key == "n" else _figure(own[place]) for key, own in fields.items()
+            f"{field[place]:,}" if key == "n" else _figure(field[place])
+            for key, field in fields.items()
         )
         rows.append(label + "".join(f"<td>{cell}</td>" for cell in cells))
     body = "".join(f"<tr>{row}</tr>" for row in rows)

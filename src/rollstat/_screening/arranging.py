@@ -12,13 +12,14 @@ from rollstat._calls import kernel_data
 from rollstat._inputs import cycles
 from rollstat._plans.plan import Plan
 from rollstat._screening.measuring import Samples
-from rollstat._screening.request import Request
+from rollstat._screening.request import ScanOptions
 from rollstat._tables.forms import Form, Source
 from rollstat._tables.times import by_duration
 
 
-def arrange(asked: Request, source: Source, against: dict[str, Floats]) -> tuple[Samples, Form]:
-    """Also the form that will label the results. `against` follows the source's rows."""
+def arrange(asked: ScanOptions, source: Source, against: dict[str, Floats]) -> tuple[Samples, Form]:
+    """Arrange the data, and return the form that will label the results. `against` follows the
+    source's rows."""
     if asked.pairs:
         return _in_pairs(asked, source)
     if source.y is not None:
@@ -33,7 +34,7 @@ def arrange(asked: Request, source: Source, against: dict[str, Floats]) -> tuple
         rows, bounds = _window_rows(bounds, starts)
     seconds, firsts = {name: y[rows] for name, y in against.items()}, {}
     for name, plan in asked.references.items():
-        own = source._replace(x=x)
+        reduced = source._replace(x=x)
         if plan.inputs.durations:
             window = asked.duration or asked.rows or 1
             kernel_data.check_in_rows(plan, window, _clock(source), source.bounds)
@@ -42,13 +43,15 @@ def arrange(asked: Request, source: Source, against: dict[str, Floats]) -> tuple
         if plan.inputs.period:
             values = as_floats("data", x)
             clock = _clock(source) if plan.inputs.durations else None
-            own = own._replace(x=cycles.reduced(plan.inputs.period, values, source.bounds, clock))
-            firsts[name] = own.x[rows]
-        seconds[name] = _reference(asked, plan, own, starts)
+            reduced = reduced._replace(
+                x=cycles.reduced(plan.inputs.period, values, source.bounds, clock)
+            )
+            firsts[name] = reduced.x[rows]
+        seconds[name] = _reference(asked, plan, reduced, starts)
     return Samples(x[rows], seconds, bounds, starts, firsts), source.form
 
 
-def _in_pairs(asked: Request, source: Source) -> tuple[Samples, Form]:
+def _in_pairs(asked: ScanOptions, source: Source) -> tuple[Samples, Form]:
     if source.y is not None:
         raise TypeError("value must name one column with pairs=True; got two")
     limits.check_pairs(source.form.series_count)
@@ -61,8 +64,9 @@ def _in_pairs(asked: Request, source: Source) -> tuple[Samples, Form]:
     return Samples(x[start:], {}, None, np.array([start]), {}), source.form
 
 
-def _window_starts(asked: Request, source: Source) -> Counts:
-    """In each series of a long table, or in all of a wide one, the rows before the window."""
+def _window_starts(asked: ScanOptions, source: Source) -> Counts:
+    """Count, in each series of a long table, or in all of a wide one, the rows before the
+    window."""
     lengths = np.array([len(source.x)]) if source.bounds is None else np.diff(source.bounds)
     recent = min(asked.rows or 2**62, 2**62) if source.form.recent is None else source.form.recent
     starts: Counts = np.maximum(lengths - recent, 0)
@@ -76,7 +80,7 @@ def _clock(source: Source) -> NDArray[Any]:
     return clock
 
 
-def _reference(asked: Request, plan: Plan, source: Source, starts: Counts) -> NDArray[Any]:
+def _reference(asked: ScanOptions, plan: Plan, source: Source, starts: Counts) -> NDArray[Any]:
     """One sample for all series, or a column for each with NaN above a short one."""
     if plan.inputs.baseline:
         return plan.inputs.baseline.of(source.form).as_columns()
@@ -85,8 +89,10 @@ def _reference(asked: Request, plan: Plan, source: Source, starts: Counts) -> ND
         edges = np.array([0, len(source.x)]) if source.bounds is None else source.bounds
         window = asked.duration or asked.rows or 1
         spans = by_duration.spans(_clock(source), source.bounds, window, plan.inputs.reference)
-        own, before = (lengths[edges[1:] - 1] for lengths in spans)
-        counts = np.where(before > 0, starts - (np.diff(edges) - own - before), 0).clip(0, starts)
+        recent_rows, before = (lengths[edges[1:] - 1] for lengths in spans)
+        counts = np.where(before > 0, starts - (np.diff(edges) - recent_rows - before), 0).clip(
+            0, starts
+        )
     if not (count := int(counts.max(initial=0))):
         return np.empty(0)
     if source.bounds is None:
@@ -98,7 +104,7 @@ def _reference(asked: Request, plan: Plan, source: Source, starts: Counts) -> ND
 
 
 def _window_rows(bounds: Counts, starts: Counts) -> tuple[Counts, Counts]:
-    """Of series that lie end to end: the rows from each one's start on, and their bounds."""
+    """The rows from each start on, in series that lie end to end, and their bounds."""
     lengths = np.diff(bounds) - starts
     return np.arange(lengths.sum()) + np.repeat(np.cumsum(starts), lengths), np.append(
         0, lengths.cumsum()

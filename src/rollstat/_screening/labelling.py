@@ -6,12 +6,12 @@ import numpy as np
 
 from rollstat._basics.arrays import Counts, Floats
 from rollstat._screening import adjusting
-from rollstat._screening.request import TIMES, Request
+from rollstat._screening.request import TIMES, ScanOptions
 from rollstat._tables.forms import Form
 
 
 def columns_of(
-    asked: Request, found: Floats, form: Form, starts: Counts, labels: dict[str, Counts]
+    asked: ScanOptions, found: Floats, form: Form, starts: Counts, labels: dict[str, Counts]
 ) -> dict[str, Any]:
     tests = list(asked.plans)
     labels = {name: np.repeat(series, len(tests)) for name, series in labels.items()}
@@ -29,7 +29,7 @@ def columns_of(
 
 
 def conclude(
-    asked: Request, columns: dict[str, Any], form: Form, adjust: str | None, alpha: float
+    asked: ScanOptions, columns: dict[str, Any], form: Form, adjust: str | None, alpha: float
 ) -> Any:
     """Adjusting needs the whole universe, so it waits for every part's columns."""
     pvalues = columns["pvalue"].reshape(-1, len(asked.plans))

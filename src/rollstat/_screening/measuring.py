@@ -12,7 +12,7 @@ from rollstat._inference.outcome import Outcome
 from rollstat._inputs.reference import Reference
 from rollstat._inputs.series import ONE
 from rollstat._plans.plan import Plan
-from rollstat._screening.request import Request, no_second_series
+from rollstat._screening.request import ScanOptions, no_second_series
 
 # All the tests run on one batch of series while it is still in the cache.
 _BATCH_VALUES = 1 << 18
@@ -26,7 +26,7 @@ class Samples(NamedTuple):
     firsts: dict[str, Any]  # by test: its own x, with a cycle taken out
 
 
-def measure(asked: Request, samples: Samples) -> tuple[Floats, dict[str, Counts]]:
+def measure(asked: ScanOptions, samples: Samples) -> tuple[Floats, dict[str, Counts]]:
     """The figures, and the series that each is of."""
     x = samples.x
     if samples.bounds is None:
@@ -58,7 +58,7 @@ def batch_of(x: NDArray[Any], start: int, spare: NDArray[Any] | None) -> NDArray
 class _Columns(Job):
     """A task is one batch of adjacent columns."""
 
-    def __init__(self, asked: Request, samples: Samples) -> None:
+    def __init__(self, asked: ScanOptions, samples: Samples) -> None:
         self.asked, self.samples = asked._replace(workers=1), samples
         rows, count = samples.x.shape
         self.step = batch_size(rows)
@@ -73,20 +73,23 @@ class _Columns(Job):
             columns = slice(start, start + self.step)
             batch = batch_of(self.samples.x, start, batch)
             seconds, firsts = (
-                {name: own[:, columns] if own.ndim > 1 else own for name, own in given.items()}
+                {
+                    name: array[:, columns] if array.ndim > 1 else array
+                    for name, array in given.items()
+                }
                 for given in (self.samples.seconds, self.samples.firsts)
             )
             self.found[:, columns] = _figures(self.asked, batch, seconds, firsts)
 
 
 def _figures(
-    asked: Request,
+    asked: ScanOptions,
     x: Any,
     seconds: dict[str, Any],
     firsts: dict[str, Any],
     bounds: Counts | None = None,
 ) -> Floats:
-    """By figure, series and test."""
+    """The figures, indexed by figure, series and test."""
     each = [
         figures_of(asked, plan, x, firsts.get(name, x), seconds.get(name), bounds)
         for name, plan in asked.plans.items()
@@ -95,9 +98,9 @@ def _figures(
 
 
 def figures_of(
-    asked: Request, plan: Plan, x: Any, tested: Any, y: Any, bounds: Counts | None
+    asked: ScanOptions, plan: Plan, x: Any, tested: Any, y: Any, bounds: Counts | None
 ) -> Floats:
-    """Of one test. `tested` is x, perhaps with a cycle taken out."""
+    """The figures of one test. `tested` is x, perhaps with a cycle taken out."""
     inputs = plan.inputs
     if isinstance(inputs, Reference):
         plan, y = plan.given(reference=inputs.second_sample(y)), None
@@ -112,7 +115,7 @@ def figures_of(
     return found
 
 
-def record(asked: Request, outcome: Outcome, found: Floats) -> None:
+def record(asked: ScanOptions, outcome: Outcome, found: Floats) -> None:
     """Writes a row for each of one test's figures, but for the times."""
     found[0], found[1], found[2] = outcome.n(), outcome.statistic, outcome.pvalue()
     for detail in outcome.plan.details if asked.details else ():

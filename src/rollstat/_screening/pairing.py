@@ -13,14 +13,14 @@ from rollstat._core.ranks.ranks import centred_ranks
 from rollstat._inference.outcome import Outcome
 from rollstat._plans.plan import Plan
 from rollstat._screening import measuring
-from rollstat._screening.request import Request
+from rollstat._screening.request import ScanOptions
 
 # Panels are copies of the data. They must be small, or else not much larger than the result.
 _SMALL_VALUES, _MOST_ROWS_PER_SERIES = 2_000_000, 16
 
 
 def measure(
-    asked: Request, samples: measuring.Samples, share: tuple[int, int]
+    asked: ScanOptions, samples: measuring.Samples, share: tuple[int, int]
 ) -> tuple[Floats, dict[str, Counts]]:
     """The figures of the kth of n shares of the pairs, and the two series of each."""
     rows, count = samples.x.shape
@@ -44,7 +44,7 @@ def _suits_panels(plan: Plan, rows: int, count: int) -> bool:
 class _Pairs(Job):
     """A task is a few of the `earlier` columns, within one panel, against all later ones."""
 
-    def __init__(self, asked: Request, x: NDArray[Any], earlier: range) -> None:
+    def __init__(self, asked: ScanOptions, x: NDArray[Any], earlier: range) -> None:
         self.asked, self.x, self.earlier = asked._replace(workers=1), x, earlier
         self.offsets = np.append(0, np.cumsum(x.shape[1] - 1 - np.array(earlier, np.int64)))
         self.found = np.empty((len(asked.figures), self.offsets[-1], len(asked.plans)))
@@ -66,19 +66,21 @@ class _Pairs(Job):
     def run(self, first: int, last: int) -> None:
         for task in range(first, last):
             start = (self.earlier.start // self.width + task) * self.width
-            own = range(max(start, self.earlier.start), min(start + self.width, self.earlier.stop))
-            offsets = self.offsets[own.start - self.earlier.start :][: len(own) + 1]
+            panel = range(
+                max(start, self.earlier.start), min(start + self.width, self.earlier.stop)
+            )
+            offsets = self.offsets[panel.start - self.earlier.start :][: len(panel) + 1]
             for place, plan in enumerate(self.asked.plans.values()):
                 found = self.found[:, offsets[0] : offsets[-1], place]
-                is_left = ~self._by_products(plan, own, found)
+                is_left = ~self._by_products(plan, panel, found)
                 if is_left.any():
-                    self._one_by_one(plan, own, offsets - offsets[0], is_left, found)
+                    self._one_by_one(plan, panel, offsets - offsets[0], is_left, found)
 
-    def _by_products(self, plan: Plan, own: range, found: Floats) -> NDArray[np.bool_]:
+    def _by_products(self, plan: Plan, panel: range, found: Floats) -> NDArray[np.bool_]:
         """Returns which pairs it has settled."""
         if plan.name not in self.panels or not found.size:
             return np.zeros(found.shape[1], bool)
-        results, is_sound = self.panels[plan.name].test(own.start, own.stop)
+        results, is_sound = self.panels[plan.name].test(panel.start, panel.stop)
         counts = np.full(len(is_sound), len(self.rows))
         found[3:] = np.nan
         measuring.record(self.asked, Outcome(plan, results[0], counts, [*results[1:]]), found)
@@ -87,13 +89,13 @@ class _Pairs(Job):
         return is_sound
 
     def _one_by_one(
-        self, plan: Plan, own: range, offsets: Counts, is_left: NDArray[np.bool_], found: Floats
+        self, plan: Plan, panel: range, offsets: Counts, is_left: NDArray[np.bool_], found: Floats
     ) -> None:
         """Each batch of later columns is converted once, for all our `own`."""
         step, batch = measuring.batch_size(len(self.x)), None
-        for start in range(own.start + 1, self.x.shape[1], step):
+        for start in range(panel.start + 1, self.x.shape[1], step):
             batch = measuring.batch_of(self.x, start, batch)
-            for column, offset in zip(own, offsets, strict=False):
+            for column, offset in zip(panel, offsets, strict=False):
                 later = range(max(start, column + 1), start + batch.shape[1])
                 place = offset + later.start - column - 1
                 chosen = np.flatnonzero(is_left[place : place + len(later)])

@@ -17,7 +17,7 @@ DEFAULT_PAIR_TESTS = ("pearson", "spearman")
 TIMES = ("first_time", "last_time")
 
 
-class Request(NamedTuple):
+class ScanOptions(NamedTuple):
     plans: dict[str, Plan]
     window: Window
     min_periods: int
@@ -35,8 +35,10 @@ class Request(NamedTuple):
 
     @property
     def durations(self) -> list[Duration]:
-        own = [length for plan in self.references.values() for length in plan.inputs.durations]
-        return [*own, self.duration] if self.duration else own
+        of_references = [
+            length for plan in self.references.values() for length in plan.inputs.durations
+        ]
+        return [*of_references, self.duration] if self.duration else of_references
 
     @property
     def fetched(self) -> Window:
@@ -66,9 +68,10 @@ def checked(
     pairs: bool,
     data: Any,
     keys: Keys | None,
-) -> tuple[Request, dict[str, Any]]:
-    """Also the second series of the tests that were given their own. The labels of
-    baselines and factors must be those of the `data`, which is None if it is not in memory."""
+) -> tuple[ScanOptions, dict[str, Any]]:
+    """Check a scan's options, and return the second series of the tests that were given their own.
+    The labels of baselines and factors must be those of the `data`, which is None if it is not in
+    memory."""
     names = (
         [tests] if isinstance(tests, str) else list(tests) if isinstance(tests, Iterable) else []
     )
@@ -104,7 +107,9 @@ def checked(
         if window is not None or not plan.inputs.baseline:
             plan.check_window(window)
     duration = window if isinstance(window, Duration) else None
-    return Request(chosen, window, minimum, workers, details, pairs, compared, duration), against
+    return ScanOptions(
+        chosen, window, minimum, workers, details, pairs, compared, duration
+    ), against
 
 
 def _check_pairable(name: str, inputs: Inputs, has_second: bool) -> None:

@@ -26,7 +26,7 @@ _MOST_REMEMBERED = 1024
 _remembered: dict[tuple[Any, ...], float] = {}
 
 
-class Request(NamedTuple):
+class AlarmOptions(NamedTuple):
     plan: Plan  # without a fixed baseline
     window: int
     min_periods: int
@@ -38,8 +38,8 @@ class Request(NamedTuple):
     history: list[Floats]  # or none
 
 
-def level(asked: Request, workers: int | None) -> float:
-    digests = [hashlib.sha256(own.tobytes()).digest() for own in asked.history]
+def level(asked: AlarmOptions, workers: int | None) -> float:
+    digests = [hashlib.sha256(values.tobytes()).digest() for values in asked.history]
     key = (asked.plan.name, *asked.plan.options.items(), *asked[1:-1], *digests)
     if (found := _remembered.get(key)) is None:
         found = _find(asked, workers)
@@ -50,11 +50,11 @@ def level(asked: Request, workers: int | None) -> float:
 
 
 def _chance_of_each(alpha: float, count: int) -> float:
-    """For any of so many independent events to have the chance alpha."""
+    """The chance of each independent event that gives any of them the chance alpha."""
     return -math.expm1(math.log1p(-alpha) / count) if count < 1e300 else 0.0
 
 
-def _find(asked: Request, workers: int | None) -> float:
+def _find(asked: AlarmOptions, workers: int | None) -> float:
     if asked.plan.test.noise is Noise.WANDERING and not asked.history and asked.window > _FINEST:
         return _from_coarser(asked, workers)
     plan, reach = asked.plan, asked.window + asked.plan.inputs.reference_rows
@@ -80,7 +80,7 @@ def _find(asked: Request, workers: int | None) -> float:
         asked = asked._replace(plan=_in_neutral_units(plan))
     # Where trials are few for their task, it aims lower by twice the added error.
     chance *= math.exp(-2 * max(0, subsets.relative_error(chance, count) - _USUAL_ERROR))
-    source, score = _noise_for(asked, length), partial(_least_pvalues, asked)
+    source, score = _noise_for(asked, length), partial(_score, asked)
     trials = subsets.Trials(source, score, length, nanoseconds, count, asked.seed, workers)
     found = subsets.quantile(trials, chance)
     if found.score < math.log(1e-300) or (found.is_least and not asked.history):
@@ -91,7 +91,7 @@ def _find(asked: Request, workers: int | None) -> float:
     return math.exp(found.score - subsets.SAME)
 
 
-def _from_coarser(asked: Request, workers: int | None) -> float:
+def _from_coarser(asked: AlarmOptions, workers: int | None) -> float:
     """Means of long windows move as those of short ones do, on a slower clock. But they are looked
     at more often on the way, which raises their peaks by Siegmund's correction for overshoot."""
     plan, scale = asked.plan, _FINEST / asked.window
@@ -123,7 +123,7 @@ def _in_neutral_units(plan: Plan) -> Plan:
     return make_plan(plan.name, plan.options | neutral)
 
 
-def _noise_for(asked: Request, length: int) -> Gaussian | Resampled:
+def _noise_for(asked: AlarmOptions, length: int) -> Gaussian | Resampled:
     plan = asked.plan
     if plan.options.get("lookahead", 0) >= asked.window:
         raise _never_defined(asked)
@@ -134,8 +134,14 @@ def _noise_for(asked: Request, length: int) -> Gaussian | Resampled:
     return source
 
 
-def _least_pvalues(asked: Request, series: list[Floats]) -> Floats:
-    """Of each row, which begins with its baseline, if there is one."""
+def _score(asked: AlarmOptions, series: list[Floats]) -> Floats:
+    """The logarithm of each trial's least p-value, or 0 where no window has one."""
+    score: Floats = np.log(np.maximum(np.fmin(_least_pvalues(asked, series), 1), 1e-310))
+    return score
+
+
+def _least_pvalues(asked: AlarmOptions, series: list[Floats]) -> Floats:
+    """The least p-value in each row, which begins with its baseline if there is one."""
     plan, x, y = asked.plan, series[0], series[1] if len(series) > 1 else None
     if size := asked.baseline_size:
         plan, x = plan.given(axis=1, reference=x[:, :size]), x[:, size:]
@@ -147,7 +153,7 @@ def _least_pvalues(asked: Request, series: list[Floats]) -> Floats:
     return least
 
 
-def _never_defined(asked: Request) -> ValueError:
+def _never_defined(asked: AlarmOptions) -> ValueError:
     cause = "this history, with its gaps and ties," if asked.history else "noise"
     return ValueError(
         f"window must be long enough for {asked.plan.name} to have a result; got {asked.window}, "
@@ -155,7 +161,7 @@ def _never_defined(asked: Request) -> ValueError:
     )
 
 
-def _bound(asked: Request, trusts_pvalues: bool, reason: str) -> float:
+def _bound(asked: AlarmOptions, trusts_pvalues: bool, reason: str) -> float:
     """Bonferroni's, which holds whatever the dependence between looks."""
     looks = asked.horizon + (
         0 if asked.plan.inputs.reference_rows else asked.window - asked.min_periods

@@ -46,8 +46,8 @@ class Gaussian:
         if self.noise is Noise.WALKS:
             return [steps.cumsum(axis=1) for steps in (x, *y)]
         if self.steps:
-            levels = [own.cumsum(axis=1) / math.sqrt(self.steps) for own in (x, *y)]
-            x, *y = (own[:, self.steps :] - own[:, : -self.steps] for own in levels)
+            levels = [steps.cumsum(axis=1) / math.sqrt(self.steps) for steps in (x, *y)]
+            x, *y = (level[:, self.steps :] - level[:, : -self.steps] for level in levels)
         if self.noise is Noise.WANDERING:
             x = x.copy()
             for lag in (1, 2, 4, 8):  # each doubles the terms of the recursion
@@ -72,9 +72,9 @@ class Resampled:
         self.block = block_length(plan, self.rows)
         self.blocks = [
             np.lib.stride_tricks.sliding_window_view(
-                np.resize(own, self.rows + self.block), self.block
+                np.resize(values, self.rows + self.block), self.block
             )
-            for own in history
+            for values in history
         ]
         self.size = 2 + length // self.block + 2
 
@@ -92,8 +92,8 @@ class Resampled:
         for blocks in self.blocks:
             joined = blocks[starts].reshape(len(states), -1)
             views = np.lib.stride_tricks.sliding_window_view(joined, self.length, axis=1)
-            own = views[np.arange(len(states)), phases]
-            found.append(own.cumsum(axis=1) if self.is_walk else own)
+            drawn = views[np.arange(len(states)), phases]
+            found.append(drawn.cumsum(axis=1) if self.is_walk else drawn)
         return found
 
 

@@ -1,4 +1,4 @@
-"""A far quantile of a trial's least p-value, by subset simulation (Au and Beck, 2001).
+"""The far lower tail of a trial's score, by subset simulation (Au and Beck, 2001).
 
 The first *stage* draws trials afresh. Each later one starts Markov chains from the most extreme
 tenth of the last, and keeps them at least that extreme. So its trials are ten times as rare, and a
@@ -6,7 +6,7 @@ chance of 1e-9 costs nine stages, not a billion trials.
 """
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -19,13 +19,13 @@ STEPS = 10  # of each chain in a stage
 _LEAST_SHARE = 0.04  # of a stage's trials, that may lie beyond the quantile
 _BATCH_VALUES = 1 << 16
 _BEST_ACCEPTANCE, _MOST_TRIES = 0.4, 3
-# Logarithms of p-values this close are one outcome of a discrete test.
+# Scores this close are one outcome of a discrete test.
 SAME = 1e-6
 
 
 class Trials(NamedTuple):
     source: Source
-    least_pvalues: Callable[[list[Floats]], Floats]  # NaN where no window is defined
+    score: Callable[[list[Floats]], Floats]  # of each row of the series; lower is rarer
     length: int  # values in each
     nanoseconds: float  # that each takes, roughly
     per_stage: int
@@ -34,7 +34,7 @@ class Trials(NamedTuple):
 
 
 class Quantile(NamedTuple):
-    score: float  # the logarithm of the p-value
+    score: float
     is_least: bool  # no trial fell below it, though many tied with it
 
 
@@ -43,14 +43,15 @@ def later_stages(chance: float) -> int:
 
 
 def relative_error(chance: float, count: int) -> float:
-    """Of the chance that is found. A chain's trials are worth about a third as many fresh ones."""
+    """The relative error of the chance that is found. A chain's trials are worth about a third as
+    many fresh ones."""
     stages = later_stages(chance)
     share = chance * STEPS**stages
     return math.sqrt((27 * stages + (3 if stages else 1) / share) / count)
 
 
-class _Step(Job):
-    """Moves every chain once. A task is a batch of them, with random numbers of its own."""
+class _Chains(Job):
+    """Markov chains of trials. Each task moves a batch of them, by random numbers of its own."""
 
     def __init__(self, trials: Trials, keeps_states: bool) -> None:
         self.trials, self.batch = trials, max(1, _BATCH_VALUES // trials.length)
@@ -72,9 +73,8 @@ class _Step(Job):
             new = (
                 source.draw(rng, len(scores)) if is_fresh else source.move(rng, states, self.stride)
             )
-            pvalues = np.fmin(self.trials.least_pvalues(source.series(new)), 1)
             # The state's spare number breaks ties, so that a tenth is always a tenth.
-            found = np.log(np.maximum(pvalues, 1e-310)) + SAME / 100 * np.tanh(new[:, 0])
+            found = self.trials.score(source.series(new)) + SAME / 100 * np.tanh(new[:, 0])
             taken = found <= self.threshold
             scores[taken] = found[taken]
             if len(states):
@@ -96,8 +96,8 @@ class _Step(Job):
                 return
 
 
-def _stage(chains: _Step, is_last: bool) -> Floats:
-    """Returns its sorted scores, and leaves the chains at the most extreme of its trials."""
+def _stage(chains: _Chains, is_last: bool) -> Floats:
+    """Returns a stage's sorted scores, and leaves the chains at the most extreme of its trials."""
     seen = []
     best = np.full(len(chains.scores), np.inf)
     states = np.empty_like(chains.states[: 0 if is_last else None])
@@ -114,14 +114,18 @@ def _stage(chains: _Step, is_last: bool) -> Floats:
     return np.sort(np.concatenate(seen))
 
 
-def quantile(trials: Trials, chance: float) -> Quantile:
-    stages = later_stages(chance)
-    chains = _Step(trials, stages > 0)
+def stages(trials: Trials, count: int) -> Iterator[Floats]:
+    """The sorted scores of so many stages, each from the lowest tenth of the one before."""
+    chains = _Chains(trials, keeps_states=count > 1)
     chains.stride = 0.6
-    while True:
-        scores = _stage(chains, not stages)
-        score = scores[int(len(scores) * (1 / STEPS if stages else chance))]
-        is_least = bool(scores[0] > score - SAME)
-        if is_least or not stages:
-            return Quantile(float(score), is_least)
-        stages, chance = stages - 1, chance * STEPS
+    return (_stage(chains, is_last=stage == count - 1) for stage in range(count))
+
+
+def quantile(trials: Trials, chance: float) -> Quantile:
+    later = later_stages(chance)
+    for stage, scores in enumerate(stages(trials, later + 1)):
+        score = scores[int(len(scores) * (1 / STEPS if stage < later else chance))]
+        if is_least := bool(scores[0] > score - SAME):
+            break
+        chance *= STEPS
+    return Quantile(float(score), is_least)

@@ -46,7 +46,7 @@ def misplaced(name: str, is_given: bool) -> TypeError:
 
 
 def too_early(time: int, latest: int) -> ValueError:
-    given, last = (np.datetime64(int(own), "ns") for own in (time, latest))
+    given, last = (np.datetime64(int(moment), "ns") for moment in (time, latest))
     return ValueError(f"time must not be earlier than the last tick's, {last}; got {given}")
 
 
@@ -66,7 +66,7 @@ def _checked(inputs: Inputs, x: Any, y: Any, ordered: bool) -> list[NDArray[Any]
 def check_ticks(
     inputs: Inputs, x: Any, y: Any, width: int | None, window: Duration | None, times: Any
 ) -> tuple[list[NDArray[Any]], Counts | None]:
-    """Also their times, in nanoseconds."""
+    """Check a batch of ticks, and return their times in nanoseconds."""
     data = _checked(inputs, x, y, window is None)
     shape = data[0].shape
     if not shape or shape[1:] != (() if width is None else (width,)):
@@ -107,7 +107,7 @@ def labels_after(kept: Labels, time_axis: int | None, **given: Any) -> Labels:
 
 
 def as_labels(given: list[Any] | None) -> Labels:
-    """As text, which a checkpoint can hold."""
+    """Labels as text, which a checkpoint can hold."""
     return None if given is None else tuple(map(str, given))
 
 
@@ -125,7 +125,8 @@ def check_out(out: Any, width: int) -> None:
 
 
 def as_rows(inputs: Inputs, data: list[NDArray[Any]], width: int) -> list[Floats]:
-    """As trackers read them: contiguous (time, series) arrays, with a pairing subtracted."""
+    """A batch as trackers read them: contiguous (time, series) arrays, with a pairing
+    subtracted."""
     rows = [as_floats("x", values).reshape(-1, width) for values in data]
     if inputs.subtracts and len(rows) == 2:
         with np.errstate(all="ignore"):

@@ -72,7 +72,7 @@ cdef inline double take_numbers(LiveWindow window, double x, double y, bint is_p
 
 cdef inline void take_row(LiveWindow window, const double *x, const double *y, bint revising,
                           double *out) noexcept nogil:
-    """With factors, `y` is a row of those."""
+    """Take one tick. With factors, `y` is a row of those."""
     if window.seasons is not None:
         x = y = less_cycle(window, x, revising)
     elif window.factors is not None:

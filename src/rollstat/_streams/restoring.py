@@ -2,14 +2,23 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import Any
+from typing import TYPE_CHECKING, Any, TypeVar, overload
 
 from rollstat._basics import checks
 from rollstat._streams import checkpoints, container
 from rollstat._streams.streams import Panel
 
+if TYPE_CHECKING:
+    from rollstat._streams.restored import Restored
 
-def restore(checkpoint: bytes, subclass: type | None = None) -> Any:
+Subclass = TypeVar("Subclass")
+
+
+@overload
+def restore(checkpoint: bytes | bytearray | memoryview, subclass: None = None) -> "Restored": ...
+@overload
+def restore(checkpoint: bytes | bytearray | memoryview, subclass: type[Subclass]) -> Subclass: ...
+def restore(checkpoint: bytes | bytearray | memoryview, subclass: type | None = None) -> Any:
     """The stream or panel whose ``checkpoint()`` gave these bytes, in this or an earlier release.
 
     Parameters

@@ -36,7 +36,7 @@ class Sizes(NamedTuple):
 def sizes_of(plan: Plan, window: Any, min_periods: Any, width: int, capacity: Any) -> Sizes:
     """The capacity is that of the first duration. Any others get rows in proportion."""
     duration = durations.duration(window)
-    timed = [own for own in (duration, *plan.inputs.durations) if own]
+    timed = [span for span in (duration, *plan.inputs.durations) if span]
     if timed:
         capacity = checks.integer("capacity", capacity, 1, MAX_WINDOW)
     elif capacity is not None:
@@ -84,10 +84,11 @@ def sizes_of(plan: Plan, window: Any, min_periods: Any, width: int, capacity: An
 
 
 def _tick_cost(plan: Plan, rows: int, reference_rows: int, is_timed: bool) -> float:
-    """By duration, a tick that changes the window's count of rows may go over the reference."""
+    """A tick's cost. By duration, a tick that changes the window's count of rows may go over the
+    reference."""
     earlier = plan.inputs.second_size if plan.inputs.baseline else reference_rows
     lags = max(
-        own for own in (0, *map(plan.options.get, ("lookahead", "lags"))) if type(own) is int
+        count for count in (0, *map(plan.options.get, ("lookahead", "lags"))) if type(count) is int
     )
     of_reference = earlier * (plan.test.sweep + plan.test.cost * is_timed)
     return float(100 + rows * plan.test.sweep + of_reference + 10 * min(lags, rows))

@@ -67,8 +67,10 @@ class Form:
     def places_in(self, name: str, outer: tuple[int, ...], labels: list[Any] | None) -> Any:
         """An index that finds these series among those of another input."""
         if outer != self._outer():
-            own = f", or one for each of x, laid out as {self._outer()}" if self._outer() else ""
-            raise ValueError(f"{name} must be one series{own}; got series laid out as {outer}")
+            or_each = (
+                f", or one for each of x, laid out as {self._outer()}" if self._outer() else ""
+            )
+            raise ValueError(f"{name} must be one series{or_each}; got series laid out as {outer}")
         return slice(None)
 
     def line(self, series: int) -> tuple[slice, NDArray[Any]]:
@@ -105,7 +107,7 @@ class Form:
         return Listing(self.series_column(series), self.time_column(series, positions))
 
     def new_table(self, columns: dict[str, Any], nulls: bool = False) -> Any:
-        """With `nulls`, NaN becomes null in the libraries where the two differ."""
+        """Make a table. With `nulls`, NaN becomes null in the libraries where the two differ."""
         kinds = [(name, values.dtype) for name, values in columns.items()]
         table = np.empty(len(columns["series"]), kinds)
         for name, values in columns.items():
@@ -152,7 +154,7 @@ def fall_in(clock: NDArray[Any] | None, bounds: Counts | None, remedy: str) -> s
 
 
 def warn(message: str | None) -> None:
-    """At the line that called into this package."""
+    """Warn at the line that called into this package."""
     if message is None:
         return
     frame, level = sys._getframe(), 1

@@ -39,17 +39,17 @@ def are_equal(first: Any, second: Any) -> bool:
 
 def _check_axes(x_name: str, ours: list[Axis], y_name: str, theirs: list[Axis]) -> None:
     advice = f"or pass {y_name} as an array to pair by position"
-    for own, other in zip(ours, theirs, strict=True):
-        if own.labels is None or other.labels is None or are_equal(own.labels, other.labels):
+    for our, other in zip(ours, theirs, strict=True):
+        if our.labels is None or other.labels is None or are_equal(our.labels, other.labels):
             continue
-        if own.what == "columns":
+        if our.what == "columns":
             raise ValueError(
                 f"{y_name} must have the columns of {x_name} in the same order, "
-                f"{shown(list(own.labels))}; got {shown(list(other.labels))}. Reorder them, "
+                f"{shown(list(our.labels))}; got {shown(list(other.labels))}. Reorder them, "
                 f"{advice}"
             )
         raise ValueError(
-            f"{y_name} must have the {own.what} of {x_name}; got a different one. Align them "
+            f"{y_name} must have the {our.what} of {x_name}; got a different one. Align them "
             f"first, {advice}"
         )
 
@@ -58,10 +58,10 @@ def _check_dimensions(
     x_name: str, every: list[Axis], ours: list[Axis], y_name: str, theirs: list[Axis]
 ) -> None:
     known = [axis.dimension for axis in every if axis.dimension is not None]
-    for own, other in zip(ours, theirs, strict=True):
-        if other.dimension in known and other.dimension != own.dimension:
+    for our, other in zip(ours, theirs, strict=True):
+        if other.dimension in known and other.dimension != our.dimension:
             raise ValueError(
-                f"{y_name} must have the dimension {own.dimension!r} where {x_name} has it; got "
+                f"{y_name} must have the dimension {our.dimension!r} where {x_name} has it; got "
                 f"{other.dimension!r}. Transpose it, or give axis as a name"
             )
 
@@ -79,18 +79,19 @@ def check_pair(x: Any, y: Any, axis: int, name: str = "y") -> None:
 
 
 def check_rows(x: Any, given: Any, axis: Any, name: str) -> None:
-    """For a table whose rows go with the times of x, and whose columns are its own."""
+    """Check the labels for a table whose rows go with the times of x, and whose columns are its
+    own."""
     ours, theirs = axes_of("x", x), axes_of(name, given)
     if ours and theirs:
         if isinstance(axis, str):
-            axis = checks.choice("axis", axis, [own.dimension for own in ours])
+            axis = checks.choice("axis", axis, [our.dimension for our in ours])
         axis = checks.integer("axis", axis, -len(ours), len(ours) - 1)
         _check_dimensions("x", ours, [ours[axis]], name, theirs[:1])
         _check_axes("x", [ours[axis]], name, theirs[:1])
 
 
 def check_apart(x: Any, y: Any, axis: Any, name: str) -> None:
-    """For independent samples, whose labels along `axis` may differ."""
+    """Check the labels for independent samples, whose labels along `axis` may differ."""
     ours, theirs = axes_of("x", x), axes_of(name, y)
     if not ours or not theirs or len(ours) < 2:
         return
@@ -116,7 +117,7 @@ def _are_alike(first: Axis, second: Axis) -> bool:
 
 
 def are_positions(labels: Any) -> bool:
-    """As a library numbers what was given no labels."""
+    """Whether labels only count, as a library numbers what was given no labels."""
     return all(str(label) == str(place) for place, label in enumerate(labels))
 
 
@@ -133,7 +134,7 @@ def agreed(kept: tuple[str, ...] | None, met: tuple[str, ...], name: str) -> tup
 
 
 def of_series(name: str, given: Any, time_axis: int | None) -> list[Any] | None:
-    """Of a table's series, or without a `time_axis` of the one row that is given."""
+    """The labels of a table's series, or without a `time_axis` of the one row that is given."""
     axes = axes_of(name, given) or []
     if len(axes) != 1 + (time_axis is not None) or axes[-1].labels is None:
         return None
@@ -141,7 +142,7 @@ def of_series(name: str, given: Any, time_axis: int | None) -> list[Any] | None:
 
 
 def check_broadcast(inputs: dict[str, Any]) -> None:
-    """For any number of inputs, whose last axes meet."""
+    """Check the labels for any number of inputs, whose last axes meet."""
     labelled = [(name, axes) for name, given in inputs.items() if (axes := axes_of(name, given))]
     for k, (y_name, theirs) in enumerate(labelled):
         for x_name, ours in labelled[:k]:

@@ -13,7 +13,7 @@ class Lazy(Protocol):
     length: int | None  # of each series, if known
 
     def backwards(self) -> str | None:
-        """As for a `Form`."""
+        """Whether time runs backwards, as for a `Form`."""
 
     def go_by(self, window: Duration, times: Any) -> int:
         """Takes the times for such a window, and returns the most rows that one can span."""

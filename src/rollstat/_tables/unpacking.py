@@ -154,7 +154,7 @@ def second_series(data: Any, y: Any, rows: int) -> Floats:
 
 
 def independent_series(name: str, given: Any, x: Any, axis: Any) -> tuple[Floats, list[Any] | None]:
-    """In memory, with time along the last axis; and the labels of a table's columns."""
+    """The series in memory, with time along the last axis; and the labels of a table's columns."""
     if library_of(given) == "dask":
         given = given.compute()
     if library_of(x) == "xarray" and isinstance(axis, str):
@@ -173,7 +173,7 @@ def independent_series(name: str, given: Any, x: Any, axis: Any) -> tuple[Floats
 
 
 def column_if_any(table: Any, name: str) -> NDArray[Any] | None:
-    """Of a DataFrame or a structured array."""
+    """A named column of a DataFrame or a structured array."""
     names = getattr(table, "column_names", None) if library_of(table) == "pyarrow" else None
     names = names or (table.dtype.names if isinstance(table, np.ndarray) else table)
     return np.asarray(table[name]) if name in names else None

@@ -42,7 +42,7 @@ class WideForm(Form):
         return place, positions if self.axis or self.times is not None else self._scale(())
 
     def _scale(self, keys: Sequence[int]) -> NDArray[Any]:
-        """For each row, the index as times or numbers, or else its position."""
+        """Each row's place: the index as times or numbers, or else its position."""
         if (clock := self.frame.clock(keys)) is not None:
             return clock
         index = np.asarray(self.frame.row_labels())

@@ -92,5 +92,5 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 
 def _abandon_output() -> None:
-    """Or Python would try to flush it, and complain again, as it exits."""
+    """Drop the output, or Python would try to flush it, and complain again, as it exits."""
     os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

@@ -20,7 +20,10 @@ def _are_dependent(values: Floats, transform: str) -> Floats:
     if transform == "sizes":
         values = abs(
             values
-            - [np.median(own[~np.isnan(own)] if (own == own).any() else 0) for own in values.T]
+            - [
+                np.median(series[~np.isnan(series)] if (series == series).any() else 0)
+                for series in values.T
+            ]
         )
     found = rs.spearman(values[1:], values[:-1], alternative="greater", nan_policy="omit")
     return np.asarray((found.pvalue < _PLAIN / values.shape[1]) & (found.correlation > 0.1))

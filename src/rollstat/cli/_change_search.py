@@ -8,7 +8,7 @@ import numpy as np
 from rollstat._basics.checks import counted
 from rollstat._changes import request
 from rollstat._changes import table as change_table
-from rollstat._changes.request import Request
+from rollstat._changes.request import SearchOptions
 from rollstat._changes.table import Found
 from rollstat._changes.watching.search import TOO_SHORT
 from rollstat._tables import unpacking
@@ -21,14 +21,14 @@ from rollstat.cli._settings import Command
 _LEARNING_WINDOWS = 20  # before the reference shows much of how a real metric moves
 
 
-def request_of(command: Command) -> Request:
+def request_of(command: Command) -> SearchOptions:
     names = ("window", "alpha", "horizon", "min_shift", "min_periods", "watch", "workers")
     options = {name: getattr(command, name) for name in names}
     return request.checked(**options, **command.tests["shift_test"])
 
 
 def search(
-    asked: Request, data: Dataset, table: Any, keys: dict[str, Any], report: Report
+    asked: SearchOptions, data: Dataset, table: Any, keys: dict[str, Any], report: Report
 ) -> tuple[Any, Any]:
     """The changes; and the same with their rows named by any --label."""
     every = {"by": None, "value": None, "order_by": None, "duplicates": "raise"}
@@ -59,7 +59,7 @@ def search(
     return source.form.new_table(found.columns, True), source.form.new_table(columns, True)
 
 
-def _wants_whole_history(asked: Request, found: Found) -> bool:
+def _wants_whole_history(asked: SearchOptions, found: Found) -> bool:
     """Unless a flag needs the window."""
     causes = {failure.cause for _, failure in found.failures}
     needs_window = asked.reference or asked.baseline or asked.horizon or asked.min_periods
@@ -67,7 +67,9 @@ def _wants_whole_history(asked: Request, found: Found) -> bool:
     return is_refused and not needs_window and asked.kinds == ("level",)
 
 
-def _say_what_to_expect(asked: Request, found: Found, series_count: int, report: Report) -> None:
+def _say_what_to_expect(
+    asked: SearchOptions, found: Found, series_count: int, report: Report
+) -> None:
     if not found.horizons:
         return
     expected = (

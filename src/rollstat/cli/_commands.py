@@ -79,7 +79,7 @@ def _scan(data: Dataset, command: Command, report: Report) -> Findings:
 
 
 def _level(data: Dataset, command: Command, report: Report) -> float:
-    """At each window."""
+    """The alarm level at each window."""
     alpha: float = command.alpha
     if command.horizon is None:
         return alpha

@@ -43,8 +43,8 @@ class _Parser(argparse.ArgumentParser):
 
 
 def options_of(test: str) -> list[str]:
-    own = inspect.signature(TESTS[test].plan).parameters
-    return list(dict.fromkeys([*own, *TESTS[test].inputs.data_options]))
+    accepted = inspect.signature(TESTS[test].plan).parameters
+    return list(dict.fromkeys([*accepted, *TESTS[test].inputs.data_options]))
 
 
 def tests_by_option() -> dict[str, list[str]]:
@@ -115,7 +115,7 @@ def _size(text: str) -> int:
 
 
 def _option_help(option: str, tests: list[str]) -> str:
-    """From each test's own docstring, for the tests that it is said of."""
+    """An option's help, from each test's own docstring, for the tests that it is said of."""
     groups: dict[str, list[str]] = {}
     for test in map(TESTS.__getitem__, tests):
         entry = re.search(rf"(?m)^{option}\n((?: .*\n)+)", inspect.getdoc(test.whole) or "")
@@ -128,7 +128,7 @@ def _option_help(option: str, tests: list[str]) -> str:
             else f" Default: {str(default).lower()}."
         )
         groups.setdefault(text.replace("%", "%%"), []).append(test.name)
-    return " ".join(f"For {', '.join(own)}: {text}" for text, own in groups.items())
+    return " ".join(f"For {', '.join(takers)}: {text}" for text, takers in groups.items())
 
 
 def _add_common(parser: argparse.ArgumentParser) -> None:
@@ -386,7 +386,8 @@ def _add_file_flags(add: Callable[..., Any]) -> None:
 
 
 def _add_side_flags(parser: argparse.ArgumentParser) -> None:
-    """They are absent unless given, and help names them all in one sentence."""
+    """Add the flags of side files, which are absent unless given, and help names them all in one
+    sentence."""
 
     def add(role: str, flag: str, **how: Any) -> None:
         hidden: dict[str, Any] = {"default": argparse.SUPPRESS, "help": argparse.SUPPRESS}
@@ -414,7 +415,7 @@ def parser() -> argparse.ArgumentParser:
         ("scan", "Test the latest window of every series, adjusting for their number."),
         ("roll", "Test every trailing window."),
     ]:
-        own = commands.add_parser(
+        subparser = commands.add_parser(
             name,
             help=summary,
             description=summary,
@@ -424,12 +425,12 @@ def parser() -> argparse.ArgumentParser:
             allow_abbrev=False,
             **plain,
         )
-        _add_common(own)
+        _add_common(subparser)
         if name == "changes":
-            _add_changes(own)
+            _add_changes(subparser)
         else:
-            _add_tests(own, name)
-        _add_output(own, name)
-        _add_input(own)
-        _add_side_flags(own)
+            _add_tests(subparser, name)
+        _add_output(subparser, name)
+        _add_input(subparser)
+        _add_side_flags(subparser)
     return whole

@@ -39,7 +39,7 @@ def say(message: str) -> None:
 
 
 def flag(name: str, *values: object) -> str:
-    """As it must be typed."""
+    """An option's flag, as it must be typed."""
     text = ",".join(map(str, values))
     is_bare = not text.startswith("-") or text[1:].replace(".", "", 1).isdecimal()
     return f"{name}{' ' if is_bare else '='}{_quoted(text)}"

@@ -31,7 +31,7 @@ def summary(data: Dataset, command: Command) -> str:
 
 
 def on_choices(data: Dataset, command: Command, report: Report) -> None:
-    """Of tests and options that do not suit the data."""
+    """Notes on tests and options that do not suit the data."""
     for note in command.notes:
         report.note(note)
     if command.name == "changes":

@@ -21,7 +21,7 @@ _TWO_MOVES = 2.02  # the median of their sum in Gaussian noise, in deviations
 
 
 class _Moments(NamedTuple):
-    """Of the shape, x, and the values, y, in a stretch. Squares are about the means."""
+    """Moments of the shape, x, and the values, y, in a stretch. Squares are about the means."""
 
     n: int
     x: float
@@ -52,7 +52,7 @@ class _Moments(NamedTuple):
         return min(max(self.xy / self.xx, 0), _MOST_AMPLITUDE) if self.xx else 1
 
     def squares(self, amplitude: float | None = None) -> float:
-        """Of the residuals; by default, at the best amplitude."""
+        """The sum of squares of the residuals; by default, at the best amplitude."""
         amplitude = self.amplitude if amplitude is None else amplitude
         return max(self.yy + amplitude * (amplitude * self.xx - 2 * self.xy), 0)
 
@@ -81,7 +81,8 @@ class Cycle:
         return self.values - self.shape
 
     def removed_between(self, edges: list[int], penalty: float) -> Floats:
-        """With the shape learnt afresh, now that the steps at those rows are known."""
+        """The values less their cycle, with the shape learnt afresh, now that the steps at those
+        rows are known."""
         amplitudes, levels = self._fit(edges, penalty)
         is_alive = amplitudes >= _LEAST_AMPLITUDE
         self._learn(self.values - levels, np.where(is_alive, amplitudes, 1), is_alive)
@@ -108,8 +109,9 @@ class Cycle:
         ]
 
     def _learn(self, values: Floats, amplitudes: Floats, is_alive: NDArray[np.bool_]) -> None:
-        """From the departures from a running mean of one period, which takes out any trend. The
-        shape so far lets spikes be clipped, and keeps gaps from biasing that mean."""
+        """Learn the shape from the departures from a running mean of one period, which takes out
+        any trend. The shape so far lets spikes be clipped, and keeps gaps from biasing that
+        mean."""
         rest = self._by_period(self.clipper(values - amplitudes * self.shape)).ravel()
         is_known, centre = ~np.isnan(rest), _median(rest[np.newaxis])[0]
         totals = np.append(0, np.where(is_known, rest - centre, 0).cumsum())
@@ -144,17 +146,24 @@ class Cycle:
                     continue
             stretches.append((stop - start, new))
         amplitude, fits = 1.0, []
-        for length, own in stretches:
-            gain = own.squares(amplitude) - own.squares()
-            if length >= self.slots or gain > max(own.squares(), penalty * max(amplitude, 1) ** 2):
-                amplitude = own.amplitude if own.xx > penalty * own.n / self.slots else amplitude
-            fits.append((amplitude, unit * (own.y - amplitude * own.x)))
+        for length, stretch in stretches:
+            gain = stretch.squares(amplitude) - stretch.squares()
+            if length >= self.slots or gain > max(
+                stretch.squares(), penalty * max(amplitude, 1) ** 2
+            ):
+                amplitude = (
+                    stretch.amplitude
+                    if stretch.xx > penalty * stretch.n / self.slots
+                    else amplitude
+                )
+            fits.append((amplitude, unit * (stretch.y - amplitude * stretch.x)))
         amplitudes, levels = np.repeat(fits, [length for length, _ in stretches], axis=0).T
         return amplitudes, levels
 
 
 def _median(table: Floats) -> Floats:
-    """Of each row's values that are not NaN. NumPy's own is slow, and warns of a row with none."""
+    """The median of each row's values that are not NaN. NumPy's own is slow, and warns of a row
+    with none."""
     ordered, counts = np.sort(table), np.count_nonzero(~np.isnan(table), axis=1)
     low, high = (ordered[np.arange(len(table)), (counts - k) // 2] for k in (1, 0))
     return np.asarray(low + (high - low) / 2)

@@ -34,5 +34,6 @@ cdef class Fit(Workspace):
         return self.latest.fields[(row * RS_FIT_FIELDS + name) * self.latest.width + lane]
 
     cdef inline double squares(self, int lane) noexcept nogil:
-        """Of the residuals. The floor keeps a perfect fit from seeing steps in its roundings."""
+        """The sum of squares of the residuals. The floor keeps a perfect fit from seeing steps in
+        its roundings."""
         return self.latest.squares[lane] + 1e-6 * self.n

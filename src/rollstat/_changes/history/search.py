@@ -7,7 +7,7 @@ import numpy as np
 from rollstat._basics.arrays import Floats
 from rollstat._changes.history.cycle import Cycle
 from rollstat._changes.history.steps import StepSearch
-from rollstat._changes.request import Request
+from rollstat._changes.request import SearchOptions
 from rollstat._changes.spikes import Clipper
 from rollstat._changes.tracks import (
     Advance,
@@ -29,7 +29,9 @@ _SHORTEST = 3
 class HistorySearch:
     """Holds the memory that one thread needs."""
 
-    def __init__(self, asked: Request, longest: int, clipper: Clipper, advance: Advance) -> None:
+    def __init__(
+        self, asked: SearchOptions, longest: int, clipper: Clipper, advance: Advance
+    ) -> None:
         self.asked, self.clipper, self.advance = asked, clipper, advance
         self.in_block = StepSearch(min(longest, BLOCK))
 
@@ -72,7 +74,8 @@ class HistorySearch:
         return sorted(steps, key=lambda step: step.since)
 
     def _small_steps(self, values: Floats, penalty: float) -> list[Step]:
-        """Those that one block cannot show. Each is dated by least squares, within a mean."""
+        """Find the steps that one block cannot show. Each is dated by least squares, within a
+        mean."""
         values = self.clipper(values)
         values -= values[0]
         means = values[: len(values) // _POOLED * _POOLED].reshape(-1, _POOLED).mean(axis=1)

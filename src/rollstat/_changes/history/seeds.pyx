@@ -64,7 +64,7 @@ cdef class Seeds(Workspace):
                 first += width // 2
 
     cdef int best_split(self, int start, int stop, double least_gain) noexcept nogil:
-        """Or `start`, if none gains so much."""
+        """The row of the best split, or `start` if none gains so much."""
         cdef const double *weights = self.weight_totals
         cdef double whole = weights[stop] - weights[start]
         cdef double mean = (self.totals[stop] - self.totals[start]) / whole

@@ -49,7 +49,7 @@ cdef void test_steps(Fit fit, Model *model, StepTest *tests) noexcept nogil:
 
 
 cdef double mean_square(Fit fit, int start, int stop) noexcept nogil:
-    """Of the residuals of those rows, and if they are few, of their neighbours."""
+    """The mean square of the residuals of those rows, and if they are few, of their neighbours."""
     cdef int row, lacking = max(FEWEST_RESIDUALS - (stop - start), 0)
     cdef double total = 0
     start, stop = max(start - lacking // 2, 0), min(stop + (lacking + 1) // 2, fit.n)

@@ -67,7 +67,7 @@ cdef class Cycle(Workspace):
         self.levels[slot] = median
 
     cdef void recount(self, int64_t tick) noexcept nogil:
-        """Once a period, so that no rounding stays in the total."""
+        """Sum the shape afresh once a period, so that no rounding stays in the total."""
         cdef Py_ssize_t k
         self.total, self.recount_at = 0, tick + self.slots
         for k in range(self.slots):
@@ -77,7 +77,8 @@ cdef class Cycle(Workspace):
         self.has_level = True
 
     cdef double median(self, Py_ssize_t back, double of_value, double of_shape) noexcept nogil:
-        """Of a blend of the values and their shapes, in five rows that end that far back."""
+        """The median of a blend of the values and their shapes, in five rows that end that far
+        back."""
         cdef double[5] blend
         cdef Py_ssize_t k, place = (self.count - 1 - back) % self.span
         for k in range(5):

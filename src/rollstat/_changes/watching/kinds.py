@@ -22,7 +22,7 @@ def root_moves(series: Track) -> Track:
 
 
 def as_deviations(size: Size) -> Size:
-    """From the units of `root_moves` to those of the data."""
+    """Convert from the units of `root_moves` to those of the data."""
     before, after, _, low, high, pvalue = size
     levels = (before, after, *(max(before + move, 0) for move in size[2:5]))
     before, after, moved, low, high = ((level / _ROOT_MOVE) ** 3 for level in levels)
@@ -68,6 +68,8 @@ class Schedule:
         local = None if series.local_times is None else series.local_times[after] + lateness
         absent = Track(np.full(len(due), np.nan), self.rows[nearest], due, local).where(is_absent)
         return Track._make(
-            None if own is None or added is None else np.insert(own, after[is_absent] + 1, added)
-            for own, added in zip(series, absent, strict=True)
+            None
+            if column is None or added is None
+            else np.insert(column, after[is_absent] + 1, added)
+            for column, added in zip(series, absent, strict=True)
         )

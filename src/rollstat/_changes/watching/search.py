@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from rollstat._basics.arrays import Counts
 from rollstat._basics.durations import Duration
 from rollstat._basics.options import FEWEST_WINDOWS
-from rollstat._changes.request import Request
+from rollstat._changes.request import SearchOptions
 from rollstat._changes.tracks import (
     Advance,
     Searched,
@@ -30,7 +30,7 @@ _LONGEST = 2**28
 
 
 class Lengths(NamedTuple):
-    """In values."""
+    """A search's lengths, in values."""
 
     window: int
     reference: int
@@ -38,7 +38,7 @@ class Lengths(NamedTuple):
     series: int
 
 
-def lengths_for(asked: Request, series: Track, primed: int) -> Lengths:
+def lengths_for(asked: SearchOptions, series: Track, primed: int) -> Lengths:
     """`primed` counts the values of any baseline."""
     assert asked.window is not None
     track = series.finite()
@@ -74,7 +74,7 @@ def lengths_for(asked: Request, series: Track, primed: int) -> Lengths:
     return Lengths(window, min(reference, _LONGEST), asked.horizon or n, n)
 
 
-def is_full(asked: Request, track: Track) -> NDArray[np.bool_]:
+def is_full(asked: SearchOptions, track: Track) -> NDArray[np.bool_]:
     """Whether the window that ends at each value has `min_periods` of them."""
     if not asked.min_periods:
         return np.ones(len(track.rows), bool)
@@ -85,7 +85,9 @@ def is_full(asked: Request, track: Track) -> NDArray[np.bool_]:
     return full
 
 
-def search(asked: Request, kind: str, track: Track, lengths: Lengths, advance: Advance) -> Searched:
+def search(
+    asked: SearchOptions, kind: str, track: Track, lengths: Lengths, advance: Advance
+) -> Searched:
     """Any rows of a baseline are learnt from, and then nothing more is."""
     window, reference, horizon, _ = lengths
     n, primed = len(track.rows), int(np.count_nonzero(track.rows < 0))

@@ -17,34 +17,36 @@ cdef struct Smoother:
     int move_count
 
 
-cdef inline double smooth(Smoother *own, double value, int window) noexcept nogil:
+cdef inline double smooth(Smoother *smoother, double value, int window) noexcept nogil:
     """Takes a value. The median that it returns is good once `count` is 5."""
     cdef double[5] x
     cdef int i, j
-    if own.count and value != own.recent[0]:
-        own.moves += fabs(value - own.recent[0])
-        own.move_count += 1
+    if smoother.count and value != smoother.recent[0]:
+        smoother.moves += fabs(value - smoother.recent[0])
+        smoother.move_count += 1
     for i in range(4, 0, -1):
-        x[i] = own.recent[i] = own.recent[i - 1]
-    x[0] = own.recent[0] = value
-    own.count += own.count < 5
+        x[i] = smoother.recent[i] = smoother.recent[i - 1]
+    x[0] = smoother.recent[0] = value
+    smoother.count += smoother.count < 5
     for i in range(4):
         for j in range(4 - i):
             x[j], x[j + 1] = min(x[j], x[j + 1]), max(x[j], x[j + 1])
-    if own.range_count >= max(window, FEWEST_NOISE_ROWS):
-        own.earlier_ranges, own.earlier_count = own.ranges, own.range_count
-        own.ranges = own.range_count = 0
-    if own.count == 5:
-        own.ranges += min(x[2] - x[0], x[3] - x[1], x[4] - x[2])
-        own.range_count += 1
+    if smoother.range_count >= max(window, FEWEST_NOISE_ROWS):
+        smoother.earlier_ranges, smoother.earlier_count = smoother.ranges, smoother.range_count
+        smoother.ranges = smoother.range_count = 0
+    if smoother.count == 5:
+        smoother.ranges += min(x[2] - x[0], x[3] - x[1], x[4] - x[2])
+        smoother.range_count += 1
     return x[2]
 
 
-cdef inline double present_noise(const Smoother *own) noexcept nogil:
+cdef inline double present_noise(const Smoother *smoother) noexcept nogil:
     """Nearly the deviation of the last window or two, if the values are independent."""
-    return 1.55 * (own.ranges + own.earlier_ranges) / (own.range_count + own.earlier_count)
+    return (1.55 * (smoother.ranges + smoother.earlier_ranges)
+            / (smoother.range_count + smoother.earlier_count))
 
 
-cdef inline void learn_moves(Smoother *own) noexcept nogil:
-    if own.move_count:
-        own.usual_move, own.moves, own.move_count = own.moves / own.move_count, 0, 0
+cdef inline void learn_moves(Smoother *smoother) noexcept nogil:
+    if smoother.move_count:
+        smoother.usual_move = smoother.moves / smoother.move_count
+        smoother.moves, smoother.move_count = 0, 0

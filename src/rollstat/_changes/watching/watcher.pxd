@@ -72,5 +72,5 @@ cdef class Watcher(Workspace):
     cdef void fix_reference(self) noexcept nogil
 
     cdef inline double *median(self, int back) noexcept nogil:
-        """That many before the latest."""
+        """The running median so many rows before the latest."""
         return self.medians + (self.head - back + (self.span if back > self.head else 0))

@@ -96,7 +96,8 @@ cdef class Watcher(Workspace):
         return self.median(back)[0] - self.pivot + departure * present_noise(&self.smoother)
 
     cdef void recount(self) noexcept nogil:
-        """Once a window, and whenever an old level has left a sum, so that no rounding stays."""
+        """Sum afresh once a window, and whenever an old level has left a sum, so that no rounding
+        stays."""
         cdef Contrast *contrast
         cdef int k, back
         for k in range(LASTING):
@@ -149,8 +150,8 @@ cdef class Watcher(Workspace):
                    DBL_EPSILON * max(fabs(self.pivot), DBL_MIN))
 
     cdef void describe_alarm(self, int k, double noise) noexcept nogil:
-        """It is dated by the least-squares split of the rows that its contrast spans. Among
-        more, the flank of a cycle would draw the split."""
+        """Date an alarm by the least-squares split of the rows that its contrast spans. Among more,
+        the flank of a cycle would draw the split."""
         cdef Contrast *contrast = &self.contrasts[k]
         cdef int back, n = min(self.age, contrast.front + contrast.back)
         cdef double mean = 0, later = 0, gain, best = -INFINITY
@@ -219,6 +220,6 @@ cdef class Watcher(Workspace):
                    student_limit(self.z, max(degrees, SETTLED_DEGREES)))
 
     cdef void fix_reference(self) noexcept nogil:
-        """From here on nothing is learnt, except each new level."""
+        """Stop learning: from here on nothing is learnt, except each new level."""
         self.end_block()
         self.is_fixed = True

@@ -35,7 +35,8 @@ cdef inline bint long_enough(const rs_overlap *test, double n) noexcept nogil:
 
 
 cdef inline bint needs_recomputing(double suspicion, bint holds_extreme) noexcept nogil:
-    """Without extreme values, a sum of squares is out of range only by being exactly zero."""
+    """Whether a window is suspect. Without extreme values, a sum of squares is out of range only by
+    being exactly zero."""
     return suspicion == RS_SUSPECT_CANCELLED or suspicion != 0 and holds_extreme
 
 

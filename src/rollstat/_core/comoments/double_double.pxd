@@ -49,6 +49,6 @@ cdef inline DoubleDouble over(DoubleDouble a, DoubleDouble b) noexcept nogil:
 
 
 cdef inline DoubleDouble root(DoubleDouble a) noexcept nogil:
-    """Of a positive number."""
+    """The square root of a positive number."""
     cdef DoubleDouble rough = widened(sqrt(a.high))
     return tidied(rough.high, minus(a, times(rough, rough)).high / (2 * rough.high))

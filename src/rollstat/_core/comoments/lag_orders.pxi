@@ -20,7 +20,8 @@ cdef dict SEARCHES = {None: RS_FIXED_LAGS, "aic": RS_AIC, "bic": RS_BIC}
 
 def with_comoments(Setup setup not None, str kind, *, lags=0, int trends=0, search=None,
                    bint of_intercept=False, bint robust=False):
-    """In a search, `lags` is the most, or None if that follows from the size of the sample."""
+    """A setup for lagged sums. In a search, `lags` is the most, or None if that follows from the
+    size of the sample."""
     setup.options.lagged = ComomentOptions(KINDS[kind], trends, SEARCHES[search], of_intercept,
                                            robust, LAGS_BY_SIZE if lags is None else lags)
     return setup

@@ -50,9 +50,9 @@ cdef class Blocks(Workspace):
         """Unless `rolling`, only `test` may follow."""
         cdef rs_lagged *job = &self.job
         self.options, self.interrupt, self.window = options, interrupt, Values()
-        cdef ComomentOptions own = options.lagged
-        job.kind, job.trends, job.search = own.kind, own.trends, own.search
-        job.of_intercept, job.robust = own.of_intercept, own.robust
+        cdef ComomentOptions lagged = options.lagged
+        job.kind, job.trends, job.search = lagged.kind, lagged.trends, lagged.search
+        job.of_intercept, job.robust = lagged.of_intercept, lagged.robust
         options.test.min_count = 0
         cdef Py_ssize_t lags = min(shape_for(&options, longest).lags, longest)
         cdef Py_ssize_t totals = most_totals(job.kind, lags) * (1 + is_fitted(job.kind))
@@ -88,7 +88,7 @@ cdef class Blocks(Workspace):
         return 0 if is_sound else self.repair(out)
 
     cdef rs_lagged job_for_sample(self, Span sample, Py_ssize_t stride) noexcept nogil:
-        """With a scaling fitted to values that lay so far apart."""
+        """A whole sample's job, with a scaling fitted to values that lay so far apart."""
         self.job.slope = 0
         if self.is_testable(sample) or sample.n and not self.fit.infinite:
             self.fit.x_peak = self.fit.y_peak = 1  # so that zeros are left unscaled
@@ -208,7 +208,7 @@ cdef class Blocks(Workspace):
                 and (not paired or self.fit.moments.yy > 0))
 
     cdef bint has_flat_line(self) noexcept nogil:
-        """Of an untestable pair: whether y varies, so that there is a line though no statistic."""
+        """Whether an untestable pair's y varies, which gives a line though no statistic."""
         return not self.fit.infinite and self.fit.moments.yy > 0
 
     cdef void read_untestable(self, Py_ssize_t n, Reading *out) noexcept nogil:

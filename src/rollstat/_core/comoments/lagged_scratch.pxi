@@ -9,7 +9,7 @@ from rollstat._core.engine.simd cimport loops
 
 
 cdef inline Py_ssize_t most_columns(Py_ssize_t lags) noexcept:
-    """Of a regression: two trends, the level, and the changes."""
+    """The columns of a regression: two trends, the level, and the changes."""
     return lags + 4
 
 
@@ -31,7 +31,7 @@ cdef double *zeros(Workspace owner, Py_ssize_t count) except NULL:
 
 cdef int lay_out(Workspace owner, rs_lagged *job, Py_ssize_t lags, Py_ssize_t longest,
                  bint rolling) except -1:
-    """For up to so many lags, and windows up to the longest."""
+    """Share out the scratch for up to so many lags, and windows up to the longest."""
     cdef Py_ssize_t reach = 0 if job.kind == RS_COSINES else lags + 1
     cdef Py_ssize_t tile = min(longest, RS_LAGGED_TILE), side = padded(longest) + 8
     cdef Py_ssize_t rows = most_totals(job.kind, lags), columns = most_columns(lags)

@@ -139,7 +139,7 @@ cdef class LaggedTracker(Tracker):
             self.suffix_tile = self.prefix_tile = -1
 
     cdef void keep_up(self) noexcept nogil:
-        """Before there are enough values for a result, it works toward the first that can be."""
+        """Build the sums ahead of the first result, while the values are too few for one."""
         cdef int64_t first = self.ticks - live(self), last = self.ticks - 1
         cdef int64_t low = self.position_of(first), fewest = <int64_t>self.options.test.min_count
         cdef int64_t span = max(live(self), fewest), size = max(self.count - low, fewest)

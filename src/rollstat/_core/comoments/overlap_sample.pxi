@@ -63,11 +63,11 @@ cdef inline void feed(Filter *state, double e, bint bartlett) noexcept nogil:
 
 
 cdef rs_overlap overlap_test(const Options *options) noexcept nogil:
-    cdef OverlapOptions own = options.overlap
+    cdef OverlapOptions overlap = options.overlap
     cdef rs_overlap test
-    test.test, test.lookahead, test.ddof = options.test, own.lookahead, own.ddof
-    test.subsampled = own.method == BOUDOUKH
-    test.slope = 0 if own.method == HANSEN_HODRICK else 1.0 / own.lookahead
+    test.test, test.lookahead, test.ddof = options.test, overlap.lookahead, overlap.ddof
+    test.subsampled = overlap.method == BOUDOUKH
+    test.slope = 0 if overlap.method == HANSEN_HODRICK else 1.0 / overlap.lookahead
     return test
 
 

@@ -52,7 +52,8 @@ cdef double rounding_of(const double *x, Py_ssize_t n, double scale) noexcept no
 
 
 cdef inline double t_ratio(double explained, double left, double noise) noexcept nogil:
-    """Of two lengths in one unit. A perfect fit leaves any real excess infinitely far out."""
+    """The ratio of two lengths in one unit. A perfect fit leaves any real excess infinitely far
+    out."""
     if left > noise:
         return explained / left
     return copysign(INFINITY, explained) if fabs(explained) > noise else NAN
@@ -80,7 +81,8 @@ cdef inline DoubleDouble intercept_of(const Residuals *e) noexcept nogil:
 
 cdef inline Py_ssize_t column_for(Py_ssize_t lag, int trends, Py_ssize_t lags,
                                   bint searching) noexcept nogil:
-    """Of the change so far back, or for -1 of the level, in the order of unit_roots.h."""
+    """The column of the change so far back, or for -1 of the level, in the order of
+    unit_roots.h."""
     if lag < 0:
         return trends + (0 if searching else lags)
     return trends + (searching + lag - 1 if lag else lags + 1)
@@ -104,7 +106,7 @@ cdef inline Phase turned(Phase a, Phase b) noexcept nogil:
 
 
 cdef Phase phase_of(DoubleDouble angle) noexcept nogil:
-    """By Taylor's series, for an angle below 1."""
+    """A cosine and sine by Taylor's series, for an angle below 1."""
     cdef DoubleDouble term = widened(1)
     cdef Phase phase
     cdef int k
@@ -241,7 +243,7 @@ cdef class PreciseFit(Workspace):
         return 0
 
     cdef Py_ssize_t choose_lags(self, const rs_lagged *job, Py_ssize_t rows) noexcept nogil:
-        """Among the orders that are not singular; -1 if there is none."""
+        """The best order among the orders that are not singular; -1 if there is none."""
         cdef Py_ssize_t order, k, chosen = -1, last = self.size - 1
         cdef double residuals, best = INFINITY, penalty = 2 if job.search == RS_AIC else log(rows)
         for order in range(job.orders):

@@ -37,26 +37,27 @@ cdef Floors floors_from(const rs_lagged *job, Py_ssize_t low, Py_ssize_t high) n
 
 cdef void fill_floors(Floors *state, const rs_lagged *job, const rs_windows *windows,
                       double *out) noexcept nogil:
-    cdef Floors own = state[0]
+    cdef Floors floors = state[0]
     cdef Py_ssize_t i, low, high
     cdef double size, step, scale = job.scaling.x_scale
     cdef int exponent
     for i in range(windows.count):
         low, high = windows.lows[i], windows.highs[i]
-        if low + job.lags > own.core:
-            own = floors_from(job, low, high)
-        while own.reached < high:
-            size = fabs(job.x[own.reached] * scale)
-            own.least = min(own.least, size if size > 0 else INFINITY)
-            own.shortfall += max(own.typical - exponent_bits(size), 0) if size > 0 else 0
-            if own.reached > low and job.x[own.reached] != job.x[own.reached - 1]:
-                step = fabs(job.x[own.reached] * scale - job.x[own.reached - 1] * scale)
-                own.least_step, own.moved = min(own.least_step, step), own.reached
-            own.reached += 1
-        exponent = max(9 + own.typical - <int>min(own.shortfall * own.share, 3000.0), -1022)
-        size = max(own.least,
-                   min(own.peak, rs_from_bits(<uint64_t>min(exponent + 1023, 2046) << 52)))
-        size = min(RS_ROUNDINGS * size, own.least_step * 0.01)
+        if low + job.lags > floors.core:
+            floors = floors_from(job, low, high)
+        while floors.reached < high:
+            size = fabs(job.x[floors.reached] * scale)
+            floors.least = min(floors.least, size if size > 0 else INFINITY)
+            floors.shortfall += max(floors.typical - exponent_bits(size), 0) if size > 0 else 0
+            if floors.reached > low and job.x[floors.reached] != job.x[floors.reached - 1]:
+                step = fabs(job.x[floors.reached] * scale - job.x[floors.reached - 1] * scale)
+                floors.least_step, floors.moved = min(floors.least_step, step), floors.reached
+            floors.reached += 1
+        exponent = 9 + floors.typical - <int>min(floors.shortfall * floors.share, 3000.0)
+        exponent = max(exponent, -1022)
+        size = max(floors.least,
+                   min(floors.peak, rs_from_bits(<uint64_t>min(exponent + 1023, 2046) << 52)))
+        size = min(RS_ROUNDINGS * size, floors.least_step * 0.01)
         size *= size * 0.5 * (high - low - job.lags - 1)
-        out[i] = size if size > LEAST_FLOOR and own.moved > low else -1  # flat has its own rule
-    state[0] = own
+        out[i] = size if size > LEAST_FLOOR and floors.moved > low else -1  # flat has its own rule
+    state[0] = floors

@@ -32,7 +32,7 @@ CENTRES = {"median": CENTRE_MEDIAN, "mean": CENTRE_MEAN}
 
 
 def with_runs(Setup setup not None, str ties, centre):
-    """Without a `centre`, the cutoff is the null value."""
+    """A setup for the runs test. Without a `centre`, the cutoff is the null value."""
     setup.options.runs = RunsOptions(TIES[ties], CENTRES[centre] if centre else CENTRE_GIVEN)
     return setup
 

@@ -39,7 +39,7 @@ cdef bint scale_options(rs_test *test, double scale) noexcept nogil:
 
 
 cdef class ScaledKernel(Kernel):
-    """For the tests of moments. Those of a mean have it and its standard error as details."""
+    """The kernel of the tests of moments, with the mean and its standard error as details."""
 
     cdef double *copies
 

@@ -39,7 +39,7 @@ cdef void carry(ExactSum *total) noexcept nogil:
 
 
 cdef int sum_exactly(Values values, ExactSum *total) except -1 nogil:
-    """Of the non-missing values, which must be finite."""
+    """The exact sum of the non-missing values, which must be finite."""
     cdef Py_ssize_t tile, i
     cdef Span span
     memset(total, 0, sizeof(ExactSum))

@@ -98,9 +98,9 @@ cdef class Panels(Workspace):
         return 0
 
     cdef rs_panel panel(self, Py_ssize_t first) noexcept nogil:
-        cdef const double *own = self.panels + first // RS_PANEL * self.panel_size
-        cdef const double *levels = own + RS_PANEL * (RS_OWN_CHANGES + self.lag_count)
-        return rs_panel(levels, levels + RS_PANEL * self.job.n, own)
+        cdef const double *series_sums = self.panels + first // RS_PANEL * self.panel_size
+        cdef const double *levels = series_sums + RS_PANEL * (RS_OWN_CHANGES + self.lag_count)
+        return rs_panel(levels, levels + RS_PANEL * self.job.n, series_sums)
 
     cdef int multiply(self, const rs_pairs *job, double *squares, int64_t *spent) except -1 nogil:
         cdef Py_ssize_t tile, lag, n, at, back
@@ -119,7 +119,7 @@ cdef class Panels(Workspace):
         return 0
 
     def test(self, Py_ssize_t first, Py_ssize_t stop):
-        """Those series, which must share a panel, each against all later ones. Returns rows of the
+        """Test those series of one panel, each against all later ones. Returns rows of the
         statistic and the details, and which pairs are sound."""
         cdef Workspace scratch = Workspace()
         cdef rs_pairs job = self.job
@@ -152,7 +152,7 @@ cdef class Panels(Workspace):
 
 
 cdef int make_room(Workspace owner, rs_lagged *root) except -1:
-    """For the products of a unit-root test, each with its heads and then its tails."""
+    """Allocate for the products of a unit-root test, each with its heads and then its tails."""
     cdef Py_ssize_t side = (root.lags + 2) * loops.lanes, columns = root.lags + 2
     root.pitch = 2 * side
     root.suffixes = owner.doubles((2 * root.lags + 5) * root.pitch)

@@ -63,7 +63,7 @@ cdef class RankedKernel(Kernel):
         return self.prepare_trees(self.prepare_pieces())
 
     cdef int prepare_ranks(self, bint signed_ranks) except -1:
-        """For a window of rows. Signed ranks take one series, and plain ones two."""
+        """Allocate for a window of rows. Signed ranks take one series, and plain ones two."""
         cdef Py_ssize_t capacity = self.prepare_pieces()
         self.job.test, self.job.window = self.options.test, self.window
         self.job.signed_ranks, self.job.zero_method = signed_ranks, self.options.ranks.zero_method

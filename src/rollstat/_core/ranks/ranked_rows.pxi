@@ -21,7 +21,7 @@ cdef class SortedRows(Kernel):
     cdef Py_ssize_t count, width
 
     def __init__(self, cnp.ndarray rows):
-        """They must be C-ordered floats, and outlive this."""
+        """The rows must be C-ordered floats, and outlive this."""
         cdef Py_ssize_t row, at
         self.count, self.width, self.interrupt = rows.shape[0], rows.shape[1], Interrupt()
         self.values = <double *>cnp.PyArray_DATA(rows)
@@ -38,29 +38,29 @@ cdef class SortedRows(Kernel):
 def centred_ranks(rows):
     """Doubled midranks less their mean. NaN stays."""
     ranks = np.array(rows, float, order="C")
-    cdef SortedRows own = SortedRows(ranks)
+    cdef SortedRows ordered = SortedRows(ranks)
     cdef Py_ssize_t row
     with nogil:
-        for row in range(own.count):
-            centre_ranks(own, own.values + row * own.width, own.packings[row],
-                         own.keys + row * own.width)
+        for row in range(ordered.count):
+            centre_ranks(ordered, ordered.values + row * ordered.width, ordered.packings[row],
+                         ordered.keys + row * ordered.width)
     return ranks
 
 
 def adjust_by_rank(rows, str method):
-    """By "holm", "bh" or "by". Each row is one family of p-values, in which NaN takes no part."""
+    """Adjust by "holm", "bh" or "by". Each row is a family of p-values, less any NaN."""
     adjusted = np.array(rows, float, order="C")
-    cdef SortedRows own = SortedRows(adjusted)
+    cdef SortedRows ordered = SortedRows(adjusted)
     cdef bint steps_down = method == "holm", is_harmonic = method == "by"
     cdef Py_ssize_t row, rank, n
     cdef double bound, factor
     cdef double *p
     cdef uint64_t *keys
     with nogil:
-        for row in range(own.count):
-            p, keys = own.values + row * own.width, own.keys + row * own.width
-            unpack(own, p, own.packings[row], keys)
-            n, bound, factor = own.packings[row].count, not steps_down, not is_harmonic
+        for row in range(ordered.count):
+            p, keys = ordered.values + row * ordered.width, ordered.keys + row * ordered.width
+            unpack(ordered, p, ordered.packings[row], keys)
+            n, bound, factor = ordered.packings[row].count, not steps_down, not is_harmonic
             for rank in range(n if is_harmonic else 0, 0, -1):
                 factor += 1.0 / rank
             for rank in range(n if steps_down else 0):

@@ -117,31 +117,31 @@ cdef class MannWhitneyTracker(RankedPair):
         self.untied[0] &= 0xffffffffLL
 
     cdef void follow(self, const Move *move) noexcept nogil:
-        cdef Standing own, other
+        cdef Standing in_window, other
         cdef double value = move.reference_leaving
         if value == value:
             remove(self.before, move.reference_slot, value)
             self.m -= 1
-            own, other = standing(self.inside, value), self.in_reference(value)
-            self.balance += lead_over(own, self.n)
-            self.pool(self.n + self.m, own.equal + other.equal, -1)
+            in_window, other = standing(self.inside, value), self.in_reference(value)
+            self.balance += lead_over(in_window, self.n)
+            self.pool(self.n + self.m, in_window.equal + other.equal, -1)
         value = move.leaving
         if value == value:
             remove(self.inside, move.slot, value)
             self.n -= 1
-            own, other = standing(self.inside, value), self.in_reference(value)
+            in_window, other = standing(self.inside, value), self.in_reference(value)
             self.balance -= lead_over(other, self.m)
             if move.reference_entering == value:
-                self.balance -= lead_over(own, self.n)
+                self.balance -= lead_over(in_window, self.n)
                 add(self.before, move.reference_slot, value)
                 self.m += 1
             else:
-                self.pool(self.n + self.m, own.equal + other.equal, -1)
+                self.pool(self.n + self.m, in_window.equal + other.equal, -1)
         value = move.entering
         if value == value:
-            own, other = standing(self.inside, value), self.in_reference(value)
+            in_window, other = standing(self.inside, value), self.in_reference(value)
             self.balance += lead_over(other, self.m)
-            self.pool(self.n + self.m, own.equal + other.equal, 1)
+            self.pool(self.n + self.m, in_window.equal + other.equal, 1)
             add(self.inside, move.slot, value)
             self.n += 1
 
@@ -179,7 +179,7 @@ cdef class DistanceTracker(RankedPair):
         return (<int16_t *>self.counts)[at] if self.narrow else (<int32_t *>self.counts)[at]
 
     cdef inline void put(self, Py_ssize_t at, Standing found) noexcept nogil:
-        """Into two rows."""
+        """Write a value's counts into two rows."""
         if self.narrow:
             (<int16_t *>self.counts)[at] = <int16_t>found.below
             (<int16_t *>self.counts)[at + self.room] = <int16_t>(found.below + found.equal)
@@ -195,7 +195,7 @@ cdef class DistanceTracker(RankedPair):
         return rs_place(<int32_t>found.below, <int32_t>(found.below + found.equal))
 
     cdef void follow(self, const Move *move) noexcept nogil:
-        cdef Standing own = Standing(0, 0), other = own
+        cdef Standing in_window = Standing(0, 0), other = in_window
         cdef Arcs arcs = arcs_in_use(self, RS_RANK_BLOCK)
         cdef rs_recount step
         step.entering, step.leaving = self.place_of(move.entering), self.place_of(NAN)
@@ -212,11 +212,12 @@ cdef class DistanceTracker(RankedPair):
             self.m += exchange(self.before, move.reference_slot, move.reference_leaving,
                                move.reference_entering)
         if move.entering == move.entering:
-            own.below = step.entering.below - (move.leaving < move.entering)
-            own.equal = step.entering.up_to + 1 - (move.leaving <= move.entering) - own.below
+            in_window.below = step.entering.below - (move.leaving < move.entering)
+            in_window.equal = step.entering.up_to + 1 - in_window.below
+            in_window.equal -= move.leaving <= move.entering
             other = self.in_reference(move.entering)
         if move.slot >= 0:
-            self.put(move.slot, own)
+            self.put(move.slot, in_window)
             self.put(2 * self.room + move.slot, other)
 
     cdef inline double widest(self, Py_ssize_t first, Py_ssize_t count) noexcept nogil:

@@ -33,8 +33,8 @@ cdef struct Counts:
 
 cdef inline void account(Counts *counts, double d, const int64_t *around,
                          int64_t direction) noexcept nogil:
-    """For a difference that is not zero. `around` counts the others that are below its negative,
-    equal that, and equal the difference itself."""
+    """Tally a nonzero difference. `around` counts the others that are below its negative, equal
+    that, and equal the difference itself."""
     cdef int64_t sign = 2 * (d > 0) - 1, tied = around[EQUAL] + around[EQUAL_TO_OTHER]
     counts.ranked -= direction < 0
     counts.balance += direction * sign

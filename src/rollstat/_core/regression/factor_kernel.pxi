@@ -211,7 +211,7 @@ cdef class FactorKernel(RobustKernel):
         cdef double *row = triangle
         cdef double *earlier
         cdef double[MOST_FACTORS] products, gross, inflations
-        cdef double own, left
+        cdef double entry, left
         design.share, design.inflation = 1.0 / n, INFINITY
         design.weights = (tested == CONSTANT_TERM) / <double>n
         for j in range(k):
@@ -222,17 +222,17 @@ cdef class FactorKernel(RobustKernel):
                 products[i], row[i] = gross[j] - n * means[i] * means[j], 0
             left, earlier, row[j], inflations[j] = products[j], triangle, 1, 0
             for i in range(j):
-                own = 0
+                entry = 0
                 for m in range(i + 1):
-                    own += earlier[m] * products[m]
+                    entry += earlier[m] * products[m]
                 for m in range(i + 1):
-                    row[m] -= own * earlier[m]
-                left, earlier = left - own * own, earlier + i + 1
+                    row[m] -= entry * earlier[m]
+                left, earlier = left - entry * entry, earlier + i + 1
             if not (left > 0 and 1e-100 < gross[j] < 1e100):
                 return
-            own, means[k + j] = 1 / sqrt(left), 0
+            entry, means[k + j] = 1 / sqrt(left), 0
             for i in range(j + 1):
-                row[i] *= own
+                row[i] *= entry
                 inflations[i] += row[i] * row[i]
                 means[k + j] += row[i] * (-(pivot[i] + means[i]) if tested == CONSTANT_TERM
                                           else <double>(i == tested))
@@ -246,7 +246,7 @@ cdef class FactorKernel(RobustKernel):
 
     cdef void weigh_rows(self, Design *design, const double *pivot, Py_ssize_t low,
                          Py_ssize_t n) noexcept nogil:
-        """After the triangle: each row's weight over one less its leverage, and its drift."""
+        """From the triangle, find each row's weight over one less its leverage, and its drift."""
         cdef Py_ssize_t i, j, t, k = self.count
         cdef const double *row = design.values + 2 * k
         cdef double *weights = design.values + self.all_sums - 2

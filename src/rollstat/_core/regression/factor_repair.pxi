@@ -38,7 +38,7 @@ cdef inline DoubleDouble fine_dot(const DoubleDouble *a, const DoubleDouble *b,
 
 @cython.final
 cdef class FineFit(Workspace):
-    """By Gram and Schmidt's method. Its columns are the factors, then x, then the rows' weights."""
+    """A Gram-Schmidt fit in 32 digits, of the factors, then x, then the rows' weights."""
 
     cdef DoubleDouble *columns
     cdef Py_ssize_t longest, count
@@ -57,7 +57,7 @@ cdef class FineFit(Workspace):
     cdef bint take(self, Py_ssize_t j, const double *values, Py_ssize_t n) noexcept nogil:
         """Centres one column, and returns whether it is finite."""
         cdef double scale, peak = loops.peak(values, values, n)
-        cdef DoubleDouble *own = self.column(j)
+        cdef DoubleDouble *centred = self.column(j)
         cdef DoubleDouble offset = widened(0)
         cdef Py_ssize_t t
         if peak == INFINITY:
@@ -66,13 +66,14 @@ cdef class FineFit(Workspace):
         self.exponents[j] = max(-1000, min(self.exponents[j], 1000))
         scale = ldexp(1, -self.exponents[j])
         for t in range(n):
-            own[t] = exact_sum(values[t] * scale, -values[0] * scale)
-            offset = plus(offset, own[t])
+            centred[t] = exact_sum(values[t] * scale, -values[0] * scale)
+            offset = plus(offset, centred[t])
         offset = over(offset, widened(n))
         for t in range(n):
-            own[t] = minus(own[t], offset)
+            centred[t] = minus(centred[t], offset)
         self.means[j] = plus(widened(values[0] * scale), offset)
-        self.roundings[j], self.gross[j] = rounding_of(values, n, scale), fine_dot(own, own, n).high
+        self.roundings[j] = rounding_of(values, n, scale)
+        self.gross[j] = fine_dot(centred, centred, n).high
         return True
 
     cdef double nothing(self, Py_ssize_t j, DoubleDouble *slopes, Py_ssize_t n) noexcept nogil:
@@ -89,7 +90,7 @@ cdef class FineFit(Workspace):
 
     cdef bint fit(self, Py_ssize_t n, Py_ssize_t tested, double null_value,
                   Fitted *out) noexcept nogil:
-        """Of the columns taken. Returns whether the factors are free of each other."""
+        """Fit the columns taken. Returns whether the factors are free of each other."""
         cdef bint of_constant = tested == CONSTANT_TERM
         cdef DoubleDouble[MOST_FACTORS] slopes, aims
         cdef DoubleDouble estimate = self.means[self.count] if of_constant else widened(0)
@@ -130,14 +131,14 @@ cdef class FineFit(Workspace):
 
     cdef void write_scores(self, Py_ssize_t n, double weights, bint has_leverage, double *scores,
                            double *drift) noexcept nogil:
-        cdef DoubleDouble room, own
+        cdef DoubleDouble room, entry
         cdef double weight
         cdef Py_ssize_t j, t
         for t in range(n):
             room = over(widened(n - has_leverage), widened(n))
             for j in range(self.count if has_leverage else 0):
-                own = self.column(j)[t]
-                room = minus(room, over(times(own, own), self.squares[j]))
+                entry = self.column(j)[t]
+                room = minus(room, over(times(entry, entry), self.squares[j]))
             weight = self.column(self.count + 1)[t].high
             scores[t] = weight / room.high
             if not room.high > LEAST_FINE_ROOM:

@@ -126,46 +126,48 @@ cdef class RobustRegressionKernel(RobustKernel):
         out.detail[RS_COEFFICIENT_STDERR] = unscaled(error.size, exponent)
 
     cdef Error error_of_line(self, Span sample, Line *line, double *excess) noexcept nogil:
-        """For a perfect fit it is zero, and so is an excess that rounding could explain."""
+        """The standard error: zero for a perfect fit, as is an excess within rounding."""
         cdef Py_ssize_t n = sample.n
         cdef RobustOptions robust = self.options.robust
         cdef bint by_cosines = robust.variance == BY_COSINES
         cdef bint is_under_null = by_cosines and robust.lookahead > 1
-        cdef rs_line_scores own = rs_line_scores(line.unapplied, 0, 1 / line.y.squares, 0, 0, 0)
+        cdef rs_line_scores scoring = rs_line_scores(line.unapplied, 0, 1 / line.y.squares, 0, 0, 0)
         if self.options.lagged.of_intercept:
-            own.weight_level = 1.0 / n
-            own.weight_slope *= -(line.y.pivot + line.y.offset)
+            scoring.weight_level = 1.0 / n
+            scoring.weight_slope *= -(line.y.pivot + line.y.offset)
         if robust.variance != BY_LAGS:
-            own.leverage_level, own.leverage_slope = 1.0 / n, 1 / line.y.squares
-        own.inverse_weights = 1 / (own.weight_level + own.weight_slope ** 2 * line.y.squares)
+            scoring.leverage_level, scoring.leverage_slope = 1.0 / n, 1 / line.y.squares
+        scoring.inverse_weights = 1 / (scoring.weight_level
+                                       + scoring.weight_slope ** 2 * line.y.squares)
         cdef rs_two_sums sums = score_loops().write_line_scores(
-            &own, self.x, self.y, n, self.scores, self.drift if is_under_null else NULL)
+            &scoring, self.x, self.y, n, self.scores, self.drift if is_under_null else NULL)
         line.is_perfect = sums.first <= line.nothing
         if line.is_perfect:
-            if excess[0] ** 2 * own.inverse_weights <= line.nothing:
+            if excess[0] ** 2 * scoring.inverse_weights <= line.nothing:
                 excess[0] = 0
             return Error(0, 0, 0, cosine_count(n, robust.lookahead) if by_cosines else n - 2)
-        cdef double leverage = own.leverage_slope * loops.peak(self.y, self.y, n) ** 2
-        cdef bint is_suspect = own.leverage_level + leverage > 1 - 20 * RS_LEAST_ROOM
-        is_suspect |= sums.second * own.inverse_weights * n < TIGHT * line.x.squares
-        if is_suspect or self.options.lagged.of_intercept and self.weights_cancel(n, &own):
-            self.score_finely(sample, line, &own)
+        cdef double leverage = scoring.leverage_slope * loops.peak(self.y, self.y, n) ** 2
+        cdef bint is_suspect = scoring.leverage_level + leverage > 1 - 20 * RS_LEAST_ROOM
+        is_suspect |= sums.second * scoring.inverse_weights * n < TIGHT * line.x.squares
+        if is_suspect or self.options.lagged.of_intercept and self.weights_cancel(n, &scoring):
+            self.score_finely(sample, line, &scoring)
             sums.second = dot(self.scores, self.scores, n)
         return self.error_of_scores(n, excess[0], sums.second)
 
-    cdef bint weights_cancel(self, Py_ssize_t n, const rs_line_scores *own) noexcept nogil:
+    cdef bint weights_cancel(self, Py_ssize_t n, const rs_line_scores *scoring) noexcept nogil:
         """Whether the rows far out in y, which the null's residuals favour, weigh next to
         nothing."""
         cdef Py_ssize_t t
         for t in range(n):
-            if fabs(own.weight_level + own.weight_slope * self.y[t]) < 1e-5 * own.weight_level:
+            if (fabs(scoring.weight_level + scoring.weight_slope * self.y[t])
+                    < 1e-5 * scoring.weight_level):
                 return True
         return False
 
     cdef void score_finely(self, Span sample, const Line *rough,
-                           const rs_line_scores *own) noexcept nogil:
-        """In 32 digits. Where one row all but decides the line, its residual over one less its
-        leverage is its distance from the line through the others."""
+                           const rs_line_scores *scoring) noexcept nogil:
+        """Score in 32 digits. Where one row all but decides the line, its residual over one less
+        its leverage is its distance from the line through the others."""
         cdef FineLine rest, line = fine_line(sample, rough, -1)
         cdef DoubleDouble y, level = plus(widened(line.y_pivot), line.y_mean)
         cdef DoubleDouble share = over(line.y_squares, widened(sample.n))
@@ -176,7 +178,7 @@ cdef class RobustRegressionKernel(RobustKernel):
             weight = y.high
             if self.options.lagged.of_intercept:
                 weight = minus(share, times(level, y)).high
-            room = 1 - own.leverage_level - own.leverage_slope * y.high * y.high
+            room = 1 - scoring.leverage_level - scoring.leverage_slope * y.high * y.high
             if room > 0.02:
                 distance = residual_at(&line, sample, t) / room
             else:
@@ -190,4 +192,4 @@ cdef class RobustRegressionKernel(RobustKernel):
             if not (weight or room):  # a dummy's one row, in the intercept
                 distance, room = 0, 1
             self.scores[t] = weight * distance
-            self.drift[t] = weight * own.inverse_weights * weight / room
+            self.drift[t] = weight * scoring.inverse_weights * weight / room

@@ -60,7 +60,7 @@ cdef class RobustKernel(Kernel):
     """A test supplies `test`, and may use the scratch arrays as it likes."""
 
     cdef void test(self, Span sample, Reading *out) noexcept nogil:
-        """Of a sample without gaps, longer than the lookahead. `out` starts undefined."""
+        """Test a sample without gaps, longer than the lookahead. `out` starts undefined."""
 
     cdef double *scratch(self, Py_ssize_t count) except NULL:
         cdef double *values = self.doubles(count + RS_SCORE_PADDING)
@@ -117,7 +117,7 @@ cdef class RobustKernel(Kernel):
         return self.roll(span, start, found, out)
 
     cdef Error error_of(self, Py_ssize_t n, double squares, bint has_drift) noexcept nogil:
-        """From the scores, whose sum of `squares` is known, and perhaps from their drift too."""
+        """The standard error, from the scores, their sum of `squares` and perhaps their drift."""
         cdef Py_ssize_t lag, lookahead = self.options.robust.lookahead
         cdef double variance = squares
         if self.options.robust.variance == BY_COSINES:
@@ -130,8 +130,9 @@ cdef class RobustKernel(Kernel):
         return Error(sqrt(variance), 0, 0, n - 2)
 
     cdef double squared_sums(self, Py_ssize_t n, Py_ssize_t length) noexcept nogil:
-        """Of every run of `length` scores, cut off at both ends. That weighs each lag as Bartlett
-        does, in a time that does not grow with the lags. A run is a suffix plus a prefix."""
+        """Square each run of `length` scores, cut off at both ends. That weighs each lag as
+        Bartlett does, in a time that does not grow with the lags. A run is a suffix plus a
+        prefix."""
         cdef double *suffixes = self.work
         cdef double prefix, total = 0
         cdef Py_ssize_t t, split = 0
@@ -147,23 +148,23 @@ cdef class RobustKernel(Kernel):
         return total
 
     cdef Error error_by_cosines(self, Py_ssize_t n, double squares, bint has_drift) noexcept nogil:
-        cdef const rs_score_table *own = score_loops()
+        cdef const rs_score_table *scoring = score_loops()
         if n != self.tuned_size:
             self.tuned_size, self.cosines = n, cosine_count(n, self.options.robust.lookahead)
-            own.write_first_cosine(n, self.first_cosine)
+            scoring.write_first_cosine(n, self.first_cosine)
         cdef Py_ssize_t count = self.cosines
-        own.sum_cosines(self.scores, n, self.first_cosine, count, self.work, self.waves[0])
+        scoring.sum_cosines(self.scores, n, self.first_cosine, count, self.work, self.waves[0])
         cdef double variance = 2 * dot(self.waves[0], self.waves[0], count) / count
         cdef Error error = Error(sqrt(variance) if variance > LEAST_SHARE * squares else 0, 0, 0,
                                  count)
         if has_drift:
-            own.sum_cosines(self.drift, n, self.first_cosine, count, self.work, self.waves[1])
+            scoring.sum_cosines(self.drift, n, self.first_cosine, count, self.work, self.waves[1])
             error.tilt = 2 * dot(self.waves[0], self.waves[1], count) / (count * error.size)
             error.curvature = 2 * dot(self.waves[1], self.waves[1], count) / count
         return error
 
     cdef Error error_of_scores(self, Py_ssize_t n, double excess, double squares) noexcept nogil:
-        """Of a regression's coefficient. With a lookahead, the cosines need the drift too."""
+        """A coefficient's standard error. With a lookahead, the cosines need the drift too."""
         cdef bint by_cosines = self.options.robust.variance == BY_COSINES
         if by_cosines and self.options.robust.lookahead > 1:
             return self.error_under_null(n, excess)

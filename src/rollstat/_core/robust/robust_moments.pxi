@@ -78,7 +78,7 @@ cdef inline Py_ssize_t count_below(const double *ordered, Py_ssize_t n, double v
 
 
 cdef void write_ranks(const double *x, Py_ssize_t n, double *ordered, double *out) noexcept nogil:
-    """As shift_ranks keeps them. A heap sort needs no more memory, so a tick allocates none."""
+    """Write ranks as shift_ranks keeps them, by a heap sort, so that a tick allocates nothing."""
     cdef Py_ssize_t i
     memcpy(ordered, x, n * sizeof(double))
     for i in range(n // 2 - 1, -1, -1):
@@ -126,7 +126,7 @@ cdef class RobustSpearmanKernel(RobustPearsonKernel):
 
 cdef void follow_ranks(const double *x, double *ranks, Py_ssize_t n, Py_ssize_t low,
                        Py_ssize_t high) noexcept nogil:
-    """From those of the first n values to those of low .. high - 1."""
+    """Move the ranks from those of the first n values to those of low .. high - 1."""
     cdef Py_ssize_t i
     for i in range(n, high):
         ranks[i] = score_loops().shift_ranks(x, ranks, i, x[i], 1)

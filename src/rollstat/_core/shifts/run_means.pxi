@@ -39,7 +39,7 @@ cdef inline Runs runs_of(const rs_moments *m, int exponent) noexcept nogil:
 
 
 cdef inline void widen(Runs runs, double rows, double null_value, Reading *out) noexcept nogil:
-    """From Welch's test to the shift test. The runs span `count + rows - 1` rows of reference."""
+    """Turn Welch's test into the shift test. Runs span `count + rows - 1` rows of reference."""
     cdef double surplus = runs.count - 1, spanned = surplus + rows
     if not spanned >= FEWEST_WINDOWS * rows or out.detail[RS_STDERR] != out.detail[RS_STDERR]:
         undefined(out, out.n)
@@ -64,7 +64,7 @@ cdef inline void widen(Runs runs, double rows, double null_value, Reading *out) 
 
 cdef Runs describe_runs(const double *x, Py_ssize_t n, Py_ssize_t rows, ScaledMean whole,
                         Values scratch) noexcept nogil:
-    """Of a reference whose mean is known. The scratch has room for n values. The moving sum has 32
+    """Runs of a reference of known mean. The scratch has room for n values. The moving sum has 32
     digits, so that taking a value from it leaves no trace that a result could show."""
     cdef double *means = <double *>scratch.whole.x
     cdef double scale = ldexp(1, -max(whole.exponent, -1000)), present = 0

@@ -17,7 +17,8 @@ from rollstat._core.moments.formulas cimport (
 
 @cython.final
 cdef class RunSummary(SummaryTracker):
-    """Its two series are the pivots and the offsets of means, which a high level leaves apart."""
+    """A summary of runs' means. Their pivots and offsets are two series, to survive a high
+    level."""
 
     cdef Runs found
 
@@ -74,7 +75,7 @@ cdef class ShiftTracker(WelchTracker):
     cdef void follow_runs(self, Py_ssize_t rows) noexcept nogil:
         """Catches up with the reference, or starts again if the window's length has changed."""
         cdef int64_t first = self.reference.ticks - live(self.reference)
-        cdef ScaledMean own
+        cdef ScaledMean latest
         cdef double value
         if rows != self.run_rows or self.run.ticks < first:
             self.run_rows = rows
@@ -85,10 +86,10 @@ cdef class ShiftTracker(WelchTracker):
                 self.run.expire()
             value = self.reference.x[slot_of(self.reference, self.run.ticks)]
             self.run.push(value, value)
-            own = self.run.mean()
-            own.mean = in_units(own, 0)
-            self.runs.push(own.mean.pivot if is_full_enough(own.mean.n, rows) else NAN,
-                           own.mean.offset)
+            latest = self.run.mean()
+            latest.mean = in_units(latest, 0)
+            self.runs.push(latest.mean.pivot if is_full_enough(latest.mean.n, rows) else NAN,
+                           latest.mean.offset)
 
     cdef Runs read_runs(self, Py_ssize_t rows) noexcept nogil:
         cdef Reading unused

@@ -161,9 +161,9 @@ cdef class WelchKernel(LaggedKernel):
 
     cdef int find_window_means(self, Py_ssize_t start, Py_ssize_t stop, Py_ssize_t rows,
                                const int64_t *lengths) except -1 nogil:
-        cdef rs_columns own = advanced(&self.means[0], start)
+        cdef rs_columns recent = advanced(&self.means[0], start)
         self.packer.bound(&self.bounds, start, stop, rows, lengths, NULL)
-        return self.blocks.roll(self.packed, &self.bounds, start, stop, &own)
+        return self.blocks.roll(self.packed, &self.bounds, start, stop, &recent)
 
     cdef int roll(self, Span span, Py_ssize_t start, int found,
                   const rs_columns *out) except -1 nogil:
@@ -180,7 +180,7 @@ cdef class WelchKernel(LaggedKernel):
 
     cdef int compare_windows(self, Span span, Py_ssize_t start, int found,
                              rs_columns columns) except -1 nogil:
-        cdef rs_columns references, own, other, here
+        cdef rs_columns references, recent, other, here
         cdef Py_ssize_t row, first = start
         if self.options.reference.rows and not self.lengths:
             first = min(max(start, self.window + self.options.reference.rows - 1), span.n)
@@ -191,9 +191,9 @@ cdef class WelchKernel(LaggedKernel):
         self.find_means(first, span.n, &references)
         row = first
         while row < span.n:
-            own, other = advanced(&self.means[0], row), advanced(&references, row - first)
+            recent, other = advanced(&self.means[0], row), advanced(&references, row - first)
             here = advanced(&columns, row - start)
-            row += lagged_loops().compare_means(self.options.test.null_value, &own, &other,
+            row += lagged_loops().compare_means(self.options.test.null_value, &recent, &other,
                                                 span.n - row, &here)
             if row < span.n:
                 self.compare_afresh(self.packed, row, advanced(&columns, row - start))
@@ -205,7 +205,7 @@ cdef class WelchKernel(LaggedKernel):
         return 0
 
     cdef int compare_afresh(self, Span packed, Py_ssize_t row, rs_columns out) except -1 nogil:
-        cdef ScaledMean own, other
+        cdef ScaledMean recent, other
         cdef Reading reading
         cdef int k
         if self.options.reference.rows:
@@ -214,8 +214,8 @@ cdef class WelchKernel(LaggedKernel):
         else:
             other = self.own_baseline()
         self.values.whole = part(packed, self.bounds.lows[row], self.bounds.highs[row])
-        describe(self.values, &own)
-        compare(own, other, self.options.test.null_value, &reading)
+        describe(self.values, &recent)
+        compare(recent, other, self.options.test.null_value, &reading)
         out.statistic[0] = reading.statistic
         for k in range(RS_MAX_DETAILS):
             if out.detail[k]:
@@ -280,10 +280,10 @@ cdef class WelchTracker(TwoWindows):
         self.inside.expire()
 
     cdef void read(self, Reading *out) noexcept nogil:
-        cdef ScaledMean own = self.inside.mean(), other = self.baseline.found
-        undefined(out, own.mean.n)
-        if own.mean.n < self.options.test.min_count or not has_passed(self):
+        cdef ScaledMean recent = self.inside.mean(), other = self.baseline.found
+        undefined(out, recent.mean.n)
+        if recent.mean.n < self.options.test.min_count or not has_passed(self):
             return
         if self.reference is not None:
             other = (<MeanSummary>self.reference).mean()
-        compare(own, other, self.options.test.null_value, out)
+        compare(recent, other, self.options.test.null_value, out)

@@ -19,7 +19,8 @@ cdef inline double as_critical(const rs_test *test, double z, bint lower) noexce
 
 cdef inline double critical_sum(const rs_test *test, double lowest_sum,
                                 double squares) noexcept nogil:
-    """For randomly signed weights, given the innermost signed sum that the lower tail rejects."""
+    """The critical sum of randomly signed weights, from the innermost that the lower tail
+    rejects."""
     cdef bint lower = test.side < 0
     cdef double z = rs_signed_sum_z(test, lowest_sum if lower else -lowest_sum, squares)
     return as_critical(test, z, lower)

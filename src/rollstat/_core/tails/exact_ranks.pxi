@@ -117,7 +117,8 @@ cdef class RanksJob(ExactJob):
         return critical_sum(&self.options.test, 2 * slot.low * unit - total, squares)
 
     cdef tuple doubled_ranks(self, Py_ssize_t at):
-        """Of the non-zero differences behind one statistic, and how many zeros were ranked."""
+        """Twice the ranks of one statistic's nonzero differences, and how many zeros were
+        ranked."""
         cdef Py_ssize_t series = at, start, stop, i, first, n = 0, zeros = 0
         if self.window and self.layout.starts:
             series = self.layout.bounds.searchsorted(at, "right") - 1

@@ -101,7 +101,7 @@ cdef cnp.ndarray as_plain(cnp.ndarray values, int kind):
 
 
 def fat_tails(kurtosis, sizes):
-    """For each, the scale of the statistic and the size at which a fat tail is read."""
+    """Each statistic's scale of the statistic and the size at which a fat tail is read."""
     found = np.empty((2, len(sizes)))
     kurtosis, sizes = as_plain(kurtosis, cnp.NPY_DOUBLE), as_plain(sizes, cnp.NPY_DOUBLE)
     cdef const double *k = <const double *>cnp.PyArray_DATA(kurtosis)

@@ -82,7 +82,8 @@ def decoded(cells: Any) -> Any:
 
 
 def decimals_as_floats(cells: Any) -> Any:
-    """By way of their digits, since the direct cast can be out by a bit: 0.35 is not 0.35."""
+    """Convert decimals by way of their digits, since the direct cast can be out by a bit: 0.35 is
+    not 0.35."""
     return cells.cast(pa.large_string()).cast(pa.float64())
 
 
@@ -161,8 +162,8 @@ class ArrowColumn(Column):
     ) -> Categories:
         """One dictionary must give the whole order, for nothing else says how they interleave."""
         longest = max(lists, key=len)
-        for own in lists:
-            places = pc.index_in(own, longest)
+        for chunk_list in lists:
+            places = pc.index_in(chunk_list, longest)
             if places.null_count or (np.diff(places.to_numpy()) < 0).any():
                 return Categories(codes, values, False)
         places = pc.index_in(values.native, longest).to_numpy()
@@ -209,7 +210,7 @@ class ArrowTable(Table):
         self.rows, self.labels = len(native), self.table.schema.names
         self.places = range(len(self.labels))
         if indexes := set(stored_levels(notes, self.labels)):
-            self.places = [k for k, own in enumerate(self.labels) if own not in indexes]
+            self.places = [k for k, label in enumerate(self.labels) if label not in indexes]
 
     def _meant_levels(self) -> list[int]:
         """Nameless row numbers are only what is left of an earlier table."""

@@ -140,16 +140,16 @@ class PandasTable(Table):
         # Results are labelled later, by when the caller may have changed the original.
         self.data = native.copy(deep=False)
         self.index, self.rows = self.data.index, len(native)
-        own = [native.name] if self.is_series else native.columns.tolist()
-        self.labels, self.places = [*own, *self.index.names], range(len(own))
+        column_labels = [native.name] if self.is_series else native.columns.tolist()
+        self.labels, self.places = [*column_labels, *self.index.names], range(len(column_labels))
 
     def find(self, label: Any) -> list[int]:
         found = super().find(label)
-        own = [place for place in found if place in self.places]
-        if not (own or self.is_series) and self.data.columns.nlevels > 1:
+        matches = [place for place in found if place in self.places]
+        if not (matches or self.is_series) and self.data.columns.nlevels > 1:
             start = label if isinstance(label, tuple) else (label,)
-            own = [k for k in self.places if self.labels[k][: len(start)] == start]
-        return own or found
+            matches = [k for k in self.places if self.labels[k][: len(start)] == start]
+        return matches or found
 
     def _cells(self, place: int) -> Any:
         if place not in self.places:
@@ -192,7 +192,7 @@ class PandasTable(Table):
 
     def time_level(self, keys: Sequence[int] = ()) -> int | None:
         levels = self.index.levels if isinstance(self.index, pd.MultiIndex) else [self.index]
-        free = {k: own for k, own in enumerate(levels, len(self.places)) if k not in keys}
+        free = {k: level for k, level in enumerate(levels, len(self.places)) if k not in keys}
         timed = [place for place, level in free.items() if _holds_times(level)]
         return timed[0] if timed else next(iter(free)) if len(free) == 1 else None
 

@@ -151,7 +151,9 @@ class PolarsTable(Table):
 
     def by_cell(self, values: NDArray[Any], places: Sequence[int], kept: Sequence[int]) -> Any:
         flat, rows = pl.Series(values.ravel("F")), len(values)
-        new = [flat.slice(k * rows, rows).alias(self.labels[own]) for k, own in enumerate(places)]
+        new = [
+            flat.slice(k * rows, rows).alias(self.labels[place]) for k, place in enumerate(places)
+        ]
         _, columns = merged(places, new, {k: self.table.to_series(k) for k in kept})
         # Quicker than the constructor, which would also rename a column called "".
         return columns[0].to_frame().hstack(columns[1:]) if columns else pl.DataFrame()

@@ -125,7 +125,7 @@ def _opened(filesystem: Any, source: Any) -> Iterator[Any]:
 
 
 def _natural(path: str) -> list[Any]:
-    """So that part.2 comes before part.10."""
+    """A sort key, so that part.2 comes before part.10."""
     parts = re.split(r"([0-9]+)", path)
     return [[int(part) if k % 2 else part for k, part in enumerate(parts)], path]
 
@@ -159,7 +159,7 @@ def _list_files(location: str) -> tuple[Any, str, list[str]]:
 
 
 def _refuse_versioned(filesystem: Any, root: str, paths: list[str]) -> None:
-    """Such a table keeps the files of its earlier versions, and only its log knows which."""
+    """Refuse a table that keeps the files of its earlier versions, and only its log knows which."""
     exists = filesystem.exists if filesystem else os.path.exists
     start = PurePosixPath(root if filesystem else Path(root).resolve().as_posix())
     # From a part of the table, its log is just above the folders named like code=007.
@@ -237,7 +237,7 @@ def _describe(filesystem: Any, source: Any) -> tuple[Any, list[int]]:
         file = _file(stream)
         limits.check_columns(file.metadata.num_columns)
         schema = file.schema_arrow
-        for twice, _ in filter(lambda own: own[1] > 1, Counter(schema.names).items()):
+        for twice, _ in filter(lambda counted: counted[1] > 1, Counter(schema.names).items()):
             raise ValueError(f"column {twice!r} must be in a Parquet file only once; got it twice")
         return schema, [file.metadata.row_group(k).num_rows for k in range(file.num_row_groups)]
 
@@ -262,21 +262,25 @@ def open_set(location: str | bytes, keys: Collection[str] = ()) -> tuple[Reader,
         for schema, sizes in described
     ]
     # Where only some files have one, it says nothing of the whole.
-    ranged = [name for name in ranges[0] if all(name in own for own in ranges) or name in kinds]
-    for name in (name for own in ranges for name in own if name in (*ranged, *kinds)):
+    ranged = [
+        name for name in ranges[0] if all(name in bounds for bounds in ranges) or name in kinds
+    ]
+    for name in (name for bounds in ranges for name in bounds if name in (*ranged, *kinds)):
         kinds.setdefault(name, {})[pa.int64()] = None
-    types = {name: _common_type(name, list(own)) for name, own in kinds.items()}
-    extra = [name for name in dict.fromkeys(n for own in folders for n in own) if name not in types]
+    types = {name: _common_type(name, list(met)) for name, met in kinds.items()}
+    extra = [
+        name for name in dict.fromkeys(n for folder in folders for n in folder) if name not in types
+    ]
     for name in extra:
-        texts = {text for own in folders if (text := own.get(name)) is not None}
+        texts = {text for folder in folders if (text := folder.get(name)) is not None}
         types[name] = _folder_type(texts, name in keys)
 
     notes = _pandas_notes([schema for schema, _ in described], ranged)
     index = for_arrow.stored_levels(notes, [*types])
     schema = pa.schema(types, notes and {"pandas": json.dumps(notes)})
     pieces = [
-        Piece(source, [group], rows, own, {n: r[end - rows : end] for n, r in numbers.items()})
-        for source, own, numbers, (_, sizes) in zip(
+        Piece(source, [group], rows, folder, {n: r[end - rows : end] for n, r in numbers.items()})
+        for source, folder, numbers, (_, sizes) in zip(
             sources, folders, ranges, described, strict=True
         )
         for group, (rows, end) in enumerate(zip(sizes, itertools.accumulate(sizes), strict=True))

@@ -21,7 +21,8 @@ _ALONE = (
 
 
 def _is_scalar(given: pl.Expr) -> bool | None:
-    """Such as a literal or a mean. None where polars cannot say."""
+    """Whether an expression is one value, such as a literal or a mean. None where polars cannot
+    say."""
     try:
         return bool(given.meta.is_scalar())
     except (AttributeError, pl.exceptions.PolarsError):  # too old, or it would need the table
@@ -33,10 +34,12 @@ def _evaluate(field: Field, spreads: dict[str, bool], given: Sequence[pl.Series]
     if len(given) > len(spreads):
         raise ValueError(f"x must select one column beside {[*spreads][1]}; got {len(given) - 1}")
     named = dict(zip(spreads, given, strict=True))
-    fixed = [len(own) for name, own in named.items() if not (spreads[name] and len(own) == 1)]
-    for name, own in named.items():
-        if spreads[name] and len(own) == 1 and fixed:
-            named[name] = own.new_from_index(0, fixed[0])
+    fixed = [
+        len(column) for name, column in named.items() if not (spreads[name] and len(column) == 1)
+    ]
+    for name, column in named.items():
+        if spreads[name] and len(column) == 1 and fixed:
+            named[name] = column.new_from_index(0, fixed[0])
     x, y = (PolarsColumn(c.name, c).numbers() if c is not None else c for c in map(named.get, "xy"))
     values = np.atleast_1d(field(x, y, 0, named.get("times")))
     return pl.Series(given[0].name, values, nan_to_null=True)
@@ -95,8 +98,8 @@ class Expressions:
 
     def spread(self, field: Field, dtype: Any, window: int | None) -> Any:
         spreads = {
-            name: self.is_paired and _is_scalar(own) is not False
-            for name, own in self.given.items()
+            name: self.is_paired and _is_scalar(column) is not False
+            for name, column in self.given.items()
         }
         function = partial(_evaluate_whole if window is None else _evaluate, field, spreads)
         kind: dict[str, Any] = {"return_dtype": _TYPES[dtype], "returns_scalar": window is None}

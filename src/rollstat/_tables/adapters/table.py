@@ -33,7 +33,7 @@ class Table(ABC):
 
     def find(self, label: Any) -> list[int]:
         """The places that a label names."""
-        return [place for place, own in enumerate(self.labels) if own == label]
+        return [place for place, name in enumerate(self.labels) if name == label]
 
     def values(self, places: Sequence[int]) -> NDArray[Any]:
         """Those columns as a matrix, with NaN for nulls."""
@@ -49,7 +49,8 @@ class Table(ABC):
         return matrix[:, 0] if self.is_series else matrix
 
     def keep(self, places: Sequence[int]) -> None:
-        """Those columns label results later, by when the caller may have changed its own."""
+        """Copy the columns that label results later, by when the caller may have changed its
+        own."""
         return
 
     def row_labels(self) -> Any:
@@ -64,7 +65,7 @@ class Table(ABC):
         return True
 
     def column_clock(self) -> NDArray[Any] | None:
-        """As `clock`, for time that runs across the columns."""
+        """The same as `clock`, for time that runs across the columns."""
         return None
 
     def time_level(self, keys: Sequence[int] = ()) -> int | None:
@@ -92,7 +93,8 @@ class Table(ABC):
 
     @abstractmethod
     def new_table(self, columns: dict[str, Any], nulls: bool = False) -> Any:
-        """From arrays and picked cells. With `nulls`, NaN becomes null where the two differ."""
+        """Make a table from arrays and picked cells. With `nulls`, NaN becomes null where the two
+        differ."""
 
     @abstractmethod
     def by_row(self, values: NDArray[Any], place: int | None) -> Any:

@@ -17,7 +17,7 @@ _ADVICE = (
 
 
 def client() -> Any:
-    """That of the current scheduler, if it is a cluster."""
+    """The client of the current scheduler, if it is a cluster."""
     owner = getattr(dask.base.get_scheduler(), "__self__", None)
     return owner if hasattr(owner, "run_on_scheduler") else None
 

@@ -27,20 +27,21 @@ def _joined(*lists: list[Any]) -> list[Any]:
 
 
 def _in_stages(lists: list[Any], numbers: range) -> list[Any]:
-    """From every task to every other at once would take their count squared."""
+    """Exchange in stages, as from every task to every other at once would take their count
+    squared."""
     if len(numbers) == 1:
         return [dask.delayed(_joined)(*lists)]
     stages = math.ceil(math.log(len(numbers), _WIDEST_FAN))
     fan = math.ceil(len(numbers) ** (1 / stages))
     step, gathered = math.ceil(len(numbers) / fan), []
     for start in range(0, len(numbers), step):
-        own = numbers[start : start + step]
-        chosen = [dask.delayed(_chosen)(items, own.start, own.stop) for items in lists]
-        if len(own) > 1:
+        group = numbers[start : start + step]
+        chosen = [dask.delayed(_chosen)(items, group.start, group.stop) for items in lists]
+        if len(group) > 1:
             chosen = [
                 dask.delayed(_joined)(*chosen[k : k + fan]) for k in range(0, len(chosen), fan)
             ]
-        gathered += _in_stages(chosen, own)
+        gathered += _in_stages(chosen, group)
     return gathered
 
 

@@ -84,8 +84,8 @@ def _cut(how: Cutting, number: int, part: Any, against: dict[str, Any]) -> list[
     }
     cut = _cut_long if form.roles.by else _cut_wide
     for bucket, rows, table, keys, lengths in cut(form, part, how.buckets):
-        own = {name: y[rows] for name, y in against.items()}
-        pieces[bucket] = Piece(bucket, number, table, keys, lengths, own, warning, latest)
+        second_series = {name: y[rows] for name, y in against.items()}
+        pieces[bucket] = Piece(bucket, number, table, keys, lengths, second_series, warning, latest)
     return list(pieces.values())
 
 
@@ -95,7 +95,7 @@ def _cut_wide(form: KeyedForm, part: Any, buckets: int) -> list[tuple[Any, ...]]
     latest = part.take(rows)
     blocks = np.array_split(form.roles.value, buckets)
     places = [sorted({*times, *block}.intersection(form.frame.places)) for block in blocks]
-    return [(k, rows, latest.iloc[:, own].copy(), {}, None) for k, own in enumerate(places)]
+    return [(k, rows, latest.iloc[:, columns].copy(), {}, None) for k, columns in enumerate(places)]
 
 
 def _cut_long(form: KeyedForm, part: Any, buckets: int) -> list[tuple[Any, ...]]:
@@ -125,9 +125,9 @@ def _cut_long(form: KeyedForm, part: Any, buckets: int) -> list[tuple[Any, ...]]
             by_home[slice(*edges[bucket : bucket + 2])],
             slice(*ends[bucket : bucket + 2]),
         )
-        own = {label: cells.take(series) for label, cells in keys.items()}
+        part_keys = {label: cells.take(series) for label, cells in keys.items()}
         # A view would keep the whole alive, and Dask could not see that.
-        pieces.append((bucket, rows[span], table.iloc[span].copy(), own, lengths[series]))
+        pieces.append((bucket, rows[span], table.iloc[span].copy(), part_keys, lengths[series]))
     return pieces
 
 
@@ -139,7 +139,7 @@ def _in_order(column: Any, rows: Counts) -> Any:
 
 
 def _decoded(cells: Any) -> Any:
-    """Or every piece would carry all the categories."""
+    """Decode categories, or every piece would carry all the categories."""
     if isinstance(cells, pd.Categorical) and not cells.ordered:
         return cells.categories.array.take(cells.codes)
     return cells
@@ -169,7 +169,7 @@ def merge(how: Cutting, pieces: list[Piece]) -> Bucket:
 
 
 def _repeated(cells: Any, lengths: Counts) -> Any:
-    """As categories, which spares a copy of the text for each row."""
+    """Repeat a key as categories, which spares a copy of the text for each row."""
     if isinstance(cells.dtype, pd.CategoricalDtype):
         return cells.array.repeat(lengths)
     frame = PandasTable("data", cells)

@@ -36,7 +36,8 @@ def measured(
     times: Any,
     share_count: int | None = None,
 ) -> Measured:
-    """With a `share_count`, there are that many tasks, and each has all the series."""
+    """Measure each part. With a `share_count`, there are that many tasks, and each has all the
+    series."""
     if hasattr(data, "numblocks"):
         if keys:
             raise needs_table("data", data)
@@ -55,7 +56,7 @@ def scan(
     pairs: bool,
     times: Any,
 ) -> tuple[Columns, Form]:
-    """With `pairs`, each task takes a share of the pairs."""
+    """Scan on the scheduler. With `pairs`, each task takes a share of the pairs."""
     share_count = 2 * cluster.thread_count() if pairs else None
     parts, form, order = measured(measure, data, keys, against, window, times, share_count)
     if order is None:
@@ -72,7 +73,7 @@ def stacked(tables: list[Columns], rows: Counts | None = None) -> Columns:
             return np.concatenate(cells)[slice(None) if rows is None else rows]
         import pandas as pd
 
-        whole = pd.concat([own for own in cells if len(own)] or cells, ignore_index=True)
+        whole = pd.concat([piece for piece in cells if len(piece)] or cells, ignore_index=True)
         return whole if rows is None else whole.array.take(rows)
 
     return {name: stack([table[name] for table in tables]) for name in tables[0]}

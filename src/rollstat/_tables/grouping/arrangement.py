@@ -40,11 +40,11 @@ class Arrangement(NamedTuple):
         return np.arange(self.size) if self.order is None else self.order
 
     def series(self) -> Counts:
-        """That of each place."""
+        """The series of each place."""
         return np.repeat(np.arange(len(self.bounds) - 1), np.diff(self.bounds))
 
     def gather(self, values: NDArray[Any]) -> NDArray[Any]:
-        """From the table's rows to their places."""
+        """Move values from the table's rows to their places."""
         if self.order is None:
             return values
         if values.ndim == 1 and values.itemsize == 8:
@@ -93,7 +93,8 @@ def ticks_of(clocks: Sequence[NDArray[Any]]) -> Counts:
 
 
 def arrange(rows: int, keys: Sequence[Coded], clocks: Sequence[NDArray[Any]]) -> Arrangement:
-    """With no keys there is one series. Rows of one time keep the order given."""
+    """Arrange rows by key and time. With no keys there is one series. Rows of one time keep the
+    order given."""
     coded = reduce(Coded.then, keys) if keys else Coded(np.zeros(rows, np.int32), np.zeros(1, int))
     order, sizes, repeats = placing.place(*coded, ticks_of(clocks) if clocks else None)
     return Arrangement(order, np.append(0, np.cumsum(sizes[sizes > 0] if keys else sizes)), repeats)

@@ -83,8 +83,8 @@ class KeyedForm(WideForm):
     ) -> NDArray[Any]:
         """The first of `order_by` is the time, but a date and a time of day are one."""
         columns = [self.frame.column(place) for place in self.roles.order_by[:2]]
-        columns = columns if rows is None else [own.take(rows) for own in columns]
-        first, rest = read(columns[0]), [own.times() for own in columns[1:]]
+        columns = columns if rows is None else [column.take(rows) for column in columns]
+        first, rest = read(columns[0]), [column.times() for column in columns[1:]]
         return first + rest[0] if rest and first.dtype.kind + rest[0].dtype.kind == "Mm" else first
 
     def line(self, series: int) -> tuple[slice, NDArray[Any]]:
@@ -185,8 +185,8 @@ def side_by_side(source: Source, window: int | None) -> Source:
 
 
 def form_of(frame: Table, keys: Keys, latest: Window = None, until: Any = None) -> KeyedForm:
-    """With `latest`, only that window of each series is to be tested. A duration ends at the
-    latest time of all, or at `until`."""
+    """A long table's form. With `latest`, only that window of each series is to be tested. A
+    duration ends at the latest time of all, or at `until`."""
     roles = keywords.roles(frame, keys)
     frame.keep([*roles.by, *roles.order_by])
     whole = keywords.arranged(frame, roles, keys.duplicates)
@@ -222,7 +222,7 @@ def unpack(frame: Table, y: Any, keys: Keys, latest: Window, until: Any = None) 
 
 
 def _twin_values(form: KeyedForm, twin: Table) -> NDArray[Any]:
-    """Those of a second table with the same columns, whose keys must be the same too."""
+    """The values of a second table with the same columns, whose keys must be the same too."""
     for place in (*form.roles.by, *form.roles.order_by):
         if place in form.frame.places and not form.frame.column(place).equals(twin.column(place)):
             raise ValueError(

@@ -57,7 +57,7 @@ class Roles(NamedTuple):
 
 
 def _places(frame: Table, argument: str, given: Any) -> list[list[int]]:
-    """For each label. That of an upper level of columns names all those below it."""
+    """The columns of each label. A label of an upper level of columns names all those below it."""
     if given is None:
         return []
     is_several = isinstance(given, list) or (isinstance(given, tuple) and not frame.find(given))
@@ -67,7 +67,7 @@ def _places(frame: Table, argument: str, given: Any) -> list[list[int]]:
         places = frame.find(label) if is_label or np.isscalar(label) else []
         is_group = argument == "value" and len({frame.labels[k] for k in places}) > 1
         if not (len(places) == 1 or is_group):
-            named = [own for own in frame.labels if own is not None]
+            named = [label for label in frame.labels if label is not None]
             times = f", which {len(places)} of them have" if places else ""
             raise ValueError(
                 f"{argument} must name one of the columns {checks.shown(named)}; "

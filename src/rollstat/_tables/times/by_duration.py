@@ -74,7 +74,7 @@ def falling(clock: NDArray[Any], at: int) -> ValueError:
 
 
 def window_lengths(clock: NDArray[Any], bounds: Counts | None, window: Duration) -> Counts:
-    """In rows, for checked times that hold series end to end."""
+    """Each window's length in rows, for checked times that hold series end to end."""
     edges = np.array([0, len(clock)]) if bounds is None else bounds
     lengths, fall = lengths_of(clock.view(np.int64), edges, window.in_ticks(clock.dtype))
     if fall >= 0:

@@ -79,7 +79,7 @@ def refuse_ranges(texts: Iterable[str]) -> None:
     for text in texts:
         if not (match := _RANGE.search(text.strip())):
             return
-        start, end = (own.zfill(5) for own in match.groups())
+        start, end = (clock.zfill(5) for clock in match.groups())
         if ends.setdefault(start, end) != end:
             return
     later = [end.replace("00:00", "24:00") for _, end in sorted(ends.items())]
@@ -127,7 +127,7 @@ def _assembled(
 
 
 def from_objects(values: Sequence[Any]) -> NDArray[Any]:
-    """For columns whose type says nothing, or that no NumPy type holds."""
+    """Parse times, for columns whose type says nothing, or that no NumPy type holds."""
     if all(isinstance(value, str) for value in values):
         return from_text(values)
     if all(_is_number(value) for value in values):

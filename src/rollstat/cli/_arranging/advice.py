@@ -69,7 +69,7 @@ def more_keys(known: Roles) -> tuple[list[Column], Coded, int]:
     tried = [(c, numbers.holds_words(c), _coded(c)) for c in known.free[:_MOST_TRIED]]
     few = [
         (column, is_text, coded)
-        for column, is_text, coded in sorted(tried, key=lambda own: not own[1])
+        for column, is_text, coded in sorted(tried, key=lambda trial: not trial[1])
         if coded is not None and 1 < _count(coded) <= rows / 2 and numbers.could_be_key(column)
     ]
     keys: list[Column] = []
@@ -77,7 +77,7 @@ def more_keys(known: Roles) -> tuple[list[Column], Coded, int]:
     named = [coded for column, _, coded in tried if coded and is_plainly_time(column)]
     times = Coded.of_ticks(ticks_of(known.order.clocks or [np.arange(rows)]))
     if named and not known.order.clocks:
-        times, few = named[0], [own for own in few if not is_plainly_time(own[0])]
+        times, few = named[0], [candidate for candidate in few if not is_plainly_time(candidate[0])]
     at_first = repeats = rows - _count(series.then(times))
     if not (repeats or known.by or known.asked):
         for column, is_text, coded in few:
@@ -124,7 +124,7 @@ def _repeats_times(known: Roles) -> bool:
 def flags(known: Roles, options: ReadOptions) -> str:
     """All that the file needs, then any other ways on."""
     keys, series, repeats = more_keys(known)
-    others = [own for own in without(known.free, keys) if not (keys and is_plainly_time(own))]
+    others = [free for free in without(known.free, keys) if not (keys and is_plainly_time(free))]
     measured = _measured(others, series, options)
     # Once --order-by is given, the other times and the row numbers are columns like any other.
     others += known.order.rivals + known.order.counters if known.order.rivals else []

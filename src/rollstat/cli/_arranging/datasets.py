@@ -59,13 +59,13 @@ def _label(sheet: Sheet, options: ReadOptions) -> list[Column]:
 
 
 def _cells_of(columns: list[Column], order: Arrangement) -> Callable[[Counts], Any] | None:
-    """Of the first column, if there is one."""
+    """The cells of the first column, if there is one."""
     return (lambda rows: for_arrow.take(columns[0].cells, order.rows(rows))) if columns else None
 
 
 def _roles(sheet: Sheet, options: ReadOptions, report: Report) -> tuple[Roles, list[str], Any]:
-    """Also the names of a long table's series, and the columns of any factors, followed by any
-    column to test against."""
+    """Each column's role, the names of a long table's series, and the columns of any factors,
+    followed by any column to test against."""
     columns = naming.named_columns(sheet)
     columns = without(columns, find(columns, "--exclude", options.exclude, many=True))
     columns = without(columns, _label(sheet, options))
@@ -151,7 +151,7 @@ def _arranged(sheet: Sheet, options: ReadOptions, report: Report) -> Dataset:
     if options.transpose:
         return of(*transposing.transposed(sheet, options, report), report)
     if sheet.roles and not options.columns:
-        unset = {flag: own for flag, own in sheet.roles.items() if getattr(options, flag) is None}
+        unset = {flag: role for flag, role in sheet.roles.items() if getattr(options, flag) is None}
         options = replace(options, **unset)
     known, names, against = _roles(sheet, options, report)
     tested, order = _tested(known, options, report), known.order
@@ -168,14 +168,14 @@ def _arranged(sheet: Sheet, options: ReadOptions, report: Report) -> Dataset:
         places = Arrangement(None, kept.bounds, kept.repeats).latest(latest)
         factors = against[: len(options.factor_columns)]
         values = [
-            returns.of_factor(own, kept, column.name, options, report)
+            returns.of_factor(array, kept, column.name, options, report)
             if any(column is factor for factor in factors)
-            else returns.of(own, kept, options.returns, column)
-            for own, column in zip(map(kept.gather, values), tested + against, strict=True)
+            else returns.of(array, kept, options.returns, column)
+            for array, column in zip(map(kept.gather, values), tested + against, strict=True)
         ]
-        values = [places.gather(own) for own in values]
+        values = [places.gather(array) for array in values]
     else:
-        values = [recent.gather(own) for own in values]
+        values = [recent.gather(array) for array in values]
     clocks = [recent.gather(clock) for clock in order.clocks]
     span = None
     if clocks:

@@ -31,12 +31,12 @@ _LIKE = 1.5  # the greatest ratio of two spacings that are the same
 
 
 def joined(data: Dataset, command: Command, report: Report) -> Dataset:
-    """With a value of each factor for each row, and any risk-free rate subtracted."""
+    """The data with a value of each factor for each row, and any risk-free rate subtracted."""
     factors = dict(data.factors or {})
     if name := command.factor_file:
-        own = side_files.read("factors", name, command, report, **_UNSHARED)
-        places = _places(data, own, name, command, report)
-        for label, column in zip(own.names, own.values, strict=True):
+        factor_data = side_files.read("factors", name, command, report, **_UNSHARED)
+        places = _places(data, factor_data, name, command, report)
+        for label, column in zip(factor_data.names, factor_data.values, strict=True):
             converted = returns.of_factor(column, None, label, command.reading, report)
             factors[label] = np.append(converted, np.nan)[places]
     if not factors:
@@ -73,12 +73,14 @@ def _in_words(days: float) -> str:
     return next(named, f"every {days:.3g} days" if days > 1 else f"every {days * 1440:.3g} minutes")
 
 
-def _places(data: Dataset, own: Dataset, name: str, command: Command, report: Report) -> Counts:
-    """Of each of the data's rows among the factors', or -1."""
-    if not (data.clocks and own.clocks):
+def _places(
+    data: Dataset, factor_data: Dataset, name: str, command: Command, report: Report
+) -> Counts:
+    """The place of each of the data's rows among the factors', or -1."""
+    if not (data.clocks and factor_data.clocks):
         lacking = name if data.clocks else command.reading.source_name
         raise ValueError(f"--factors FILE is matched by time, and {lacking} has none")
-    ours, theirs = (numeric_times.moments(each.clocks[0]) for each in (data, own))
+    ours, theirs = (numeric_times.moments(each.clocks[0]) for each in (data, factor_data))
     spacing = _days_apart(theirs)
     each = [ours] if data.bounds is None else np.split(ours, data.bounds[1:-1])
     for series, days in zip(data.names, map(_days_apart, each), strict=False):
@@ -114,9 +116,13 @@ def _places(data: Dataset, own: Dataset, name: str, command: Command, report: Re
 
 
 def _usual_size(columns: list[Floats]) -> float:
-    """Of the values of those that look like returns; NaN if none does."""
+    """The usual size of the series that look like returns; NaN if none does."""
     sample = columns[:: len(columns) // 100 + 1]
-    sizes = [np.median(abs(own[np.isfinite(own)])) for own in sample if returns.look_like(own)]
+    sizes = [
+        np.median(abs(series[np.isfinite(series)]))
+        for series in sample
+        if returns.look_like(series)
+    ]
     return float(np.median(sizes)) if sizes else np.nan
 
 

@@ -27,7 +27,7 @@ def from_fields(year: Any, month: Any, day: Any = 1) -> NDArray[np.datetime64] |
 
 
 def _calendar(values: NDArray[Any]) -> NDArray[np.datetime64] | None:
-    """As the first one is written, if that is a date."""
+    """The calendar in which the first time is written, if that is a date."""
     first = values[0] if len(values) else 0
     scale = next((s for s in (100, 10_000) if _FIRST_YEAR <= first / s < _LAST_YEAR + 1), None)
     if scale is None or (values != np.floor(values)).any() or np.abs(values).max() > 1e12:
@@ -66,7 +66,7 @@ def epoch_unit(values: NDArray[Any]) -> str | None:
 
 
 def moments(times: NDArray[Any]) -> NDArray[Any]:
-    """For a person to read: as dates, if that is what the numbers stand for."""
+    """Times for a person to read: as dates, if that is what the numbers stand for."""
     if times.dtype.kind not in "if" or not len(times):
         return times
     if unit := epoch_unit(times):

@@ -121,7 +121,7 @@ def read(columns: list[Column], sheet: Sheet, options: ReadOptions) -> Order:
 
 
 def as_moments(order: Order, flag: str) -> Order:
-    """For a flag that is a duration."""
+    """The times as moments, for a flag that is a duration."""
     clocks = [numeric_times.moments(clock) for clock in order.clocks[:1]]
     if not clocks or clocks[0].dtype.kind not in "Mm":
         raise InputError(
@@ -155,7 +155,7 @@ class _Judge:
             return self.numbers(column._replace(cells=column.cells[: error.index]))
 
     def steps(self, values: NDArray[Any]) -> NDArray[Any]:
-        """From row to row within each series."""
+        """The steps in time from row to row within each series."""
         if not self.keys or len(values) != len(self.keys[0].codes):
             return np.diff(values)
         if self._by_series is None:
@@ -248,14 +248,16 @@ def detect(
         found.sort(key=_is_clock)
     elif len(found) < 2:
         by_name = {_calendar_name(column): column for column in columns}
-        calendars = [[by_name[n] for n in own] for own in _CALENDAR if by_name.keys() >= set(own)]
+        calendars = [
+            [by_name[n] for n in parts] for parts in _CALENDAR if by_name.keys() >= set(parts)
+        ]
         if not found and calendars:
             found = calendars[0]
         elif not found or _is_clock(found[0]):
             others = [c for c in columns if not any(c is known for known in found)]
             evidence = [judge.marks_time(c, c is first) for c in others]
             most = max([_Evidence.NAME, *evidence])
-            marking = [c for c, own in zip(others, evidence, strict=True) if own == most]
+            marking = [c for c, weight in zip(others, evidence, strict=True) if weight == most]
             has_rivals = len(marking) > 1
             is_day = found and marking and _times(marking[0], sheet, options).dtype.kind == "M"
             found = marking + found if is_day or has_rivals else found or marking

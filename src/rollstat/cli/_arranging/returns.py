@@ -34,7 +34,8 @@ def look_like_prices(values: Floats) -> bool:
 def of_factor(
     values: Floats, rows: Arrangement | None, name: str, options: ReadOptions, report: Report
 ) -> Floats:
-    """As --returns asks, unless they are returns or a rate already. One series needs no `rows`."""
+    """Convert factors as --returns asks, unless they are returns or a rate already. One series
+    needs no `rows`."""
     if not options.returns:
         return values
     is_rate = RISK_FREE.fullmatch(name) or name.casefold() == (options.risk_free or "").casefold()

@@ -24,7 +24,7 @@ def _time_in(name: str) -> str | None:
 
 
 def named_as_times(columns: list[Column]) -> list[Column]:
-    """Those whose names are times, if they outnumber the other columns of numbers."""
+    """The columns whose names are times, if they outnumber the other columns of numbers."""
     if not any(_time_in(column.name) for column in columns[-10:]):
         return []
     timed = [column for column in columns if _time_in(column.name)]
@@ -68,7 +68,9 @@ def transposed(sheet: Sheet, options: ReadOptions, report: Report) -> tuple[Shee
     if (by or others) and (is_empty := np.isnan(values).all(axis=1)).any():
         labels = (by or others)[0].cells.to_pylist()
         kept = ~(is_empty & np.array([numbers.is_missing(str(label)) for label in labels]))
-        by, others = ([c._replace(cells=c.cells.filter(kept)) for c in own] for own in (by, others))
+        by, others = (
+            [c._replace(cells=c.cells.filter(kept)) for c in group] for group in (by, others)
+        )
         values, rows = values[kept], int(kept.sum())
     by = by or _keys_among(others, sheet)
     if unused := naming.without(others, by):

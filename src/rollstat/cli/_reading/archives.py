@@ -35,7 +35,7 @@ _DEEPEST = 3
 
 
 def unpacked(data: bytes, options: ReadOptions, report: Report) -> tuple[bytes, str | None]:
-    """Also, if a workbook was made into CSV, its decimal mark."""
+    """The unpacked file and, if a workbook was made into CSV, its decimal mark."""
     wanted = options.sheet
     for _ in range(_DEEPEST):
         if kind := next((k for k, start in _COMPRESSORS.items() if re.match(start, data)), None):

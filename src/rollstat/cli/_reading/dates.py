@@ -141,7 +141,9 @@ def _agreed(cells: list[str], given: str | None) -> list[datetime] | tuple[int, 
     readings = {
         order: [_read(cell, order) for cell in cells] for order in _plausible_orders(cells, given)
     }
-    whole = {order: [m for m in own if m] for order, own in readings.items() if all(own)}
+    whole = {
+        order: [m for m in matches if m] for order, matches in readings.items() if all(matches)
+    }
     if not whole:
         furthest = max(reading.index(None) for reading in readings.values())
         hint = f"; check --date-order {given}" if given and is_date(cells[furthest]) else ""

@@ -44,7 +44,8 @@ def parse(
     if cells is None:
         cells = _by_rows(text, stop, layout, report)
     columns = [
-        Column("/".join(parts), own, parts) for parts, own in zip(layout.names, cells, strict=True)
+        Column("/".join(parts), column, parts)
+        for parts, column in zip(layout.names, cells, strict=True)
     ]
     rows, footer = partial(_rows, again, layout), partial(_footer_at, again, layout)
     return Sheet(columns, layout.delimiter, decimal, rows, footer)
@@ -76,7 +77,7 @@ def _rows(again: Callable[[], bytes], layout: Layout, indexes: list[int]) -> lis
 
 
 def _footer_at(again: Callable[[], bytes], layout: Layout, index: int) -> int:
-    """With any repeats of the header in it, as --skip-footer counts those."""
+    """The footer's length, with any repeats of the header in it, as --skip-footer counts those."""
     text, repeats = again(), list[int]()
     if not (count := _footer_size(_body(text, layout), layout, index)):
         return 0
@@ -116,8 +117,8 @@ def _before_footer(text: bytes, start: int, layout: Layout, count: int, report: 
             feed = text.rfind(b"\n", start, end)
             begin = max(feed, text.rfind(b"\r", max(feed, start), end), start - 1) + 1
         found = records(text[begin:stop], layout.delimiter)
-        if own := list(without_blanks(found, len(layout.names))):
-            footer.append(own[0])
+        if filled := list(without_blanks(found, len(layout.names))):
+            footer.append(filled[0])
         stop = begin
     if footer:
         like = itertools.takewhile(lambda record: record.is_like(layout.sample[0]), footer[::-1])

@@ -31,7 +31,9 @@ def read(options: ReadOptions, report: Report) -> Sheet:
     if len(names) != len(sheet.columns):
         raise InputError(f"--names must name all {len(sheet.columns)} columns; got {len(names)}")
     renamed = zip(sheet.columns, names, strict=True)
-    return sheet._replace(columns=[own._replace(name=name) for own, name in renamed], roles=None)
+    return sheet._replace(
+        columns=[column._replace(name=name) for column, name in renamed], roles=None
+    )
 
 
 def _read(options: ReadOptions, report: Report) -> Sheet:

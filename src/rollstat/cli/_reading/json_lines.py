@@ -104,9 +104,9 @@ def _by_lines(records: Iterable[dict[str, Any]]) -> list[Column]:
         limits.check_columns(len(cells))
     parents = {name[:k] for name in cells for k, c in enumerate(name) if c == "."}
     return [
-        Column(name, _typed([own.get(row + 1) for row in range(count)]))
-        for name, own in cells.items()
-        if name not in parents or any(value is not None for value in own.values())
+        Column(name, _typed([values.get(row + 1) for row in range(count)]))
+        for name, values in cells.items()
+        if name not in parents or any(value is not None for value in values.values())
     ]
 
 

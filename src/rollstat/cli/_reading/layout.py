@@ -32,7 +32,8 @@ class Layout(NamedTuple):
     top: frozenset[tuple[str, ...]] = frozenset()  # the cells of the header and of any title
 
     def is_repeat(self, record: Record) -> bool:
-        """Of the header, as tools print on each screen, and as files that were joined have."""
+        """Whether a line repeats the header, as tools print on each screen, and as files that were
+        joined have."""
         return _cleaned_cells(record) in self.top
 
 
@@ -155,7 +156,7 @@ def _lacks_first_name(header: Record, body: list[Record]) -> bool:
 
 
 def names_flag(known: list[str], count: int) -> str:
-    """To offer, for so many columns."""
+    """The flag to offer for so many columns."""
     names = [*map(cleaned, known), *[""] * count][:count]
     return flag("--names", *(name or f"column{k + 1}" for k, name in enumerate(names)))
 

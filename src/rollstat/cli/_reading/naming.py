@@ -44,7 +44,7 @@ def _is_empty(cells: Any) -> bool:
 
 
 def matches(columns: list[Column], name: str) -> list[Column]:
-    """By the whole name, or else by its part from one header row."""
+    """The columns that match by the whole name, or else by its part from one header row."""
     if exact := [column for column in columns if column.name == name]:
         return exact
     wanted = _folded(name)
@@ -91,12 +91,12 @@ def series(by: list[Column], is_from_text: bool, report: Report) -> tuple[list[s
     _check_blanks(by, parts, report)
     if len(parts) == 1:
         return parts[0]
-    coded = reduce(Coded.then, (own for _, own in parts))
+    coded = reduce(Coded.then, (part for _, part in parts))
     rows = np.empty(len(coded.ranks), np.int64)
     rows[coded.row_ranks()] = np.arange(len(coded.codes))
-    cells = [[names[k] for k in own.ranks[own.codes[rows]]] for names, own in parts]
+    cells = [[names[k] for k in part.ranks[part.codes[rows]]] for names, part in parts]
     for spelt in (partial(filter, None), list):
-        joined = ["/".join(spelt(own)) for own in zip(*cells, strict=True)]
+        joined = ["/".join(spelt(words)) for words in zip(*cells, strict=True)]
         if len(set(joined)) == len(joined):
             return joined, coded
     raise InputError("--by joins its columns with /, and two series would then share a name")
@@ -105,9 +105,11 @@ def series(by: list[Column], is_from_text: bool, report: Report) -> tuple[list[s
 def _check_blanks(by: list[Column], parts: list[tuple[list[str], Coded]], report: Report) -> None:
     """One of a row's keys may be blank, as a province is for a whole country."""
     keyed = zip(by, parts, strict=True)
-    blanks = [(column, own.row_ranks() == 0) for column, (names, own) in keyed if names[0] == ""]
+    blanks = [(column, part.row_ranks() == 0) for column, (names, part) in keyed if names[0] == ""]
     for column, is_blank in blanks:
-        is_nameless = np.logical_and.reduce([own for _, own in blanks]) & (len(blanks) == len(by))
+        is_nameless = np.logical_and.reduce([is_blank for _, is_blank in blanks]) & (
+            len(blanks) == len(by)
+        )
         if is_nameless.any() or is_blank.all():
             raise column.error(np.argmax(is_nameless), "the series name is missing")
         rows = counted(int(is_blank.sum()), "row")

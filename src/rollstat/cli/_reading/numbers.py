@@ -82,7 +82,8 @@ def is_number_or_missing(cell: str) -> bool:
 def plain_columns(
     sample: Mapping[int, Sequence[str]], delimiter: str, options: ReadOptions
 ) -> tuple[list[int], str | None]:
-    """Those that hold only numbers as programs write them, if the decimal mark is beyond doubt."""
+    """The columns that hold only numbers as programs write them, if the decimal mark is beyond
+    doubt."""
     gaps = set(spellings_of_missing(options.missing))
     texts = {
         k: "".join(f"{cell.strip()}\n" for cell in cells if cell not in gaps)
@@ -143,7 +144,7 @@ def _decimal_mark(cells: _Cells, delimiter: str | None) -> str:
 
 
 def decimal_mark_of(texts: list[str]) -> str:
-    """That of the numbers among some cells of text."""
+    """The decimal mark of the numbers among some cells of text."""
     marked = [text for text in texts if re.search(r"\d[.,]\d", text)]
     column = Column("", pa.chunked_array([marked], pa.string()))
     try:
@@ -224,7 +225,7 @@ def parse(columns: Sequence[Column], sheet: Sheet, options: ReadOptions) -> list
                 for values, single in zip(found, is_single, strict=True)
             ]
     pairs = zip(found, columns, strict=True)
-    return [own if c.scales is None else own * c.scales[: len(own)] for own, c in pairs]
+    return [parsed if c.scales is None else parsed * c.scales[: len(parsed)] for parsed, c in pairs]
 
 
 def _typed(column: Column) -> Floats:

@@ -32,21 +32,23 @@ def parse(series: Any) -> Sheet:
     """The labels that differ name the series; if none does, they all do."""
     if not (isinstance(series, list) and all(map(is_series, series))):
         raise InputError("each series of a Prometheus reply must have its metric and its values")
-    samples = [sample for own in series for sample in own["values"]]
+    samples = [sample for metric in series for sample in metric["values"]]
     try:
         times = pa.array([time for time, _ in samples])
         values = pa.array([str(value) for _, value in samples], pa.string())
-        names = sorted({name for own in series for name in own["metric"]})
-        labels = {name: [str(own["metric"].get(name, "")) for own in series] for name in names}
+        names = sorted({name for metric in series for name in metric["metric"]})
+        labels = {
+            name: [str(metric["metric"].get(name, "")) for metric in series] for name in names
+        }
         limits.check_columns(len(labels))
-        owners = np.repeat(np.arange(len(series)), [len(own["values"]) for own in series])
-        cells = {name: pa.array(own, pa.string()).take(owners) for name, own in labels.items()}
+        owners = np.repeat(np.arange(len(series)), [len(metric["values"]) for metric in series])
+        cells = {name: pa.array(texts, pa.string()).take(owners) for name, texts in labels.items()}
     except (TypeError, ValueError, OverflowError) as error:
         raise InputError(f"the Prometheus reply cannot be read: {error}") from error
     time, value = (name + "_" * (name in labels) for name in ("time", "value"))
     cells |= {time: times, value: values}
-    by = [name for name, own in labels.items() if len(set(own)) > 1] or names
+    by = [name for name, texts in labels.items() if len(set(texts)) > 1] or names
     roles = {"by": ",".join(by) or None, "value": value, "order_by": [time]}
     return Sheet(
-        [Column(name, pa.chunked_array([own])) for name, own in cells.items()], roles=roles
+        [Column(name, pa.chunked_array([column])) for name, column in cells.items()], roles=roles
     )

@@ -49,10 +49,12 @@ def _parts(column: Column) -> Any:
 
 
 def _bare(column: Column, parts: Any) -> tuple[Column, str]:
-    """In its commonest unit, and what to say of that."""
+    """A column's numbers in its commonest unit, and what to say of that."""
     number, space, unit = parts.flatten()
-    counts = sorted(pc.value_counts(unit.drop_null()).to_pylist(), key=lambda own: -own["counts"])
-    units = [own["values"] for own in counts]
+    counts = sorted(
+        pc.value_counts(unit.drop_null()).to_pylist(), key=lambda count: -count["counts"]
+    )
+    units = [count["values"] for count in counts]
     is_spaced = pc.all(pc.not_equal(space, "")).as_py()
     if set(units) <= _MULTIPLES and not (units == ["B"] and is_spaced):
         doubt = f"all end in {units[0]!r}, which was read as a multiple and not as a unit"
@@ -64,7 +66,7 @@ def _bare(column: Column, parts: Any) -> tuple[Column, str]:
         return bare, f"were read without their unit, {units[0]!r}"
     for family in _FAMILIES:
         if family.keys() >= set(units):
-            scales = np.array([family[own] / family[units[0]] for own in units])
+            scales = np.array([family[spelling] / family[units[0]] for spelling in units])
             places = pc.fill_null(pc.index_in(unit, pa.array(units, unit.type)), 0).to_numpy()
             return bare._replace(scales=scales[places]), f"were converted to {units[0]!r}"
     return column, ""

@@ -51,9 +51,13 @@ def _sheet_xml(data: bytes, name: str) -> str | None:
                 ElementTree.fromstring(archive.read(part))
                 for part in ("xl/workbook.xml", "xl/_rels/workbook.xml.rels")
             )
-            sheet = next(own for own in book.iterfind(".//{*}sheet") if own.get("name") == name)
+            sheet = next(
+                element for element in book.iterfind(".//{*}sheet") if element.get("name") == name
+            )
             link = next(value for key, value in sheet.items() if key.endswith("}id"))
-            target = next(own.get("Target", "") for own in links if own.get("Id") == link)
+            target = next(
+                element.get("Target", "") for element in links if element.get("Id") == link
+            )
             return archive.read(target[1:] if target[:1] == "/" else f"xl/{target}").decode()
     except (zipfile.BadZipFile, KeyError, StopIteration, ElementTree.ParseError, UnicodeError):
         return None
@@ -98,8 +102,8 @@ def _mark_failures(rows: list[list[Any]], data: bytes, name: str, report: Report
 def as_csv(
     data: bytes, wanted: str | None, options: ReadOptions, report: Report
 ) -> tuple[bytes, str]:
-    """Also the decimal mark. Only cells of text have a say in it, and numbers are written to
-    suit, so that each is read back as it was."""
+    """A sheet as CSV, and its decimal mark. Only cells of text have a say in it, and numbers are
+    written to suit, so that each is read back as it was."""
     calamine = extras.require("python_calamine", "cli")
     try:
         book = calamine.CalamineWorkbook.from_filelike(io.BytesIO(data))

@@ -54,7 +54,8 @@ def _time_text(cells: Any) -> Any:
 
 
 def _float_text(cells: Any) -> Any:
-    """As Python writes them. Arrow has the same digits, but for some sizes another layout."""
+    """Floats as Python writes them. Arrow has the same digits, but for some sizes another
+    layout."""
     values = cells.to_numpy(zero_copy_only=False)
     size = np.abs(values)
     text = pa.array(values, from_pandas=True).cast(pa.string())
@@ -144,7 +145,9 @@ def _json(table: Any, report: Report) -> Iterator[bytes]:
 def _text_cells(table: Any, name: str) -> list[str]:
     cells = table[name]
     if name in ("before", "after"):
-        pairs = zip(*(table[own].to_numpy() for own in (name, "before", "after")), strict=True)
+        pairs = zip(
+            *(table[column].to_numpy() for column in (name, "before", "after")), strict=True
+        )
         return [f"{value:.{digits_apart(5, *pair)}g}" for value, *pair in pairs]
     if pa.types.is_floating(cells.type):
         return [f"{value:.5g}" for value in cells.to_numpy().tolist()]

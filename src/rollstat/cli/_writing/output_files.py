@@ -71,7 +71,8 @@ def _replace(target: Path, draft: Path) -> None:
 
 @contextmanager
 def _removed_at_the_end(draft: Path) -> Iterator[None]:
-    """Also if a signal ends the process, which it then does as it would have."""
+    """Remove a file at the end, also if a signal ends the process, which it then does as it would
+    have."""
 
     def on_signal(number: int, frame: object) -> None:
         _remove(draft)
@@ -131,7 +132,8 @@ def _descriptor_path(name: str) -> Path | None:
 
 
 def _in_place(name: str) -> BinaryIO | None:
-    """For what must not be replaced: a descriptor, whose file may hold more; a device; a pipe."""
+    """Write in place to what must not be replaced: a descriptor, whose file may hold more; a
+    device; a pipe."""
     with blaming(name):
         if path := _descriptor_path(name):
             is_ours = path.parts[1:3] in (("dev", "fd"), ("proc", str(os.getpid())))

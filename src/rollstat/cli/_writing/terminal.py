@@ -58,11 +58,11 @@ def _tallies(whole: Any, command: Command) -> list[str]:
     how = "unadjusted" if command.adjust == "none" else f"adjusted by {command.adjust}"
     lines = [f"At {100 * command.alpha:g}%, {how}:"]
     for test in command.tests:
-        own = whole.filter(pc.equal(whole["test"], test))
-        undefined = int(np.isnan(own["pvalue"].to_numpy()).sum())
-        rejected = int(own["reject"].to_numpy().sum())
+        of_test = whole.filter(pc.equal(whole["test"], test))
+        undefined = int(np.isnan(of_test["pvalue"].to_numpy()).sum())
+        rejected = int(of_test["reject"].to_numpy().sum())
         aside = f" (and {undefined:,} undefined)" if undefined else ""
-        lines.append(f"{test}{aside}: {rejected:,} of {len(own) - undefined:,} rejected")
+        lines.append(f"{test}{aside}: {rejected:,} of {len(of_test) - undefined:,} rejected")
     return lines
 
 

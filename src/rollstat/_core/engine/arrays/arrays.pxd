@@ -122,13 +122,13 @@ cdef inline int spend(Interrupt interrupt, int64_t *spent, int64_t nanoseconds) 
 
 
 cdef inline bint is_brief(double nanoseconds) noexcept nogil:
-    """Such work keeps the GIL, since taking it back from a busy thread costs milliseconds."""
+    """Whether work should keep the GIL, as taking it back from a busy thread costs milliseconds."""
     return nanoseconds < 20_000
 
 
 cdef inline const double *baseline_of(const Options *options, Py_ssize_t series) noexcept nogil:
-    cdef const Reference *own = &options.reference
-    return own.baseline + series * own.pitch if own.baseline else NULL
+    cdef const Reference *reference = &options.reference
+    return reference.baseline + series * reference.pitch if reference.baseline else NULL
 
 
 cdef inline Py_ssize_t tile_count(Values values) noexcept nogil:

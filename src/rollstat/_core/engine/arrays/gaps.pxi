@@ -88,7 +88,7 @@ cdef inline int bit(const uint8_t *bits, Py_ssize_t i) noexcept nogil:
 
 
 cdef inline bint any_bit(const uint8_t *bits, Py_ssize_t start, Py_ssize_t stop) noexcept nogil:
-    """In the bytes that hold those bits."""
+    """Whether any bit is set in the bytes that hold those bits."""
     cdef uint8_t found = 0
     cdef Py_ssize_t i
     for i in range(start >> 3, (stop + 7) >> 3):

@@ -55,8 +55,8 @@ cdef class Packer(Workspace):
 
     cdef void bound(self, Bounds *bounds, Py_ssize_t start, Py_ssize_t stop, Py_ssize_t window,
                     const int64_t *lengths, const Reference *reference) noexcept nogil:
-        """Of the windows in the span last packed, or else of the `reference` before each.
-        Those are empty until all of them have passed."""
+        """The bounds of the windows in the span last packed, or else of the `reference` before
+        each. Those are empty until all of them have passed."""
         cdef Py_ssize_t row, low, high, before = reference.rows if reference else 0
         cdef Py_ssize_t *lows = bounds.lows
         cdef Py_ssize_t *highs = bounds.highs

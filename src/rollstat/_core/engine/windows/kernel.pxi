@@ -69,7 +69,8 @@ cdef class Kernel(Workspace):
 
     cdef int roll_in_pieces(self, Span span, Py_ssize_t start, int found,
                             const rs_columns *out) except -1 nogil:
-        """For a kernel whose scratch would outgrow the cache over a whole span."""
+        """Roll piece by piece, for a kernel whose scratch would outgrow the cache over a whole
+        span."""
         cdef const int64_t *lengths = self.lengths
         cdef Py_ssize_t history, at = start
         cdef rs_columns here
@@ -100,8 +101,8 @@ cdef class Kernel(Workspace):
 
     cdef Py_ssize_t reference_rows_at(self, Py_ssize_t row) noexcept nogil:
         """Negative for a duration that has yet to pass."""
-        cdef const Reference *own = &self.options.reference
-        return self.lengths[row + own.lengths_at] if own.is_timed else own.rows
+        cdef const Reference *reference = &self.options.reference
+        return self.lengths[row + reference.lengths_at] if reference.is_timed else reference.rows
 
     cdef Py_ssize_t longest_window(self, Py_ssize_t start, Py_ssize_t stop) noexcept nogil:
         cdef Py_ssize_t i, longest = 0

@@ -33,7 +33,7 @@ cdef inline double median_of(double a, double b, double c) noexcept nogil:
 @cython.final
 cdef class Seasons(Workspace):
     def __init__(self, uint64_t period, bint is_timed, Py_ssize_t room, Py_ssize_t width):
-        """It keeps `room` rows of `width` series. The period is in rows, or in nanoseconds."""
+        """Keep `room` rows of `width` series. The period is in rows, or in nanoseconds."""
         self.period, self.room, self.width = period, room, width
         self.reduced = self.doubles((room + 1) * width)
         self.values = self.reduced + width
@@ -47,7 +47,7 @@ cdef class Seasons(Workspace):
         memset(self.cursors, 0, sizeof(self.cursors))
 
     cdef bint advance(self, int64_t time) noexcept nogil:
-        """Before a new row. Returns whether one that is still needed makes way for it."""
+        """Make room for a new row. Returns whether one that is still needed makes way for it."""
         cdef int64_t tick = self.ticks
         cdef int k
         cdef bint is_lost = False
@@ -68,15 +68,15 @@ cdef class Seasons(Workspace):
     cdef int64_t nearest(self, int64_t *cursor, int64_t time, uint64_t age) noexcept nogil:
         """The row of about that age, or -1. The cursor follows the last that is at least so old."""
         cdef int64_t tick, found = -1, at = max(cursor[0], self.ticks - self.room)
-        cdef uint64_t own, miss = self.period // NEAR_ENOUGH + 1
+        cdef uint64_t distance, miss = self.period // NEAR_ENOUGH + 1
         while at + 1 < self.ticks and self.age(at + 1, time) >= age:
             at += 1
         cursor[0] = at
         for tick in range(at, min(at + 2, self.ticks - 1)):
-            own = self.age(tick, time)
-            own = own - age if own > age else age - own
-            if own < miss:
-                found, miss = tick, own
+            distance = self.age(tick, time)
+            distance = distance - age if distance > age else age - distance
+            if distance < miss:
+                found, miss = tick, distance
         return found
 
     cdef const double *reduce(self, const double *row) noexcept nogil:

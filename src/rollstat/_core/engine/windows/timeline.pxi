@@ -58,7 +58,8 @@ cdef class Timeline(Workspace):
             self.advance_reference(tracker, time)
 
     cdef void advance_reference(self, Tracker tracker, int64_t time) noexcept nogil:
-        """It ends where a duration does, or else at the tick before the window."""
+        """Move the reference, which ends where a duration does, or else at the tick before the
+        window."""
         cdef int64_t oldest = tracker.oldest
         cdef int64_t stop = tracker.ticks - min(live(tracker), tracker.window - 1)
         cdef uint64_t reach = self.duration + self.reference_duration

@@ -130,7 +130,7 @@ cdef class Tracker(Workspace):
         return 0
 
     cdef void copy_window(self) noexcept nogil:
-        """Of one series, into `copy`."""
+        """Copy the window of one series, into `copy`."""
         cdef Py_ssize_t count = live(self), later = min(count, self.slot + 1), k
         cdef double *ring
         cdef double *copy

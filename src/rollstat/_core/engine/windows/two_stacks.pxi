@@ -55,41 +55,43 @@ cdef class SummaryTracker(Tracker):
         self.build(&self.present, split - self.step, first)
         self.build(&self.coming, split, max(first, 2 * split - self.ticks))
 
-    cdef void build(self, Stacks *own, int64_t split, int64_t first) noexcept nogil:
-        """Its suffixes back to `first`, and its prefix. That leaves out the latest tick, which may
-        yet be revised."""
+    cdef void build(self, Stacks *stacks, int64_t split, int64_t first) noexcept nogil:
+        """Build the prefix, and suffixes back to `first`. That leaves out the latest tick, which
+        may yet be revised."""
         cdef int64_t last = self.ticks - 1
         cdef Py_ssize_t slot
         cdef double *suffix
-        if own.split != split:
-            own.split, own.low, own.reached, own.latest_tick = split, split, max(split, first), -1
-            memset(own.prefix, 0, self.size * sizeof(double))
-        while own.low > first:
-            suffix, own.low = own.suffixes + (split - own.low) * self.size, own.low - 1
-            slot = slot_of(self, own.low)
+        if stacks.split != split:
+            stacks.split, stacks.low = split, split
+            stacks.reached, stacks.latest_tick = max(split, first), -1
+            memset(stacks.prefix, 0, self.size * sizeof(double))
+        while stacks.low > first:
+            suffix, stacks.low = stacks.suffixes + (split - stacks.low) * self.size, stacks.low - 1
+            slot = slot_of(self, stacks.low)
             self.add(suffix + self.size, suffix, self.x[slot], self.y[slot])
-        if own.reached == own.latest_tick < last:  # a revision would have been read
-            own.prefix, own.latest, own.reached = own.latest, own.prefix, own.reached + 1
-        while own.reached < last:
-            slot = slot_of(self, own.reached)
-            self.add(own.prefix, own.prefix, self.x[slot], self.y[slot])
-            own.reached += 1
+        if stacks.reached == stacks.latest_tick < last:  # a revision would have been read
+            stacks.prefix, stacks.latest = stacks.latest, stacks.prefix
+            stacks.reached += 1
+        while stacks.reached < last:
+            slot = slot_of(self, stacks.reached)
+            self.add(stacks.prefix, stacks.prefix, self.x[slot], self.y[slot])
+            stacks.reached += 1
 
     cdef void read(self, Reading *out) noexcept nogil:
         cdef int64_t last = self.ticks - 1, first = self.ticks - live(self)
-        cdef Stacks *own = &self.present
-        cdef int64_t split = own.split
+        cdef Stacks *stacks = &self.present
+        cdef int64_t split = stacks.split
         if first > last:
-            self.read_summary(own.suffixes, out)
+            self.read_summary(stacks.suffixes, out)
             return
         if not self.step:
             # The split stays while the window's two ends first differ at the same bit.
             if not (first < split <= last and (first ^ last) < 2 * (split & -split)):
-                split, own.split = roundest(first, last), INT64_MIN
-            self.build(own, split, first)
-        own.latest_tick = last
-        self.add(own.latest, own.prefix, self.x[self.slot], self.y[self.slot])
-        self.merge(self.whole, own.suffixes + max(split - first, 0) * self.size, own.latest)
+                split, stacks.split = roundest(first, last), INT64_MIN
+            self.build(stacks, split, first)
+        stacks.latest_tick = last
+        self.add(stacks.latest, stacks.prefix, self.x[self.slot], self.y[self.slot])
+        self.merge(self.whole, stacks.suffixes + max(split - first, 0) * self.size, stacks.latest)
         self.read_summary(self.whole, out)
 
 

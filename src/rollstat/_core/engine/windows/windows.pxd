@@ -76,7 +76,7 @@ cdef inline void turn(Tracker tracker) noexcept nogil:
 
 
 cdef inline Arcs arcs_in_use(Tracker tracker, Py_ssize_t block) noexcept nogil:
-    """Whole blocks of slots that cover the window and the tick that left last."""
+    """The whole blocks of slots that cover the window and the tick that left last."""
     cdef Py_ssize_t room = (tracker.window + block - 1) & -block, stop, first
     if live(tracker) + 2 * block >= tracker.window:
         return Arcs(0, room, 0)
@@ -102,7 +102,7 @@ cdef class SummaryTracker(Tracker):
     cdef Stacks present, coming
     cdef double *whole
 
-    cdef void build(self, Stacks *own, int64_t split, int64_t first) noexcept nogil
+    cdef void build(self, Stacks *stacks, int64_t split, int64_t first) noexcept nogil
     cdef int prepare_summaries(self, Py_ssize_t size) except -1
     cdef void add(self, double *out, const double *summary, double x, double y) noexcept nogil
     cdef void merge(self, double *out, const double *earlier, const double *later) noexcept nogil
