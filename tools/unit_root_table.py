@@ -16,7 +16,7 @@ from rollstat._simulation.noise import Gaussian
 
 TABLE = Path(__file__).parents[1] / "src/rollstat/_inference/unit_root_table.csv"
 LOG_ODDS = np.concatenate([[-17, -14, -11, -9, -7.5, -6, -5], np.arange(-4, 4.1, 0.5), [5, 6, 7]])
-LAGS = (0, 1, 2, 3, 4, 6, 9, 14, 24)
+LAGS = (0, 1, 2, 3, 4, 5, 8, 9, 14, 15, 24, 25)  # odd and even ones differ in short series
 DEGREES = (0, 1, 2, 3, 5, 8, 14, 26, 56, 150, 400)
 LIMIT = 1600  # degrees of freedom that stand for infinitely many
 VALUES, FEWEST_TRIALS, MOST_TRIALS = 24_000_000, 100_000, 600_000  # for the body
