@@ -27,7 +27,7 @@ Call = Callable[[], object]
 MILLION = 1_000_000
 PACKAGES = "numpy scipy statsmodels bottleneck numbagg screamer wickra tsecon river pandas polars"
 ONE_THREAD = dict.fromkeys(["OPENBLAS_NUM_THREADS", "NUMBA_NUM_THREADS", "POLARS_MAX_THREADS"], "1")
-# Of one series or two. The regression on factors has a part of its own.
+# The regression on factors is timed in robust.py, on a table of them.
 TESTS = {name: test for name, test in catalogue.TESTS.items() if name != "factor_regression"}
 FIRST_CALL = """
 import time, numpy as np, rollstat as rs

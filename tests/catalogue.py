@@ -6,7 +6,7 @@ import pytest
 import rollstat as rs
 from rollstat._plans.catalogue import TESTS
 
-NAMES = [name for name in TESTS if name != "factor_regression"]  # test_factors.py has that one
+NAMES = list(TESTS)
 # Here a two-sample test has a fixed baseline; test_two_samples.py tries the other references.
 BASELINE = tuple(np.random.default_rng(9).standard_normal(23).round(1).tolist())
 LONG_BASELINE = tuple(np.random.default_rng(9).standard_t(4, 1000).round(1).tolist())
@@ -61,16 +61,38 @@ VARIANTS = [
     ("regression", {"robust": True, "lookahead": 2, "coefficient": "intercept"}),
     ("regression", {"robust": "newey-west", "lookahead": 3}),
     ("ljung_box", {"robust": True, "lags": 3}),
+    ("regression", {"robust": "newey-west", "lags": 2}),
+    ("factor_regression", {"beta0": 0.1}),
+    ("factor_regression", {"coefficient": 0, "robust": True, "lookahead": 2}),
 ]
+
+
+def shares_y(name):
+    """Whether one second series must serve for all the series of x."""
+    return name == "factor_regression"
 
 
 def label(name, options):
     return "-".join([name, *(str(own) for own in options.values() if type(own) is not tuple)])
 
 
-every_test = pytest.mark.parametrize("name", NAMES)
+def every_test_but(**reasons):
+    """A shared check, with the reason for each test that cannot meet it."""
+    assert reasons.keys() <= set(NAMES)
+    marks = {name: pytest.mark.skip(reason=reason) for name, reason in reasons.items()}
+    cases = [pytest.param(name, marks=marks.get(name, ())) for name in NAMES]
+    return pytest.mark.parametrize("name", cases)
+
+
+every_test = every_test_but()
+# Awkward data often makes the one factor constant. test_factors.py holds that warning.
+REDUNDANT_FACTOR = pytest.mark.filterwarnings("ignore:the factor 0 (is constant|follows from)")
 every_variant = pytest.mark.parametrize(
-    ("name", "options"), VARIANTS, ids=[label(*variant) for variant in VARIANTS]
+    ("name", "options"),
+    [
+        pytest.param(*variant, id=label(*variant), marks=[REDUNDANT_FACTOR] * shares_y(variant[0]))
+        for variant in VARIANTS
+    ],
 )
 
 
@@ -89,8 +111,40 @@ def fields(name):
     return ("statistic", "pvalue", "n", *TESTS[name].details)
 
 
+class FactorRegression(rs.stream.FactorRegression):
+    """With one factor, it takes two series as the other tests do."""
+
+    def __init__(self, *, factors=1, **options):
+        super().__init__(factors=factors, **options)
+
+
 def stream_class(name):
-    return getattr(rs.stream, TESTS[name].stream.__name__)
+    return FactorRegression if shares_y(name) else getattr(rs.stream, TESTS[name].stream.__name__)
+
+
+def sharing(name, data, axis=0):
+    """The arrays, in which every series has the first's y if the test needs that."""
+    if not shares_y(name):
+        return data
+    first = as_given(name, data, axis)[1]
+    y = np.broadcast_to(first, np.moveaxis(data[1], axis, -1).shape)
+    return np.array([data[0], np.moveaxis(y, -1, axis)])
+
+
+def as_given(name, data, axis=0):
+    """The arguments for those arrays, with time along the axis, or for a row if that is None."""
+    if not shares_y(name) or np.ndim(data[1]) == (axis is not None):
+        return list(data)
+    if axis is None:
+        return [data[0], data[1][:1]]
+    y = np.moveaxis(data[1], axis, 0)
+    return [data[0], y[(slice(None), *[0] * (y.ndim - 1))] if y.size else np.arange(len(y))]
+
+
+def as_ticks(name, data):
+    """Ticks in the form that needs no conversion: floats, and an array for a row of factors."""
+    ticks = np.transpose(data).tolist()
+    return [[x, np.array([y])] for x, y in ticks] if shares_y(name) else ticks
 
 
 def of_samples(name):
@@ -104,5 +158,5 @@ def of_samples(name):
 
 def affordable(name, kind, window):
     """Such values are nearly singular, and the repair of every long window takes minutes."""
-    is_fitted = name in ("adf", "engle_granger", "regression")
+    is_fitted = name in ("adf", "engle_granger", "regression", "factor_regression")
     return window < 100 or kind not in ("alternating", "last_bits") or not is_fitted

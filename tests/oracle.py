@@ -148,6 +148,21 @@ def spearman(x, y, **_):
     return {"statistic": rho * root(len(x) - 1), "correlation": rho}
 
 
+def factor_regression(x, y, coefficient="intercept", **options):
+    """With one factor it is the simple regression. test_factors.py has a twin for several."""
+    tested = "intercept" if coefficient == "intercept" else "slope"
+    options |= {"least_room": Fraction(1, 10**20)} if options.get("robust") else {}
+    twin = robust_oracle.regression if options.get("robust") else serial_oracle.regression
+
+    def renamed(found):
+        if "either" in found:
+            return {"either": [*map(renamed, found["either"])]}
+        kept = {field: found[field] for field in found.keys() - {"slope", "intercept"}}
+        return kept | ({"estimate": found[tested]} if tested in found else {})
+
+    return renamed(twin(x, y, coefficient=tested, **options))
+
+
 def expected(name, series, min_periods=1, **options):
     """The fields of a test of the given series, missing values included."""
     rows = np.column_stack(series).astype(float)
@@ -157,7 +172,7 @@ def expected(name, series, min_periods=1, **options):
     twin = globals().get(name) or getattr(serial_oracle, name, None)
     if name == "shift_test":
         options["rows"] = len(series[0])
-    if name == "shift_test" or (options.get("robust") and name != "variance_ratio"):
+    if name == "shift_test" or (options.get("robust") and hasattr(robust_oracle, name)):
         twin = getattr(robust_oracle, name)
     return twin(*rows.T.tolist(), **options) | {"n": len(rows)}
 

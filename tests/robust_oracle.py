@@ -95,8 +95,9 @@ def ljung_box(x, lags=10, **_):
 
 
 @near_a_threshold
-def regression(x, y, slack, robust, lookahead=1, coefficient="slope", beta0=0.0, **_):
-    n = len(x)
+def regression(x, y, slack, robust, lookahead=1, lags=None, coefficient="slope", beta0=0.0,
+               least_room=Fraction(1, 10**200), **_):  # fmt: skip
+    n, lookahead = len(x), lookahead if lags is None else lags + 1
     if n < 3 or n <= lookahead or not (finite(x) and varies(y)):
         return UNDEFINED
     if not varies(x):
@@ -113,8 +114,8 @@ def regression(x, y, slack, robust, lookahead=1, coefficient="slope", beta0=0.0,
         return {"statistic": t_ratio(excess if excess**2 > squares * line.nothing else 0, 0)}
     rooms = [1 - (robust != "newey-west") * (Fraction(1, n) + d * d / line.yy) for d in centred_y]
     rooms = [room if room or weight else 1 for room, weight in zip(rooms, weights, strict=True)]
-    if min(rooms) < Fraction(1, 10**199):
-        return UNDEFINED if min(rooms) < Fraction(1, 10**201) else estimate
+    if min(rooms) < 10 * least_room:
+        return UNDEFINED if min(rooms) < least_room / 10 else estimate
     under_null = robust is True and lookahead > 1
     scores = [
         real(w * (e * line.unit + under_null * excess * w / squares) / room)

@@ -7,7 +7,7 @@ import tracemalloc
 
 import numpy as np
 import pytest
-from catalogue import NAMES, REQUIRED, series_count
+from catalogue import REQUIRED, as_given, every_test_but, series_count, shares_y
 from scipy.signal import lfilter
 
 import rollstat as rs
@@ -32,10 +32,10 @@ def test_the_level_of_a_shift_holds_on_autocorrelated_noise(window, count):
 
 
 @pytest.mark.bulk
-@pytest.mark.parametrize("name", [name for name in NAMES if name != "shift_test"])
+@every_test_but(shift_test="its level is for dependent noise, which the test above has")
 def test_the_level_holds_on_fresh_noise(name):
     options = {"window": 20} | REQUIRED.get(name, {})
-    level = rs.alarm_level(name, horizon=25, **options)
+    level = rs.alarm_level(name, horizon=25, **options, **{"factors": 1} if shares_y(name) else {})
     data = np.random.default_rng(1).standard_normal((series_count(name), 20_000, 47))
     if TESTS[name].noise is Noise.SUMS:
         data = lfilter([1, 1, 1], [1], data)
@@ -43,7 +43,7 @@ def test_the_level_holds_on_fresh_noise(name):
     if TESTS[name].inputs.compares:  # the chance is over baselines too
         options["reference"] = np.random.default_rng(2).standard_normal((20_000, 23))
     least = 0.01 if name in ("sign_test", "ks_test") else 0.04
-    assert least <= alarm_rate(name, data, level, **options) <= 0.06
+    assert least <= alarm_rate(name, as_given(name, data, 1), level, **options) <= 0.06
 
 
 @pytest.mark.parametrize(

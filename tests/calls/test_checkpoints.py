@@ -32,6 +32,7 @@ OPTIONS = {
     "spearman": {"method": "t"},
     "sharpe_test": {"sharpe0": 0.1},
     "regression": {"coefficient": "intercept", "beta0": 0.5},
+    "factor_regression": {"coefficient": 0, "beta0": 0.5},
     "adf": {"lags": "bic", "trend": "ct"},
     "engle_granger": {"lags": 1},
     "variance_ratio": {"period": 3, "robust": False},

@@ -11,7 +11,17 @@ from decimal import Decimal
 
 import numpy as np
 import pytest
-from catalogue import REQUIRED, every_test, fields, of_samples, series_count, suited
+from catalogue import (
+    REQUIRED,
+    as_given,
+    every_test,
+    fields,
+    of_samples,
+    series_count,
+    shares_y,
+    sharing,
+    suited,
+)
 
 import rollstat as rs
 from rollstat._core.engine.threads import pool
@@ -24,6 +34,7 @@ def call(form, name, x, y=None, **options):
     """With two-series tests, y is x reversed in time unless given."""
     if y is None and series_count(name) == 2:
         y = np.flip(x, options.get("axis", 0)) if isinstance(x, np.ndarray) else x[::-1]
+        y = as_given(name, (x, y), options.get("axis", 0))[1]
     data = (x,) if y is None else (x, y)
     if form == "whole":
         usual = suited(name, REQUIRED.get(name, {}), max(getattr(x, "shape", ()), default=0))
@@ -82,8 +93,8 @@ LAYOUTS = {
 def test_each_series_of_any_layout_is_tested_alone(form, name, layout, axis):
     x, y = sample(11, 9, 19), sample(11, 9, 19, seed=1)
     x[x > 1.8] = np.nan
-    data = [x, y][: max(TESTS[name].inputs.series_counts)]
-    given = [LAYOUTS[layout](series) for series in data]
+    data = sharing(name, [x, y][: max(series_count(name), *TESTS[name].inputs.series_counts)], axis)
+    given = as_given(name, [LAYOUTS[layout](series) for series in data], axis)
     result = call(form, name, *given, axis=axis)
     for at in [(0, 0), (3, 5), (-1, -1)]:
         alone = call(form, name, *(np.moveaxis(series, axis, -1)[at].copy() for series in data))
@@ -112,8 +123,9 @@ def test_every_column_of_a_wide_panel(form, rows, layout):
 def test_long_interleaved_series(form, name, length):
     x = sample(length, 3).astype(np.float32)
     x[::1001] = np.nan
-    alone = call(form, name, x[:, 2].astype(float))
-    assert_same(name, call(form, name, x), alone, lambda value: value[..., 2])
+    data = sharing(name, [x, x[::-1]][: series_count(name)])
+    alone = call(form, name, *(series[:, 2].astype(float) for series in data))
+    assert_same(name, call(form, name, *as_given(name, data)), alone, lambda value: value[..., 2])
 
 
 @every_test
@@ -168,10 +180,11 @@ def test_a_lookahead_longer_than_the_data():
 def test_nan_policy(name):
     x = sample(30, 2)
     x[4, 0] = np.nan
-    result = call("whole", name, x, nan_policy="propagate")
+    y = x[::-1, 1] if shares_y(name) else None
+    result = call("whole", name, x, y, nan_policy="propagate")
     for field in set(fields(name)) - {"n"}:
         assert np.isnan(getattr(result, field)).tolist() == [True, False]
-    assert result.n.tolist() == [30 - series_count(name), 30]
+    assert result.n.tolist() == [30 - series_count(name) + shares_y(name), 30]
     with pytest.raises(ValueError, match=r"missing.*nan_policy"):
         call("whole", name, x, nan_policy="raise")
     assert call("whole", name, x[:, 1], nan_policy="raise").n == 30
@@ -339,6 +352,8 @@ BAD_OPTIONS = {
 OWN_BAD_OPTIONS = {
     ("shift_test", "period"): [0, 2.0, "1M", 7],
     ("regression", "lags"): [-1, 1.5, "aic", 3],  # the last for want of robust="newey-west"
+    ("factor_regression", "lags"): [-1, 1.5, "aic", 3],
+    ("factor_regression", "coefficient"): ["slope", 1, 0.5],
 }
 
 
@@ -347,7 +362,7 @@ OWN_BAD_OPTIONS = {
 def test_bad_options(form, name):
     function = getattr(rs if form == "whole" else rs.rolling, name)
     parameters = inspect.signature(function).parameters
-    for option in parameters.keys() - {"x", "y"}:
+    for option in parameters.keys() - {"x", "y", "factors"}:
         assert parameters[option].kind is inspect.Parameter.KEYWORD_ONLY
         is_key = option in ("by", "value", "order_by")
         bad = OWN_BAD_OPTIONS.get((name, option), BAD_OPTIONS.get(option))

@@ -10,9 +10,11 @@ from pathlib import Path
 import awkward
 import numpy as np
 import pytest
-from catalogue import REQUIRED, every_test, fields, series_count, stream_class
+from catalogue import REQUIRED, every_test_but, fields, series_count, stream_class
 
 import rollstat as rs
+
+OWN_FUNCTIONS = "a row of factors has functions of its own, which test_factors.py calls"
 
 
 @pytest.fixture(scope="module")
@@ -38,7 +40,7 @@ def test_from_c(consumers, which):
         consumers[which].feed("a stream", x, out)
 
 
-@every_test
+@every_test_but(factor_regression=OWN_FUNCTIONS)
 def test_from_cython(consumers, name):
     options = {"window": 12, "min_periods": 5} | REQUIRED.get(name, {})
     if name == "wilcoxon":
@@ -51,7 +53,7 @@ def test_from_cython(consumers, name):
         np.testing.assert_array_equal(consumers[1].tick(live, *tick), wanted)
 
 
-@every_test
+@every_test_but(factor_regression=OWN_FUNCTIONS)
 def test_ticks_with_times(consumers, name):
     options = {"window": "9ns", "capacity": 6} | REQUIRED.get(name, {})
     live, twin = stream_class(name)(**options), stream_class(name)(**options)

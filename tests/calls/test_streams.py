@@ -16,10 +16,14 @@ import pytest
 from catalogue import (
     REQUIRED,
     affordable,
+    as_given,
+    as_ticks,
     every_test,
     every_variant,
     fields,
     series_count,
+    shares_y,
+    sharing,
     stream_class,
     suited,
 )
@@ -60,6 +64,9 @@ def assert_close(name, got, read, options):
             variance = (n - 1) * ((sharpe - options.get("sharpe0", 0)) / wanted) ** 2
             is_near = variance < (1 + sharpe**2) / 1000
             got, wanted = np.where(is_near, np.sign([got, wanted]), [got, wanted])
+        if options.get("robust") is True and options.get("lookahead", 1) > 1:
+            # The scores then sum to the excess, so their variance is below 1e-9 of their squares.
+            got, wanted = np.where(wanted**2 > 1e9 * n, np.sign([got, wanted]), [got, wanted])
     np.testing.assert_allclose(got, wanted, rtol=1e-10, atol=1e-10)
 
 
@@ -108,7 +115,7 @@ def test_any_mix_of_calls(name, options):
 
         @rule(bad=st.sampled_from(["1", [1.0, 2.0], 1j]))
         def rejected_call(self, bad):
-            with pytest.raises(TypeError):
+            with pytest.raises(ValueError if shares_y(name) and bad == [1, 2] else TypeError):
                 self.live.update(*[1.0, bad][-series_count(name) :])
 
         @invariant()
@@ -136,24 +143,28 @@ def test_ticks_rows_and_batches_equal_rolling(name, options, kind):
         panels = np.reshape(
             awkward.series(kind, 3 * series_count(name), length, window), (-1, 3, length)
         )
-        panels = panels.transpose(0, 2, 1)
+        panels = sharing(name, panels.transpose(0, 2, 1))
         shared = {"window": window, "min_periods": 5} | options
-        wanted = getattr(rs.rolling, name)(*panels, details=True, **shared)
+        wanted = getattr(rs.rolling, name)(*as_given(name, panels), details=True, **shared)
         live, panel = stream_class(name)(**shared), rs.stream.Panel(stream_class(name), 3, **shared)
         cuts = [window // 2, window + 1100]
         for subject, columns in [(live, 0), (panel, slice(None))]:
             data = panels[..., columns]
             first, batch, rest = np.split(data, cuts, axis=1)
             rest = rest if window == 11 else rest.copy()  # rows with strides are slower to take
-            got = [*subject.extend(*first), *subject.extend(*batch)]
-            got += [subject.update(*tick) for tick in zip(*rest, strict=True)]
+            got = [*subject.extend(*as_given(name, first)), *subject.extend(*as_given(name, batch))]
+            got += [subject.update(*as_given(name, tick, None)) for tick in zip(*rest, strict=True)]
             assert_close(name, got, lambda f, r=wanted, k=columns: getattr(r, f)[:, k], options)
 
 
 @every_variant
 @pytest.mark.parametrize("window", [1, 2, 13, 700])
 def test_revisions_and_checkpoints_leave_no_trace(name, options, window):
-    if name in ("adf", "regression"):  # each bad tick has its whole window repaired
+    if name in (
+        "adf",
+        "regression",
+        "factor_regression",
+    ):  # each bad tick has its whole window repaired
         window = min(window, 270)
     data = np.array(awkward.series("gaps", series_count(name), 2 * window + 60, window)).T
     shared = {"window": window, "min_periods": 1} | suited(name, options, window)
@@ -175,16 +186,18 @@ def test_a_panel_is_its_streams(name, width):
     data = np.reshape(
         awkward.series("infinities", series_count(name), 40 * width, 10), (-1, 40, width)
     )
+    data = sharing(name, data)
     panel = rs.stream.Panel(
         stream_class(name), width, window=10, min_periods=5, **REQUIRED.get(name, {})
     )
     streams = [make(name, min_periods=5) for _ in range(width)]
     for row in zip(*data, strict=True):
-        panel.update(*[np.full(width, 1e300)] * len(row))
+        panel.update(*as_given(name, [np.full(width, 1e300)] * len(row), None))
         panel = copy.deepcopy(panel)
         for live, *tick in zip(streams, *row, strict=True):
             live.update(*tick)
-        assert_close(name, panel.revise(*row), lambda f: [getattr(s, f) for s in streams], {})
+        revised = panel.revise(*as_given(name, row, None))
+        assert_close(name, revised, lambda f: [getattr(s, f) for s in streams], {})
     for field in (*fields(name), "ready"):
         wanted = [getattr(live, field) for live in streams]
         np.testing.assert_allclose(getattr(panel, field), wanted, rtol=1e-9, atol=1e-12)
@@ -239,12 +252,12 @@ def test_a_rejected_call_changes_nothing(name):
     panel = rs.stream.Panel(stream_class(name), 2, window=10, **REQUIRED.get(name, {}))
     for subject, tick in [(live, 1.0), (panel, [1.0, 2.0])]:
         with pytest.raises(ValueError, match="no tick to revise"):
-            subject.revise(*[tick] * count)
-        subject.update(*[tick] * count)
+            subject.revise(*as_given(name, [tick] * count, None))
+        subject.update(*as_given(name, [tick] * count, None))
         before = subject.checkpoint()
         for bad in ("1.5", [1.0, "2"], np.zeros((3, 3)), 1j, [10**400, 1], np.datetime64("2020")):
             for method in (subject.update, subject.revise, subject.extend):
-                with pytest.raises((TypeError, ValueError), match=r"^[xy] must"):
+                with pytest.raises((TypeError, ValueError), match=r"^(x|y|row|factors) must"):
                     method(*[bad] * count)
         for window in (0, 2.5, None, 10**7 + 1, 10**30):
             with pytest.raises((TypeError, ValueError), match=r"^window must .* 10000000; got"):
@@ -255,7 +268,7 @@ def test_a_rejected_call_changes_nothing(name):
         assert subject.checkpoint() == before
     for out in ([0, 0], np.zeros(2, np.float32), np.zeros(3), np.broadcast_to(0.0, 2)):
         with pytest.raises((TypeError, ValueError), match="out must"):
-            panel.update(*[[1.0, 2.0]] * count, out=out)
+            panel.update(*as_given(name, [[1.0, 2.0]] * count, None), out=out)
     assert panel.checkpoint() == before
 
 
@@ -320,7 +333,7 @@ def test_defaults_match_the_rolling_form(name):
 @every_test
 def test_ticks_allocate_nothing_and_run_no_python(name):
     live, frames = make(name, 1000), []
-    data = np.array(awkward.series("extreme_spikes", series_count(name), 5000, 1000)).T.tolist()
+    data = as_ticks(name, awkward.series("extreme_spikes", series_count(name), 5000, 1000))
     peaks = []
     for _ in range(3):  # another thread's allocations would be traced too
         tracemalloc.start()

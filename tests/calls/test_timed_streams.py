@@ -9,7 +9,17 @@ import awkward
 import numpy as np
 import oracle
 import pytest
-from catalogue import REQUIRED, every_test, every_variant, fields, series_count, stream_class
+from catalogue import (
+    REQUIRED,
+    as_given,
+    as_ticks,
+    every_test,
+    every_variant,
+    fields,
+    series_count,
+    sharing,
+    stream_class,
+)
 from hypothesis import settings
 from hypothesis import strategies as st
 from hypothesis.stateful import (
@@ -91,15 +101,17 @@ def test_any_mix_of_calls(name, options):
 @every_test
 def test_streams_and_panels_equal_the_backtest(name):
     data = np.reshape(awkward.series("gaps", 3 * series_count(name), 900, 60), (-1, 3, 900))
-    data, times = data.transpose(0, 2, 1), awkward.times(900)
+    data, times = sharing(name, data.transpose(0, 2, 1)), awkward.times(900)
     options = {"window": "1min", "min_periods": 5} | REQUIRED.get(name, {})
-    wanted = getattr(rs.rolling, name)(*data, times=times, **options).statistic
+    wanted = getattr(rs.rolling, name)(*as_given(name, data), times=times, **options).statistic
     live = stream_class(name)(capacity=200, **options)
     panel = rs.stream.Panel(stream_class(name), 3, capacity=200, **options)
     for subject, own, target in [(live, data[..., 0], wanted[:, 0]), (panel, data, wanted)]:
-        found = [*subject.extend(*own[:, :500], times=times[:500])]
+        found = [*subject.extend(*as_given(name, own[:, :500]), times=times[:500])]
         subject = rs.stream.restore(subject.checkpoint())
-        found += [subject.update(*own[:, k], time=times[k]) for k in range(500, 900)]
+        found += [
+            subject.update(*as_given(name, own[:, k], None), time=times[k]) for k in range(500, 900)
+        ]
         np.testing.assert_allclose(found, target, 1e-9, 1e-9)
         assert (subject.overflowed, subject.capacity) == (0, 200)
 
@@ -107,7 +119,7 @@ def test_streams_and_panels_equal_the_backtest(name):
 @every_test
 def test_ticks_allocate_nothing(name):
     live = stream_class(name)(window="300ns", capacity=1000, **REQUIRED.get(name, {}))
-    rows = np.array(awkward.series("gaps", series_count(name), 6000, 300)).T.tolist()
+    rows = as_ticks(name, awkward.series("gaps", series_count(name), 6000, 300))
     peaks = []
     for start in range(0, 6000, 2000):  # another thread's allocations would be traced too
         ticks = list(enumerate(rows[start : start + 2000], start))

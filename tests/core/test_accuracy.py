@@ -1,6 +1,7 @@
 """The accuracy bound, against exact arithmetic on each window's own values."""
 
 from fractions import Fraction
+from types import SimpleNamespace
 
 import awkward
 import numpy as np
@@ -14,6 +15,7 @@ from catalogue import (
     fields,
     of_samples,
     series_count,
+    shares_y,
     suited,
 )
 from hypothesis import given
@@ -22,6 +24,14 @@ from hypothesis import strategies as st
 import rollstat as rs
 
 SEVERAL_SWEEPS = (511, 512, 513, 514, 515, 516, 544, 545, 546, 1024, 1025, 1027, 1600)
+
+
+def of_each_row(name, views, **options):
+    """Windows that cannot share their y are tested one by one."""
+    if not shares_y(name):
+        return of_samples(name)(*views, axis=1, **options)
+    found = [of_samples(name)(*rows, **options).statistic for rows in zip(*views, strict=True)]
+    return SimpleNamespace(statistic=np.array(found))
 
 
 def check_windows(name, data, window, min_periods, options, ends):
@@ -57,7 +67,7 @@ def test_every_window_matches_the_whole_sample_form(name, options, kind):
         data = awkward.series(kind, series_count(name), length, window, seed=1)
         views = [np.lib.stride_tricks.sliding_window_view(series, window) for series in data]
         options = suited(name, options, window)
-        whole = of_samples(name)(*views, axis=1, **options)
+        whole = of_each_row(name, views, **options)
         rolled = getattr(rs.rolling, name)(*data, window=window, **options).statistic
         bounded = np.ones(whole.statistic.shape, bool)
         if name == "pearson" and not options.get("robust"):

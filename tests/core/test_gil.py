@@ -7,11 +7,9 @@ from contextlib import contextmanager
 
 import numpy as np
 import pytest
-from catalogue import NAMES, REQUIRED, series_count
+from catalogue import REQUIRED, every_test_but, series_count
 
 import rollstat as rs
-from rollstat._inputs.reference import SORTED_REFERENCE
-from rollstat._plans.catalogue import TESTS
 
 pytestmark = pytest.mark.skipif(
     not getattr(sys, "_is_gil_enabled", lambda: True)(), reason="there is no GIL"
@@ -63,9 +61,9 @@ def test_brief_calls_keep_the_gil():
     assert not any(lets_others_run(call, 300) for call in calls_on(100))
 
 
-# NumPy lets go of it to sort a baseline.
-@pytest.mark.parametrize(
-    "name", [name for name in NAMES if TESTS[name].inputs is not SORTED_REFERENCE]
+@every_test_but(
+    **dict.fromkeys(["mann_whitney", "ks_test"], "NumPy lets go of it to sort a baseline"),
+    factor_regression="NumPy lets go of it to look for a redundant factor",
 )
 def test_every_brief_rolling_call_keeps_the_gil(name):
     test, data = getattr(rs.rolling, name), (X[:100], Y[:100])[: series_count(name)]

@@ -7,7 +7,16 @@ import awkward
 import numpy as np
 import oracle
 import pytest
-from catalogue import REQUIRED, every_test, every_variant, fields, of_samples, series_count
+from catalogue import (
+    REQUIRED,
+    as_given,
+    every_test,
+    every_variant,
+    fields,
+    of_samples,
+    series_count,
+    shares_y,
+)
 
 import rollstat as rs
 from rollstat._calls import dispatch
@@ -52,7 +61,7 @@ def assert_close(name, got, wanted):
 def test_even_times_give_the_window_of_rows_across_tasks_and_threads(name, kind):
     data = [np.tile(s[:, None], 2) for s in awkward.series(kind, series_count(name), 40_000, 50)]
     options = {"min_periods": 5, "details": True} | REQUIRED.get(name, {})
-    roll = partial(getattr(rs.rolling, name), *data, **options)
+    roll = partial(getattr(rs.rolling, name), *as_given(name, data), **options)
     timed = [roll(window="50ns", times=np.arange(40_000), workers=k) for k in (1, 3)]
     assert_close(name, timed[0], roll(window=50))
     np.testing.assert_array_equal(timed[0].statistic, timed[1].statistic)
@@ -89,9 +98,9 @@ def test_expanding_windows(name, options, kind):
         oracle.assert_agrees(lambda f, end=end: getattr(rolled, f)[end], wanted, end + 1, end)
 
 
-def assembled(name, options, **parts):
+def assembled(name, options, data, **parts):
     """The test's plan, with other parts in its row of the table."""
-    plan = of_samples(name)(*[[]] * series_count(name), **options)._plan
+    plan = of_samples(name)(*data, **options)._plan
     return plan.replace(test=plan.test._replace(**parts))
 
 
@@ -99,30 +108,37 @@ def flat(result, name):
     outcome = result._outcome
     details = zip(TESTS[name].details, outcome.details, strict=False)
     # An estimate is only as accurate as its standard error is small, which the statistic shows.
-    estimates = ("mean", "slope", "intercept")
+    estimates = ("mean", "slope", "intercept", "estimate")
     return [outcome.statistic, outcome.n(), *(own for key, own in details if key not in estimates)]
 
 
 @every_variant
 @pytest.mark.parametrize("kind", ["gaps", "level_shifts", "extreme_spikes"])
 def test_the_tuned_loops_agree_with_the_plain_path(name, options, kind):
-    x, y = [*awkward.series(kind, series_count(name), 900, 40), None][:2]
-    plain = [assembled(name, options, kernel=Kernel)]
-    test = assembled(name, options).test
-    if (
-        name not in ("wilcoxon", "spearman") and test.inputs is not SORTED_REFERENCE
-    ):  # those sort in batches
-        afresh = partial(FreshTracker, test.kernel)
-        plain.append(assembled(name, options, kernel=Kernel, tracker=afresh))
+    data = awkward.series(kind, series_count(name), 900, 40)
+    test = assembled(name, options, data).test
+    plain = [{"kernel": Kernel}]
+    sorts_in_batches = name in ("wilcoxon", "spearman") or test.inputs is SORTED_REFERENCE
+    if not sorts_in_batches:
+        plain.append({"kernel": Kernel, "tracker": partial(FreshTracker, test.kernel)})
+
+    def run(form, rows, arguments, parts):
+        part = [series[:rows] for series in data]
+        plan = assembled(name, options, part, **parts)
+        y = plan.inputs.second_series if shares_y(name) else [*part, None][1]
+        return flat(form(plan, part[0], y, *arguments), name)
+
     for call in [
-        lambda plan: dispatch.sample(plan, x[:70], y if y is None else y[:70], 0, "omit", 1),
-        lambda plan: dispatch.rolling(plan, x, y, 40, 6, 0, 1, True),
-        lambda plan: dispatch.rolling(plan, x, y, "40s", 6, 0, 1, True, times=awkward.times(900)),
+        partial(run, dispatch.sample, 70, (0, "omit", 1)),
+        partial(run, dispatch.rolling, 900, (40, 6, 0, 1, True)),
+        partial(
+            run, partial(dispatch.rolling, times=awkward.times(900)), 900, ("40s", 6, 0, 1, True)
+        ),
     ]:
-        wanted = flat(call(assembled(name, options)), name)
+        wanted = call({})
         bounded = ~(np.abs(wanted[-1]) > 0.999) | (name != "pearson")
-        for plan in plain:
-            for ours, theirs in zip(flat(call(plan), name), wanted, strict=True):
+        for parts in plain:
+            for ours, theirs in zip(call(parts), wanted, strict=True):
                 np.testing.assert_allclose(ours[bounded], theirs[bounded], 1e-9, 1e-9)
 
 

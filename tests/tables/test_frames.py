@@ -9,7 +9,7 @@ import pandas as pd
 import polars as pl
 import pyarrow as pa
 import pytest
-from catalogue import REQUIRED, every_test, fields, series_count
+from catalogue import REQUIRED, every_test, fields, series_count, shares_y
 from libraries import cells, labels, numbers
 
 import rollstat as rs
@@ -42,7 +42,7 @@ def test_wide_tables(name, table):
         table(WIDE),
         {"window": 9, "min_periods": 4, "details": True} | REQUIRED.get(name, {}),
     )
-    second = [MATRIX[::-1]] * (series_count(name) - 1)
+    second = [MATRIX[::-1, 0] if shares_y(name) else MATRIX[::-1]] * (series_count(name) - 1)
     rolled = getattr(rs.rolling, name)(data, *second, **options)
     wanted = getattr(rs.rolling, name)(MATRIX, *second, **options)
     for field in fields(name):
@@ -145,7 +145,8 @@ def test_long_tables_with_shuffled_rows_and_short_groups(name, table):
     if name == "wilcoxon":
         options["method"] = "exact"
     test = getattr(rs.rolling, name)
-    rolled = test(table(mixed), by="key", value=value, order_by="day", **options)
+    named = {"value": "x", "factors": ["y"]} if shares_y(name) else {"value": value}
+    rolled = test(table(mixed), by="key", order_by="day", **named, **options)
     alone = [
         test(*(columns[v][columns["key"] == key] for v in value), **options)
         for key in np.unique(columns["key"])

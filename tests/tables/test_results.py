@@ -13,7 +13,7 @@ import pandas as pd
 import polars as pl
 import pytest
 import xarray as xr
-from catalogue import REQUIRED, every_test, fields, of_samples, series_count
+from catalogue import REQUIRED, every_test, every_test_but, fields, of_samples, series_count
 from libraries import V, W, cells, every_library, labels, numbers
 from numpy.testing import assert_allclose, assert_array_equal
 from scipy import stats
@@ -164,7 +164,7 @@ def test_data_arrays_by_number_and_mistakes():
             rs.rolling.ttest(given[::-1], axis=axis)
 
 
-@every_test
+@every_test_but(factor_regression="its factors are a table, which an expression cannot be")
 def test_expressions(name):
     rows = np.random.default_rng(1).permutation(X.size)
     data = pl.DataFrame({"id": rows % 5, "t": rows // 5, "x": X.flat[rows], "y": Y.flat[rows]})

@@ -123,7 +123,7 @@ def _redundancy(values: Floats, factors: Names) -> str | None:
 def _rows_of(x: Any, axis: Any) -> int:
     if isinstance(axis, str):
         axis = checks.choice("axis", axis, getattr(x, "dims", ()))
-    shape = getattr(x, "shape", None) or np.shape(x) or (0,)
+    shape = x.shape if library_of(x) else unpacking.unpack(x, None, axis, None).x.shape
     return int(shape[unpacking.check_axis(axis, len(shape))])
 
 

@@ -20,7 +20,7 @@ class SeriesLike(Protocol):
 class FrameLike(Protocol):
     def iterrows(self) -> Any: ...
 
-_Operand: TypeAlias = complex | np.number[Any] | NDArray[Any] | Sequence[Any] | SeriesLike
+_Operand: TypeAlias = complex | np.number[Any] | NDArray[Any] | Sequence[float] | SeriesLike
 
 class _EitherShape:
     """An array's type seldom states its dimensions. So the fields of a whole-sample test of one

@@ -13,7 +13,7 @@ cdef Ordering tree_for(Py_ssize_t capacity):
 
 @cython.final
 cdef class Tree(Ordering):
-    """Counts by look-up, in a few steps at any window. ordering.pxd has the layout."""
+    """Counts by look-up, in a few steps at any window. ordering.pxi has the layout."""
 
     cdef Py_ssize_t size
 

@@ -89,7 +89,7 @@ cdef Ordering for_ticks(Py_ssize_t window):
 
 
 cdef class Ordering(Workspace):
-    """Callers use `clear` and the functions in ordering.pxd, which describe the other methods."""
+    """Callers use `clear` and the functions of this file, which describe the other methods."""
 
     # Only for codes, whose counting is so quick that it has to be inlined. They are shifted to
     # start from 0. Level k counts, for each value of code // 16^k, the lesser ones that share its
