@@ -7,7 +7,7 @@ import rollstat as rs
 from benchmarks.common import machine
 
 PARTS = ["speed", "robust", "changes", "pairs", "durations", "tables", "files", "screening",
-         "errors", "latency", "alarms", "cliffs"]  # fmt: skip
+         "errors", "latency", "service", "alarms", "cliffs"]  # fmt: skip
 
 
 def main(chosen: list[str]) -> None:

@@ -15,6 +15,7 @@ from benchmarks import (
     latency,
     pairs,
     robust,
+    service,
     speed,
     tables,
 )
@@ -57,6 +58,10 @@ def measured() -> Iterator[tuple[str, str]]:
     yield "Rolling windows and scans", table(header, rows)
     rows = in_a_fresh_process(streams, ROLLSTAT_SIMD=paths[0])
     yield "Streams", table(latency.WINDOW_HEADER, rows)
+    yield (
+        "In a service",
+        table(service.HEADER, in_a_fresh_process(service.rows, ROLLSTAT_SIMD=paths[0])),
+    )
     rows = in_a_fresh_process(frames, ROLLSTAT_SIMD=paths[0], **ONE_THREAD)
     rows += in_a_fresh_process(files.beside_arrow, ROLLSTAT_SIMD=paths[0])
     yield "Tables and files", table(["job", "peer", "ratio"], rows)

@@ -1,5 +1,7 @@
 # cython: language_level=3, boundscheck=False, wraparound=False
 """Times single ticks from compiled code, through the public interface."""
+from libc.stdint cimport int64_t
+
 from rollstat.capi cimport borrowed, rollstat_stream
 
 cdef extern from "<time.h>" nogil:
@@ -42,3 +44,16 @@ def all_ticks(stream, const double[::1] x, const double[::1] y):
     with nogil:
         for i in range(x.shape[0]):
             tick(s, pair, x[i], y[i] if pair else 0)
+
+
+def each_timed_tick(stream, const double[::1] x, int64_t spacing, double[::1] least):
+    loan = stream.borrow()
+    cdef const rollstat_stream *s = borrowed(loan)
+    cdef double start, value
+    cdef Py_ssize_t i
+    with nogil:
+        for i in range(x.shape[0]):
+            value = x[i]
+            start = now()
+            s.update_at(s.state, value, i * spacing)
+            least[i] = min(least[i], now() - start)

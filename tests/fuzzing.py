@@ -13,6 +13,7 @@ import struct
 import sys
 import tempfile
 import time
+import warnings
 import zipfile
 import zlib
 from functools import cache
@@ -27,6 +28,7 @@ ODD_FIELDS = [None, True, -1, 0, 1, 2, 3, 5, 12, 13, 17, 300, 2**31, 2**62, 2**6
               1e308, float("nan"), "", "aic", "exact", "ewc", "ttest", "welch", "adf", [], [0], [4],
               [2, 2], [1, 1, 4], [10**9] * 2, [None], {}]  # fmt: skip
 ODD_NUMBERS = [float("inf"), -float("inf"), float("nan"), 1e308, 5e-324, 0.0]
+ODD_WORDS = [-(2**63), -3, -1, 0, 1, 2, 5, 13, 14, 127, 2**28, 2**31 - 1, 2**62, 2**63 - 1]
 ODD_TEXT = [b",", b";", b"\t", b"|", b" ", b'"', b'""', b"'", b"\n", b"\r", b"\r\n", b"\n\n", b"#",
             b"-", b".", b"%", b"(", b"e999", b"\0", b"\xff\xfe", b"\xef\xbb\xbf", b"\xc3", b"NaN",
             b"\xe2\x88\x92", b"sep=;\n", b"9" * 30, b"2024-13-45", b"0000-00-00", b"9999-12-31",
@@ -68,15 +70,19 @@ def damaged(rng, data, pieces):
 
 def hostile_checkpoint(rng):
     """With a checksum that matches, or nothing would get past that."""
-    good = rng.choice(stored_checkpoints())
+    every = stored_checkpoints()
+    good = rng.choice(every if rng.random() < 0.7 else [own for own in every if own[8] > 3])
     version, size = struct.unpack_from("<II", good, 8)
     fields, values = json.loads(good[16 : 16 + size]), bytearray(good[16 + size : -4])
     for _ in range(rng.choice([0, 1, 1, 1, 2])):
-        options = fields["options"]
-        within = options if options and isinstance(options, dict) and rng.random() < 0.5 else fields
+        streams = fields.get("streams")
+        inner = [fields["options"], *(streams if isinstance(streams, list) else ())]
+        within = rng.choice(inner)
+        within = within if within and isinstance(within, dict) and rng.random() < 0.5 else fields
         within[rng.choice(sorted(within))] = rng.choice(ODD_FIELDS)
     for _ in range(rng.choice([0, 1, 6])):
-        struct.pack_into("<d", values, 8 * rng.randrange(len(values) // 8), rng.choice(ODD_NUMBERS))
+        code, odd = ("<q", ODD_WORDS) if version > 3 and rng.random() < 0.5 else ("<d", ODD_NUMBERS)
+        struct.pack_into(code, values, 8 * rng.randrange(len(values) // 8), rng.choice(odd))
     header = json.dumps(fields).encode()
     body = b"rollstat" + struct.pack("<II", version, len(header)) + header + values
     body = damaged(rng, body, ODD_TEXT) if rng.random() < 0.2 else body
@@ -93,6 +99,31 @@ def try_checkpoint(seed):
             raise
         return False
     assert rs.stream.restore(live.checkpoint()).checkpoint() == live.checkpoint()
+    if isinstance(live, rs.stream.Monitor):
+        feed_monitor(live, rng)
+    elif isinstance(live, rs.stream.Keyed):
+        for stream in live.values():
+            feed_stream(stream, rng)
+        live.drop_idle(5)
+    else:
+        feed_stream(live, rng)
+    return True
+
+
+def feed_monitor(live, rng):
+    names, refusals = list(live), ("time", "reference must")
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")  # of the lengths that such times give
+        for row in range(120):
+            values = {name: rng.random() + 50 * (row > 60) for name in names if rng.random() < 0.98}
+            try:
+                live.update(values, 2**63 - 10**9 * (200 - row))
+            except (TypeError, ValueError) as error:
+                if not str(error).startswith(refusals):
+                    raise
+
+
+def feed_stream(live, rng):
     shape = (live.n_series,) if isinstance(live, rs.stream.Panel) else ()
     count = series_count(live.result()._plan.name)
     for _ in range(20):
@@ -102,7 +133,6 @@ def try_checkpoint(seed):
         live.update(*tick, time=2**63 - 1 if live.capacity else None)
         live.revise(*tick)
         assert not np.any((live.pvalue < 0) | (live.pvalue > 1))
-    return True
 
 
 def hostile_file(rng):

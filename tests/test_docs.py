@@ -37,7 +37,7 @@ def test_page(page, tmp_path, monkeypatch):
     text = page.read_text(encoding="utf-8")
     assert "```python" not in text, "write examples as pycon, so that they are run"
     code = "\n".join(re.findall(r"```pycon\n(.*?)```", text, re.DOTALL))
-    for package in {"arch", "skfolio"} & set(re.findall(r"from (\w+)", code)):
+    for package in {"arch", "numba", "skfolio"} & set(re.findall(r"from (\w+)", code)):
         pytest.importorskip(package)
     assert run([doctest.DocTestParser().get_doctest(code, {}, page.name, str(page), 0)]) == 0
     for target in re.findall(r"\]\((?!https?:)([^)#]+)", text):

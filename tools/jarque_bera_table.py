@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 Floats = NDArray[np.float64]
 
-TARGET = Path("src/rollstat/_hypotheses/jarque_bera_table.csv")
+TARGET = Path("src/rollstat/_inference/jarque_bera_table.csv")
 SEED = 19871201
 # (sample sizes, normal samples drawn for each)
 STAGES = [

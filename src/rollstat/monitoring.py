@@ -55,7 +55,7 @@ def changes(
         About the shortest change worth finding, in rows or as a duration.
     reference
         With a window, what shows how a series usually moves: a length, or a fixed baseline. By
-        default it is 70 windows, or half the series if that is less.
+        default it is 70 windows.
     period
         The length of a daily or weekly cycle, in rows or as a duration. Whole days follow the local
         clock of times that have a zone.

@@ -21,6 +21,7 @@ capacity
 0.0131
 """
 
+from rollstat._changes.live.monitor import Change, Monitor
 from rollstat._hypotheses.adf import ADF
 from rollstat._hypotheses.engle_granger import EngleGranger
 from rollstat._hypotheses.factor_regression import FactorRegression
@@ -41,17 +42,21 @@ from rollstat._hypotheses.variance_ratio import VarianceRatio
 from rollstat._hypotheses.welch import Welch
 from rollstat._hypotheses.wilcoxon import Wilcoxon
 from rollstat._hypotheses.ztest import ZTest
-from rollstat._streams.restoring import restore
+from rollstat._restoring import restore
+from rollstat._streams.keyed import Keyed
 from rollstat._streams.streams import Panel, Stream
 
 __all__ = [
     "ADF",
+    "Change",
     "EngleGranger",
     "FactorRegression",
     "JarqueBera",
     "KSTest",
+    "Keyed",
     "LjungBox",
     "MannWhitney",
+    "Monitor",
     "OverlapTTest",
     "Panel",
     "Pearson",

@@ -135,6 +135,58 @@ def test_stored_streams_with_later_options_carry_on(case):
     assert restored.pvalue == pytest.approx(live.pvalue, rel=1e-10)
 
 
+def fed_book(book, start, stop):
+    keys = [("a", 1) if i % 3 else "é" for i in range(start, stop)]
+    times = np.arange(start, stop).astype("M8[s]") if "capacity" in repr(book) else None
+    return book.extend(keys, X[start:stop], times=times)
+
+
+BOOKS = {
+    "keyed": (rs.stream.TTest, {"window": 5, "min_periods": 3, "max_series": 4}),
+    "keyed_timed": (rs.stream.Welch, {"window": "9s", "capacity": 9, "reference": [1, 2, 4]}),
+}
+
+
+@pytest.mark.parametrize("case", BOOKS)
+def test_a_stored_book_carries_on(case):
+    stored, (kind, options) = (STORE / "v4" / f"{case}.checkpoint").read_bytes(), BOOKS[case]
+    book = rs.stream.Keyed(kind, **options)
+    fed_book(book, 0, STORED_TICKS)
+    assert book.checkpoint() == stored
+    wanted = fed_book(book, STORED_TICKS, len(X))
+    assert np.isfinite(wanted).all()
+    assert fed_book(rs.stream.restore(stored), STORED_TICKS, len(X)) == pytest.approx(wanted)
+
+
+WOBBLE = np.arange(400) ** 2 * 37 % 101 / 101
+MONITORS = {
+    "monitor": {"window": 4, "watch": ["level", "spread", "missing"], "min_periods": 2},
+    "monitor_timed": {"window": "4s", "period": "8s"},
+    "monitor_baseline": {"window": 4, "reference": WOBBLE[:60], "min_shift": 9},
+}
+
+
+def fed_monitor(live, start, stop):
+    """When it is stored, one series has just had a gap, one a step, and one is new."""
+    rows, step = np.arange(400), 8.0 * (np.arange(400) >= 180) + 10 * (np.arange(400) >= 205)
+    table = {"a": np.where(rows == 195, np.nan, WOBBLE), 7: WOBBLE + step}
+    table["new", 1] = np.where(rows < 190, np.nan, WOBBLE + 20 * (rows >= 350))
+    times = rows[start:stop].astype("M8[s]")
+    return live.extend({name: x[start:stop] for name, x in table.items()}, times=times)
+
+
+@pytest.mark.parametrize("case", MONITORS)
+def test_a_stored_monitor_carries_on(case):
+    stored = (STORE / "v4" / f"{case}.checkpoint").read_bytes()
+    live, restored = rs.stream.Monitor(horizon=400, **MONITORS[case]), rs.stream.restore(stored)
+    fed_monitor(live, 0, 200)
+    assert (repr(restored), restored.checkpoint()) == (repr(live), stored)
+    wanted, found = fed_monitor(live, 200, 400), fed_monitor(restored, 200, 400)
+    assert {7, ("new", 1)} <= {change.series for change in wanted}
+    assert [change[:4] for change in found] == [change[:4] for change in wanted]
+    np.testing.assert_allclose([c[4:10] for c in found], [c[4:10] for c in wanted], 1e-7)
+
+
 def test_truncation_and_damage():
     good = as_stored("pearson").checkpoint()
     for i in range(len(good)):
@@ -167,8 +219,8 @@ def test_the_seasons_must_end_at_the_windows_time(shift):
 
 def test_a_newer_format():
     assert rs.stream.restore(rewritten()).n == 11
-    with pytest.raises(ValueError, match=r"version 4, newer .* upgrade"):
-        rs.stream.restore(rewritten(version=4))
+    with pytest.raises(ValueError, match=r"version 5, newer .* upgrade"):
+        rs.stream.restore(rewritten(version=5))
 
 
 @pytest.mark.parametrize(
@@ -192,6 +244,7 @@ def test_a_newer_format():
                      "alternative": "less"}},
         {"surprise": 1},
         {"version": 2},
+        {"version": 4},
         {"source": "v2"},
         {"version": 3, "source": "v2"},
         *({"version": 3, "source": "v2", "labels": labels} for labels in (None, "a", [1], ["a"])),

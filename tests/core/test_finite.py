@@ -4,13 +4,13 @@ import numpy as np
 import pytest
 
 import rollstat as rs
-from rollstat._core.tails.tails import FiniteJob
-from rollstat._hypotheses.jarque_bera import _table
+from rollstat._core.tails.tails import TableJob
+from rollstat._inference import tabled
 
 
 def read(statistic, n, alpha=0.0):
     statistic = np.atleast_1d(statistic)
-    job = FiniteJob(_table(), statistic, np.full(statistic.size, n), alpha)
+    job = TableJob(tabled.jarque_bera().table, statistic, np.full(statistic.size, n), alpha)
     job.run(0, job.task_count)
     return job.out
 

@@ -24,7 +24,6 @@ from rollstat._tables.times import by_duration, zones
 Labels = Callable[[Counts], list[Any]]
 # Told the share of the work that is done.
 Progress = Callable[[float], None]
-_DAY = 86_400 * 10**9
 # Threads share the Python that is run for each series, so they pay only for longer ones.
 _NANOSECONDS_FOR_A_ROW, _SHARED_ROWS = 200, 500
 
@@ -51,7 +50,7 @@ class SearchJob(Job):
         if clock is not None:
             by_duration.window_lengths(clock, source.bounds, Duration(1))  # refuses a fall
             self.times = self.local_times = _nanoseconds(clock)
-            if isinstance(asked.period, Duration) and asked.period.nanoseconds % _DAY == 0:
+            if asked.follows_clock:
                 starts = self.bounds if self.is_long else self.bounds[:1]
                 self.local_times = self.times + 1e9 * zones.offsets(clock, starts, labels)
         if self.is_long and "missing" in asked.kinds:

@@ -31,6 +31,11 @@ class SearchOptions(NamedTuple):
         lengths = (self.window, self.reference, self.period)
         return [length for length in lengths if isinstance(length, Duration)]
 
+    @property
+    def follows_clock(self) -> bool:
+        """Whether the period is whole days, which go by the local clock."""
+        return isinstance(self.period, Duration) and self.period.is_whole("D")
+
 
 def checked(
     *,
@@ -90,9 +95,9 @@ def _least_shift(given: Any) -> tuple[float, float]:
     """`min_shift` as a size, and as a share of the level before."""
     if not isinstance(given, str):
         if (size := checks.real("min_shift", given)) >= 0:
-            return size, 0
+            return size, 0.0
     elif match := re.fullmatch(r"\s*(\d+\.?\d*|\.\d+)\s*%\s*", given):
-        return 0, float(match[1]) / 100
+        return 0.0, float(match[1]) / 100
     raise ValueError(
         f"min_shift must be a number that is not negative, or a share such as '2%'; got "
         f"{checks.shown(given)}"

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from rollstat._basics.arrays import Floats
 from rollstat._changes import sizing
 from rollstat._changes.history.search import BLOCK, HistorySearch
+from rollstat._changes.reporting import Reporting
 from rollstat._changes.request import KINDS, SearchOptions
 from rollstat._changes.sizing import Size
 from rollstat._changes.spikes import Clipper
@@ -98,29 +99,12 @@ class SeriesSearch:
         return SeriesChanges(changes, unjudged, None, lengths, horizons)
 
     def _changes(self, searched: Searched, kind: str, scale: float) -> Iterator[Change]:
-        rows, unit = searched.track.rows, 1 if kind == "missing" else 1 / scale
+        rows, reporting = searched.track.rows, Reporting(self.asked, kind, scale)
         for step, last, size in sizing.sized(self.clipper, searched):
-            size = kinds.as_deviations(size) if kind == "spread" else size
-            size = Size._make([*(unit * figure for figure in size[:-1]), size.pvalue])
-            if kind == "level" and self.asked.side:
-                size = size._replace(pvalue=size.pvalue / 2)
-            if rows[step.since] >= 0 and self._is_wanted(size, kind):
+            if rows[step.since] >= 0 and (figures := reporting(size)):
                 since, until, previous = rows[[step.since, last, step.since - 1]].tolist()
                 noticed = -1 if step.noticed is None else int(rows[step.noticed])
-                yield Change(since, noticed, until, previous, KINDS.index(kind), size)
-
-    def _is_wanted(self, size: Size, kind: str) -> bool:
-        asked = self.asked
-        if abs(size.difference) < asked.least_share * abs(size.before):
-            return False
-        if kind != "level":
-            return True
-        if abs(size.difference) < asked.least_size:
-            return False
-        low, high = (size.low, size.high) if asked.mu0 else (size.difference,) * 2
-        is_offset = asked.baseline is not None and not asked.side  # mu0 went into the baseline
-        is_above, is_below = low > asked.mu0, high < asked.mu0
-        return is_offset or (is_above and asked.side >= 0) or (is_below and asked.side <= 0)
+                yield Change(since, noticed, until, previous, KINDS.index(kind), Size(*figures))
 
     def _unjudged(self, series: Track, long: int, is_silence_told: bool) -> Iterator[Stretch]:
         """A gap with values on both sides is judged, as a change across it is found."""

@@ -108,15 +108,15 @@ def complaints(asked: SearchOptions, parts: Sequence[Found]) -> list[str]:
         by_cause.setdefault(failure.cause, []).append(name)
     start = "no window could be tested" if asked.window else "no change could be looked for"
     said = [
-        f"{start} in the series [{_first_few(map(repr, names), ', ')}], which have {cause}"
+        f"{start} in the series [{first_few(map(repr, names), ', ')}], which have {cause}"
         for cause, names in by_cause.items()
     ]
     if stretches := [stretch for part in parts for stretch in part.unjudged]:
-        said.append(f"a change would not be found in {_first_few(stretches, '; ')}")
+        said.append(f"a change would not be found in {first_few(stretches, '; ')}")
     return said
 
 
-def _first_few(texts: Iterable[str], separator: str) -> str:
+def first_few(texts: Iterable[str], separator: str) -> str:
     every = list(texts)
     more = [f"and {len(every) - _MOST_NAMED:,} more"] * (len(every) > _MOST_NAMED)
     return checks.printable(separator.join(every[:_MOST_NAMED] + more))

@@ -20,7 +20,6 @@ from rollstat._plans import unit_roots, wording
 from rollstat._plans.catalogue import Noise, register
 from rollstat._plans.plan import Plan
 from rollstat._results.result import Result, RollingResult
-from rollstat._simulation import finite_unit_roots
 from rollstat._streams.streams import Detail, Stream
 
 
@@ -30,7 +29,7 @@ def planned(lags: Any, max_lags: Any, trend: Any, method: Any = "asymptotic") ->
     trends = checks.choice("trend", trend, ("n", "c", "ct"))
     setup = with_comoments(Setup(checks.Side.LESS), "adf", trends=trends, **search)
     options["trend"] = trend
-    return finite_unit_roots.plan("adf", options, setup, method, unit_roots.MacKinnon(trends))
+    return unit_roots.plan("adf", options, setup, method, trend)
 
 
 def in_words(plan: Plan) -> wording.Wording:

@@ -19,7 +19,6 @@ from rollstat._plans import unit_roots, wording
 from rollstat._plans.catalogue import Noise, register
 from rollstat._plans.plan import Plan
 from rollstat._results.result import Result, RollingResult
-from rollstat._simulation import finite_unit_roots
 from rollstat._streams.streams import Detail, Stream
 
 
@@ -27,8 +26,7 @@ from rollstat._streams.streams import Detail, Stream
 def planned(lags: Any, max_lags: Any, method: Any = "asymptotic") -> Plan:
     options, search = unit_roots.lag_search(lags, max_lags)
     setup = with_comoments(Setup(checks.Side.LESS), "engle_granger", **search)
-    asymptotic = unit_roots.MacKinnon(unit_roots.MacKinnon.OF_RESIDUALS)
-    return finite_unit_roots.plan("engle_granger", options, setup, method, asymptotic)
+    return unit_roots.plan("engle_granger", options, setup, method, "residuals")
 
 
 def in_words(plan: Plan) -> wording.Wording:

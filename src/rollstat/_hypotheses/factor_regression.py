@@ -10,7 +10,7 @@ from rollstat._calls import dispatch
 from rollstat._core.engine.arrays.arrays import ALL_DETAILS, Setup
 from rollstat._core.engine.threads.threads import CachedPlanner
 from rollstat._core.engine.windows.windows import FreshTracker
-from rollstat._core.regression.regression import INTERCEPT, FactorKernel
+from rollstat._core.regression.regression import INTERCEPT, FactorKernel, FactorSummary
 from rollstat._core.robust.robust import with_robust
 from rollstat._inference import intervals
 from rollstat._inference.outcome import Outcome
@@ -50,7 +50,10 @@ def planned(
     options |= robustness.checked(robust, lookahead, ("hc3", "newey-west"))
     setup = Setup(checks.side(alternative), beta0, moments="pair")
     setup = with_robust(setup, options["robust"], options["lookahead"])
-    test = TEST._replace(ordered=options["robust"] in (True, "newey-west"))
+    test = TEST
+    if options["robust"]:  # whose scores depend on the whole window
+        is_ordered = options["robust"] != "hc3"
+        test = TEST._replace(tracker=partial(FreshTracker, FactorKernel), ordered=is_ordered)
     null = robustness.student(options, len(terms))
     return Plan("factor_regression", options, setup, null, _interval, test)
 
@@ -285,5 +288,5 @@ class FactorRegression(Stream):
 
 
 TEST = register("factor_regression", planned, in_words, whole, rolling, FactorRegression, FACTORS,
-                FactorKernel, partial(FreshTracker, FactorKernel), cost=40, sweep=20,
+                FactorKernel, FactorSummary, cost=40, sweep=20,
                 kernel_details=ALL_DETAILS)  # fmt: skip

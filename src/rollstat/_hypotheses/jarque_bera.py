@@ -1,13 +1,9 @@
 """The Jarque-Bera test of normal shape."""
 
 import math
-from functools import cache
 from typing import Any
 
-import numpy as np
-
 from rollstat._basics import checks
-from rollstat._basics.arrays import Floats
 from rollstat._basics.options import (
     Duplicates,
     FiniteMethod,
@@ -19,7 +15,7 @@ from rollstat._core.engine.arrays.arrays import Setup
 from rollstat._core.engine.threads.threads import CachedPlanner
 from rollstat._core.moments.moments import MomentKernel, MomentSummary, MomentTracker
 from rollstat._core.tails import tails
-from rollstat._core.tails.tails import FiniteJob
+from rollstat._inference import tabled
 from rollstat._inference.outcome import Outcome
 from rollstat._inference.standard import Null
 from rollstat._inputs.series import ONE
@@ -41,42 +37,10 @@ class ChiSquared2(Null):
         return -2 * math.log(alpha)
 
 
-@cache
-def _table() -> Floats:
-    """The quantiles as FiniteJob takes it, beginning each row at a tail of 1 and ending with
-    chi-squared."""
-    from importlib.resources import files
-
-    lines = (
-        files("rollstat._hypotheses")
-        .joinpath("jarque_bera_table.csv")
-        .read_text("ascii")
-        .splitlines()
-    )
-    stored = np.loadtxt(lines, delimiter=",")
-    log_tails = np.log(stored[0, 1:])
-    values = np.vstack([log_tails, stored[1:, 1:], -2 * log_tails])
-    return np.column_stack([[0, *(1 / stored[1:, 0]), 0], np.zeros(len(values)), values])
-
-
-class Finite(Null):
-    """The null distribution at the actual sample size."""
-
-    def _read(self, outcome: Outcome, alpha: float) -> Floats:
-        job = FiniteJob(_table(), outcome.statistic, outcome.n(), alpha)
-        job.finish(outcome.workers, 30 * outcome.statistic.size)
-        return job.out
-
-    def pvalue(self, outcome: Outcome) -> Floats:
-        return self._read(outcome, 0)
-
-    def critical(self, outcome: Outcome, alpha: float) -> Floats:
-        return self._read(outcome, alpha)
-
-
 @CachedPlanner
 def planned(method: Any) -> Plan:
-    null = Finite() if checks.choice("method", method, ("asymptotic", "finite")) else ChiSquared2()
+    is_finite = checks.choice("method", method, ("asymptotic", "finite"))
+    null = tabled.jarque_bera() if is_finite else ChiSquared2()
     return Plan(
         "jarque_bera", {"method": method}, Setup(checks.Side.GREATER, moments="shape"), null
     )

@@ -6,7 +6,7 @@ import numpy as np
 
 from rollstat._basics.arrays import Counts, Floats
 from rollstat._core.tails import tails
-from rollstat._core.tails.tails import QuantileJob
+from rollstat._core.tails.tails import QuantileJob, QuantileTable
 from rollstat._inference.outcome import Outcome
 
 
@@ -14,6 +14,7 @@ class Null:
     """`tail` names the vector function for p-values, where there is one."""
 
     tail: int | None = None
+    table: QuantileTable | None = None  # which serves in place of that function
     # Whether an outcome must keep the data itself, to find its p-values later.
     needs_values = False
     limits_sizes = False  # whether every call must `check_size`

@@ -7,9 +7,12 @@ import numpy as np
 from rollstat._basics import checks
 from rollstat._basics.checks import Side
 from rollstat._basics.options import MOST_REGRESSED_LAGS
+from rollstat._core.engine.arrays.arrays import Setup
 from rollstat._core.tails import tails
+from rollstat._inference import tabled
 from rollstat._inference.outcome import Outcome
 from rollstat._inference.sized import Sized
+from rollstat._plans.plan import Plan
 
 
 def lag_search(lags: Any, max_lags: Any) -> tuple[dict[str, Any], dict[str, Any]]:
@@ -29,14 +32,22 @@ def lag_search(lags: Any, max_lags: Any) -> tuple[dict[str, Any], dict[str, Any]
     return {"lags": lags, "max_lags": max_lags}, {"search": search, "lags": most}
 
 
+def plan(test: str, options: dict[str, Any], setup: Setup, method: Any, model: str) -> Plan:
+    """The default method is not among the options, which stay as earlier releases know them."""
+    if not checks.choice("method", method, ("asymptotic", "finite")):
+        return Plan(test, options, setup, MacKinnon(model))
+    search = options["lags"] if isinstance(options["lags"], str) else None
+    null = tabled.unit_root(model, search, options["max_lags" if search else "lags"])
+    return Plan(test, options | {"method": method}, setup, null)
+
+
 class MacKinnon(Sized):
     tail = tails.MACKINNON_TAIL
     fixed_size: float
-    OF_RESIDUALS = 3
 
-    def __init__(self, row: int) -> None:
-        """A row of RS_MACKINNON: the number of trends in `adf`, or else OF_RESIDUALS."""
-        self.fixed_size = float(row)
+    def __init__(self, model: str) -> None:
+        """The model is the trend of `adf`, or "residuals". Each has a row of RS_MACKINNON."""
+        self.fixed_size = float(("n", "c", "ct", "residuals").index(model))
 
     def critical(self, outcome: Outcome, alpha: float) -> float:
         low, high = -20.0, 20.0

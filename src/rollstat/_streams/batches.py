@@ -45,9 +45,10 @@ def misplaced(name: str, is_given: bool) -> TypeError:
     return TypeError(f"{name} must be given, as the window is a duration; got None")
 
 
-def too_early(time: int, latest: int) -> ValueError:
+def too_early(time: int, latest: int, key: Any = None) -> ValueError:
     given, last = (np.datetime64(int(moment), "ns") for moment in (time, latest))
-    return ValueError(f"time must not be earlier than the last tick's, {last}; got {given}")
+    whose = "" if key is None else f", for the key {checks.shown(key)}"
+    return ValueError(f"time must not be earlier than the last tick's, {last}; got {given}{whose}")
 
 
 def _checked(inputs: Inputs, x: Any, y: Any, ordered: bool) -> list[NDArray[Any]]:
@@ -67,6 +68,25 @@ def check_ticks(
     inputs: Inputs, x: Any, y: Any, width: int | None, window: Duration | None, times: Any
 ) -> tuple[list[NDArray[Any]], Counts | None]:
     """Check a batch of ticks, and return their times in nanoseconds."""
+    data, clock = ticks_and_clock(inputs, x, y, width, window, times)
+    check_rising(clock)
+    return data, nanoseconds(clock)
+
+
+def check_rising(clock: NDArray[Any] | None) -> None:
+    if clock is not None and (falls := np.flatnonzero(clock[1:] < clock[:-1])).size:
+        from rollstat._tables.times import by_duration
+
+        raise by_duration.falling(clock, falls[0] + 1)
+
+
+def nanoseconds(clock: NDArray[Any] | None) -> Counts | None:
+    return None if clock is None else durations.moments(clock)
+
+
+def ticks_and_clock(
+    inputs: Inputs, x: Any, y: Any, width: int | None, window: Duration | None, times: Any
+) -> tuple[list[NDArray[Any]], NDArray[Any] | None]:
     data = _checked(inputs, x, y, window is None)
     shape = data[0].shape
     if not shape or shape[1:] != (() if width is None else (width,)):
@@ -77,12 +97,7 @@ def check_ticks(
     source = unpacking.unpack(x, None, 0, None)
     if window is None or (times is None and source.form.clock() is None):
         raise misplaced("times", times is not None)
-    clock = unpacking.clock_of(source, x, None, window, times)
-    if (falls := np.flatnonzero(clock[1:] < clock[:-1])).size:
-        from rollstat._tables.times import by_duration
-
-        raise by_duration.falling(clock, falls[0] + 1)
-    return data, durations.moments(clock)
+    return data, unpacking.clock_of(source, x, None, window, times)
 
 
 def check_row(inputs: Inputs, x: Any, y: Any, width: int) -> tuple[Floats, Floats]:

@@ -98,9 +98,15 @@ cdef int raise_held(void *held) except -1:
     raise error
 
 
+cdef void raise_later(error) noexcept:
+    """Signal handlers run in any Python code, but a compiled caller cannot take what they raise.
+    So that is held, and raised when the interpreter next runs code of its own."""
+    Py_INCREF(error)
+    if Py_AddPendingCall(raise_held, <void *>error):
+        raise_held(<void *>error)  # with no room to hold it, it is at least printed
+
+
 cdef double pvalue_by_python(LiveWindow window) noexcept with gil:
-    """Signal handlers run in any Python code, but our caller cannot take what they raise. So that
-    is held, and raised when the interpreter next runs code of its own."""
     cdef double found = NAN
     held = None
     for _ in range(MOST_ATTEMPTS):
@@ -112,9 +118,7 @@ cdef double pvalue_by_python(LiveWindow window) noexcept with gil:
         except BaseException as error:
             held = error if held is None else held
     if held is not None:
-        Py_INCREF(held)
-        if Py_AddPendingCall(raise_held, <void *>held):
-            raise_held(<void *>held)  # with no room to hold it, it is at least printed
+        raise_later(held)
     return found
 
 
@@ -141,15 +145,35 @@ cdef void api_reset(void *state) noexcept nogil:
 @cython.final
 @cython.no_gc
 cdef class Loan:
-    """Owns the struct in a capsule, and keeps Python's calls out of the stream while it lives."""
+    """Keeps Python's calls out of a stream or a book until it ends, and keeps that alive."""
 
-    cdef rollstat_stream api
+    cdef rollstat_stream api  # for a capsule
     cdef Lock lock
-    cdef LiveWindow window
+    cdef object lent  # the stream's window, or the book
+    cdef readonly size_t address  # of that
+
+    def end(self):
+        lock, self.lock = self.lock, None
+        if lock is not None:
+            lock.take_back()
 
     def __dealloc__(self):
         if self.lock is not None:
             self.lock.take_back()
+
+
+cdef Loan new_loan(Lock lock, lent):
+    cdef Loan loan = Loan()
+    lock.lend()
+    loan.lock, loan.lent, loan.address = lock, lent, <size_t><void *>lent
+    return loan
+
+
+cdef Loan loan_of(Live stream):
+    stream.current()
+    cdef Loan loan = new_loan(stream.lock, None)
+    loan.lent, loan.address = stream.contents, <size_t><void *>stream.contents
+    return loan
 
 
 cdef void end_loan(object capsule) noexcept:
@@ -157,12 +181,9 @@ cdef void end_loan(object capsule) noexcept:
 
 
 cdef object lend(Live stream):
-    cdef Loan loan = Loan()
-    stream.current()
-    stream.lock.lend()
-    loan.lock, loan.window = stream.lock, stream.contents
+    cdef Loan loan = loan_of(stream)
     loan.api = rollstat_stream(
-        ROLLSTAT_API_VERSION, <void *>loan.window, api_update, api_update_pair, api_revise,
+        ROLLSTAT_API_VERSION, <void *>loan.lent, api_update, api_update_pair, api_revise,
         api_revise_pair, api_statistic, api_pvalue, api_count, api_detail, api_reset, api_update_at,
         api_update_pair_at, api_overflowed, api_update_factors, api_revise_factors,
     )

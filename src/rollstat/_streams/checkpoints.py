@@ -16,11 +16,13 @@ from rollstat._streams import container
 from rollstat._streams.container import ArrayReader, Header
 from rollstat._streams.states import Contents, SavedSeasons, SavedTimes, Settings
 
-_MOST_TICKS = 2**62
+MOST_TICKS = 2**62
 _FIELDS = {1: {"test", "options", "window", "min_periods", "n_series", "ticks"}}
 _FIELDS[2] = _FIELDS[1] | {"duration", "overflowed", "held"}
 _FIELDS[3] = _FIELDS[2] | {"labels", "capacity", "reference_held", "is_complete", "season_rows"}
 _NOT_TIMED = {"duration": None, "held": None, "overflowed": 0, "is_complete": False}
+CONTENTS_FIELDS = {"ticks", "held", "overflowed", "is_complete", "reference_held", "season_rows"}
+SETTINGS_FIELDS = _FIELDS[3] - CONTENTS_FIELDS
 
 
 def encode(settings: Settings, contents: Contents) -> bytes:
@@ -94,7 +96,7 @@ def loaded_settings(header: Header, reader: ArrayReader) -> Settings:
 
 def loaded_contents(settings: Settings, header: Header, reader: ArrayReader) -> Contents:
     inputs, width = settings.plan.inputs, settings.n_series or 1
-    ticks = checks.integer("ticks", header["ticks"], 0, _MOST_TICKS)
+    ticks = checks.integer("ticks", header["ticks"], 0, MOST_TICKS)
     held = min(ticks, settings.window)
     if settings.capacity is not None:
         fewest = held if settings.duration is None else min(ticks, 1)

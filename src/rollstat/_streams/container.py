@@ -1,10 +1,12 @@
 """The frame of every checkpoint: a version, a JSON header, arrays and a checksum."""
 
+import copy
+import importlib
 import math
 import struct
 import zlib
 from collections.abc import Iterable
-from typing import Any, TypeAlias
+from typing import Any, Self, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,7 +14,7 @@ from numpy.typing import NDArray
 from rollstat._basics import checks
 from rollstat._basics.arrays import Counts, Floats
 
-NEWEST_VERSION = 3
+NEWEST_VERSION = 4
 _MAGIC = b"rollstat"
 _PREAMBLE = struct.Struct("<8sII")  # magic, version, length of the JSON header
 _CHECKSUM = struct.Struct("<I")
@@ -22,7 +24,10 @@ Header: TypeAlias = dict[str, Any]
 def pack(version: int, header: Header, arrays: Iterable[NDArray[Any]]) -> bytes:
     import json  # which would add a twentieth to our import
 
-    text = json.dumps(header, sort_keys=True).encode()
+    # Escaped, two lone surrogates in a key would be read back as one character.
+    text = json.dumps(header, sort_keys=True, ensure_ascii=version < 4).encode(
+        errors="surrogatepass"
+    )
     body = b"".join([_PREAMBLE.pack(_MAGIC, version, len(text)), text, *map(_as_bytes, arrays)])
     return body + _CHECKSUM.pack(zlib.crc32(body))
 
@@ -42,8 +47,11 @@ class ArrayReader:
     def floats(self, *shape: int) -> Floats:
         return self._take("f", shape)
 
+    def integers(self, *shape: int) -> Counts:
+        return self._take("i", shape)
+
     def times(self, count: int) -> Counts:
-        found = self._take("i", (count,))
+        found = self.integers(count)
         if (found[1:] < found[:-1]).any():
             raise ValueError("it should hold its times in order")
         return found
@@ -91,3 +99,21 @@ def check_fields(header: Any, fields: set[str]) -> None:
 
 def inconsistent(cause: Exception) -> ValueError:
     return ValueError(f"the checkpoint is inconsistent: {cause}")
+
+
+def reduced(live: Any) -> tuple[Any, ...]:
+    """Stored pickles name only public things: `restore`, and a user's own subclass."""
+    subclass = () if type(live).__module__.startswith("rollstat.") else (type(live),)
+    restore = importlib.import_module("rollstat.stream").restore
+    return restore, (live.checkpoint(), *subclass), getattr(live, "__dict__", None) or None
+
+
+class Stored:
+    """Copies and pickles by way of the subclass's `checkpoint`."""
+
+    __slots__ = ()
+    __reduce__ = reduced
+
+    def copy(self) -> Self:
+        """An independent one that carries on as this one would."""
+        return copy.copy(self)

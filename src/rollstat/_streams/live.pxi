@@ -3,13 +3,12 @@
 cimport cython
 from libc.stdint cimport int64_t
 
-import importlib
 import numpy as np
 
 from rollstat._core.engine.windows.windows cimport live
 
 from rollstat._basics import durations
-from rollstat._streams import batches, checkpoints, sizing
+from rollstat._streams import batches, checkpoints, container, sizing
 from rollstat._streams.states import Settings
 
 # Uses arguments.pxi: as_nanoseconds
@@ -40,7 +39,7 @@ cdef class Live:
     cdef LiveWindow contents  # None until it is initialised
     cdef object given_minimum
     cdef object labels, baseline_labels  # of a panel's series, once it has met some
-    cdef bint is_panel
+    cdef bint is_panel, is_member  # the second, of a `Keyed`
     cdef bint knows_unit  # whether the step between integer times has been judged
 
     def __cinit__(self):
@@ -113,6 +112,8 @@ cdef class Live:
 
     @window.setter
     def window(self, window):
+        if self.is_member:
+            raise AttributeError("the streams of a Keyed share one window, which cannot be changed")
         self.hold()
         try:
             plan, width = self.contents.plan, self.contents.width
@@ -189,7 +190,8 @@ cdef class Live:
                    settings.capacity)
         self.labels, baseline = settings.labels, settings.plan.inputs.baseline
         self.baseline_labels = self.labels if baseline and baseline.outer else None
-        self.contents.load(contents)
+        if contents is not None:
+            self.contents.load(contents)
 
     def copy(self):
         """An independent stream that carries on as this one would."""
@@ -198,10 +200,10 @@ cdef class Live:
         return copy.copy(self)
 
     def __reduce__(self):
-        # Stored pickles name only public things: `restore`, and a user's own subclass.
-        subclass = () if type(self).__module__.startswith("rollstat.") else (type(self),)
-        restore = importlib.import_module("rollstat.stream").restore
-        return restore, (self.checkpoint(), *subclass), getattr(self, "__dict__", None) or None
+        return container.reduced(self)
+
+    def _sizes(self):
+        return self.current().sizes
 
     def _shown_settings(self):
         self.current()

@@ -17,7 +17,7 @@ from rollstat._streams.states import Contents, SavedSeasons, SavedTimes
 
 # Uses arguments.pxi: data_of
 # Uses factor_ring.pxi: FactorRing
-# Uses tick_tails.pxi: TickTail
+# Uses tick_tails.pxi: TickTail, tail_for
 
 
 cdef double PATIENCE = 5e7  # nanoseconds that Ctrl-C may have to wait
@@ -114,8 +114,7 @@ cdef class LiveWindow:
             self.timeline = Timeline(sizes.duration, sizes.reference_duration, sizes.timed_rows)
         if sizes.season_rows:
             self.seasons = cycles.seasons_for(inputs.period, sizes.season_rows, width)
-        if plan.null.tail is not None:
-            self.tail = TickTail(plan)
+        self.tail = tail_for(plan)
 
     cdef void clear(self) noexcept nogil:
         self.tracker.clear(0)
@@ -218,4 +217,8 @@ cdef class LiveWindow:
         for i in range(start, stop):
             if times:
                 self.timeline.advance(self.tracker, times[i])
-            take_row(self, x + i * self.width, y + i * self.y_width, False, out + i * self.width)
+            if self.width == 1 and self.factors is None:
+                out[i] = take_tick(self, x[i], y[i], False)
+            else:
+                take_row(self, x + i * self.width, y + i * self.y_width, False,
+                         out + i * self.width)

@@ -36,6 +36,12 @@ cdef class Lock:
     cdef int access, fork_count
     cdef object gate, holder
 
+    def __enter__(self):
+        self.hold()
+
+    def __exit__(self, *_):
+        self.release()
+
     cdef int wait(self) except -1:
         while self.access == HELD:
             gate = self.gate

@@ -23,6 +23,13 @@ cdef bint overlap(cnp.ndarray a, cnp.ndarray b) noexcept:
             or first - second < <size_t>cnp.PyArray_NBYTES(b))
 
 
+def check_kind(kind):
+    if not (isinstance(kind, type) and issubclass(kind, Stream) and kind is not Stream):
+        raise TypeError(
+            f"kind must be a stream class such as rs.stream.TTest; got {checks.shown(kind)}"
+        )
+
+
 cdef class Panel(Live):
     """Panel(kind, n_series, **options)
 --
@@ -48,10 +55,7 @@ array([8.66, 0.  ])
 """
 
     def __init__(self, kind, n_series, **options):
-        if not (isinstance(kind, type) and issubclass(kind, Stream) and kind is not Stream):
-            raise TypeError(
-                f"kind must be a stream class such as rs.stream.TTest; got {checks.shown(kind)}"
-            )
+        check_kind(kind)
         width = checks.integer("n_series", n_series, 1, sizing.MAX_SERIES)
         # One stream could not take a baseline for each series.
         has_baselines = has_columns(options.get("reference"))

@@ -28,6 +28,10 @@ class Sizes(NamedTuple):
     tick_cost: float  # the most nanoseconds for one series, roughly
 
     @property
+    def most_series(self) -> int:
+        return min(MAX_SERIES, MAX_CELLS // (self.rows + self.reference_rows + self.season_rows))
+
+    @property
     def timed_rows(self) -> int:
         """The most ticks whose times are needed."""
         return self.rows + self.reference_rows * bool(self.reference_duration)

@@ -7,8 +7,10 @@ from libc.stdint cimport int64_t
 from rollstat._core.engine.arrays.arrays cimport Reading
 from rollstat._core.engine.simd cimport RS_MAX_DETAILS
 
+from rollstat._basics import checks
+
 # Uses arguments.pxi: as_double, data_of, is_plain_row
-# Uses c_interface.pxi: lend
+# Uses c_interface.pxi: lend, loan_of
 # Uses live.pxi: Live, enter, time_of_tick
 # Uses live_window.pxi: LiveWindow, begin_tick, take_numbers, take_row
 
@@ -43,6 +45,15 @@ cdef class Stream(Live):
             self.contents.tracker.read(&reading)
         return reading
 
+    cdef double read_pvalue(self) except? -1:
+        cdef Reading reading
+        with cython.critical_section(self.lock):
+            enter(self)
+            if self.contents.tail is not None:
+                self.contents.tracker.read(&reading)
+                return self.contents.tail.pvalue(&reading)
+        return self.result().pvalue
+
     @property
     def statistic(self):
         """The statistic of the present window; NaN where it is undefined."""
@@ -51,13 +62,13 @@ cdef class Stream(Live):
     @property
     def pvalue(self):
         """The p-value of the present window, computed when asked for."""
-        cdef Reading reading
-        with cython.critical_section(self.lock):
-            enter(self)
-            if self.contents.tail is not None:
-                self.contents.tracker.read(&reading)
-                return self.contents.tail.pvalue(&reading)
-        return self.result().pvalue
+        return self.read_pvalue()
+
+    def reject(self, alpha=0.05):
+        """Whether the present window's p-value is at most ``alpha``."""
+        if not (PyFloat_Check(alpha) and 0 < PyFloat_AS_DOUBLE(alpha) < 1):
+            alpha = checks.between("alpha", alpha, 0, 1)
+        return self.read_pvalue() <= PyFloat_AS_DOUBLE(alpha)
 
     @property
     def n(self):
@@ -72,6 +83,9 @@ cdef class Stream(Live):
     def borrow(self):
         """Lend the stream to compiled code, as a capsule. The loan ends when that is dropped."""
         return lend(self)
+
+    def _lend(self):
+        return loan_of(self)
 
     def __repr__(self):
         return f"{type(self).__name__}({self._shown_settings()})"

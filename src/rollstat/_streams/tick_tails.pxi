@@ -7,9 +7,16 @@ from rollstat._core.engine.simd cimport RS_ANY_CHI2_TAIL, RS_TAIL_KURTOSIS, RS_T
 from rollstat._core.tails.formulas cimport (
     fat_tail_scale, fat_tail_size, rs_evaluate, rs_evaluate_one_tailed,
 )
+from rollstat._core.tails.tails cimport Curve, QuantileTable, tabled_pvalue
 
 
-@cython.final
+cdef TickTail tail_for(plan):
+    """None where a p-value needs Python."""
+    if plan.null.table is not None:
+        return TabledTail(plan.null.table)
+    return None if plan.null.tail is None else TickTail(plan)
+
+
 cdef class TickTail:
     """Reads a null distribution that has a vector function."""
 
@@ -33,3 +40,15 @@ cdef class TickTail:
         return max(pvalue, rs_evaluate(self.function, self.side,
                                        reading.statistic * fat_tail_scale(kurtosis),
                                        fat_tail_size(kurtosis, size)))
+
+
+@cython.final
+cdef class TabledTail(TickTail):
+    cdef QuantileTable table
+    cdef Curve curve
+
+    def __init__(self, QuantileTable table not None):
+        self.table, self.curve.n = table, -1
+
+    cdef double pvalue(self, const Reading *reading) noexcept nogil:
+        return tabled_pvalue(self.table, &self.curve, reading.statistic, reading.n)

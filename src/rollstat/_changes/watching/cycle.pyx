@@ -9,7 +9,8 @@ from libc.math cimport NAN, isnan
 from libc.stdint cimport int64_t
 
 from rollstat._changes.spikes cimport middle_of_five, middle_of_three
-from rollstat._changes.watching.watcher cimport SUDDEN, Watcher
+from rollstat._changes.watching.ledger cimport MOST_ROWS, Ledger
+from rollstat._changes.watching.watcher cimport SUDDEN, Alarm, Watcher
 from rollstat._core.engine.arrays.arrays cimport Workspace, fill
 
 cdef Py_ssize_t SHORT_GAP = 6
@@ -36,6 +37,8 @@ cdef class Cycle(Workspace):
         self.values, self.expected = self.doubles(self.span), self.doubles(self.span)
         fill(self.shapes, <Py_ssize_t>PERIODS * slots, NAN)
         fill(self.levels, slots, NAN)
+        fill(self.values, self.span, 0)
+        fill(self.expected, self.span, 0)
         self.recount_at = slots
 
     cdef double take(self, double value, int64_t tick) noexcept nogil:
@@ -86,11 +89,11 @@ cdef class Cycle(Workspace):
             place = (place or self.span) - 1
         return middle_of_five(blend)
 
-    cdef void note_change(self, Watcher watcher, int64_t tick) noexcept nogil:
+    cdef void note_change(self, Watcher watcher, const Alarm *alarm, int64_t tick) noexcept nogil:
         """The level is wrong for a period after a change, so nothing is learnt then. But one that
         also came a period earlier is a new part of the cycle."""
-        cdef int k, sign = watcher.alarm.sign, slack = watcher.contrasts[SUDDEN].front
-        cdef int64_t since = tick - watcher.alarm.age
+        cdef int k, sign = alarm.sign, slack = watcher.contrasts[SUDDEN].front
+        cdef int64_t since = tick - alarm.age
         cdef bint is_repeat = False
         for k in range(KEPT_CHANGES - 1, -1, -1):
             is_repeat |= (self.change_signs[k] == sign
@@ -104,13 +107,15 @@ cdef class Cycle(Workspace):
             self.amplitude = 1
         if not is_repeat:
             for k in range(self.slots):  # for the slots that gaps will leave as they are
-                self.levels[k] += watcher.alarm.size
+                self.levels[k] += alarm.size
             self.learn_from = self.recount_at = tick + self.slots
             self.awaits_review = True
 
-    cdef bint explains_alarm(self, Watcher watcher, int64_t tick) noexcept nogil:
+    cdef bint explains_alarm(self, Watcher watcher, const Alarm *alarm,
+                             int64_t tick) noexcept nogil:
         """A change often scales the cycle, as when traffic doubles or stops. So until the shape is
         learnt again, an alarm may call for a new amplitude, and not be a second step."""
+        self.unit = max(abs(alarm.size), 1e-300)
         if not self.change_signs[0] or (tick - self.change_ticks[0]) // self.slots > PERIODS:
             return False
         return self.rescale(watcher, 0)
@@ -126,13 +131,12 @@ cdef class Cycle(Workspace):
         squares since the change, and nearly as much as any step."""
         cdef Py_ssize_t back, n = min(self.count - self.level_start, self.count - 4, self.span - 4)
         cdef double level = 0, shape = 0, x, y, xx = 0, xy = 0, yy = 0, later = 0, by_step = 0
-        cdef double unit = max(abs(watcher.alarm.size), 1e-300)
         for back in range(n):
             level += self.median(back, 1, -self.amplitude) / n
             shape += self.median(back, 0, 1) / n
         for back in range(n):
-            x = (self.median(back, 0, 1) - shape) / unit
-            y = (self.median(back, 1, -self.amplitude) - level) / unit
+            x = (self.median(back, 0, 1) - shape) / self.unit
+            y = (self.median(back, 1, -self.amplitude) - level) / self.unit
             xx, xy, yy, later = xx + x * x, xy + x * y, yy + y * y, later + y
             if back < n - 1:
                 by_step = max(by_step, later * later * n / (back + 1) / (n - back - 1))
@@ -150,3 +154,24 @@ cdef class Cycle(Workspace):
             )
         watcher.restart(n)
         return True
+
+    cdef int transfer(self, Ledger ledger) except -1:
+        """Saves the whole state, or loads it into a new cycle of the same lengths."""
+        cdef int k
+        self.has_level = ledger.given(self.has_level, 0, 1)
+        self.awaits_review = ledger.given(self.awaits_review, 0, 1)
+        ledger.count(&self.known, self.slots)
+        ledger.whole(&self.recount_at, 0, MOST_ROWS)
+        ledger.whole(&self.learn_from, 0, MOST_ROWS)
+        ledger.whole(&self.count, 0, MOST_ROWS)
+        ledger.whole(&self.level_start, -MOST_ROWS // 2, MOST_ROWS)
+        for k in range(KEPT_CHANGES):
+            ledger.whole(&self.change_ticks[k], -MOST_ROWS // 2, MOST_ROWS)
+            self.change_signs[k] = <int>ledger.given(self.change_signs[k], -1, 1)
+        ledger.reals(&self.amplitude, 1)
+        ledger.reals(&self.total, 1)
+        ledger.reals(&self.unit, 1)
+        ledger.reals(self.shapes, <Py_ssize_t>PERIODS * self.slots)
+        ledger.reals(self.levels, self.slots)
+        ledger.reals(self.values, self.span)
+        return ledger.reals(self.expected, self.span)

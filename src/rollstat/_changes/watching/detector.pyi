@@ -13,6 +13,8 @@ class _Alarm(TypedDict):
     window_error: float
     degrees: float
 
+def root_moves(values: Floats) -> Floats: ...
+
 class Detector:
     def __init__(
         self,

@@ -8,20 +8,30 @@ from libc.stdint cimport int64_t
 import numpy as np
 
 from rollstat._changes.watching.cycle cimport Cycle
+from rollstat._changes.watching.ledger cimport Ledger
+from rollstat._changes.watching.moves cimport Moves, root_move
 from rollstat._changes.watching.smoothing cimport DELAY
-from rollstat._changes.watching.watcher cimport Watcher
+from rollstat._changes.watching.watcher cimport LONGEST, Alarm, Watcher
 
 cnp.import_array()
 
 
-@cython.final
-cdef class Detector:
-    cdef Watcher watcher
-    cdef Cycle cycle  # or None
+def root_moves(const double[:] values not None):
+    cdef Moves moves = Moves([0, 0, 0], 0)
+    cdef Py_ssize_t i
+    found = np.empty(len(values))
+    cdef double[::1] out = found
+    with nogil:
+        for i in range(values.shape[0]):
+            out[i] = root_move(&moves, values[i])
+    return found
 
+
+@cython.no_gc
+cdef class Detector:
     def __init__(self, int window, int reference, int slots, limits, bint will_be_fixed,
                  bint heeds_noise):
-        if not 2 <= window <= 2 ** 28 or reference < window or slots < 0:
+        if not 2 <= window <= LONGEST or reference < window or slots < 0:
             raise ValueError(f"cannot watch with lengths of {window}, {reference} and {slots}")
         self.watcher = Watcher(window, reference, limits, will_be_fixed, heeds_noise)
         self.cycle = Cycle(slots, self.watcher) if slots else None
@@ -46,30 +56,41 @@ cdef class Detector:
         cdef const int64_t *tick = <const int64_t *>cnp.PyArray_DATA(times)
         cdef const cnp.npy_bool *is_open = <const cnp.npy_bool *>cnp.PyArray_DATA(gates)
         cdef double *shape = <double *>cnp.PyArray_DATA(shapes)
+        cdef Alarm alarm
         found = []
         with nogil:
             for row in range(n):
-                if self.update(x[row], tick[row], is_open[row], shape + row):
+                if self.update(x[row], tick[row], is_open[row], shape + row, &alarm):
                     with gil:
-                        found.append((row, self.watcher.alarm, self.amplitude))
+                        found.append((row, alarm, self.amplitude))
         return shapes, found
 
-    cdef bint update(self, double value, int64_t tick, bint may_alarm,
-                     double *shape) noexcept nogil:
+    cdef bint update(self, double value, int64_t tick, bint may_alarm, double *shape,
+                     Alarm *alarm) noexcept nogil:
         """Whether a change was noticed."""
         if self.cycle is not None:
             shape[0] = self.cycle.take(value, tick)
             if isnan(shape[0]):
                 return False
             value -= self.cycle.amplitude * shape[0]
-        if not (self.watcher.take(value) and may_alarm):
+        if not (self.watcher.take(value, alarm) and may_alarm):
             if self.cycle is not None:
                 self.cycle.review(self.watcher, tick)
             return False
-        if self.cycle is not None and self.cycle.explains_alarm(self.watcher, tick):
+        if self.cycle is not None and self.cycle.explains_alarm(self.watcher, alarm, tick):
             return False
-        self.watcher.accept()
+        self.watcher.accept(alarm)
         if self.cycle is not None:
-            self.cycle.note_change(self.watcher, tick)
-        self.watcher.alarm.age += DELAY
+            self.cycle.note_change(self.watcher, alarm, tick)
+        alarm.age += DELAY
         return True
+
+    cdef int transfer_detector(self, Ledger ledger) except -1:
+        if ledger.is_loading:
+            self.watcher = Watcher.__new__(Watcher)
+        self.watcher.transfer(ledger)
+        cdef int64_t slots = ledger.given(0 if self.cycle is None else self.cycle.slots, 0, LONGEST)
+        if slots and ledger.is_loading:
+            ledger.expect(slots)
+            self.cycle = Cycle(slots, self.watcher)
+        return self.cycle.transfer(ledger) if slots else 0

@@ -5,28 +5,13 @@ from collections.abc import Callable
 import numpy as np
 
 from rollstat._basics.arrays import Counts, Floats
-from rollstat._changes.sizing import Size
 from rollstat._changes.tracks import Track
+from rollstat._changes.watching.detector import root_moves
 
-_ROOT_MOVE = 0.924  # the mean of `root_moves` for Gaussian noise with a deviation of 1
 
-
-def root_moves(series: Track) -> Track:
-    """The cube roots of the absolute differences: nearly symmetric, and far from a stuck 0."""
+def moves(series: Track) -> Track:
     track = series.finite()
-    values = track.values
-    moves = abs(np.diff(values))
-    # Or a spike of two rows would make three large moves, and pass the median of five.
-    moves[2:] = np.minimum(moves[2:], 4 * abs(values[3:] - values[:-3]))
-    return track.where(slice(1, None))._replace(values=np.cbrt(moves))
-
-
-def as_deviations(size: Size) -> Size:
-    """Convert from the units of `root_moves` to those of the data."""
-    before, after, _, low, high, pvalue = size
-    levels = (before, after, *(max(before + move, 0) for move in size[2:5]))
-    before, after, moved, low, high = ((level / _ROOT_MOVE) ** 3 for level in levels)
-    return Size(before, after, moved - before, low - before, high - before, pvalue)
+    return track._replace(values=root_moves(track.values)).where(slice(1, None))
 
 
 def gaps(series: Track) -> Track:
@@ -38,7 +23,7 @@ def gaps(series: Track) -> Track:
 
 TRACKS: dict[str, Callable[[Track], Track]] = {
     "level": Track.finite,
-    "spread": root_moves,
+    "spread": moves,
     "missing": gaps,
 }
 

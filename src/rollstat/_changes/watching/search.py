@@ -1,11 +1,12 @@
 """Feeds one series to a detector, with lengths that suit its own spacing."""
 
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from rollstat._basics.arrays import Counts
+from rollstat._basics.arrays import Counts, Floats
 from rollstat._basics.durations import Duration
 from rollstat._basics.options import FEWEST_WINDOWS
 from rollstat._changes.request import SearchOptions
@@ -26,7 +27,7 @@ USUAL_WINDOWS = 70  # in a reference
 _REAL_LOOKS, _PLAIN_LOOKS = 67, 6
 _EARLY_LOOKS = 100
 _ROWS_AT_ONCE = 2**17
-_LONGEST = 2**28
+LONGEST = 2**28
 
 
 class Lengths(NamedTuple):
@@ -56,7 +57,7 @@ def lengths_for(asked: SearchOptions, series: Track, primed: int) -> Lengths:
         reference = spaced.rows_in(asked.reference)
         needed = min(reference + window, 2 * least)
     else:
-        reference, needed = max(min(USUAL_WINDOWS * window, n // 2), least), 2 * least
+        reference, needed = USUAL_WINDOWS * window, 2 * least
     if n < needed:
         error = (
             f"data must span at least 6 windows; got {len(series.values):,} rows, for a window of "
@@ -71,7 +72,7 @@ def lengths_for(asked: SearchOptions, series: Track, primed: int) -> Lengths:
         )
         cause = f"a reference of fewer than {FEWEST_WINDOWS} windows"
         raise Unsearchable(cause, None if asked.baseline else error)
-    return Lengths(window, min(reference, _LONGEST), asked.horizon or n, n)
+    return Lengths(window, min(reference, LONGEST), asked.horizon or n, n)
 
 
 def is_full(asked: SearchOptions, track: Track) -> NDArray[np.bool_]:
@@ -85,27 +86,41 @@ def is_full(asked: SearchOptions, track: Track) -> NDArray[np.bool_]:
     return full
 
 
+def primed_detector(
+    asked: SearchOptions, kind: str, lengths: Lengths, slots: int, baseline: Floats
+) -> tuple[Detector, list[tuple[int, Any, float]]]:
+    """A detector that has learnt from any baseline, and the alarms that it raised there."""
+    side, mu0 = (asked.side, asked.mu0) if kind == "level" else (0, 0)
+    limits = _limits(asked.alpha, min(lengths.horizon, 2**100) / lengths.window, side)
+    detector = Detector(
+        lengths.window, lengths.reference, slots, limits, len(baseline) > 0, kind != "spread"
+    )
+    if not len(baseline):
+        return detector, []
+    alarms = detector.extend(baseline + (0 if side else mu0), 0, True)[1]
+    detector.fix_reference()
+    return detector, alarms
+
+
+@lru_cache(64)
+def _limits(alpha: float, windows: float, side: int) -> list[float]:
+    looks = _REAL_LOOKS * windows, _PLAIN_LOOKS * windows, _EARLY_LOOKS
+    return [normal_limit(alpha, count, side) for count in looks]
+
+
 def search(
     asked: SearchOptions, kind: str, track: Track, lengths: Lengths, advance: Advance
 ) -> Searched:
     """Any rows of a baseline are learnt from, and then nothing more is."""
-    window, reference, horizon, _ = lengths
+    window, reference, *_ = lengths
     n, primed = len(track.rows), int(np.count_nonzero(track.rows < 0))
     # Absent rows have the numbers of other series' rows.
     numbered = track._replace(rows=np.arange(n)) if kind == "missing" else track
     phases = phases_of(numbered, asked.period)
     slots = phases.slots if phases else 0
-    if phases and (phases.ticks[-1] < slots + window or slots > _LONGEST):
+    if phases and (phases.ticks[-1] < slots + window or slots > LONGEST):
         raise Unsearchable("too few values for the period")
-    side, mu0 = (asked.side, asked.mu0) if kind == "level" else (0, 0)
-    windows = min(horizon, 2**100) / window
-    looks = _REAL_LOOKS * windows, _PLAIN_LOOKS * windows, _EARLY_LOOKS
-    limits = [normal_limit(asked.alpha, count, side) for count in looks]
-
-    detector = Detector(window, reference, slots, limits, primed > 0, kind != "spread")
-    alarms = detector.extend(track.values[:primed] + (0 if side else mu0), 0, True)[1]
-    if primed:
-        detector.fix_reference()
+    detector, alarms = primed_detector(asked, kind, lengths, slots, track.values[:primed])
     shapes, may_alarm = np.zeros(n), is_full(asked, track) | (kind == "missing")
     for start in range(primed, n, _ROWS_AT_ONCE):
         part = slice(start, start + _ROWS_AT_ONCE)

@@ -9,8 +9,7 @@ cdef struct UsualSize:
     double peak, fourths
     int count
     # Of the closed ones.
-    int[MOST_BLOCKS] counts
-    double[MOST_BLOCKS] sizes
+    double[MOST_BLOCKS] blocks  # each one's size, with its count in the lowest bits
     double size, degrees
 
 

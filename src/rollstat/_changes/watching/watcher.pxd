@@ -1,15 +1,18 @@
 cimport cython
 from libc.stdint cimport int64_t
 
+from rollstat._changes.watching.ledger cimport Ledger
 from rollstat._changes.watching.smoothing cimport Smoother
 from rollstat._changes.watching.usual cimport MOST_BLOCKS, UsualSize
-from rollstat._core.engine.arrays.arrays cimport Workspace
 
 cdef enum:
     SUDDEN  # a quarter window against the one before
     LOCAL  # the window against the two before
     LASTING  # the window against the reference
     CONTRASTS
+
+cdef enum:
+    LONGEST = 0x10000000  # of a window, a reference or a period
 
 
 cdef struct Contrast:
@@ -22,7 +25,9 @@ cdef struct Contrast:
 cdef struct Alarm:
     int sign
     int age  # the medians from the change on
-    double size
+    double size, before, after
+    int earlier  # the medians before the change that the size is measured from
+    double reference  # the level of all the known rows before it, or NaN
     double pvalue
     int front  # of the contrast that raised it
     bint is_lasting  # whether that was against the reference
@@ -31,15 +36,14 @@ cdef struct Alarm:
 
 
 @cython.final
-cdef class Watcher(Workspace):
+cdef class Watcher:
     cdef int window
+    cdef bint heeds_noise  # whether more noise must not pass for a change
     # Limits for a known usual size: on real metrics, on plain noise, and in the first blocks alone,
     # where a large step that was missed would be learnt as usual.
     cdef double z, plain_z, early_z
-    cdef bint heeds_noise  # whether more noise must not pass for a change
     cdef Smoother smoother
     cdef Contrast[CONTRASTS] contrasts
-    cdef Alarm alarm  # the latest
 
     cdef double *medians  # a ring of the latest `span`
     cdef signed char *departures  # beside each, how far its own row was from it, for dating
@@ -57,19 +61,24 @@ cdef class Watcher(Workspace):
     cdef int block_rows, block_count, short_blocks, place, rows_left
     cdef bint is_fixed
 
-    cdef bint take(self, double value) noexcept nogil
+    cdef int allocate(self, int window) except -1
+    cdef bint take(self, double value, Alarm *alarm) noexcept nogil
     cdef void add_median(self, double median) noexcept nogil
     cdef double clipped(self, int back) noexcept nogil
+    cdef inline double sum_between(self, int start, int stop) noexcept nogil
     cdef void recount(self) noexcept nogil
-    cdef bint compare(self) noexcept nogil
+    cdef bint compare(self, Alarm *alarm) noexcept nogil
+    cdef bint judge(self, const double *values, Alarm *alarm) noexcept nogil
     cdef double usual_size(self, int k, double noise) noexcept nogil
-    cdef void describe_alarm(self, int k, double noise) noexcept nogil
-    cdef void accept(self) noexcept nogil
+    cdef void describe_alarm(self, Alarm *alarm, int k, double noise) noexcept nogil
+    cdef double mean_between(self, int start, int stop) noexcept nogil
+    cdef void accept(self, const Alarm *alarm) noexcept nogil
     cdef void restart(self, int age) noexcept nogil
     cdef void begin_block(self) noexcept nogil
     cdef void end_block(self) noexcept nogil
     cdef double limit_for(self, double degrees) noexcept nogil
     cdef void fix_reference(self) noexcept nogil
+    cdef int transfer(self, Ledger ledger) except -1
 
     cdef inline double *median(self, int back) noexcept nogil:
         """The running median so many rows before the latest."""

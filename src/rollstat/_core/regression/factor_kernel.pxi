@@ -66,9 +66,9 @@ cdef inline void add_products(void *owner, double *out, const double *sums,
     cdef Span packed = (<FactorKernel>owner).packed
     cdef const ArrayStacks *stacks = &(<FactorKernel>owner).stacks
     cdef const double *row = (<FactorKernel>owner).factors_at(packed, t)
-    cdef const double *pivot = (<FactorKernel>owner).factors_at(packed, stacks.split - 1)
+    cdef const double *pivot = (<FactorKernel>owner).pivot
     cdef Py_ssize_t i, j, k = (<FactorKernel>owner).count, at = 2 + 2 * k
-    rs_add_products(out, sums, packed.x[t] - packed.x[stacks.split - 1], row, pivot, k)
+    rs_add_products(out, sums, packed.x[t] - (<FactorKernel>owner).level, row, pivot, k)
     for j in range(k if stacks.size > (<FactorKernel>owner).series_sums else 0):
         out[2 + k + j] = sums[2 + k + j] + (row[j] - pivot[j])
         for i in range(j + 1):
@@ -83,6 +83,8 @@ cdef class FactorKernel(RobustKernel):
     cdef double *designs
     cdef ArrayStacks stacks
     cdef Span packed  # the values in hand
+    cdef const double *pivot  # the factors that the sums are about
+    cdef double level  # and the x
     cdef double *columns  # the factors of a span, one after the other, and then x
     cdef double[MOST_SUMS] prefix
     cdef double *known_rows  # those of the designs
@@ -129,12 +131,16 @@ cdef class FactorKernel(RobustKernel):
     cdef inline const double *factors_at(self, Span packed, Py_ssize_t t) noexcept nogil:
         return self.options.factors.values + <Py_ssize_t>packed.y[t] * self.count
 
+    cdef void split_at(self, Py_ssize_t low, Py_ssize_t split) noexcept nogil:
+        self.pivot, self.level = self.factors_at(self.packed, split - 1), self.packed.x[split - 1]
+        split_stacks(&self.stacks, low, split, add_products, <void *>self)
+
     cdef void test(self, Span sample, Reading *out) noexcept nogil:
         cdef Py_ssize_t low = 0
         self.begin(sample, &low, &sample.n, 1)
         if sample.n > self.count + 1:
-            split_stacks(&self.stacks, 0, 1, add_products, <void *>self)
-            self.test_window(sample, 0, sample.n, 0, out)
+            self.split_at(0, 1)
+            self.test_window(0, sample.n, 0, out)
 
     cdef int roll(self, Span span, Py_ssize_t start, int found,
                   const rs_columns *out) except -1 nogil:
@@ -150,47 +156,73 @@ cdef class FactorKernel(RobustKernel):
             undefined(&reading, high - low)
             if high - low >= fewest:
                 if self.stacks.split <= low:
-                    split_stacks(&self.stacks, low, high, add_products, <void *>self)
-                self.test_window(packed, low, high, row - start if self.slots > 1 else 0, &reading)
+                    self.split_at(low, high)
+                self.test_window(low, high, row - start if self.slots > 1 else 0, &reading)
                 spend(self.interrupt, &self.spent, 10 + self.stacks.size)
             record(out, row - start, &reading)
         return 0
 
-    cdef inline void test_window(self, Span packed, Py_ssize_t low, Py_ssize_t high,
-                                 Py_ssize_t slot, Reading *out) noexcept nogil:
+    cdef inline void test_window(self, Py_ssize_t low, Py_ssize_t high, Py_ssize_t slot,
+                                 Reading *out) noexcept nogil:
         cdef Design *design = <Design *>(self.designs + slot * self.design_size)
         cdef const double *suffix = move_stacks(&self.stacks, low, high, add_products, <void *>self)
-        cdef Py_ssize_t k = self.count, n = high - low
+        cdef Py_ssize_t n = high - low
         cdef double[MOST_FACTORS] whitened
+        cdef double squares = 0, gross = suffix[1] + self.prefix[1]
         cdef Fitted fit
-        cdef Error error
         if self.stacks.size > self.series_sums:
-            self.draw_up(design, suffix, packed, low, n)
-        cdef double total = suffix[0] + self.prefix[0], gross = suffix[1] + self.prefix[1]
-        cdef double offset = total * design.share, level = 0
-        cdef double squares = gross - total * offset
-        cdef double explained = rs_whiten(suffix, self.prefix, design.values, k, whitened,
-                                          &fit.estimate)
-        fit.weights, fit.exponent = design.weights, 0
-        if self.options.factors.tested == CONSTANT_TERM:
-            level, fit.estimate = packed.x[self.stacks.split - 1], fit.estimate + offset
-        fit.excess = (level - self.options.test.null_value) + fit.estimate
-        fit.estimate, fit.left = level + fit.estimate, squares - explained
-        fit.r_squared = explained / squares if self.wants_details else 0
-        cdef bint is_trusted = (1e-100 < gross < 1e100
-                                and gross * design.inflation < MOST_MAGNIFIED * fit.left)
+            self.draw_up(design, suffix, low, n)
+        cdef bint is_trusted = self.solve(design, suffix, whitened, &fit)
         if is_trusted and self.is_robust:
-            squares = self.write_scores(design, whitened, packed, low, n, offset)
+            squares = self.write_scores(design, whitened, low, n,
+                                        (suffix[0] + self.prefix[0]) * design.share)
             is_trusted = squares * n > TIGHT * design.weights * gross
         if not is_trusted:
             if not self.refit(low, n, &fit):
                 return
             squares = dot(self.scores, self.scores, n)
+        self.report(&fit, n, squares, out)
+
+    cdef bint test_sums(self, const double *sums, const double *pivots, Py_ssize_t n,
+                        Reading *out) noexcept nogil:
+        """The classical test from a window's sums about `pivots`, whose last is that of x. Returns
+        whether they could be trusted."""
+        cdef double[MOST_FACTORS] whitened
+        cdef Fitted fit
+        self.pivot, self.level = pivots, pivots[self.count]
+        fill(self.prefix, self.all_sums, 0)
+        self.known_count = -1
+        self.draw_up(<Design *>self.designs, sums, 0, n)
+        if not self.solve(<Design *>self.designs, sums, whitened, &fit):
+            return False
+        self.report(&fit, n, 0, out)
+        return True
+
+    cdef inline bint solve(self, const Design *design, const double *suffix, double *whitened,
+                           Fitted *fit) noexcept nogil:
+        """Returns whether the sums can be trusted."""
+        cdef double total = suffix[0] + self.prefix[0], gross = suffix[1] + self.prefix[1]
+        cdef double offset = total * design.share, level = 0
+        cdef double squares = gross - total * offset
+        cdef double explained = rs_whiten(suffix, self.prefix, design.values, self.count, whitened,
+                                          &fit.estimate)
+        fit.weights, fit.exponent = design.weights, 0
+        if self.options.factors.tested == CONSTANT_TERM:
+            level, fit.estimate = self.level, fit.estimate + offset
+        fit.excess = (level - self.options.test.null_value) + fit.estimate
+        fit.estimate, fit.left = level + fit.estimate, squares - explained
+        fit.r_squared = explained / squares if self.wants_details else 0
+        return 1e-100 < gross < 1e100 and gross * design.inflation < MOST_MAGNIFIED * fit.left
+
+    cdef inline void report(self, const Fitted *fit, Py_ssize_t n, double squares,
+                            Reading *out) noexcept nogil:
+        """`squares` are those of any scores."""
+        cdef Error error
         if self.is_robust and fit.left:
             error = self.error_of_scores(n, fit.excess, squares)
         else:
-            error = Error(sqrt(fit.left * fit.weights / (n - k - 1)), 0, 0, 0)
-        error.degrees = n - k - 1
+            error = Error(sqrt(fit.left * fit.weights / (n - self.count - 1)), 0, 0, 0)
+        error.degrees = n - self.count - 1
         if self.options.robust.variance == BY_COSINES:
             error.degrees = self.cosines if fit.left else cosine_count(
                 n, self.options.robust.lookahead)
@@ -201,11 +233,11 @@ cdef class FactorKernel(RobustKernel):
         out.detail[RS_STDERR] = unscaled(error.size, fit.exponent)
         out.detail[RS_R_SQUARED] = fit.r_squared
 
-    cdef void draw_up(self, Design *design, const double *suffix, Span packed, Py_ssize_t low,
+    cdef void draw_up(self, Design *design, const double *suffix, Py_ssize_t low,
                       Py_ssize_t n) noexcept nogil:
         """Inverts Cholesky's factor a row at a time. `inflation` is infinite where that fails."""
         cdef Py_ssize_t i, j, m, k = self.count, tested = self.options.factors.tested
-        cdef const double *pivot = self.factors_at(packed, self.stacks.split - 1)
+        cdef const double *pivot = self.pivot
         cdef double *means = design.values
         cdef double *triangle = means + 2 * k
         cdef double *row = triangle
@@ -274,15 +306,15 @@ cdef class FactorKernel(RobustKernel):
             weights[t] = weight / rooms[t]
             rooms[t] = weights[t] * weight / design.weights
 
-    cdef double write_scores(self, const Design *design, const double *whitened, Span packed,
-                             Py_ssize_t low, Py_ssize_t n, double offset) noexcept nogil:
+    cdef double write_scores(self, const Design *design, const double *whitened, Py_ssize_t low,
+                             Py_ssize_t n, double offset) noexcept nogil:
         """Returns the sum of their squares."""
         cdef Py_ssize_t i, j, k = self.count
         cdef const double *weights = design.values + self.all_sums - 2
-        cdef const double *pivot = self.factors_at(packed, self.stacks.split - 1)
+        cdef const double *pivot = self.pivot
         cdef rs_term[MOST_FACTORS + 1] terms
         cdef double slope
-        terms[k] = rs_term(self.columns + k * self.pitch + low, packed.x[self.stacks.split - 1], 1)
+        terms[k] = rs_term(self.columns + k * self.pitch + low, self.level, 1)
         for j in range(k):
             slope = 0
             for i in range(j, k):

@@ -34,10 +34,27 @@ class QuantileJob(Job):
     out: Floats
     def __init__(self, p: float | Floats, upper: bool, start: float = ...) -> None: ...
 
-class FiniteJob(Job):
+class QuantileTable:
+    def __init__(self, table: Floats) -> None: ...
+
+class JarqueBeraTable(QuantileTable): ...
+
+class UnitRootTable(QuantileTable):
+    def __init__(
+        self,
+        table: Floats,
+        lags: Floats,
+        degrees: Floats,
+        log_odds: Floats,
+        trends: int,
+        is_search: bool,
+        most_lags: int | None,
+    ) -> None: ...
+
+class TableJob(Job):
     out: Floats
     def __init__(
-        self, table: Floats, statistic: Floats, counts: Counts, alpha: float = ...
+        self, table: QuantileTable, statistic: Floats, counts: Counts, alpha: float = ...
     ) -> None: ...
 
 class ExactJob(Job):

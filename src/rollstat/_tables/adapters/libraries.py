@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from rollstat._basics.extras import library_of
+from rollstat._basics.extras import library_of, require
 from rollstat._tables.adapters.table import Table
 
 
@@ -22,3 +22,11 @@ def wrap(name: str, given: Any) -> Table | None:
 
         return ArrowTable(name, given)
     return None
+
+
+def pandas_table(series: list[Any], columns: dict[str, Any]) -> Any:
+    """For results whose data came in no library's table."""
+    pandas = require("pandas", "pandas")
+    is_numbered = all(isinstance(name, int) for name in series)
+    names = pandas.Series(series, dtype=None if is_numbered else object)
+    return pandas.DataFrame({"series": names} | columns)

@@ -101,8 +101,9 @@ cdef class SummaryTracker(Tracker):
     cdef int64_t step  # between splits, or 0 if they are not evenly spaced
     cdef Stacks present, coming
     cdef double *whole
+    cdef double *nodes  # of the tree, where there is no step
+    cdef int64_t node_mask
 
-    cdef void build(self, Stacks *stacks, int64_t split, int64_t first) noexcept nogil
     cdef int prepare_summaries(self, Py_ssize_t size) except -1
     cdef void add(self, double *out, const double *summary, double x, double y) noexcept nogil
     cdef void merge(self, double *out, const double *earlier, const double *later) noexcept nogil

@@ -1,0 +1,1 @@
+"""The search with a window, for rows that are still coming."""
