@@ -22,8 +22,8 @@ def ask_every_question(prices: pd.DataFrame) -> None:
     before, overlapping = {"reference": WINDOW}, {"lookahead": 10, "method": "ewc"}
     robust, finite = {"robust": True}, {"method": "finite"}
     factors = prices[["sp500", "wti"]].diff()
-    one_lag = finite | {"lags": 1}
-    print(f"\n{'the NASDAQ, in each window of a year':61} latest p  rejected at 5%     time")
+    one_lag, oil, monthly = finite | {"lags": 1}, prices["wti"], robust | {"horizon": 21}
+    print(f"\n{'the NASDAQ, in each window of a year':65} latest p  rejected at 5%     time")
     for test, question, data, options in [
         ("ttest", "is the mean return zero?", [x], robust),
         ("ztest", "the same, read against the normal", [x], {}),
@@ -35,11 +35,13 @@ def ask_every_question(prices: pd.DataFrame) -> None:
         ("runs_test", "do ups and downs come in random order?", [x], {}),
         ("ljung_box", "are returns free of autocorrelation?", [x], robust),
         ("variance_ratio", "do they neither trend nor revert?", [x], {}),
+        ("mann_kendall", "is the size of its moves free of trend?", [x.abs()], robust),
         ("adf", "does the price have a unit root?", levels[:1], one_lag),
         ("pearson", "are returns uncorrelated with the S&P's?", [x, y], robust),
         ("spearman", "the same, by ranks", [x, y], robust),
         ("regression", "is their beta to it one?", [x, y], robust | {"beta0": 1}),
         ("factor_regression", "is alpha zero, beside the S&P and oil?", [x, factors], robust),
+        ("predictive_regression", "is oil's price no guide to next month?", [x, oil], monthly),
         ("engle_granger", "do the two prices wander apart?", levels, one_lag),
         ("shift_test", "has the size of its moves shifted?", [x.abs()], {"reference": 2520}),
         ("welch", "is the mean as in the year before?", [x], before),
@@ -48,17 +50,21 @@ def ask_every_question(prices: pd.DataFrame) -> None:
     ]:
         arrays = [own.to_numpy() for own in data]
         run = partial(getattr(rs.rolling, test), *arrays, window=WINDOW, min_periods=240, **options)
-        _ = run().pvalue  # the first use of a finite null simulates it
+        _ = run().pvalue  # so that no table is read while it is timed
         start, pvalues = time.perf_counter(), run().pvalue
         seconds, share = time.perf_counter() - start, (pd.Series(pvalues).dropna() <= 0.05).mean()
-        print(f"{test + ':':19}{question:42}{pvalues[-1]:9.2g}{share:16.0%}{1e3 * seconds:6.1f} ms")
+        print(f"{test + ':':23}{question:42}{pvalues[-1]:9.2g}{share:16.0%}{1e3 * seconds:6.1f} ms")
 
 
 def screen(prices: pd.DataFrame) -> None:
     found = rs.scan(
-        prices.diff(), {"spearman": {"robust": True}}, WINDOW, min_periods=200, pairs=True
+        prices[["sp500", "vix", "wti"]].diff(),
+        {"spearman": {"robust": True}},
+        WINDOW,
+        min_periods=200,
+        pairs=True,
     )
-    print("\nEvery pair of markets in the last year, with false discoveries held to 5%")
+    print("\nEvery pair of three markets in the last year, with false discoveries held to 5%")
     print(found.to_string(**TABLE))
 
 

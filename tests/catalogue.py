@@ -64,6 +64,10 @@ VARIANTS = [
     ("regression", {"robust": "newey-west", "lags": 2}),
     ("factor_regression", {"beta0": 0.1}),
     ("factor_regression", {"coefficient": 0, "robust": True, "lookahead": 2}),
+    ("mann_kendall", {}),
+    ("mann_kendall", {"robust": True, "alternative": "less"}),
+    ("predictive_regression", {}),  # a longer horizon is refused in the shortest windows
+    ("predictive_regression", {"robust": True, "alternative": "greater"}),
 ]
 
 
@@ -108,7 +112,7 @@ def series_count(name):
 
 
 def fields(name):
-    return ("statistic", "pvalue", "n", *TESTS[name].details)
+    return ("statistic", "pvalue", "n", *TESTS[name].details, *TESTS[name].derived)
 
 
 class FactorRegression(rs.stream.FactorRegression):

@@ -6,9 +6,9 @@ are rational until the last step, which mpmath takes at 60 digits.
 
 import contextlib
 import math
-from collections import defaultdict
+from collections import Counter, defaultdict
 from fractions import Fraction
-from itertools import pairwise
+from itertools import combinations, pairwise
 
 import mpmath as mp
 import numpy as np
@@ -148,6 +148,74 @@ def spearman(x, y, **_):
     return {"statistic": rho * root(len(x) - 1), "correlation": rho}
 
 
+def mann_kendall(x, places, robust=False, **_):
+    n, pairs = len(x), list(combinations(zip(places, x, strict=True), 2))
+    if n < 3:
+        return {"statistic": NAN, "tau": NAN, "slope": NAN}
+    total = sum((b > a) - (b < a) for (_, a), (_, b) in pairs)
+    ties = sum(t * (t - 1) * (2 * t + 5) for t in Counter(x).values())
+    variance = real(Fraction(n * (n - 1) * (2 * n + 5) - ties, 18))
+    if robust:
+        variance = robust_oracle.long_run_about_trend(x) * (n - 1) * (2 * n + 5) / (6 * (n + 1))
+    statistic = (
+        (total - (total > 0) + (total < 0)) / mp.sqrt(variance)
+        if ties < n * (n - 1) * (2 * n + 5)
+        else NAN
+    )
+    found = {"statistic": statistic, "tau": Fraction(total, len(pairs))}
+    if n > 70:  # test_trend.py has longer ones
+        return found
+    slopes = sorted(0 if a == b else (mp.mpf(b) - a) / (j - i) for (i, a), (j, b) in pairs)
+    return found | {"slope": (slopes[len(slopes) // 2] + slopes[(len(slopes) - 1) // 2]) / 2}
+
+
+def predictive_regression(x, y, horizon=1, robust=False, **_):
+    """Its powers are not rational, so it has enough digits that no spike hides the rest."""
+    n, m = len(x) - 1, len(x) - horizon
+    if m < 3 or not finite(x, y) or len(set(y[:-1])) == 1:
+        return {"statistic": NAN}
+    sizes = [abs(v) for v in (*x, *y) if v]
+    with mp.workdps(80 + 2 * int(math.log10(max(sizes)) - math.log10(min(sizes)))):
+        later, earlier, following = ([*map(mp.mpf, own)] for own in (x[1:], y[:-1], y[1:]))
+
+        def about_mean(a):
+            mean = mp.fsum(a) / len(a)
+            return [v - mean for v in a] if len(set(a)) > 1 else [mp.mpf(0)] * len(a)
+
+        def sums(a):
+            return [mp.fsum(a[t : t + horizon]) for t in range(m)]
+
+        def residuals(a, b):
+            slope = mp.fdot(a, b) / mp.fdot(b, b)
+            left = [p - slope * q for p, q in zip(a, b, strict=True)]
+            return left if mp.fdot(left, left) > 1e-40 * mp.fdot(a, a) else [mp.mpf(0)] * n
+
+        e, u = residuals(about_mean(later), about_mean(earlier)), residuals(following, earlier)
+        z, lags = [mp.mpf(0)], int(n ** (1 / 3))
+        for before, now in pairwise(earlier):
+            z.append((1 - mp.mpf(n) ** mp.mpf("-0.95")) * z[-1] + now - before)
+        weights = [1 - mp.mpf(h) / (lags + 1) for h in range(lags + 1)]
+        own = mp.fsum((2 - (not h)) * w * mp.fdot(u[h:], u[: n - h]) for h, w in enumerate(weights))
+        joint = mp.fsum(w * mp.fdot(u[h:], e[: n - h]) for h, w in enumerate(weights))
+        squares, zs = mp.fdot(e, e), sums(z)
+        scales = [v * v for v in e[horizon - 1 :]] if robust else [squares / n] * m
+        gross = mp.fdot([v * v for v in zs], scales)
+        variance = gross - mp.fsum(zs) ** 2 / m * (squares - (joint**2 / own if own else 0)) / n
+        regressor = about_mean(sums(earlier))
+        top, bottom = mp.fdot(about_mean(sums(later)), z[:m]), mp.fdot(regressor, z[:m])
+        spread = squares * mp.fdot(about_mean(u), about_mean(u))
+        found = {"shock_correlation": mp.fdot(e, u) / mp.sqrt(spread) if spread else NAN}
+        reach = mp.sqrt(mp.fdot(regressor, regressor) * mp.fdot(z[:m], z[:m]))
+        if abs(bottom) <= 1e-4 * reach or abs(variance) < 1e-4 * gross:  # data.md has this bound
+            return found
+        if not squares:
+            return found | {"statistic": mp.sign(top * bottom) * mp.inf if top else NAN}
+        if variance <= 0:
+            return found | {"statistic": NAN}
+        stderr = mp.sqrt(variance) / abs(bottom)
+        return found | {"statistic": top / bottom / stderr, "stderr": stderr}
+
+
 def factor_regression(x, y, coefficient="intercept", **options):
     """With one factor it is the simple regression. test_factors.py has a twin for several."""
     tested = "intercept" if coefficient == "intercept" else "slope"
@@ -166,10 +234,13 @@ def factor_regression(x, y, coefficient="intercept", **options):
 def expected(name, series, min_periods=1, **options):
     """The fields of a test of the given series, missing values included."""
     rows = np.column_stack(series).astype(float)
-    rows = rows[~np.isnan(rows).any(axis=1)]
+    places = np.flatnonzero(~np.isnan(rows).any(axis=1))
+    rows = rows[places]
     if len(rows) < min_periods:
         return {"statistic": NAN, "n": len(rows)}
     twin = globals().get(name) or getattr(serial_oracle, name, None)
+    if name == "mann_kendall":
+        options["places"] = places.tolist()
     if name == "shift_test":
         options["rows"] = len(series[0])
     if name == "shift_test" or (options.get("robust") and hasattr(robust_oracle, name)):

@@ -160,3 +160,16 @@ def shift_test(x, rows, reference, mu0=0.0, **_):
         difference = centred(x)[2] - centred(serial_oracle.present(reference))[2]
         found |= {"statistic": real(difference - Fraction(mu0)) / stderr, "stderr": stderr}
     return found | {"df": NAN if mp.isnan(found["statistic"]) else 1.5 * (spanned / rows - 1)}
+
+
+def long_run_about_trend(x):
+    """Of the doubled ranks, from the cosines that are left once the trend's direction is out."""
+    n = len(x)
+    ranks = [rank - n - 1 for rank in doubled_midranks(x)]
+    count = max(1, min(max(k for k in range(n) if 125 * k**3 <= 8 * n * n), 2 * n // 5))
+    cosines = [
+        [mp.cospi(mp.mpf(j * (2 * t + 1)) / (2 * n)) for t in range(n)] for j in range(1, count + 2)
+    ]
+    own, time = ([mp.fdot(wave, values) for wave in cosines] for values in (ranks, range(n)))
+    across = mp.fdot(own, own) - mp.fdot(own, time) ** 2 / mp.fdot(time, time)
+    return max(2 * across / n / count, mp.fdot(ranks, ranks) / (n - 1) / 4)

@@ -21,6 +21,7 @@ import history_rates
 import numpy as np
 import real_metrics
 import real_returns
+import slow_rates
 import watch_rates
 from numpy.typing import NDArray
 from scipy.signal import lfilter
@@ -321,9 +322,32 @@ def jarque_bera(rng: np.random.Generator, effort: int) -> Iterator[str]:
     yield table(["n", "samples", *(f"{level:g}" for level in levels)], rows)
 
 
+def trends(folder: Path, rng: np.random.Generator, effort: int) -> Iterator[str]:
+    yield (
+        "## Trends\n\nPercent rejected by `mann_kendall` at a nominal 5%, in 100 rows. Power is "
+        "for a rise of two deviations over those, and the last column is how often the 95% "
+        "interval misses its slope. The unlabelled stretches of "
+        "[real metrics](#real-server-metrics) have cycles and drifts of their own, so not all "
+        "their rejections are false."
+    )
+    yield table(slow_rates.TREND_HEADER, list(slow_rates.trend_rows(folder, rng)))
+
+
+def predictions(rng: np.random.Generator, effort: int) -> Iterator[str]:
+    yield (
+        "## Predictions\n\nPercent rejected by the robust `predictive_regression` at a nominal "
+        "5%, in 1,140 rows, beside the robust `regression` of the sums with a `lookahead`. The "
+        "simulated predictor's shocks have a correlation of -0.98 with the returns. The stocks are "
+        "[the real returns](#real-returns) with random signs, and their predictor falls as the "
+        "price rises, as a yield does. Power is one-sided, where a deviation of the predictor adds "
+        "0.08 of one to the next return."
+    )
+    yield table(slow_rates.PREDICTION_HEADER, list(slow_rates.prediction_rows(rng)))
+
+
 def main() -> None:
     every = (histories, watching, metrics, returns, shifts, rates, jarque_bera, mackinnon, finite,
-             alarms, history)  # fmt: skip
+             alarms, history, trends, predictions)  # fmt: skip
     parts: dict[str, Any] = {part.__name__: part for part in every}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", metavar="PART", help=", ".join(parts))
@@ -332,6 +356,7 @@ def main() -> None:
     parser.add_argument("--histories", type=Path, metavar="FOLDER", help="of the benchmarks")
     arguments = parser.parse_args()
     needs = {"metrics": ["metrics"], "watching": ["metrics"], "histories": ["metrics", "histories"]}
+    needs["trends"] = ["metrics"]
     for name in needs.keys() & (arguments.parts or parts):
         if lacking := [flag for flag in needs[name] if getattr(arguments, flag) is None]:
             parser.error(f"the part `{name}` needs --{lacking[0]} FOLDER")

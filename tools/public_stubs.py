@@ -89,7 +89,7 @@ def functions(form: str, result: str, fields: dict[str, str]) -> Iterator[str]:
 def details() -> Iterator[str]:
     owners = defaultdict(list)
     for name, test in sorted(TESTS.items()):
-        for detail in test.details:
+        for detail in (*test.details, *test.derived):
             owners[detail, "Real"].append(name)
         for mapping in test.inputs.mapping_names:
             owners[mapping, "dict[Any, Real]"].append(name)

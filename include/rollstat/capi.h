@@ -33,11 +33,12 @@ typedef struct rollstat_stream {
     double (*revise_pair)(void *state, double x, double y);
 
     double (*statistic)(void *state);
-    /* With method "exact" or "finite", this one takes the GIL and may allocate. What a signal handler
-       raises meanwhile is held until Python code next runs. */
+    /* With method "exact", or in a one-sided predictive regression, this one takes the GIL and may
+       allocate. What a signal handler raises meanwhile is held until Python code next runs. */
     double (*pvalue)(void *state);
     int64_t (*count)(void *state);
-    /* The test's details, numbered from 0 in their documented order; NaN past the last. */
+    /* The test's details, numbered from 0 in their documented order; NaN past the last. Those
+       that are derived when read, such as Sen's slope, come last and are NaN too. */
     double (*detail)(void *state, int index);
     void (*reset)(void *state);
 

@@ -61,7 +61,8 @@ def alarm_level(
     workers
         The most threads to use. The level is the same.
     **options
-        The test's own, as in `rollstat.rolling`, with ``reference`` and ``min_periods``.
+        The test's own, as in `rollstat.rolling`, with ``reference`` and ``min_periods``. The
+        horizon of a predictive regression is given as ``lookahead``.
 
     Returns
     -------
@@ -104,6 +105,8 @@ def alarm_level(
     if foreign := options.keys() & _NOT_OPTIONS:
         raise TypeError(f"options must be {test}'s own; got {min(foreign)!r}")
 
+    if "horizon" in TESTS[test].defaults and "lookahead" in options:
+        options["horizon"] = options.pop("lookahead")
     for name in inputs.length_options:
         if length := durations.duration(options.get(name), name):
             options[name] = _rows_in(length, spacing)

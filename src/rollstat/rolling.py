@@ -38,9 +38,11 @@ from rollstat._hypotheses.factor_regression import rolling as factor_regression
 from rollstat._hypotheses.jarque_bera import rolling as jarque_bera
 from rollstat._hypotheses.ks_test import rolling as ks_test
 from rollstat._hypotheses.ljung_box import rolling as ljung_box
+from rollstat._hypotheses.mann_kendall import rolling as mann_kendall
 from rollstat._hypotheses.mann_whitney import rolling as mann_whitney
 from rollstat._hypotheses.overlap_ttest import rolling as overlap_ttest
 from rollstat._hypotheses.pearson import rolling as pearson
+from rollstat._hypotheses.predictive_regression import rolling as predictive_regression
 from rollstat._hypotheses.regression import rolling as regression
 from rollstat._hypotheses.runs_test import rolling as runs_test
 from rollstat._hypotheses.sharpe_test import rolling as sharpe_test
@@ -60,9 +62,11 @@ __all__ = [
     "jarque_bera",
     "ks_test",
     "ljung_box",
+    "mann_kendall",
     "mann_whitney",
     "overlap_ttest",
     "pearson",
+    "predictive_regression",
     "regression",
     "runs_test",
     "sharpe_test",

@@ -35,9 +35,11 @@ __all__ = [
     "jarque_bera",
     "ks_test",
     "ljung_box",
+    "mann_kendall",
     "mann_whitney",
     "overlap_ttest",
     "pearson",
+    "predictive_regression",
     "regression",
     "runs_test",
     "sharpe_test",
@@ -260,6 +262,39 @@ def ljung_box(
     **options: Unpack[_LjungBoxOptions],
 ) -> RollingResult[Any, Any, Any, Literal["ljung_box"]]: ...
 
+class _MannKendallOptions(TypedDict, total=False):
+    window: Required[Window]
+    min_periods: int | None
+    robust: bool
+    alternative: Alternative
+    axis: int | str
+    workers: int | None
+    details: bool
+    duplicates: Duplicates
+    times: Any
+
+@overload
+def mann_kendall(
+    x: NDArray[Any] | Sequence[Any], **options: Unpack[_MannKendallOptions]
+) -> RollingResult[Floats, Counts, Flags, Literal["mann_kendall"]]: ...
+@overload
+def mann_kendall(
+    x: SeriesLike, **options: Unpack[_MannKendallOptions]
+) -> RollingResult[pd.Series[float], pd.Series[int], pd.Series[bool], Literal["mann_kendall"]]: ...
+@overload
+def mann_kendall(
+    x: FrameLike, **options: Unpack[_MannKendallOptions]
+) -> RollingResult[pd.DataFrame, pd.DataFrame, pd.DataFrame, Literal["mann_kendall"]]: ...
+@overload
+def mann_kendall(
+    x: object,
+    *,
+    by: Any = ...,
+    value: Any = ...,
+    order_by: Any = ...,
+    **options: Unpack[_MannKendallOptions],
+) -> RollingResult[Any, Any, Any, Literal["mann_kendall"]]: ...
+
 class _MannWhitneyOptions(TypedDict, total=False):
     window: Required[Window]
     reference: Required[Any]
@@ -366,6 +401,43 @@ def pearson(
     order_by: Any = ...,
     **options: Unpack[_PearsonOptions],
 ) -> RollingResult[Any, Any, Any, Literal["pearson"]]: ...
+
+class _PredictiveRegressionOptions(TypedDict, total=False):
+    window: Required[Window]
+    min_periods: int | None
+    horizon: int
+    robust: bool
+    alternative: Alternative
+    axis: int | str
+    workers: int | None
+    details: bool
+    duplicates: Duplicates
+    times: Any
+
+@overload
+def predictive_regression(
+    x: NDArray[Any] | Sequence[Any], y: Any = ..., **options: Unpack[_PredictiveRegressionOptions]
+) -> RollingResult[Floats, Counts, Flags, Literal["predictive_regression"]]: ...
+@overload
+def predictive_regression(
+    x: SeriesLike, y: Any = ..., **options: Unpack[_PredictiveRegressionOptions]
+) -> RollingResult[
+    pd.Series[float], pd.Series[int], pd.Series[bool], Literal["predictive_regression"]
+]: ...
+@overload
+def predictive_regression(
+    x: FrameLike, y: Any = ..., **options: Unpack[_PredictiveRegressionOptions]
+) -> RollingResult[pd.DataFrame, pd.DataFrame, pd.DataFrame, Literal["predictive_regression"]]: ...
+@overload
+def predictive_regression(
+    x: object,
+    y: Any = ...,
+    *,
+    by: Any = ...,
+    value: Any = ...,
+    order_by: Any = ...,
+    **options: Unpack[_PredictiveRegressionOptions],
+) -> RollingResult[Any, Any, Any, Literal["predictive_regression"]]: ...
 
 class _RegressionOptions(TypedDict, total=False):
     window: Required[Window]

@@ -37,9 +37,11 @@ from rollstat._hypotheses.factor_regression import whole as factor_regression
 from rollstat._hypotheses.jarque_bera import whole as jarque_bera
 from rollstat._hypotheses.ks_test import whole as ks_test
 from rollstat._hypotheses.ljung_box import whole as ljung_box
+from rollstat._hypotheses.mann_kendall import whole as mann_kendall
 from rollstat._hypotheses.mann_whitney import whole as mann_whitney
 from rollstat._hypotheses.overlap_ttest import whole as overlap_ttest
 from rollstat._hypotheses.pearson import whole as pearson
+from rollstat._hypotheses.predictive_regression import whole as predictive_regression
 from rollstat._hypotheses.regression import whole as regression
 from rollstat._hypotheses.runs_test import whole as runs_test
 from rollstat._hypotheses.sharpe_test import whole as sharpe_test
@@ -59,9 +61,11 @@ __all__ = [
     "jarque_bera",
     "ks_test",
     "ljung_box",
+    "mann_kendall",
     "mann_whitney",
     "overlap_ttest",
     "pearson",
+    "predictive_regression",
     "regression",
     "runs_test",
     "sharpe_test",

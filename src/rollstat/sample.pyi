@@ -36,9 +36,11 @@ __all__ = [
     "jarque_bera",
     "ks_test",
     "ljung_box",
+    "mann_kendall",
     "mann_whitney",
     "overlap_ttest",
     "pearson",
+    "predictive_regression",
     "regression",
     "runs_test",
     "sharpe_test",
@@ -200,6 +202,30 @@ def ljung_box(
     x: object, **options: Unpack[_LjungBoxOptions]
 ) -> Result[Any, Any, Any, Literal["ljung_box"]]: ...
 
+class _MannKendallOptions(TypedDict, total=False):
+    robust: bool
+    alternative: Alternative
+    axis: int | str
+    nan_policy: NanPolicy
+    workers: int | None
+
+@overload
+def mann_kendall(
+    x: NDArray[Any], **options: Unpack[_MannKendallOptions]
+) -> Result[FloatOrArray, CountOrArray, BoolOrArray, Literal["mann_kendall"]]: ...
+@overload
+def mann_kendall(
+    x: Sequence[float] | SeriesLike, **options: Unpack[_MannKendallOptions]
+) -> Result[float, int, bool, Literal["mann_kendall"]]: ...
+@overload
+def mann_kendall(
+    x: FrameLike, **options: Unpack[_MannKendallOptions]
+) -> Result[pd.Series[float], pd.Series[int], pd.Series[bool], Literal["mann_kendall"]]: ...
+@overload
+def mann_kendall(
+    x: object, **options: Unpack[_MannKendallOptions]
+) -> Result[Any, Any, Any, Literal["mann_kendall"]]: ...
+
 class _MannWhitneyOptions(TypedDict, total=False):
     correction: bool
     alternative: Alternative
@@ -277,6 +303,33 @@ def pearson(
 def pearson(
     x: object, y: Any, **options: Unpack[_PearsonOptions]
 ) -> Result[Any, Any, Any, Literal["pearson"]]: ...
+
+class _PredictiveRegressionOptions(TypedDict, total=False):
+    horizon: int
+    robust: bool
+    alternative: Alternative
+    axis: int | str
+    nan_policy: NanPolicy
+    workers: int | None
+
+@overload
+def predictive_regression(
+    x: NDArray[Any], y: Any, **options: Unpack[_PredictiveRegressionOptions]
+) -> Result[FloatOrArray, CountOrArray, BoolOrArray, Literal["predictive_regression"]]: ...
+@overload
+def predictive_regression(
+    x: Sequence[float] | SeriesLike, y: Any, **options: Unpack[_PredictiveRegressionOptions]
+) -> Result[float, int, bool, Literal["predictive_regression"]]: ...
+@overload
+def predictive_regression(
+    x: FrameLike, y: Any, **options: Unpack[_PredictiveRegressionOptions]
+) -> Result[
+    pd.Series[float], pd.Series[int], pd.Series[bool], Literal["predictive_regression"]
+]: ...
+@overload
+def predictive_regression(
+    x: object, y: Any, **options: Unpack[_PredictiveRegressionOptions]
+) -> Result[Any, Any, Any, Literal["predictive_regression"]]: ...
 
 class _RegressionOptions(TypedDict, total=False):
     coefficient: Coefficient

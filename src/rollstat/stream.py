@@ -28,9 +28,11 @@ from rollstat._hypotheses.factor_regression import FactorRegression
 from rollstat._hypotheses.jarque_bera import JarqueBera
 from rollstat._hypotheses.ks_test import KSTest
 from rollstat._hypotheses.ljung_box import LjungBox
+from rollstat._hypotheses.mann_kendall import MannKendall
 from rollstat._hypotheses.mann_whitney import MannWhitney
 from rollstat._hypotheses.overlap_ttest import OverlapTTest
 from rollstat._hypotheses.pearson import Pearson
+from rollstat._hypotheses.predictive_regression import PredictiveRegression
 from rollstat._hypotheses.regression import Regression
 from rollstat._hypotheses.runs_test import RunsTest
 from rollstat._hypotheses.sharpe_test import SharpeTest
@@ -55,11 +57,13 @@ __all__ = [
     "KSTest",
     "Keyed",
     "LjungBox",
+    "MannKendall",
     "MannWhitney",
     "Monitor",
     "OverlapTTest",
     "Panel",
     "Pearson",
+    "PredictiveRegression",
     "Regression",
     "RunsTest",
     "SharpeTest",

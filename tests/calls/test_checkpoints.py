@@ -37,6 +37,8 @@ OPTIONS = {
     "engle_granger": {"lags": 1},
     "variance_ratio": {"period": 3, "robust": False},
     "ljung_box": {"lags": 2},
+    "mann_kendall": {"alternative": "less"},
+    "predictive_regression": {"horizon": 2, "robust": True},
     "welch": {"reference": [1.5, np.nan, -2, 0.25], "mu0": 0.5},
     "shift_test": {"reference": [(k * k % 11) / 4 for k in range(40)], "mu0": 0.5},
     "mann_whitney": {"reference": 4, "correction": True},

@@ -321,6 +321,7 @@ BAD_OPTIONS = {
     "window": [0, -1, 2.5, 8.0, "8", "1M", "0s", True],
     "min_periods": [0, -1, 9, 1.5],
     "axis": [1, -2, None, 0.0, 10**30],
+    "horizon": [0, -1, 1.5, "1D", None],
     "workers": [0, -1, 1.5, "all"],
     "details": ["yes", None],
     "times": [range(9)],

@@ -10,7 +10,7 @@ from pathlib import Path
 import awkward
 import numpy as np
 import pytest
-from catalogue import REQUIRED, every_test_but, fields, series_count, stream_class
+from catalogue import REQUIRED, TESTS, every_test_but, fields, series_count, stream_class
 
 import rollstat as rs
 
@@ -48,7 +48,10 @@ def test_from_cython(consumers, name):
     live, twin = stream_class(name)(**options), stream_class(name)(**options)
     count = 2 if name == "ttest" else series_count(name)
     for tick in zip(*awkward.series("gaps", count, 40, 12), strict=True):
-        wanted = [twin.update(*tick), *(getattr(twin, field) for field in fields(name))]
+        own = [
+            field for field in fields(name) if field not in TESTS[name].derived
+        ]  # as capi.h says
+        wanted = [twin.update(*tick), *(getattr(twin, field) for field in own)]
         wanted += [np.nan] * (8 - len(wanted))
         np.testing.assert_array_equal(consumers[1].tick(live, *tick), wanted)
 

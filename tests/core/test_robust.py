@@ -130,7 +130,13 @@ def test_a_lookahead_needs_robust(name):
 @pytest.mark.bulk
 @pytest.mark.parametrize(
     ("name", "n", "options"),
-    [("adf", 30, {}), ("engle_granger", 20, {}), ("adf", 33, {"lags": 2, "trend": "ct"})],
+    [
+        ("adf", 30, {}),
+        ("engle_granger", 20, {}),
+        ("adf", 33, {"lags": 2, "trend": "ct"}),
+        ("adf", 25, {"lags": 7, "trend": "n"}),  # between the lags of the table
+        ("engle_granger", 45, {"lags": "bic", "max_lags": 12}),
+    ],
 )
 def test_finite_unit_roots_hold_in_the_tails(name, n, options):
     walks = (

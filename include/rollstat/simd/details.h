@@ -11,6 +11,10 @@ enum { RS_ABOVE, RS_BELOW };
 enum { RS_RUNS, RS_RUNS_ABOVE, RS_RUNS_BELOW };
 /* The last is private, and negative where there are ties. */
 enum { RS_W_PLUS, RS_W_MINUS, RS_SIGNED_RANK_SUM, RS_UNTIED_COUNT };
+/* The second is private: the standard error of Kendall's sum. */
+enum { RS_TAU, RS_SUM_STDERR };
+/* The last is private: n times one less the predictor's autoregressive coefficient. */
+enum { RS_PREDICTIVE_SLOPE, RS_PREDICTIVE_STDERR, RS_SHOCK_CORRELATION, RS_REVERSION };
 enum { RS_U, RS_U_REFERENCE_COUNT };
 /* A correlation, a ratio, the reference's count beside a distance, or counts packed into one. */
 enum { RS_ONLY_DETAIL };

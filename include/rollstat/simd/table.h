@@ -225,6 +225,7 @@ typedef struct {
 typedef struct {
     rs_test test;
     int signed_ranks, zero_method;
+    int of_trend; /* one series against time, which has only the loop for middling windows */
     ptrdiff_t window;
     double *x, *y;
     double *kept;         /* short windows: 32 * window doubles */

@@ -112,7 +112,7 @@ cpdef Outcome sample_outcome(CompiledPlan plan, Data data, nan_policy, workers):
         raise refused_gaps(data.layout.size - job.counts.sum())
     if plan.limits_sizes:
         plan.null.check_size(job.counts.max(initial=0))
-    if plan.needs_values:
+    if plan.needs_values or plan.keeps_values:
         outcome.windows = (data.to_array(), data.layout, 0, None)
     if plan.has_data:
         add_estimates(outcome, [
@@ -193,7 +193,7 @@ cpdef Outcome rolling_outcome(CompiledPlan plan, Data data, window, min_periods,
     cdef RollingJob job = rolling_job(plan, data, window, min_periods, detail_count, lengths)
     cdef Outcome outcome = finish(plan, job, workers)
     outcome.counts, outcome.size, outcome.all_full = job.gaps, most, min_periods == window
-    if plan.needs_values:
+    if plan.needs_values or plan.keeps_values and details:
         outcome.windows = (data.to_array(), data.layout, window, lengths)
     if plan.has_data and details:
         add_estimates(outcome, [

@@ -105,6 +105,7 @@ def whole(
     See Also
     --------
     rollstat.ttest : With ``robust=True`` and a ``lookahead``, the same as ``method="ewc"``.
+    rollstat.predictive_regression : Tests a predictor of such sums, free of Stambaugh's bias.
     rollstat.rolling.overlap_ttest : The same for every trailing window.
     rollstat.stream.OverlapTTest : The same a tick at a time.
 

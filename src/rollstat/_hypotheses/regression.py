@@ -84,7 +84,9 @@ def whole(
 
     Use it for a stock's beta to the market, or its alpha. The dependent series comes first, as in
     statsmodels. Give ``robust=True`` for real returns, on which the classical test finds a false
-    beta in up to one window in five. Do not use it on levels that wander.
+    beta in up to one window in five. Do not use it on levels that wander. Nor is it for
+    predicting returns from a persistent series, where Stambaugh's bias makes even the robust test
+    reject a true null one time in five.
 
     Parameters
     ----------
@@ -118,6 +120,7 @@ def whole(
     --------
     rollstat.factor_regression : Takes several regressors.
     rollstat.engle_granger : Is for levels.
+    rollstat.predictive_regression : Allows for that bias, and for overlapping sums.
     rollstat.rolling.regression : The same for every trailing window.
     rollstat.stream.Regression : The same a tick at a time.
 

@@ -11,5 +11,6 @@ cdef class Outcome:
     cdef readonly object details, workers, windows, size
     cdef readonly bint all_full, is_paired
     cdef object counts, pvalues
+    cdef dict derived  # the details that have been found so far, or None
     cpdef cnp.ndarray n(self)
     cpdef cnp.ndarray pvalue(self)

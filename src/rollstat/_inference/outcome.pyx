@@ -3,6 +3,8 @@
 cimport cython
 cimport numpy as cnp
 
+import numpy as np
+
 from rollstat._core.engine.arrays.arrays cimport Gaps
 from rollstat._core.engine.simd cimport (
     RS_CORRELATION_STDERR, RS_CURVATURE, RS_MAX_DETAILS, RS_STUDENT_TAIL, RS_TAIL_KURTOSIS,
@@ -38,13 +40,30 @@ cdef class Outcome:
         return counts
 
     def detail(self, str name):
-        return self.named_details()[self.plan.details.index(name)]
+        cdef Py_ssize_t place, named = len(self.plan.test.details)
+        if name not in self.plan.derived:
+            place = self.plan.details.index(name)  # any beyond the test's own follow the private
+            return self.details[place if place < named else place - named + RS_MAX_DETAILS]
+        with cython.critical_section(self):
+            if self.derived is None:
+                self.derived = {}
+        if name not in self.derived:
+            self.derived.setdefault(name, self.plan.derived[name](self))
+        return self.derived[name]
 
-    def named_details(self):
-        """Any beyond the kernel's own come after its private ones."""
-        if len(self.details) > RS_MAX_DETAILS:
-            return [*self.details[:RS_TAIL_SIZE], *self.details[RS_MAX_DETAILS:]]
-        return self.details
+    def window_bounds(self):
+        """Where each statistic's rows start and stop, among the values of `windows`."""
+        _, layout, window, lengths = self.windows
+        edges = layout.bounds
+        if edges is None:
+            edges = np.arange(layout.series_count + 1) * layout.longest
+        if not window:
+            return edges[:len(edges) - 1], edges[1:]
+        ends = np.arange(layout.size)
+        firsts = edges[edges.searchsorted(ends, "right") - 1]
+        if lengths is not None:
+            window = lengths[ends - firsts if layout.bounds is None else ends]
+        return np.maximum(ends + 1 - window, firsts), ends + 1
 
     def tail_sizes(self):
         """The first private detail. Where no others are wanted, the private ones come first."""

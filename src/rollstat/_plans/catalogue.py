@@ -37,11 +37,17 @@ class Test(NamedTuple):
     row_tracker: type[Tracker] | None = None  # quicker, for streams and panels of so many rows
     sweep: float = 0  # rough nanoseconds that a stream's tick spends on each value of its window
     kernel_details: int = 0  # the columns that its kernel writes, if more than its stream names
+    keeps_values: bool = False  # whether its derived details need the data itself
 
     @property
     def details(self) -> tuple[str, ...]:
         names: tuple[str, ...] = self.stream._detail_names
         return names
+
+    @property
+    def derived(self) -> dict[str, Callable[..., Any]]:
+        """The details that are found from an outcome when they are read, and are listed last."""
+        return getattr(self.stream, "_derived_details", {})
 
     @property
     def defaults(self) -> dict[str, Any]:

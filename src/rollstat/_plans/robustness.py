@@ -82,5 +82,5 @@ def plan(
     test = test._replace(kernel=kernel, tracker=partial(FreshTracker, kernel), row_tracker=None,
                          ordered=True, cost=200, sweep=10,
                          kernel_details=kernel_details)  # fmt: skip
-    setup = with_robust(setup, options["robust"], options["lookahead"])
+    setup = with_robust(setup, options["robust"], options.get("lookahead", 1))
     return Plan(test.name, options, setup, null or student(options, 2), interval, test)

@@ -52,11 +52,22 @@ class Details(Generic[Real, Whole, Flag, Name]):
     @property
     def sharpe(self: Details[Real, Any, Any, Literal["sharpe_test"]]) -> Real: ...
     @property
+    def shock_correlation(
+        self: Details[Real, Any, Any, Literal["predictive_regression"]],
+    ) -> Real: ...
+    @property
     def signed_rank_sum(self: Details[Real, Any, Any, Literal["wilcoxon"]]) -> Real: ...
     @property
     def skewness(self: Details[Real, Any, Any, Literal["jarque_bera"]]) -> Real: ...
     @property
-    def slope(self: Details[Real, Any, Any, Literal["engle_granger", "regression"]]) -> Real: ...
+    def slope(
+        self: Details[
+            Real,
+            Any,
+            Any,
+            Literal["engle_granger", "mann_kendall", "predictive_regression", "regression"],
+        ],
+    ) -> Real: ...
     @property
     def stderr(
         self: Details[
@@ -66,6 +77,7 @@ class Details(Generic[Real, Whole, Flag, Name]):
             Literal[
                 "factor_regression",
                 "overlap_ttest",
+                "predictive_regression",
                 "regression",
                 "shift_test",
                 "ttest",
@@ -76,6 +88,8 @@ class Details(Generic[Real, Whole, Flag, Name]):
     ) -> Real: ...
     @property
     def stderrs(self: Details[Real, Any, Any, Literal["factor_regression"]]) -> dict[Any, Real]: ...
+    @property
+    def tau(self: Details[Real, Any, Any, Literal["mann_kendall"]]) -> Real: ...
     @property
     def u(self: Details[Real, Any, Any, Literal["mann_whitney"]]) -> Real: ...
     @property
@@ -101,11 +115,13 @@ class PanelDetails:
     ratio: Floats
     runs: Floats
     sharpe: Floats
+    shock_correlation: Floats
     signed_rank_sum: Floats
     skewness: Floats
     slope: Floats
     stderr: Floats
     stderrs: dict[Any, Floats]
+    tau: Floats
     u: Floats
     w_minus: Floats
     w_plus: Floats

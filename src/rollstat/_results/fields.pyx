@@ -69,7 +69,7 @@ cdef class Fields:
         return self.field("n", self.outcome().n())
 
     def _detail(self, str name):
-        return self.field(name, self.outcome().named_details()[self._details.index(name)])
+        return self.field(name, self.outcome().detail(name))
 
     def __iter__(self):
         return iter((self.statistic, self.pvalue))

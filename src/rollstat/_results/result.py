@@ -140,7 +140,7 @@ class Result(Fields[Real, Whole, Flag, Name]):
     def _flat_fields(self) -> dict[str, NDArray[Any]]:
         outcome = self._outcome
         fields = {"n": outcome.n(), "statistic": outcome.statistic, "pvalue": outcome.pvalue()}
-        return fields | dict(zip(self._details, outcome.named_details(), strict=False))
+        return fields | {name: outcome.detail(name) for name in self._details}
 
     def _asdict(self) -> dict[str, Any]:
         """The fields by name."""

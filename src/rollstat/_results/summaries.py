@@ -92,7 +92,9 @@ def _figure(value: float, digits: int = 4) -> str:
 def _estimates(result: Fields, subjects: dict[str, str], alpha: float) -> Iterator[tuple[str, str]]:
     """The estimates of one series, or of those with the least p-values."""
     outcome, interval = result._outcome, result._outcome.plan.interval
-    details = dict(zip(result._details or subjects, outcome.named_details(), strict=False))
+    details = {
+        name: outcome.detail(name) if result._details else outcome.details[0] for name in subjects
+    }
     limits = interval(outcome, alpha) if interval else None
     pvalues, names = outcome.pvalue(), result._form.names()
     chosen = np.argsort(pvalues, kind="stable")[: min(_MOST_SERIES, (~np.isnan(pvalues)).sum())]

@@ -34,6 +34,10 @@ def conclude(
     """Adjusting needs the whole universe, so it waits for every part's columns."""
     pvalues = columns["pvalue"].reshape(-1, len(asked.plans))
     adjusted = pvalues.copy() if adjust is None else adjusting.adjust_rows(pvalues.T, adjust).T
-    details = {name: columns.pop(name) for name in asked.figures[3:]}
+    # Derived details come last, so that a new one moves no other column.
+    plans = asked.plans.values()
+    first = [name for plan in plans for name in plan.details if name not in plan.derived]
+    names = dict.fromkeys([*first, *TIMES, *asked.figures[3:]] * asked.details)
+    details = {name: columns.pop(name) for name in names}
     verdicts = {"pvalue_adjusted": adjusted.ravel(), "reject": adjusted.ravel() <= alpha}
     return form.new_table(columns | verdicts | details)

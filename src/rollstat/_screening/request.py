@@ -103,8 +103,8 @@ def checked(
     window, minimum = durations.window_and_minimum(window, min_periods)
     workers, details = checks.workers(workers), checks.flag("details", details)
     compared = {name: plan for name, plan in chosen.items() if plan.inputs.compares and not pairs}
-    for plan in compared.values():
-        if window is not None or not plan.inputs.baseline:
+    for name, plan in chosen.items():
+        if window is not None or (name in compared and not plan.inputs.baseline):
             plan.check_window(window)
     duration = window if isinstance(window, Duration) else None
     return ScanOptions(

@@ -264,7 +264,7 @@ cdef class Book:
         try:
             if not self.members:
                 return [], [template.outcome()]
-            if template.factors is not None or template.plan.null.needs_values:
+            if template.needs_values():
                 outcomes = [member.window.outcome() for member in self.members.values()]
                 return [*self.members], outcomes
             readings = np.empty((len(self.members), sizeof(Reading) // sizeof(double)))

@@ -162,12 +162,16 @@ cdef class LiveWindow:
             self.timeline.load(self.tracker, *contents.times)
         return 0
 
+    cdef bint needs_values(self) except -1:
+        """Whether an outcome takes more than the tracker's readings."""
+        return self.factors is not None or self.plan.null.needs_values or self.plan.keeps_values
+
     cdef object outcome(self):
         if self.factors is not None:
             return batches.refitted(self.plan, *self.history(), self.sizes.minimum)
         readings = np.empty((self.width, sizeof(Reading) // sizeof(double)))
         self.tracker.read(<Reading *>data_of(readings))
-        history = self.history() if self.plan.null.needs_values else None
+        history = self.history() if self.needs_values() else None
         return batches.outcome(self.plan, readings, history)
 
     cdef object extend(self, list data, shared_rows, times):

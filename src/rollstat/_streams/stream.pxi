@@ -113,6 +113,27 @@ cdef class Detail:
         raise AttributeError("a stream's details are read-only")
 
 
+@cython.final
+cdef class Derived:
+    """Declares a detail that no kernel writes. When it is read, a function finds it from the
+    outcome."""
+
+    cdef object function, name
+
+    def __init__(self, function):
+        self.function = function
+
+    def __set_name__(self, owner, name):
+        self.name = name
+        owner._derived_details = owner.__dict__.get("_derived_details", {}) | {name: self.function}
+
+    def __get__(self, Stream stream, kind):
+        return self if stream is None else stream.result()._detail(self.name)
+
+    def __set__(self, stream, value):
+        raise AttributeError("a stream's details are read-only")
+
+
 # A tick's numbers. With factors, their row goes beside it.
 cdef struct Tick:
     double x, y

@@ -41,6 +41,9 @@ class Live(Generic[Real, Whole, Flag]):
 class Detail:
     def __get__(self, stream: Stream | None, kind: type | None = None) -> float: ...
 
+class Derived(Detail):
+    def __init__(self, function: Callable[[Outcome], Floats]) -> None: ...
+
 class Stream(Live[float, int, bool]):
     _detail_names: tuple[str, ...]
     def _begin(self, plan: Plan, window: Any, min_periods: Any, capacity: Any) -> None: ...

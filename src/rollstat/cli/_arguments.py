@@ -55,6 +55,14 @@ def _takers(option: str, chosen: set[str], notes: list[str]) -> set[str]:
     return first or chosen
 
 
+def _is_for_alarms(option: str, given: Flags) -> bool:
+    """Whether --horizon counts the looks for an alarm, and not the values that a test sums."""
+    if option != "horizon" or given["command"] == "scan":
+        return False
+    is_given_apart = any(".horizon=" in setting for setting in given.get("option", ()))
+    return is_given_apart or given.get("test") not in tests_by_option()[option]
+
+
 def _test_options(given: Flags, notes: list[str]) -> TestOptions:
     usual = DEFAULT_PAIR_TESTS if given.get("pairs") else DEFAULT_TESTS
     if given["command"] == "scan":
@@ -66,7 +74,7 @@ def _test_options(given: Flags, notes: list[str]) -> TestOptions:
         if name not in TESTS:
             raise UsageError(f"--tests must be among {', '.join(TESTS)}; got {name!r}")
     for option, users in tests_by_option().items():
-        if (value := given.get(option)) is not None:
+        if (value := given.get(option)) is not None and not _is_for_alarms(option, given):
             if not tests.keys() & users:
                 raise UsageError(f"--{option.replace('_', '-')} applies only to {', '.join(users)}")
             chosen = tests.keys() & users
@@ -178,6 +186,8 @@ def parse(argv: Sequence[str] | None) -> Command:
             words[place] = f"--robust={EVERY}"
     given, notes = vars(parser().parse_args(words)), list[str]()
     tests = _test_options(given, notes)
+    if not _is_for_alarms("horizon", given):
+        given["horizon"] = None
     paired = _paired(tests, given.get("pairs", False), given["against"])
     if given["command"] != "changes":
         _check_needs(given, tests)

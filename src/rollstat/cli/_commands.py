@@ -95,7 +95,10 @@ def _level(data: Dataset, command: Command, report: Report) -> float:
         alpha=alpha,
         n_series=len(data.names),
         workers=command.workers,
-        **command.tests[command.test],
+        **{
+            "lookahead" if name == "horizon" else name: option
+            for name, option in command.tests[command.test].items()
+        },
     )
     is_wandering = TESTS[command.test].noise is Noise.WANDERING
     report.note(

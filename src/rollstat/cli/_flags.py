@@ -160,7 +160,7 @@ def _add_changes(parser: argparse.ArgumentParser) -> None:
         "--reference",
         type=literal,
         metavar="X",
-        help=f"{_REFERENCE} Default: 70 windows, or half the data if that is less.",
+        help=f"{_REFERENCE} Default: 70 windows.",
     )
     add("--period", type=literal, metavar="X", help=_PERIOD)
     add(
@@ -242,7 +242,8 @@ def _add_tests(parser: argparse.ArgumentParser, command: str) -> None:
             "--horizon",
             type=_count,
             metavar="N",
-            help="make --alpha the chance of any false alarm in N windows of all the series",
+            help="make --alpha the chance of any false alarm in N windows of all the series. For "
+            "predictive_regression it is the test's own, unless --option gives that",
         )
     add(
         "--min-periods",
@@ -259,7 +260,8 @@ def _add_tests(parser: argparse.ArgumentParser, command: str) -> None:
             how = {"action": "store_const", "const": True}
         elif option == "robust":
             how |= {"nargs": "?", "const": EVERY}
-        add(f"--{option.replace('_', '-')}", help=_option_help(option, users), **how)
+        if (command, option) != ("roll", "horizon"):
+            add(f"--{option.replace('_', '-')}", help=_option_help(option, users), **how)
     add(
         "--option",
         action="append",

@@ -41,7 +41,7 @@ static void count_neighbours(const rs_ranks *job, const rs_counted *series, int 
         targets[k] = job->signed_ranks ? w_sub(1, w_set(1, 0), own[k]) : own[k];
     }
     /* Spearman's rank on leaving is the one held. */
-    if (job->signed_ranks || event == RS_ENTERING) count_block(0, others, targets, job->window - 1, below);
+    if (job->signed_ranks || job->of_trend || event == RS_ENTERING) count_block(0, others, targets, job->window - 1, below);
     if (ties) count_block(1, others, targets, job->window - 1, equal);
     if (ties && job->signed_ranks) count_block(1, others, own, job->window - 1, same);
     EACH_VECTOR {
@@ -167,8 +167,35 @@ RS_INLINE void counted_windows(int signed_ranks, rs_ranks job, ptrdiff_t start, 
     }
 }
 
+/* Adds what a value is to Kendall's sum, and to three times its variance, beside so many others. */
+RS_INLINE void trend_terms(const rs_counted *x, int event, ptrdiff_t tick, vd is_present, vd others, vd *sum, vd *thirds) {
+    const vd tied = v_load_wholes(1, x->tied[event] + tick), more = v_mul(is_present, v_add(others, v_set(2.0)));
+    *sum = v_sub(v_load_wholes(1, x->rank[event] + tick), more);
+    *thirds = v_fnma(tied, v_add(tied, v_set(2.0)), v_mul(others, more));
+}
+
+/* The values that enter and leave at a tick have the same others. */
+static void trend_windows(rs_ranks job, ptrdiff_t start, ptrdiff_t stop, rs_columns out) {
+    const rs_counted x = count_ahead(&job, 0, stop);
+    const vd no_code = v_set(RS_ZERO_DIFFERENCE);
+    vc carry[3] = {c_set(0), c_set(0), c_set(0)};
+    for (ptrdiff_t tick = -(-start & (RS_LANES - 1)); tick < stop; tick += RS_LANES) {
+        const vd enters = v_keep(v_lt(v_load_wholes(1, x.codes + tick), no_code), V1);
+        const vd leaves = v_keep(v_lt(v_load_wholes(1, x.codes + tick - job.window), no_code), V1);
+        const vd n = v_run_forward(v_sub(enters, leaves), carry);
+        vd sums[2], thirds[2];
+        trend_terms(&x, RS_ENTERING, tick, enters, v_sub(n, enters), sums, thirds);
+        trend_terms(&x, RS_LEAVING, tick - job.window, leaves, v_sub(n, enters), sums + 1, thirds + 1);
+        const vd sum = v_run_forward(v_add(sums[0], sums[1]), carry + 1);
+        const vd variance = v_mul(v_run_forward(v_sub(thirds[0], thirds[1]), carry + 2), v_set(1.0 / 3));
+        if (tick >= start)
+            store_outcome(&out, tick - start, rs_lanes_left(stop - tick), rs_trend_test(&job.test, n, sum, variance));
+    }
+}
+
 /* Tests the windows ending at start .. stop - 1. */
 static void roll_counted_ranks(const rs_ranks *job, ptrdiff_t start, ptrdiff_t stop, const rs_columns *out) {
-    if (job->signed_ranks) counted_windows(1, *job, start, stop, *out);
+    if (job->of_trend) trend_windows(*job, start, stop, *out);
+    else if (job->signed_ranks) counted_windows(1, *job, start, stop, *out);
     else counted_windows(0, *job, start, stop, *out);
 }

@@ -44,6 +44,15 @@ RS_INLINE rs_rank_outcome rs_spearman_test(const rs_test *test, vd n, vd xx, vd 
     return o;
 }
 
+/* From the sum of the signs of each value less each earlier one, and its variance. */
+RS_INLINE rs_rank_outcome rs_trend_test(const rs_test *test, vd n, vd sum, vd variance) {
+    sum = v_or_nan(v_enough(test, n, 3), sum);
+    const vd error = v_or_nan(v_present(sum), v_sqrt(variance)), pairs = v_mul(n, v_fma(v_set(0.5), n, v_set(-0.5)));
+    const vd corrected = v_sub(sum, v_max(v_set(-1.0), v_min(sum, V1)));
+    rs_rank_outcome o = {v_div(corrected, v_or_nan(v_lt(V0, error), error)), {v_div(sum, pairs), error, V0, V0}};
+    return o;
+}
+
 RS_INLINE void store_outcome(const rs_columns *out, ptrdiff_t i, ptrdiff_t lanes, rs_rank_outcome o) {
     v_store_first(out->statistic + i, o.statistic, lanes);
     RS_UNROLL

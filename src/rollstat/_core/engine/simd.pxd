@@ -13,6 +13,8 @@ cdef extern from "rollstat/simd/scalar.h" nogil:
         RS_R_SQUARED
         RS_RESIDUAL_ROOT, RS_LEVEL_COEFFICIENT, RS_LAGS_USED, RS_ABOVE, RS_BELOW, RS_RUNS
         RS_RUNS_ABOVE, RS_RUNS_BELOW, RS_U, RS_U_REFERENCE_COUNT, RS_ONLY_DETAIL, RS_PIVOT
+        RS_TAU, RS_SUM_STDERR
+        RS_PREDICTIVE_SLOPE, RS_PREDICTIVE_STDERR, RS_SHOCK_CORRELATION, RS_REVERSION
         RS_OFFSET, RS_COUNT, RS_TAIL_SIZE
         RS_TAIL_KURTOSIS, RS_CORRELATION_STDERR, RS_TILT, RS_CURVATURE, RS_LOOP_DETAILS
         RS_W_PLUS, RS_SIGNED_RANK_SUM, RS_UNTIED_COUNT, RS_MAGNIFIED_STDERR, RS_MOMENT_DETAILS
@@ -81,7 +83,7 @@ cdef extern from "rollstat/simd/scalar.h" nogil:
 
     ctypedef struct rs_ranks:
         rs_test test
-        int signed_ranks, zero_method
+        int signed_ranks, zero_method, of_trend
         Py_ssize_t window
         double *x
         double *y

@@ -13,6 +13,7 @@ cdef extern from "rollstat/simd/ranks/ranks.h" nogil:
 
     rs_rank_outcome rs_signed_rank_test(const rs_test *test, int zero_method, rs_tally tally)
     rs_rank_outcome rs_spearman_test(const rs_test *test, double n, double xx, double yy, double xy)
+    rs_rank_outcome rs_trend_test(const rs_test *test, double n, double total, double variance)
 
 
 cdef inline void read_outcome(rs_rank_outcome outcome, double n, Reading *out) noexcept nogil:

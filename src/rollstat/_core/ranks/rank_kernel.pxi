@@ -67,11 +67,12 @@ cdef class RankedKernel(Kernel):
         cdef Py_ssize_t capacity = self.prepare_pieces()
         self.job.test, self.job.window = self.options.test, self.window
         self.job.signed_ranks, self.job.zero_method = signed_ranks, self.options.ranks.zero_method
-        if self.window <= SHORT_PER_LANE * loops.lanes:
+        if self.window <= SHORT_PER_LANE * loops.lanes and not self.job.of_trend:
             return self.prepare_short(capacity)
         if self.window > min(COUNTED_PER_LANE * loops.lanes, RS_LONGEST_COUNTED):
             self.prepare_trees(capacity)
-            self.tracker = self.allocated_tracker(self.window)
+            self.is_plain = self.job.of_trend
+            self.tracker = None if self.is_plain else self.allocated_tracker(self.window)
             return 0
         self.job.counted = <int16_t *>self.reserve(
             (1 + self.two_series) * RS_COUNTED_ROWS * rs_counted_room(self.window, capacity),

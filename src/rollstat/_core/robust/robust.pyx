@@ -2,3 +2,4 @@
 
 include "robust_kernel.pxi"
 include "robust_moments.pxi"
+include "robust_ranks.pxi"

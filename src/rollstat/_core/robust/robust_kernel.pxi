@@ -68,7 +68,7 @@ cdef class RobustKernel(Kernel):
         return values
 
     cdef int equip(self, Py_ssize_t longest, Py_ssize_t capacity) except -1:
-        cdef Py_ssize_t most = cosine_count(longest, 1)
+        cdef Py_ssize_t most = cosine_count(longest, 1) + 1  # a test of trend has one more
         self.packer = Packer()
         self.packer.prepare(capacity, self.options.test.family == RS_PAIR)
         self.x, self.y = self.scratch(longest), self.scratch(longest)

@@ -2,12 +2,9 @@
 
 cimport cython
 from libc.math cimport sqrt
-from libc.string cimport memcpy
 
 from rollstat._core.engine.arrays.arrays cimport Reading, Span
-from rollstat._core.engine.simd cimport (
-    RS_CORRELATION_STDERR, RS_ONLY_DETAIL, RS_TAIL_SIZE, rs_columns,
-)
+from rollstat._core.engine.simd cimport RS_CORRELATION_STDERR, RS_ONLY_DETAIL, RS_TAIL_SIZE
 from rollstat._core.robust.score_table cimport rs_quadratic, rs_two_sums, score_loops
 
 # Uses robust.pxd: Deviations, Error, conclude, dot
@@ -53,85 +50,6 @@ cdef class RobustPearsonKernel(RobustKernel):
         cdef Error error = self.error_of(n, 1.0 / n, has_interval)
         out.detail[RS_ONLY_DETAIL], out.detail[RS_CORRELATION_STDERR] = correlation, error.size
         conclude(correlation - null_value, error, out)
-
-
-cdef void sift_down(double *heap, Py_ssize_t at, Py_ssize_t size) noexcept nogil:
-    cdef double value = heap[at]
-    cdef Py_ssize_t child = 2 * at + 1
-    while child < size:
-        child += child + 1 < size and heap[child + 1] > heap[child]
-        if not heap[child] > value:
-            break
-        heap[at], at, child = heap[child], child, 2 * child + 1
-    heap[at] = value
-
-
-cdef inline Py_ssize_t count_below(const double *ordered, Py_ssize_t n, double value,
-                                   bint or_equal) noexcept nogil:
-    cdef Py_ssize_t half, count = 0
-    while n:
-        half = n // 2
-        if ordered[count + half] < value or or_equal and ordered[count + half] == value:
-            count, half = count + half + 1, n - half - 1
-        n = half
-    return count
-
-
-cdef void write_ranks(const double *x, Py_ssize_t n, double *ordered, double *out) noexcept nogil:
-    """Write ranks as shift_ranks keeps them, by a heap sort, so that a tick allocates nothing."""
-    cdef Py_ssize_t i
-    memcpy(ordered, x, n * sizeof(double))
-    for i in range(n // 2 - 1, -1, -1):
-        sift_down(ordered, i, n)
-    for i in range(n - 1, 0, -1):
-        ordered[0], ordered[i] = ordered[i], ordered[0]
-        sift_down(ordered, 0, i)
-    for i in range(n):
-        out[i] = count_below(ordered, n, x[i], False) + count_below(ordered, n, x[i], True) - n
-
-
-@cython.final
-cdef class RobustSpearmanKernel(RobustPearsonKernel):
-    """Rolling, each window's ranks come from those of the last."""
-
-    cdef double *ranks[2]
-    cdef Span ranked  # the values that they are of
-    cdef const double *origin  # the value whose rank has the first place
-    cdef bint is_rolling
-
-    cdef int equip(self, Py_ssize_t longest, Py_ssize_t capacity) except -1:
-        self.ranks[0], self.ranks[1] = self.scratch(capacity), self.scratch(capacity)
-        return RobustKernel.equip(self, longest, capacity)
-
-    cdef int roll(self, Span span, Py_ssize_t start, int found,
-                  const rs_columns *out) except -1 nogil:
-        self.is_rolling, self.ranked.n = True, 0
-        return RobustKernel.roll(self, span, start, found, out)
-
-    cdef void test(self, Span sample, Reading *out) noexcept nogil:
-        if sample.n < 3:
-            return
-        if not (self.is_rolling and self.ranked.n and sample.x - self.ranked.x < 16
-                and sample.n - self.ranked.n < 16):
-            self.ranked, self.origin = sample, sample.x
-            write_ranks(sample.x, sample.n, self.x, self.ranks[0])
-            write_ranks(sample.y, sample.n, self.x, self.ranks[1])
-        cdef Py_ssize_t left = sample.x - self.ranked.x, at = self.ranked.x - self.origin
-        follow_ranks(self.ranked.x, self.ranks[0] + at, self.ranked.n, left, left + sample.n)
-        follow_ranks(self.ranked.y, self.ranks[1] + at, self.ranked.n, left, left + sample.n)
-        self.ranked = sample
-        self.correlate(Span(self.ranks[0] + at + left, self.ranks[1] + at + left, sample.n), False,
-                       out)
-
-
-cdef void follow_ranks(const double *x, double *ranks, Py_ssize_t n, Py_ssize_t low,
-                       Py_ssize_t high) noexcept nogil:
-    """Move the ranks from those of the first n values to those of low .. high - 1."""
-    cdef Py_ssize_t i
-    for i in range(n, high):
-        ranks[i] = score_loops().shift_ranks(x, ranks, i, x[i], 1)
-    for i in range(low):
-        score_loops().shift_ranks(x + low, ranks + low, high - low, x[i], -1)
 
 
 @cython.final

@@ -12,7 +12,6 @@ from libc.string cimport memset
 
 import numpy as np
 
-from rollstat._core.engine.arrays.arrays cimport Layout
 from rollstat._core.engine.simd cimport (
     RS_CHUNK, RS_SIGNED_RANK_SUM, RS_UNTIED_COUNT, RS_WILCOX, RS_W_PLUS, RS_ZSPLIT, rs_will_write,
 )
@@ -60,16 +59,15 @@ cdef int by_size(const void *a, const void *b) noexcept nogil:
 cdef class RanksJob(ExactJob):
     """`tables` takes a count of untied ranks, or a tuple of ranks, and gives their table."""
 
-    cdef object tables, windows, lengths
+    cdef object tables, windows, starts, stops
     cdef const double *values
-    cdef Layout layout
-    cdef Py_ssize_t window  # 0 for whole samples
 
     def __init__(self, outcome, double alpha, tables):
         ExactJob.__init__(self, outcome, alpha)
         self.tables, self.windows = tables, outcome.windows
-        values, self.layout, self.window, self.lengths = self.windows
-        self.values = start_of(values)
+        self.values = start_of(self.windows[0])
+        if (outcome.details[RS_UNTIED_COUNT] < 0).any():
+            self.starts, self.stops = outcome.window_bounds()
 
     cdef object equip(self):
         return RankTables(self.tables, self.alpha)
@@ -119,16 +117,7 @@ cdef class RanksJob(ExactJob):
     cdef tuple doubled_ranks(self, Py_ssize_t at):
         """Twice the ranks of one statistic's nonzero differences, and how many zeros were
         ranked."""
-        cdef Py_ssize_t series = at, start, stop, i, first, n = 0, zeros = 0
-        if self.window and self.layout.starts:
-            series = self.layout.bounds.searchsorted(at, "right") - 1
-        elif self.window:
-            series = at // self.layout.longest
-        start, stop = self.layout.start(series), self.layout.start(series + 1)
-        if self.lengths is not None:
-            start, stop = at + 1 - self.lengths[at if self.layout.starts else at - start], at + 1
-        elif self.window:
-            start, stop = max(start, at + 1 - self.window), at + 1
+        cdef Py_ssize_t start = self.starts[at], stop = self.stops[at], i, first, n = 0, zeros = 0
         held = np.empty(stop - start + 1)
         cdef double *sizes = <double *>start_of(held)
         for i in range(start, stop):

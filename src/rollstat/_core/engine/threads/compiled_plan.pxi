@@ -19,13 +19,14 @@ cdef class CompiledPlan:
         self.limits_sizes = null.limits_sizes
         self.inputs, self.has_data = inputs, bool(inputs.data_options)
         self.needs_y, self.subtracts = inputs.arrays == 2, inputs.subtracts
-        self.details = ()
+        self.details, self.derived = (), {}
         if test is not None:
             self.kernel, self.tracker = test.kernel, test.tracker
             self.cost, self.ordered = test.cost, test.ordered
             self.detail_count = max(len(test.details), test.kernel_details, null.kernel_details)
             mapped = [name for names in inputs.mappings.values() for name in names.values()]
-            self.details = (*test.details, *mapped)
+            self.derived, self.keeps_values = test.derived, test.keeps_values
+            self.details = (*test.details, *mapped, *self.derived)
 
 
 cdef class CachedPlanner:

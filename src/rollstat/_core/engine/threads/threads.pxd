@@ -29,6 +29,8 @@ cdef class CompiledPlan:
     cdef readonly object null, inputs
     cdef readonly int side
     cdef readonly tuple details  # their names
+    cdef readonly dict derived  # the last of those, each with its function of an outcome
+    cdef readonly bint keeps_values  # for them
     cdef int detail_count  # the columns that the kernel writes, with any private ones
     cdef int tail
     cdef bint is_sized, needs_values, limits_sizes  # as the null has them

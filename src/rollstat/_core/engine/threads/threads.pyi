@@ -19,6 +19,8 @@ class CompiledPlan:
     side: int
     inputs: Inputs
     details: tuple[str, ...]
+    derived: dict[str, Any]
+    keeps_values: bool
     limits_windows: bool
     def __init__(self, setup: Setup, null: Null, inputs: Inputs, test: Test | None) -> None: ...
 
