@@ -6,8 +6,8 @@ from importlib import import_module
 import rollstat as rs
 from benchmarks.common import machine
 
-PARTS = ["speed", "robust", "changes", "pairs", "durations", "tables", "files", "screening",
-         "errors", "latency", "service", "alarms", "cliffs"]  # fmt: skip
+PARTS = ["speed", "robust", "screens", "changes", "pairs", "durations", "tables", "files",
+         "screening", "errors", "latency", "service", "alarms", "cliffs"]  # fmt: skip
 
 
 def main(chosen: list[str]) -> None:

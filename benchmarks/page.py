@@ -15,6 +15,7 @@ from benchmarks import (
     latency,
     pairs,
     robust,
+    screens,
     service,
     speed,
     tables,
@@ -28,7 +29,7 @@ NAMES = {"avx2": "AVX2", "avx512": "AVX-512", "baseline": "baseline"}
 def races() -> list[list[Any]]:
     """Each is our job, our time, the peer, its time, and the ratio."""
     rolling = ([row[0], *row[2:]] for row in speed.rows(speed.main_races()))
-    return [*rolling, *robust.races(), *robust.factor_races(), *pairs.races()]
+    return [*rolling, *robust.races(), *robust.factor_races(), *screens.races(), *pairs.races()]
 
 
 def streams() -> list[list[Any]]:

@@ -16,7 +16,8 @@ from rollstat._tables import unpacking
 
 __all__ = ["alarm_level"]
 
-_NOT_OPTIONS = {"x", "y", "axis", "details", "by", "value", "order_by", "duplicates", "times"}
+_NOT_OPTIONS = {"x", "y", "axis", "details", "by", "value", "order_by", "duplicates", "times",
+                "at"}  # fmt: skip
 
 
 def alarm_level(

@@ -29,7 +29,10 @@ order_by
 duplicates
     A repeated time is an error ("raise"), more rows ("keep"), or a correction ("last").
 times
-    Each row's time, for a duration, where the data has none of its own.
+    Each row's time, for a duration or for ``at``, where the data has none of its own.
+at
+    The only rows to give results at: times, positions, a mask or a slice. A time means the last row
+    up to it, if there is one. In a long table, times and positions apply within each series.
 """
 
 from rollstat._hypotheses.adf import rolling as adf

@@ -65,6 +65,7 @@ class _AdfOptions(TypedDict, total=False):
     details: bool
     duplicates: Duplicates
     times: Any
+    at: Any
 
 @overload
 def adf(
@@ -99,6 +100,7 @@ class _EngleGrangerOptions(TypedDict, total=False):
     details: bool
     duplicates: Duplicates
     times: Any
+    at: Any
 
 @overload
 def engle_granger(
@@ -137,6 +139,7 @@ class _FactorRegressionOptions(TypedDict, total=False):
     details: bool
     duplicates: Duplicates
     times: Any
+    at: Any
 
 @overload
 def factor_regression(
@@ -172,6 +175,7 @@ class _JarqueBeraOptions(TypedDict, total=False):
     details: bool
     duplicates: Duplicates
     times: Any
+    at: Any
 
 @overload
 def jarque_bera(
@@ -205,6 +209,7 @@ class _KsTestOptions(TypedDict, total=False):
     details: bool
     duplicates: Duplicates
     times: Any
+    at: Any
 
 @overload
 def ks_test(
@@ -239,6 +244,7 @@ class _LjungBoxOptions(TypedDict, total=False):
     details: bool
     duplicates: Duplicates
     times: Any
+    at: Any
 
 @overload
 def ljung_box(
@@ -272,6 +278,7 @@ class _MannKendallOptions(TypedDict, total=False):
     details: bool
     duplicates: Duplicates
     times: Any
+    at: Any
 
 @overload
 def mann_kendall(
@@ -306,6 +313,7 @@ class _MannWhitneyOptions(TypedDict, total=False):
     details: bool
     duplicates: Duplicates
     times: Any
+    at: Any
 
 @overload
 def mann_whitney(
@@ -342,6 +350,7 @@ class _OverlapTtestOptions(TypedDict, total=False):
     details: bool
     duplicates: Duplicates
     times: Any
+    at: Any
 
 @overload
 def overlap_ttest(
@@ -378,6 +387,7 @@ class _PearsonOptions(TypedDict, total=False):
     details: bool
     duplicates: Duplicates
     times: Any
+    at: Any
 
 @overload
 def pearson(
@@ -413,6 +423,7 @@ class _PredictiveRegressionOptions(TypedDict, total=False):
     details: bool
     duplicates: Duplicates
     times: Any
+    at: Any
 
 @overload
 def predictive_regression(
@@ -453,6 +464,7 @@ class _RegressionOptions(TypedDict, total=False):
     details: bool
     duplicates: Duplicates
     times: Any
+    at: Any
 
 @overload
 def regression(
@@ -490,6 +502,7 @@ class _RunsTestOptions(TypedDict, total=False):
     details: bool
     duplicates: Duplicates
     times: Any
+    at: Any
 
 @overload
 def runs_test(
@@ -525,6 +538,7 @@ class _SharpeTestOptions(TypedDict, total=False):
     details: bool
     duplicates: Duplicates
     times: Any
+    at: Any
 
 @overload
 def sharpe_test(
@@ -561,6 +575,7 @@ class _ShiftTestOptions(TypedDict, total=False):
     details: bool
     duplicates: Duplicates
     times: Any
+    at: Any
 
 @overload
 def shift_test(
@@ -596,6 +611,7 @@ class _SignTestOptions(TypedDict, total=False):
     details: bool
     duplicates: Duplicates
     times: Any
+    at: Any
 
 @overload
 def sign_test(
@@ -632,6 +648,7 @@ class _SpearmanOptions(TypedDict, total=False):
     details: bool
     duplicates: Duplicates
     times: Any
+    at: Any
 
 @overload
 def spearman(
@@ -668,6 +685,7 @@ class _TtestOptions(TypedDict, total=False):
     details: bool
     duplicates: Duplicates
     times: Any
+    at: Any
 
 @overload
 def ttest(
@@ -703,6 +721,7 @@ class _VarianceRatioOptions(TypedDict, total=False):
     details: bool
     duplicates: Duplicates
     times: Any
+    at: Any
 
 @overload
 def variance_ratio(
@@ -739,6 +758,7 @@ class _WelchOptions(TypedDict, total=False):
     details: bool
     duplicates: Duplicates
     times: Any
+    at: Any
 
 @overload
 def welch(
@@ -776,6 +796,7 @@ class _WilcoxonOptions(TypedDict, total=False):
     details: bool
     duplicates: Duplicates
     times: Any
+    at: Any
 
 @overload
 def wilcoxon(
@@ -811,6 +832,7 @@ class _ZtestOptions(TypedDict, total=False):
     details: bool
     duplicates: Duplicates
     times: Any
+    at: Any
 
 @overload
 def ztest(

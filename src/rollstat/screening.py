@@ -111,7 +111,7 @@ def scan(
     order_by: Any = None,
     duplicates: Duplicates = "raise",
     details: bool = False,
-    pairs: bool = False,
+    pairs: bool | Literal["both"] = False,
     times: Any = None,
 ) -> Any:
     """Test the latest window of every series, and adjust for their number.
@@ -146,6 +146,7 @@ def scan(
         Whether to add each test's details, and the first and last time tested.
     pairs
         Whether to test every pair of series once, by default with ``pearson`` and ``spearman``.
+        "both" tests each in both orders, as matters to ``engle_granger``, and adjusts over all.
 
     Returns
     -------
@@ -165,7 +166,8 @@ def scan(
     >>> found["series"], found["reject"]
     (array([0, 1]), array([ True, False]))
     """
-    pairs = checks.flag("pairs", pairs)
+    if not (isinstance(pairs, str) and pairs == "both"):
+        pairs = checks.flag("pairs", pairs)
     tests = request.DEFAULT_PAIR_TESTS if pairs and tests is request.DEFAULT_TESTS else tests
     named = keywords.checked(by, value, order_by, duplicates)
     is_spread = isinstance(data, str | os.PathLike) or library_of(data) == "dask"
@@ -191,7 +193,7 @@ def scan(
         # Dask has threads of its own.
         measure = partial(_columns, asked._replace(workers=asked.workers or 1))
         columns, form = spread_scans.scan(
-            measure, data, named, against, asked.fetched, pairs, times
+            measure, data, named, against, asked.fetched, bool(pairs), times
         )
     else:
         source = unpacking.unpack(data, None, 0, named, "data", asked.fetched)

@@ -325,6 +325,7 @@ BAD_OPTIONS = {
     "workers": [0, -1, 1.5, "all"],
     "details": ["yes", None],
     "times": [range(9)],
+    "at": [9, [-10], [0.5], [[1]], [True], slice(0.5), slice(0, 9, 0), ["2024-01-01"]],
     "duplicates": ["first", None],
     "nan_policy": ["ignore", None],
     "alternative": ["both", 1, ["less"]],

@@ -97,3 +97,25 @@ def test_threads_other_tests_and_other_series_change_no_bit():
         part = rs.scan(data.loc[:, 7:50], {name: options}, pairs=True)
         same = found.query("test == @name and series >= 7 and against <= 50")
         np.testing.assert_array_equal(part["statistic"], same["statistic"])
+
+
+@pytest.mark.parametrize("count", [1, 3, 20])
+def test_both_orders(count):
+    x = np.random.default_rng(0).standard_normal((80, count)).cumsum(axis=0)
+    tests = {"engle_granger": {"lags": 1}, "welch": {}}
+    found = rs.scan(x, tests, pairs="both", details=True)
+    assert (
+        len({*found[["series", "against", "test"]].tolist()})
+        == len(found)
+        == 2 * count * (count - 1)
+    )
+    for row in found:
+        wanted = getattr(rs, row["test"])(
+            x[:, row["series"]], x[:, row["against"]], **tests[row["test"]]
+        )
+        assert row["pvalue"] == pytest.approx(wanted.pvalue, rel=1e-8)
+    np.testing.assert_allclose(found["pvalue_adjusted"][::2], rs.adjust(found["pvalue"][::2]))
+    chunks = pytest.importorskip("dask.array").from_array(x, 7)
+    spread = rs.scan(chunks, tests, pairs="both", details=True)
+    assert spread[["series", "against"]].tolist() == found[["series", "against"]].tolist()
+    np.testing.assert_allclose(spread["pvalue_adjusted"], found["pvalue_adjusted"], 1e-8)

@@ -3,6 +3,7 @@
 import ctypes
 import pickle
 from fractions import Fraction
+from functools import partial
 
 import awkward
 import mpmath as mp
@@ -280,3 +281,47 @@ def test_a_factor_that_leaves_no_result_is_named(extra, said):
     assert "a factor is constant" in " ".join(result.summary().split())
     with pytest.warns(UserWarning, match=f"the factor {said}"):
         rs.rolling.factor_regression(X, np.c_[F, extra], window=30)
+
+
+@every_error
+@pytest.mark.parametrize("window", [40, "90D"])
+def test_every_coefficient_is_tested(options, window):
+    """Each is as if it were the one chosen, in windows that are repaired too."""
+    x, times = X.copy(), None if window == 40 else TIMES
+    x[100:160, 2] = F[100:160] @ [1, 2, 3] + 1e-7 * X[100:160, 0]
+    asked = {"window": window, "min_periods": 20, "times": times, "alternative": "less"} | options
+    run = partial(rs.rolling.factor_regression, x, F, details=True, **asked)
+    found = run(coefficient=1, beta0=0.5)
+    assert list(found.pvalues) == list(found.statistics) == ["intercept", 0, 1, 2]
+    for term in found.pvalues:
+        alone = run(coefficient=term, beta0=0.5 * (term == 1))
+        ours = [found.statistics, found.pvalues, found.coefficients, found.stderrs]
+        for mapping, wanted in zip(ours, [*alone, alone.estimate, alone.stderr], strict=True):
+            np.testing.assert_allclose(mapping[term], wanted, 1e-7, 1e-12)
+
+
+def test_statistics_and_pvalues_in_every_form():
+    sm = pytest.importorskip("statsmodels.api")
+    x, factors = X[50:190, 0], F[50:190]
+    fit, live = (
+        sm.OLS(x, sm.add_constant(factors)).fit(),
+        rs.stream.FactorRegression(140, factors=3),
+    )
+    live.extend(x, factors)
+    for found in (rs.factor_regression(x, factors), live):
+        assert list(found.statistics.values()) == pytest.approx(fit.tvalues, rel=1e-10)
+        assert list(found.pvalues.values()) == pytest.approx(fit.pvalues, rel=1e-8)
+    released = ["series", "n", "statistic", "pvalue", "estimate", "stderr", "r_squared"]
+    released += [
+        f"{name}_{term}" for name in ("coefficient", "stderr") for term in ("intercept", 0, 1, 2)
+    ]
+    assert list(live.result().to_frame().dtype.names[: len(released)]) == released
+
+
+def test_more_windows_than_the_table_of_designs_holds():
+    x, *factors = np.random.default_rng(0).standard_normal((31, 20_000))
+    factors = np.transpose(factors)
+    found = rs.rolling.factor_regression(x, factors, window=None, details=True)
+    for end in (100, 13_000, 15_000, 20_000):
+        wanted = rs.factor_regression(x[:end], factors[:end])
+        assert found.statistics[29][end - 1] == pytest.approx(wanted.statistics[29], rel=1e-9)

@@ -139,3 +139,25 @@ def test_mackinnon_tails(row, trend, series):
     wanted = [mackinnonp(own, trend, series) for own in t]
     assert_allclose(tail(tails.MACKINNON_TAIL, t, row), wanted, 1e-11)
     assert_allclose(tail(tails.MACKINNON_TAIL, [np.inf, np.nan], row), [1, np.nan])
+
+
+def test_half_life():
+    from scipy.signal import lfilter
+
+    noise = np.random.default_rng(0).standard_normal((2, 20_000))
+    walk = noise[1].cumsum()
+    for phi, wanted in [(0.5, 1), (-0.5, 1), (0.5**0.1, 10)]:
+        spread = lfilter([1], [1, -phi], noise[0])
+        for found in (rs.adf(spread, lags=0), rs.engle_granger(walk + spread, walk, lags=0)):
+            assert abs(1 + found.coefficient) ** found.half_life == pytest.approx(0.5)
+            assert found.half_life == pytest.approx(wanted, rel=0.15)
+    assert rs.adf(1.1 ** np.arange(50) + noise[0, :50], lags=0).half_life == np.inf
+    assert np.isnan(rs.adf(np.ones(50)).half_life)
+
+
+def test_half_life_moves_no_released_column():
+    x = np.random.default_rng(0).standard_normal((50, 2))
+    names = rs.scan(x, ["adf", "ttest"], details=True).dtype.names
+    assert names[7:] == (
+        "coefficient", "lags_used", "mean", "stderr", "first_time", "last_time", "half_life",
+    )  # fmt: skip

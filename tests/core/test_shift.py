@@ -166,3 +166,15 @@ def test_rates_on_the_sizes_of_real_returns():
         for test in (rs.rolling.shift_test, rs.rolling.welch)
     )
     assert shift < 0.065 < 0.3 < welch
+
+
+@pytest.mark.parametrize("reference", ["300s", 300, np.arange(200.0) % 7])
+def test_jitter_gives_what_each_window_does_alone(reference):
+    rng = np.random.default_rng(0)
+    times = (1e9 * (np.arange(1500) + rng.uniform(-0.02, 0.02, 1500) + 1)).astype("M8[ns]")
+    x = np.where(rng.random(1500) < 0.02, np.nan, rng.standard_t(4, 1500))
+    options = {"window": "10s", "reference": reference}
+    wanted = rs.stream.ShiftTest(capacity=20, **options).extend(x, times=times)
+    assert np.isfinite(wanted[400:]).all()
+    found = rs.rolling.shift_test(x, times=times, **options)
+    np.testing.assert_allclose(found.statistic, wanted, rtol=1e-10, atol=1e-10)

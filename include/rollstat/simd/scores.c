@@ -1,7 +1,9 @@
-/* The loops of the robust tests. Compiled once for each path. */
+/* The loops of the robust tests, and of the regression on factors. Compiled once for each path. */
 #define RS_UNROLLED 0
 #include "isa/target.h"
 
+#include "regression/factor_blocks.h"
+#include "robust/blends.h"
 #include "robust/scores.h"
 
 const rs_score_table RS_NAME_FOR(rs_score_table_, RS_PATH) = {
@@ -13,4 +15,7 @@ const rs_score_table RS_NAME_FOR(rs_score_table_, RS_PATH) = {
     .write_first_cosine = write_first_cosine,
     .sum_cosines = sum_cosines,
     .shift_ranks = shift_ranks,
+    .tune_blend = tune_blend,
+    .blend_waves = blend_waves,
+    .roll_factors = roll_factors,
 };

@@ -25,6 +25,7 @@ def rolling(
     order_by: Any = None,
     duplicates: Any = "raise",
     times: Any = None,
+    at: Any = None,
     reference: Any = None,
 ) -> RollingResult: ...
 def rolling_outcome(

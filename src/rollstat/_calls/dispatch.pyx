@@ -113,7 +113,7 @@ cpdef Outcome sample_outcome(CompiledPlan plan, Data data, nan_policy, workers):
     if plan.limits_sizes:
         plan.null.check_size(job.counts.max(initial=0))
     if plan.needs_values or plan.keeps_values:
-        outcome.windows = (data.to_array(), data.layout, 0, None)
+        outcome.windows = (data.to_array(), data.layout, 0, None, None)
     if plan.has_data:
         add_estimates(outcome, [
             finish(further, sample_job(further, data, nan_policy == "omit"), workers).details
@@ -135,7 +135,7 @@ cdef int add_estimates(Outcome outcome, list runs) except -1:
 
 
 def rolling(CompiledPlan plan not None, x, y, window, min_periods, axis, workers, details, by=None,
-            value=None, order_by=None, duplicates=RAISE, times=None, reference=None):
+            value=None, order_by=None, duplicates=RAISE, times=None, at=None, reference=None):
     if is_size(window) and (min_periods is None or is_size(min_periods) and min_periods <= window):
         min_periods = min_periods or window
     else:
@@ -153,14 +153,14 @@ def rolling(CompiledPlan plan not None, x, y, window, min_periods, axis, workers
     if plan.limits_windows:
         plan.check_window(window)
     cdef bint is_timed = type(window) is DURATION or plan.has_data and bool(plan.inputs.durations)
-    if times is not None and not is_timed:
+    if times is not None and not is_timed and at is None:
         raise TypeError("times must be left out unless the window is a duration; got some")
     deferred = find_lazy(plan, x, y, axis, keys, ("window",))
     if deferred is not None:
         from rollstat._calls import lazy_results
 
         return lazy_results.rolling(rolling, plan, deferred, y, window, min_periods, workers,
-                                    details, times)
+                                    details, times, at)
     lengths, rows = None, LARGEST_SIZE if window is None else window
     if is_timed:
         plan, data, form, lengths, rows = kernel_data.prepare_timed(plan, x, y, axis, keys, window,
@@ -171,13 +171,23 @@ def rolling(CompiledPlan plan not None, x, y, window, min_periods, axis, workers
             data = kernel_data.less_cycle(plan, data)
     if plan.has_data:
         plan = for_series(plan, data, form)
-    outcome = rolling_outcome(plan, data, rows, min_periods, details, workers, lengths)
+    picks = order = None
+    if at is not None:
+        from rollstat._tables import picking
+
+        form = Form((data.layout.size,), 0) if form is None else form
+        if not is_timed:
+            picking.keep_times(form, x, keys, times)
+        form = picking.PickedForm(form, picking.chosen_rows(form, at, x, times))
+        picks, order = form.in_kernel_order()
+    outcome = rolling_outcome(plan, data, rows, min_periods, details, workers, lengths, picks)
+    outcome = outcome if order is None else outcome.taken(order)
     window = "expanding" if window is None else window
     return wrap(ROLLED, outcome, form, plan.details if details else (), window)
 
 
 cpdef Outcome rolling_outcome(CompiledPlan plan, Data data, window, min_periods, bint details,
-                              workers, lengths=None):
+                              workers, lengths=None, picks=None):
     """Run the kernel over windows. With the `lengths` of uneven windows, `window` is the
     greatest."""
     window, min_periods = min(window, LARGEST_SIZE), min(min_periods, LARGEST_SIZE)
@@ -190,15 +200,16 @@ cpdef Outcome rolling_outcome(CompiledPlan plan, Data data, window, min_periods,
         size = most if lengths is None else LARGEST_SIZE
         detail_count = (plan.null.details_to_keep(detail_count, size)
                         if plan.tail == NO_TAIL or plan.is_sized else 0)
-    cdef RollingJob job = rolling_job(plan, data, window, min_periods, detail_count, lengths)
+    cdef RollingJob job = rolling_job(plan, data, window, min_periods, detail_count,
+                                      plan.further_count * details, lengths, picks)
     cdef Outcome outcome = finish(plan, job, workers)
-    outcome.counts, outcome.size, outcome.all_full = job.gaps, most, min_periods == window
+    outcome.counts, outcome.size, outcome.all_full = job.counts, most, min_periods == window
     if plan.needs_values or plan.keeps_values and details:
-        outcome.windows = (data.to_array(), data.layout, window, lengths)
-    if plan.has_data and details:
+        outcome.windows = (data.to_array(), data.layout, window, lengths, picks)
+    if plan.has_data and details and not plan.further_count:
         add_estimates(outcome, [
-            finish(further, rolling_job(further, data, window, min_periods, RS_STDERR + 1, lengths),
-                   workers).details
+            finish(further, rolling_job(further, data, window, min_periods, RS_STDERR + 1, 0,
+                                        lengths, picks), workers).details
             for further in further_plans(plan)
         ])
     return outcome

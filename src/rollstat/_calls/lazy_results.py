@@ -18,12 +18,23 @@ from rollstat._tables.forms import Form, warn
 from rollstat._tables.lazy_data import Lazy
 
 
-def _run(test: Callable[..., Result], x: Any, y: Any, axis: Any, times: Any) -> Result:
-    return test(x, y, axis=axis) if times is None else test(x, y, axis=axis, times=times)
+def _run(
+    test: Callable[..., Result], x: Any, y: Any, axis: Any, times: Any, at: Any = None
+) -> Result:
+    given = {name: value for name, value in [("times", times), ("at", at)] if value is not None}
+    return test(x, y, axis=axis, **given)
 
 
-def _field(test: Callable[..., Result], read: Callable[..., Any], *data: Any) -> Any:
-    result = _run(test, *data)
+def _field(
+    test: Callable[..., Result],
+    read: Callable[..., Any],
+    x: Any,
+    y: Any,
+    axis: Any,
+    times: Any,
+    at: Any = None,
+) -> Any:
+    result = _run(test, x, y, axis, times, at)
     return np.array(np.broadcast_to(read(result), np.shape(result.statistic)))
 
 
@@ -135,6 +146,7 @@ def rolling(
     workers: int | None,
     details: bool,
     times: Any,
+    at: Any,
 ) -> RollingResult:
     _check(plan, data, y)
     if isinstance(window, Duration):
@@ -145,6 +157,8 @@ def rolling(
             data.go_by(min(plan.inputs.durations), times)
         else:
             warn(data.backwards())
+    if at is not None:
+        data.only_at(at, times)
     if data.length is not None:
         plan.null.check_size(min(rows, data.length))
     options = {"window": window, "min_periods": min_periods, "details": details}

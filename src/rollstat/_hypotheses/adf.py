@@ -20,7 +20,7 @@ from rollstat._plans import unit_roots, wording
 from rollstat._plans.catalogue import Noise, register
 from rollstat._plans.plan import Plan
 from rollstat._results.result import Result, RollingResult
-from rollstat._streams.streams import Detail, Stream
+from rollstat._streams.streams import Derived, Detail, Stream
 
 
 @CachedPlanner
@@ -82,7 +82,9 @@ def whole(
     Returns
     -------
     Result
-        With the details ``coefficient``, ``lags_used``.
+        With the details ``coefficient``, ``lags_used``, and ``half_life``.
+        That is the values in which a departure halves, ``-log(2) / log(abs(1 + coefficient))``, or
+        infinite if it does not shrink. It ignores the lags, and is too short in a short sample.
 
     See Also
     --------
@@ -146,6 +148,7 @@ def rolling(
     order_by: Any = None,
     duplicates: Duplicates = "raise",
     times: Any = None,
+    at: Any = None,
 ) -> RollingResult:
     """`rollstat.adf` of every trailing window.
 
@@ -153,7 +156,7 @@ def rolling(
     ----------
     x, lags, max_lags, trend, method
         As in `rollstat.adf`.
-    window, min_periods, axis, workers, details, by, value, order_by, duplicates, times
+    window, min_periods, axis, workers, details, by, value, order_by, duplicates, times, at
         See `rollstat.rolling`.
 
     Returns
@@ -173,7 +176,7 @@ def rolling(
     """
     plan = planned(lags, max_lags, trend, method)
     return dispatch.rolling(plan, x, None, window, min_periods, axis, workers, details, by, value,
-                            order_by, duplicates, times)  # fmt: skip
+                            order_by, duplicates, times, at)  # fmt: skip
 
 
 class ADF(Stream):
@@ -201,6 +204,7 @@ class ADF(Stream):
 
     __slots__ = ()
     coefficient, lags_used = Detail(), Detail()
+    half_life = Derived(unit_roots.half_life)
 
     def __init__(
         self,

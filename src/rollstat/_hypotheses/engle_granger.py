@@ -19,7 +19,7 @@ from rollstat._plans import unit_roots, wording
 from rollstat._plans.catalogue import Noise, register
 from rollstat._plans.plan import Plan
 from rollstat._results.result import Result, RollingResult
-from rollstat._streams.streams import Detail, Stream
+from rollstat._streams.streams import Derived, Detail, Stream
 
 
 @CachedPlanner
@@ -72,7 +72,8 @@ def whole(
     Returns
     -------
     Result
-        With the details ``slope``, ``intercept``, ``coefficient``, ``lags_used``.
+        With the details ``slope``, ``intercept``, ``coefficient``, ``lags_used``, and the spread's
+        ``half_life``, as in `rollstat.adf`.
 
     See Also
     --------
@@ -129,6 +130,7 @@ def rolling(
     order_by: Any = None,
     duplicates: Duplicates = "raise",
     times: Any = None,
+    at: Any = None,
 ) -> RollingResult:
     """`rollstat.engle_granger` of every trailing window.
 
@@ -136,7 +138,7 @@ def rolling(
     ----------
     x, y, lags, max_lags, method
         As in `rollstat.engle_granger`.
-    window, min_periods, axis, workers, details, by, value, order_by, duplicates, times
+    window, min_periods, axis, workers, details, by, value, order_by, duplicates, times, at
         See `rollstat.rolling`.
 
     Returns
@@ -156,7 +158,7 @@ def rolling(
     """
     plan = planned(lags, max_lags, method)
     return dispatch.rolling(plan, x, y, window, min_periods, axis, workers, details, by, value,
-                            order_by, duplicates, times)  # fmt: skip
+                            order_by, duplicates, times, at)  # fmt: skip
 
 
 class EngleGranger(Stream):
@@ -184,6 +186,7 @@ class EngleGranger(Stream):
 
     __slots__ = ()
     slope, intercept, coefficient, lags_used = Detail(), Detail(), Detail(), Detail()
+    half_life = Derived(unit_roots.half_life)
 
     def __init__(
         self,

@@ -10,7 +10,12 @@ from rollstat._calls import dispatch
 from rollstat._core.engine.arrays.arrays import ALL_DETAILS, Setup
 from rollstat._core.engine.threads.threads import CachedPlanner
 from rollstat._core.engine.windows.windows import FreshTracker
-from rollstat._core.regression.regression import INTERCEPT, FactorKernel, FactorSummary
+from rollstat._core.regression.regression import (
+    INTERCEPT,
+    ClassicalFactorKernel,
+    FactorKernel,
+    FactorSummary,
+)
 from rollstat._core.robust.robust import with_robust
 from rollstat._inference import intervals
 from rollstat._inference.outcome import Outcome
@@ -50,12 +55,13 @@ def planned(
     options |= robustness.checked(robust, lookahead, ("hc3", "newey-west"))
     setup = Setup(checks.side(alternative), beta0, moments="pair")
     setup = with_robust(setup, options["robust"], options["lookahead"])
-    test = TEST
-    if options["robust"]:  # whose scores depend on the whole window
-        is_ordered = options["robust"] != "hc3"
-        test = TEST._replace(tracker=partial(FreshTracker, FactorKernel), ordered=is_ordered)
     null = robustness.student(options, len(terms))
-    return Plan("factor_regression", options, setup, null, _interval, test)
+    if not options["robust"]:
+        return Plan(TEST.name, options, setup, null, intervals.of_estimate)
+    test = TEST._replace(kernel=FactorKernel, tracker=partial(FreshTracker, FactorKernel), cost=200,
+                         ordered=options["robust"] != "hc3", kernel_details=ALL_DETAILS,
+                         solves_once=False)  # fmt: skip
+    return Plan(TEST.name, options, setup, null, _interval, test)
 
 
 def in_words(plan: Plan) -> wording.Wording:
@@ -116,8 +122,9 @@ def whole(
     Returns
     -------
     Result
-        With the details ``estimate``, ``stderr``, ``r_squared``, and the mappings ``coefficients``
-        and ``stderrs`` from "intercept" and each factor's name.
+        With the details ``estimate``, ``stderr``, ``r_squared``, and the mappings
+        ``coefficients``, ``stderrs``, ``statistics`` and ``pvalues`` from "intercept" and each
+        factor's name. The tested coefficient is held against ``beta0``, and the others against 0.
 
     See Also
     --------
@@ -192,6 +199,7 @@ def rolling(
     order_by: Any = None,
     duplicates: Duplicates = "raise",
     times: Any = None,
+    at: Any = None,
 ) -> RollingResult:
     """`rollstat.factor_regression` of every trailing window.
 
@@ -201,7 +209,7 @@ def rolling(
         As in `rollstat.factor_regression`.
     factors
         Likewise; or in a long table, the names of its columns that hold them.
-    window, min_periods, axis, workers, details, by, value, order_by, duplicates, times
+    window, min_periods, axis, workers, details, by, value, order_by, duplicates, times, at
         See `rollstat.rolling`.
 
     Returns
@@ -225,7 +233,7 @@ def rolling(
     plan = plan.given(factors=table)
     robustness.warn_without_lags(robust, lookahead, lags)
     return dispatch.rolling(plan, x, plan.inputs.second_series, window, min_periods, axis, workers,
-                            details, by, value, order_by, duplicates, times)  # fmt: skip
+                            details, by, value, order_by, duplicates, times, at)  # fmt: skip
 
 
 class FactorRegression(Stream):
@@ -286,7 +294,17 @@ class FactorRegression(Stream):
         """A mapping from "intercept" and each factor's name to its standard error."""
         return self.result().stderrs
 
+    @property
+    def statistics(self) -> dict[Any, float]:
+        """A mapping from "intercept" and each factor's name to its t."""
+        return self.result().statistics
+
+    @property
+    def pvalues(self) -> dict[Any, float]:
+        """A mapping from "intercept" and each factor's name to its p-value."""
+        return self.result().pvalues
+
 
 TEST = register("factor_regression", planned, in_words, whole, rolling, FactorRegression, FACTORS,
-                FactorKernel, FactorSummary, cost=40, sweep=20,
-                kernel_details=ALL_DETAILS)  # fmt: skip
+                ClassicalFactorKernel, FactorSummary, cost=20, sweep=20,
+                solves_once=True)  # fmt: skip

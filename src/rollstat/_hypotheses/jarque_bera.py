@@ -128,6 +128,7 @@ def rolling(
     order_by: Any = None,
     duplicates: Duplicates = "raise",
     times: Any = None,
+    at: Any = None,
 ) -> RollingResult:
     """`rollstat.jarque_bera` of every trailing window.
 
@@ -135,7 +136,7 @@ def rolling(
     ----------
     x, method
         As in `rollstat.jarque_bera`.
-    window, min_periods, axis, workers, details, by, value, order_by, duplicates, times
+    window, min_periods, axis, workers, details, by, value, order_by, duplicates, times, at
         See `rollstat.rolling`.
 
     Returns
@@ -154,7 +155,7 @@ def rolling(
     """
     plan = planned(method)
     return dispatch.rolling(plan, x, None, window, min_periods, axis, workers, details, by, value,
-                            order_by, duplicates, times)  # fmt: skip
+                            order_by, duplicates, times, at)  # fmt: skip
 
 
 class JarqueBera(Stream):

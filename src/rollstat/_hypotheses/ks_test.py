@@ -186,6 +186,7 @@ def rolling(
     order_by: Any = None,
     duplicates: Duplicates = "raise",
     times: Any = None,
+    at: Any = None,
 ) -> RollingResult:
     """`rollstat.ks_test` of every trailing window, against its reference.
 
@@ -193,8 +194,10 @@ def rolling(
     ----------
     x, method
         As in `rollstat.ks_test`.
-    window, reference, min_periods, axis, workers, details, by, value, order_by, duplicates, times
+    window, reference, min_periods, at
         See `rollstat.rolling`.
+    axis, workers, details, by, value, order_by, duplicates, times
+        Likewise.
 
     Returns
     -------
@@ -212,7 +215,8 @@ def rolling(
     """
     plan = planned(method)
     return dispatch.rolling(plan, x, None, window, min_periods, axis, workers, details, by, value,
-                            order_by, duplicates, times, reference)  # fmt: skip
+                            order_by, duplicates, times, at,
+                            reference)  # fmt: skip
 
 
 class KSTest(Stream):

@@ -145,6 +145,7 @@ def rolling(
     order_by: Any = None,
     duplicates: Duplicates = "raise",
     times: Any = None,
+    at: Any = None,
 ) -> RollingResult:
     """`rollstat.ljung_box` of every trailing window.
 
@@ -152,7 +153,7 @@ def rolling(
     ----------
     x, lags, robust, lookahead
         As in `rollstat.ljung_box`.
-    window, min_periods, axis, workers, details, by, value, order_by, duplicates, times
+    window, min_periods, axis, workers, details, by, value, order_by, duplicates, times, at
         See `rollstat.rolling`.
 
     Returns
@@ -171,7 +172,7 @@ def rolling(
     """
     plan = planned(lags, robust, lookahead)
     return dispatch.rolling(plan, x, None, window, min_periods, axis, workers, details, by, value,
-                            order_by, duplicates, times)  # fmt: skip
+                            order_by, duplicates, times, at)  # fmt: skip
 
 
 class LjungBox(Stream):

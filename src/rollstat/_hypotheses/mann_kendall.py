@@ -145,6 +145,7 @@ def rolling(
     order_by: Any = None,
     duplicates: Duplicates = "raise",
     times: Any = None,
+    at: Any = None,
 ) -> RollingResult:
     """`rollstat.mann_kendall` of every trailing window.
 
@@ -152,7 +153,7 @@ def rolling(
     ----------
     x, robust, alternative
         As in `rollstat.mann_kendall`.
-    window, min_periods, axis, workers, details, by, value, order_by, duplicates, times
+    window, min_periods, axis, workers, details, by, value, order_by, duplicates, times, at
         See `rollstat.rolling`.
 
     Returns
@@ -170,7 +171,8 @@ def rolling(
     array([ nan,  nan,  1.5,  0.5, -1. ])
     """
     return dispatch.rolling(planned(robust, alternative), x, None, window, min_periods, axis,
-                            workers, details, by, value, order_by, duplicates, times)  # fmt: skip
+                            workers, details, by, value, order_by, duplicates, times,
+                            at)  # fmt: skip
 
 
 class MannKendall(Stream):

@@ -113,6 +113,7 @@ def rolling(
     order_by: Any = None,
     duplicates: Duplicates = "raise",
     times: Any = None,
+    at: Any = None,
 ) -> RollingResult:
     """`rollstat.mann_whitney` of every trailing window, against its reference.
 
@@ -120,8 +121,10 @@ def rolling(
     ----------
     x, correction, alternative
         As in `rollstat.mann_whitney`.
-    window, reference, min_periods, axis, workers, details, by, value, order_by, duplicates, times
+    window, reference, min_periods, at
         See `rollstat.rolling`.
+    axis, workers, details, by, value, order_by, duplicates, times
+        Likewise.
 
     Returns
     -------
@@ -139,7 +142,8 @@ def rolling(
     """
     plan = planned(correction, alternative)
     return dispatch.rolling(plan, x, None, window, min_periods, axis, workers, details, by, value,
-                            order_by, duplicates, times, reference)  # fmt: skip
+                            order_by, duplicates, times, at,
+                            reference)  # fmt: skip
 
 
 class MannWhitney(Stream):

@@ -161,6 +161,7 @@ def rolling(
     order_by: Any = None,
     duplicates: Duplicates = "raise",
     times: Any = None,
+    at: Any = None,
 ) -> RollingResult:
     """`rollstat.overlap_ttest` of every trailing window.
 
@@ -168,7 +169,7 @@ def rolling(
     ----------
     x, lookahead, mu0, ddof, method, alternative
         As in `rollstat.overlap_ttest`.
-    window, min_periods, axis, workers, details, by, value, order_by, duplicates, times
+    window, min_periods, axis, workers, details, by, value, order_by, duplicates, times, at
         See `rollstat.rolling`.
 
     Returns
@@ -187,7 +188,7 @@ def rolling(
     """
     plan = planned(lookahead, mu0, ddof, method, alternative)
     return dispatch.rolling(plan, x, None, window, min_periods, axis, workers, details, by, value,
-                            order_by, duplicates, times)  # fmt: skip
+                            order_by, duplicates, times, at)  # fmt: skip
 
 
 class OverlapTTest(Stream):

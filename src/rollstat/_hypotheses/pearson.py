@@ -179,6 +179,7 @@ def rolling(
     order_by: Any = None,
     duplicates: Duplicates = "raise",
     times: Any = None,
+    at: Any = None,
 ) -> RollingResult:
     """`rollstat.pearson` of every trailing window.
 
@@ -186,7 +187,7 @@ def rolling(
     ----------
     x, y, rho0, method, alternative, robust, lookahead
         As in `rollstat.pearson`.
-    window, min_periods, axis, workers, details, by, value, order_by, duplicates, times
+    window, min_periods, axis, workers, details, by, value, order_by, duplicates, times, at
         See `rollstat.rolling`.
 
     Returns
@@ -205,7 +206,7 @@ def rolling(
     """
     plan = planned(rho0, method, alternative, robust, lookahead)
     return dispatch.rolling(plan, x, y, window, min_periods, axis, workers, details, by, value,
-                            order_by, duplicates, times)  # fmt: skip
+                            order_by, duplicates, times, at)  # fmt: skip
 
 
 class Pearson(Stream):

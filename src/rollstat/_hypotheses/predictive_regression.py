@@ -195,6 +195,7 @@ def rolling(
     order_by: Any = None,
     duplicates: Duplicates = "raise",
     times: Any = None,
+    at: Any = None,
 ) -> RollingResult:
     """`rollstat.predictive_regression` of every trailing window.
 
@@ -202,7 +203,7 @@ def rolling(
     ----------
     x, y, horizon, robust, alternative
         As in `rollstat.predictive_regression`.
-    window, min_periods, axis, workers, details, by, value, order_by, duplicates, times
+    window, min_periods, axis, workers, details, by, value, order_by, duplicates, times, at
         See `rollstat.rolling`.
 
     Returns
@@ -222,7 +223,7 @@ def rolling(
     """
     plan = planned(horizon, robust, alternative)
     return dispatch.rolling(plan, x, y, window, min_periods, axis, workers, details, by, value,
-                            order_by, duplicates, times)  # fmt: skip
+                            order_by, duplicates, times, at)  # fmt: skip
 
 
 class PredictiveRegression(Stream):

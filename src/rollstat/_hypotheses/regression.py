@@ -185,6 +185,7 @@ def rolling(
     order_by: Any = None,
     duplicates: Duplicates = "raise",
     times: Any = None,
+    at: Any = None,
 ) -> RollingResult:
     """`rollstat.regression` of every trailing window.
 
@@ -192,7 +193,7 @@ def rolling(
     ----------
     x, y, coefficient, beta0, alternative, robust, lookahead, lags
         As in `rollstat.regression`.
-    window, min_periods, axis, workers, details, by, value, order_by, duplicates, times
+    window, min_periods, axis, workers, details, by, value, order_by, duplicates, times, at
         See `rollstat.rolling`.
 
     Returns
@@ -212,7 +213,7 @@ def rolling(
     plan = planned(coefficient, beta0, alternative, robust, lookahead, lags)
     robustness.warn_without_lags(robust, lookahead, lags)
     return dispatch.rolling(plan, x, y, window, min_periods, axis, workers, details, by, value,
-                            order_by, duplicates, times)  # fmt: skip
+                            order_by, duplicates, times, at)  # fmt: skip
 
 
 class Regression(Stream):

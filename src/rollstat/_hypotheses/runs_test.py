@@ -149,6 +149,7 @@ def rolling(
     order_by: Any = None,
     duplicates: Duplicates = "raise",
     times: Any = None,
+    at: Any = None,
 ) -> RollingResult:
     """`rollstat.runs_test` of every trailing window.
 
@@ -156,7 +157,7 @@ def rolling(
     ----------
     x, cutoff, ties, correction, method, alternative
         As in `rollstat.runs_test`.
-    window, min_periods, axis, workers, details, by, value, order_by, duplicates, times
+    window, min_periods, axis, workers, details, by, value, order_by, duplicates, times, at
         See `rollstat.rolling`.
 
     Returns
@@ -175,7 +176,7 @@ def rolling(
     """
     plan = planned(cutoff, ties, correction, method, alternative)
     return dispatch.rolling(plan, x, None, window, min_periods, axis, workers, details, by, value,
-                            order_by, duplicates, times)  # fmt: skip
+                            order_by, duplicates, times, at)  # fmt: skip
 
 
 class RunsTest(Stream):

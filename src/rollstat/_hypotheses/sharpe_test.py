@@ -136,6 +136,7 @@ def rolling(
     order_by: Any = None,
     duplicates: Duplicates = "raise",
     times: Any = None,
+    at: Any = None,
 ) -> RollingResult:
     """`rollstat.sharpe_test` of every trailing window.
 
@@ -143,7 +144,7 @@ def rolling(
     ----------
     x, y, sharpe0, alternative, robust, lookahead
         As in `rollstat.sharpe_test`.
-    window, min_periods, axis, workers, details, by, value, order_by, duplicates, times
+    window, min_periods, axis, workers, details, by, value, order_by, duplicates, times, at
         See `rollstat.rolling`.
 
     Returns
@@ -162,7 +163,7 @@ def rolling(
     """
     plan = planned(sharpe0, alternative, robust, lookahead)
     return dispatch.rolling(plan, x, y, window, min_periods, axis, workers, details, by, value,
-                            order_by, duplicates, times)  # fmt: skip
+                            order_by, duplicates, times, at)  # fmt: skip
 
 
 class SharpeTest(Stream):

@@ -183,6 +183,7 @@ def rolling(
     order_by: Any = None,
     duplicates: Duplicates = "raise",
     times: Any = None,
+    at: Any = None,
 ) -> RollingResult:
     """`rollstat.shift_test` of every trailing window, against its reference.
 
@@ -193,8 +194,10 @@ def rolling(
     period
         The length of a cycle, in rows or as a duration such as "1D". Each value is first reduced
         by the median of those one, two and three periods earlier.
-    window, reference, min_periods, axis, workers, details, by, value, order_by, duplicates, times
+    window, reference, min_periods, at
         See `rollstat.rolling`.
+    axis, workers, details, by, value, order_by, duplicates, times
+        Likewise.
 
     Returns
     -------
@@ -220,7 +223,8 @@ def rolling(
     """
     plan = planned(mu0, alternative, period)
     return dispatch.rolling(plan, x, None, window, min_periods, axis, workers, details, by, value,
-                            order_by, duplicates, times, reference)  # fmt: skip
+                            order_by, duplicates, times, at,
+                            reference)  # fmt: skip
 
 
 class ShiftTest(Stream):

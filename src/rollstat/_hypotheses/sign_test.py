@@ -120,6 +120,7 @@ def rolling(
     order_by: Any = None,
     duplicates: Duplicates = "raise",
     times: Any = None,
+    at: Any = None,
 ) -> RollingResult:
     """`rollstat.sign_test` of every trailing window.
 
@@ -127,7 +128,7 @@ def rolling(
     ----------
     x, y, mu0, correction, method, alternative
         As in `rollstat.sign_test`.
-    window, min_periods, axis, workers, details, by, value, order_by, duplicates, times
+    window, min_periods, axis, workers, details, by, value, order_by, duplicates, times, at
         See `rollstat.rolling`.
 
     Returns
@@ -146,7 +147,7 @@ def rolling(
     """
     plan = planned(mu0, correction, method, alternative)
     return dispatch.rolling(plan, x, y, window, min_periods, axis, workers, details, by, value,
-                            order_by, duplicates, times)  # fmt: skip
+                            order_by, duplicates, times, at)  # fmt: skip
 
 
 class SignTest(Stream):

@@ -143,6 +143,7 @@ def rolling(
     order_by: Any = None,
     duplicates: Duplicates = "raise",
     times: Any = None,
+    at: Any = None,
 ) -> RollingResult:
     """`rollstat.spearman` of every trailing window.
 
@@ -150,7 +151,7 @@ def rolling(
     ----------
     x, y, method, alternative, robust, lookahead
         As in `rollstat.spearman`.
-    window, min_periods, axis, workers, details, by, value, order_by, duplicates, times
+    window, min_periods, axis, workers, details, by, value, order_by, duplicates, times, at
         See `rollstat.rolling`.
 
     Returns
@@ -169,7 +170,7 @@ def rolling(
     """
     plan = planned(method, alternative, robust, lookahead)
     return dispatch.rolling(plan, x, y, window, min_periods, axis, workers, details, by, value,
-                            order_by, duplicates, times)  # fmt: skip
+                            order_by, duplicates, times, at)  # fmt: skip
 
 
 class Spearman(Stream):

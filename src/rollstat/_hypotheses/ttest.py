@@ -134,6 +134,7 @@ def rolling(
     order_by: Any = None,
     duplicates: Duplicates = "raise",
     times: Any = None,
+    at: Any = None,
 ) -> RollingResult:
     """`rollstat.ttest` of every trailing window.
 
@@ -141,7 +142,7 @@ def rolling(
     ----------
     x, y, mu0, alternative, robust, lookahead
         As in `rollstat.ttest`.
-    window, min_periods, axis, workers, details, by, value, order_by, duplicates, times
+    window, min_periods, axis, workers, details, by, value, order_by, duplicates, times, at
         See `rollstat.rolling`.
 
     Returns
@@ -160,7 +161,7 @@ def rolling(
     """
     plan = planned(mu0, alternative, robust, lookahead)
     return dispatch.rolling(plan, x, y, window, min_periods, axis, workers, details, by, value,
-                            order_by, duplicates, times)  # fmt: skip
+                            order_by, duplicates, times, at)  # fmt: skip
 
 
 class TTest(Stream):

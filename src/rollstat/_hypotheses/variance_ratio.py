@@ -123,6 +123,7 @@ def rolling(
     order_by: Any = None,
     duplicates: Duplicates = "raise",
     times: Any = None,
+    at: Any = None,
 ) -> RollingResult:
     """`rollstat.variance_ratio` of every trailing window.
 
@@ -130,7 +131,7 @@ def rolling(
     ----------
     x, period, robust, alternative
         As in `rollstat.variance_ratio`.
-    window, min_periods, axis, workers, details, by, value, order_by, duplicates, times
+    window, min_periods, axis, workers, details, by, value, order_by, duplicates, times, at
         See `rollstat.rolling`.
 
     Returns
@@ -149,7 +150,7 @@ def rolling(
     """
     plan = planned(period, robust, alternative)
     return dispatch.rolling(plan, x, None, window, min_periods, axis, workers, details, by, value,
-                            order_by, duplicates, times)  # fmt: skip
+                            order_by, duplicates, times, at)  # fmt: skip
 
 
 class VarianceRatio(Stream):

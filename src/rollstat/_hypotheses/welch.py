@@ -122,6 +122,7 @@ def rolling(
     order_by: Any = None,
     duplicates: Duplicates = "raise",
     times: Any = None,
+    at: Any = None,
 ) -> RollingResult:
     """`rollstat.welch` of every trailing window, against its reference.
 
@@ -129,8 +130,10 @@ def rolling(
     ----------
     x, mu0, alternative
         As in `rollstat.welch`.
-    window, reference, min_periods, axis, workers, details, by, value, order_by, duplicates, times
+    window, reference, min_periods, at
         See `rollstat.rolling`.
+    axis, workers, details, by, value, order_by, duplicates, times
+        Likewise.
 
     Returns
     -------
@@ -148,7 +151,8 @@ def rolling(
     """
     plan = planned(mu0, alternative)
     return dispatch.rolling(plan, x, None, window, min_periods, axis, workers, details, by, value,
-                            order_by, duplicates, times, reference)  # fmt: skip
+                            order_by, duplicates, times, at,
+                            reference)  # fmt: skip
 
 
 class Welch(Stream):

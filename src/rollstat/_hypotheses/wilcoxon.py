@@ -162,6 +162,7 @@ def rolling(
     order_by: Any = None,
     duplicates: Duplicates = "raise",
     times: Any = None,
+    at: Any = None,
 ) -> RollingResult:
     """`rollstat.wilcoxon` of every trailing window.
 
@@ -169,7 +170,7 @@ def rolling(
     ----------
     x, y, mu0, zero_method, correction, decimals, method, alternative
         As in `rollstat.wilcoxon`.
-    window, min_periods, axis, workers, details, by, value, order_by, duplicates, times
+    window, min_periods, axis, workers, details, by, value, order_by, duplicates, times, at
         See `rollstat.rolling`.
 
     Returns
@@ -188,7 +189,7 @@ def rolling(
     """
     plan = planned(mu0, zero_method, correction, decimals, method, alternative)
     return dispatch.rolling(plan, x, y, window, min_periods, axis, workers, details, by, value,
-                            order_by, duplicates, times)  # fmt: skip
+                            order_by, duplicates, times, at)  # fmt: skip
 
 
 class Wilcoxon(Stream):

@@ -131,6 +131,7 @@ def rolling(
     order_by: Any = None,
     duplicates: Duplicates = "raise",
     times: Any = None,
+    at: Any = None,
 ) -> RollingResult:
     """`rollstat.ztest` of every trailing window.
 
@@ -140,7 +141,7 @@ def rolling(
     ----------
     x, y, mu0, sigma, alternative
         As in `rollstat.ztest`.
-    window, min_periods, axis, workers, details, by, value, order_by, duplicates, times
+    window, min_periods, axis, workers, details, by, value, order_by, duplicates, times, at
         See `rollstat.rolling`.
 
     Returns
@@ -159,7 +160,7 @@ def rolling(
     """
     plan = planned(mu0, sigma, alternative)
     return dispatch.rolling(plan, x, y, window, min_periods, axis, workers, details, by, value,
-                            order_by, duplicates, times)  # fmt: skip
+                            order_by, duplicates, times, at)  # fmt: skip
 
 
 class ZTest(Stream):

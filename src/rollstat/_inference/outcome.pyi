@@ -12,7 +12,7 @@ class Outcome:
     size: int | None
     all_full: bool
     is_paired: bool
-    windows: tuple[Floats, Layout, int, Counts | None] | None
+    windows: tuple[Floats, Layout, int, Counts | None, Counts | None] | None
     def __init__(
         self,
         plan: Any,
@@ -21,11 +21,12 @@ class Outcome:
         details: Sequence[Floats],
         workers: int | None = 1,
         size: int | None = None,
-        windows: tuple[Floats, Layout, int, Counts | None] | None = None,
+        windows: tuple[Floats, Layout, int, Counts | None, Counts | None] | None = None,
         all_full: bool = False,
         is_paired: bool = False,
     ) -> None: ...
     def n(self) -> Counts: ...
+    def with_statistic(self, statistic: Floats) -> Outcome: ...
     def window_bounds(self) -> tuple[Counts, Counts]: ...
     def detail(self, name: str) -> Floats: ...
     def tail_sizes(self) -> Floats: ...

@@ -7,7 +7,7 @@ import numpy as np
 
 from rollstat._core.engine.arrays.arrays cimport Gaps
 from rollstat._core.engine.simd cimport (
-    RS_CORRELATION_STDERR, RS_CURVATURE, RS_MAX_DETAILS, RS_STUDENT_TAIL, RS_TAIL_KURTOSIS,
+    RS_CORRELATION_STDERR, RS_CURVATURE, RS_STUDENT_TAIL, RS_TAIL_KURTOSIS,
     RS_TAIL_SIZE, RS_TILT,
 )
 from rollstat._core.engine.threads.threads cimport NO_TAIL, CompiledPlan
@@ -21,7 +21,8 @@ cdef class Outcome:
     """`size` is the count of a full window, and `all_full` says that no other has a statistic.
 
     `windows` is a private copy of the data for the methods that need it: (values, layout, window,
-    lengths), in which a window of 0 stands for whole series, and lengths are None unless uneven.
+    lengths, picks). A window of 0 stands for whole series, lengths are None unless uneven, and
+    picks are None unless only some rows were tested.
     """
 
     def __init__(self, CompiledPlan plan not None, cnp.ndarray statistic not None, counts, details,
@@ -43,7 +44,7 @@ cdef class Outcome:
         cdef Py_ssize_t place, named = len(self.plan.test.details)
         if name not in self.plan.derived:
             place = self.plan.details.index(name)  # any beyond the test's own follow the private
-            return self.details[place if place < named else place - named + RS_MAX_DETAILS]
+            return self.details[place if place < named else place - named + self.plan.detail_count]
         with cython.critical_section(self):
             if self.derived is None:
                 self.derived = {}
@@ -53,17 +54,34 @@ cdef class Outcome:
 
     def window_bounds(self):
         """Where each statistic's rows start and stop, among the values of `windows`."""
-        _, layout, window, lengths = self.windows
+        _, layout, window, lengths, ends = self.windows
         edges = layout.bounds
         if edges is None:
             edges = np.arange(layout.series_count + 1) * layout.longest
         if not window:
             return edges[:len(edges) - 1], edges[1:]
-        ends = np.arange(layout.size)
+        if ends is None:
+            ends = np.arange(layout.size)
+        elif layout.bounds is None:
+            ends = (edges[:len(edges) - 1, np.newaxis] + ends).ravel()
         firsts = edges[edges.searchsorted(ends, "right") - 1]
         if lengths is not None:
             window = lengths[ends - firsts if layout.bounds is None else ends]
         return np.maximum(ends + 1 - window, firsts), ends + 1
+
+    def with_statistic(self, statistic):
+        """The outcome of another statistic that has the same null distribution."""
+        return Outcome(self.plan, statistic, self.n(), [], self.workers, self.size, None,
+                       self.all_full)
+
+    def taken(self, order):
+        """Those of each series' picks, in that order."""
+        def take(flat):
+            return flat.reshape(-1, order.max() + 1)[:, order].ravel()
+
+        windows = self.windows and (*self.windows[:4], self.windows[4][order])
+        return Outcome(self.plan, take(self.statistic), take(self.n()), [*map(take, self.details)],
+                       self.workers, self.size, windows, self.all_full, self.is_paired)
 
     def tail_sizes(self):
         """The first private detail. Where no others are wanted, the private ones come first."""

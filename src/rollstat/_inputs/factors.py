@@ -4,7 +4,8 @@ A kernel's y numbers the rows of the table of factors. So gaps, groups, Dask's c
 of window treat the factors as they would a second series.
 """
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -20,15 +21,37 @@ from rollstat._inputs.series import Inputs, Options
 from rollstat._tables import unpacking
 
 
+def _statistic(term: Any, is_tested: bool, outcome: Any) -> Any:
+    if is_tested:
+        return outcome.statistic
+    with np.errstate(all="ignore"):
+        return outcome.detail(f"coefficient_{term}") / outcome.detail(f"stderr_{term}")
+
+
+def _pvalue(term: Any, is_tested: bool, outcome: Any) -> Any:
+    own = outcome if is_tested else outcome.with_statistic(outcome.detail(f"statistic_{term}"))
+    return own.pvalue()
+
+
 class Factors(Inputs):
     arrays = 2
     data_options = ("factors",)
-    mapping_names = ("coefficients", "stderrs")
+    mapping_names = ("coefficients", "stderrs", "statistics", "pvalues")
 
     def __init__(
-        self, names: Names = (), values: Floats | None = None, tested: int = INTERCEPT
+        self,
+        names: Names = (),
+        values: Floats | None = None,
+        tested: int = INTERCEPT,
+        against_zero: bool = False,
     ) -> None:
-        self.names, self.values, self.tested = names, values, tested
+        """`against_zero` is for a further run, of a coefficient that has no null value."""
+        self.names, self.values, self.tested, self.against_zero = (
+            names,
+            values,
+            tested,
+            against_zero,
+        )
         self.shared_columns = len(names)
 
     def checked(self, options: Options, x: Any, axis: Any, keys: Any) -> Options:
@@ -49,7 +72,9 @@ class Factors(Inputs):
         return {} if self.values is None else {"factors": FactorTable(self.values, self.names)}
 
     def configured(self, setup: Setup) -> Setup:
-        return setup if self.values is None else with_factors(setup, self.values, self.tested)
+        if self.values is None:
+            return setup
+        return with_factors(setup, self.values, self.tested, self.against_zero)
 
     def check_second(self, y: Any) -> None:
         """The y is this object's `second_series`, or a part of it."""
@@ -62,13 +87,23 @@ class Factors(Inputs):
 
     def further_runs(self) -> list[Inputs]:
         places = (INTERCEPT, *range(len(self.names)))
-        return [Factors(self.names, self.values, place) for place in places]
+        return [Factors(self.names, self.values, place, place != self.tested) for place in places]
 
     @property
     def mappings(self) -> dict[str, dict[Any, str]]:
         terms = factor_tables.terms(self.names)
         return {
             name: {term: f"{name[:-1]}_{term}" for term in terms} for name in self.mapping_names
+        }
+
+    @property
+    def derived(self) -> dict[str, Callable[[Any], Floats]]:
+        terms = factor_tables.terms(self.names)
+        tested = terms[0 if self.tested == INTERCEPT else self.tested + 1]
+        return {
+            f"{name}_{term}": partial(function, term, term == tested)
+            for name, function in [("statistic", _statistic), ("pvalue", _pvalue)]
+            for term in terms
         }
 
     def why_undefined(self) -> str:

@@ -96,12 +96,17 @@ class Inputs:
         return self
 
     def further_runs(self) -> "list[Inputs]":
-        """The inputs of more runs of the kernel, whose estimates and errors are the `mappings`."""
+        """The inputs of more runs of the kernel, whose estimates and errors are `mappings`."""
         return []
 
     @property
     def mappings(self) -> dict[str, dict[Any, str]]:
         """A result's fields that are mappings, each from a key to the name of a detail."""
+        return {}
+
+    @property
+    def derived(self) -> dict[str, Callable[[Any], Floats]]:
+        """Those of the mappings' details that follow from an outcome, and need no further run."""
         return {}
 
     def why_undefined(self) -> str:

@@ -38,6 +38,7 @@ class Test(NamedTuple):
     sweep: float = 0  # rough nanoseconds that a stream's tick spends on each value of its window
     kernel_details: int = 0  # the columns that its kernel writes, if more than its stream names
     keeps_values: bool = False  # whether its derived details need the data itself
+    solves_once: bool = False  # whether its kernel rolls the inputs' further runs in its own
 
     @property
     def details(self) -> tuple[str, ...]:

@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 
 from rollstat._basics import checks
+from rollstat._basics.arrays import Floats
 from rollstat._basics.checks import Side
 from rollstat._basics.options import MOST_REGRESSED_LAGS
 from rollstat._core.engine.arrays.arrays import Setup
@@ -58,3 +59,11 @@ class MacKinnon(Sized):
             first_kept = int(np.argmax(job.out > alpha))
             low, high = grid[first_kept - 1 : first_kept + 1]
         return float(low)
+
+
+def half_life(outcome: Outcome) -> Floats:
+    """The values in which a departure halves, were it multiplied by 1 + coefficient at each."""
+    coefficient = outcome.detail("coefficient")
+    with np.errstate(all="ignore"):
+        decay = np.log1p(np.where(coefficient < -1, -2 - coefficient, coefficient))
+        return np.where(decay >= 0, np.inf, -np.log(2) / decay)

@@ -28,6 +28,8 @@ class Details(Generic[Real, Whole, Flag, Name]):
     @property
     def excess_kurtosis(self: Details[Real, Any, Any, Literal["jarque_bera"]]) -> Real: ...
     @property
+    def half_life(self: Details[Real, Any, Any, Literal["adf", "engle_granger"]]) -> Real: ...
+    @property
     def intercept(
         self: Details[Real, Any, Any, Literal["engle_granger", "regression"]],
     ) -> Real: ...
@@ -43,6 +45,8 @@ class Details(Generic[Real, Whole, Flag, Name]):
     def n_reference(
         self: Details[Real, Any, Any, Literal["ks_test", "mann_whitney", "shift_test", "welch"]],
     ) -> Real: ...
+    @property
+    def pvalues(self: Details[Real, Any, Any, Literal["factor_regression"]]) -> dict[Any, Real]: ...
     @property
     def r_squared(self: Details[Real, Any, Any, Literal["factor_regression"]]) -> Real: ...
     @property
@@ -68,6 +72,10 @@ class Details(Generic[Real, Whole, Flag, Name]):
             Literal["engle_granger", "mann_kendall", "predictive_regression", "regression"],
         ],
     ) -> Real: ...
+    @property
+    def statistics(
+        self: Details[Real, Any, Any, Literal["factor_regression"]],
+    ) -> dict[Any, Real]: ...
     @property
     def stderr(
         self: Details[
@@ -105,12 +113,14 @@ class PanelDetails:
     difference: Floats
     estimate: Floats
     excess_kurtosis: Floats
+    half_life: Floats
     intercept: Floats
     lags_used: Floats
     mean: Floats
     n_above: Floats
     n_below: Floats
     n_reference: Floats
+    pvalues: dict[Any, Floats]
     r_squared: Floats
     ratio: Floats
     runs: Floats
@@ -119,6 +129,7 @@ class PanelDetails:
     signed_rank_sum: Floats
     skewness: Floats
     slope: Floats
+    statistics: dict[Any, Floats]
     stderr: Floats
     stderrs: dict[Any, Floats]
     tau: Floats

@@ -22,11 +22,28 @@ _SMALL_VALUES, _MOST_ROWS_PER_SERIES = 2_000_000, 16
 def measure(
     asked: ScanOptions, samples: measuring.Samples, share: tuple[int, int]
 ) -> tuple[Floats, dict[str, Counts]]:
-    """The figures of the kth of n shares of the pairs, and the two series of each."""
-    rows, count = samples.x.shape
+    """The figures of the kth of n shares of the pairs, and the two series of each. In both orders
+    n is 1 or even, and the swapped pairs come after all the others."""
+    k, n = share
+    if asked.pairs != "both":
+        return _in_order(asked, samples.x, share)
+    if n == 1:
+        (first, ours), (second, theirs) = (measure(asked, samples, (half, 2)) for half in (0, 1))
+        return np.hstack([first, second]), {key: np.append(ours[key], theirs[key]) for key in ours}
+    if k < n // 2:
+        return _in_order(asked, samples.x, (k, n // 2))
+    found, labels = _in_order(asked, samples.x[:, ::-1], (n - 1 - k, n // 2))
+    last = samples.x.shape[1] - 1
+    return found[:, ::-1], {key: last - series[::-1] for key, series in labels.items()}
+
+
+def _in_order(
+    asked: ScanOptions, x: NDArray[Any], share: tuple[int, int]
+) -> tuple[Floats, dict[str, Counts]]:
+    rows, count = x.shape
     # Earlier columns have more partners, so their shares are narrower.
     edges = (count - round(count * (1 - k / share[1]) ** 0.5) for k in (share[0], share[0] + 1))
-    job = _Pairs(asked, samples.x, range(*edges))
+    job = _Pairs(asked, x, range(*edges))
     job.finish(asked.workers, (1.0 if job.panels else 8.0) * rows * job.found[0].size)
     partners = np.diff(job.offsets)
     against = np.repeat(count - job.offsets[1:], partners)

@@ -2,7 +2,7 @@
 
 import inspect
 from collections.abc import Iterable, Mapping
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 from rollstat._basics import checks, durations
 from rollstat._basics.durations import Duration, Window
@@ -23,7 +23,7 @@ class ScanOptions(NamedTuple):
     min_periods: int
     workers: int | None
     details: bool
-    pairs: bool
+    pairs: bool | Literal["both"]
     # The two-sample tests with their references, unless in pairs.
     references: dict[str, Plan]
     duration: Duration | None  # of the window, which stays once that is a number of rows
@@ -65,7 +65,7 @@ def checked(
     min_periods: Any,
     workers: Any,
     details: Any,
-    pairs: bool,
+    pairs: bool | Literal["both"],
     data: Any,
     keys: Keys | None,
 ) -> tuple[ScanOptions, dict[str, Any]]:

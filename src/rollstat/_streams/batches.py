@@ -176,7 +176,7 @@ def outcome(plan: Plan, readings: Floats, history: list[Floats] | None) -> Outco
     windows = None
     if history:
         length, width = history[0].shape
-        windows = (history[0].T.ravel(), Layout(width, length), 0, None)
+        windows = (history[0].T.ravel(), Layout(width, length), 0, None, None)
     return Outcome(plan, statistic, n.astype(np.int64), details, windows=windows)
 
 

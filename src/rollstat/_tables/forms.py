@@ -15,8 +15,8 @@ from numpy.typing import NDArray
 
 from rollstat._basics.arrays import Counts
 
-# From x, y, an axis and times, in memory, to one field of their result.
-Field = Callable[[Any, Any, Any, Any], Any]
+# From x, y, an axis, times and perhaps `at`, in memory, to one field of their result.
+Field = Callable[..., Any]
 
 
 class Listing(NamedTuple):
@@ -53,6 +53,24 @@ class Form:
         if len(self.shape) == 1:
             return flat
         return np.moveaxis(flat.reshape(*self._outer(), self.shape[self.axis]), -1, self.axis)
+
+    @property
+    def is_long(self) -> bool:
+        """Whether each series has rows of its own."""
+        return False
+
+    @property
+    def given_rows(self) -> int:
+        return self.shape[self.axis]
+
+    @property
+    def keeps_given_order(self) -> bool:
+        """Whether chosen rows may come in any order, and twice. Or else they keep the table's."""
+        return True
+
+    def per_chosen_row(self, values: NDArray[Any], rows: Counts) -> Any:
+        """Label values that have the data's shape, but for having only those rows."""
+        return values
 
     def per_series(self, flat: NDArray[Any]) -> Any:
         return flat.item() if len(self.shape) == 1 else flat.reshape(self._outer())

@@ -18,6 +18,9 @@ class Lazy(Protocol):
     def go_by(self, window: Duration, times: Any) -> int:
         """Takes the times for such a window, and returns the most rows that one can span."""
 
+    def only_at(self, at: Any, times: Any) -> None:
+        """From here on, rolling fields have only those rows."""
+
     def join_series(self) -> Form:
         """From here on, all the series are tested together. Returns their form."""
 
@@ -30,8 +33,8 @@ class Lazy(Protocol):
     def transformed(self, function: Callable[..., Any], along_axis: bool) -> Any:
         """`function(x, axis=...)`, which keeps the shape. The axis is None unless `along_axis`."""
 
-    def computed(self) -> tuple[Any, Any, Any, Any]:
-        """x, y, the axis and the times, in memory."""
+    def computed(self) -> tuple[Any, ...]:
+        """x, y, the axis, the times and the chosen rows, in memory."""
 
 
 def is_expression(given: Any) -> bool:

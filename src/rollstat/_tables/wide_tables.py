@@ -25,6 +25,18 @@ class WideForm(Form):
             return self.frame.by_row(flat, 0)
         return self.frame.by_cell(super().per_window(flat), self.places, self.frame.levels())
 
+    @property
+    def keeps_given_order(self) -> bool:
+        return not self.axis
+
+    def per_chosen_row(self, values: NDArray[Any], rows: Counts) -> Any:
+        if self.frame.is_series:
+            return self.frame.taken(rows).by_row(values, 0)
+        if self.axis:
+            places = [self.places[row] for row in rows.tolist()]
+            return self.frame.by_cell(values, places, self.frame.levels())
+        return self.frame.taken(rows).by_cell(values, self.places, self.frame.levels())
+
     def per_series(self, flat: NDArray[Any]) -> Any:
         if self.frame.is_series:
             return flat.item()

@@ -4,9 +4,9 @@ import inspect
 import math
 import os
 import sys
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import fields
-from itertools import pairwise
+from itertools import chain, pairwise
 from typing import Any
 
 import rollstat as rs
@@ -185,10 +185,11 @@ def parse(argv: Sequence[str] | None) -> Command:
         if is_text and (word == "-" or _is_file(word)):  # and so not the flag's value
             words[place] = f"--robust={EVERY}"
     given, notes = vars(parser().parse_args(words)), list[str]()
+    given["pairs"] = given.get("both_orders") or given.get("pairs", False)
     tests = _test_options(given, notes)
     if not _is_for_alarms("horizon", given):
         given["horizon"] = None
-    paired = _paired(tests, given.get("pairs", False), given["against"])
+    paired = _paired(tests, bool(given["pairs"]), given["against"])
     if given["command"] != "changes":
         _check_needs(given, tests)
     window, reach = _window(given), max(_reach(name, options) for name, options in tests.items())
@@ -197,7 +198,11 @@ def parse(argv: Sequence[str] | None) -> Command:
         ("window", window),
         *(item for options in tests.values() for item in options.items()),
     ]
-    timed = (f"--{flag} {value}" for flag, value in lengths if isinstance(value, Duration))
+    timed: Iterator[str] = (
+        f"--{flag} {value}" for flag, value in lengths if isinstance(value, Duration)
+    )
+    if isinstance(given.get("every"), str):
+        timed = chain(timed, [f"--every {given['every']}"])
     is_scan = given["command"] == "scan"
     reading = ReadOptions(
         **_fields_of(ReadOptions, given),

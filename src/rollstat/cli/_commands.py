@@ -116,6 +116,7 @@ def _roll(data: Dataset, command: Command, report: Report) -> Findings:
         "min_periods": command.min_periods,
         "workers": command.workers,
         "details": command.details,
+        "at": None if command.every is None else data.every(command.every),
     }
     if data.against is not None and command.paired:
         options["y"] = data.against
@@ -127,8 +128,7 @@ def _roll(data: Dataset, command: Command, report: Report) -> Findings:
 
     # The first windows of a series are expected to be short, unless it has no others.
     least = command.min_periods or command.rows or 1
-    rows = len(data.values[0])
-    bounds = np.arange(len(data.names) + 1) * rows if data.bounds is None else data.bounds
+    bounds = result._form.series_bounds()
     is_undefined, n = np.isnan(pvalues), found["n"].to_numpy()
     for start, stop in zip(bounds.tolist(), bounds[1:].tolist(), strict=False):
         head = n[start:stop] >= max(least, min(command.rows or 4, 4))

@@ -68,6 +68,12 @@ def _names(text: str) -> list[str]:
     return [name.strip() for name in text.split(",")]
 
 
+def _every(text: str) -> int | str:
+    if text in ("month", "week") or (text.isdecimal() and int(text) > 0):
+        return int(text) if text.isdecimal() else text
+    raise argparse.ArgumentTypeError(f"must be a number of rows, month or week; got {text!r}")
+
+
 def _count(text: str) -> int:
     if not text.isdecimal():
         raise argparse.ArgumentTypeError(f"must be a whole number; got {text!r}")
@@ -222,6 +228,12 @@ def _add_tests(parser: argparse.ArgumentParser, command: str) -> None:
             action="store_true",
             help="test every pair of series, with tests that take two",
         )
+        add(
+            "--both-orders",
+            action="store_const",
+            const="both",
+            help="as --pairs, but also with the two series of each pair swapped",
+        )
     else:
         add(
             "--test",
@@ -295,6 +307,13 @@ def _add_output(parser: argparse.ArgumentParser, command: str) -> None:
             help="only the N least adjusted p-values of each test, in order",
         )
     elif command == "roll":
+        add(
+            "--every",
+            type=_every,
+            metavar="N",
+            help="test only every Nth row of each series from its first, or the last row of each "
+            "month or week",
+        )
         add("--episodes", action="store_true", help="a row for each stretch of rejected windows")
         add("--gap", type=_count, metavar="N", help="join stretches parted by at most N rows")
     add("--plot", metavar="OUT.png", help="draw a chart (png, svg or pdf)")

@@ -43,7 +43,7 @@ class ReadOptions(FileFlags):
     risk_free: str | None
     label: str | None = None
     factor_columns: list[str]
-    pairs: bool = False
+    pairs: bool | Literal["both"] = False
     quiet: bool
     by_duration: str | None  # the flag that needs times
     latest_rows: int | None  # of each series, if a scan needs no more
@@ -82,6 +82,7 @@ class Command:
     details: bool = False
     rejected: bool = False
     top: int | None = None
+    every: int | str | None = None
     episodes: bool = False
     gap: int | None = None
 

@@ -22,19 +22,19 @@
         }                                                                     \
     }
 
-RS_INLINE vd first_of(ptrdiff_t left, vd a) { return left >= RS_LANES ? a : v_keep(m_first(left), a); }
+RS_INLINE vd first_lanes(ptrdiff_t left, vd a) { return left >= RS_LANES ? a : v_keep(m_first(left), a); }
 RS_INLINE vd load_left(const double *x, ptrdiff_t left) { return left >= RS_LANES ? v_load(x) : v_load_first(x, left); }
-RS_INLINE vd within(ptrdiff_t i, ptrdiff_t n, vd a) { return first_of(n - i, a); }
+RS_INLINE vd within(ptrdiff_t i, ptrdiff_t n, vd a) { return first_lanes(n - i, a); }
 RS_INLINE vd joined(const vd *chains) { return v_add(v_add(chains[0], chains[1]), v_add(chains[2], chains[3])); }
 
 /* Writes the deviations of x * scale from their mean, which is pivot + offset. */
 static rs_centred centre(const double *x, ptrdiff_t n, double scale, double *out) {
     const vd factor = v_set(scale), pivot = v_set(x[0] * scale);
     vd sums[CHAINS] = {V0, V0, V0, V0}, squares[CHAINS] = {V0, V0, V0, V0};
-    IN_CHAINS(i, n, sums[k] = v_add(sums[k], first_of(left, v_sub(v_mul(load_left(x + i, left), factor), pivot)));)
+    IN_CHAINS(i, n, sums[k] = v_add(sums[k], first_lanes(left, v_sub(v_mul(load_left(x + i, left), factor), pivot)));)
     const double offset = v_total(joined(sums)) / (double)n;
     IN_CHAINS(i, n,
-        const vd d = first_of(left, v_sub(v_sub(v_mul(load_left(x + i, left), factor), pivot), v_set(offset)));
+        const vd d = first_lanes(left, v_sub(v_sub(v_mul(load_left(x + i, left), factor), pivot), v_set(offset)));
         v_store(out + i, d), squares[k] = v_fma(d, d, squares[k]);)
     const rs_centred found = {x[0] * scale, offset, v_total(joined(squares))};
     return found;
@@ -62,7 +62,7 @@ static double write_combination(const rs_term *terms, ptrdiff_t count, double co
                 sums[k] = v_fma(v_sub(v_load(term->values + i + k * RS_LANES), v_set(term->pivot)), v_set(term->multiple), sums[k]);
         for (int k = 0; k < CHAINS; k++) {
             const ptrdiff_t at = i + k * RS_LANES;
-            const vd u = first_of(at < n ? n - at : 0, weights ? v_mul(sums[k], v_load(weights + at)) : sums[k]);
+            const vd u = first_lanes(at < n ? n - at : 0, weights ? v_mul(sums[k], v_load(weights + at)) : sums[k]);
             v_store(out + at, u), sums[k] = v_mul(u, u);
         }
         squares = v_add(squares, joined(sums));
@@ -87,7 +87,7 @@ static rs_two_sums write_line_scores(const rs_line_scores *given, const double *
     vd residuals[CHAINS] = {V0, V0, V0, V0}, squares[CHAINS] = {V0, V0, V0, V0};
     IN_CHAINS(i, n,
         const vd d = v_load(y + i), e = v_fnma(v_set(line.slope), d, v_load(x + i));
-        const vd weight = first_of(left, v_fma(v_set(line.weight_slope), d, v_set(line.weight_level)));
+        const vd weight = first_lanes(left, v_fma(v_set(line.weight_slope), d, v_set(line.weight_level)));
         const vd room = v_fnma(v_mul(d, v_set(line.leverage_slope)), d, v_set(1 - line.leverage_level));
         const vd inflated = v_keep(v_lt(v_set(RS_LEAST_ROOM), room), v_div(weight, room)), score = v_mul(inflated, e);
         v_store(u + i, score);
@@ -151,7 +151,7 @@ static double shift_ranks(const double *x, double *ranks, ptrdiff_t n, double va
     vd totals[CHAINS] = {V0, V0, V0, V0};
     IN_CHAINS(i, n,
         const vd own = load_left(x + i, left);
-        const vd sign = first_of(left, v_sub(v_keep(v_lt(v_set(value), own), V1), v_keep(v_lt(own, v_set(value)), V1)));
+        const vd sign = first_lanes(left, v_sub(v_keep(v_lt(v_set(value), own), V1), v_keep(v_lt(own, v_set(value)), V1)));
         const vd rank = v_fma(sign, v_set(direction), load_left(ranks + i, left));
         if (left == RS_LANES) v_store(ranks + i, rank);
         else v_store_first(ranks + i, rank, left);

@@ -5,18 +5,16 @@
 # depends on the factors alone is a *design*, which the next series takes over if it has the same
 # rows.
 
-cimport cython
 cimport numpy as cnp
 from libc.math cimport INFINITY, copysign, sqrt
+from libc.stdint cimport uint8_t
 from libc.string cimport memcmp, memcpy
 
 from rollstat._core.comoments.comoments cimport cosine_count
 from rollstat._core.engine.arrays.arrays cimport (
     CONSTANT_TERM, FactorOptions, Reading, Setup, Span, fill, record, spend, undefined,
 )
-from rollstat._core.engine.simd cimport (
-    RS_ESTIMATE, RS_HAS_GAPS, RS_R_SQUARED, RS_STDERR, rs_columns,
-)
+from rollstat._core.engine.simd cimport RS_ESTIMATE, RS_R_SQUARED, RS_STDERR, rs_columns
 from rollstat._core.engine.windows.array_stacks cimport ArrayStacks, move_stacks, split_stacks
 from rollstat._core.robust.robust cimport (
     BY_COSINES, BY_LAGS, BY_RESIDUALS, Error, RobustKernel, conclude, dot, unscaled,
@@ -44,9 +42,11 @@ cdef double MOST_MAGNIFIED = 3e4
 INTERCEPT = CONSTANT_TERM
 
 
-def with_factors(Setup setup not None, cnp.ndarray values not None, Py_ssize_t tested):
+def with_factors(Setup setup not None, cnp.ndarray values not None, Py_ssize_t tested,
+                 bint against_zero):
     """A copy of the setup. `values` is C-ordered float64, and `tested` a column or INTERCEPT."""
     cdef Setup found = setup.copy()
+    found.options.test.null_value *= not against_zero
     found.factors = values
     found.options.factors = FactorOptions(<const double *>cnp.PyArray_DATA(values),
                                           values.shape[1], tested)
@@ -76,7 +76,6 @@ cdef inline void add_products(void *owner, double *out, const double *sums,
         at += j + 1
 
 
-@cython.final
 cdef class FactorKernel(RobustKernel):
     cdef FineFit fine
     cdef Py_ssize_t count, series_sums, all_sums, design_size, slots, longest, pitch
@@ -89,6 +88,7 @@ cdef class FactorKernel(RobustKernel):
     cdef double[MOST_SUMS] prefix
     cdef double *known_rows  # those of the designs
     cdef Py_ssize_t *known_bounds
+    cdef uint8_t *known_wanted
     cdef Py_ssize_t known_count, known_windows
     cdef bint is_robust
 
@@ -98,17 +98,20 @@ cdef class FactorKernel(RobustKernel):
         self.is_robust = self.options.robust.variance != BY_RESIDUALS
         self.longest, self.pitch, self.known_count = longest, capacity, -1
         self.design_size = 1 + self.all_sums + 2 * longest * self.is_robust
-        self.slots = max(self.capacity, 1) if self.capacity * self.design_size < MOST_KEPT else 1
+        self.slots = 1
+        if self.is_robust and self.capacity * self.design_size < MOST_KEPT:
+            self.slots = max(self.capacity, 1)
         self.designs = self.doubles(self.slots * self.design_size + RS_SCORE_PADDING)
         self.stacks.prefix = self.prefix
         self.stacks.suffixes = self.doubles((longest + 1 if self.capacity else 2) * self.all_sums)
         self.columns, self.known_rows = self.scratch((k + 1) * capacity), self.doubles(capacity)
         self.known_bounds = <Py_ssize_t *>self.reserve(2 * capacity + 2, sizeof(Py_ssize_t))
+        self.known_wanted = <uint8_t *>self.reserve(capacity, 1)
         self.fine = FineFit(longest, k)
         return RobustKernel.equip(self, longest, capacity)
 
     cdef void begin(self, Span packed, const Py_ssize_t *lows, const Py_ssize_t *highs,
-                    Py_ssize_t windows) noexcept nogil:
+                    const uint8_t *wanted, Py_ssize_t windows) noexcept nogil:
         cdef size_t size = windows * sizeof(Py_ssize_t)
         cdef Py_ssize_t j, t
         self.packed, self.stacks.split, self.stacks.size = packed, 0, self.series_sums
@@ -117,6 +120,7 @@ cdef class FactorKernel(RobustKernel):
             memcmp(packed.y, self.known_rows, packed.n * sizeof(double))
             or memcmp(lows, self.known_bounds, size)
             or memcmp(highs, self.known_bounds + windows, size)
+            or wanted and memcmp(wanted, self.known_wanted, windows)
         ):
             return
         self.known_count, self.known_windows = packed.n, windows
@@ -124,6 +128,8 @@ cdef class FactorKernel(RobustKernel):
         memcpy(self.known_rows, packed.y, packed.n * sizeof(double))
         memcpy(self.known_bounds, lows, size)
         memcpy(self.known_bounds + windows, highs, size)
+        if wanted:
+            memcpy(self.known_wanted, wanted, windows)
         for t in range(packed.n):
             for j in range(self.count):
                 self.columns[j * self.pitch + t] = self.factors_at(packed, t)[j]
@@ -137,29 +143,32 @@ cdef class FactorKernel(RobustKernel):
 
     cdef void test(self, Span sample, Reading *out) noexcept nogil:
         cdef Py_ssize_t low = 0
-        self.begin(sample, &low, &sample.n, 1)
+        self.begin(sample, &low, &sample.n, NULL, 1)
         if sample.n > self.count + 1:
             self.split_at(0, 1)
             self.test_window(0, sample.n, 0, out)
 
-    cdef int roll(self, Span span, Py_ssize_t start, int found,
-                  const rs_columns *out) except -1 nogil:
-        cdef Span packed = self.packer.pack(span, found & RS_HAS_GAPS)
-        cdef double fewest = max(self.options.test.min_count, self.count + 2,
-                                 self.options.robust.lookahead + 1)
+    cdef inline double fewest(self) noexcept nogil:
+        return max(self.options.test.min_count, self.count + 2, self.options.robust.lookahead + 1)
+
+    cdef int roll_rows(self, Span packed, Py_ssize_t start, Py_ssize_t stop,
+                       rs_columns out) except -1 nogil:
+        cdef double fewest = self.fewest()
         cdef Py_ssize_t row, low, high
         cdef Reading reading
-        self.packer.bound(&self.bounds, start, span.n, self.window, self.lengths, NULL)
-        self.begin(packed, self.bounds.lows + start, self.bounds.highs + start, span.n - start)
-        for row in range(start, span.n):
+        self.begin(packed, self.bounds.lows + start, self.bounds.highs + start,
+                   self.wanted + start if self.wanted else NULL, stop - start)
+        for row in range(start, stop):
             low, high = self.bounds.lows[row], self.bounds.highs[row]
+            if high - low >= fewest and self.stacks.split <= low:
+                self.split_at(low, high)
+            if self.wanted and not self.wanted[row]:
+                continue
             undefined(&reading, high - low)
             if high - low >= fewest:
-                if self.stacks.split <= low:
-                    self.split_at(low, high)
                 self.test_window(low, high, row - start if self.slots > 1 else 0, &reading)
                 spend(self.interrupt, &self.spent, 10 + self.stacks.size)
-            record(out, row - start, &reading)
+            record(&out, row - start, &reading)
         return 0
 
     cdef inline void test_window(self, Py_ssize_t low, Py_ssize_t high, Py_ssize_t slot,

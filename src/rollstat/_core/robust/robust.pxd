@@ -1,7 +1,7 @@
 from libc.math cimport NAN, ldexp
 
 from rollstat._core.engine.arrays.arrays cimport Bounds, Packer, Reading, Span
-from rollstat._core.engine.simd cimport RS_CURVATURE, RS_TAIL_SIZE, RS_TILT
+from rollstat._core.engine.simd cimport RS_CURVATURE, RS_TAIL_SIZE, RS_TILT, rs_columns
 from rollstat._core.engine.windows.windows cimport Kernel
 from rollstat._core.robust.score_table cimport score_loops
 
@@ -44,6 +44,8 @@ cdef class RobustKernel(Kernel):
     cdef void test(self, Span sample, Reading *out) noexcept nogil
     cdef double *scratch(self, Py_ssize_t count) except NULL
     cdef int equip(self, Py_ssize_t longest, Py_ssize_t capacity) except -1
+    cdef int roll_rows(self, Span packed, Py_ssize_t start, Py_ssize_t stop,
+                       rs_columns out) except -1 nogil
     cdef int read(self, Span sample, Reading *out) except -1 nogil
     cdef Error error_of(self, Py_ssize_t n, double squares, bint has_drift) noexcept nogil
     cdef double squared_sums(self, Py_ssize_t n, Py_ssize_t length) noexcept nogil

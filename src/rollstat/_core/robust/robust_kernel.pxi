@@ -1,6 +1,6 @@
 # What the robust tests share. Each writes its *scores*, the terms u whose sum is its estimate's
 # error, and one function finds the variance of that sum. Scores depend on their window's own means,
-# so no sums carry over: every window is tested afresh.
+# so here every window is tested afresh. quadratic_scores.pxi rolls those that can be.
 
 from libc.math cimport INFINITY, NAN, fabs, frexp, ldexp, sqrt
 
@@ -101,12 +101,20 @@ cdef class RobustKernel(Kernel):
     cdef int roll(self, Span span, Py_ssize_t start, int found,
                   const rs_columns *out) except -1 nogil:
         cdef Span packed = self.packer.pack(span, found & RS_HAS_GAPS)
+        self.packer.bound(&self.bounds, start, span.n, self.window, self.lengths, NULL)
+        return self.roll_rows(packed, start, span.n, out[0])
+
+    cdef bint skips_rows(self) noexcept nogil:
+        return True
+
+    cdef int roll_rows(self, Span packed, Py_ssize_t start, Py_ssize_t stop,
+                       rs_columns out) except -1 nogil:
         cdef Py_ssize_t row
         cdef Reading reading
-        self.packer.bound(&self.bounds, start, span.n, self.window, self.lengths, NULL)
-        for row in range(start, span.n):
-            self.read(part(packed, self.bounds.lows[row], self.bounds.highs[row]), &reading)
-            record(out, row - start, &reading)
+        for row in range(start, stop):
+            if not self.wanted or self.wanted[row]:
+                self.read(part(packed, self.bounds.lows[row], self.bounds.highs[row]), &reading)
+                record(&out, row - start, &reading)
         return 0
 
     cdef int roll_uneven(self, Span span, Py_ssize_t start, int found,

@@ -17,6 +17,7 @@ from rollstat._core.robust.score_table cimport score_loops
 # Of the ranks' variance, the least that their long-run variance is taken to be. Or else a few
 # rising values, which have no noise about their trend, would be infinitely significant.
 cdef double LEAST_LONG_RUN = 0.25
+cdef Py_ssize_t MOST_FOLLOWED = 64  # rows that enter or leave, beyond which it is quicker to sort
 
 
 cdef inline Py_ssize_t count_below(const double *ordered, Py_ssize_t n, double value,
@@ -86,14 +87,17 @@ cdef class RobustRanksKernel(RobustPearsonKernel):
         self.ranks[0], self.ranks[1] = self.scratch(capacity), self.scratch(capacity)
         return RobustKernel.equip(self, longest, capacity)
 
-    cdef int roll(self, Span span, Py_ssize_t start, int found,
-                  const rs_columns *out) except -1 nogil:
+    cdef int prepare_rolling(self) except -1:
+        return RobustKernel.prepare_rolling(self)
+
+    cdef int roll_rows(self, Span packed, Py_ssize_t start, Py_ssize_t stop,
+                       rs_columns out) except -1 nogil:
         self.is_rolling, self.ranked.n = True, 0
-        return RobustKernel.roll(self, span, start, found, out)
+        return RobustKernel.roll_rows(self, packed, start, stop, out)
 
     cdef Span ranks_of(self, Span sample, bint has_y) noexcept nogil:
-        if not (self.is_rolling and self.ranked.n and sample.x - self.ranked.x < 16
-                and sample.n - self.ranked.n < 16):
+        if not (self.is_rolling and self.ranked.n and sample.x - self.ranked.x < MOST_FOLLOWED
+                and sample.n - self.ranked.n < MOST_FOLLOWED):
             self.ranked, self.origin = sample, sample.x
             self.total = write_ranks(sample.x, sample.n, self.x, self.ranks[0])
             if has_y:

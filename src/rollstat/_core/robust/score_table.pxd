@@ -1,5 +1,5 @@
 # The loops of the robust tests, as Cython sees them. The headers document each name.
-from rollstat._core.engine.simd cimport loops
+from rollstat._core.engine.simd cimport loops, rs_columns
 
 
 cdef extern from "rollstat/simd/robust/score_table.h" nogil:
@@ -22,7 +22,29 @@ cdef extern from "rollstat/simd/robust/score_table.h" nogil:
         double pivot, multiple
 
     enum:
-        RS_SCORE_PADDING
+        RS_SCORE_PADDING, RS_MOST_COLUMNS
+
+    ctypedef struct rs_blend:
+        const double *columns[5]
+        int has_products, has_squares
+        Py_ssize_t n, waves
+        double *tuning
+        double *work
+
+    enum:
+        RS_INFLATION, RS_WEIGHTS, RS_SHARE, RS_DESIGN_VALUES
+
+    ctypedef struct rs_factor_block:
+        Py_ssize_t count, windows, split
+        int is_even, of_constant
+        double null_value, most_magnified
+        const Py_ssize_t *lows
+        const Py_ssize_t *highs
+        const double *columns
+        const double *designs
+        double *sums
+        double *terms
+        Py_ssize_t column_pitch, design_pitch, sum_pitch, term_pitch
 
     ctypedef struct rs_score_table:
         rs_centred (*centre)(const double *x, Py_ssize_t n, double scale,
@@ -40,6 +62,10 @@ cdef extern from "rollstat/simd/robust/score_table.h" nogil:
                             double *work, double *out) noexcept nogil
         double (*shift_ranks)(const double *x, double *ranks, Py_ssize_t n, double value,
                               double direction) noexcept nogil
+        void (*tune_blend)(const rs_blend *blend) noexcept nogil
+        void (*blend_waves)(const rs_blend *blend, const double *weights, Py_ssize_t count,
+                            double *out) noexcept nogil
+        int (*roll_factors)(const rs_factor_block *block, const rs_columns *out) noexcept nogil
 
 
 cdef inline const rs_score_table *score_loops() noexcept nogil:

@@ -3,6 +3,7 @@
 
 cimport cython
 from libc.math cimport NAN
+from libc.stdint cimport uint8_t
 from libc.string cimport memcpy, memset
 
 from rollstat._core.engine.arrays.arrays cimport (
@@ -55,6 +56,7 @@ cdef class ShiftKernel(WelchKernel):
     cdef RunScratch scratch
     cdef Powers *suffixes
     cdef rs_columns welch  # by row
+    cdef uint8_t *is_done
 
     cdef int prepare_samples(self, Py_ssize_t longest, Py_ssize_t batch) except -1:
         self.scratch = RunScratch(self.options.reference.size)
@@ -75,6 +77,7 @@ cdef class ShiftKernel(WelchKernel):
         self.needs_earlier = True
         self.scratch = RunScratch(max(rows, self.options.reference.size))
         self.suffixes = <Powers *>self.reserve(rows + 1, sizeof(Powers))
+        self.is_done = <uint8_t *>self.reserve(self.room, 1)
         self.welch.statistic = self.doubles(self.room)
         for k in (RS_ESTIMATE, RS_STDERR, RS_REFERENCE_COUNT, RS_TAIL_SIZE, RS_MAGNIFIED_STDERR):
             self.welch.detail[k] = self.doubles(self.room)
@@ -84,7 +87,7 @@ cdef class ShiftKernel(WelchKernel):
     cdef int roll_piece(self, Span span, Py_ssize_t start, int found,
                         const rs_columns *out) except -1 nogil:
         cdef rs_columns later, columns = out[0], welch = advanced(&self.welch, start)
-        cdef Py_ssize_t stop, rows, row = start
+        cdef Py_ssize_t stop, rows, row
         if self.detail_count == 2:  # those are only for the p-values
             memcpy(columns.detail + RS_TAIL_SIZE, out.detail, 2 * sizeof(double *))
             memset(columns.detail, 0, 2 * sizeof(double *))
@@ -99,19 +102,28 @@ cdef class ShiftKernel(WelchKernel):
             span.n = stop
         if start < span.n:
             self.compare_windows(span, start, found, welch)
-        while row < span.n:
-            rows, stop = self.rows_at(row), row + 1
-            while stop < span.n and (self.rows_at(stop) == rows if self.lengths else True):
-                stop += 1
-            if not self.lengths and row + 1 < self.window:  # each of the first has its own length
-                stop = row + 1
-            if self.options.reference.rows and (8 * (stop - row) > self.reference_rows_at(row)
-                                                if self.lengths else rows == self.window):
+        memset(self.is_done, 0, span.n)
+        for row in range(start, span.n):
+            if self.is_done[row]:
+                continue
+            rows, stop = self.rows_at(row), self.claim_alike(row, span.n)
+            if self.options.reference.rows and (stop > row + 1 if self.lengths
+                                                else rows == self.window):
                 self.roll_runs(row, stop, rows, advanced(&columns, row - start))
             else:
                 self.roll_afresh(span, row, stop, rows, advanced(&columns, row - start))
-            row = stop
         return 0
+
+    cdef Py_ssize_t claim_alike(self, Py_ssize_t first, Py_ssize_t end) noexcept nogil:
+        """Marks the windows that are as long as the first, and returns the row after the last. With
+        jitter in the times, a few lengths take turns. A long pause in one ends its stretch."""
+        cdef Py_ssize_t row = first, stop = first, rows = self.rows_at(first)
+        cdef Py_ssize_t pause = max(self.options.reference.rows, self.options.reference.size)
+        while row < min(end, stop + 1 + (pause if self.lengths else 0)):
+            if self.rows_at(row) == rows:
+                self.is_done[row], stop = True, row + 1
+            row += 1
+        return stop
 
     cdef inline Reading welch_at(self, Py_ssize_t row) noexcept nogil:
         cdef Reading reading
@@ -125,11 +137,13 @@ cdef class ShiftKernel(WelchKernel):
 
     cdef int roll_afresh(self, Span span, Py_ssize_t start, Py_ssize_t stop, Py_ssize_t rows,
                          rs_columns out) except -1 nogil:
-        """Against a baseline, or for too few windows of one length to repay the stacks."""
+        """Against a baseline, or for a window whose length no other has."""
         cdef Py_ssize_t row, end, size = self.options.reference.size
         cdef Reading reading
         cdef Runs runs = Runs(0, 0, 0, 0)
         for row in range(start, stop):
+            if self.rows_at(row) != rows:
+                continue
             reading, end = self.welch_at(row), row + 1 - rows
             if reading.detail[RS_STDERR] != reading.detail[RS_STDERR]:
                 pass
@@ -166,6 +180,8 @@ cdef class ShiftKernel(WelchKernel):
             if not is_full_enough(counts[at], rows):
                 offsets[at] = NAN
         for row in range(start, stop):
+            if self.rows_at(row) != rows:
+                continue
             reading, high = self.welch_at(row), row + 1 - rows
             low = high - self.reference_rows_at(row) + rows - 1
             if low < high and reading.detail[RS_STDERR] == reading.detail[RS_STDERR]:

@@ -258,6 +258,9 @@ class ArrowTable(Table):
             return super().values(places)
         return np.asarray(blocks[0] if len(blocks) == 1 else np.concatenate(blocks))
 
+    def keep_only(self, rows: Counts) -> None:
+        self.table = pa.table([take(cells, rows) for cells in self.table.columns], self.labels)
+
     def pick(self, place: int, rows: Counts) -> Any:
         return take(self.table.column(place), rows)
 

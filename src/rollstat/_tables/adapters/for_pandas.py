@@ -200,6 +200,9 @@ class PandasTable(Table):
         place = self.time_level(keys)
         return None if place is None else clock_of(self._cells(place))
 
+    def keep_only(self, rows: Counts) -> None:
+        self.data, self.index = self.data.iloc[rows], self.index[rows]
+
     def pick(self, place: int, rows: Counts) -> Any:
         return taken(self._cells(place).array, rows)
 

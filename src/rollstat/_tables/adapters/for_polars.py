@@ -129,6 +129,9 @@ class PolarsTable(Table):
             return chosen.to_numpy(order="fortran")
         return super().values(places)
 
+    def keep_only(self, rows: Counts) -> None:
+        self.table = self.table[pl.Series(rows)]
+
     def pick(self, place: int, rows: Counts) -> Any:
         return self.table.to_series(place).gather(_positions(rows))
 

@@ -1,5 +1,6 @@
 """DataArrays. Results are DataArrays too when the axis is given by name."""
 
+import copy
 from collections.abc import Sequence
 from typing import Any
 
@@ -63,6 +64,11 @@ class NamedForm(IndexedForm):
 
     def per_window(self, flat: NDArray[Any]) -> Any:
         return self.labelled(super().per_window(flat))
+
+    def per_chosen_row(self, values: Any, rows: Counts) -> Any:
+        few = copy.copy(self)
+        few.coords = self.coords.isel({self.dims[self.axis]: rows}, missing_dims="ignore")
+        return few.labelled(values)
 
     def per_series(self, flat: NDArray[Any]) -> Any:
         return self.labelled(flat.reshape(self._outer()))

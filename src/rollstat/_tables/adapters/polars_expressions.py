@@ -79,7 +79,7 @@ class Expressions:
             )
         checks.integer("axis", axis, -1, 0)
         self.given: dict[str, pl.Expr] = {"x": x} if y is None else {"x": x, "y": y}
-        self.is_paired = is_paired
+        self.is_paired, self.at = is_paired, None
 
     def go_by(self, window: Duration, times: Any) -> int:
         if not isinstance(times, pl.Expr):
@@ -89,6 +89,13 @@ class Expressions:
             )
         self.given["times"] = times
         return sys.maxsize
+
+    def only_at(self, at: Any, times: Any) -> None:
+        if isinstance(at, pl.Expr):
+            raise TypeError("at must be in memory; got an expression. Filter the field instead")
+        if times is not None:
+            self.go_by(Duration(1), times)
+        self.at = at
 
     def backwards(self) -> None:
         return None
@@ -101,6 +108,7 @@ class Expressions:
             name: self.is_paired and _is_scalar(column) is not False
             for name, column in self.given.items()
         }
+        field = field if self.at is None else partial(field, at=self.at)
         function = partial(_evaluate_whole if window is None else _evaluate, field, spreads)
         kind: dict[str, Any] = {"return_dtype": _TYPES[dtype], "returns_scalar": window is None}
         if len(self.given) == 1:

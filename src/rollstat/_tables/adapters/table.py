@@ -3,9 +3,10 @@
 A column is known by its *place*, since labels can repeat. Index levels follow the other columns.
 """
 
+import copy
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 from numpy.typing import NDArray
@@ -78,6 +79,16 @@ class Table(ABC):
 
     @abstractmethod
     def column(self, place: int) -> Column: ...
+
+    def taken(self, rows: Counts) -> Self:
+        """The table of those rows."""
+        few = copy.copy(self)
+        few.rows = len(rows)
+        few.keep_only(rows)
+        return few
+
+    @abstractmethod
+    def keep_only(self, rows: Counts) -> None: ...
 
     @abstractmethod
     def pick(self, place: int, rows: Counts) -> Any:

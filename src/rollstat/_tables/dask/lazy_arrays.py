@@ -10,7 +10,7 @@ import numpy as np
 from rollstat._basics import extras
 from rollstat._basics.arrays import Counts, as_floats, values_and_mask
 from rollstat._basics.durations import Duration
-from rollstat._tables import labels, unpacking
+from rollstat._tables import labels, picking, unpacking
 from rollstat._tables.forms import Field, Form, Source
 from rollstat._tables.times import by_duration
 
@@ -81,6 +81,7 @@ class Arrays:
         self.given, self.named = (x, y, axis), None
         self.times: Any = None
         self.has_own_times = False  # given apart from the data
+        self.picked: picking.PickedForm | None = None
         if isinstance(axis, str) and extras.library_of(x) == "xarray":
             from rollstat._tables.adapters import for_xarray
 
@@ -112,6 +113,11 @@ class Arrays:
         self.arrays.append(_along(da.from_array(self.times), first, self.axis))
         return int(by_duration.window_lengths(self.times, None, window).max(initial=1))
 
+    def only_at(self, at: Any, times: Any) -> None:
+        form = copy.copy(self.named) or Form(self.arrays[0].shape, self.axis)
+        picking.keep_times(form, self.given[0], None, times)
+        self.picked = picking.PickedForm(form, picking.chosen_rows(form, at, self.given[0], times))
+
     def join_series(self) -> Form:
         first = self.arrays[0]
         chunks = {other: "auto" if other == self.axis else -1 for other in range(first.ndim)}
@@ -120,12 +126,15 @@ class Arrays:
 
     def spread(self, field: Field, dtype: Any, window: int | None) -> Any:
         found = self._spread(field, dtype, window)
+        if self.picked:
+            return self.picked.whole.per_chosen_row(found, self.picked.rows)
         return self.named.labelled(found) if self.named else found
 
     def sparse(self, field: Field, dtype: Any, window: int | None) -> tuple[Form, Counts, Any]:
         whole = self._spread(field, dtype, window)
         form = copy.copy(self.named) or Form(whole.shape, self.axis)
         form.times = self.times if self.has_own_times else None
+        form = self.picked or form
         corners = itertools.product(*(np.cumsum([0, *sizes[:-1]]) for sizes in whole.chunks))
         keep = dask.delayed(partial(_present, whole.shape, self.axis))
         blocks = dask.compute(*map(keep, whole.to_delayed().ravel(), corners))
@@ -140,6 +149,8 @@ class Arrays:
         if window is None:
             whole = with_whole_axis(self.arrays, axis)
             return da.map_blocks(function, *whole, drop_axis=axis, **kind)
+        if self.picked:
+            return self._spread_picks(field, window, kind, *self.picked.in_kernel_order())
         if first.size == 0:
             whole = [array.rechunk({axis: -1}) for array in self.arrays]
             return da.map_blocks(function, *whole, **kind).rechunk(first.chunks)
@@ -151,8 +162,29 @@ class Arrays:
         overlapped = da.map_overlap(function, *self.arrays, depth=depth, boundary="none", **kind)
         return overlapped.rechunk(first.chunks)
 
-    def computed(self) -> tuple[Any, Any, Any, Any]:
+    def _spread_picks(
+        self, field: Field, window: int, kind: Any, rows: Counts, order: Counts | None
+    ) -> Any:
+        """The picks of each chunk of time are tested together, on the rows that they reach."""
+        first, axis, parts = self.arrays[0], self.axis, []
+        edges = np.cumsum(first.chunks[axis])[: -1 if window < first.shape[axis] else 0]
+        for own in [own for own in np.split(rows, rows.searchsorted(edges)) if own.size] or [rows]:
+            start = max(int(own.min(initial=first.shape[axis])) + 1 - window, 0)
+            reached = (*[slice(None)] * axis, slice(start, int(own.max(initial=start)) + 1))
+            arrays = [array[reached].rechunk({axis: -1}) for array in self.arrays]
+            chunks = (*arrays[0].chunks[:axis], (len(own),), *arrays[0].chunks[axis + 1 :])
+            function = partial(
+                _of_blocks, partial(field, at=own - start), axis, self.times is not None
+            )
+            parts.append(da.map_blocks(function, *arrays, chunks=chunks, **kind))
+        found = da.concatenate(parts, axis)
+        return found if order is None else da.take(found, order, axis)
+
+    def computed(self) -> tuple[Any, ...]:
         x, y, axis = self.given
+        if self.picked:
+            times = self.picked.whole.times if self.times is None else self.times
+            return (*da.compute(x, y, traverse=False), axis, times, self.picked.rows)
         return (*da.compute(x, y, traverse=False), axis, self.times)
 
     def transformed(self, function: Any, along_axis: bool) -> Any:

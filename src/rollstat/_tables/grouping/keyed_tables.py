@@ -57,6 +57,25 @@ class KeyedForm(WideForm):
         kept = [*self.roles.order_by, *self.frame.levels()]
         return self.frame.by_cell(values.T, self.places, kept)
 
+    @property
+    def is_long(self) -> bool:
+        return not self.roles.is_wide
+
+    @property
+    def given_rows(self) -> int:
+        return self.frame.rows
+
+    @property
+    def keeps_given_order(self) -> bool:
+        return False
+
+    def per_chosen_row(self, values: NDArray[Any], rows: Counts) -> Any:
+        order = np.argsort(rows := self.tested.rows(rows))
+        frame = self.frame.taken(rows[order])
+        if self.is_long:
+            return frame.by_row(values[order], self.places[0])
+        return frame.by_cell(values[order], self.places, [*self.roles.order_by, *frame.levels()])
+
     def names(self) -> Sequence[Any]:
         by, firsts = self.roles.by, self.whole.first_rows()
         if len(by) == 1:

@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 
 from rollstat._basics import durations
 from rollstat._basics.arrays import Counts, with_masks
+from rollstat._basics.checks import shown
 from rollstat._basics.durations import Duration
 from rollstat._basics.extras import library_of
 from rollstat._core.engine.windows.windows import lengths_of
@@ -14,26 +15,41 @@ from rollstat._tables.forms import warn
 from rollstat._tables.times import parsing
 
 
-def _as_clock(times: Any, window: Duration, rows: int, data: Any, axis: int) -> NDArray[Any]:
-    """Integers are nanoseconds."""
-    from rollstat._tables import labels
+def _as_array(name: str, times: Any) -> NDArray[Any]:
     from rollstat._tables.adapters.libraries import wrap
 
     if library_of(times) == "dask":
-        raise TypeError("times must be in memory; got a Dask collection. Compute it first")
-    labels.check_pair(data, times, axis, "times")
-    frame = wrap("times", times)
+        raise TypeError(f"{name} must be in memory; got a Dask collection. Compute it first")
+    frame = wrap(name, times)
     if frame is not None and frame.is_series:
-        clock = frame.column(0).moments("times")
+        clock = frame.column(0).moments(name)
     elif np.ma.is_masked(clock := with_masks(times)):
-        raise ValueError("times must have a value in every row; got a masked one")
+        raise ValueError(f"{name} must have a value in every row; got a masked one")
     if clock.ndim != 1:
-        raise ValueError(f"times must have one dimension; got {clock.ndim}")
+        raise ValueError(f"{name} must have one dimension; got {clock.ndim}")
     if clock.dtype.kind in "OUT":
         try:
             clock = parsing.from_objects(clock.tolist())
         except parsing.NotTimes as error:
-            raise TypeError(f"times must hold dates and times; got {error}") from None
+            raise TypeError(f"{name} must hold dates and times; got {error}") from None
+    return clock
+
+
+def as_times(name: str, given: Any) -> NDArray[Any]:
+    """Times in any order, of which none is a number or missing."""
+    times = _as_array(name, given)
+    if times.dtype.kind not in "Mm" or np.isnat(times).any():
+        raise TypeError(f"{name} must be dates and times, with none missing; got {shown(given)}")
+    return times
+
+
+def _as_clock(times: Any, window: Duration, rows: int, data: Any, axis: int) -> NDArray[Any]:
+    """Integers are nanoseconds."""
+    from rollstat._tables import labels
+
+    if library_of(times) != "dask":
+        labels.check_pair(data, times, axis, "times")
+    clock = _as_array("times", times)
     if not len(clock) or (clock.dtype.kind in "iu" and clock.max() < 2**63):
         if len(clock) == rows > 1 and (clock[1:] >= clock[:-1]).all():  # or else it is an error
             step = (int(clock[-1]) - int(clock[0])) / (rows - 1)

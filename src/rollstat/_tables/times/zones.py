@@ -24,7 +24,7 @@ def offsets(clock: NDArray[Any], starts: Counts, labels: Callable[[Counts], list
         return np.array([*map(_offset, labels(rows), moments)], np.int64)
 
     found = np.zeros(len(clock), np.int64)
-    if clock.dtype.kind != "M" or not len(clock) or not _has_zone(labels(np.zeros(1, np.int64))[0]):
+    if clock.dtype.kind != "M" or not len(clock) or not has_zone(labels(np.zeros(1, np.int64))[0]):
         return found
     weeks = (clock - clock[0]) // _STEADY
     firsts = np.union1d(starts[starts < len(clock)], np.flatnonzero(np.diff(weeks)) + 1)
@@ -45,7 +45,7 @@ def _as_datetime(label: Any) -> dt.datetime | None:
         return label if isinstance(label, dt.datetime) else None
 
 
-def _has_zone(label: Any) -> bool:
+def has_zone(label: Any) -> bool:
     moment = _as_datetime(label)
     return moment is not None and (moment.tzinfo is not None or "[" in str(label))
 

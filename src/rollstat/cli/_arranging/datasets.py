@@ -10,9 +10,11 @@ from numpy.typing import NDArray
 from rollstat._basics import limits
 from rollstat._basics.arrays import Counts, Floats
 from rollstat._basics.checks import counted, shown
+from rollstat._basics.options import LARGEST_SIZE
 from rollstat._tables.adapters import for_arrow
 from rollstat._tables.adapters.column import Coded
 from rollstat._tables.grouping.arrangement import Arrangement, arrange
+from rollstat._tables.times import zones
 from rollstat.cli._arranging import advice, missing_codes, ordering, returns, transposing
 from rollstat.cli._arranging.advice import Roles
 from rollstat.cli._messages import InputError, Report, some
@@ -37,7 +39,7 @@ class Dataset(NamedTuple):
     span: NDArray[Any] | None = None  # the first and last time
     order_name: str = ""
     factors: dict[str, Floats] | None = None
-    # For `changes`, the cells of some rows: of the time as it is written, and of any --label.
+    # The cells of some rows: of the time as it is written, and of any --label.
     written_times: Callable[[Counts], Any] | None = None
     labels: Callable[[Counts], Any] | None = None
 
@@ -48,6 +50,26 @@ class Dataset(NamedTuple):
         if not len(steps):
             raise InputError("every row has the same time")
         return steps[len(steps) // 2]
+
+    def every(self, step: int | str) -> slice | NDArray[np.bool_]:
+        """Every so many rows, or the last of each month, or of each week from Monday."""
+        if isinstance(step, int):
+            return slice(None, None, min(step, LARGEST_SIZE))
+        clock = self.clocks[0]
+        if clock.dtype.kind != "M":
+            raise InputError(f"--every {step} needs dates; give a number of rows")
+        if self.written_times:
+            starts = np.zeros(1, np.int64) if self.bounds is None else self.bounds
+            written = self.written_times
+            ahead = zones.offsets(clock, starts, lambda rows: written(rows).to_pylist())
+            clock = clock + ahead.astype("m8[s]")
+        days = clock.astype("M8[D]")
+        periods = (days.astype(np.int64) + 3) // 7 if step == "week" else days.astype("M8[M]")
+        is_last = np.ones(len(clock), bool)
+        is_last[:-1] = periods[1:] != periods[:-1]
+        if self.bounds is not None:
+            is_last[self.bounds[1:] - 1] = True
+        return is_last
 
     def series(self) -> list[Floats]:
         return self.values if self.bounds is None else np.split(self.values[0], self.bounds[1:-1])

@@ -25,7 +25,9 @@ cdef class CompiledPlan:
             self.cost, self.ordered = test.cost, test.ordered
             self.detail_count = max(len(test.details), test.kernel_details, null.kernel_details)
             mapped = [name for names in inputs.mappings.values() for name in names.values()]
-            self.derived, self.keeps_values = test.derived, test.keeps_values
+            self.derived, self.keeps_values = test.derived | inputs.derived, test.keeps_values
+            mapped = [name for name in mapped if name not in self.derived]
+            self.further_count = len(mapped) * test.solves_once
             self.details = (*test.details, *mapped, *self.derived)
 
 

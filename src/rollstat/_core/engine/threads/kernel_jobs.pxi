@@ -3,16 +3,18 @@
 
 cimport cython
 cimport numpy as cnp
+from libc.math cimport NAN
 from libc.stdint cimport int64_t
 
 from rollstat._core.engine.arrays.arrays cimport (
-    Data, Layout, Reading, Span, advanced, new_reader, no_gaps, padded, record, record_undefined,
-    spend, undefined,
+    Data, Layout, Reading, Span, advanced, fill, new_reader, no_gaps, padded, record,
+    record_undefined, spend, undefined,
 )
 from rollstat._core.engine.simd cimport RS_CHUNK, RS_HAS_GAPS, loops, rs_columns, rs_will_write
 from rollstat._core.engine.windows.windows cimport Kernel
 
 # Uses compiled_plan.pxi: CompiledPlan
+# Uses picking_job.pxi: PickingJob
 # Uses tasks.pxi: Job
 
 
@@ -83,19 +85,27 @@ cdef class SampleJob(KernelJob):
 
 
 cdef RollingJob rolling_job(CompiledPlan plan, Data data, Py_ssize_t window, double min_count,
-                            int detail_count, lengths):
+                            int detail_count, int further_count, lengths, picks):
     """Rolling tests. The outputs hold all series end to end. With `lengths`, as `Gaps` has them,
-    `window` is the greatest."""
-    cdef RollingJob job = RollingJob.__new__(RollingJob)
+    `window` is the greatest. picking_job.pxi explains `picks`."""
+    cdef RollingJob job = (RollingJob.__new__(RollingJob) if picks is None
+                           else PickingJob(picks, data))
     cdef Layout layout = data.layout
+    cdef Py_ssize_t size = layout.size if picks is None else len(job.counts)
+    cdef cnp.npy_intp[2] shape = [further_count, size]
     cdef int k
-    job.begin(plan, data, layout.size)
+    job.begin(plan, data, size)
     job.window = window = max(1, min(window, layout.longest))
     job.options = plan.setup.for_window(window if lengths is None else 1, min_count)
     job.gaps = no_gaps(layout, window, lengths)
-    job.details = [empty(layout.size, cnp.NPY_DOUBLE) for _ in range(detail_count)]
+    job.counts = job.gaps if picks is None else job.counts
+    job.details = [empty(size, cnp.NPY_DOUBLE) for _ in range(detail_count)]
+    job.detail_count, job.further_count = detail_count, further_count
     for k in range(detail_count):
         job.out.detail[k] = <double *>cnp.PyArray_DATA(job.details[k])
+    if further_count:
+        further = cnp.PyArray_SimpleNew(2, shape, cnp.NPY_DOUBLE)
+        job.further, job.details = <double *>cnp.PyArray_DATA(further), [*job.details, *further]
 
     # Every chunk reads one window of history again, so chunks are several windows long: just under
     # four, since a block of moments is slightly shorter than its window.
@@ -109,47 +119,59 @@ cdef RollingJob rolling_job(CompiledPlan plan, Data data, Py_ssize_t window, dou
     return job
 
 
-@cython.final
 cdef class RollingJob(KernelJob):
     cdef object equip(self):
         cdef Kernel kernel = self.new_kernel(self.capacity)
-        kernel.capacity, kernel.detail_count = self.capacity, len(self.details)
+        kernel.capacity, kernel.detail_count = self.capacity, self.detail_count
         if self.options.test.min_count <= self.layout.longest and self.gaps.lengths is None:
             kernel.prepare_rolling()
         return kernel
 
     cdef int64_t do_task(self, object tools, Py_ssize_t task) except -1 nogil:
         cdef Py_ssize_t series, lowest = task // self.chunks_per_series * self.group
+        cdef Py_ssize_t start = task % self.chunks_per_series * self.chunk
         for series in range(lowest, min(lowest + self.group, self.layout.series_count)):
-            self.roll(<Kernel>tools, series, task % self.chunks_per_series * self.chunk)
+            if start < self.layout.length(series):
+                self.roll(tools, series, start, min(start + self.chunk, self.layout.length(series)))
         return 0
 
-    cdef int roll(self, Kernel kernel, Py_ssize_t series, Py_ssize_t start) except -1 nogil:
-        cdef Py_ssize_t length = self.layout.length(series)
-        if start >= length:
-            return 0
-        cdef Py_ssize_t count = min(self.chunk, length - start), history = min(start, self.reach)
-        cdef Span span = kernel.reader.read(series, start - history, start + count)
-        cdef rs_columns out = advanced(&self.out, self.layout.start(series) + start)
-        cdef bint enough = self.options.test.min_count <= length
-        cdef int k, found
-        rs_will_write(out.statistic, count)
-        for k in range(kernel.detail_count):
-            rs_will_write(out.detail[k], count)
+    cdef int roll(self, object tools, Py_ssize_t series, Py_ssize_t start,
+                  Py_ssize_t stop) except -1 nogil:
+        cdef Py_ssize_t history = min(start, self.reach), place = self.layout.start(series) + start
+        cdef Span span = (<Kernel>tools).reader.read(series, start - history, stop)
+        cdef rs_columns out = advanced(&self.out, place)
+        cdef int k
+        rs_will_write(out.statistic, stop - start)
+        for k in range(self.detail_count):
+            rs_will_write(out.detail[k], stop - start)
+        if self.further:
+            (<Kernel>tools).further = self.further + place
+            (<Kernel>tools).further_pitch = self.layout.size
+        if self.test_span(<Kernel>tools, series, span, start, &out) & RS_HAS_GAPS:
+            loops.mark_missing(span.x + history, span.y + history, stop - start,
+                               self.gaps.of(series) + start // 8)
+        return 0
+
+    cdef int test_span(self, Kernel kernel, Py_ssize_t series, Span span, Py_ssize_t start,
+                       const rs_columns *out) except -1 nogil:
+        """The span has the rows from `start` on, after their history. Returns what it found."""
+        cdef Py_ssize_t k, history = min(start, self.reach), count = span.n - history
+        cdef bint enough = self.options.test.min_count <= self.layout.length(series)
+        cdef int found = 0
         kernel.series, kernel.lengths = series, self.gaps.lengths_of(series)
         if kernel.lengths:
             kernel.lengths += start - history
-        if kernel.lengths or not (enough and kernel.roll_unsurveyed(span, history, &out)):
+        if kernel.lengths or not (enough and kernel.roll_unsurveyed(span, history, out)):
             found = loops.unrolled.survey(span.x, span.n)
             if span.y != span.x:
                 found |= loops.unrolled.survey(span.y, span.n)
-            if found & RS_HAS_GAPS:
-                loops.mark_missing(span.x + history, span.y + history, count,
-                                   self.gaps.of(series) + start // 8)
             if enough and kernel.lengths:
-                kernel.roll_uneven(span, history, found, &out)
+                kernel.roll_uneven(span, history, found, out)
             elif enough:
-                kernel.roll(span, history, found, &out)
+                kernel.roll(span, history, found, out)
             else:
-                record_undefined(&out, count)
-        return spend(self.interrupt, &kernel.spent, 4 * count + 100)
+                record_undefined(out, count)
+                for k in range(self.further_count):
+                    fill(kernel.further + k * kernel.further_pitch, count, NAN)
+        spend(self.interrupt, &kernel.spent, 4 * count + 100)
+        return found

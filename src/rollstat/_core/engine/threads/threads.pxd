@@ -2,7 +2,9 @@ cimport cython
 cimport numpy as cnp
 from libc.stdint cimport int64_t
 
-from rollstat._core.engine.arrays.arrays cimport Data, Gaps, Interrupt, Layout, Options, Setup
+from rollstat._core.engine.arrays.arrays cimport (
+    Data, Gaps, Interrupt, Layout, Options, Setup, Span,
+)
 from rollstat._core.engine.simd cimport rs_columns
 from rollstat._core.engine.windows.windows cimport Kernel
 
@@ -31,7 +33,8 @@ cdef class CompiledPlan:
     cdef readonly tuple details  # their names
     cdef readonly dict derived  # the last of those, each with its function of an outcome
     cdef readonly bint keeps_values  # for them
-    cdef int detail_count  # the columns that the kernel writes, with any private ones
+    cdef readonly int detail_count  # the columns that the kernel writes, with any private ones
+    cdef int further_count  # those that it adds as it rolls, in place of the inputs' further runs
     cdef int tail
     cdef bint is_sized, needs_values, limits_sizes  # as the null has them
     cdef bint needs_y, subtracts  # as the inputs have them
@@ -66,13 +69,18 @@ cdef class SampleJob(KernelJob):
     cdef int test_batch(self, Kernel kernel, Py_ssize_t series) except -1 nogil
 
 
-@cython.final
 cdef class RollingJob(KernelJob):
     cdef Gaps gaps
+    cdef object counts  # those gaps, or an array
+    cdef int detail_count, further_count
+    cdef double *further  # the columns after the details, one after the other
     cdef Py_ssize_t reach, chunk, chunks_per_series, capacity, group
-    cdef int roll(self, Kernel kernel, Py_ssize_t series, Py_ssize_t start) except -1 nogil
+    cdef int roll(self, object tools, Py_ssize_t series, Py_ssize_t start,
+                  Py_ssize_t stop) except -1 nogil
+    cdef int test_span(self, Kernel kernel, Py_ssize_t series, Span span, Py_ssize_t start,
+                       const rs_columns *out) except -1 nogil
 
 
 cdef SampleJob sample_job(CompiledPlan plan, Data data, bint omit)
 cdef RollingJob rolling_job(CompiledPlan plan, Data data, Py_ssize_t window, double min_count,
-                            int detail_count, lengths)
+                            int detail_count, int further_count, lengths, picks)

@@ -7,3 +7,4 @@ cnp.import_array()
 include "tasks.pxi"
 include "compiled_plan.pxi"
 include "kernel_jobs.pxi"
+include "picking_job.pxi"

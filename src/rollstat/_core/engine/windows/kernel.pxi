@@ -47,6 +47,10 @@ cdef class Kernel(Workspace):
         """Allocates for spans of up to `capacity` values, and `detail_count` columns."""
         return 0
 
+    cdef bint skips_rows(self) noexcept nogil:
+        """Whether `roll` saves the time of the rows that are not `wanted`."""
+        return False
+
     cdef int roll(self, Span span, Py_ssize_t start, int found,
                   const rs_columns *out) except -1 nogil:
         """Tests the windows that end from `start` on, writing from the beginning of `out`.

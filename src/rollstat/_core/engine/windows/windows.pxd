@@ -1,5 +1,5 @@
 cimport cython
-from libc.stdint cimport int64_t, uint64_t
+from libc.stdint cimport int64_t, uint8_t, uint64_t
 
 from rollstat._core.engine.arrays.arrays cimport (
     Interrupt, Options, Reader, Reading, Span, Values, Workspace,
@@ -197,6 +197,9 @@ cdef class Kernel(Workspace):
     cdef Interrupt interrupt
     cdef int64_t spent
     cdef const int64_t *lengths  # by the span's rows; null if every window has `window` of them
+    cdef const uint8_t *wanted  # by the span's rows, for one that `skips_rows`; null if all are
+    cdef double *further  # columns beyond the details, `further_pitch` apart; or null
+    cdef Py_ssize_t further_pitch
     # For the plain path.
     cdef object tracker_type
     cdef Tracker follower
@@ -208,6 +211,7 @@ cdef class Kernel(Workspace):
     cdef int samples(self, Py_ssize_t first, Py_ssize_t count, Reading *out) except -1 nogil
 
     cdef int prepare_rolling(self) except -1
+    cdef bint skips_rows(self) noexcept nogil
     cdef bint roll_unsurveyed(self, Span span, Py_ssize_t start,
                               const rs_columns *out) except -1 nogil
     cdef int roll(self, Span span, Py_ssize_t start, int found,
