@@ -4,28 +4,30 @@
 #include "../robust/score_table.h"
 #include "factor_steps.h"
 
-/* The term of sum j at some rows: x, its square, and then its product with each factor. */
-RS_INLINE vd factor_term(const rs_factor_block *b, ptrdiff_t j, ptrdiff_t row, ptrdiff_t lanes) {
-    const double *x = b->columns + b->count * b->column_pitch, *other = j < 2 ? x : b->columns + (j - 2) * b->column_pitch;
-    const vd own = v_sub(v_load(x + row), v_set(x[b->split - 1]));
-    return v_keep(m_first(lanes), j ? v_mul(own, v_sub(v_load(other + row), v_set(other[b->split - 1]))) : own);
+/* Running sums of x less its pivot, times any other column less its own. They start at the split, and so
+   whatever the last vector holds beyond their n rows touches none of them. */
+RS_INLINE void run_products(int backward, const double *x, const double *other, ptrdiff_t n, double *out) {
+    const vd x_pivot = v_set(x[-1]), other_pivot = v_set(other ? other[-1] : 0);
+    vd total = V0, earlier[3] = {V0, V0, V0};
+    for (ptrdiff_t done = 0; done < n; done += RS_LANES) {
+        const ptrdiff_t i = backward ? -done - RS_LANES : done;
+        const vd own = v_sub(v_load(x + i), x_pivot);
+        total = v_add(total, v_sum_lanes(backward, other ? v_mul(own, v_sub(v_load(other + i), other_pivot)) : own, earlier));
+        v_store(out + i, total);
+    }
 }
 
-/* Suffixes go by their first row less the lowest, and prefixes by their length. */
-RS_INLINE void stack_factor_sums(const rs_factor_block *b) {
-    const ptrdiff_t low = b->lows[0], before = b->split - low, after = b->highs[b->windows - 1] - b->split;
+/* The sums are of x, its square, and its product with each factor. Suffixes go by their first row less
+   the lowest, and prefixes by their length. */
+static void stack_factor_sums(const rs_factor_block *b) {
+    const ptrdiff_t before = b->split - b->lows[0], after = b->highs[b->windows - 1] - b->split;
+    const double *x = b->columns + b->count * b->column_pitch + b->split;
     for (ptrdiff_t j = 0; j < b->count + 2; j++) {
+        const double *other = j < 2 ? x : b->columns + (j - 2) * b->column_pitch + b->split;
         double *suffixes = b->sums + 2 * j * b->sum_pitch, *prefixes = suffixes + b->sum_pitch;
-        vd total = V0, earlier[3] = {V0, V0, V0};
-        for (ptrdiff_t i = (before - 1) & -RS_LANES; i >= 0; i -= RS_LANES) {
-            total = v_add(total, v_sum_lanes(1, factor_term(b, j, low + i, rs_lanes_left(before - i)), earlier));
-            v_store(suffixes + i, total);
-        }
-        total = earlier[0] = earlier[1] = earlier[2] = V0, prefixes[0] = 0;
-        for (ptrdiff_t i = 0; i < after; i += RS_LANES) {
-            total = v_add(total, v_sum_lanes(0, factor_term(b, j, b->split + i, rs_lanes_left(after - i)), earlier));
-            v_store(prefixes + i + 1, total);
-        }
+        if (j) run_products(1, x, other, before, suffixes + before), run_products(0, x, other, after, prefixes + 1);
+        else run_products(1, x, NULL, before, suffixes + before), run_products(0, x, NULL, after, prefixes + 1);
+        prefixes[0] = 0;
     }
 }
 
@@ -86,7 +88,7 @@ static int roll_factors(const rs_factor_block *given, const rs_columns *columns)
     const rs_factor_block block = *given;
     const rs_columns out = *columns;
     int is_suspect = 0;
-    stack_factor_sums(&block);
+    stack_factor_sums(given);
     RS_WITH_COUNT(block.count,
         for (ptrdiff_t i = 0; i < block.windows; i += RS_LANES) is_suspect |= m_any(m_not(test_factor_windows(&block, k, i, &out)));)
     return is_suspect;

@@ -52,7 +52,7 @@ typedef struct {
     int of_constant;
     double null_value, most_magnified;
     const ptrdiff_t *lows, *highs;
-    const double *columns; /* each factor, and then x */
+    const double *columns; /* each factor, and then x. This and `sums` have a vector of room before and after */
     const double *designs;
     double *sums;  /* scratch, with a row of suffixes and one of prefixes for each of count + 2 sums */
     double *terms; /* null, or to be given each term's estimate and then each one's standard error */

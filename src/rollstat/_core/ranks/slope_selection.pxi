@@ -54,7 +54,9 @@ cdef double select(double *values, Py_ssize_t n, Py_ssize_t rank) noexcept nogil
         state = state * 1664525 + 1013904223
         a, b, c = values[(state >> 8 & 0xffff) * n >> 16], values[n // 2], values[n - 1]
         pivot = max(min(a, b), min(max(a, b), c))
-        count = partition(values, n, pivot, False)
+        for count in range(0 if rank else n):  # the least, as the second of a median is
+            pivot = min(pivot, values[count])
+        count = partition(values, n, pivot, False) if rank else 0
         if not count:
             count = partition(values, n, pivot, True)
             if rank < count:

@@ -8,7 +8,7 @@ from rollstat._core.engine.arrays.arrays cimport (
     CONSTANT_TERM, Reading, Span, advanced, fill, padded, record, record_undefined, spend,
     undefined,
 )
-from rollstat._core.engine.simd cimport RS_ESTIMATE, RS_STDERR, rs_columns
+from rollstat._core.engine.simd cimport RS_ESTIMATE, RS_MAX_LANES, RS_STDERR, rs_columns
 from rollstat._core.engine.windows.array_stacks cimport move_stacks
 from rollstat._core.robust.score_table cimport RS_DESIGN_VALUES, rs_factor_block, score_loops
 
@@ -36,7 +36,7 @@ cdef class ClassicalFactorKernel(FactorKernel):
         self.block.sum_pitch = padded(self.window + 16) | 8
         self.table = self.scratch(rows * self.block.design_pitch)
         self.stretches = <Stretch *>self.reserve(self.slots, sizeof(Stretch))
-        self.block.sums = self.scratch(2 * (k + 2) * self.block.sum_pitch)
+        self.block.sums = self.scratch(2 * (k + 2) * self.block.sum_pitch) + RS_MAX_LANES
         self.block.count, self.block.null_value = k, self.options.test.null_value
         self.block.of_constant = self.options.factors.tested == CONSTANT_TERM
         self.block.columns, self.block.column_pitch = self.columns, self.pitch

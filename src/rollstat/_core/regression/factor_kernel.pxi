@@ -14,7 +14,7 @@ from rollstat._core.comoments.comoments cimport cosine_count
 from rollstat._core.engine.arrays.arrays cimport (
     CONSTANT_TERM, FactorOptions, Reading, Setup, Span, fill, record, spend, undefined,
 )
-from rollstat._core.engine.simd cimport RS_ESTIMATE, RS_R_SQUARED, RS_STDERR, rs_columns
+from rollstat._core.engine.simd cimport RS_ESTIMATE, RS_MAX_LANES, RS_R_SQUARED, RS_STDERR, rs_columns
 from rollstat._core.engine.windows.array_stacks cimport ArrayStacks, move_stacks, split_stacks
 from rollstat._core.robust.robust cimport (
     BY_COSINES, BY_LAGS, BY_RESIDUALS, Error, RobustKernel, conclude, dot, unscaled,
@@ -104,7 +104,8 @@ cdef class FactorKernel(RobustKernel):
         self.designs = self.doubles(self.slots * self.design_size + RS_SCORE_PADDING)
         self.stacks.prefix = self.prefix
         self.stacks.suffixes = self.doubles((longest + 1 if self.capacity else 2) * self.all_sums)
-        self.columns, self.known_rows = self.scratch((k + 1) * capacity), self.doubles(capacity)
+        self.columns = self.scratch((k + 1) * capacity + RS_MAX_LANES) + RS_MAX_LANES
+        self.known_rows = self.doubles(capacity)
         self.known_bounds = <Py_ssize_t *>self.reserve(2 * capacity + 2, sizeof(Py_ssize_t))
         self.known_wanted = <uint8_t *>self.reserve(capacity, 1)
         self.fine = FineFit(longest, k)
