@@ -324,6 +324,7 @@ def test_defaults_match_the_rolling_form(name):
         "order_by",
         "duplicates",
         "times",
+        "at",
     ):
         defaults.pop(key, None)
     required = REQUIRED.get(name, {}) | ({} if "window" in defaults else {"window": 9})

@@ -153,3 +153,13 @@ def test_finite_unit_roots_hold_in_the_tails(name, n, options):
     live.extend(*walks[:, 0])
     rolled = getattr(rs.rolling, name)(*walks[:, 0], **first)
     assert [live.pvalue, rolled.pvalue[-1]] == pytest.approx([result.pvalue[0]] * 2)
+
+
+@pytest.mark.parametrize("name", ["regression", "factor_regression"])
+@pytest.mark.parametrize("options", [{}, {"lookahead": 2}, {"robust": "hc3"}], ids=str)
+def test_an_intercept_without_any_noise_is_no_ratio_of_roundings(name, options):
+    """The rows at y = 0, which decide the intercept, are all 0."""
+    x, y = np.repeat([[-7e8, 0.1], [0, 0], [0, 0.1]], [51, 54, 157], axis=0).T
+    found = getattr(rs, name)(x, y, coefficient="intercept", **{"robust": True} | options)
+    assert abs(found.intercept if name == "regression" else found.estimate) < 1e-15
+    assert np.isnan(found.statistic)

@@ -100,7 +100,8 @@ def test_expanding_windows(name, options, kind):
 
 def assembled(name, options, data, **parts):
     """The test's plan, with other parts in its row of the table."""
-    plan = of_samples(name)(*data, **options)._plan
+    rows = 70 if name == "shift_test" else None  # which its baseline must exceed
+    plan = of_samples(name)(*(series[:rows] for series in data), **options)._plan
     return plan.replace(test=plan.test._replace(**parts))
 
 

@@ -57,6 +57,14 @@ GAPS = {
     "arrow": pa.array(MASKED),
 }
 LAZY = da.from_array(WIDE, (2, 1))
+
+
+def watched(feed):
+    live = rs.stream.Monitor(window=2, horizon=9)
+    feed(live)
+    return np.frombuffer(live.checkpoint()[-600:-4], np.uint8)
+
+
 SERIES_WAYS = {
     "x whole": lambda s: rs.ttest(s, **OMIT).statistic,
     "x rolling": lambda s: rs.rolling.ttest(s, **ROLL).statistic,
@@ -64,6 +72,8 @@ SERIES_WAYS = {
     "x row": lambda s: Panel(TTest, 6, window=2, min_periods=1).update(s) + 0,
     "x rows of a list": lambda s: rs.ttest([X, s], axis=1, **OMIT).statistic,
     "x two samples": lambda s: rs.welch(s, X, **OMIT).statistic,
+    "row monitor": lambda s: watched(lambda live: live.update(s)),
+    "table monitor": lambda s: watched(lambda live: live.extend(s)),
     "y whole": lambda s: rs.pearson(WIDE, s, **OMIT).correlation,
     "y rolling": lambda s: rs.rolling.ttest(WIDE, s, **ROLL).statistic,
     "y beside dask": lambda s: rs.pearson(LAZY, s, **OMIT).correlation,
@@ -106,6 +116,8 @@ def test_gaps_in_pvalues_history_and_times(carry):
         )
     with pytest.raises((TypeError, ValueError), match="times must"):
         rs.rolling.ttest(X, window="2ns", times=carry(MASKED))
+    with pytest.raises(TypeError, match="at must"):
+        rs.rolling.ttest(X, window=2, at=carry(np.ma.array([1, 2], mask=[0, 1])))
 
 
 def test_the_values_of_masked_inputs():
@@ -416,10 +428,12 @@ def test_a_stray_number_is_told_the_options_of_its_own_test():
 
 def test_every_argument_for_data_has_a_way_here():
     ways = SERIES_WAYS | LABEL_WAYS | SAMPLE_WAYS | TIME_WAYS | KEYED_WAYS
-    covered = {name.split()[0] for name in ways} | {"pvalues", "history"}
+    covered = {name.split()[0] for name in ways} | {"pvalues", "history", "at"}
     not_data = {"by", "value", "options", "spacing"}
     for module in (rs, rs.rolling, rs.stream):
         for subject in filter(callable, (getattr(module, name) for name in module.__all__)):
+            if subject is rs.stream.Change:  # which is a result
+                continue
             if inspect.isfunction(own := getattr(subject, "__init__", subject)):
                 subject = own
             for name, given in getattr(subject, "__annotations__", {}).items():

@@ -14,7 +14,9 @@ from rollstat._core.comoments.comoments cimport cosine_count
 from rollstat._core.engine.arrays.arrays cimport (
     CONSTANT_TERM, FactorOptions, Reading, Setup, Span, fill, record, spend, undefined,
 )
-from rollstat._core.engine.simd cimport RS_ESTIMATE, RS_MAX_LANES, RS_R_SQUARED, RS_STDERR, rs_columns
+from rollstat._core.engine.simd cimport (
+    RS_ESTIMATE, RS_MAX_LANES, RS_R_SQUARED, RS_STDERR, rs_columns,
+)
 from rollstat._core.engine.windows.array_stacks cimport ArrayStacks, move_stacks, split_stacks
 from rollstat._core.robust.robust cimport (
     BY_COSINES, BY_LAGS, BY_RESIDUALS, Error, RobustKernel, conclude, dot, unscaled,
@@ -22,7 +24,7 @@ from rollstat._core.robust.robust cimport (
 from rollstat._core.robust.score_table cimport RS_LEAST_ROOM, RS_SCORE_PADDING, rs_term, score_loops
 
 # Uses factor_repair.pxi: FineFit, Fitted, MOST_FACTORS
-# Uses robust_line.pxi: TIGHT
+# Uses robust_line.pxi: TIGHT, resolved
 
 
 cdef extern from "rollstat/simd/regression/factor_steps.h" nogil:
@@ -229,7 +231,8 @@ cdef class FactorKernel(RobustKernel):
         """`squares` are those of any scores."""
         cdef Error error
         if self.is_robust and fit.left:
-            error = self.error_of_scores(n, fit.excess, squares)
+            error = resolved(self.error_of_scores(n, fit.excess, squares),
+                             fit.left * fit.weights / n)
         else:
             error = Error(sqrt(fit.left * fit.weights / (n - self.count - 1)), 0, 0, 0)
         error.degrees = n - self.count - 1

@@ -25,6 +25,13 @@ cdef double TIGHT = 1e-6
 cdef double NO_ROOM = 1e-200
 
 
+cdef inline Error resolved(Error error, double usual) noexcept nogil:
+    """Where the residuals lie only in rows that have no weight, a coefficient's robust variance is
+    mere rounding beside the `usual` one, and would make a statistic of the estimate's own."""
+    error.size *= error.size * error.size >= 1e-26 * usual
+    return error
+
+
 # In the units of the deviations. `x` holds what is left of them after `slope` less `unapplied`.
 cdef struct Line:
     Deviations x, y
@@ -111,21 +118,25 @@ cdef class RobustRegressionKernel(RobustKernel):
         if n < 3 or not fit_line(sample, self.x, self.y, self.scores, &line):
             return
         cdef int exponent = line.x.exponent - (0 if of_intercept else line.y.exponent)
+        cdef double null_value = unscaled(self.options.test.null_value, -exponent), excess = 0
+        cdef Error error = self.error_of_line(sample, &line, null_value, &excess)
         out.detail[RS_SLOPE] = unscaled(line.slope.high, line.x.exponent - line.y.exponent)
         out.detail[RS_INTERCEPT] = unscaled(line.intercept.high, line.x.exponent)
         out.detail[RS_COEFFICIENT_STDERR] = 0
         if not line.x.squares:
             return
-        cdef DoubleDouble estimate = line.intercept if of_intercept else line.slope
-        cdef double excess = (estimate.high
-                              - unscaled(self.options.test.null_value, -exponent)) + estimate.low
-        cdef Error error = self.error_of_line(sample, &line, &excess)
         conclude(excess, error, out)
         if error.size == 0 and line.is_perfect and excess:
             out.statistic = copysign(INFINITY, excess)
         out.detail[RS_COEFFICIENT_STDERR] = unscaled(error.size, exponent)
 
-    cdef Error error_of_line(self, Span sample, Line *line, double *excess) noexcept nogil:
+    cdef inline double excess_of(self, const Line *line, double null_value) noexcept nogil:
+        cdef DoubleDouble estimate = (line.intercept if self.options.lagged.of_intercept
+                                      else line.slope)
+        return (estimate.high - null_value) + estimate.low
+
+    cdef Error error_of_line(self, Span sample, Line *line, double null_value,
+                             double *excess) noexcept nogil:
         """The standard error: zero for a perfect fit, as is an excess within rounding."""
         cdef Py_ssize_t n = sample.n
         cdef RobustOptions robust = self.options.robust
@@ -141,7 +152,7 @@ cdef class RobustRegressionKernel(RobustKernel):
                                        + scoring.weight_slope ** 2 * line.y.squares)
         cdef rs_two_sums sums = score_loops().write_line_scores(
             &scoring, self.x, self.y, n, self.scores, self.drift if is_under_null else NULL)
-        line.is_perfect = sums.first <= line.nothing
+        line.is_perfect, excess[0] = sums.first <= line.nothing, self.excess_of(line, null_value)
         if line.is_perfect:
             if excess[0] ** 2 * scoring.inverse_weights <= line.nothing:
                 excess[0] = 0
@@ -152,7 +163,9 @@ cdef class RobustRegressionKernel(RobustKernel):
         if is_suspect or self.options.lagged.of_intercept and self.weights_cancel(n, &scoring):
             self.score_finely(sample, line, &scoring)
             sums.second = dot(self.scores, self.scores, n)
-        return self.error_of_scores(n, excess[0], sums.second)
+            excess[0] = self.excess_of(line, null_value)
+        return resolved(self.error_of_scores(n, excess[0], sums.second),
+                        sums.first / (n * scoring.inverse_weights))
 
     cdef bint weights_cancel(self, Py_ssize_t n, const rs_line_scores *scoring) noexcept nogil:
         """Whether the rows far out in y, which the null's residuals favour, weigh next to
@@ -164,15 +177,17 @@ cdef class RobustRegressionKernel(RobustKernel):
                 return True
         return False
 
-    cdef void score_finely(self, Span sample, const Line *rough,
+    cdef void score_finely(self, Span sample, Line *rough,
                            const rs_line_scores *scoring) noexcept nogil:
-        """Score in 32 digits. Where one row all but decides the line, its residual over one less
-        its leverage is its distance from the line through the others."""
+        """Fit and score in 32 digits. Where one row all but decides the line, its residual over one
+        less its leverage is its distance from the line through the others."""
         cdef FineLine rest, line = fine_line(sample, rough, -1)
         cdef DoubleDouble y, level = plus(widened(line.y_pivot), line.y_mean)
         cdef DoubleDouble share = over(line.y_squares, widened(sample.n))
         cdef double weight, room, distance, n = sample.n, squares = line.y_squares.high
         cdef Py_ssize_t t
+        rough.slope = line.slope
+        rough.intercept = minus(plus(widened(line.x_pivot), line.x_mean), times(line.slope, level))
         for t in range(sample.n):
             y = y_at(&line, sample, t)
             weight = y.high
