@@ -154,7 +154,8 @@ def window_rows(timers: ModuleType) -> Iterator[list[object]]:
         options = steady_options(name)
         streams = [new_stream(name, window, **options).update for window in (WINDOW, 5000)]
         groups[f"`{test.stream.__name__}{'(lags=1)' if options else ''}`"] = feeds(streams, name)
-        extremes.append(median_and_worst(timers, name))
+        is_afresh = name == "predictive_regression"  # for which this would take a quarter hour
+        extremes.append(("", "") if is_afresh else median_and_worst(timers, name))
     for label, name, make in [
         ("screamer `RollingZscore`", "ttest", screamer.RollingZscore),
         ("screamer `RollingADF`, one lag", "adf", lambda window: screamer.RollingADF(window, 1)),

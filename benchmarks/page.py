@@ -24,6 +24,12 @@ from benchmarks.common import ONE_THREAD, in_a_fresh_process, machine, table
 
 PAGE = Path("docs/performance.md")
 NAMES = {"avx2": "AVX2", "avx512": "AVX-512", "baseline": "baseline"}
+# Rows that are much like one beside them. The other parts of the benchmarks print them.
+LEFT_OUT = re.compile(
+    r"(?m)^\|.*(`shift_test` with p|hc3|\| rols|pairs, `spearman`|`ljung_box`, robust"
+    r"|`(ZTest|SignTest|RunsTest|SharpeTest|VarianceRatio|Regression|Spearman|Welch)` \|"
+    r"|table, by key|`roll` on a wide|`period=50`|from an array|`ks_test` \| [\d.]+%|KSWIN).*\n"
+)
 
 
 def races() -> list[list[Any]]:
@@ -79,6 +85,6 @@ def report() -> str:
         old = re.search(r"(?m)(^\|.*\n)+", after)
         if old is None:
             raise LookupError(f"{PAGE} has no table under {heading!r}")
-        text = before + found + after.replace(old[0], new, 1)
+        text = before + found + after.replace(old[0], LEFT_OUT.sub("", new), 1)
         PAGE.write_text(re.sub("(?m)^Measured on .*", machine(), text), encoding="utf-8")
     return f"Wrote {PAGE}. Check its sentences against the new figures."
