@@ -43,7 +43,8 @@ def planned(cutoff: Any, ties: Any, correction: Any, method: Any, alternative: A
     options = {"cutoff": cutoff, "ties": ties, "correction": correction, "method": method}
     null = exact.chosen(method, exact.ExactCounts(runs=True))
     options["alternative"] = alternative
-    return Plan("runs_test", options, setup, null, window_rule=_whole_only if centre else None)
+    rule = _whole_only if centre else None
+    return Plan("runs_test", options, setup, null, window_rule=rule, rolls=not centre)
 
 
 def in_words(plan: Plan) -> wording.Wording:

@@ -15,13 +15,13 @@ from rollstat._tables.forms import Form
 
 # Refuses a window that a plan cannot test.
 WindowRule: TypeAlias = Callable[["Plan", Window], None]
-_PARTS = ("name", "options", "setup", "null", "interval", "test", "window_rule", "inputs")
+_PARTS = ("name", "options", "setup", "null", "interval", "test", "window_rule", "inputs", "rolls")
 
 
 class Plan(CompiledPlan):
     """A test with its options. The options are plain values, from which it can be made again."""
 
-    __slots__ = ("interval", "name", "options", "test", "window_rule")
+    __slots__ = ("interval", "name", "options", "rolls", "test", "window_rule")
 
     def __init__(
         self,
@@ -33,14 +33,16 @@ class Plan(CompiledPlan):
         test: Test | None = None,
         window_rule: WindowRule | None = None,
         inputs: Inputs | None = None,
+        rolls: bool = True,
     ) -> None:
         """`test` stands in for the catalogue's entry, where a method has a kernel of its own. A
-        test from summary figures has neither."""
+        test from summary figures has neither. Unless the plan `rolls`, it tests whole samples
+        only, and its `window_rule` refuses every window."""
         test = test or TESTS.get(name)
         inputs = inputs or (test.inputs.for_options(options) if test else ONE)
         super().__init__(setup, null, inputs, test)
         self.name, self.options, self.interval = name, options, interval
-        self.window_rule = window_rule
+        self.window_rule, self.rolls = window_rule, rolls
         self.limits_windows = bool(window_rule or inputs.data_options)
         if test:
             self.test = test

@@ -104,7 +104,8 @@ def checked(
     workers, details = checks.workers(workers), checks.flag("details", details)
     compared = {name: plan for name, plan in chosen.items() if plan.inputs.compares and not pairs}
     for name, plan in chosen.items():
-        if window is not None or (name in compared and not plan.inputs.baseline):
+        needs_window = name in compared and not plan.inputs.baseline
+        if plan.rolls and (window is not None or needs_window):  # a scan's is a whole sample
             plan.check_window(window)
     duration = window if isinstance(window, Duration) else None
     return ScanOptions(
