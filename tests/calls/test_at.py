@@ -71,7 +71,8 @@ ENDS = [20, 41, 62]  # March ends on a Sunday, and December before the data
 
 @pytest.mark.parametrize(
     "at",
-    [MONTHS, MONTHS.to_numpy("M8[D]"), list(MONTHS.date), list(MONTHS.strftime("%F")), ENDS,
+    [MONTHS, MONTHS.to_period(), MONTHS.to_numpy("M8[D]"), list(MONTHS.date),
+     list(MONTHS.strftime("%F")), ENDS,
      pd.Series(np.isin(range(70), ENDS), DAYS), slice(20, None, 21), np.array(ENDS, "u1")],
     ids=lambda at: type(at).__name__,
 )  # fmt: skip

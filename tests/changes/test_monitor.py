@@ -199,6 +199,19 @@ def test_other_libraries(library):
     assert (change.series, change.since) == ("b", days[300])
 
 
+@pytest.mark.parametrize("library", ["pandas", "polars"])
+def test_tables_that_name_their_own_times(library):
+    days = pd.date_range("2025-01-01", periods=400, name="day")
+    wide = pd.DataFrame({"a": stepped(0), "b": stepped(50)}, days)
+    wide.iloc[295, 1] = np.nan
+    long = wide.melt(ignore_index=False, var_name="key").dropna()
+    wanted, make = Monitor(**QUIET).extend(wide), pytest.importorskip(library).DataFrame
+    assert [change.since for change in wanted] == [days[300]]
+    for table, keys in [(wide, {}), (long, {"by": "key", "value": "value"})]:
+        shuffled = make(table.reset_index().sample(frac=1, random_state=0))
+        assert Monitor(**QUIET).extend(shuffled, order_by="day", **keys) == wanted
+
+
 def test_an_array_follows_the_order_of_named_series():
     live = Monitor(**QUIET)
     live.extend(pd.DataFrame({"a": stepped(0)[:290], "b": stepped()[:290]}))

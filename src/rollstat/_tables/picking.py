@@ -29,6 +29,7 @@ def keep_times(form: Form, x: Any, keys: Any, times: Any) -> None:
 
 def chosen_rows(form: Form, at: Any, x: Any, times: Any) -> Counts:
     """Rows of every series alike, or in a long table its places in a flat result."""
+    at = getattr(at, "end_time", at)  # a pandas period means the last row in it
     bounds = form.series_bounds() if form.is_long else np.array([0, form.shape[form.axis]])
     if isinstance(at, slice):
         rows = _of_slice(at, bounds)

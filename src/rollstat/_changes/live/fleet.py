@@ -83,7 +83,7 @@ class Fleet:
     def take(self, rows: Rows) -> list[Found]:
         """Takes all the rows, or if Ctrl-C stops it, none."""
         count = len(rows.values)
-        numbers = np.arange(self.rows, self.rows + count)
+        numbers = np.arange(self.rows, self.rows + count, dtype=np.int64)
         stamps = numbers if rows.times is None else rows.times
         is_counted = isinstance(self.asked.period, int)
         phases = numbers if rows.local_times is None or is_counted else rows.local_times

@@ -6,7 +6,7 @@ from typing import Any, Literal, NamedTuple, Self
 import numpy as np
 
 from rollstat._basics import checks, durations
-from rollstat._basics.options import Alternative, Window
+from rollstat._basics.options import Alternative, Duplicates, Window
 from rollstat._changes import request
 from rollstat._changes.live import rows, storing
 from rollstat._changes.live.fleet import Fleet, Found
@@ -17,6 +17,7 @@ from rollstat._streams.container import ArrayReader, Header, Stored
 from rollstat._streams.keys import Key
 from rollstat._streams.streams import Lock
 from rollstat._tables.forms import warn
+from rollstat._tables.grouping import keywords
 
 _Kind = Literal["level", "spread", "missing"]
 
@@ -130,12 +131,28 @@ class Monitor(Stored):
         """
         return self._take(rows.of_row(self._fleet.asked, row, time), "time")
 
-    def extend(self, table: Any, *, times: Any = None) -> list[Change]:
-        """Take a table with a series in each column, and return the changes noticed in it.
+    def extend(
+        self,
+        table: Any,
+        *,
+        by: Any = None,
+        value: Any = None,
+        order_by: Any = None,
+        duplicates: Duplicates = "raise",
+        times: Any = None,
+    ) -> list[Change]:
+        """Take many rows, as in priming it from history, and return the changes noticed in them.
 
-        Its ``times`` are by default those of its index, if that has any.
+        Parameters
+        ----------
+        table
+            With a series in each column, or a mapping from names to series. A long table is spread
+            out to a row for each of its times.
+        by, value, order_by, duplicates, times
+            See `rollstat.rolling`. By default the times are those of the index, if that has any.
         """
-        return self._take(rows.of_table(self._fleet.asked, table, times), "times")
+        named = keywords.checked(by, value, order_by, duplicates)
+        return self._take(rows.of_table(self._fleet.asked, table, times, named), "times")
 
     def _take(self, given: Rows, name: str) -> list[Change]:
         with self._lock:

@@ -16,6 +16,7 @@ from rollstat._changes.request import SearchOptions
 from rollstat._changes.table import listed
 from rollstat._streams import batches
 from rollstat._tables import unpacking
+from rollstat._tables.grouping.keywords import Keys
 
 _EPOCH = dt.datetime(1970, 1, 1)
 
@@ -55,7 +56,7 @@ def of_row(asked: SearchOptions, row: Any, time: Any) -> Rows:
         if library_of(row):
             if len(getattr(row, "shape", ())) == 2 and len(row) == 1:
                 return of_table(asked, row, None if time is None else [time])
-            labels = _labels(row, None)
+            labels = _unless_positions(_labels(row, None))
             name = getattr(row, "name", None)  # which in a row of a pandas table is its time
             time = name if time is None and isinstance(name, dt.date) else time
         values = unpacking.floats("row", row)[np.newaxis]
@@ -65,7 +66,7 @@ def of_row(asked: SearchOptions, row: Any, time: Any) -> Rows:
             )
     if time is None:
         return Rows(labels, values, None, None, None)
-    times = local_times = np.array([durations.moment(time)])
+    times = local_times = np.array([durations.moment(time)], np.int64)
     if asked.follows_clock and isinstance(time, dt.datetime):
         local_times = (
             times + (time.utcoffset() or dt.timedelta()) // dt.timedelta(seconds=1) * 10**9
@@ -73,11 +74,17 @@ def of_row(asked: SearchOptions, row: Any, time: Any) -> Rows:
     return Rows(labels, values, times, local_times, time)
 
 
-def of_table(asked: SearchOptions, table: Any, times: Any) -> Rows:
-    if isinstance(table, Mapping) and not library_of(table):
+def of_table(asked: SearchOptions, table: Any, times: Any, keys: Keys | None = None) -> Rows:
+    if isinstance(table, Mapping) and not (keys or library_of(table)):
         columns = unpacking.floats("table", [*table.values()]).T
         return of_table(asked, columns, times)._replace(labels=list(table))
-    source = unpacking.unpack(table, None, 0, None, "table")
+    source = unpacking.unpack(table, None, 0, keys, "table")
+    if keys:
+        from rollstat._tables.grouping.keyed_tables import side_by_side
+
+        if source.y is not None:
+            raise TypeError("value must name one column; got two")
+        source = side_by_side(source, None)
     values, form = unpacking.floats("table", source.x), source.form
     if values.ndim > 2:
         raise ValueError(
@@ -89,7 +96,7 @@ def of_table(asked: SearchOptions, table: Any, times: Any) -> Rows:
     if (times is None and form.clock() is None) or not len(values):
         return Rows(_unless_positions(labels), values, None, None, None)
     clock = unpacking.clock_of(
-        source, table, None, min(asked.durations, default=Duration(1)), times
+        source, table, keys, min(asked.durations, default=Duration(1)), times
     )
     batches.check_rising(clock)
 

@@ -173,6 +173,9 @@ class AlignedForm(KeyedForm):
     __slots__ = ("time_rows",)
     time_rows: Counts
 
+    def clock(self) -> NDArray[Any]:
+        return self._moments(self.time_rows, Column.moments)
+
     def time_column(self, series: Counts, positions: Counts) -> Any:
         return self._row_column(np.append(self.time_rows, -1)[positions])
 
@@ -183,10 +186,10 @@ def side_by_side(source: Source, window: int | None) -> Source:
     if not isinstance(form, KeyedForm) or not form.roles.by:
         return source._replace(x=source.x.reshape(len(source.x), form.series_count), bounds=None)
     if not form.roles.order_by:
-        raise TypeError("order_by must name the time, by which pairs are matched; got None")
+        raise TypeError("order_by must name the time, by which the series are matched; got None")
     if form.tested.repeats.size:
         raise ValueError(
-            "duplicates must be 'last' for pairs to be matched by time; got 'keep', and a series "
+            "duplicates must be 'last' for series to be matched by time; got 'keep', and a series "
             "that repeats a time"
         )
     rows = form.tested.all_rows()
