@@ -149,6 +149,15 @@ def test_spikes_that_enter_a_cycles_shape_do_not_enter_a_size(window, seed):
     assert_steps(rs.changes(x, window=window, period=50, alpha=SURE), {600: 20}, error=2)
 
 
+@pytest.mark.parametrize("spike", [1e4, 1e20, -1e300])
+@pytest.mark.parametrize(("periods", "row"), [(3, 70), (4, 70), (4, 120)])
+def test_a_spike_in_one_of_a_few_periods_hides_nothing(window, periods, row, spike):
+    since = 50 * periods - 25
+    x = noisy(WAVE + levels_of({since: 20}), 0.3)[: 50 * periods]
+    x[row] = spike
+    assert_steps(rs.changes(x, window=window, period=50, alpha=SURE), {since: 20}, error=1)
+
+
 def test_an_outage_within_a_cycle_is_two_changes(window):
     x = noisy(WAVE) * ((ROW < 1500) | (ROW >= 1530))
     found = rs.changes(x, window=window, period=50, alpha=SURE)

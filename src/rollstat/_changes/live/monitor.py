@@ -64,7 +64,8 @@ class Monitor(Stored):
     """Watches many live series, and returns their changes as it notices them.
 
     Fed the same rows with the same options, it notices what `rollstat.changes` does, at the same
-    rows. A series is added when it is first named, and is missing from a row that lacks it.
+    rows. With hindsight, `changes` also leaves out the rare alarm whose final size is nothing.
+    A series is added when it is first named, and is missing from a row that lacks it.
     ``len``, ``in``, ``del`` and iteration go by the series' names. A call that raises changes
     nothing, and threads may share a monitor.
 

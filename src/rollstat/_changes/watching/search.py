@@ -12,6 +12,7 @@ from rollstat._basics.options import FEWEST_WINDOWS
 from rollstat._changes.request import SearchOptions
 from rollstat._changes.tracks import (
     Advance,
+    Phases,
     Searched,
     Step,
     Track,
@@ -133,16 +134,28 @@ def search(
     steps, amplitudes = _steps(alarms, watched, primed, window)
     adjusted = track.values
     if phases:
-        track, phases, shape = track.where(watched), phases.where(watched), shapes[watched]
-        # A running median wears down peaks, which leaves the shape's mean a little off 0.
-        latest = np.full(slots, np.nan)
-        latest[phases.ticks % slots] = shape
-        shape -= np.nanmean(latest) if len(shape) else 0
+        shape = shapes[watched] - _mean_shape(track.values, phases, shapes, watched)
+        track, phases = track.where(watched), phases.where(watched)
         counts = np.diff([0, *(step.since for step in steps), len(watched)])
         adjusted = track.values - np.repeat([*amplitudes, detector.amplitude], counts) * shape
     lifetime = n if primed else reference
     reaches = max(lifetime, slots), max(window, reference // 10, slots)
     return Searched(track, adjusted, phases, steps, *reaches, lifetime, primed)
+
+
+def _mean_shape(values: Floats, phases: Phases, shapes: Floats, watched: Counts) -> float:
+    """Of the latest period. It is a little off 0, as a running median wears down peaks.
+
+    A shape learnt from fewer than three periods may hold a spike, which unlike a peak did not
+    recur, and is left out."""
+    ticks, slots = phases.ticks, phases.slots
+    latest = np.full(slots, np.nan)
+    latest[ticks[watched] % slots] = shapes[watched]
+    departures, later = np.abs(values - np.median(values)), ticks >= slots
+    earlier = ticks.searchsorted(ticks[later] - slots)
+    recurring = np.minimum(departures[later], departures[earlier]).max(initial=0)
+    kept = latest[np.abs(latest) <= 2 * recurring]
+    return float(kept.mean()) if len(kept) else 0.0
 
 
 def _steps(
