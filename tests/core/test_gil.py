@@ -63,6 +63,7 @@ def test_brief_calls_keep_the_gil():
 
 @every_test_but(
     **dict.fromkeys(["mann_whitney", "ks_test"], "NumPy lets go of it to sort a baseline"),
+    mann_kendall="NumPy lets go of it to sort the values into ranks, at any window",
     predictive_regression="it tests every window afresh, so no rolling call is brief",
     factor_regression="NumPy lets go of it to look for a redundant factor",
 )
