@@ -23,7 +23,7 @@ _Kind = Literal["level", "spread", "missing"]
 
 
 class Change(NamedTuple):
-    """A change that a `Monitor` has noticed, with the columns of `rollstat.changes`.
+    """A change that a monitor has noticed, with the columns of `rollstat.changes`.
 
     Its sizes are those known so far, and ``until`` is the row at which it is returned. Times are of
     the type that was last given; without any, they count the monitor's rows from 0.
@@ -64,7 +64,7 @@ class Monitor(Stored):
     """Watches many live series, and returns their changes as it notices them.
 
     Fed the same rows with the same options, it notices what `rollstat.changes` does, at the same
-    rows. With hindsight, `changes` also leaves out the rare alarm whose final size is nothing.
+    rows. With hindsight, that also leaves out the rare alarm whose final size is nothing.
     A series is added when it is first named, and is missing from a row that lacks it.
     ``len``, ``in``, ``del`` and iteration go by the series' names. A call that raises changes
     nothing, and threads may share a monitor.
