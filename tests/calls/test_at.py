@@ -188,3 +188,12 @@ def test_memory_is_for_those_rows_alone():
     tracemalloc.stop()
     assert found.slope.shape == (40, 100)
     assert peak < x.nbytes / 2  # the full result is four times that
+
+
+@pytest.mark.parametrize("kind", [list, pd.DatetimeIndex, pd.Series])
+def test_a_missing_time_is_refused_by_name(kind):
+    x, times = np.arange(70.0), kind([*DAYS[:-1], pd.NaT])
+    with pytest.raises((TypeError, ValueError), match=r"^at must .*a missing one"):
+        rs.rolling.ttest(pd.Series(x, DAYS), window=5, at=times)
+    with pytest.raises((TypeError, ValueError), match=r"^times must .*a missing one"):
+        rs.rolling.ttest(x, window="5D", times=times)

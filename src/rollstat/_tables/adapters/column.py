@@ -132,12 +132,13 @@ class Column(ABC):
 
     @contextmanager
     def _as(self, argument: str, allowed: str) -> Iterator[None]:
+        subject = argument if self.label is None else f"{argument} column {self.label!r}"
         if (missing := self.missing()) is not None and missing.any():
             raise ValueError(
-                f"{argument} column {self.label!r} must have a value in every row; got a missing "
-                f"one at position {np.argmax(missing)}"
+                f"{subject} must have a value in every row; got a missing one at position "
+                f"{np.argmax(missing)}"
             )
-        start = f"{argument} column {self.label!r} must hold {allowed}; got"
+        start = f"{subject} must hold {allowed}; got"
         try:
             yield
         except parsing.NotTimes as error:

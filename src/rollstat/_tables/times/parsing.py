@@ -139,6 +139,8 @@ def from_objects(values: Sequence[Any]) -> NDArray[Any]:
     seconds, nanoseconds = [], []
     examples: dict[tuple[bool, bool], Any] = {}
     for value in values:
+        if isinstance(value, dt.datetime) and value != value:  # as pandas' NaT is
+            raise NotTimes("a missing one")
         offset = value.utcoffset() if isinstance(value, dt.datetime | dt.time) else None
         span = _since_epoch(value) - (offset or dt.timedelta())
         seconds.append(86400 * span.days + span.seconds)
