@@ -65,7 +65,7 @@ def test_what_is_found_later_is_of_the_right_rows(name):
 
 DAYS = pd.bdate_range("2024-01-03", periods=70)
 WIDE = pd.DataFrame(np.random.default_rng(0).standard_normal((70, 2)), DAYS, ["a", "b"])
-MONTHS = pd.date_range("2023-12-31", "2024-03-31", freq="ME")
+MONTHS = pd.date_range("2023-12-31", "2024-03-31", freq=pd.offsets.MonthEnd())
 ENDS = [20, 41, 62]  # March ends on a Sunday, and December before the data
 
 

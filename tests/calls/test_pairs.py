@@ -44,7 +44,8 @@ def assert_matches_single_tests(data, name, options):
         with np.errstate(all="ignore"):
             spread = np.fmax.reduce(data / 2) - np.fmin.reduce(data / 2)
             room = np.nan_to_num(1e-14 * spread[first] / spread[second])
-            assert np.isclose(found["slope"], wanted.slope, 1e-10, room, equal_nan=True).all()
+            is_close = np.vectorize(np.isclose)  # NumPy 1 takes only one tolerance
+            assert is_close(found["slope"], wanted.slope, 1e-10, room, True).all()
     return found
 
 

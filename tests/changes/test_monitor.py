@@ -186,7 +186,7 @@ def test_jitter_in_the_times_costs_nothing():
 @pytest.mark.parametrize("library", ["polars", "pyarrow", "xarray"])
 def test_other_libraries(library):
     module = pytest.importorskip(library)
-    days = np.datetime64("2025-01-01", "us") + np.arange(400).astype("m8[D]")
+    days = np.datetime64("2025-01-01", "ns") + np.arange(400).astype("m8[D]")
     columns = {"a": stepped(0), "b": stepped(50)}
     if library == "xarray":
         table = module.DataArray(np.c_[stepped(0), stepped(50)], [("day", days), ("host", [*"ab"])])
