@@ -74,8 +74,9 @@ SANITIZED = LD_PRELOAD="$$(gcc -print-file-name=libasan.so) $$(gcc -print-file-n
 sanitized:
 	ROLLSTAT_SANITIZE=1 ROLLSTAT_BUILD_DIR=build/sanitize $(MAKE) VENV=.venv-sanitize .venv-sanitize/.installed .venv-sanitize/.group-test
 
+# A sanitizer writes its report straight to stderr and exits, so pytest must not capture that.
 sanitize: sanitized
-	$(SANITIZED) -m pytest -q -n auto --dist worksteal -m "not bulk" $(ARGS)
+	$(SANITIZED) -m pytest -q --capture=sys -n auto --dist worksteal -m "not bulk" $(ARGS)
 
 SECONDS ?= 300
 fuzz: sanitized

@@ -199,13 +199,26 @@ def test_truncation_and_damage():
         rs.stream.restore("state.bin")
 
 
-def rewritten(version=1, source="v1", **changes):
+def rewritten(version=1, source="v1", name="runs_test", **changes):
     """A checkpoint with other fields and a checksum that matches them."""
-    good = as_stored("runs_test", source).checkpoint()
+    good = as_stored(name, source).checkpoint()
     size = struct.unpack_from("<I", good, 12)[0]
     header = json.dumps(json.loads(good[16 : 16 + size]) | changes).encode()
     body = b"rollstat" + struct.pack("<II", version, len(header)) + header + good[16 + size : -4]
     return body + struct.pack("<I", zlib.crc32(body))
+
+
+@every_test
+@pytest.mark.parametrize("version", WINDOWS)
+@pytest.mark.parametrize("ticks", [2**31 - 5, 2**32 - 5, 2**53 - 5, 2**62])
+def test_a_stream_of_any_age_carries_on(name, version, ticks):
+    young = as_stored(name, version)
+    old = rs.stream.restore(rewritten(young.checkpoint()[8], version, name, ticks=ticks))
+    for end in range(STORED_TICKS, len(X)):
+        tick, now = (X[end], Y[end])[: series_count(name)], when(version, end, "time")
+        wanted = young.update(*tick, **now)
+        assert old.update(*tick, **now) == pytest.approx(wanted, rel=1e-11, nan_ok=True)
+    assert np.isfinite(wanted)
 
 
 @pytest.mark.parametrize("shift", [1, 10**12, -1])

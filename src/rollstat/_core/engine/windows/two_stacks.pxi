@@ -68,7 +68,7 @@ cdef class SummaryTracker(Tracker):
             split = last - last % self.step
             self.present, self.coming = self.coming, self.present
         build(self, &self.present, split - self.step, first)
-        build(self, &self.coming, split, max(first, 2 * split - self.ticks))
+        build(self, &self.coming, split, max(first, split - (self.ticks - split)))
 
     cdef void read(self, Reading *out) noexcept nogil:
         cdef int64_t last = self.ticks - 1, first = self.ticks - live(self)
