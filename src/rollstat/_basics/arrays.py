@@ -46,7 +46,8 @@ def values_and_mask(name: str, data: Any) -> tuple[NDArray[Any], Mask]:
     if type(data) is not np.ndarray:
         data, mask = _unwrap(name, data)
     kind, size = data.dtype.kind, data.dtype.itemsize
-    if kind in "biu" or (kind == "f" and size in (4, 8)):
+    # A long double of eight bytes equals float64 as a dtype, but NumPy's linalg refuses it.
+    if kind in "biu" or data.dtype.char in "fd":
         return data, mask
     if kind == "f":
         with np.errstate(all="ignore"):
