@@ -30,6 +30,29 @@ def test_tight_fits(level, residual):
     check_exactly("engle_granger", data, 120, ends)
 
 
+@pytest.mark.parametrize("y_power", [0, -600])  # the second makes the slope overflow
+@pytest.mark.parametrize(
+    ("name", "options", "of_slope", "of_level"),
+    [
+        ("regression", {}, ["slope", "stderr"], ["intercept"]),
+        ("regression", {"coefficient": "intercept"}, ["slope"], ["intercept", "stderr"]),
+        ("engle_granger", {"lags": 1}, ["slope"], ["intercept"]),
+    ],
+)
+def test_tight_fits_at_the_largest_scales(name, options, of_slope, of_level, y_power):
+    steps, noise = np.random.default_rng(0).standard_normal((2, 40))
+    y = steps.cumsum() / 16
+    x, test = 0.7 * y + 0.1 + 1e-8 * noise, getattr(rs, name)
+    plain = test(x, y, **options)
+    for power in range(985, 1023):
+        found = test(np.ldexp(x, power), np.ldexp(y, y_power), **options)
+        powers = dict.fromkeys(of_slope, power - y_power) | dict.fromkeys(of_level, power)
+        for field, own in (powers | {"statistic": 0}).items():
+            with np.errstate(over="ignore"):
+                wanted = np.ldexp(getattr(plain, field), own)
+            assert getattr(found, field) == pytest.approx(wanted, rel=1e-10), (field, power)
+
+
 @pytest.mark.parametrize("trend", ["c", "ct", "n"])
 @pytest.mark.parametrize("noise", [1, 1e-3, 1e-7])
 def test_nearly_collinear_lags(trend, noise):

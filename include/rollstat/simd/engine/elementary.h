@@ -14,6 +14,7 @@
 
 #if !RS_PRECISE
 RS_INLINE vd v_rounded(vd a) { return a; } /* to a double */
+RS_INLINE vd v_scaled(vd a, double power) { return v_mul(a, v_set(power)); } /* by a power of two */
 RS_INLINE vd v_set_real(rs_real a) { return v_set(a); }
 RS_INLINE rs_real rs_plus_total(rs_real total, vd a) { return total + v_total(a); }
 #endif

@@ -74,6 +74,8 @@ RS_INLINE vd v_add(vd a, vd b) {
 }
 RS_INLINE vd v_sub(vd a, vd b) { return v_add(a, v_xor(b, v_set(-0.0))); }
 RS_INLINE vd v_mul(vd a, vd b) { const vd product = untidy_product(a, b); return tidied(product.high, product.low); }
+/* A power of two needs no full product, which gives NaN near the largest doubles. */
+RS_INLINE vd v_scaled(vd a, double power) { return v_pair(n_mul(a.high, n_set(power)), n_mul(a.low, n_set(power))); }
 RS_INLINE vd v_fma(vd a, vd b, vd c) { return v_add(untidy_product(a, b), c); }
 RS_INLINE vd v_fnma(vd a, vd b, vd c) { return v_fma(v_xor(a, v_set(-0.0)), b, c); }
 RS_INLINE vd v_div(vd a, vd b) {

@@ -58,8 +58,10 @@ RS_INLINE rs_line rs_fit_line(const rs_lagged *job, rs_size size, const vd *sums
 }
 
 RS_INLINE vd rs_unscaled_slope(const rs_lagged *job, vd slope) {
-    return v_mul(v_mul(slope, v_set(job->slope_unit)), v_set(job->slope_rest));
+    return v_scaled(v_scaled(slope, job->slope_unit), job->slope_rest);
 }
+
+RS_INLINE vd rs_unscaled_level(const rs_lagged *job, vd level) { return v_scaled(level, 1.0 / job->scaling.x_scale); }
 
 /* Still in the scale of x. */
 RS_INLINE vd rs_intercept(const rs_lagged *job, rs_line line) {
@@ -98,10 +100,10 @@ RS_INLINE rs_verdict rs_regression(const rs_lagged *job, rs_size size, const vd 
         v.sound = m_and(v.sound, v_le(v_mul(v_set(rounded * 1e-5 / RS_GAIN), precision), v_max(v_abs(v.statistic), V1)));
     }
     if (details) {
-        vd unscale = v_set(1.0 / job->scaling.x_scale), error = v_inverse(precision);
+        vd error = v_inverse(precision);
         v.detail[RS_SLOPE] = rs_unscaled_slope(job, v_add(v_set(job->slope), line.slope));
-        v.detail[RS_INTERCEPT] = v_mul(rs_intercept(job, line), unscale);
-        v.detail[RS_COEFFICIENT_STDERR] = job->of_intercept ? v_mul(error, unscale) : rs_unscaled_slope(job, error);
+        v.detail[RS_INTERCEPT] = rs_unscaled_level(job, rs_intercept(job, line));
+        v.detail[RS_COEFFICIENT_STDERR] = job->of_intercept ? rs_unscaled_level(job, error) : rs_unscaled_slope(job, error);
         v.detail[RS_TAIL_SIZE] = v_sub(size.n, V1);
     }
     return v;

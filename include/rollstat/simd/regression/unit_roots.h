@@ -204,7 +204,7 @@ RS_INLINE rs_verdict engle_granger(const lanes *w, int one_lag) {
     const vm line_is_sound = m_and(m_and(rs_in_range(line.yy), rs_in_range(total)),
                                    v_le(v_add(line.y_loss, v_div(line.gross, total)), v_set(200.0 * RS_GAIN)));
     rs_verdict v = {root.statistic,
-                    {rs_unscaled_slope(job, slope), v_mul(rs_intercept(job, line), v_set(1.0 / job->scaling.x_scale)),
+                    {rs_unscaled_slope(job, slope), rs_unscaled_level(job, rs_intercept(job, line)),
                      root.detail[RS_LEVEL_COEFFICIENT], root.detail[RS_LAGS_USED]},
                     m_and(line_is_sound, root.sound)};
     if (w->floors) {
